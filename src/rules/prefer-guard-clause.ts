@@ -1,0 +1,8 @@
+import { createRule } from "./support/create-rule";
+
+// Not written yet.
+export default createRule({
+  name: "prefer-guard-clause",
+  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
+  create: () => ({}),
+});

@@ -1,0 +1,35 @@
+import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
+import type { Edits, Rewrite } from "../../rewrites/rewrite";
+
+/** One way to end a report. */
+export interface Cure<MessageId extends string> {
+  readonly rewrite: Rewrite;
+  /** The title that it has as a suggestion. A cure that is always safe needs none. */
+  readonly messageId?: MessageId;
+  readonly data?: Readonly<Record<string, unknown>>;
+  /** Whether `--fix` applies it although it needs review: the `unsafeFix` option, on the cure that the rule's page names. */
+  readonly forced?: boolean;
+}
+
+type Offer<MessageId extends string> = Pick<TSESLint.ReportDescriptor<MessageId>, "fix" | "suggest">;
+
+/** The one place that chooses between fix and suggestion: the first safe (or forced) cure is the fix, or else all are suggested. */
+export function offer<MessageId extends string = never>(...cures: readonly Cure<MessageId>[]): Offer<MessageId> {
+  const usable = cures.filter((cure): cure is Cure<MessageId> & { rewrite: Edits } => cure.rewrite.kind !== "declined");
+  const applied = usable.find(({ rewrite }) => rewrite.kind === "safe") ?? usable.find(({ forced }) => forced);
+  if (applied) return { fix: fixOf(applied.rewrite) };
+  return {
+    suggest: usable.flatMap(({ rewrite, messageId, data }) =>
+      messageId ? [{ messageId, data, fix: fixOf(rewrite) }] : [],
+    ),
+  };
+}
+
+function fixOf({ edits }: Edits): TSESLint.ReportFixFunction {
+  return () => edits.map(({ range, text }) => ({ range: [range[0], range[1]], text }));
+}
+
+/** The schema of the `unsafeFix` option, given what it makes `--fix` do. */
+export function unsafeFixOption(effect: string): JSONSchema.JSONSchema4 {
+  return { type: "boolean", description: `Let \`--fix\` apply the suggestion that ${effect}.` };
+}

@@ -1,0 +1,73 @@
+import { textOf, type Edit } from "./edits";
+import { firstIndexFrom, type Range } from "./nodes";
+import { perSource, type Source } from "./source";
+
+export function lineStartAt(source: Source, offset: number): number {
+  return offset - source.code.getLocFromIndex(offset).column;
+}
+
+/** The blanks that open the line on which `offset` lies. */
+export function indentAt(source: Source, offset: number): string {
+  return blanksFrom(source, lineStartAt(source, offset));
+}
+
+/** Whether only blanks come before `offset` on its line. */
+export function startsLine(source: Source, offset: number): boolean {
+  const start = lineStartAt(source, offset);
+  return start + blanksFrom(source, start).length >= offset;
+}
+
+/** Where a piece of code stands and where it is going: the indentation of its first line, before and after. */
+export interface Shift {
+  readonly from: string;
+  readonly to: string;
+}
+
+/**
+ * The text of `range`, with `edits` made, and every line but the first moved by `shift`.
+ * Lines that begin inside a template or a string are data, and stay. So does the text that `edits` bring.
+ */
+export function reindented(source: Source, range: Range, shift: Shift, edits: readonly Edit[] = []): string {
+  if (shift.from === shift.to) return textOf(source, range, edits);
+  const replaced = edits.map((edit) => edit.range).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
+  const literals = multilineLiteralsOf(source);
+  const margins: Edit[] = [];
+  for (const match of source.text.slice(...range).matchAll(/\n([ \t]*)(?=(\r?\n)?)/g)) {
+    const [, margin = "", isBlank] = match;
+    const lineBreak = range[0] + match.index;
+    if (isBlank || covers(literals, lineBreak) || covers(replaced, lineBreak)) continue;
+    const start = lineBreak + 1;
+    if (margin !== "" && covers(replaced, start)) continue;
+    margins.push({ range: [start, start + margin.length], text: shifted(margin, shift) });
+  }
+  return textOf(source, range, [...margins, ...edits]);
+}
+
+function shifted(margin: string, { from, to }: Shift): string {
+  if (margin.startsWith(from)) return to + margin.slice(from.length);
+  // The line stands further left than the code around it (or mixes tabs and spaces): keep that distance.
+  if (margin.length >= from.length) return to + margin.slice(from.length);
+  return margin === "" ? "" : to.slice(0, Math.max(0, to.length - (from.length - margin.length)));
+}
+
+function covers(ranges: readonly Range[], offset: number): boolean {
+  const before = ranges[firstIndexFrom(ranges, offset + 1, (range) => range[0]) - 1];
+  return before !== undefined && offset < before[1];
+}
+
+const BLANKS = /[ \t]*/y;
+
+function blanksFrom({ text }: Source, offset: number): string {
+  BLANKS.lastIndex = offset;
+  return BLANKS.exec(text)?.[0] ?? "";
+}
+
+const multilineLiteralsOf = perSource((source): Range[] =>
+  source.code.ast.tokens
+    .filter(({ type, loc, range }) => {
+      if (loc.start.line === loc.end.line) return false;
+      // JSX drops the margins of its text, but an attribute's string keeps them, and has the same token type.
+      return type !== "JSXText" || /=\s*["']$/.test(source.text.slice(Math.max(0, range[0] - 8), range[0] + 1));
+    })
+    .map(({ range }) => range),
+);

@@ -1,0 +1,68 @@
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+
+/** One file in one lint pass: what every layer below the rules gets in place of the rule's context. */
+export interface Source {
+  readonly code: Readonly<TSESLint.SourceCode>;
+  readonly text: string;
+  /** The file on disk, also for a code block that a processor cut out of it. */
+  readonly filename: string;
+  readonly isTypeScript: boolean;
+  /** The newest syntax that a fix may write, as a year. ES5 is 2009. */
+  readonly ecmaVersion: number;
+}
+
+type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
+
+// Keyed by the tree, because oxlint hands every file the same `sourceCode` object.
+const sources = new WeakMap<TSESTree.Program, Source>();
+
+export function sourceOf(context: Context): Source {
+  const code = context.sourceCode;
+  const known = sources.get(code.ast);
+  if (known) return known;
+
+  const isTypeScript = isTypeScriptFile(context.filename, code.text);
+  const source: Source = {
+    code,
+    text: code.text,
+    filename: context.physicalFilename,
+    isTypeScript,
+    // The compiler decides what TypeScript's syntax becomes, so `ecmaVersion` sets no limit there.
+    ecmaVersion: isTypeScript ? Infinity : toYear(context.languageOptions.ecmaVersion),
+  };
+  sources.set(code.ast, source);
+  return source;
+}
+
+/** Makes `compute` run at most once per file, on first use. */
+export function perSource<T extends object>(compute: (source: Source) => T): (source: Source) => T {
+  const results = new WeakMap<Source, T>();
+  return (source) => {
+    const known = results.get(source);
+    if (known) return known;
+    const result = compute(source);
+    results.set(source, result);
+    return result;
+  };
+}
+
+/** Makes `compute` run at most once per node. */
+export function perNode<N extends object, T>(compute: (source: Source, node: N) => T): (source: Source, node: N) => T {
+  const resultsOf = perSource(() => new Map<N, T>());
+  return (source, node) => {
+    const results = resultsOf(source);
+    if (!results.has(node)) results.set(node, compute(source, node));
+    return results.get(node) as T;
+  };
+}
+
+function isTypeScriptFile(filename: string, text: string): boolean {
+  if (/\.(vue|svelte)$/.test(filename)) return /<script\b[^>]*\blang=["']?tsx?\b/.test(text);
+  return /\.([cm]?ts|tsx)$/.test(filename);
+}
+
+function toYear(version: number | "latest" | undefined): number {
+  if (version === "latest") return Infinity;
+  if (version === undefined || version <= 5) return 2009;
+  return version < 2015 ? version + 2009 : version;
+}

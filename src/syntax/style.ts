@@ -1,0 +1,117 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { perSource, type Source } from "./source";
+import { walk } from "./walk";
+
+/** How a file is written, so that a fix can write the same way. */
+export interface Style {
+  readonly eol: string;
+  /** One level of indentation. */
+  readonly indent: string;
+  readonly quote: "'" | '"';
+  /** What ends a statement. */
+  readonly semi: ";" | "";
+  /** What follows the last item of a list that has one item on each line. */
+  readonly trailingComma: "," | "";
+  /** Whether an opening brace goes on a line of its own. */
+  readonly braceOnOwnLine: boolean;
+  /** Whether `else`, `catch` and `finally` go on the line after the closing brace. */
+  readonly keywordOnOwnLine: boolean;
+  /** What stands between `if` and its bracket. */
+  readonly keywordGap: " " | "";
+}
+
+/** Enough of a file to tell its habits, however long it is. */
+const SAMPLE_NODES = 1500;
+
+class Poll<T> {
+  private readonly votes = new Map<T, number>();
+
+  constructor(private readonly fallback: T) {}
+
+  vote(choice: T): void {
+    this.votes.set(choice, (this.votes.get(choice) ?? 0) + 1);
+  }
+
+  winner(): T {
+    let best = this.fallback;
+    for (const [choice, count] of this.votes) if (count > (this.votes.get(best) ?? 0)) best = choice;
+    return best;
+  }
+}
+
+export const styleOf = perSource((source): Style => {
+  const { text, code } = source;
+  const indent = new Poll("  ");
+  const quote = new Poll<Style["quote"]>('"');
+  const semi = new Poll<Style["semi"]>(";");
+  const trailingComma = new Poll<Style["trailingComma"]>(",");
+  const braceOnOwnLine = new Poll(false);
+  const keywordOnOwnLine = new Poll(false);
+  const keywordGap = new Poll<Style["keywordGap"]>(" ");
+
+  const marginOf = (line: number): string => /^[ \t]*/.exec(code.lines[line - 1] ?? "")?.[0] ?? "";
+
+  function readBlock({ body: [first], loc, parent }: TSESTree.BlockStatement): void {
+    if (!first || first.loc.start.line === loc.start.line) return;
+    const [outer, inner] = [marginOf(loc.end.line), marginOf(first.loc.start.line)];
+    if (inner.length > outer.length && inner.startsWith(outer)) indent.vote(inner.slice(outer.length));
+    if (parent.type !== "SwitchCase") braceOnOwnLine.vote(marginOf(loc.start.line).length === loc.start.column);
+  }
+
+  function readIf({ range, consequent, alternate }: TSESTree.IfStatement): void {
+    keywordGap.vote(text[range[0] + 2] === "(" ? "" : " ");
+    if (!alternate || consequent.type !== "BlockStatement") return;
+    keywordOnOwnLine.vote(/^\s*\n\s*else/.test(text.slice(consequent.range[1], alternate.range[0])));
+  }
+
+  function readObject({ properties, loc, range }: TSESTree.ObjectExpression): void {
+    const last = properties.at(-1);
+    if (!last || last.loc.end.line === loc.end.line) return;
+    trailingComma.vote(/^[\s)]*,/.test(text.slice(last.range[1], range[1])) ? "," : "");
+  }
+
+  let seen = 0;
+  walk(source, code.ast, (node) => {
+    if (seen++ > SAMPLE_NODES) return false;
+    const [start, end] = node.range;
+    if (node.type === "BlockStatement") readBlock(node);
+    if (node.type === "IfStatement") readIf(node);
+    if (node.type === "ObjectExpression") readObject(node);
+    if (node.type === "Literal" && typeof node.value === "string" && node.parent.type !== "JSXAttribute") {
+      quote.vote(text[start] === "'" ? "'" : '"');
+    }
+    // A semicolon that opens the next line guards that line, and is the mark of a file without them.
+    if (takesSemicolon(node)) semi.vote(/\S;$/.test(text.slice(end - 2, end)) ? ";" : "");
+    return true;
+  });
+
+  return {
+    eol: commonestLineEnd(text),
+    indent: indent.winner(),
+    quote: quote.winner(),
+    semi: semi.winner(),
+    trailingComma: trailingComma.winner(),
+    braceOnOwnLine: braceOnOwnLine.winner(),
+    keywordOnOwnLine: keywordOnOwnLine.winner(),
+    keywordGap: keywordGap.winner(),
+  };
+});
+
+/** A string literal for any text, in the file's quotes. */
+export function quoted(source: Source, value: string): string {
+  const json = JSON.stringify(value).replaceAll("\u2028", "\\u2028").replaceAll("\u2029", "\\u2029");
+  if (styleOf(source).quote === '"') return json;
+  const body = json.slice(1, -1).replace(/\\.|'/g, (part) => ({ '\\"': '"', "'": "\\'" })[part] ?? part);
+  return `'${body}'`;
+}
+
+function takesSemicolon(node: TSESTree.Node): boolean {
+  if (node.type === "VariableDeclaration") return !node.parent.type.startsWith("For");
+  return /^(Expression|Return|Throw)Statement$|^ImportDeclaration$/.test(node.type);
+}
+
+function commonestLineEnd(text: string): string {
+  const poll = new Poll("\n");
+  for (const [end] of text.slice(0, 20_000).matchAll(/\r?\n/g)) poll.vote(end);
+  return poll.winner();
+}

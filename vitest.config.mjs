@@ -1,0 +1,12 @@
+import { defineConfig } from "vitest/config";
+
+export default defineConfig({
+  test: {
+    include: ["tests/**/*.test.{ts,mjs}"],
+    exclude: ["tests/integration/**", "tests/corpus/**"],
+    globalSetup: ["tests/support/global-setup.mjs"],
+    // Files share a worker, and with it the compiler's parsed libraries.
+    isolate: false,
+    testTimeout: 60_000,
+  },
+});
