@@ -1,5 +1,6 @@
 import type { ESLint, Linter } from "eslint";
 import { rules, type RuleName } from "./rules";
+import { loadTypeScriptParser } from "./typescript-parser";
 
 export const NAMESPACE = "clean-exit";
 
@@ -32,9 +33,25 @@ const strict: Linter.RulesRecord = {
   [`${NAMESPACE}/prefer-guard-clause`]: ["error", { elseIf: true }],
 };
 
+const withTypes: Linter.Config = {
+  name: `${NAMESPACE}/type-information`,
+  files: ["**/*.ts", "**/*.tsx", "**/*.mts", "**/*.cts"],
+  languageOptions: {
+    // A getter, so that only a project that uses this config loads the parser, or needs to have it.
+    get parser() {
+      return loadTypeScriptParser();
+    },
+    parserOptions: { projectService: true },
+  },
+};
+
 export interface Configs {
   recommended: Linter.Config;
   strict: Linter.Config;
+  "recommended-type-checked": Linter.Config[];
+  "strict-type-checked": Linter.Config[];
+  "recommended-legacy": Linter.LegacyConfig;
+  "strict-legacy": Linter.LegacyConfig;
 }
 
 export function createConfigs(plugin: ESLint.Plugin): Configs {
@@ -43,5 +60,12 @@ export function createConfigs(plugin: ESLint.Plugin): Configs {
     plugins: { [NAMESPACE]: plugin },
     rules: settings,
   });
-  return { recommended: flat("recommended", recommended), strict: flat("strict", strict) };
+  const untyped = { recommended: flat("recommended", recommended), strict: flat("strict", strict) };
+  return {
+    ...untyped,
+    "recommended-type-checked": [untyped.recommended, withTypes],
+    "strict-type-checked": [untyped.strict, withTypes],
+    "recommended-legacy": { plugins: [NAMESPACE], rules: recommended },
+    "strict-legacy": { plugins: [NAMESPACE], rules: strict },
+  };
 }

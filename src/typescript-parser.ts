@@ -1,0 +1,19 @@
+import { createRequire } from "node:module";
+import type { Linter } from "eslint";
+
+const PARSER = "@typescript-eslint/parser";
+
+/** The optional peer. If it is installed but fails to load, its own error is the more useful one. */
+export function loadTypeScriptParser(): Linter.Parser {
+  const load = createRequire(__filename);
+  try {
+    load.resolve(PARSER);
+  } catch (cause) {
+    throw new Error(
+      `The type-checked configs of eslint-plugin-clean-exit need ${PARSER}. ` +
+        `Run \`npm install --save-dev ${PARSER}\`, or use the "recommended" or "strict" config, which need no parser.`,
+      { cause },
+    );
+  }
+  return load(PARSER) as Linter.Parser;
+}
