@@ -1,0 +1,6 @@
+// A worker that fixes one package with one profile, and puts the result to work.
+import { parentPort, workerData } from "node:worker_threads";
+import { fixPackage } from "./fix-package.mjs";
+
+const { name, profile } = workerData;
+parentPort.postMessage(fixPackage(name, profile));
