@@ -1,8 +1,72 @@
+import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
+import { membersReachingEnd, needForValue, silentExitsOf } from "../analysis/returns/missing-value";
+import { appendReturn, completeReturn } from "../rewrites/flow/explicit-undefined";
+import { functionName, headOf } from "../syntax/functions";
+import { enclosingFunction, isFunction, type FunctionNode } from "../syntax/nodes";
+import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
+import { offer } from "./support/offer";
 
-// Not written yet.
 export default createRule({
   name: "consistent-return",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "problem",
+    docs: { description: "Require every exit to say what it gives, in a function that gives a value" },
+    fixable: "code",
+    schema: [],
+    messages: {
+      bareReturn:
+        "This `return` gives nothing, but the one on line {{line}} gives a value. Return a value, or say `return undefined`.{{limit}}",
+      silentEnd:
+        "{{subject}} returns a value on line {{line}}, but can also reach its end without one. Return a value there, or say `return undefined`.{{limit}}",
+      returnNeedsValue: "This `return` leaves the function without a value, and {{need}}. Return a value, or throw.",
+      endNeedsValue: "{{subject}} can reach its end without a value, and {{need}}. Return a value there, or throw.",
+      missingCase: "{{subject}} returns nothing for {{members}}, which its `switch` misses. Add a case, or a default.",
+    },
+  },
+  create(context) {
+    const source = sourceOf(context);
+    const suspects = new Set<FunctionNode>();
+
+    function check(fn: FunctionNode): void {
+      const exits = silentExitsOf(source, fn);
+      if (!exits || fn.body.type !== "BlockStatement") return;
+      const name = functionName(fn);
+      const need = needForValue(source, fn);
+      const isTooLarge = isTooLargeToRewrite(source, fn.body);
+      const data = {
+        subject: name ? `\`${name}\`` : "This function",
+        line: exits.valueReturn.loc.start.line,
+        limit: isTooLarge ? TOO_LARGE : "",
+        need,
+      };
+      const canFix = !need && !isTooLarge;
+
+      for (const node of exits.bareReturns) {
+        const { loc } = source.code.getFirstToken(node) ?? node;
+        const cure = canFix && offer({ rewrite: completeReturn(source, node) });
+        context.report({ loc, messageId: need ? "returnNeedsValue" : "bareReturn", data, ...cure });
+      }
+      if (!exits.reachesEnd) return;
+
+      const loc = headOf(source, fn);
+      const members = membersReachingEnd(source, fn)?.map((member) => `\`${member}\``);
+      if (members) {
+        context.report({ loc, messageId: "missingCase", data: { ...data, members: members.join(", ") } });
+        return;
+      }
+      const cure = canFix && offer({ rewrite: appendReturn(source, fn.body) });
+      context.report({ loc, messageId: need ? "endNeedsValue" : "silentEnd", data, ...cure });
+    }
+
+    return {
+      ReturnStatement(node): void {
+        // Most functions only end in a `return` with a value, which leaves nothing to check.
+        if (node.argument && node.parent.parent && isFunction(node.parent.parent)) return;
+        const fn = enclosingFunction(node);
+        if (fn) suspects.add(fn);
+      },
+      "Program:exit": (): void => suspects.forEach(check),
+    };
+  },
 });

@@ -1,8 +1,89 @@
+import { isTooLargeToRewrite, NESTING_LIMIT, TOO_LARGE } from "../analysis/flow/nesting-limit";
+import { testOf, TowerFinder, type Conditional, type Tower } from "../analysis/flow/towers";
+import { extractFunctions } from "../rewrites/extract/extract-functions";
+import { flattenTernaries } from "../rewrites/flow/flatten-ternaries";
+import { planTower } from "../rewrites/flow/plan-tower";
+import { restructure } from "../rewrites/flow/restructure";
+import type { Rewrite } from "../rewrites/rewrite";
+import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
+import { offer, unsafeFixOption } from "./support/offer";
 
-// Not written yet.
-export default createRule({
+export interface Options {
+  max: number;
+  unsafeFix: boolean;
+}
+
+type MessageId = "tooDeep" | "ternaryTooDeep" | "extractFunction";
+
+export default createRule<[Options], MessageId>({
   name: "max-conditional-depth",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "suggestion",
+    docs: { description: "Enforce a limit on how deep conditionals nest" },
+    fixable: "code",
+    hasSuggestions: true,
+    schema: [
+      {
+        type: "object",
+        properties: {
+          max: {
+            type: "integer",
+            minimum: 1,
+            description: "The most levels that conditionals may nest in one function.",
+          },
+          unsafeFix: unsafeFixOption("extracts a function"),
+        },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ max: 3, unsafeFix: false }],
+    messages: {
+      tooDeep:
+        "Conditionals nest {{depth}} deep from this test, and the limit is {{max}}. Leave early with guard clauses, or extract a function.{{limit}}",
+      ternaryTooDeep:
+        "Ternaries nest {{depth}} deep from this test, and the limit is {{max}}. Make them a flat chain, or name the inner result.{{limit}}",
+      extractFunction: "Extract the inner levels into {{names}}.",
+    },
+  },
+  create(context, [{ max, unsafeFix }]) {
+    const source = sourceOf(context);
+    const finder = new TowerFinder(max);
+
+    function flatten({ root }: Tower): Rewrite {
+      if (root.type === "ConditionalExpression")
+        return flattenTernaries(source, root, max, finder.statementDepthAt(root) < max);
+      return restructure(source, root, (banned) => planTower(source, root, max, banned));
+    }
+
+    function cure(tower: Tower): ReturnType<typeof offer<MessageId>> {
+      const rewrite = flatten(tower);
+      if (rewrite.kind !== "declined") return offer({ rewrite });
+      if (tower.root.type === "ConditionalExpression") return {};
+      const extracted = extractFunctions(source, tower.root, tower.depth, max);
+      const names = extracted.kind === "declined" ? "" : extracted.names.map((name) => `\`${name}\``).join(", ");
+      return offer({ rewrite: extracted, messageId: "extractFunction", data: { names }, forced: unsafeFix });
+    }
+
+    function report(tower: Tower): void {
+      const { root, firstTooDeep, depth } = tower;
+      const isTooLarge = depth > NESTING_LIMIT || isTooLargeToRewrite(source, root);
+      context.report({
+        loc: testOf(firstTooDeep).loc,
+        messageId: root.type === "ConditionalExpression" ? "ternaryTooDeep" : "tooDeep",
+        data: { depth, max, limit: isTooLarge ? TOO_LARGE : "" },
+        ...(!isTooLarge && cure(tower)),
+      });
+    }
+
+    const add = (node: Conditional): void => finder.add(node);
+    return {
+      IfStatement: add,
+      SwitchStatement: add,
+      ConditionalExpression: add,
+      "Program:exit"(): void {
+        for (const tower of finder.towers()) report(tower);
+      },
+    };
+  },
 });

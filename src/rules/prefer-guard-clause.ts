@@ -1,8 +1,90 @@
+import { DEFAULT_GUARD_OPTIONS, guardSiteAt, positionOf, type GuardOptions } from "../analysis/flow/guard-sites";
+import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
+import type { If } from "../rewrites/flow/moves";
+import { liftNest } from "../rewrites/flow/plan-guards";
+import { contains, firstIndexFrom, isLoop, type Node } from "../syntax/nodes";
+import { sourceOf } from "../syntax/source";
+import { walkStatements } from "../syntax/walk";
 import { createRule } from "./support/create-rule";
+import { offer } from "./support/offer";
 
-// Not written yet.
-export default createRule({
+type MessageId = "wrapsBody" | "exitingElse" | "elseAfterExit";
+
+export default createRule<[GuardOptions], MessageId>({
   name: "prefer-guard-clause",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "suggestion",
+    docs: { description: "Require an early exit in place of an `if` or `else` that wraps the main path" },
+    fixable: "code",
+    schema: [
+      {
+        type: "object",
+        properties: {
+          minStatements: {
+            type: "integer",
+            minimum: 1,
+            description: "The fewest statements that an `if` must wrap to be reported.",
+          },
+          elseIf: { type: "boolean", description: "Also report an `else if` after an arm that always exits." },
+        },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [DEFAULT_GUARD_OPTIONS],
+    messages: {
+      wrapsBody:
+        "This `if` wraps the rest of the {{body}}. Leave early with `{{exit}}` on the opposite test, and move its code out.{{limit}}",
+      exitingElse:
+        "This `else` only leaves, far below its test. Put it first as a guard, and move the longer arm out.{{limit}}",
+      elseAfterExit:
+        "The arm above always leaves, so this `else` only adds nesting. Move its code after the `if`.{{limit}}",
+    },
+  },
+  create(context, [options]) {
+    const source = sourceOf(context);
+    const ifs: If[] = [];
+    /** Those that the fix of an outer `if` takes care of. */
+    const covered = new Set<Node>();
+    let refused: Node | undefined;
+
+    function check(node: If, index: number): void {
+      if (covered.has(node) || (refused && contains(refused.range, node.range))) return;
+      const position = positionOf(node);
+      const site = guardSiteAt(source, node, position, options);
+      if (!site) return;
+
+      const isTooLarge = isTooLargeToRewrite(source, node);
+      const inner = (): If[] =>
+        ifs.slice(
+          index + 1,
+          firstIndexFrom(ifs, node.range[1], ({ range }) => range[0]),
+        );
+      const rewrite = isTooLarge ? undefined : liftNest(source, { node, site, position }, inner(), options);
+      // Here the nesting is needed, or the fault is a missing value, which `consistent-return` reports.
+      if (rewrite?.kind === "declined" && (rewrite.reason === "moves-disposal" || rewrite.reason === "no-exit")) return;
+      if (isTooLarge) refused = node;
+      // The fix reaches into nested functions too, but each of those gets its own report.
+      if (rewrite?.kind === "safe")
+        walkStatements(node, (statement) => void (rewrite.moves.has(statement as If) && covered.add(statement)));
+
+      const inLoop = position.ends !== undefined && isLoop(position.ends);
+      const keyword =
+        site === "wrapsBody" ? source.code.getFirstToken(node) : source.code.getTokenAfter(node.consequent);
+      context.report({
+        loc: (keyword ?? node).loc,
+        messageId: site,
+        data: {
+          body: inLoop ? "loop's body" : "function",
+          exit: inLoop ? "continue" : "return",
+          limit: isTooLarge ? TOO_LARGE : "",
+        },
+        ...(rewrite && offer({ rewrite })),
+      });
+    }
+
+    return {
+      IfStatement: (node): void => void ifs.push(node),
+      "Program:exit": (): void => ifs.forEach(check),
+    };
+  },
 });

@@ -43,10 +43,10 @@ export function reindented(source: Source, range: Range, shift: Shift, edits: re
   return textOf(source, range, [...margins, ...edits]);
 }
 
-function shifted(margin: string, { from, to }: Shift): string {
-  if (margin.startsWith(from)) return to + margin.slice(from.length);
-  // The line stands further left than the code around it (or mixes tabs and spaces): keep that distance.
+/** What `shift` makes of one line's margin. */
+export function shifted(margin: string, { from, to }: Shift): string {
   if (margin.length >= from.length) return to + margin.slice(from.length);
+  // The line stands further left than the code around it, and keeps that distance.
   return margin === "" ? "" : to.slice(0, Math.max(0, to.length - (from.length - margin.length)));
 }
 

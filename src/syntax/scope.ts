@@ -1,4 +1,5 @@
-import { ASTUtils, type TSESLint, type TSESTree } from "@typescript-eslint/utils";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import { findVariable } from "@typescript-eslint/utils/ast-utils";
 import { firstIndexFrom, type Node, type Range } from "./nodes";
 import { perSource, type Source } from "./source";
 
@@ -8,7 +9,7 @@ export type Reference = TSESLint.Scope.Reference;
 
 /** What `name` means at `node`, if the file declares it. */
 export function variableNamed(source: Source, name: string, node: Node): Variable | undefined {
-  const variable = ASTUtils.findVariable(source.code.getScope(node), name);
+  const variable = findVariable(source.code.getScope(node), name);
   return variable && variable.defs.length > 0 ? variable : undefined;
 }
 
@@ -58,7 +59,7 @@ export function referencesIn(source: Source, [start, end]: Range): Reference[] {
 
 /** The variable behind a reference. Unlike `resolved`, it also finds the globals of a script on every ESLint. */
 export function targetOf(reference: Reference): Variable | undefined {
-  const variable = reference.resolved ?? ASTUtils.findVariable(reference.from, reference.identifier.name);
+  const variable = reference.resolved ?? findVariable(reference.from, reference.identifier.name);
   return variable && variable.defs.length > 0 ? variable : undefined;
 }
 

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import {
+  isCodeUnit,
   isExit,
   isJump,
   isLoop,
@@ -11,7 +12,7 @@ import {
   type Node,
   type Range,
 } from "../../syntax/nodes";
-import { perSource, type Source } from "../../syntax/source";
+import { perNode, perSource, type Source } from "../../syntax/source";
 import { substatementsOf, walkStatements } from "../../syntax/walk";
 import { coverageOf } from "./exhaustive";
 import { jumpTarget } from "./jumps";
@@ -40,6 +41,20 @@ export function endOf(source: Source, node: Node): Reach {
 export function alwaysExits(source: Source, node: Node): boolean {
   return isExit(node) || syntacticFlow(source).outcomeOf(node).end === Reach.no;
 }
+
+/** Whether control can get to a statement from the start of its function. */
+export function isReachable(source: Source, node: Node): boolean {
+  for (let inner = node; inner.parent && !isCodeUnit(inner); inner = inner.parent) {
+    if (inner.range[0] >= deadFrom(source, inner.parent)) return false;
+  }
+  return true;
+}
+
+/** The offset after which the statements of a list cannot run. */
+const deadFrom = perNode((source: Source, node: Node): number => {
+  const blocker = listOf(node)?.find((statement) => endOf(source, statement) <= Reach.inferredNo);
+  return blocker?.range[1] ?? Infinity;
+});
 
 /** The ways in which a statement can end, other than by a throw. */
 interface Outcome {

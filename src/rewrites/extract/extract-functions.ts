@@ -1,0 +1,141 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { Reach } from "../../analysis/flow/exits";
+import { keepsComments } from "../../syntax/comments";
+import { mergeEdits } from "../../syntax/edits";
+import { shifted } from "../../syntax/indentation";
+import { endsOpen, ownRange, statementIndent } from "../../syntax/layout";
+import { freshName } from "../../syntax/names";
+import { contains, siblingOf, type Node, type Range } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { styleOf } from "../../syntax/style";
+import { commentsAfter, withComments } from "../flow/arms";
+import { newLine } from "../flow/lines";
+import { fixedPatch, PatchedText, type Patch } from "../flow/patched-text";
+import { closing, patchesForCase } from "../flow/placement";
+import { declined, type Declined, type Edits } from "../rewrite";
+import { annotation, callText, declarationText } from "./declaration";
+import { ExitWriter, isFlag } from "./exits";
+import type { Extraction } from "./extraction";
+import { guardBody } from "./guard-body";
+import { nameFunction } from "./name-function";
+import { planCuts, type PlannedCut } from "./plan-cuts";
+
+/** A tower deeper than this many functions' worth needs a new design, not more functions. */
+const MOST_NESTED_FUNCTIONS = 6;
+
+/** Moves parts of a tower, `depth` levels deep, to functions of their own, until each function is within `max` levels. */
+export function extractFunctions(
+  source: Source,
+  root: Node,
+  depth: number,
+  max: number,
+): (Edits & { readonly names: readonly string[] }) | Declined<"no-sound-cut" | "loses-comment"> {
+  const cuts = depth <= max * MOST_NESTED_FUNCTIONS ? planCuts(source, root, max) : undefined;
+  if (!cuts) return declined("no-sound-cut");
+  const writer = new Writer(source, root);
+  const text = new PatchedText(source);
+  text.add([...writer.patchesFor(cuts, new ExitWriter(source)), ...writer.declarations]);
+  const edit = mergeEdits(source, [{ range: [root.range[0], root.range[0]], text: "" }, ...text.edits()]);
+  return keepsComments(source, edit.range, edit.text)
+    ? { kind: "review", edits: [edit], names: writer.names }
+    : declined("loses-comment");
+}
+
+class Writer {
+  readonly names: string[] = [];
+  /** The new functions and methods, each as an insertion after its anchor. */
+  readonly declarations: Patch[] = [];
+  private readonly taken = new Set<string>();
+
+  constructor(
+    private readonly source: Source,
+    private readonly root: Node,
+  ) {}
+
+  /** The patches that put calls in place of `cuts`, in a body whose exits `exits` writes. */
+  patchesFor(cuts: readonly PlannedCut[], exits: ExitWriter): Patch[] {
+    const declaring = cuts
+      .filter(({ extraction }) => needsDeclaration(extraction))
+      .map(({ extraction }) => extraction.cut.first.parent);
+    const cases = new Set(declaring.filter((list): list is TSESTree.SwitchCase => list.type === "SwitchCase"));
+    return [
+      ...cuts.map((cut) => this.patchFor(cut, exits)),
+      ...[...cases].flatMap((clause) => patchesForCase(this.source, clause)),
+    ];
+  }
+
+  private patchFor({ extraction, inner }: PlannedCut, exits: ExitWriter): Patch {
+    const { source } = this;
+    const { eol, indent: step, semi } = styleOf(source);
+    const { cut, home } = extraction;
+    const name = this.claim(nameFunction(source, extraction, this.root, this.taken));
+    this.names.push(name);
+    const range = rangeWithComments(source, extraction);
+    const position = this.declarations.length;
+    const body = this.bodyOf(extraction, inner, range);
+    const declaration = (indent: string): string =>
+      declarationText(source, extraction, name, body(indent + step), indent);
+
+    if (home.kind !== "closure") {
+      const end = commentsAfter(source, home.anchor).at(-1)?.range[1] ?? ownRange(source, home.anchor)[1];
+      const indent = statementIndent(source, home.anchor);
+      this.declarations.splice(position, 0, {
+        range: [end, end],
+        print: () => eol + eol + indent + declaration(indent),
+      });
+    }
+    let resultName: string | undefined;
+    const result = (): string =>
+      (resultName ??= this.claim(freshName(source, ["outcome", `${name}Outcome`], this.root, this.taken)));
+    return {
+      range,
+      print: (shift): string => {
+        const indent = shifted(statementIndent(source, cut.first), shift);
+        const statements = exits.follow(extraction, callText(source, extraction, name, indent), result, indent);
+        if (home.kind === "closure") statements.unshift(declaration(indent));
+        const text = statements.join(eol + indent);
+        const previous = siblingOf(cut.first, -1);
+        const lead = text.startsWith("(") && previous && endsOpen(source, previous) ? ";" : "";
+        return lead + text + closing(source, [newLine(text, !semi)], range[1], indent);
+      },
+    };
+  }
+
+  private bodyOf(extraction: Extraction, inner: readonly PlannedCut[], range: Range): (indent: string) => string {
+    const { source } = this;
+    const { eol, semi } = styleOf(source);
+    const { cut, crossings, signature } = extraction;
+    const exits = new ExitWriter(source, extraction);
+    const own = cut.captures.exits.filter(
+      (exit) => !inner.some((other) => contains(other.extraction.cut.range, exit.range)),
+    );
+    const text = new PatchedText(source);
+    text.add([...this.patchesFor(inner, exits), ...own.flatMap((exit) => exits.rewrite(exit)).map(fixedPatch)]);
+    const ending = cut.end === Reach.yes ? exits.ending() : undefined;
+    if (inner.length === 0 && !ending) guardBody(source, cut, text);
+
+    const keyword = source.ecmaVersion >= 2015 ? "let" : "var";
+    const locals = crossings
+      .filter(({ isInput, variable }) => !isInput && !cut.sharedVars.has(variable))
+      .map(({ variable }) => `${keyword} ${variable.name}${annotation(signature.types.get(variable))}${semi}`);
+    return (indent) => {
+      const code = text.shifted(range, { from: statementIndent(source, cut.first), to: indent });
+      const guard = locals.length > 0 && !semi && /^[([`]/.test(code) ? ";" : "";
+      return [...locals, guard + code, ...(ending ? [ending + semi] : [])].join(eol + indent);
+    };
+  }
+
+  private claim(name: string): string {
+    this.taken.add(name);
+    return name;
+  }
+}
+
+function needsDeclaration(extraction: Extraction): boolean {
+  return extraction.home.kind === "closure" || (extraction.protocol.kind === "signal" && !isFlag(extraction));
+}
+
+function rangeWithComments(source: Source, { cut: { first, last } }: Extraction): Range {
+  const start = (withComments(source, first)[0] ?? first).range[0];
+  return [start, commentsAfter(source, last).at(-1)?.range[1] ?? ownRange(source, last)[1]];
+}

@@ -1,0 +1,92 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { crossingOf, usageOf, type Crossing } from "../../analysis/extract/crossing";
+import { cutOf, type Cut } from "../../analysis/extract/cut";
+import { breaksNarrowing } from "../../analysis/extract/narrowing";
+import { trailingComments } from "../../syntax/comments";
+import { siblingOf } from "../../syntax/nodes";
+import type { Reference, Variable } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { canSee, homesFor, type Home } from "./home";
+import { protocolFor, type Protocol } from "./protocol";
+import { isType, signatureOf, type Signature } from "./signature";
+
+/** A sound way to make a function of a cut. */
+export interface Extraction {
+  readonly cut: Cut;
+  readonly home: Home;
+  readonly protocol: Protocol;
+  readonly crossings: readonly Crossing[];
+  readonly signature: Signature;
+  /** How much it costs a reader: mostly, how many values cross. */
+  readonly price: number;
+}
+
+const PRICES = { fn: 1000, closure: 1400, input: 10, output: 25, signal: 25, value: 40, wait: 30, loneStatement: 15 };
+/** Past this many parameters, a closure soon reads better. */
+const MOST_INPUTS = 6;
+const EXTRA_INPUT = 100;
+
+export function bestExtraction(source: Source, statements: readonly TSESTree.Statement[]): Extraction | undefined {
+  const cut = cutOf(source, statements);
+  const protocol = cut && protocolFor(source, cut);
+  if (!cut || !protocol || mayEndInMarker(source, cut)) return undefined;
+  return homesFor(source, cut)
+    .flatMap((home) => extractionTo(source, cut, home, protocol) ?? [])
+    .reduce((best: Extraction | undefined, one) => (best && best.price <= one.price ? best : one), undefined);
+}
+
+/** A comment after the last statement of a case may say that it falls through, and has to stay. */
+function mayEndInMarker(source: Source, { last }: Cut): boolean {
+  return last.parent.type === "SwitchCase" && !siblingOf(last) && trailingComments(source, last).length > 0;
+}
+
+function extractionTo(source: Source, cut: Cut, home: Home, protocol: Protocol): Extraction | undefined {
+  const crossings: Crossing[] = [];
+  for (const [variable, references] of cut.captures.variables) {
+    // Where a `var` in the cut is the same variable as one outside it, only a parameter can stand for that one.
+    if (canSee(home, variable) && (cut.sharedVars.has(variable) || !canBeCaptured(source, home, variable, references)))
+      return undefined;
+    if (canSee(home, variable) || isType(variable)) continue;
+    const crossing = crossingOf(source, cut, variable, references);
+    if (!crossing) return undefined;
+    crossings.push(crossing);
+  }
+
+  const outputs = new Set(crossings.filter(({ isOutput }) => isOutput).map(({ variable }) => variable));
+  if (outputs.size > 0 && (protocol.kind !== "plain" || (outputs.size > 1 && source.ecmaVersion < 2015)))
+    return undefined;
+  const isCarried = (variable: Variable): boolean =>
+    home.kind === "closure" ? !usageOf(source, variable).isReassigned : !canSee(home, variable);
+  if (source.isTypeScript && breaksNarrowing(source, cut, isCarried, outputs)) return undefined;
+
+  const parts = { cut, home, protocol, crossings };
+  const signature = signatureOf(source, parts);
+  return signature && { ...parts, signature, price: priceOf(parts, outputs.size) };
+}
+
+/** The compiler does not follow an assignment into a closure, and then takes the variable for unassigned. */
+function canBeCaptured(
+  source: Source,
+  home: Home,
+  { identifiers: [name] }: Variable,
+  references: readonly Reference[],
+): boolean {
+  if (!source.isTypeScript || home.kind !== "closure" || name?.parent.type !== "VariableDeclarator") return true;
+  if (name.parent.init || name.parent.parent.parent.type.startsWith("For")) return true;
+  return name.typeAnnotation !== undefined && references.every((reference) => reference.isReadOnly());
+}
+
+function priceOf({ cut, home, protocol, crossings }: Omit<Extraction, "price" | "signature">, outputs: number): number {
+  const inputs = crossings.filter(({ isInput }) => isInput).length;
+  const exits =
+    protocol.kind === "signal" ? protocol.signals.size * PRICES.signal + (protocol.value ? PRICES.value : 0) : 0;
+  return (
+    (home.kind === "closure" ? PRICES.closure + cut.captures.variables.size : PRICES.fn) +
+    inputs * PRICES.input +
+    Math.max(0, inputs - MOST_INPUTS) * EXTRA_INPUT +
+    outputs * PRICES.output +
+    exits +
+    (cut.captures.awaits ? PRICES.wait : 0) +
+    (cut.statements.length === 1 && cut.first.type === "IfStatement" && !cut.first.alternate ? PRICES.loneStatement : 0)
+  );
+}

@@ -1,0 +1,124 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import type { Cut } from "../../analysis/extract/cut";
+import { calleeName, functionName } from "../../syntax/functions";
+import { camelCase, freshName, wordsOf } from "../../syntax/names";
+import { isFunction, isLoop, keyName, statementsOf, unwrap, type Node } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { walk } from "../../syntax/walk";
+import type { Extraction } from "./extraction";
+
+/** A name from what the code does: a verb from its effects, and a noun from what it works on. */
+export function nameFunction(source: Source, extraction: Extraction, owner: Node, taken: ReadonlySet<string>): string {
+  const { cut, home } = extraction;
+  const subjects = [subjectOfPlace(cut), subjectOfCode(cut), cut.fn && functionName(cut.fn)]
+    .map(nounOf)
+    .filter((noun) => noun.length > 0);
+  const [verb, object] = actionOf(source, extraction);
+  const phrases = [
+    ...(object.length > 0 ? [object] : []),
+    ...subjects,
+    ...subjects.map((subject) => [...subject, ...object]),
+    ["case"],
+  ];
+  // A method must not take the name of another member, which is no variable.
+  const isFree = (name: string): boolean => home.kind !== "method" || !source.text.includes(name);
+  const names = phrases.map((phrase) =>
+    camelCase([verb, ...phrase.filter((word, index) => word !== verb && phrase.indexOf(word) === index)]),
+  );
+  const [first = `${verb}Part`, ...rest] = names.filter((name) => name !== verb && isFree(name));
+  return freshName(source, [first, ...rest], owner, taken);
+}
+
+const FILLER = /^(is|has|get|to|was|should|can|this|length|size|type|kind|undefined|includes|test|array)$/;
+const MOST_WORDS = 3;
+
+function nounOf(name: string | undefined): string[] {
+  const words = wordsOf(name ?? "").filter((word) => word.length > 1 && !FILLER.test(word) && !/^\d/.test(word));
+  return words.slice(-MOST_WORDS);
+}
+
+function actionOf(source: Source, { cut, crossings, protocol }: Extraction): [verb: string, object: string[]] {
+  const [output, another] = crossings.filter(({ isOutput }) => isOutput);
+  if (output && !another) return [output.isInput ? "update" : "compute", nounOf(output.variable.name)];
+  const effects = effectsOf(source, cut);
+  const [only] = effects;
+  if (only !== undefined && effects.size === 1) {
+    const [verb = "handle", object] = only.split(" ");
+    return [verb, nounOf(object)];
+  }
+  if (effects.size === 0) return [protocol.kind === "plain" ? "check" : "resolve", []];
+  return [isLoop(cut.first) || (cut.first.parent.parent && isLoop(cut.first.parent.parent)) ? "process" : "handle", []];
+}
+
+/** Each distinct effect of the cut's statements, as a verb and an object. */
+function effectsOf(source: Source, { statements }: Cut): Set<string> {
+  const effects = new Set<string>();
+  const visit = (node: Node): boolean => {
+    if (node.type === "ExpressionStatement") effects.add(effectOf(node.expression));
+    return !isFunction(node);
+  };
+  for (const statement of statements) walk(source, statement, visit);
+  return effects;
+}
+
+function effectOf(expression: TSESTree.Expression): string {
+  const node = unwrap(expression.type === "AwaitExpression" ? expression.argument : expression);
+  if (node.type === "AssignmentExpression") return `update ${lastNameIn(node.left) ?? ""}`;
+  if (node.type === "UpdateExpression") return `count ${lastNameIn(node.argument) ?? ""}`;
+  if (node.type === "YieldExpression") return "generate";
+  if (node.type !== "CallExpression") return "handle";
+  const [verb = "handle"] = wordsOf(calleeName(node) ?? "");
+  const isCollecting =
+    /^(push|add|set|unshift)$/.test(calleeName(node) ?? "") && node.callee.type === "MemberExpression";
+  if (isCollecting) return `collect ${lastNameIn((node.callee as TSESTree.MemberExpression).object) ?? ""}`;
+  return /^(add|apply|check|emit|log|mark|print|register|remove|render|report|send|visit|walk|warn|write)$/.test(verb)
+    ? verb
+    : "handle";
+}
+
+/** What the arm, case or loop that the cut fills is about. */
+function subjectOfPlace({ first, statements }: Cut): string | undefined {
+  const list = first.parent;
+  const owner = list.type === "SwitchCase" ? list : list.parent;
+  if (!owner || statements.length < statementsOf(list as TSESTree.BlockStatement).length - 1) return undefined;
+  if (owner.type !== "IfStatement" || owner.consequent === list) return subjectOf(owner);
+  const subject = subjectOf(owner);
+  return subject && `other ${subject}`;
+}
+
+function subjectOfCode({ statements }: Cut): string | undefined {
+  return statements.map(subjectOf).find((subject) => nounOf(subject).length > 0);
+}
+
+function subjectOf(node: Node): string | undefined {
+  if (node.type === "SwitchStatement") return lastNameIn(node.discriminant);
+  if (node.type === "SwitchCase") return node.test ? lastNameIn(node.test) : "default";
+  if (node.type === "IfStatement") return lastNameIn(node.test);
+  if (node.type !== "ForOfStatement" && node.type !== "ForInStatement") return undefined;
+  return lastNameIn(node.right);
+}
+
+/** The most telling name in an expression: the string that it is compared with, or the last property that is no filler. */
+function lastNameIn(expression: Node): string | undefined {
+  let name: string | undefined;
+  for (let node: Node | undefined = unwrap(expression); node && nounOf(name).length === 0; node = innerOf(node)) {
+    const compared =
+      node.type === "BinaryExpression" && /^(===?|instanceof)$/.test(node.operator) ? unwrap(node.right) : node;
+    name = ownName(compared);
+  }
+  return name;
+}
+
+function ownName(node: Node): string | undefined {
+  if (node.type === "Literal") return typeof node.value === "string" ? node.value : undefined;
+  if (node.type === "MemberExpression") return keyName(node);
+  return node.type === "Identifier" ? node.name : undefined;
+}
+
+function innerOf(node: Node): Node | undefined {
+  if (node.type === "CallExpression")
+    return unwrap(/^isArray$/.test(calleeName(node) ?? "") ? (node.arguments[0] ?? node.callee) : node.callee);
+  if (node.type === "MemberExpression") return unwrap(node.object);
+  if (node.type === "UnaryExpression") return unwrap(node.argument);
+  return node.type === "BinaryExpression" || node.type === "LogicalExpression" ? unwrap(node.left) : undefined;
+}

@@ -1,0 +1,71 @@
+import type { Cut } from "../../analysis/extract/cut";
+import { Reach } from "../../analysis/flow/exits";
+import { jumpTarget } from "../../analysis/flow/jumps";
+import { isInert, tailExitOf, type TailExit } from "../../analysis/flow/tail-exit";
+import { isUndefined, valueReturnOf } from "../../analysis/returns/values";
+import { commentsIn } from "../../syntax/comments";
+import { closest, isCodeUnit, isJump, isUsing, listOf, type Exit } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+
+/** How the exits that cross a cut get from the new function to its caller. */
+export type Protocol =
+  /** The caller returns what the function does. */
+  | { readonly kind: "direct" }
+  /** Each exit only skips the rest of the cut, so it is a plain `return`. */
+  | { readonly kind: "plain" }
+  /** The result says which exit the caller has to take: one of `signals`, or a `return` of the value that comes with it. */
+  | { readonly kind: "signal"; readonly signals: ReadonlyMap<string, Exit>; readonly value: Exit | undefined };
+
+export function protocolFor(source: Source, cut: Cut): Protocol | undefined {
+  const { exits, awaits, yields } = cut.captures;
+  const tail = tailExitOf(source, cut.last);
+  const live = exits.filter((exit) => !isSameAs(source, exit, tail));
+  const value = live.find((exit) => !signalOf(source, exit));
+  if ((awaits || yields) && value && isCleanedUp(cut)) return undefined;
+
+  const onlyReturns = cut.fn !== undefined && !exits.some(isJump);
+  if (cut.end <= Reach.inferredNo) return onlyReturns ? { kind: "direct" } : undefined;
+  // A function that gives values cannot go on to its end, where the original had a `return`.
+  const givesValues = cut.fn !== undefined && exits.length > 0 && valueReturnOf(source, cut.fn) !== undefined;
+  if (onlyReturns && tail?.kind === "return" && (live.length > 0 || givesValues)) return { kind: "direct" };
+  if (cut.end === Reach.unsure) return undefined;
+  if (live.length === 0) return { kind: "plain" };
+
+  const signals = new Map(
+    live.flatMap((exit) => [signalOf(source, exit)].flatMap((signal) => (signal ? [[signal, exit] as const] : []))),
+  );
+  return { kind: "signal", signals, value };
+}
+
+/** The text of an exit that carries nothing computed, which can then stand for it. */
+export function signalOf(source: Source, exit: Exit): string | undefined {
+  if (!isInert(exit) || commentsIn(source, exit.range).length > 0) return undefined;
+  const isRegExp = exit.type === "ReturnStatement" && exit.argument?.type === "Literal" && "regex" in exit.argument;
+  return isRegExp ? undefined : source.code.getText(exit).replace(/\s*;$/, "").replace(/\s+/, " ");
+}
+
+/** Whether `exit` does no more than running off the end of the cut would. */
+export function isSameAs(source: Source, exit: Exit, tail: TailExit | undefined): boolean {
+  if (!tail) return false;
+  if (tail.kind === "return")
+    return (
+      exit.type === "ReturnStatement" &&
+      (!exit.argument || (exit.argument.type === "Identifier" && isUndefined(source, exit.argument)))
+    );
+  if (tail.kind !== "copy")
+    return (
+      isJump(exit) && (exit.type === "BreakStatement") === (tail.kind === "break") && jumpTarget(exit) === tail.from
+    );
+  const signal = signalOf(source, exit);
+  if (signal === undefined || signal !== signalOf(source, tail.exit)) return false;
+  return !isJump(exit) || (isJump(tail.exit) && jumpTarget(exit) === jumpTarget(tail.exit));
+}
+
+/** A returned promise settles after the `catch`, `finally` or disposal around it, but an awaited call would before. */
+function isCleanedUp({ first }: Cut): boolean {
+  const outer = closest(
+    first,
+    (node) => node.type === "TryStatement" || isCodeUnit(node) || !!listOf(node)?.some(isUsing),
+  );
+  return outer !== undefined && !isCodeUnit(outer);
+}

@@ -1,0 +1,129 @@
+import { armLeaves } from "../../analysis/flow/leaving-arm";
+import { sizeOf } from "../../analysis/flow/size";
+import type { Node } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { substatementsOf, walkStatements } from "../../syntax/walk";
+import { isLift, join, lift, type If, type Move, type Moves } from "./moves";
+
+/** A statement that has to fit in as many levels as its owner has, less `cost`. An else-if (`isLink`) cannot be lifted. */
+interface Part {
+  readonly node: Node;
+  readonly levels: 0 | 1;
+  readonly isLink: boolean;
+}
+
+/** One way to treat a statement: a move or none, its price, and what is then asked of the statements inside. */
+interface Way {
+  readonly move: Move | undefined;
+  readonly price: number;
+  readonly parts: readonly Part[];
+}
+
+// Every move costs about the same, so the fewest win. The rest of the price picks the plan that reads best among those.
+const MOVE = 1000;
+const PRICES = { elseIf: -200, merge: -100, dropElse: -50, invert: 0 };
+const NEW_EXIT_IN_ARM = 300;
+const COPIED_EXIT = 60;
+const LONG_GUARD = 200;
+
+/** The cheapest moves, none of them `banned`, that bring the statements under `root` within `max` levels. */
+export function planTower(source: Source, root: Node, max: number, banned: ReadonlySet<Node>): Moves | undefined {
+  const nodes: Node[] = [];
+  walkStatements(root, (node) => {
+    if (substatementsOf(node).length > 0 || node.type === "SwitchStatement") nodes.push(node);
+  });
+  const toGround = everyElseLeaves(source, nodes);
+  const ways = new Map(
+    nodes.map((node, order) => [node, waysOf(source, node, banned, toGround, order / nodes.length)]),
+  );
+
+  // The lowest price of each statement for each number of levels, as a statement and as an else-if; inner ones first.
+  const prices = new Map<Node, readonly [number[], number[]]>();
+  const priceOf = (node: Node, way: Way, levels: number): number => {
+    if (levels === 0 && (node.type === "IfStatement" || node.type === "SwitchStatement")) return Infinity;
+    return way.parts.reduce(
+      (sum, part) => sum + (prices.get(part.node)?.[part.isLink ? 1 : 0][levels - part.levels] ?? 0),
+      way.price,
+    );
+  };
+  const best = (node: Node, levels: number, isLink: boolean): { way?: Way; price: number } =>
+    (ways.get(node) ?? [])
+      .filter(({ move }) => !isLink || !isLift(move))
+      .map((way) => ({ way, price: priceOf(node, way, levels) }))
+      .reduce((a: { price: number }, b) => (b.price < a.price ? b : a), { price: Infinity });
+  const row = (node: Node, isLink: boolean): number[] =>
+    Array.from({ length: max + 1 }, (_, levels) => best(node, levels, isLink).price);
+  for (const node of nodes.reverse())
+    prices.set(node, [row(node, false), node.type === "IfStatement" ? row(node, true) : []]);
+  if (best(root, max, false).price === Infinity) return undefined;
+
+  const moves = new Map<If, Move>();
+  const pending = [{ node: root, levels: max, isLink: false }];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { way } = best(next.node, next.levels, next.isLink);
+    if (way?.move) moves.set(next.node as If, way.move);
+    for (const part of way?.parts ?? []) pending.push({ ...part, levels: next.levels - part.levels });
+  }
+  return moves;
+}
+
+function everyElseLeaves(source: Source, nodes: readonly Node[]): boolean {
+  const elses = nodes.flatMap((node) => (node.type === "IfStatement" && node.alternate ? [node.alternate] : []));
+  return elses.every((arm) => arm.type !== "IfStatement" && armLeaves(source, arm));
+}
+
+const inside = (node: Node): Part => ({ node, levels: 1, isLink: false });
+const beside = (node: Node): Part => ({ node, levels: 0, isLink: false });
+const link = (node: Node): Part => ({ node, levels: 0, isLink: true });
+
+/** `lateness` runs from 0 to 1 through the tower: other things being equal, the outer levels go first. */
+function waysOf(source: Source, node: Node, banned: ReadonlySet<Node>, toGround: boolean, lateness: number): Way[] {
+  if (node.type !== "IfStatement") {
+    return [
+      {
+        move: undefined,
+        price: 0,
+        parts: substatementsOf(node).map(node.type === "SwitchStatement" ? inside : beside),
+      },
+    ];
+  }
+  const { consequent, alternate } = node;
+  const isChain = alternate?.type === "IfStatement";
+  const rest = alternate ? [isChain ? link(alternate) : inside(alternate)] : [];
+  // Where every else exits, keeping one costs more than hoisting it, so the tower comes down to the ground.
+  const keep: Way = {
+    move: undefined,
+    price: toGround && alternate ? 2 * MOVE : 0,
+    parts: [inside(consequent), ...rest],
+  };
+
+  const lifts = (isChain ? (["dropElse"] as const) : (["invert", "dropElse"] as const)).map((kind) =>
+    lift(source, node, kind),
+  );
+  const moves = [join(source, node), ...lifts].filter(
+    (move): move is Move =>
+      move !== undefined && move.kind !== "declined" && !(isLift(move) && banned.has(move.lifted)),
+  );
+  return [
+    keep,
+    ...moves.map((move) => ({ move, price: priceOfMove(source, move) + lateness, parts: partsAfter(node, move) })),
+  ];
+}
+
+function partsAfter({ consequent }: If, move: Move): Part[] {
+  if (isLift(move)) return [beside(move.lifted), ...(move.guard ? [inside(move.guard)] : [])];
+  return move.kind === "merge" ? [link(move.inner)] : [inside(consequent), link(move.inner)];
+}
+
+function priceOfMove(source: Source, move: Move): number {
+  const price = MOVE + PRICES[move.kind];
+  if (!isLift(move)) return price;
+  const { guard, lifted, exit } = move;
+  const isLongGuard = guard !== undefined && sizeOf(source, guard) > sizeOf(source, lifted);
+  return (
+    price +
+    (guard && exit ? NEW_EXIT_IN_ARM : 0) +
+    (exit?.kind === "copy" ? COPIED_EXIT : 0) +
+    (isLongGuard ? LONG_GUARD : 0)
+  );
+}

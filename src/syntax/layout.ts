@@ -1,0 +1,102 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { indentAt, startsLine } from "./indentation";
+import { isExit, listOf, statementsOf, type Node, type Range } from "./nodes";
+import { perSource, type Source } from "./source";
+import { styleOf } from "./style";
+import { substatementsOf, walk } from "./walk";
+
+/** `body`, which is indented on all lines but its first, in braces that close at `indent`. It starts with the gap before `{`. */
+export function braced(source: Source, body: string, indent: string): string {
+  const { eol, indent: step } = styleOf(source);
+  return `${gapBeforeBrace(source, indent)}{${eol}${indent}${step}${body}${eol}${indent}}`;
+}
+
+export function gapBeforeBrace(source: Source, indent: string): string {
+  const { eol, braceOnOwnLine } = styleOf(source);
+  return braceOnOwnLine ? eol + indent : " ";
+}
+
+/** `head`, such as `if (done)`, with one exit as its body, in braces or not as the file has its guards. */
+export function guardText(source: Source, head: string, exit: string, indent: string): string {
+  const line = `${head} ${exit}`;
+  return habitsOf(source).bareGuards && fitsLine(source, indent + line) ? line : head + braced(source, exit, indent);
+}
+
+/** Whether `line` is one line, and no longer than those of the file tend to be. */
+export function fitsLine(source: Source, line: string): boolean {
+  return !line.includes("\n") && widthOf(line) <= habitsOf(source).width;
+}
+
+/** The indentation that a statement has, or would have on a line of its own. */
+export function statementIndent(source: Source, node: Node): string {
+  const indent = indentAt(source, node.range[0]);
+  const { parent } = node;
+  if (!parent || parent.type === "Program" || !listOf(parent) || startsLine(source, node.range[0])) return indent;
+  return parent.loc.start.line === node.loc.start.line ? indent + styleOf(source).indent : indent;
+}
+
+/** A statement's range, less a semicolon on a later line: that one is there to guard the next statement. */
+export function ownRange(source: Source, node: Node): Range {
+  const [start, end] = node.range;
+  if (source.text[end - 1] !== ";" || !/\s/.test(source.text[end - 2] ?? "")) return node.range;
+  const [before, semicolon] = source.code.getLastTokens(node, 2);
+  return before && semicolon && before.loc.end.line < semicolon.loc.start.line ? [start, before.range[1]] : node.range;
+}
+
+/** Whether a statement ends in neither a semicolon nor a block, so that what follows it could be read as part of it. */
+export function endsOpen(source: Source, node: Node): boolean {
+  if (source.text[ownRange(source, node)[1] - 1] === ";") return false;
+  let last = node;
+  for (
+    let inner = substatementsOf(last).at(-1);
+    inner && last.type !== "BlockStatement";
+    inner = substatementsOf(last).at(-1)
+  ) {
+    if (last.type === "SwitchStatement") return false;
+    last = inner;
+  }
+  return !/^(BlockStatement|SwitchStatement|FunctionDeclaration|ClassDeclaration)$/.test(last.type);
+}
+
+/** Whether a line that starts with `text` would be read as part of a previous line that has no semicolon. */
+export function continuesLine(text: string): boolean {
+  return /^(?:[([`<*]|\/(?![/*])|\+(?!\+)|-(?!-))/.test(text);
+}
+
+interface Habits {
+  readonly width: number;
+  readonly bareGuards: boolean;
+}
+
+const USUAL_WIDTHS = [80, 100, 120];
+const SAMPLE_LINES = 1000;
+const SAMPLE_NODES = 6000;
+
+const widthOf = (line: string): number => line.replaceAll("\t", "  ").length;
+
+const habitsOf = perSource((source): Habits => {
+  const widths = source.code.lines
+    .slice(0, SAMPLE_LINES)
+    .filter((line) => line.length > 40 && !/^\s*(\/?\*|\/\/|import )|["'`]\W*$/.test(line))
+    .map(widthOf);
+  const suits = (limit: number): boolean => widths.filter((width) => width > limit).length <= widths.length / 25;
+  return { width: USUAL_WIDTHS.find(suits) ?? 120, bareGuards: prefersBareGuards(source) };
+});
+
+/** Formatters put braces on what does not fit a line, so one bare guard in three is the mark of a file that likes them. */
+function prefersBareGuards(source: Source): boolean {
+  let balance = 0;
+  let seen = 0;
+  walk(source, source.code.ast, (node) => {
+    if (seen++ > SAMPLE_NODES) return false;
+    if (node.type === "IfStatement" && !node.alternate) balance += weigh(node);
+    return true;
+  });
+  return balance > 0;
+}
+
+function weigh({ consequent, test }: TSESTree.IfStatement): number {
+  if (consequent.type !== "BlockStatement") return consequent.loc.start.line === test.loc.end.line ? 2 : 0;
+  const [only, second] = statementsOf(consequent);
+  return only && !second && isExit(only) && only.range[1] - only.range[0] < 30 ? -1 : 0;
+}
