@@ -1,4 +1,4 @@
-// A worker that fixes one package with one profile, and puts the result to work.
+// A worker that fixes one package with one profile.
 import { parentPort, workerData } from "node:worker_threads";
 import { fixPackage } from "./fix-package.mjs";
 

@@ -22,12 +22,12 @@ export const PACKAGES = {
   webpack: { version: "5.114.1", files: /^lib\/.*\.js$/, sourceType: "commonjs" },
 };
 
-/** What zod's tests import besides vitest. */
-const ZOD_TEST_NEEDS = { "@web-std/file": "3.0.3", recheck: "4.5.0" };
+/** What zod's tests import besides vitest, and a real style sheet for webpack. */
+const PROGRAM_NEEDS = { "@web-std/file": "3.0.3", recheck: "4.5.0", bootstrap: "5.3.8" };
 
 export function corpusFolder() {
   const versions = Object.entries(PACKAGES).map(([name, { version }]) => [name, version]);
-  return cachedInstall("corpus", { ...Object.fromEntries(versions), ...ZOD_TEST_NEEDS });
+  return cachedInstall("corpus", { ...Object.fromEntries(versions), ...PROGRAM_NEEDS });
 }
 
 export const originalOf = (name) => path.join(corpusFolder(), "node_modules", name);

@@ -7,7 +7,10 @@ import path from "node:path";
 import { Worker } from "node:worker_threads";
 import { corpusFolder, PACKAGES } from "./packages.mjs";
 import { PROFILES } from "./profiles.mjs";
+import { putToWork } from "./put-to-work.mjs";
 import { reportTable, sharesOf, shareTable } from "./summary.mjs";
+
+const PUT_TO_WORK = ["strict", "unsafe"];
 
 const words = process.argv.slice(2);
 const known = [...Object.keys(PACKAGES), ...Object.keys(PROFILES)];
@@ -33,10 +36,14 @@ async function work() {
   for (let job = jobs.pop(); job; job = jobs.pop()) {
     const started = Date.now();
     const [result] = await once(new Worker(new URL("job.mjs", import.meta.url), { workerData: job }), "message");
+    const trial = PUT_TO_WORK.includes(job.profile) ? await putToWork(job.name, job.profile) : undefined;
+    result.faults.push(...(trial?.faults ?? []));
     results.push({ ...job, ...result });
-    const outcome = `${result.reports.length} reports, ${result.faults.length} faults`;
+    const outcome = [`${result.reports.length} reports`, trial?.title, `${result.faults.length} faults`];
     const seconds = Math.round((Date.now() - started) / 1000);
-    console.log(`[${results.length}/${total}] ${job.name}, ${job.profile}: ${outcome} (${seconds} s)`);
+    console.log(
+      `[${results.length}/${total}] ${job.name}, ${job.profile}: ${outcome.filter(Boolean).join("; ")} (${seconds} s)`,
+    );
   }
 }
 
