@@ -7,9 +7,15 @@ export type Scope = TSESLint.Scope.Scope;
 export type Variable = TSESLint.Scope.Variable;
 export type Reference = TSESLint.Scope.Reference;
 
+/** The scope of the code at `node`. Unlike `getScope`, it takes a Program to mean its module, not the globals around it. */
+export function scopeAt(source: Source, node: Node): Scope {
+  const inner = node.type === "Program" ? source.code.scopeManager?.acquire(node, true) : undefined;
+  return inner ?? source.code.getScope(node);
+}
+
 /** What `name` means at `node`, if the file declares it. */
 export function variableNamed(source: Source, name: string, node: Node): Variable | undefined {
-  const variable = findVariable(source.code.getScope(node), name);
+  const variable = findVariable(scopeAt(source, node), name);
   return variable && variable.defs.length > 0 ? variable : undefined;
 }
 

@@ -98,12 +98,12 @@ function isMirrored({ scope, defs }: Variable): boolean {
 function isWatched(source: Source, cut: Cut, variable: Variable): boolean {
   if (usageOf(source, variable).isUsedByClosure) return true;
   const { block } = variable.scope;
-  const guard = closest(cut.first, (outer) => outer === block || outer.type === "TryStatement");
+  const guard = closest(cut.first, (outer): boolean => outer === block || outer.type === "TryStatement");
   const hasOwnFinally = cut.captures.exits.some((exit) => {
     const outer = closest(exit, (node) => node.type === "TryStatement" && node.finalizer !== null);
     return outer !== undefined && contains(cut.range, outer.range);
   });
-  return hasOwnFinally || (guard?.type === "TryStatement" && guard !== block);
+  return hasOwnFinally || guard?.type === "TryStatement";
 }
 
 function assignsOnEveryPath(statements: readonly TSESTree.Statement[], references: readonly Reference[]): boolean {

@@ -70,9 +70,10 @@ class Writer {
     const { cut, home } = extraction;
     const name = this.claim(nameFunction(source, extraction, this.root, this.taken));
     this.names.push(name);
-    const range = rangeWithComments(source, extraction);
+    const own = cut.statements.filter(({ parent }) => parent === cut.first.parent);
+    const range = rangeWithComments(source, own);
     const position = this.declarations.length;
-    const body = this.bodyOf(extraction, inner, range);
+    const body = this.bodyOf(extraction, inner, range, cut.statements.slice(own.length));
     const declaration = (indent: string): string =>
       declarationText(source, extraction, name, body(indent + step), indent);
 
@@ -92,6 +93,9 @@ class Writer {
       print: (shift): string => {
         const indent = shifted(statementIndent(source, cut.first), shift);
         const statements = exits.follow(extraction, callText(source, extraction, name, indent), result, indent);
+        // The function has run a copy of the statements that follow.
+        if (own.length < cut.statements.length && extraction.protocol.kind === "plain")
+          statements.push(`return${semi}`);
         if (home.kind === "closure") statements.unshift(declaration(indent));
         const text = statements.join(eol + indent);
         const previous = siblingOf(cut.first, -1);
@@ -101,7 +105,12 @@ class Writer {
     };
   }
 
-  private bodyOf(extraction: Extraction, inner: readonly PlannedCut[], range: Range): (indent: string) => string {
+  private bodyOf(
+    extraction: Extraction,
+    inner: readonly PlannedCut[],
+    range: Range,
+    copied: readonly TSESTree.Statement[],
+  ): (indent: string) => string {
     const { source } = this;
     const { eol, semi } = styleOf(source);
     const { cut, crossings, signature } = extraction;
@@ -121,7 +130,9 @@ class Writer {
     return (indent) => {
       const code = text.shifted(range, { from: statementIndent(source, cut.first), to: indent });
       const guard = locals.length > 0 && !semi && /^[([`]/.test(code) ? ";" : "";
-      return [...locals, guard + code, ...(ending ? [ending + semi] : [])].join(eol + indent);
+      const copy =
+        copied.length > 0 ? [text.moved(rangeWithComments(source, copied), indent).replace(/^(?=[([`])/, ";")] : [];
+      return [...locals, guard + code, ...copy, ...(ending ? [ending + semi] : [])].join(eol + indent);
     };
   }
 
@@ -135,7 +146,8 @@ function needsDeclaration(extraction: Extraction): boolean {
   return extraction.home.kind === "closure" || (extraction.protocol.kind === "signal" && !isFlag(extraction));
 }
 
-function rangeWithComments(source: Source, { cut: { first, last } }: Extraction): Range {
+function rangeWithComments(source: Source, statements: readonly TSESTree.Statement[]): Range {
+  const [first, last] = [statements[0], statements.at(-1)] as [TSESTree.Statement, TSESTree.Statement];
   const start = (withComments(source, first)[0] ?? first).range[0];
   return [start, commentsAfter(source, last).at(-1)?.range[1] ?? ownRange(source, last)[1]];
 }

@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Cut } from "../../analysis/extract/cut";
 import { closest, contains, isFunction, type Node } from "../../syntax/nodes";
-import type { Variable } from "../../syntax/scope";
+import { scopeAt, type Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 
@@ -29,7 +29,7 @@ export function homesFor(source: Source, cut: Cut): Home[] {
     captures.usesFrame ||
     captures.usesPrivateNames ||
     (usesThis && (source.isTypeScript || !!method || !hasOwnThis(cut)));
-  if (anchor && !isBound && isStrictAt(source, anchor.parent ?? anchor) === isStrictAt(source, first))
+  if (anchor && !isBound && scopeAt(source, anchor.parent ?? anchor).isStrict === scopeAt(source, first).isStrict)
     homes.push({ kind: "function", anchor });
 
   const hasArrow = source.ecmaVersion >= 2015 && !captures.yields;
@@ -52,11 +52,6 @@ function isHost(node: Node): boolean {
     node.type === "TSModuleBlock" ||
     (node.type === "BlockStatement" && isFunction(node.parent))
   );
-}
-
-function isStrictAt(source: Source, node: Node): boolean {
-  const scope = node.type === "Program" ? source.code.scopeManager?.acquire(node, true) : undefined;
-  return (scope ?? source.code.getScope(node)).isStrict;
 }
 
 function thisOwner({ first }: Cut): Node | undefined {

@@ -3,6 +3,7 @@ import { chainOf, isExit, listOf, statementsOf, type Node } from "../../syntax/n
 import type { Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
 import { bestExtraction, type Extraction } from "./extraction";
+import { endingAfter } from "./with-ending";
 
 /** A function to extract, with those that have to come out of it in turn. */
 export interface PlannedCut {
@@ -44,7 +45,9 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
     const oneByOne = together(statements.map((statement) => orCut(fit(statement, levels), [statement], levels)));
     const last = statements.at(-1);
     const beforeExit = last && isExit(last) ? orCut(oneByOne, statements.slice(0, -1), levels) : oneByOne;
-    return orCut(beforeExit, statements, levels);
+    const whole = orCut(beforeExit, statements, levels);
+    const ending = whole.price === Infinity ? endingAfter(source, node) : undefined;
+    return ending ? orCut(whole, [...statements, ...ending], levels) : whole;
   }
 
   function fitParts(node: Node, levels: number): Plan {

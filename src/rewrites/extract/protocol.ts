@@ -1,10 +1,11 @@
 import type { Cut } from "../../analysis/extract/cut";
+import { addsSuspension, isCleanedUp } from "../../analysis/extract/suspension";
 import { Reach } from "../../analysis/flow/exits";
 import { jumpTarget } from "../../analysis/flow/jumps";
 import { isInert, tailExitOf, type TailExit } from "../../analysis/flow/tail-exit";
 import { isUndefined, valueReturnOf } from "../../analysis/returns/values";
 import { commentsIn } from "../../syntax/comments";
-import { closest, isCodeUnit, isJump, isUsing, listOf, type Exit } from "../../syntax/nodes";
+import { isJump, type Exit } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 
 /** How the exits that cross a cut get from the new function to its caller. */
@@ -21,7 +22,8 @@ export function protocolFor(source: Source, cut: Cut): Protocol | undefined {
   const tail = tailExitOf(source, cut.last);
   const live = exits.filter((exit) => !isSameAs(source, exit, tail));
   const value = live.find((exit) => !signalOf(source, exit));
-  if ((awaits || yields) && value && isCleanedUp(cut)) return undefined;
+  // A returned promise settles after the cleanup around it, but an awaited call would before.
+  if (((awaits || yields) && value && isCleanedUp(cut)) || addsSuspension(source, cut)) return undefined;
 
   const onlyReturns = cut.fn !== undefined && !exits.some(isJump);
   if (cut.end <= Reach.inferredNo) return onlyReturns ? { kind: "direct" } : undefined;
@@ -59,13 +61,4 @@ export function isSameAs(source: Source, exit: Exit, tail: TailExit | undefined)
   const signal = signalOf(source, exit);
   if (signal === undefined || signal !== signalOf(source, tail.exit)) return false;
   return !isJump(exit) || (isJump(tail.exit) && jumpTarget(exit) === jumpTarget(tail.exit));
-}
-
-/** A returned promise settles after the `catch`, `finally` or disposal around it, but an awaited call would before. */
-function isCleanedUp({ first }: Cut): boolean {
-  const outer = closest(
-    first,
-    (node) => node.type === "TryStatement" || isCodeUnit(node) || !!listOf(node)?.some(isUsing),
-  );
-  return outer !== undefined && !isCodeUnit(outer);
 }

@@ -3,7 +3,7 @@ import { alwaysExits } from "../../analysis/flow/exits";
 import { isInert, nextEffective } from "../../analysis/flow/tail-exit";
 import type { Edit } from "../../syntax/edits";
 import { contains, isExit, isFunction, isUsing, listOf, statementsOf, type Node } from "../../syntax/nodes";
-import { hasDynamicNames, referencesIn, variableNamed, type Scope, type Variable } from "../../syntax/scope";
+import { hasDynamicNames, referencesIn, scopeAt, variableNamed, type Scope, type Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { isLift, type If, type Moves } from "./moves";
 import { canRename, rename } from "./rename";
@@ -112,7 +112,7 @@ const sloppyFunctionsOf = perNode((_source: Source, scope: Scope): Set<string> =
 /** The names that a new declaration in `into` would clash with, or capture. */
 const namesHeldIn = perNode((source: Source, into: Node): Set<string> => {
   const names = new Set<string>();
-  const around = source.code.getScope(into);
+  const around = scopeAt(source, into);
   const isOwnScope =
     around.block === into || (into.parent !== undefined && around.block === into.parent && isFunction(into.parent));
   const references = isOwnScope ? around.through : referencesIn(source, into.range);
