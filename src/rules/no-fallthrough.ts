@@ -1,8 +1,101 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { fallthroughsOf, USUAL_MARKER, type Fallthrough } from "../analysis/dispatch/fallthrough";
+import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
+import { addBreak, addMarker } from "../rewrites/dispatch/end-case";
+import { asExplicitCalls } from "../rewrites/dispatch/explicit-calls";
+import { mention } from "../syntax/mention";
+import { sourceOf, type Source } from "../syntax/source";
 import { createRule } from "./support/create-rule";
+import { unsafeFixOption, type Cure } from "./support/offer";
+import { caveatOf, keywordOf, reportTables, type TableReports } from "./support/report-tables";
 
-// Not written yet.
-export default createRule({
+type Options = [{ allowMarked: boolean; commentPattern?: string; unsafeFix: boolean }];
+type MessageId = "fallthrough" | "forbiddenFallthrough" | "addBreak" | "markFallthrough" | "useTable";
+
+export default createRule<Options, MessageId>({
   name: "no-fallthrough",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "problem",
+    docs: { description: "Disallow a case that runs on into the next one" },
+    fixable: "code",
+    hasSuggestions: true,
+    schema: [
+      {
+        type: "object",
+        properties: {
+          allowMarked: { type: "boolean", description: "Accept a fallthrough that a comment marks as meant." },
+          commentPattern: {
+            type: "string",
+            description: "A regular expression for the marking comment, in place of the usual spellings.",
+          },
+          unsafeFix: unsafeFixOption("takes every fallthrough as meant and turns the switch into a dispatch map"),
+        },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ allowMarked: true, unsafeFix: false }],
+    messages: {
+      fallthrough:
+        "{{from}} runs on into this case. End it with `break`, or say in a comment that it falls through.{{note}}",
+      forbiddenFallthrough:
+        "{{from}} runs on into this case. End it with `break`, or call the shared code from both.{{note}}",
+      addBreak: "End {{from}} with `break` (this case's code no longer runs after it).",
+      markFallthrough: "Mark the fallthrough as meant (behaviour stays the same).",
+      useTable: "Replace the switch with a dispatch map in which each fallthrough is a call{{caveat}}.",
+    },
+  },
+  create(context, [{ allowMarked, commentPattern, unsafeFix }]) {
+    const source = sourceOf(context);
+    const marker = markerFrom(commentPattern);
+    const wording = ["falls through", commentPattern ?? ""].find((text) => /^[\w -]+$/.test(text) && marker.test(text));
+    const found: TableReports<MessageId>[] = [];
+
+    function curesFor(fallthrough: Fallthrough, from: string): Cure<MessageId>[] {
+      if (fallthrough.isMarked) return [];
+      const ending: Cure<MessageId> = { rewrite: addBreak(source, fallthrough), messageId: "addBreak", data: { from } };
+      if (!allowMarked || !wording) return [ending];
+      return [ending, { rewrite: addMarker(source, fallthrough, wording), messageId: "markFallthrough" }];
+    }
+
+    function check(node: TSESTree.SwitchStatement): void {
+      const all = fallthroughsOf(source, node, marker);
+      const reported = allowMarked ? all.filter(({ isMarked }) => !isMarked) : all;
+      if (reported.length === 0) return;
+      const isTooLarge = isTooLargeToRewrite(source, node);
+      const { rewrite, plan } = asExplicitCalls(source, node, all);
+      found.push({
+        table: { rewrite, messageId: "useTable", data: { caveat: plan ? caveatOf(plan) : "" }, forced: unsafeFix },
+        reports: reported.map((fallthrough) => {
+          const from = labelOf(source, fallthrough.from);
+          return {
+            node: fallthrough.into,
+            loc: keywordOf(source, fallthrough.into),
+            messageId: allowMarked ? "fallthrough" : "forbiddenFallthrough",
+            data: { from, note: isTooLarge ? TOO_LARGE : "" },
+            cures: isTooLarge ? [] : curesFor(fallthrough, from),
+          };
+        }),
+      });
+    }
+
+    return {
+      SwitchStatement: check,
+      "Program:exit": () => {
+        reportTables(context, found);
+      },
+    };
+  },
 });
+
+function markerFrom(pattern: string | undefined): RegExp {
+  if (pattern === undefined) return USUAL_MARKER;
+  try {
+    return new RegExp(pattern, "u");
+  } catch (cause) {
+    throw new Error(`The option commentPattern is not a regular expression: ${pattern}`, { cause });
+  }
+}
+
+function labelOf(source: Source, { test }: TSESTree.SwitchCase): string {
+  return test ? `\`case ${mention(source, test).slice(1)}` : "`default`";
+}

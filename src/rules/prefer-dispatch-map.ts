@@ -1,8 +1,69 @@
+import { candidateAt, USUAL_MIN_ARMS } from "../analysis/dispatch/candidates";
+import type { Head } from "../analysis/dispatch/model";
+import { TOO_LARGE } from "../analysis/flow/nesting-limit";
+import { writeTable } from "../rewrites/dispatch/write-table";
+import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
+import { unsafeFixOption } from "./support/offer";
+import { caveatOf, keywordOf, mentionSelectors, reportTables, type TableReports } from "./support/report-tables";
 
-// Not written yet.
-export default createRule({
+type Options = [{ minArms: number; unsafeFix: boolean }];
+type MessageId = "dispatch" | "pairedDispatch" | "useTable";
+
+export default createRule<Options, MessageId>({
   name: "prefer-dispatch-map",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "suggestion",
+    docs: { description: "Require a table in place of a switch or a chain that only picks a value or a call" },
+    fixable: "code",
+    hasSuggestions: true,
+    schema: [
+      {
+        type: "object",
+        properties: {
+          minArms: { type: "integer", minimum: 2, description: "The fewest arms to report, counting the default." },
+          unsafeFix: unsafeFixOption("writes the table where it is not proved to behave the same"),
+        },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ minArms: USUAL_MIN_ARMS, unsafeFix: false }],
+    messages: {
+      dispatch: "These {{count}} arms only pick {{what}} by {{selector}}. Look it up in a table.{{note}}",
+      pairedDispatch:
+        "{{selector}} picks a step here and again on line {{line}}, so each new case needs two edits. Put the pairs of steps in one table.{{note}}",
+      useTable: "Replace the arms with a table{{caveat}}.",
+    },
+  },
+  create(context, [{ minArms, unsafeFix }]) {
+    const source = sourceOf(context);
+    const found: TableReports<MessageId>[] = [];
+
+    function check(node: Head): void {
+      const candidate = candidateAt(source, node, minArms);
+      if (!candidate) return;
+      const { plan, arms } = candidate;
+      const [{ outcome, constants }, second] = plan.columns;
+      const rewrite = writeTable(source, plan);
+      const data = {
+        count: arms,
+        what: constants ? "a value" : "what to run",
+        selector: mentionSelectors(source, outcome.dispatch.selectors),
+        line: second?.outcome.dispatch.head.loc.start.line,
+        note: rewrite.kind === "declined" && rewrite.reason === "too-large" ? TOO_LARGE : "",
+      };
+      found.push({
+        table: { rewrite, messageId: "useTable", data: { caveat: caveatOf(plan) }, forced: unsafeFix },
+        reports: [{ node, loc: keywordOf(source, node), messageId: second ? "pairedDispatch" : "dispatch", data }],
+      });
+    }
+
+    return {
+      IfStatement: check,
+      SwitchStatement: check,
+      "Program:exit": () => {
+        reportTables(context, found);
+      },
+    };
+  },
 });

@@ -1,0 +1,107 @@
+import { closest, isCodeUnit, listOf, siblingOf, type Node } from "../../syntax/nodes";
+import { perNode, type Source } from "../../syntax/source";
+import { hasUnmarkedFallthrough } from "./fallthrough";
+import { dispatchAt, mayStartDispatch, type Dispatch, type Head } from "./model";
+import { outcomeOf, type Outcome } from "./outcome";
+import { variableAt } from "./paths";
+import { hostOf } from "./place";
+import { planOf, type Plan } from "./plan";
+import { armCount, hasShortArms, isEasierToRead, keepsToOldSyntax } from "./readability";
+import { identityOf } from "./table";
+import { isEverReassigned } from "./timing";
+
+export const USUAL_MIN_ARMS = 4;
+
+/** A dispatch, or two around common work, that would read better as a table. */
+export interface Candidate {
+  readonly plan: Plan;
+  readonly arms: number;
+}
+
+/** Whether `prefer-dispatch-map` reports the switch or the `if` at `head`, or the pair of chains that it ends. */
+export function isTableCandidate(source: Source, head: Head, minArms = USUAL_MIN_ARMS): boolean {
+  const opening = mayStartDispatch(head) ? partnerOf(source, head) : undefined;
+  return [head, opening].some((node) => node && candidateAt(source, node, minArms));
+}
+
+export function candidateAt(source: Source, head: Head, minArms: number): Candidate | undefined {
+  if (!mayStartDispatch(head)) return undefined;
+  const partner = partnerOf(source, head);
+  const opens = !partner || head.range[0] < partner.range[0];
+  const paired = partner && pairAt(source, opens ? head : partner);
+  if (paired && paired.arms >= minArms) return opens ? paired : undefined;
+  const dispatch = dispatchAt(source, head);
+  return dispatch && dispatch.arms.length >= minArms && armCount(source, dispatch) >= minArms
+    ? singleAt(source, head)
+    : undefined;
+}
+
+const singleAt = perNode((source: Source, head: Head): Candidate | undefined => {
+  const outcome = shortOutcomeAt(source, head);
+  return outcome && candidateOf(source, [outcome]);
+});
+
+const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {
+  const partner = partnerOf(source, head);
+  const [first, second] = [head, partner].map((node) => node && shortOutcomeAt(source, node));
+  if (!first || !second || first.leaves || !haveSameKeys(source, first.dispatch, second.dispatch)) return undefined;
+  const variable = variableAt(source, first.dispatch.selectors[0]);
+  return variable && !isEverReassigned(source, variable) ? candidateOf(source, [first, second]) : undefined;
+});
+
+function candidateOf(source: Source, outcomes: readonly [Outcome, ...Outcome[]]): Candidate | undefined {
+  if (keepsToOldSyntax(source)) return undefined;
+  const { head } = outcomes[0].dispatch;
+  // The top level of a script is the global scope, so there the table can only go into the function.
+  const plan = planOf(source, outcomes, { before: hostOf(source, head) ? undefined : statementInUnit(head) });
+  if (typeof plan === "string" || !isEasierToRead(plan)) return undefined;
+  return { plan, arms: outcomes.reduce((count, { dispatch }) => count + armCount(source, dispatch), 0) };
+}
+
+function statementInUnit(head: Head): Node {
+  const isInBlock = ({ parent }: Node): boolean =>
+    parent?.type === "BlockStatement" || (!!parent && isCodeUnit(parent));
+  return isInBlock(head) ? head : (closest(head, isInBlock) ?? head);
+}
+
+const shortOutcomeAt = perNode((source: Source, head: Head): Outcome | undefined => {
+  const dispatch = dispatchAt(source, head);
+  if (!dispatch || hasUnmarkedFallthrough(source, dispatch)) return undefined;
+  const outcome = outcomeOf(source, dispatch);
+  return outcome && hasShortArms(source, outcome) ? outcome : undefined;
+});
+
+/** Each arm of one has the keys of an arm of the other, and none falls through. */
+function haveSameKeys(source: Source, first: Dispatch, second: Dispatch): boolean {
+  const [one, other] = [first, second].map(
+    ({ arms }) => new Set(arms.flatMap(({ keys }) => keys.map(([label]) => label && identityOf(source, label)))),
+  );
+  const isPlain = [...first.arms, ...second.arms].every(({ fallsThrough, keys }) => !fallsThrough && keys.length <= 1);
+  return isPlain && !!one && one.size > 1 && one.size === other?.size && [...one].every((key) => other.has(key));
+}
+
+/** The other of exactly two dispatches on one variable in a block, with other statements between them. */
+function partnerOf(source: Source, head: Head): Head | undefined {
+  return head.parent.type === "BlockStatement" || head.parent.type === "Program"
+    ? partnersIn(source, head.parent).get(head)
+    : undefined;
+}
+
+const partnersIn = perNode((source: Source, block: Node): Map<Node, Head> => {
+  const statements = listOf(block) ?? [];
+  const heads = statements.filter((node) => node.type === "IfStatement" || node.type === "SwitchStatement");
+  const starts = heads.filter(mayStartDispatch);
+  const groups = new Map<string, Dispatch[]>();
+  for (const dispatch of starts.length > 1 ? starts.map((head) => dispatchAt(source, head)) : []) {
+    if (dispatch?.selectors.length !== 1) continue;
+    const group = groups.get(dispatch.id) ?? [];
+    groups.set(dispatch.id, group);
+    group.push(dispatch);
+  }
+  const partners = new Map<Node, Head>();
+  for (const [first, second, third] of groups.values()) {
+    if (!first || !second || third || siblingOf(first.last) === second.head) continue;
+    partners.set(first.head, second.head).set(second.head, first.head);
+  }
+  return partners;
+});

@@ -1,0 +1,175 @@
+import { enclosingFunction, unwrap, type Node } from "../../syntax/nodes";
+import type { Variable } from "../../syntax/scope";
+import { perNode, type Source } from "../../syntax/source";
+import { walk } from "../../syntax/walk";
+import {
+  annotationOf,
+  annotationText,
+  isOptional,
+  isPlainPrimitive,
+  membersOfAnnotation,
+  resultAnnotation,
+  thisTypeText,
+  widenedLiteral,
+} from "./annotations";
+import { constantOf } from "./constants";
+import { pathsIn, type Input, type Piece } from "./inputs";
+import { isIndifferent, narrowedBy, outermostUnit } from "./narrowing";
+import type { Outcome } from "./outcome";
+import { lastNameOf, pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
+import type { Place } from "./place";
+import type { KeyType, TypeObstacle, Typing } from "./typing";
+
+const LONGEST_UNION = 100;
+
+/** What the annotations of a TypeScript file prove, where there is no checker to ask. */
+export class DeclaredTyping implements Typing {
+  constructor(
+    private readonly source: Source,
+    private readonly site: Node,
+    private readonly place: Place,
+  ) {}
+
+  keyType(selector: Node, labels: readonly Node[]): KeyType {
+    const { source } = this;
+    if (withoutTypeof(selector) !== unwrap(selector)) return { text: "string", isOpen: false };
+    const variable = variableAt(source, selector);
+    const annotation = variable && !isOptional(variable) ? annotationOf(variable) : undefined;
+    const text = annotationText(source, annotation, this.place);
+    const values = labels.map((label) => constantOf(source, label)?.value);
+    if (text && isPlainPrimitive(annotation)) {
+      return { text: values.every((value) => typeof value === text) ? text : "unknown", isOpen: true };
+    }
+    const members = membersOfAnnotation(source, annotation);
+    const isSpelledOut = members?.every((member) => typeof member === "string" || typeof member === "number");
+    const isEnumMember = (label: Node): boolean => variableAt(source, rootOf(label))?.defs[0]?.type === "TSEnumName";
+    const hasLiteralTypes = labels.every((label) => widenedLiteral(label) !== undefined || isEnumMember(label));
+    return text && members && isSpelledOut && hasLiteralTypes
+      ? { text, members, isOpen: false }
+      : { text: "unknown", isOpen: false };
+  }
+
+  resultType({ mode, assignment, steps }: Outcome): string | undefined {
+    const values = steps.flatMap(({ value }) => value ?? []);
+    if (mode === "throw") return values.every(isNewError) ? "Error" : "unknown";
+    if (assignment) return this.assignedType(assignment.left, values);
+    const declared = enclosingFunction(this.site)?.returnType;
+    if (declared) return annotationText(this.source, resultAnnotation(this.site), this.place);
+    // The function's type is inferred from its literals, and stays the same only if the table's type lists them.
+    if (!values.every((value) => value.type === "Literal" && !("regex" in value))) return undefined;
+    const union = [...new Set(values.map((value) => this.source.code.getText(value)))].join(" | ");
+    return union.length <= LONGEST_UNION && steps.every(({ value }) => value) ? union : undefined;
+  }
+
+  promises(values: readonly Node[]): "none" | "some" {
+    return values.every((value) => constantOf(this.source, value)) ? "none" : "some";
+  }
+
+  inputTypes(pieces: readonly Piece[], inputs: readonly Input[], subjects: readonly Node[]): string[] | TypeObstacle {
+    const tested = new Map(subjects.map((subject) => [pathOf(subject), subject]));
+    const narrowed = narrowedPathsIn(this.source, outermostUnit(this.site));
+    let obstacle: TypeObstacle | undefined;
+    for (const use of pieces.flatMap((piece) => pathsIn(this.source, piece))) {
+      const subject = tested.get(pathOf(use));
+      const found = subject && this.obstacleTo(use, subject);
+      if (found === "needs-narrowing") return found;
+      const wasNarrowed = (narrowed.get(pathOf(use) ?? "") ?? Infinity) < this.site.range[0];
+      obstacle ??=
+        found ?? (wasNarrowed && !isIndifferent(use) && !this.isPrimitive(use) ? "unknown-types" : undefined);
+    }
+    const types = inputs.map(({ variable }) =>
+      variable ? this.variableType(variable) : thisTypeText(this.source, this.site, this.place),
+    );
+    return obstacle ?? (types.every((type) => type !== undefined) ? types : "unknown-types");
+  }
+
+  obstacleTo(use: Node, subject: Node): TypeObstacle | undefined {
+    if (isIndifferent(use)) return undefined;
+    const { parent } = use;
+    if (this.isPrimitive(subject)) {
+      return parent?.type === "MemberExpression" || parent?.type === "BinaryExpression" ? undefined : "unknown-types";
+    }
+    const member = subject.parent?.type === "MemberExpression" ? subject.parent : undefined;
+    if (!member) return "unknown-types";
+    // The selector is a subject too, and answers for itself.
+    return parent && pathOf(parent) === pathOf(member) ? undefined : "needs-narrowing";
+  }
+
+  hasOwnMethod(): boolean {
+    return this.source.text.includes("Object.hasOwn(");
+  }
+
+  private isPrimitive(path: Node): boolean {
+    const variable = variableAt(this.source, path);
+    return !!variable && !isOptional(variable) && isPlainPrimitive(annotationOf(variable));
+  }
+
+  private assignedType(target: Node, values: readonly Node[]): string | undefined {
+    const variable = variableAt(this.source, target);
+    const annotation = annotationOf(variable);
+    if (annotation)
+      return /^TS(String|Number|Boolean)Keyword$/.test(annotation.type)
+        ? this.source.code.getText(annotation)
+        : undefined;
+    const declarator = variable?.defs[0]?.node;
+    if (declarator?.type !== "VariableDeclarator" || declarator.id.type !== "Identifier") return undefined;
+    if (declarator.init) return widenedLiteral(declarator.init);
+    const [kind, other] = new Set(values.map(widenedLiteral));
+    return other === undefined && values.every((value) => widenedLiteral(value)) ? kind : undefined;
+  }
+
+  private variableType(variable: Variable): string | undefined {
+    const [definition] = variable.defs;
+    const holder = definition?.name.parent;
+    const annotation = annotationOf(variable);
+    if (!annotation) {
+      if (holder?.type === "AssignmentPattern")
+        return "params" in holder.parent ? widenedLiteral(holder.right) : undefined;
+      const isLet = holder?.type === "VariableDeclarator" && holder.parent.kind === "let";
+      return isLet ? widenedLiteral(holder.init) : undefined;
+    }
+    // An initial value narrows a union, and a name may stand for one.
+    const hasValue = definition?.type !== "Parameter" || holder?.type === "AssignmentPattern";
+    if (hasValue && !/^TS((String|Number|Boolean)Keyword|ArrayType|TypeLiteral)$/.test(annotation.type))
+      return undefined;
+    const text = annotationText(this.source, annotation, this.place);
+    if (!text || !isOptional(variable)) return text;
+    return annotation.type === "TSFunctionType" ? `(${text}) | undefined` : `${text} | undefined`;
+  }
+}
+
+function isNewError(value: Node): boolean {
+  return value.type === "NewExpression" && /^(Type|Range|Syntax)?Error$/.test(lastNameOf(value.callee) ?? "");
+}
+
+/** For each path that a function tests, asserts or assigns, the offset at which it first does. */
+const narrowedPathsIn = perNode((source: Source, unit: Node): Map<string, number> => {
+  const offsets = new Map<string, number>();
+  walk(source, unit, (node) => {
+    const condition = conditionIn(node);
+    for (const subject of condition ? narrowedBy(condition) : []) {
+      const path = pathOf(subject) ?? "";
+      offsets.set(path, Math.min(offsets.get(path) ?? Infinity, subject.range[0]));
+    }
+  });
+  return offsets;
+});
+
+function conditionIn(node: Node): Node | null | undefined {
+  if ("test" in node) return node.test;
+  if (node.type === "SwitchStatement") return node.discriminant;
+  if (node.type === "AssignmentExpression") return node.left;
+  // A constant that holds a test narrows wherever it is tested.
+  if (node.type === "VariableDeclarator")
+    return /^(Binary|Logical|Unary|Call)/.test(node.init?.type ?? "") ? node.init : null;
+  if (node.type === "LogicalExpression") return node.parent.type === "LogicalExpression" ? null : node;
+  return node.type === "ExpressionStatement" &&
+    node.expression.type === "CallExpression" &&
+    isAssertion(node.expression.callee)
+    ? node.expression
+    : null;
+}
+
+function isAssertion(callee: Node): boolean {
+  return /assert|invariant|ensure|check|expect|require|valid|verify|must|ok/i.test(pathOf(callee) ?? "");
+}

@@ -1,0 +1,141 @@
+import { contains, isCodeUnit, type Node } from "../../syntax/nodes";
+import { hasDynamicNames, scopeAt, variableNamed, type Reference, type Variable } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { findNode, walk } from "../../syntax/walk";
+import { capturesOf, type Captures } from "../captures";
+import { isWritten } from "./constants";
+import { pathsFrom } from "./narrowing";
+import { variableAt } from "./paths";
+import { isVisibleIn, type Place } from "./place";
+import { isChangedOnlyInline, isEverReassigned, isReadableAt } from "./timing";
+
+/** An expression, or statements that follow each other, which become the body of one function in a table. */
+export type Piece = readonly Node[];
+
+/** A value that the functions of a table cannot see from its place, and get as an argument. */
+export interface Input {
+  /** Undefined for `this`. */
+  readonly variable: Variable | undefined;
+  /** Where each piece uses it. */
+  readonly uses: ReadonlyMap<Piece, readonly Node[]>;
+}
+
+export type InputObstacle =
+  | "dynamic-names"
+  | "steers"
+  | "needs-frame"
+  | "changes-local"
+  | "unsteady-input"
+  | "local-type"
+  | "shares-declaration"
+  | "loses-strict-mode";
+
+/** What the pieces need as arguments at `place`, most used first, or why they cannot move there from `site`. */
+export function inputsOf(source: Source, pieces: readonly Piece[], site: Node, place: Place): Input[] | InputObstacle {
+  if (hasDynamicNames(source, site)) return "dynamic-names";
+  const uses = new Map<Variable | undefined, Map<Piece, readonly Node[]>>();
+  const note = (variable: Variable | undefined, piece: Piece, nodes: readonly Node[]): void => {
+    uses.set(variable, (uses.get(variable) ?? new Map<Piece, readonly Node[]>()).set(piece, nodes));
+  };
+  const obstacleOf = variableJudge(source, site, place);
+
+  for (const piece of pieces.filter(({ length }) => length > 0)) {
+    const captures = capturesOf(source, piece);
+    const obstacle = pieceObstacle(source, piece, captures, place) ?? strictnessObstacle(source, piece, site, place);
+    if (obstacle) return obstacle;
+    if (captures.thisNodes.length > 0 && !place.isLocal) note(undefined, piece, captures.thisNodes);
+    for (const [variable, references] of captures.variables) {
+      const verdict = obstacleOf(variable, references);
+      if (verdict === "input") note(variable, piece, references.map(identifierOf));
+      else if (verdict) return verdict;
+    }
+  }
+  const startOf = ({ variable }: Input): number => variable?.identifiers[0]?.range[0] ?? -1;
+  const inputs = [...uses].map(([variable, byPiece]) => ({ variable, uses: byPiece }));
+  return inputs.sort((a, b) => b.uses.size - a.uses.size || startOf(a) - startOf(b));
+}
+
+/** Every path that a piece reads, and every path that one of those starts with. */
+export function pathsIn(source: Source, piece: Piece): Node[] {
+  const paths: Node[] = [];
+  const visit = (node: Node): void => {
+    const isName = node.type === "Identifier" && !isInType(node) && !isShorthandKey(node) && variableAt(source, node);
+    if (isName || node.type === "ThisExpression") paths.push(...pathsFrom(node));
+  };
+  for (const node of piece) walk(source, node, visit);
+  return paths;
+}
+
+function isShorthandKey(node: Node): boolean {
+  return node.parent?.type === "Property" && node.parent.shorthand && node.parent.value !== node;
+}
+
+const identifierOf = ({ identifier }: Reference): Node => identifier;
+
+type Judge = (variable: Variable, references: readonly Reference[]) => InputObstacle | "input" | undefined;
+
+function variableJudge(source: Source, site: Node, place: Place): Judge {
+  const visible = new Map<Variable, boolean>();
+  const readable = new Set<Variable>();
+  const { variableScope } = source.code.getScope(site);
+  return (variable, references) => {
+    if (!visible.has(variable)) visible.set(variable, isVisibleIn(source, variable, place.body));
+    if (visible.get(variable)) return undefined;
+    if (references.some((reference) => reference.isWrite())) return "changes-local";
+    if (references.some(({ identifier }) => isInType(identifier))) return "local-type";
+    if (!readable.has(variable) && !isReadableAt(source, variable, site)) return "unsteady-input";
+    readable.add(variable);
+    if (!isEverReassigned(source, variable)) return "input";
+    // An argument is a copy, so nothing may assign to the variable until the arm has finished with it.
+    const isReadAtOnce = references.every(({ from }) => from.variableScope === variableScope);
+    const isOwn = variable.scope.variableScope === variableScope;
+    return isOwn && isReadAtOnce && isChangedOnlyInline(source, variable) ? "input" : "unsteady-input";
+  };
+}
+
+function isInType({ parent }: Node): boolean {
+  return /^TS(TypeReference|TypeQuery|QualifiedName|ClassImplements|InterfaceHeritage)$/.test(parent?.type ?? "");
+}
+
+function pieceObstacle(source: Source, piece: Piece, captures: Captures, place: Place): InputObstacle | undefined {
+  if (captures.exits.length > 0 || captures.yields) return "steers";
+  if (piece.some((node) => sharesDeclaration(source, node, piece))) return "shares-declaration";
+  if (place.isLocal) return undefined;
+  if (captures.usesFrame || (captures.usesPrivateNames && !place.owner)) return "needs-frame";
+  if (captures.thisNodes.some(({ type }) => type !== "ThisExpression")) return "needs-frame";
+  return piece.some((node) => namesLocalComponent(source, node, captures, place)) ? "needs-frame" : undefined;
+}
+
+/** Whether `node` declares a name that is in scope outside its piece, or something that is disposed at the end of a block. */
+function sharesDeclaration(source: Source, node: Node, piece: Piece): boolean {
+  if (!/(Statement|Declaration)$/.test(node.type) || node.type === "ExpressionStatement") return false;
+  const range = [piece[0]?.range[0] ?? 0, piece.at(-1)?.range[1] ?? 0] as const;
+  const escapes = (inner: Node): boolean => {
+    if (inner.type === "FunctionDeclaration") return true;
+    if (inner.type !== "VariableDeclaration" && inner.type !== "ClassDeclaration") return false;
+    if (inner.type === "VariableDeclaration" && !/^(const|let)$/.test(inner.kind)) return true;
+    const uses = source.code.getDeclaredVariables(inner).flatMap(({ references }) => references);
+    return uses.some(({ identifier }) => !contains(range, identifier.range));
+  };
+  return findNode(source, node, escapes, isCodeUnit) !== undefined;
+}
+
+/** Before ESLint 10, scope analysis does not see the names in JSX tags. */
+function namesLocalComponent(source: Source, root: Node, captures: Captures, place: Place): boolean {
+  if (!source.text.slice(...root.range).includes("<")) return false;
+  const isMissed = (node: Node): boolean => {
+    const isTag = node.type === "JSXIdentifier" && !node.parent.type.startsWith("JSXAttr");
+    const isVariable = isTag && (node.parent.type === "JSXMemberExpression" || /^[^a-z]/.test(node.name));
+    const variable = isVariable ? variableNamed(source, node.name, node) : undefined;
+    return !!variable && !captures.variables.has(variable) && !isVisibleIn(source, variable, place.body);
+  };
+  return findNode(source, root, isMissed) !== undefined;
+}
+
+/** Strict mode changes what a failed assignment does, and what `this` is in a function. */
+function strictnessObstacle(source: Source, piece: Piece, site: Node, place: Place): InputObstacle | undefined {
+  if (place.owner || scopeAt(source, place.body).isStrict) return undefined;
+  if (!source.code.getScope(site).isStrict) return undefined;
+  const differs = (node: Node): boolean => node.type === "FunctionExpression" || isWritten(node);
+  return piece.some((node) => findNode(source, node, differs)) ? "loses-strict-mode" : undefined;
+}

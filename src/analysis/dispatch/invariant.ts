@@ -1,0 +1,74 @@
+import { contains, isCodeUnit, isLoop, type Node } from "../../syntax/nodes";
+import type { Variable } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { isWritten } from "./constants";
+import { hasUnmarkedFallthrough } from "./fallthrough";
+import { dispatchAt, mayStartDispatch, type Dispatch, type Head } from "./model";
+import { usesOf } from "./narrowing";
+import { outcomeOf } from "./outcome";
+import { variableAt, withoutTypeof } from "./paths";
+import { localPlace, type Place } from "./place";
+import { planOf, type Plan } from "./plan";
+import { armCount, isEasierToRead } from "./readability";
+import { isChangedOnlyInline, isEverReassigned, isReadableAt } from "./timing";
+
+const FEWEST_ARMS = 3;
+
+/** A choice that every pass of a loop makes again, with the same result. */
+export interface InvariantChoice {
+  readonly dispatch: Dispatch;
+  /** The outermost loop that cannot change the selectors, with its labels. */
+  readonly loop: Node;
+  /** How to make the choice once, if the arms can be functions of a table. */
+  readonly hoisting: { readonly plan: Plan; readonly place: Place } | undefined;
+}
+
+export function invariantChoiceAt(source: Source, head: Head): InvariantChoice | undefined {
+  const loops = mayStartDispatch(head) ? loopsAround(head) : [];
+  const dispatch = loops.length > 0 ? dispatchAt(source, head) : undefined;
+  if (!dispatch || armCount(source, dispatch) < FEWEST_ARMS) return undefined;
+  const isSteadyIn = (loop: Node): boolean => dispatch.selectors.every((selector) => isSteady(source, selector, loop));
+  let loop = loops.findLast(isSteadyIn);
+  if (!loop) return undefined;
+  while (loop.parent?.type === "LabeledStatement") loop = loop.parent;
+
+  // Arms that leave the loop or the function are no choice that the loop repeats, and no function could stand for them.
+  const outcome = outcomeOf(source, dispatch);
+  if (!outcome || outcome.leaves || dispatch.arms.some(({ isUnwritten }) => isUnwritten)) return undefined;
+  const shared = planOf(source, [outcome], { isLookedUpEarly: true });
+  const isGood = typeof shared !== "string" && shared.types !== "unknown-types" && isEasierToRead(shared);
+  const plan = isGood ? shared : planOf(source, [outcome], { isLookedUpEarly: true, before: loop });
+  if (/^(steers|needs-narrowing|not-constant|repeated-key)$/.test(typeof plan === "string" ? plan : ""))
+    return undefined;
+  const place = localPlace(source, loop, []);
+  const cementsFallthrough = hasUnmarkedFallthrough(source, dispatch);
+  return {
+    dispatch,
+    loop,
+    hoisting: typeof plan === "string" || !place || cementsFallthrough ? undefined : { plan, place },
+  };
+}
+
+/** From the inside out, within one function. */
+function loopsAround(head: Node): Node[] {
+  const loops: Node[] = [];
+  for (let node = head.parent; node && !isCodeUnit(node); node = node.parent) if (isLoop(node)) loops.push(node);
+  return loops;
+}
+
+/** A property can be set by any call, so only a variable counts. */
+function isSteady(source: Source, selector: Node, loop: Node): boolean {
+  const name = withoutTypeof(selector);
+  const variable = variableAt(source, name);
+  if (!variable || variable.defs.some((definition) => contains(loop.range, definition.name.range))) return false;
+  if (isShared(variable) || !isReadableAt(source, variable, loop)) return false;
+  if (!isEverReassigned(source, variable)) return true;
+  const isOwn = variable.scope.variableScope === source.code.getScope(loop).variableScope;
+  return isOwn && isChangedOnlyInline(source, variable) && usesOf(source, name, loop.range)?.some(isWritten) === false;
+}
+
+/** Another file can assign to an import, and to a global. */
+function isShared({ scope, defs: [definition] }: Variable): boolean {
+  if (definition?.type === "ImportBinding") return true;
+  return scope.type === "global" && !(definition?.type === "Variable" && definition.parent.kind === "const");
+}

@@ -1,0 +1,30 @@
+import type { Node } from "../../syntax/nodes";
+import type { Input, Piece } from "./inputs";
+import type { Outcome } from "./outcome";
+
+/** Why TypeScript would reject the table: it is known to, or the file's syntax cannot show that it would not. */
+export type TypeObstacle = "needs-narrowing" | "unknown-types";
+
+/** The type of a selector, as a table's keys have it. */
+export interface KeyType {
+  readonly text: string;
+  /** Every value that the type allows, if they are few and are strings or numbers. */
+  readonly members?: readonly (string | number)[] | undefined;
+  /** Whether it has too many values for any switch to name them all. */
+  readonly isOpen: boolean;
+}
+
+/** Answers what a table needs to know of types: from the checker, or without it from the file's annotations. */
+export interface Typing {
+  keyType(selector: Node, labels: readonly Node[]): KeyType;
+  /** What the arms give, as text; in an async function, what they give once awaited. */
+  resultType(outcome: Outcome): string | undefined;
+  /** Whether these values are promises: all, none, or some (or it is not known). */
+  promises(values: readonly Node[]): "all" | "none" | "some";
+  /** The type of each input as text, if the pieces still compile where no test on `subjects` guards them. */
+  inputTypes(pieces: readonly Piece[], inputs: readonly Input[], subjects: readonly Node[]): string[] | TypeObstacle;
+  /** Why `use`, which stays where it is, may not do without the narrowing of `subject`. */
+  obstacleTo(use: Node, subject: Node): TypeObstacle | undefined;
+  /** Whether the runtime that the file is compiled for has `Object.hasOwn`. */
+  hasOwnMethod(): boolean;
+}

@@ -1,0 +1,58 @@
+import { mergeEdits, type Edit } from "../../syntax/edits";
+import { firstIndexFrom, type Node, type Range } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { safe, type Edits } from "../rewrite";
+
+/** A fix, and the nodes at which it is reported. */
+export interface Pending {
+  readonly edits: Edits;
+  readonly nodes: readonly Node[];
+}
+
+/**
+ * A fix claims everything from its table to its site, so of the fixes in one class or function ESLint would take one a
+ * pass, and it stops after ten. This gives all the fixes whose claims meet one edit that makes them all.
+ * A report that a comment may silence is left out, as another's fix must not make its change.
+ */
+export function batched(source: Source, fixes: readonly Pending[], rule: string): Map<Pending, Edits> {
+  const maySilence = silencerOf(source, rule);
+  const results = new Map<Pending, Edits>();
+  let group: Pending[] = [];
+  let [claimEnd, siteEnd] = [-1, -1];
+  const close = (): void => {
+    const edits = group.flatMap((fix) => fix.edits.edits);
+    const shared = edits.length > 0 ? safe([mergeEdits(source, edits)]) : undefined;
+    for (const fix of shared ? group : []) results.set(fix, shared ?? fix.edits);
+    group = [];
+  };
+  const sitesOf = (fix: Pending): Range => spanOf(fix.edits.edits.filter(({ range }) => range[0] < range[1]));
+  const sorted = fixes.toSorted((a, b) => sitesOf(a)[0] - sitesOf(b)[0]);
+  // The table of a later site may stand above an earlier one.
+  const starts = sorted.map(({ edits }) => spanOf(edits.edits)[0]);
+  for (let at = starts.length - 2; at >= 0; at--) starts[at] = Math.min(starts[at] ?? 0, starts[at + 1] ?? 0);
+
+  for (const [at, fix] of sorted.entries()) {
+    const sites = sitesOf(fix);
+    if (fix.nodes.some(maySilence) || sites[0] < siteEnd) continue;
+    if ((starts[at] ?? 0) > claimEnd) close();
+    group.push(fix);
+    claimEnd = Math.max(claimEnd, spanOf(fix.edits.edits)[1]);
+    siteEnd = sites[1];
+  }
+  close();
+  return results;
+}
+
+function spanOf(edits: readonly Edit[]): Range {
+  return [Math.min(...edits.map(({ range }) => range[0])), Math.max(...edits.map(({ range }) => range[1]))];
+}
+
+/** Whether a directive may switch `rule` off at a node. Those for one line are not looked for: they stop the fix itself. */
+function silencerOf(source: Source, rule: string): (node: Node) => boolean {
+  const switches = source.code.ast.comments.flatMap(({ value, range }) => {
+    const [, verb, list = ""] = /^\s*(?:es|ox)lint-(disable|enable)(?:\s+([^]*))?$/.exec(value) ?? [];
+    const names = list.split(/(?:^|\s)--/)[0]?.trim() ?? "";
+    return verb && (names === "" || names.includes(rule)) ? [{ start: range[0], isOff: verb === "disable" }] : [];
+  });
+  return ({ range }) => switches[firstIndexFrom(switches, range[0], ({ start }) => start) - 1]?.isOff === true;
+}

@@ -1,0 +1,102 @@
+import { constantOf } from "../../analysis/dispatch/constants";
+import { isStringLiteral } from "../../analysis/dispatch/paths";
+import type { Place } from "../../analysis/dispatch/place";
+import { identityOf, mapName } from "../../analysis/dispatch/table";
+import type { TableTypes } from "../../analysis/dispatch/table-types";
+import { isIdentifierName } from "../../syntax/names";
+import type { Node } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { styleOf } from "../../syntax/style";
+import type { Arms, Entry } from "./arms";
+import { annotated, joinRemarks, type Remarks } from "./notes";
+import { bracketed, code, moved, type Text } from "./text";
+
+/** The fields of an entry in a table of paired steps. */
+export const STEP_NAMES = ["before", "after"] as const;
+
+/** One key, and what it maps to. */
+interface Row extends Entry {
+  readonly key: readonly Node[];
+}
+
+/** A table's type, if it is written before the `=`, and its value. */
+export function tableValue(
+  source: Source,
+  columns: readonly [Arms, ...Arms[]],
+  place: Place,
+  types: TableTypes | undefined,
+): { annotation: string; value: Text } {
+  const rows = columns.length > 1 ? pairedRows(source, columns) : rowsOf(columns[0]);
+  const fields = columns.map((arms, at) => `${STEP_NAMES[at] ?? ""}: ${arms.entryType}`);
+  const entryType = columns.length > 1 ? `{ ${fields.join("; ")} }` : columns[0].entryType;
+  if (!types?.record) return { annotation: "", value: mapOf(source, rows, place, types && [...types.keys, entryType]) };
+  const items = rows.map((row) => ({ ...row, text: code`${propertyKey(source, row.key)}: ${row.text}` }));
+  return { annotation: `: Record<${types.keys.join("")}, ${entryType}>`, value: listOf(source, "{}", items) };
+}
+
+/** Items on lines of their own, with their commas and their comments. */
+export function listOf(source: Source, brackets: "{}" | "[]", items: readonly Entry[]): Text {
+  const { trailingComma } = styleOf(source);
+  const lines = items.flatMap(({ text, remarks }, at) =>
+    annotated(source, code`${text}${at < items.length - 1 ? "," : trailingComma}`, remarks),
+  );
+  return bracketed(source, brackets, lines);
+}
+
+function rowsOf(arms: Arms): Row[] {
+  const noted = new Set<Node>();
+  // With a pair of selectors, one label can be part of several keys.
+  const remarksOn = (label: Node): Remarks[] => (noted.size < noted.add(label).size ? [arms.notes.of(label)] : []);
+  const { steps, dispatch, movedDefault } = arms.column.outcome;
+  return steps.flatMap((step) => {
+    const { text, remarks } = arms.entryOf(step);
+    const staysToo = step.arm === dispatch.fallback && step !== movedDefault;
+    return step.arm.keys.map((key, at) => ({
+      key,
+      text,
+      remarks: joinRemarks([...key.flatMap(remarksOn), ...(at === 0 && !staysToo ? [remarks] : [])]),
+    }));
+  });
+}
+
+function pairedRows(source: Source, columns: readonly [Arms, ...Arms[]]): Row[] {
+  const identity = ({ key: [label] }: Row): unknown => label && identityOf(source, label);
+  const byKey = columns.map((arms) => new Map(rowsOf(arms).map((row) => [identity(row), row])));
+  return [...(byKey[0] ?? [])].map(([id, { key }]) => {
+    const fields = byKey.flatMap((rows, at) => {
+      const row = rows.get(id);
+      return row ? [{ ...row, text: code`${STEP_NAMES[at] ?? ""}: ${row.text}` }] : [];
+    });
+    return { key, text: listOf(source, "{}", fields), remarks: joinRemarks([]) };
+  });
+}
+
+/** A map of maps, for a pair of selectors. `types` has one for each selector, and then that of the entries. */
+function mapOf(source: Source, rows: readonly Row[], place: Place, types: readonly string[] | undefined): Text {
+  const name = mapName(source, place) ?? "Map";
+  const groups = new Map<unknown, Row[]>();
+  for (const row of rows) {
+    const id = row.key[0] && identityOf(source, row.key[0]);
+    groups.set(id, [...(groups.get(id) ?? []), row]);
+  }
+  const items = [...groups.values()].flatMap((group): Entry[] => {
+    const [row] = group;
+    const [label, second] = row?.key ?? [];
+    if (!row || !label) return [];
+    const key = moved(source, label.range);
+    if (!second) return [{ text: code`[${key}, ${row.text}]`, remarks: row.remarks }];
+    const inner = group.map((one) => ({ ...one, key: one.key.slice(1) }));
+    return [{ text: code`[${key}, ${mapOf(source, inner, place, types?.slice(1))}]`, remarks: joinRemarks([]) }];
+  });
+  const [key, ...rest] = types ?? [];
+  const entry = rest.length > 1 ? `${name}<${rest.join(", ")}>` : rest.join("");
+  return code`new ${name}${key ? `<${key}, ${entry}>` : ""}(${listOf(source, "[]", items)})`;
+}
+
+function propertyKey(source: Source, [label]: readonly Node[]): Text {
+  if (!label) return "";
+  const text = moved(source, label.range);
+  // Written without brackets, `__proto__` would set the prototype.
+  if (label.type !== "Literal" || constantOf(source, label)?.value === "__proto__") return code`[${text}]`;
+  return isStringLiteral(label) && isIdentifierName(label.value) && /^[\w$]+$/.test(label.value) ? label.value : text;
+}

@@ -1,0 +1,27 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isBuiltOnFallthrough, type Fallthrough } from "../../analysis/dispatch/fallthrough";
+import { dispatchAt } from "../../analysis/dispatch/model";
+import { outcomeOf } from "../../analysis/dispatch/outcome";
+import { planOf, type Plan } from "../../analysis/dispatch/plan";
+import { keepsToOldSyntax } from "../../analysis/dispatch/readability";
+import type { Source } from "../../syntax/source";
+import { declined, review, type Rewrite } from "../rewrite";
+import { writeTable } from "./write-table";
+
+/** The switch as a table in which each fallthrough is a call. It is safe only where they are plainly meant. */
+export function asExplicitCalls(
+  source: Source,
+  node: TSESTree.SwitchStatement,
+  fallthroughs: readonly Fallthrough[],
+): { rewrite: Rewrite; plan?: Plan } {
+  const dispatch = dispatchAt(source, node);
+  const outcome = dispatch && outcomeOf(source, dispatch);
+  if (!outcome) return { rewrite: declined("mixed-endings") };
+  if (dispatch.arms.some(({ isUnwritten }) => isUnwritten)) return { rewrite: declined("unfinished") };
+  const plan = planOf(source, [outcome]);
+  if (typeof plan === "string") return { rewrite: declined(plan) };
+  const rewrite = writeTable(source, plan);
+  if (rewrite.kind === "declined") return { rewrite };
+  const isMeant = isBuiltOnFallthrough(dispatch, fallthroughs) && !keepsToOldSyntax(source);
+  return { plan, rewrite: isMeant ? rewrite : review(rewrite.edits) };
+}

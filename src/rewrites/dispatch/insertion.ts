@@ -1,0 +1,99 @@
+import type { Place } from "../../analysis/dispatch/place";
+import { isRegionDirective, leadingComments, trailingComments, type Comment } from "../../syntax/comments";
+import { insertAt, type Edit } from "../../syntax/edits";
+import { indentAt, lineStartAt, startsLine } from "../../syntax/indentation";
+import { listOf, type Node, type Range } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { styleOf } from "../../syntax/style";
+import { bracketed, lines, print, type Text } from "./text";
+
+/** Puts declarations at a table's place, set off by blank lines unless they are in the function that uses them. */
+export function declareAt(source: Source, place: Place, declarations: readonly Text[]): Edit {
+  const { eol } = styleOf(source);
+  const list: readonly Node[] = place.owner?.body.body ?? listOf(place.body) ?? [];
+  let index = place.owner ? 0 : place.index;
+  while (isOverloadOf(list[index - 1], list[index])) index--;
+  const [previous, next] = [list[index - 1], list[index]];
+  if (!next) {
+    const last = previous ?? place.body;
+    const end = (trailingComments(source, last).at(-1) ?? last).range[1];
+    const indent = indentAt(source, last.range[0]);
+    return insertAt(end, print(lines(source, ["", "", ...declarations]), indent));
+  }
+
+  const start = startWithComments(source, next, !previous && place.body.type === "Program" && !place.owner);
+  const indent = indentAt(source, start);
+  const text = print(lines(source, declarations), indent) + guardFor(source, next.range[0]);
+  const gap = place.isLocal ? eol : eol + eol;
+  if (!startsLine(source, start)) return insertAt(start, text + gap + indent);
+  const lineStart = lineStartAt(source, start);
+  const isSetOff =
+    place.isLocal || /(^|\n[ \t]*\r?|[{]\s*)\n$|^$/.test(source.text.slice(Math.max(0, lineStart - 200), lineStart));
+  return insertAt(lineStart, (isSetOff ? "" : eol) + indent + text + gap);
+}
+
+/** Puts statements in place of `range`, which starts at the statement `first`, in braces if it has no block to hold them. */
+export function replaceStatements(source: Source, first: Node, range: Range, statements: readonly Text[]): Edit {
+  const indent = indentAt(source, range[0]);
+  const plain = print(lines(source, statements), indent);
+  const { parent } = first;
+  const declares = /^(const|let) /m.test(statements.map((statement) => print(statement, "")).join("\n"));
+  const needsBraces = !parent || !listOf(parent) || (parent.type === "SwitchCase" && declares);
+  if (needsBraces) return bracedAt(source, first, range, statements);
+
+  const isLineShared = /^[ \t]*\S/.test(source.text.slice(range[1], range[1] + 40));
+  const lastLine = plain.slice(plain.lastIndexOf("\n") + 1);
+  const isOpenEnded = (isLineShared && !plain.endsWith(";")) || guardFor(source, nextTokenAt(source, range[1])) !== "";
+  const ending = isLineShared && lastLine.includes("//") ? styleOf(source).eol + indent : "";
+  const isComment = /^[ \t]*\/[/*]/.test(source.text.slice(range[1], range[1] + 40));
+  return { range, text: plain + ending + (isOpenEnded && !isComment && !plain.endsWith(";") ? ";" : "") };
+}
+
+/** A block that is all of a case goes on the line of its label. */
+function bracedAt(source: Source, first: Node, range: Range, statements: readonly Text[]): Edit {
+  const { parent } = first;
+  const block = bracketed(source, "{}", statements);
+  const isAll = parent?.type !== "SwitchCase" || (parent.consequent[0] === first && parent.range[1] <= range[1]);
+  const before = source.code.getTokenBefore(first, { includeComments: true });
+  if (!isAll || before?.type === "Line" || !before) return { range, text: print(block, indentAt(source, range[0])) };
+  return { range: [before.range[1], range[1]], text: ` ${print(block, indentAt(source, before.range[0]))}` };
+}
+
+function nextTokenAt(source: Source, offset: number): number {
+  const blanks = /(\s|\/\/.*|\/\*[^]*?\*\/)*/y;
+  blanks.lastIndex = offset;
+  return offset + (blanks.exec(source.text)?.[0].length ?? 0);
+}
+
+/** In a file without semicolons, the one that keeps the code at `offset` from continuing what comes before it. */
+function guardFor(source: Source, offset: number): string {
+  return styleOf(source).semi === "" && /[([`+\-/<*]/.test(source.text.charAt(offset)) ? ";" : "";
+}
+
+function isOverloadOf(signature: Node | undefined, next: Node | undefined): boolean {
+  const [first, second] = [signature, next].map((node) => (node && "declaration" in node ? node.declaration : node));
+  const isFunction = second?.type === "FunctionDeclaration" || second?.type === "TSDeclareFunction";
+  return first?.type === "TSDeclareFunction" && isFunction && first.id?.name === second.id?.name;
+}
+
+const FILE_HEADER =
+  /^[/!]|^\s*(eslint|globals?|jshint)\s|@(ts-(no)?check|flow|jsx|license|file|module|packageDocumentation|vitest-|jest-)|copyright|licen[sc]e/i;
+
+/** Where a statement starts, with the comments that are about it and not about the file or the code above. */
+function startWithComments(source: Source, statement: Node, isFirst: boolean): number {
+  const inner = "declaration" in statement ? statement.declaration : statement;
+  const decorator = inner && "decorators" in inner ? inner.decorators?.[0] : undefined;
+  const first = decorator && decorator.range[0] < statement.range[0] ? decorator : statement;
+  let top: Node | Comment = first;
+  for (const comment of leadingComments(source, first).toReversed()) {
+    const isApart = comment.loc.end.line < top.loc.start.line - 1 && (top !== first || isFirst || !isDoc(comment));
+    const isHeader = source.text.startsWith("#!", comment.range[0]) || (isFirst && FILE_HEADER.test(comment.value));
+    if (isApart || isHeader || isRegionDirective(comment)) break;
+    top = comment;
+  }
+  return top.range[0];
+}
+
+function isDoc({ type, value }: Comment): boolean {
+  return type === "Block" && value.startsWith("*") && !/@(typedef|callback|import)\b/.test(value);
+}

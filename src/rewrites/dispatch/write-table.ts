@@ -1,0 +1,119 @@
+import type { Place } from "../../analysis/dispatch/place";
+import type { Plan } from "../../analysis/dispatch/plan";
+import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
+import { keepsComments } from "../../syntax/comments";
+import type { Edit } from "../../syntax/edits";
+import { camelCase, wordsOf } from "../../syntax/names";
+import type { Node } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { styleOf } from "../../syntax/style";
+import { declined, review, safe, type Rewrite } from "../rewrite";
+import { Arms } from "./arms";
+import { STEP_NAMES, tableValue } from "./declaration";
+import { declareAt } from "./insertion";
+import { lookupIn, stepLookup, type Lookup } from "./lookup";
+import { localName, selectorWords, tableName, tellingWords, topicOf, type Words } from "./naming";
+import { partsDirective } from "./notes";
+import { writeSite } from "./site";
+import { code, type Text } from "./text";
+
+export type WriteObstacle = "too-large" | "unknown-types" | "directive" | "loses-comment" | "nothing-to-hoist";
+
+/** Writes the table of a plan, and its lookups. With `hoistTo`, the entry is fetched once, at that place. */
+export function writeTable(source: Source, plan: Plan, hoistTo?: Place): Rewrite<WriteObstacle> {
+  const { place, types } = plan;
+  const { head, selectors } = plan.columns[0].outcome.dispatch;
+  if (isTooLargeToRewrite(source, head)) return declined("too-large");
+  if (types === "unknown-types") return declined(types);
+
+  const columns = plan.columns.map((column, at) => new Arms(source, column, types?.columns[at])) as [Arms, ...Arms[]];
+  const { declared, reference } = nameTable(source, plan);
+  const { annotation, value } = tableValue(source, columns, place, types);
+  const { semi } = styleOf(source);
+  const handlers = columns.flatMap((arms) => arms.declarations());
+  const declarations = [
+    ...handlers,
+    ...(handlers.length > 0 ? [""] : []),
+    code`${declared}${annotation} = ${value}${semi}`,
+  ];
+
+  let lookups: Lookup[];
+  if (columns.length > 1) {
+    const holder = localName(source, ["steps", camelCase([...selectorWords(selectors[0]), "steps"])], head);
+    const fetch = `const ${holder} = ${reference}.get(${source.code.getText(selectors[0])})${semi}`;
+    lookups = columns.map((arms, at) => stepLookup(arms, holder, STEP_NAMES[at] ?? "", at === 0 ? [fetch] : []));
+  } else {
+    lookups = [lookupIn(source, columns[0], reference, types?.record, hoistTo !== undefined)];
+  }
+  const hoisted = hoistTo ? lookups.flatMap(({ setup }) => setup) : [];
+  if (hoistTo && hoisted.length === 0) return declined("nothing-to-hoist");
+
+  const table = declareAt(source, place, place.isLocal ? [...declarations, ...hoisted] : declarations);
+  if (
+    columns.some(({ range, column }) => partsDirective(source, column.outcome.dispatch.head, range, table.range[0]))
+  ) {
+    return declined("directive");
+  }
+  const sites = columns.flatMap((arms, at) => {
+    const lookup = lookups[at];
+    return lookup
+      ? writeSite(source, arms, hoistTo ? { ...lookup, setup: [] } : lookup, types?.record?.neverUses ?? [])
+      : [];
+  });
+  const edits = [table, ...(hoistTo && !place.isLocal ? [declareAt(source, hoistTo, hoisted)] : []), ...sites];
+  if (!keepsAllComments(source, edits)) return declined("loses-comment");
+  const isProven = !plan.doubt && !place.isLocal && !hoistTo;
+  return isProven ? safe(edits) : review(edits);
+}
+
+/** A last check. Comments move between the edits, and change their order. */
+export function keepsAllComments(source: Source, edits: readonly Edit[]): boolean {
+  const text = edits.map((edit) => edit.text).join("\n");
+  const isOverlapping = (edit: Edit): boolean =>
+    edits.some(({ range }) => range[0] < edit.range[0] && edit.range[0] < range[1]);
+  return !edits.some(isOverlapping) && edits.every(({ range }) => keepsComments(source, range, text));
+}
+
+/** How the table's declaration starts, and how a site refers to it. */
+function nameTable(source: Source, plan: Plan): { declared: Text; reference: string } {
+  const { owner, isLocal } = plan.place;
+  const { head } = plan.columns[0].outcome.dispatch;
+  const className = owner?.id?.name;
+  const usesHash = !source.isTypeScript || owner?.body.body.some(hasPrivateName);
+  // A subclass may not repeat the name of a private member of its base.
+  const prefix = owner?.superClass && !usesHash ? wordsOf(className ?? "") : [];
+  const choices = namesFor(plan).map((words) => [...prefix, ...words]);
+  const name = tableName(source, choices, isLocal, head);
+  if (!className) return { declared: `const ${name}`, reference: name };
+  if (!usesHash) return { declared: `private static readonly ${name}`, reference: `${className}.${name}` };
+  return { declared: `static ${source.isTypeScript ? "readonly " : ""}#${name}`, reference: `${className}.#${name}` };
+}
+
+function hasPrivateName(member: Node): boolean {
+  return "key" in member && member.key.type === "PrivateIdentifier";
+}
+
+/** `STATUS_HANDLERS`, `LABEL_BY_STATUS` and their like, best first. */
+function namesFor({ columns }: Plan): Words[] {
+  const [{ outcome, constants }] = columns;
+  const { head, selectors } = outcome.dispatch;
+  const key = selectors.flatMap((selector, at) => [...(at > 0 ? ["and"] : []), ...selectorWords(selector)]);
+  const without = (words: Words): Words => words.filter((word) => !key.includes(word));
+  const topic = without(topicOf(head));
+  const target = outcome.assignment ? without(tellingWords(outcome.assignment.left)) : [];
+  if (columns.length > 1)
+    return [
+      [...key, "steps"],
+      [...topic, ...key, "steps"],
+    ];
+  const noun = [target, topic].find(({ length }) => length > 0);
+  if (constants)
+    return [
+      [...(noun ?? ["value"]), "by", ...key],
+      [...topic, ...target, "values", "by", ...key],
+    ];
+  const plain = [...key, "handlers"];
+  const full = [...(noun ?? []), "handlers", "by", ...key];
+  const isTelling = key.length > 1 || !/^(key|type|kind|name|code|id|value|mode)$/.test(key.join(""));
+  return noun && !isTelling ? [[...noun, "handlers"], full] : [plain, full];
+}

@@ -1,0 +1,64 @@
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import type { Head } from "../../analysis/dispatch/model";
+import type { Plan } from "../../analysis/dispatch/plan";
+import { batched, type Pending } from "../../rewrites/dispatch/batch";
+import { mention } from "../../syntax/mention";
+import type { Node } from "../../syntax/nodes";
+import { sourceOf, type Source } from "../../syntax/source";
+import { offer, type Cure } from "./offer";
+
+type Context<MessageId extends string> = Readonly<TSESLint.RuleContext<MessageId, readonly unknown[]>>;
+
+/** Reports that one table would end. */
+export interface TableReports<MessageId extends string> {
+  /** The cure that writes the table. */
+  readonly table: Cure<MessageId>;
+  readonly reports: readonly {
+    readonly node: Node;
+    readonly loc: TSESTree.SourceLocation;
+    readonly messageId: MessageId;
+    readonly data: Readonly<Record<string, unknown>>;
+    /** Suggestions that come before the table. */
+    readonly cures?: readonly Cure<MessageId>[];
+  }[];
+}
+
+/** Makes the reports of a whole file at once, so that the tables that `--fix` writes can share their fixes. */
+export function reportTables<MessageId extends string>(
+  context: Context<MessageId>,
+  found: readonly TableReports<MessageId>[],
+): void {
+  if (found.length === 0) return;
+  const fixes = found.map(({ table: { rewrite, forced }, reports }): Pending | undefined => {
+    const isApplied = rewrite.kind === "safe" || (rewrite.kind === "review" && forced);
+    return isApplied ? { edits: rewrite, nodes: reports.map(({ node }) => node) } : undefined;
+  });
+  const shared = batched(
+    sourceOf(context),
+    fixes.filter((fix) => fix !== undefined),
+    context.id,
+  );
+  for (const [at, { table, reports }] of found.entries()) {
+    const fix = fixes[at];
+    const cure = { ...table, rewrite: (fix && shared.get(fix)) ?? table.rewrite };
+    for (const { loc, messageId, data, cures = [] } of reports) {
+      context.report({ loc, messageId, data, ...offer(...cures, cure) });
+    }
+  }
+}
+
+/** The keyword that opens a statement or a case. */
+export function keywordOf(source: Source, node: Head | TSESTree.SwitchCase): TSESTree.SourceLocation {
+  return (source.code.getFirstToken(node) ?? node).loc;
+}
+
+export function mentionSelectors(source: Source, selectors: readonly Node[]): string {
+  return selectors.map((selector) => mention(source, selector)).join(" and ");
+}
+
+/** What the title of a suggestion adds, if the table may not do exactly what the code did. */
+export function caveatOf({ doubt, place }: Plan): string {
+  if (doubt === "guessed-keys") return " (the labels must be distinct constants, set before this code loads)";
+  if (doubt === "extra-await") return " (each arm then ends one `await` later)";
+  return place.isLocal ? " (it is built each time that this code runs)" : "";
+}
