@@ -1,7 +1,7 @@
 import type { ParserServicesWithTypeInformation } from "@typescript-eslint/utils";
 import type * as ts from "typescript";
 import type { Node } from "../syntax/nodes";
-import type { Source } from "../syntax/source";
+import { perSource, type Source } from "../syntax/source";
 
 // `typescript` is imported for its types alone: a JavaScript project may lack it, or hold another version than the
 // parser's. The values of `ts.TypeFlags` differ between versions too, so types are told apart by name and by method.
@@ -13,6 +13,13 @@ export function servicesOf(source: Source): ParserServicesWithTypeInformation | 
   const services = source.code.parserServices;
   return services?.program ? (services as ParserServicesWithTypeInformation) : undefined;
 }
+
+/** Whether a compiler seems to check this file: it is TypeScript, or JavaScript with the compiler's own JSDoc tags. */
+export function isCompilerChecked(source: Source): boolean {
+  return source.isTypeScript || checkedScripts(source).isChecked;
+}
+
+const checkedScripts = perSource(({ text }) => ({ isChecked: /@(ts-check|import |typedef \{import\()/.test(text) }));
 
 export function checkerOf(source: Source): ts.TypeChecker | undefined {
   return servicesOf(source)?.program.getTypeChecker();

@@ -1,5 +1,5 @@
 import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import { membersReachingEnd, needForValue, silentExitsOf } from "../analysis/returns/missing-value";
+import { looksUnfinished, membersReachingEnd, needForValue, silentExitsOf } from "../analysis/returns/missing-value";
 import { appendReturn, completeReturn } from "../rewrites/flow/explicit-undefined";
 import { functionName, headOf } from "../syntax/functions";
 import { enclosingFunction, isFunction, type FunctionNode } from "../syntax/nodes";
@@ -55,7 +55,7 @@ export default createRule({
         context.report({ loc, messageId: "missingCase", data: { ...data, members: members.join(", ") } });
         return;
       }
-      const cure = canFix && offer({ rewrite: appendReturn(source, fn.body) });
+      const cure = canFix && !looksUnfinished(source, fn.body) && offer({ rewrite: appendReturn(source, fn.body) });
       context.report({ loc, messageId: need ? "endNeedsValue" : "silentEnd", data, ...cure });
     }
 

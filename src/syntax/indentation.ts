@@ -1,6 +1,6 @@
 import { textOf, type Edit } from "./edits";
 import { firstIndexFrom, type Range } from "./nodes";
-import { perSource, type Source } from "./source";
+import type { Source } from "./source";
 
 export function lineStartAt(source: Source, offset: number): number {
   return offset - source.code.getLocFromIndex(offset).column;
@@ -30,12 +30,13 @@ export interface Shift {
 export function reindented(source: Source, range: Range, shift: Shift, edits: readonly Edit[] = []): string {
   if (shift.from === shift.to) return textOf(source, range, edits);
   const replaced = edits.map((edit) => edit.range).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
-  const literals = multilineLiteralsOf(source);
+  const text = source.text.slice(...range);
+  const mayHoldLiteral = /[`<]|\\\r?\n/.test(text);
   const margins: Edit[] = [];
-  for (const match of source.text.slice(...range).matchAll(/\n([ \t]*)(?=(\r?\n)?)/g)) {
+  for (const match of text.matchAll(/\n([ \t]*)(?=(\r?\n)?)/g)) {
     const [, margin = "", isBlank] = match;
     const lineBreak = range[0] + match.index;
-    if (isBlank || covers(literals, lineBreak) || covers(replaced, lineBreak)) continue;
+    if (isBlank || covers(replaced, lineBreak) || (mayHoldLiteral && isInLiteral(source, lineBreak))) continue;
     const start = lineBreak + 1;
     if (margin !== "" && covers(replaced, start)) continue;
     margins.push({ range: [start, start + margin.length], text: shifted(margin, shift) });
@@ -62,12 +63,11 @@ function blanksFrom({ text }: Source, offset: number): string {
   return BLANKS.exec(text)?.[0] ?? "";
 }
 
-const multilineLiteralsOf = perSource((source): Range[] =>
-  source.code.ast.tokens
-    .filter(({ type, loc, range }) => {
-      if (loc.start.line === loc.end.line) return false;
-      // JSX drops the margins of its text, but an attribute's string keeps them, and has the same token type.
-      return type !== "JSXText" || /=\s*["']$/.test(source.text.slice(Math.max(0, range[0] - 8), range[0] + 1));
-    })
-    .map(({ range }) => range),
-);
+/** Whether the line break at `offset` lies in a template or a string. */
+function isInLiteral({ code, text }: Source, offset: number): boolean {
+  const { tokens } = code.ast;
+  const token = tokens[firstIndexFrom(tokens, offset + 1, ({ range }) => range[0]) - 1];
+  if (!token || token.range[1] <= offset) return false;
+  // JSX drops the margins of its text, but an attribute's string keeps them, and has the same token type.
+  return token.type !== "JSXText" || /=\s*["']$/.test(text.slice(Math.max(0, token.range[0] - 8), token.range[0] + 1));
+}

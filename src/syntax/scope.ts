@@ -1,7 +1,7 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { findVariable } from "@typescript-eslint/utils/ast-utils";
-import { firstIndexFrom, type Node, type Range } from "./nodes";
-import { perSource, type Source } from "./source";
+import { contains, firstIndexFrom, type Node, type Range } from "./nodes";
+import { perNode, perSource, type Source } from "./source";
 
 export type Scope = TSESLint.Scope.Scope;
 export type Variable = TSESLint.Scope.Variable;
@@ -53,14 +53,41 @@ export function constantValueOf(variable: Variable): Node | undefined {
 
 const startOf = (reference: Reference): number => reference.identifier.range[0];
 
-const referencesOf = perSource((source): Reference[] =>
-  (source.code.scopeManager?.scopes ?? []).flatMap((scope) => scope.references).sort((a, b) => startOf(a) - startOf(b)),
-);
+const scopeStart = (scope: Scope): number => scope.block.range[0];
+
+/** A scope's own references and its child scopes, in source order, and how far the children up to each one reach. */
+const contentsOf = perNode((_source: Source, scope: Scope) => {
+  const children = scope.childScopes.toSorted((a, b) => scopeStart(a) - scopeStart(b));
+  let reach = 0;
+  return {
+    references: scope.references.toSorted((a, b) => startOf(a) - startOf(b)),
+    children,
+    reaches: children.map(({ block }) => (reach = Math.max(reach, block.range[1]))),
+  };
+});
 
 /** Every use of a name in `range`, in source order, those in nested functions and in types included. */
-export function referencesIn(source: Source, [start, end]: Range): Reference[] {
-  const all = referencesOf(source);
-  return all.slice(firstIndexFrom(all, start, startOf), firstIndexFrom(all, end, startOf));
+export function referencesIn(source: Source, range: Range): Reference[] {
+  const [start, end] = range;
+  const found: Reference[] = [];
+  const pending = source.code.scopeManager?.scopes.slice(0, 1) ?? [];
+  for (let scope = pending.pop(); scope; scope = pending.pop()) {
+    const isInside = scope.block.type !== "Program" && contains(range, scope.block.range);
+    const { references, children, reaches } = isInside
+      ? { references: scope.references, children: scope.childScopes, reaches: [] }
+      : contentsOf(source, scope);
+    const own = isInside
+      ? references
+      : references.slice(firstIndexFrom(references, start, startOf), firstIndexFrom(references, end, startOf));
+    for (const reference of own) found.push(reference);
+    const from = isInside ? 0 : firstIndexFrom(reaches, start + 1, (reach) => reach);
+    for (let index = from; index < children.length; index++) {
+      const child = children[index] as Scope;
+      if (!isInside && scopeStart(child) >= end) break;
+      pending.push(child);
+    }
+  }
+  return found.sort((a, b) => startOf(a) - startOf(b));
 }
 
 /** The variable behind a reference. Unlike `resolved`, it also finds the globals of a script on every ESLint. */
@@ -71,9 +98,13 @@ export function targetOf(reference: Reference): Variable | undefined {
 
 const dynamicScopesOf = perSource((source): Set<Scope> => {
   const dynamic = new Set<Scope>();
-  if (!/\b(eval|with)\s*\(/.test(source.text)) return dynamic;
-  for (const scope of source.code.scopeManager?.scopes ?? []) {
-    if (scope.type !== "with" && !scope.references.some(({ identifier }) => identifier.name === "eval")) continue;
+  const scopes = source.code.scopeManager?.scopes ?? [];
+  // Where `eval` is a configured global its uses hang on that variable, and otherwise they pass through the top scope.
+  const uses =
+    scopes[0]?.set.get("eval")?.references ??
+    scopes[0]?.through.filter(({ identifier }) => identifier.name === "eval") ??
+    [];
+  for (const scope of [...uses.map(({ from }) => from), ...scopes.filter(({ type }) => type === "with")]) {
     for (let outer: Scope | null = scope; outer && !dynamic.has(outer); outer = outer.upper) dynamic.add(outer);
   }
   return dynamic;

@@ -1,4 +1,4 @@
-import type { Node } from "./nodes";
+import { isLoop, type Node } from "./nodes";
 import type { Source } from "./source";
 
 /**
@@ -9,8 +9,7 @@ export function walk(source: Source, root: Node, visit: (node: Node) => boolean 
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (visit(node) === false) continue;
-    const children = childrenOf(source, node);
-    for (let child = children.pop(); child; child = children.pop()) pending.push(child);
+    pushChildren(source, node, pending);
   }
 }
 
@@ -30,15 +29,28 @@ export function findNode(
 }
 
 export function childrenOf(source: Source, node: Node): Node[] {
-  const fields = node as unknown as Record<string, Node | (Node | null)[] | null | undefined>;
   const children: Node[] = [];
-  for (const key of source.code.visitorKeys[node.type] ?? []) {
-    const value = fields[key];
-    if (!value) continue;
-    if (!Array.isArray(value)) children.push(value);
-    else for (const item of value) if (item) children.push(item);
+  pushChildren(source, node, children);
+  return children.reverse();
+}
+
+/** Pushes the last child first, so that they come off the stack in source order. */
+function pushChildren(source: Source, node: Node, stack: Node[]): void {
+  if (node.type === "Literal" || (node.type === "Identifier" && !source.isTypeScript)) return;
+  const fields = node as unknown as Record<string, Node | (Node | null)[] | null | undefined>;
+  const keys = source.code.visitorKeys[node.type] ?? [];
+  for (let index = keys.length - 1; index >= 0; index--) {
+    const value = fields[keys[index] as string];
+    if (Array.isArray(value)) pushReversed(value, stack);
+    else if (value) stack.push(value);
   }
-  return children;
+}
+
+function pushReversed(nodes: readonly (Node | null)[], stack: Node[]): void {
+  for (let index = nodes.length - 1; index >= 0; index--) {
+    const node = nodes[index];
+    if (node) stack.push(node);
+  }
 }
 
 const NONE: readonly Node[] = [];
@@ -50,7 +62,7 @@ export function substatementsOf(node: Node): readonly Node[] {
   if (node.type === "SwitchStatement") return node.cases;
   if (node.type === "SwitchCase") return node.consequent;
   if (node.type === "TryStatement") return [node.block, node.handler?.body, node.finalizer].filter((part) => !!part);
-  return node.type.endsWith("Statement") && "body" in node ? [node.body as Node] : NONE;
+  return isLoop(node) || node.type === "LabeledStatement" || node.type === "WithStatement" ? [node.body] : NONE;
 }
 
 /** As `walk`, but over statements and cases alone, so it enters no expression and no function. */
@@ -58,7 +70,6 @@ export function walkStatements(root: Node, visit: (node: Node) => boolean | void
   const pending = [root];
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (visit(node) === false) continue;
-    const children = substatementsOf(node);
-    for (let index = children.length - 1; index >= 0; index--) pending.push(children[index] as Node);
+    pushReversed(substatementsOf(node), pending);
   }
 }

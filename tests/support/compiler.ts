@@ -40,22 +40,26 @@ export function programFor(file: string, text: string): ts.Program {
 
 export function typeErrors(file: string, text: string): { kind: string; message: string }[] {
   const program = programFor(file, text);
-  return program
-    .getSemanticDiagnostics(program.getSourceFile(file))
-    .map(({ code, messageText }) => ({
-      kind: `TS${code}`,
-      message: ts.flattenDiagnosticMessageText(messageText, " "),
-    }));
+  return program.getSemanticDiagnostics(program.getSourceFile(file)).map(({ code, messageText }) => ({
+    kind: `TS${code}`,
+    message: ts.flattenDiagnosticMessageText(messageText, " "),
+  }));
 }
 
 /** Strips types and JSX. Unless `keepUsing`, it compiles `using` away too. */
-export function toJavaScript(fileName: string, text: string, keepUsing: boolean): string {
+export function toJavaScript(
+  fileName: string,
+  text: string,
+  keepUsing: boolean,
+  more: ts.CompilerOptions = {},
+): string {
   const compilerOptions = {
     target: keepUsing ? ts.ScriptTarget.ESNext : ts.ScriptTarget.ES2022,
     module: ts.ModuleKind.ESNext,
     jsx: ts.JsxEmit.React,
     jsxFactory: "Array.of",
     jsxFragmentFactory: "Array",
+    ...more,
   };
   return ts.transpileModule(text, { compilerOptions, fileName }).outputText;
 }

@@ -27,7 +27,7 @@ export function crossingOf(
   const isWritten = references.some((reference) => reference.isWrite());
   if (!isInitialised(cut, variable) || !isStable(source, cut, variable, references)) return undefined;
   if (!isWritten) return { variable, references, isInput: true, isWritten, isOutput: false };
-  if (isWatched(source, cut, variable)) return undefined;
+  if (isConstant(variable) || isWatched(source, cut, variable)) return undefined;
 
   const isReadLater = usageOf(source, variable).lastRead >= cut.range[1] || repeatsWithin(cut.first, variable);
   const isOutput =
@@ -61,6 +61,12 @@ export const usageOf = perNode((_source: Source, variable: Variable): Usage => {
     isWrittenByClosure: writes.some(isInClosure),
   };
 });
+
+/** An assignment to it throws, where one to a parameter would not. */
+function isConstant({ defs: [definition], scope }: Variable): boolean {
+  const kind = definition?.parent?.type === "VariableDeclaration" ? definition.parent.kind : "let";
+  return (kind !== "let" && kind !== "var") || scope.type === "function-expression-name" || scope.type === "class";
+}
 
 /** Passing a `let` or a `const` before its line has run would throw. */
 function isInitialised({ range }: Cut, { defs: [definition], scope }: Variable): boolean {

@@ -1,11 +1,11 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { perNode, type Source } from "../../syntax/source";
-import { checkerOf, intrinsicName, isUnitType, typeOf, unionParts, type Type } from "../types";
+import { checkerOf, intrinsicName, isCompilerChecked, isUnitType, typeOf, unionParts, type Type } from "../types";
 
 /** Whether the cases of a switch meet every value of its selector, leaving its default aside. */
 export type Coverage =
   | { readonly kind: "exhaustive" | "open" }
-  /** TypeScript without type information: the compiler may know that it is exhaustive. */
+  /** Checked code, linted without type information: the compiler may know that it is exhaustive. */
   | { readonly kind: "unsure" }
   /** The selector is a union or an enum, and these members have no case. */
   | { readonly kind: "partial"; readonly missing: readonly string[] };
@@ -13,7 +13,7 @@ export type Coverage =
 export const coverageOf = perNode((source: Source, node: TSESTree.SwitchStatement): Coverage => {
   const checker = checkerOf(source);
   const selector = typeOf(source, node.discriminant);
-  if (!checker || !selector) return { kind: source.isTypeScript && !isPlainlyOpen(node) ? "unsure" : "open" };
+  if (!checker || !selector) return { kind: isCompilerChecked(source) && !isPlainlyOpen(node) ? "unsure" : "open" };
   if (isPlainlyOpen(node)) return { kind: "open" };
 
   const members = membersOf(source, node.discriminant, checker.getBaseConstraintOfType(selector) ?? selector);

@@ -34,12 +34,25 @@ export type Reach = (typeof Reach)[keyof typeof Reach];
 
 /** Whether control can run off the end of a statement, or of a case into the next. */
 export function endOf(source: Source, node: Node): Reach {
-  return alwaysExits(source, node) ? Reach.no : informedFlow(source).outcomeOf(node).end;
+  if (alwaysExits(source, node)) return Reach.no;
+  return (listOf(node) ?? [node]).reduce(
+    (end: Reach, statement) =>
+      plainlyRunsOn(statement) ? end : lower(end, informedFlow(source).outcomeOf(statement).end),
+    Reach.yes,
+  );
 }
 
 /** Whether a statement or a case exits on every path, by its syntax alone. It never asks the type checker. */
 export function alwaysExits(source: Source, node: Node): boolean {
-  return isExit(node) || syntacticFlow(source).outcomeOf(node).end === Reach.no;
+  const exits = (statement: Node): boolean =>
+    !plainlyRunsOn(statement) && syntacticFlow(source).outcomeOf(statement).end === Reach.no;
+  return (listOf(node) ?? [node]).findLast(exits) !== undefined;
+}
+
+/** An `if` with no else, or a loop that may not start, runs on whatever it holds, so it need not be looked into. */
+function plainlyRunsOn(node: Node): boolean {
+  if (node.type === "IfStatement") return node.alternate === null;
+  return isLoop(node) && node.type !== "DoWhileStatement" && canStop(node) === Reach.yes;
 }
 
 /** Whether control can get to a statement from the start of its function. */

@@ -1,7 +1,8 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { statementsOf, type Node } from "../../syntax/nodes";
 import { variableOf } from "../../syntax/scope";
-import { perSource, type Source } from "../../syntax/source";
+import type { Source } from "../../syntax/source";
+import { isCompilerChecked } from "../types";
 import { alwaysExits, endOf, Reach } from "./exits";
 import { isProcessExit } from "./never-calls";
 
@@ -16,7 +17,7 @@ export function armLeaves(source: Source, arm: TSESTree.Statement): boolean {
   const { callee } = last.expression;
   if (isProcessExit(source, callee)) return true;
   if (callee.type !== "Identifier" || !variableOf(source, callee)) return false;
-  if (typingOf(source).isTyped && !isNeverDeclaration(variableOf(source, callee)?.defs[0]?.node)) return false;
+  if (isCompilerChecked(source) && !isNeverDeclaration(variableOf(source, callee)?.defs[0]?.node)) return false;
   return endOf(source, last) === Reach.inferredNo;
 }
 
@@ -24,7 +25,3 @@ function isNeverDeclaration(node: Node | undefined): boolean {
   const isDeclaration = node?.type === "FunctionDeclaration" || node?.type === "TSDeclareFunction";
   return isDeclaration && node.returnType?.typeAnnotation.type === "TSNeverKeyword";
 }
-
-const typingOf = perSource((source) => ({
-  isTyped: source.isTypeScript || /@ts-check|@(param|type|returns) \{/.test(source.text),
-}));

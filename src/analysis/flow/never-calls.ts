@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { closest, isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { constantValueOf, variableOf } from "../../syntax/scope";
-import type { Source } from "../../syntax/source";
+import { perNode, perSource, type Source } from "../../syntax/source";
 import { intrinsicName, typeOf } from "../types";
 
 /** Says whether a function of this file throws on every path. It is handed in because it needs the exit analysis. */
@@ -50,7 +50,7 @@ function isDeclaredNever(node: Node): boolean {
 
 /** The function, or the signatures, that this file gives for `callee`. */
 function declarationsOf(source: Source, callee: Node): Node[] {
-  if (callee.type === "MemberExpression") return methodsOf(callee);
+  if (callee.type === "MemberExpression") return methodsOf(source, callee);
   const variable = callee.type === "Identifier" ? variableOf(source, callee) : undefined;
   if (!variable) return [];
   const signatures = variable.defs.flatMap(({ node, type }) =>
@@ -60,18 +60,54 @@ function declarationsOf(source: Source, callee: Node): Node[] {
   return signatures.length > 0 || !value ? signatures : [unwrap(value)];
 }
 
-/** A method that only throws is often one for subclasses to replace, so it counts only if it is private or `never`. */
-function methodsOf(callee: TSESTree.MemberExpression): Node[] {
-  if (callee.object.type !== "ThisExpression") return [];
-  const member = closest(callee, (node) => node.parent?.type === "ClassBody" || hasOwnReceiver(node));
-  if (member?.parent?.type !== "ClassBody" || !("static" in member)) return [];
+/** The methods that `this.name` can mean: those of its class, or else the file's one `….name = function`. */
+function methodsOf(source: Source, callee: TSESTree.MemberExpression): Node[] {
   const name = keyName(callee);
-  return member.parent.body.flatMap((method) => {
-    if (method.type !== "MethodDefinition" || method.kind !== "method" || method.static !== member.static) return [];
-    const isSealed = method.key.type === "PrivateIdentifier" || method.accessibility === "private";
-    return name && keyName(method) === name && (isSealed || isDeclaredNever(method.value)) ? [method.value] : [];
-  });
+  if (callee.object.type !== "ThisExpression" || name === undefined) return [];
+  const member = closest(callee, (node) => node.parent?.type === "ClassBody" || hasOwnReceiver(node));
+  const body = member?.parent;
+  const isStatic = member !== undefined && "static" in member && member.static;
+  const methods =
+    body?.type === "ClassBody"
+      ? methodsIn(source, body).get(`${isStatic} ${name}`)
+      : assignedMethodsOf(source).get(name);
+  return methods?.some((method) => isPlaceholder(source, method)) ? [] : (methods ?? []);
 }
+
+/** A method that throws only until a subclass replaces it. */
+function isPlaceholder(source: Source, method: Node): boolean {
+  if (!isFunction(method) || isDeclaredNever(method) || method.body.type !== "BlockStatement") return false;
+  const { parent, body } = method;
+  if (
+    parent.type === "MethodDefinition" &&
+    (parent.key.type === "PrivateIdentifier" || parent.accessibility === "private")
+  )
+    return false;
+  if (body.body.at(-1)?.type !== "ThrowStatement") return false;
+  const usesParameter = source.code.getDeclaredVariables(method).some(({ references }) => references.length > 0);
+  return !usesParameter || /abstract|implement|overrid|subclass|support/i.test(source.code.getText(body));
+}
+
+const methodsIn = perNode((_source: Source, { body }: TSESTree.ClassBody): Map<string, Node[]> => {
+  const methods = new Map<string, Node[]>();
+  for (const member of body) {
+    if (member.type !== "MethodDefinition" || member.kind !== "method") continue;
+    const key = `${member.static} ${keyName(member) ?? ""}`;
+    methods.set(key, [...(methods.get(key) ?? []), member.value]);
+  }
+  return methods;
+});
+
+const assignedMethodsOf = perSource((source): Map<string, Node[]> => {
+  const methods = new Map<string, Node[]>();
+  for (const { block } of source.code.scopeManager?.scopes ?? []) {
+    const { parent } = block;
+    if (block.type !== "FunctionExpression" || parent?.type !== "AssignmentExpression") continue;
+    const name = parent.left.type === "MemberExpression" ? keyName(parent.left) : undefined;
+    if (name !== undefined) methods.set(name, [...new Set([...(methods.get(name) ?? []), block])]);
+  }
+  return methods;
+});
 
 function hasOwnReceiver(node: Node): boolean {
   return isFunction(node) && node.type !== "ArrowFunctionExpression" && node.parent.type !== "MethodDefinition";

@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { calleeName } from "../../syntax/functions";
-import { keyName, unwrap, type Node } from "../../syntax/nodes";
+import { calleeName, docCommentOf } from "../../syntax/functions";
+import { isFunction, keyName, unwrap, type Node } from "../../syntax/nodes";
 import { constantValueOf, isGlobal, isReassigned, variableOf } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { checkerOf, hasStrictNulls, intrinsicName, typeOf, unionParts, type Type } from "../types";
@@ -83,6 +83,7 @@ function collectionKind(source: Source, expression: Node, depth: number): "lengt
   return (
     known ??
     kindOfAnnotation(declaredType(source, node)) ??
+    kindOfDocumented(source, node) ??
     common(typePartsOf(source, node).map((type) => kindOfCollection(source, type)))
   );
 }
@@ -108,6 +109,16 @@ function kindOfAnnotation(type: TSESTree.TypeNode | undefined): "length" | "size
   if (type?.type === "TSTypeReference")
     return type.typeName.type === "Identifier" ? kindOfName(type.typeName.name) : undefined;
   return /^TS(ArrayType|TupleType|StringKeyword)$/.test(type?.type ?? "") ? "length" : undefined;
+}
+
+/** `@param {string[]} names`, on a parameter that is not optional. */
+function kindOfDocumented(source: Source, node: Node): "length" | "size" | undefined {
+  const variable = node.type === "Identifier" ? variableOf(source, node) : undefined;
+  const owner = variable?.defs[0]?.type === "Parameter" ? variable.defs[0].node : undefined;
+  const doc = owner && isFunction(owner) ? docCommentOf(source, owner) : undefined;
+  const tags = [...(doc ?? "").matchAll(/@param \{(?:(string|[\w$]+\[\])|(\w+)<[^<>]*>)\} ([\w$]+)(?![\w$.[])/g)];
+  const [, list, generic] = tags.find((tag) => tag[3] === variable?.name) ?? [];
+  return list ? "length" : kindOfName(generic ?? "");
 }
 
 function kindOfCollection(source: Source, type: Type): "length" | "size" | undefined {

@@ -31,9 +31,18 @@ export function tailExitOf(source: Source, statement: Node): TailExit | undefine
     tails.set(inner, tail);
     node = inner;
   }
-  const isNarrowed =
-    tail?.kind === "copy" && statement.type === "IfStatement" && !canCopyInto(source, tail.exit, statement);
-  return isNarrowed ? undefined : tail;
+  return tail;
+}
+
+/** The exit that may stand as the last statement of an `if`'s arm or, with no arm, under the opposite test. */
+export function tailExitAfterArm(
+  source: Source,
+  node: TSESTree.IfStatement,
+  arm: Node | undefined,
+): TailExit | undefined {
+  const tail = tailExitOf(source, node);
+  const fits = tail?.kind !== "copy" || [node, arm].every((inner) => !inner || canCopyInto(source, tail.exit, inner));
+  return fits ? tail : undefined;
 }
 
 /** The next statement that does something. Functions at the end of a function's body are hoisted, and do nothing. */

@@ -3,7 +3,7 @@ import type * as ts from "typescript";
 import { docCommentOf } from "../../syntax/functions";
 import type { FunctionNode } from "../../syntax/nodes";
 import { variableOf } from "../../syntax/scope";
-import { perNode, type Source } from "../../syntax/source";
+import { perNode, perSource, type Source } from "../../syntax/source";
 import { checkerOf, hasStrictNulls, intrinsicName, isOpaque, servicesOf, unionParts, type Type } from "../types";
 
 /** What a function's annotation, JSDoc or context says of its result: that it has none, may lack one, or needs one. */
@@ -15,7 +15,7 @@ export const declaredResultOf = perNode((source: Source, fn: FunctionNode): Decl
   const checked = ofCheckedType(source, fn);
   if (checked !== "unstated") return checked;
   if (annotation) return ofAnnotation(source, annotation, new Set());
-  const documented = ofDocComment(docCommentOf(source, fn) ?? "");
+  const documented = ofDocComment(source, docCommentOf(source, fn) ?? "");
   return documented === "unstated" ? ofVariableType(source, fn) : documented;
 });
 
@@ -91,11 +91,16 @@ function ofVariableType(source: Source, { parent }: FunctionNode): DeclaredResul
   return declared && !checkerOf(source) ? "required" : "unstated";
 }
 
-function ofDocComment(doc: string): DeclaredResult {
+const typedefsOf = perSource(
+  ({ text }) => new Map([...text.matchAll(/@typedef \{(.*)\} ([\w$]+)/g)].map(([, type, name]) => [name, type])),
+);
+
+function ofDocComment(source: Source, doc: string): DeclaredResult {
   const written = /@returns?\s*\{(.*)\}/.exec(doc)?.[1]?.replace(/^\s*Promise\.?<(.*)>\s*$/, "$1");
   if (written === undefined) return "unstated";
+  const alias = typedefsOf(source).get(written.replace(/<.*/, "").trim());
   // Only the outermost union matters: `(string | undefined)[]` still needs a value.
-  let type = written.trim().replace(/^\(([^()]*)\)$/, "$1");
+  let type = (alias ?? written).trim().replace(/^\(([^()]*)\)$/, "$1");
   for (let before = ""; before !== type;) {
     before = type;
     type = type.replace(/\([^()]*\)|<[^<>]*>|\{[^{}]*\}|\[[^[\]]*\]/g, "_");

@@ -6,6 +6,7 @@ import { perNode, type Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
 import { coverageOf } from "../flow/exhaustive";
 import { alwaysExits, endOf, isReachable, Reach } from "../flow/exits";
+import { checkerOf } from "../types";
 import { declaredResultOf } from "./declared-result";
 import { returnsOf, valueReturnOf } from "./values";
 
@@ -45,7 +46,7 @@ export const needForValue = perNode((source: Source, fn: FunctionNode): string |
   if (isGetter(fn)) return "it is a getter";
   const method = usesOf(source, fn).map(consumerOf).find(Boolean);
   if (method) return `\`${method}\` uses its result`;
-  return declaredResultOf(source, fn) === "required" ? "its declared type needs one" : undefined;
+  return declaredResultOf(source, fn) === "required" ? "its declared type does not list `undefined`" : undefined;
 });
 
 function isGetter(fn: FunctionNode): boolean {
@@ -75,16 +76,37 @@ function consumerOf(callback: Node): string | undefined {
   return name !== undefined && (first ? RESULT_FIRST : RESULT_SECOND).test(name) ? name : undefined;
 }
 
+/** Whether the way to the function's end is plainly yet to be written: an empty arm or case, or a TODO. */
+export function looksUnfinished(source: Source, body: TSESTree.BlockStatement): boolean {
+  const isUnwritten = (node: Node): boolean => {
+    if (node.type === "SwitchCase") return node.consequent.length === 0 && node.parent.cases.at(-1) === node;
+    const close = node.type === "BlockStatement" ? source.code.getLastToken(node) : undefined;
+    const comments = close ? source.code.getCommentsBefore(close) : [];
+    const isBlank =
+      node.type === "BlockStatement" && node.body.length + comments.length === 0 && node.parent.type !== "CatchClause";
+    return isBlank || comments.some(({ value }) => /\b(TODO|FIXME|XXX)\b/.test(value));
+  };
+  return lastStatementsOf(source, body).some(isUnwritten);
+}
+
+/** The statements that can be the last to run before the end of `body`, with those that hold them. */
+function lastStatementsOf(source: Source, body: Node): Node[] {
+  const found = [body];
+  for (const node of found) {
+    const isList = node.type === "BlockStatement" || node.type === "SwitchCase";
+    const inner = isList ? statementsOf(node).slice(-1) : substatementsOf(node);
+    for (const last of inner) if (!alwaysExits(source, last)) found.push(last);
+  }
+  return found;
+}
+
 /** The members of a union that get to the end of the function because a switch has no case for them. */
 export function membersReachingEnd(source: Source, fn: FunctionNode): readonly string[] | undefined {
-  const pending: Node[] = [fn.body];
-  for (let node = pending.pop(); node; node = pending.pop()) {
-    if (alwaysExits(source, node)) continue;
+  if (!checkerOf(source)) return undefined;
+  for (const node of lastStatementsOf(source, fn.body)) {
     const coverage =
       node.type === "SwitchStatement" && node.cases.every(({ test }) => test) && coverageOf(source, node);
     if (coverage && coverage.kind === "partial") return coverage.missing;
-    const isList = node.type === "BlockStatement" || node.type === "SwitchCase";
-    pending.push(...(isList ? statementsOf(node as TSESTree.BlockStatement).slice(-1) : substatementsOf(node)));
   }
   return undefined;
 }

@@ -19,11 +19,16 @@ export class ExitWriter {
     private readonly extraction?: Extraction,
   ) {}
 
-  /** A statement, without its semicolon, that has the effect of `exit` here. `value` stands in for its argument. */
-  leave(exit: Exit, value?: string): string {
-    if (value !== undefined) return this.wrapsValues() ? `return { value: ${value} }` : `return ${value}`;
+  /** A statement, without its semicolon, that makes the original function return `value`. */
+  private give(value: string): string {
+    return this.extraction?.protocol.kind === "signal" ? `return { value: ${value} }` : `return ${value}`;
+  }
+
+  /** A statement, without its semicolon, that has the effect here of an exit that computes nothing. */
+  private leave(exit: Exit): string {
     const signal = signalOf(this.source, exit) ?? "return";
-    if (!this.extraction || this.extraction.protocol.kind === "direct") return signal;
+    if (!this.extraction?.cut.captures.exits.includes(exit) || this.extraction.protocol.kind === "direct")
+      return signal;
     const { protocol, cut } = this.extraction;
     if (protocol.kind === "plain" || isSameAs(this.source, exit, tailExitOf(this.source, cut.last)))
       return this.ending() ?? "return";
@@ -58,7 +63,12 @@ export class ExitWriter {
     const { source } = this;
     const { semi, keywordGap } = styleOf(source);
     const { protocol, cut } = called;
-    if (protocol.kind === "direct") return [this.leave(cut.captures.exits[0] as Exit, call) + semi];
+    if (protocol.kind === "direct") {
+      const [exit] = cut.captures.exits;
+      const isVoid =
+        exit && cut.end !== Reach.yes && cut.captures.exits.every((one) => "argument" in one && !one.argument);
+      return isVoid ? [call + semi, this.leave(exit) + semi] : [this.give(call) + semi];
+    }
     if (protocol.kind === "plain") {
       const outputs = outputsOf(called);
       if (outputs?.startsWith("{")) return [`${semi ? "" : ";"}(${outputs} = ${call})${semi}`];
@@ -75,7 +85,7 @@ export class ExitWriter {
       ...[...protocol.signals].map(([signal, exit]) =>
         guard(`${result} === ${quoted(source, signal)}`, this.leave(exit)),
       ),
-      ...(protocol.value ? [guard(result, this.leave(protocol.value, `${result}.value`))] : []),
+      ...(protocol.value ? [guard(result, this.give(`${result}.value`))] : []),
     ];
   }
 
@@ -87,10 +97,6 @@ export class ExitWriter {
       { range: [start, start], text: `${gap}{ value: ${open}` },
       { range: [end, end], text: `${close} }` },
     ];
-  }
-
-  private wrapsValues(): boolean {
-    return this.extraction?.protocol.kind === "signal";
   }
 
   private isFlag(): boolean {

@@ -2,6 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { crossingOf, usageOf, type Crossing } from "../../analysis/extract/crossing";
 import { cutOf, type Cut } from "../../analysis/extract/cut";
 import { breaksNarrowing } from "../../analysis/extract/narrowing";
+import { sizeOf } from "../../analysis/flow/size";
 import { trailingComments } from "../../syntax/comments";
 import { siblingOf } from "../../syntax/nodes";
 import type { Reference, Variable } from "../../syntax/scope";
@@ -21,7 +22,21 @@ export interface Extraction {
   readonly price: number;
 }
 
-const PRICES = { fn: 1000, closure: 1400, input: 10, output: 25, signal: 25, value: 40, wait: 30, loneStatement: 15 };
+/** What a function costs that takes and gives nothing. */
+export const LOWEST_PRICE = 1000;
+const PRICES = {
+  fn: LOWEST_PRICE,
+  closure: 1400,
+  input: 10,
+  output: 25,
+  signal: 25,
+  value: 40,
+  wait: 30,
+  loneStatement: 15,
+  trifle: 18,
+};
+/** A function of fewer statements seldom earns its name. */
+const WORTH_A_NAME = 5;
 /** Past this many parameters, a closure soon reads better. */
 const MOST_INPUTS = 6;
 const EXTRA_INPUT = 100;
@@ -61,7 +76,7 @@ function extractionTo(source: Source, cut: Cut, home: Home, protocol: Protocol):
 
   const parts = { cut, home, protocol, crossings };
   const signature = signatureOf(source, parts);
-  return signature && { ...parts, signature, price: priceOf(parts, outputs.size) };
+  return signature && { ...parts, signature, price: priceOf(source, parts, outputs.size) };
 }
 
 /** The compiler does not follow an assignment into a closure, and then takes the variable for unassigned. */
@@ -76,7 +91,11 @@ function canBeCaptured(
   return name.typeAnnotation !== undefined && references.every((reference) => reference.isReadOnly());
 }
 
-function priceOf({ cut, home, protocol, crossings }: Omit<Extraction, "price" | "signature">, outputs: number): number {
+function priceOf(
+  source: Source,
+  { cut, home, protocol, crossings }: Omit<Extraction, "price" | "signature">,
+  outputs: number,
+): number {
   const inputs = crossings.filter(({ isInput }) => isInput).length;
   const exits =
     protocol.kind === "signal" ? protocol.signals.size * PRICES.signal + (protocol.value ? PRICES.value : 0) : 0;
@@ -87,6 +106,7 @@ function priceOf({ cut, home, protocol, crossings }: Omit<Extraction, "price" | 
     outputs * PRICES.output +
     exits +
     (cut.captures.awaits ? PRICES.wait : 0) +
+    (cut.statements.reduce((sum, node) => sum + sizeOf(source, node), 0) < WORTH_A_NAME ? PRICES.trifle : 0) +
     (cut.statements.length === 1 && cut.first.type === "IfStatement" && !cut.first.alternate ? PRICES.loneStatement : 0)
   );
 }

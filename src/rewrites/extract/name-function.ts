@@ -2,7 +2,8 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type { Cut } from "../../analysis/extract/cut";
 import { calleeName, functionName } from "../../syntax/functions";
 import { camelCase, freshName, wordsOf } from "../../syntax/names";
-import { isFunction, isLoop, keyName, statementsOf, unwrap, type Node } from "../../syntax/nodes";
+import { contains, isFunction, isLoop, keyName, statementsOf, unwrap, type Node, type Range } from "../../syntax/nodes";
+import { variableOf } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { walk } from "../../syntax/walk";
 import type { Extraction } from "./extraction";
@@ -25,8 +26,9 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
   const names = phrases.map((phrase) =>
     camelCase([verb, ...phrase.filter((word, index) => word !== verb && phrase.indexOf(word) === index)]),
   );
-  const [first = `${verb}Part`, ...rest] = names.filter((name) => name !== verb && isFree(name));
-  return freshName(source, [first, ...rest], owner, taken);
+  const start = names.findIndex((name) => name !== verb && !taken.has(name) && isFree(name));
+  const rest = home.kind === "method" ? [] : names.slice(start + 1).filter((name) => name !== verb);
+  return freshName(source, [names[start] ?? `${verb}Part`, ...rest], owner, taken);
 }
 
 const FILLER = /^(is|has|get|to|was|should|can|this|length|size|type|kind|undefined|includes|test|array)$/;
@@ -46,19 +48,28 @@ function actionOf(source: Source, { cut, crossings, protocol }: Extraction): [ve
     const [verb = "handle", object] = only.split(" ");
     return [verb, nounOf(object)];
   }
-  if (effects.size === 0) return [protocol.kind === "plain" ? "check" : "resolve", []];
+  if (effects.size === 0)
+    return [protocol.kind === "direct" || (protocol.kind === "signal" && protocol.value) ? "resolve" : "check", []];
   return [isLoop(cut.first) || (cut.first.parent.parent && isLoop(cut.first.parent.parent)) ? "process" : "handle", []];
 }
 
 /** Each distinct effect of the cut's statements, as a verb and an object. */
-function effectsOf(source: Source, { statements }: Cut): Set<string> {
+function effectsOf(source: Source, { statements, range }: Cut): Set<string> {
   const effects = new Set<string>();
   const visit = (node: Node): boolean => {
-    if (node.type === "ExpressionStatement") effects.add(effectOf(node.expression));
+    if (node.type === "ExpressionStatement" && !setsOwnLocal(source, node.expression, range))
+      effects.add(effectOf(node.expression));
     return !isFunction(node);
   };
   for (const statement of statements) walk(source, statement, visit);
   return effects;
+}
+
+function setsOwnLocal(source: Source, node: Node, range: Range): boolean {
+  const target =
+    node.type === "AssignmentExpression" ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
+  const declared = target?.type === "Identifier" ? variableOf(source, target)?.identifiers[0] : undefined;
+  return declared !== undefined && contains(range, declared.range);
 }
 
 function effectOf(expression: TSESTree.Expression): string {

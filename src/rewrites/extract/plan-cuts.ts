@@ -2,7 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { chainOf, isExit, listOf, statementsOf, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
-import { bestExtraction, type Extraction } from "./extraction";
+import { bestExtraction, LOWEST_PRICE, type Extraction } from "./extraction";
 import { endingAfter } from "./with-ending";
 
 /** A function to extract, with those that have to come out of it in turn. */
@@ -32,10 +32,12 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
 
   /** The cheaper of `kept` and a plan that cuts `statements` out. Among equals, the larger function wins. */
   function orCut(kept: Plan, statements: readonly TSESTree.Statement[], levels: number): Plan {
-    const extraction = kept.price > 0 && levels < max ? extractionOf(statements) : undefined;
+    // A cut can only pay if it saves a function, or may beat the one that is planned.
+    const inner =
+      kept.price > LOWEST_PRICE && levels < max ? together(statements.map((node) => fit(node, max))) : IMPOSSIBLE;
+    const extraction = inner.price + LOWEST_PRICE < kept.price ? extractionOf(statements) : undefined;
     // The caller tests a signal with an `if`, which takes a level.
     if (!extraction || (extraction.protocol.kind === "signal" && levels === 0)) return kept;
-    const inner = together(statements.map((node) => fit(node, max)));
     const price = extraction.price + inner.price;
     return price <= kept.price && price < Infinity ? { price, cuts: [{ extraction, inner: inner.cuts }] } : kept;
   }
@@ -45,7 +47,9 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
     const oneByOne = together(statements.map((statement) => orCut(fit(statement, levels), [statement], levels)));
     const last = statements.at(-1);
     const beforeExit = last && isExit(last) ? orCut(oneByOne, statements.slice(0, -1), levels) : oneByOne;
-    const whole = orCut(beforeExit, statements, levels);
+    // An exit with no value says most where it is.
+    const keepsExit = last && isExit(last) && !("argument" in last && last.argument) && beforeExit.price < Infinity;
+    const whole = keepsExit ? beforeExit : orCut(beforeExit, statements, levels);
     const ending = whole.price === Infinity ? endingAfter(source, node) : undefined;
     return ending ? orCut(whole, [...statements, ...ending], levels) : whole;
   }

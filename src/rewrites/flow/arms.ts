@@ -1,7 +1,15 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { commentsIn, leadingComments, trailingComments, type Comment } from "../../syntax/comments";
+import {
+  commentsIn,
+  isLineDirective,
+  isRegionDirective,
+  leadingComments,
+  trailingComments,
+  type Comment,
+} from "../../syntax/comments";
+import { startsLine } from "../../syntax/indentation";
 import { ownRange } from "../../syntax/layout";
-import { statementsOf, type Node, type Range } from "../../syntax/nodes";
+import { listOf, statementsOf, type Node, type Range } from "../../syntax/nodes";
 import { rangeWithParens } from "./negate";
 import type { Source } from "../../syntax/source";
 import { isInList, type If } from "./moves";
@@ -46,6 +54,26 @@ export function commentsAfter(source: Source, node: Node): Comment[] {
 /** A statement and the comments that belong to it. */
 export function withComments(source: Source, node: TSESTree.Statement): Piece[] {
   return [...leadingComments(source, node), node, ...commentsAfter(source, node)];
+}
+
+/**
+ * The comment right above an `if`, where it says what happens if the test holds. Above the opposite test it would
+ * mislead, so it follows the arm.
+ */
+export function commentsOnArm(source: Source, node: If): Comment[] {
+  const above = listOf(node.parent) && startsLine(source, node.range[0]) ? leadingComments(source, node) : [];
+  const nextLine = (index: number): number => (above[index + 1] ?? node).loc.start.line;
+  const comments = above.slice(above.findLastIndex(({ loc }, index) => loc.end.line < nextLine(index) - 1) + 1);
+  if (
+    comments.some(
+      (comment) => isLineDirective(comment) || isRegionDirective(comment) || !startsLine(source, comment.range[0]),
+    )
+  )
+    return [];
+  return comments.some(({ value }) => /\b(if|when)\b/i.test(value)) &&
+    !comments.some(({ value }) => /\bonly\b/i.test(value))
+    ? comments
+    : [];
 }
 
 /** The statements of a list and the comments among them, within `range`. */

@@ -5,7 +5,7 @@ import type { Edit } from "../../syntax/edits";
 import { contains, isExit, isFunction, isUsing, listOf, statementsOf, type Node } from "../../syntax/nodes";
 import { hasDynamicNames, referencesIn, scopeAt, variableNamed, type Scope, type Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
-import { isLift, type If, type Moves } from "./moves";
+import { copiedExits, isLift, type If, type Moves } from "./moves";
 import { canRename, rename } from "./rename";
 
 // A lifted arm loses its braces, so what it declares joins the scope in which it lands.
@@ -29,10 +29,18 @@ interface Landing {
 
 export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
   const hazards = new Map<Node, ScopeHazard>();
+  // A copy of an exit may come to stand after a lifted arm, where it must meet neither its names nor its disposals.
+  const copies = copiedExits(moves);
+  const copiedNames = copies.flatMap((exit) => referencesIn(source, exit.range));
+  const capturesCopy = (variable: Variable): boolean =>
+    copiedNames.some(({ identifier, resolved }) => identifier.name === variable.name && resolved !== variable);
   const arrivals: { variable: Variable; arm: Node; into: Node }[] = [];
   for (const [arm, landing] of landingsOf(moves)) {
     const variables = (arm.type === "BlockStatement" && source.code.scopeManager?.acquire(arm)?.variables) || [];
-    const hazard = variables.length > 0 ? hazardOf(source, arm, landing, variables) : undefined;
+    const hazard =
+      variables.length > 0
+        ? hazardOf(source, arm, landing.into, landing.isLast && copies.every(isInert), variables)
+        : undefined;
     if (hazard) hazards.set(arm, hazard);
     for (const variable of variables) arrivals.push({ variable, arm, into: landing.into });
   }
@@ -43,7 +51,8 @@ export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
     const claimed = claims.get(into) ?? new Map<string, Variable>();
     claims.set(into, claimed);
     const holder = claimed.get(variable.name) ?? claimsOn(source, into).get(variable.name) ?? variable;
-    if (holder === variable && !namesHeldIn(source, into).has(variable.name)) claimed.set(variable.name, variable);
+    const isFree = holder === variable && !namesHeldIn(source, into).has(variable.name) && !capturesCopy(variable);
+    if (isFree) claimed.set(variable.name, variable);
     else if (canRename(source, variable)) colliding.push(variable);
     else hazards.set(arm, "name-collision");
   }
@@ -81,7 +90,8 @@ function landingOf(node: If, outer: Landing | undefined): Landing {
 function hazardOf(
   source: Source,
   arm: TSESTree.Statement,
-  { into, isLast }: Landing,
+  into: Node,
+  isLast: boolean,
   variables: readonly Variable[],
 ): ScopeHazard | undefined {
   if (statementsOf(arm).some(isUsing) && !isLast && !alwaysExits(source, arm)) return "moves-disposal";

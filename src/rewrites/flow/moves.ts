@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { endOf, Reach } from "../../analysis/flow/exits";
 import { armLeaves } from "../../analysis/flow/leaving-arm";
-import { tailExitOf, type TailExit } from "../../analysis/flow/tail-exit";
+import { tailExitAfterArm, type TailExit } from "../../analysis/flow/tail-exit";
 import {
   commentsIn,
   isLineDirective,
@@ -10,7 +10,7 @@ import {
   trailingComments,
 } from "../../syntax/comments";
 import type { Comment } from "../../syntax/comments";
-import { isElseIf, listOf, statementsOf, type Node } from "../../syntax/nodes";
+import { isElseIf, listOf, statementsOf, type Exit, type Node } from "../../syntax/nodes";
 import { perSource, type Source } from "../../syntax/source";
 import { declined, type Declined } from "../rewrite";
 
@@ -39,6 +39,15 @@ export function isLift(move: Move | undefined): move is Lift {
   return move?.kind === "invert" || move?.kind === "dropElse";
 }
 
+/** The exits that the moves write again. */
+export function copiedExits(moves: Moves): Exit[] {
+  return [
+    ...new Set(
+      [...moves.values()].flatMap((move) => (isLift(move) && move.exit?.kind === "copy" ? [move.exit.exit] : [])),
+    ),
+  ];
+}
+
 /** `tail` is the exit that may end the `if`, where that is not the one of its present place. */
 export function lift(
   source: Source,
@@ -51,7 +60,7 @@ export function lift(
   if (!lifted) return declined("no-exit");
   if (partsDirective(source, node, kind)) return declined("parts-directive");
   if (guard && armLeaves(source, guard)) return { kind, lifted, guard, exit: undefined };
-  const exit = tail ?? tailExitOf(source, node);
+  const exit = tail ?? tailExitAfterArm(source, node, guard);
   // After a switch that may be exhaustive, a new exit could be dead code, which the compiler rejects.
   if (!exit || (guard && endOf(source, guard) !== Reach.yes)) return declined("no-exit");
   return { kind, lifted, guard, exit };

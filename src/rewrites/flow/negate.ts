@@ -13,6 +13,11 @@ export function negate(source: Source, test: Node): Edit[] {
   return opposite(source, test, Precedence.conditional + 1, 0).edits;
 }
 
+/** Whether the opposite of a test needs a `!(…)` round a comparison or a conjunction. */
+export function negatesClumsily(source: Source, test: Node): boolean {
+  return opposite(source, test, Precedence.conditional + 1, 0).clutter >= 2;
+}
+
 /** The range of an expression with its own brackets. Those of an `if` are the statement's. */
 export function rangeWithParens(source: Source, node: Node): Range {
   const isTest = node.parent?.type === "IfStatement";

@@ -56,7 +56,7 @@ function inList(source: Source, printer: Printer, dead: DeadExits, node: If): Pa
   const kept = isDropped ? piecesIn(source, [node, next], [node.range[0], end]) : [node];
 
   return {
-    range: [node.range[0] - (lead ?? 0), end + (breaksAfter ? trail.length : 0)],
+    range: [(printer.claimedAbove(node)[0] ?? node).range[0] - (lead ?? 0), end + (breaksAfter ? trail.length : 0)],
     print(shift): string {
       const indent = shifted(statementIndent(source, node), shift);
       const lines = printer.lines(kept, indent);

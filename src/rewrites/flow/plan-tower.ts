@@ -4,6 +4,7 @@ import type { Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { substatementsOf, walkStatements } from "../../syntax/walk";
 import { isLift, join, lift, type If, type Move, type Moves } from "./moves";
+import { negatesClumsily } from "./negate";
 
 /** A statement that has to fit in as many levels as its owner has, less `cost`. An else-if (`isLink`) cannot be lifted. */
 interface Part {
@@ -25,6 +26,7 @@ const PRICES = { elseIf: -200, merge: -100, dropElse: -50, invert: 0 };
 const NEW_EXIT_IN_ARM = 300;
 const COPIED_EXIT = 60;
 const LONG_GUARD = 200;
+const CLUMSY_TEST = 150;
 
 /** The cheapest moves, none of them `banned`, that bring the statements under `root` within `max` levels. */
 export function planTower(source: Source, root: Node, max: number, banned: ReadonlySet<Node>): Moves | undefined {
@@ -106,7 +108,11 @@ function waysOf(source: Source, node: Node, banned: ReadonlySet<Node>, toGround:
   );
   return [
     keep,
-    ...moves.map((move) => ({ move, price: priceOfMove(source, move) + lateness, parts: partsAfter(node, move) })),
+    ...moves.map((move) => ({
+      move,
+      price: priceOfMove(source, node, move) + lateness,
+      parts: partsAfter(node, move),
+    })),
   ];
 }
 
@@ -115,8 +121,9 @@ function partsAfter({ consequent }: If, move: Move): Part[] {
   return move.kind === "merge" ? [link(move.inner)] : [inside(consequent), link(move.inner)];
 }
 
-function priceOfMove(source: Source, move: Move): number {
-  const price = MOVE + PRICES[move.kind];
+function priceOfMove(source: Source, node: If, move: Move): number {
+  const isClumsy = move.kind === "invert" && negatesClumsily(source, node.test);
+  const price = MOVE + PRICES[move.kind] + (isClumsy ? CLUMSY_TEST : 0);
   if (!isLift(move)) return price;
   const { guard, lifted, exit } = move;
   const isLongGuard = guard !== undefined && sizeOf(source, guard) > sizeOf(source, lifted);

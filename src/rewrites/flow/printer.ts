@@ -3,16 +3,25 @@ import { valueReturnOf } from "../../analysis/returns/values";
 import { trailingComments } from "../../syntax/comments";
 import { indentAt, startsLine } from "../../syntax/indentation";
 import { braced, gapBeforeBrace, guardText, ownRange } from "../../syntax/layout";
-import { contains, isElseIf, isExit, listOf, type Node } from "../../syntax/nodes";
+import { contains, isElseIf, isExit, isJump, listOf, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { styleOf } from "../../syntax/style";
-import { headRange, isComment, lastArmComments, piecesIn, piecesOfArm, withComments, type Piece } from "./arms";
+import {
+  commentsOnArm,
+  headRange,
+  isComment,
+  lastArmComments,
+  piecesIn,
+  piecesOfArm,
+  withComments,
+  type Piece,
+} from "./arms";
 import type { DeadExits } from "./dead-exits";
 import { undefinedAt } from "./explicit-undefined";
 import { gapBetween, joinLines, lineOf, newLine, type Gap, type Line } from "./lines";
 import { mergedHead } from "./merge-tests";
 import { isLift, type If, type Join, type Lift, type Move, type Moves } from "./moves";
-import { negate } from "./negate";
+import { negate, rangeWithParens } from "./negate";
 import type { PatchedText } from "./patched-text";
 
 /** Writes statements with their moves made. Every text starts without its indentation, and has it on its later lines. */
@@ -39,12 +48,20 @@ export class Printer {
       const own = move ? this.rewritten(piece as If, move, indent) : [this.unchanged(piece, indent)];
       lines.push(...own.map((line, index) => (index === 0 ? { ...line, gap } : line)));
       if (!isLift(move)) continue;
-      const lifted = this.withGaps(piecesOfArm(this.source, piece as If, move.lifted));
+      const lifted = [
+        ...this.withGaps(this.claimedAbove(piece as If)),
+        ...this.withGaps(piecesOfArm(this.source, piece as If, move.lifted)),
+      ];
       const [first] = lifted;
       if (first && lifted.some((inner) => inner.gap === 2)) first.gap = 2;
       for (const inner of lifted.reverse()) pending.push(inner);
     }
     return lines;
+  }
+
+  /** The comments above an inverted `if` that go below it, with its first arm. */
+  claimedAbove(node: If): Piece[] {
+    return this.moves.get(node)?.kind === "invert" ? commentsOnArm(this.source, node) : [];
   }
 
   /** The comments after a moved `if` that it takes along, with its last arm. */
@@ -59,7 +76,9 @@ export class Printer {
   private withGaps(pieces: readonly Piece[]): { piece: Piece; gap: Gap }[] {
     const isMoved = (piece: Piece): piece is If => piece.type === "IfStatement" && this.moves.has(piece);
     const claimed = new Set(
-      pieces.flatMap((piece) => (isMoved(piece) && !isElseIf(piece) ? this.claimedBy(piece) : [])),
+      pieces.flatMap((piece) =>
+        isMoved(piece) && !isElseIf(piece) ? [...this.claimedAbove(piece), ...this.claimedBy(piece)] : [],
+      ),
     );
     const kept = pieces.filter((piece) => !this.skipped.has(piece) && !claimed.has(piece));
     return kept.map((piece, index) => {
@@ -134,7 +153,7 @@ export class Printer {
   private exitLines(node: If, exit: TailExit, indent: string): Line[] {
     const { source } = this;
     const { semi } = styleOf(source);
-    const line = newLine(exitText(source, exit, node) + semi, !semi);
+    const line = newLine(exitText(source, this.text, exit, node) + semi, !semi);
     if (exit.kind !== "copy" || this.dead.dropped.get(exit.exit) !== node) return [line];
     return withComments(source, exit.exit).map((piece) =>
       isComment(piece)
@@ -187,9 +206,12 @@ export class Printer {
 }
 
 /** Without its semicolon. */
-function exitText(source: Source, exit: TailExit, at: Node): string {
-  if (exit.kind === "copy") return source.text.slice(...ownRange(source, exit.exit)).replace(/\s*;$/, "");
-  if (exit.kind === "return")
-    return exit.from && valueReturnOf(source, exit.from) ? `return ${undefinedAt(source, at)}` : "return";
-  return exit.from.type === "LabeledStatement" ? `break ${exit.from.label.name}` : exit.kind;
+function exitText(source: Source, text: PatchedText, tail: TailExit, at: Node): string {
+  if (tail.kind === "return")
+    return tail.from && valueReturnOf(source, tail.from) ? `return ${undefinedAt(source, at)}` : "return";
+  if (tail.kind !== "copy") return tail.from.type === "LabeledStatement" ? `break ${tail.from.label.name}` : tail.kind;
+  const { exit } = tail;
+  const keyword = source.code.getFirstToken(exit)?.value ?? "";
+  const operand = isJump(exit) ? exit.label : exit.argument;
+  return operand ? `${keyword} ${text.moved(rangeWithParens(source, operand), "")}` : keyword;
 }

@@ -6,7 +6,7 @@ import type { Source } from "../../syntax/source";
 import { declined, type Declined, type Edits } from "../rewrite";
 import { findDeadExits, type DeadExits } from "./dead-exits";
 import { checkLiftedScopes, type LiftedScopes, type ScopeHazard } from "./lifted-scopes";
-import { isLift, type Moves } from "./moves";
+import { copiedExits, type Moves } from "./moves";
 import { fixedPatch, PatchedText } from "./patched-text";
 import { patchesForCase, patchForDroppedExit, patchForMove } from "./placement";
 import { Printer } from "./printer";
@@ -69,10 +69,10 @@ export function restructure(
   const text = new PatchedText(source);
   applyPlan(source, plan, text);
   const made = mergeEdits(source, text.edits());
-  const copied = [...plan.moves.values()].flatMap((move) =>
-    isLift(move) && move.exit?.kind === "copy" ? [move.exit.exit] : [],
+  const end = copiedExits(plan.moves).reduce(
+    (last, exit) => Math.max(last, ownRange(source, exit)[1]),
+    ownRange(source, root)[1],
   );
-  const end = copied.reduce((last, exit) => Math.max(last, ownRange(source, exit)[1]), ownRange(source, root)[1]);
   const edits: Edit[] = [
     reserveTo(Math.min(root.range[0], made.range[0])),
     made,
