@@ -1,8 +1,72 @@
+import { ruleListsIn } from "../analysis/dispatch/rule-lists";
+import { TOO_LARGE } from "../analysis/flow/nesting-limit";
+import { writeRuleList } from "../rewrites/dispatch/write-rule-list";
+import { closest, listOf, siblingOf, type Node } from "../syntax/nodes";
+import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
+import { unsafeFixOption } from "./support/offer";
+import { caveatOf, keywordOf, reportTables, type TableReports } from "./support/report-tables";
 
-// Not written yet.
-export default createRule({
+type Options = [{ unsafeFix: boolean }];
+type MessageId = "decisionTree" | "repeatedGuards" | "repeatedAttempts" | "useRows";
+
+const MESSAGE_IDS = { decision: "decisionTree", validation: "repeatedGuards", sources: "repeatedAttempts" } as const;
+
+export default createRule<Options, MessageId>({
   name: "prefer-rule-table",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "suggestion",
+    docs: {
+      description: "Require a list of rows in place of a decision tree, a run of like guards or a chain of attempts",
+    },
+    fixable: "code",
+    hasSuggestions: true,
+    schema: [
+      {
+        type: "object",
+        properties: { unsafeFix: unsafeFixOption("writes the rows") },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ unsafeFix: false }],
+    messages: {
+      decisionTree:
+        "This tree hides {{count}} outcomes behind tests on the same few inputs. List them as rules, of which the first match wins.{{note}}",
+      repeatedGuards:
+        "These {{count}} guards differ only in their test and their message. List them as checks.{{note}}",
+      repeatedAttempts:
+        "These {{count}} steps each try something and return it if it worked. List them as sources.{{note}}",
+      useRows: "Move them to a list that is tried in the same order{{caveat}}.",
+    },
+  },
+  create(context, [{ unsafeFix }]) {
+    const source = sourceOf(context);
+    const found: TableReports<MessageId>[] = [];
+    const seen = new Set<Node>();
+    const reported = new Set<Node>();
+
+    return {
+      // Each block is read once, at its first `if`, which spares the many blocks that have none.
+      IfStatement({ parent }): void {
+        if (seen.has(parent) || !listOf(parent)) return;
+        seen.add(parent);
+        for (const list of ruleListsIn(source, parent)) {
+          const { first, last, shape, count } = list;
+          if (closest(first, (node) => reported.has(node))) continue;
+          for (let node: Node | undefined = first; node && node.range[0] <= last.range[0]; node = siblingOf(node))
+            reported.add(node);
+          const rewrite = writeRuleList(source, list);
+          const data = { count, note: rewrite.kind === "declined" && rewrite.reason === "too-large" ? TOO_LARGE : "" };
+          const node = shape.kind === "sources" ? (shape.attempts[0]?.node ?? first) : first;
+          found.push({
+            table: { rewrite, messageId: "useRows", data: { caveat: caveatOf(list) }, forced: unsafeFix },
+            reports: [{ node, loc: keywordOf(source, node), messageId: MESSAGE_IDS[shape.kind], data }],
+          });
+        }
+      },
+      "Program:exit": () => {
+        reportTables(context, found);
+      },
+    };
+  },
 });

@@ -8,10 +8,9 @@ import type { Type } from "../types";
 import { annotationOf, annotationText, isOptional, resultAnnotation, thisTypeText } from "./annotations";
 import { pathsIn, type Input, type Piece } from "./inputs";
 import { accepts, memberType } from "./narrowing";
-import type { Outcome } from "./outcome";
 import { pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
 import type { Place } from "./place";
-import type { KeyType, TypeObstacle, Typing } from "./typing";
+import type { KeyType, Results, TypeObstacle, Typing } from "./typing";
 
 /** `ts.SymbolFlags.Value`. */
 const VALUE = 111551;
@@ -45,7 +44,7 @@ export class CheckedTyping implements Typing {
     return { text: text ?? this.text(checker.getBaseTypeOfLiteralType(type), selector) ?? "unknown", isOpen };
   }
 
-  resultType({ mode, assignment, steps }: Outcome): string | undefined {
+  resultType({ mode, assignment, steps }: Results): string | undefined {
     const { checker } = this;
     const isAsync = enclosingFunction(this.site)?.async === true && mode === "return";
     const given = steps.flatMap(({ value, closing }) => {

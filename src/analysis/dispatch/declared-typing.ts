@@ -15,10 +15,9 @@ import {
 import { constantOf } from "./constants";
 import { pathsIn, type Input, type Piece } from "./inputs";
 import { isIndifferent, narrowedBy, outermostUnit } from "./narrowing";
-import type { Outcome } from "./outcome";
 import { lastNameOf, pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
 import type { Place } from "./place";
-import type { KeyType, TypeObstacle, Typing } from "./typing";
+import type { KeyType, Results, TypeObstacle, Typing } from "./typing";
 
 const LONGEST_UNION = 100;
 
@@ -49,7 +48,7 @@ export class DeclaredTyping implements Typing {
       : { text: "unknown", isOpen: false };
   }
 
-  resultType({ mode, assignment, steps }: Outcome): string | undefined {
+  resultType({ mode, assignment, steps }: Results): string | undefined {
     const values = steps.flatMap(({ value }) => value ?? []);
     if (mode === "throw") return values.every(isNewError) ? "Error" : "unknown";
     if (assignment) return this.assignedType(assignment.left, values);

@@ -30,7 +30,7 @@ export type InputObstacle =
   | "shares-declaration"
   | "loses-strict-mode";
 
-/** What the pieces need as arguments at `place`, most used first, or why they cannot move there from `site`. */
+/** What the pieces need as arguments at `place`, in the order of their declarations, or why they cannot move there from `site`. */
 export function inputsOf(source: Source, pieces: readonly Piece[], site: Node, place: Place): Input[] | InputObstacle {
   if (hasDynamicNames(source, site)) return "dynamic-names";
   const uses = new Map<Variable | undefined, Map<Piece, readonly Node[]>>();
@@ -52,7 +52,7 @@ export function inputsOf(source: Source, pieces: readonly Piece[], site: Node, p
   }
   const startOf = ({ variable }: Input): number => variable?.identifiers[0]?.range[0] ?? -1;
   const inputs = [...uses].map(([variable, byPiece]) => ({ variable, uses: byPiece }));
-  return inputs.sort((a, b) => b.uses.size - a.uses.size || startOf(a) - startOf(b));
+  return inputs.sort((a, b) => startOf(a) - startOf(b));
 }
 
 /** Every path that a piece reads, and every path that one of those starts with. */

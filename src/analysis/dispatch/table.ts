@@ -153,7 +153,9 @@ function columnOf(
   if (awaiting === "inside" && steps.some(mayBePromise)) return "mixed-await";
   const pieces = new Map(steps.map((step) => [step, pieceOf(step, awaiting === "out")]));
   const inputs = constants ? [] : inputsOf(source, [...pieces.values()], head, place);
-  return typeof inputs === "string" ? inputs : { outcome, constants, pieces, inputs, awaiting };
+  if (typeof inputs === "string") return inputs;
+  // A handler leaves out the parameters after the last one that it uses, so the most used come first.
+  return { outcome, constants, pieces, inputs: inputs.sort((a, b) => b.uses.size - a.uses.size), awaiting };
 }
 
 function pieceOf(step: Step, dropsAwait: boolean): Piece {

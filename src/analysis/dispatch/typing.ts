@@ -1,6 +1,6 @@
 import type { Node } from "../../syntax/nodes";
 import type { Input, Piece } from "./inputs";
-import type { Outcome } from "./outcome";
+import type { Outcome, Step } from "./outcome";
 
 /** Why TypeScript would reject the table: it is known to, or the file's syntax cannot show that it would not. */
 export type TypeObstacle = "needs-narrowing" | "unknown-types";
@@ -14,11 +14,16 @@ export interface KeyType {
   readonly isOpen: boolean;
 }
 
+/** What some arms give, and what is done with it. */
+export interface Results extends Pick<Outcome, "mode" | "assignment"> {
+  readonly steps: readonly Omit<Step, "arm" | "before">[];
+}
+
 /** Answers what a table needs to know of types: from the checker, or without it from the file's annotations. */
 export interface Typing {
   keyType(selector: Node, labels: readonly Node[]): KeyType;
   /** What the arms give, as text; in an async function, what they give once awaited. */
-  resultType(outcome: Outcome): string | undefined;
+  resultType(results: Results): string | undefined;
   /** Whether these values are promises: all, none, or some (or it is not known). */
   promises(values: readonly Node[]): "all" | "none" | "some";
   /** The type of each input as text, if the pieces still compile where no test on `subjects` guards them. */

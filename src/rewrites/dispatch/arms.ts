@@ -5,6 +5,7 @@ import { finalAwait, hasAwait, type Column } from "../../analysis/dispatch/table
 import type { ColumnTypes } from "../../analysis/dispatch/table-types";
 import type { Comment } from "../../syntax/comments";
 import type { Edit } from "../../syntax/edits";
+import { ownRange } from "../../syntax/layout";
 import { camelCase, freshName, isBindingName } from "../../syntax/names";
 import type { Node, Range } from "../../syntax/nodes";
 import { Precedence } from "../../syntax/precedence";
@@ -39,6 +40,7 @@ export class Arms {
     private readonly source: Source,
     readonly column: Column,
     readonly types: ColumnTypes | undefined,
+    canDeclare: boolean,
   ) {
     const { dispatch, steps } = column.outcome;
     const { head, last, arms } = dispatch;
@@ -53,7 +55,7 @@ export class Arms {
       const passedOn = (step.next && this.counts.get(step.next)) ?? 0;
       this.counts.set(step, Math.max(this.parameters.countFor(this.pieceOf(step)), passedOn));
     }
-    this.nameHandlers();
+    if (canDeclare) this.nameHandlers();
   }
 
   /** The type of an entry. */
@@ -96,7 +98,9 @@ export class Arms {
   /** Statements of an arm as they are, with the comments around them. */
   statements(statements: readonly Node[], edits: readonly Edit[]): Text[] {
     const { source } = this;
-    return statements.flatMap((node) => annotated(source, moved(source, node.range, edits), this.notes.of(node)));
+    return statements.flatMap((node) =>
+      annotated(source, moved(source, ownRange(source, node), edits), this.notes.of(node)),
+    );
   }
 
   tailOf(arm: Arm): Text[] {
@@ -142,7 +146,7 @@ export class Arms {
     const piece = this.pieceOf(step);
     const edits = parameters.editsFor(piece);
     const { mode } = this.column.outcome;
-    const list = parameters.declared(piece, isNamed, step.next && this.counts.get(step.next));
+    const list = parameters.declared([piece], isNamed, step.next && this.counts.get(step.next));
     const isAsync = this.isAsync(step);
     const returns = isNamed && this.types && mode !== "effect" && !isAsync ? `: ${this.types.result}` : "";
     const head = `${isAsync ? "async " : ""}${list}${returns} =>`;
@@ -184,7 +188,7 @@ export class Arms {
     return false;
   }
 
-  /** A handler gets a name if another calls it, or if several keys share it. */
+  /** A handler gets a name if it is part of a fallthrough, or if several keys share it. */
   private nameHandlers(): void {
     const { steps, dispatch, movedDefault } = this.column.outcome;
     if (this.column.constants) return;
@@ -204,7 +208,8 @@ export class Arms {
     for (const step of steps.toReversed()) {
       const isShared = (): boolean =>
         print(this.handlerOf(step, false).text, "").replace(/^.*?=> /, "").length > LONGEST_REPEATED;
-      if (called.has(step) || step === movedDefault || (step.arm.keys.length > 1 && isShared())) name(step);
+      if (step.next || called.has(step) || step === movedDefault || (step.arm.keys.length > 1 && isShared()))
+        name(step);
     }
   }
 }

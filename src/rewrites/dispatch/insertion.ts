@@ -2,6 +2,7 @@ import type { Place } from "../../analysis/dispatch/place";
 import { isRegionDirective, leadingComments, trailingComments, type Comment } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { indentAt, lineStartAt, startsLine } from "../../syntax/indentation";
+import { continuesLine, statementIndent } from "../../syntax/layout";
 import { listOf, type Node, type Range } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { styleOf } from "../../syntax/style";
@@ -34,7 +35,7 @@ export function declareAt(source: Source, place: Place, declarations: readonly T
 
 /** Puts statements in place of `range`, which starts at the statement `first`, in braces if it has no block to hold them. */
 export function replaceStatements(source: Source, first: Node, range: Range, statements: readonly Text[]): Edit {
-  const indent = indentAt(source, range[0]);
+  const indent = statementIndent(source, first);
   const plain = print(lines(source, statements), indent);
   const { parent } = first;
   const declares = /^(const|let) /m.test(statements.map((statement) => print(statement, "")).join("\n"));
@@ -67,7 +68,7 @@ function nextTokenAt(source: Source, offset: number): number {
 
 /** In a file without semicolons, the one that keeps the code at `offset` from continuing what comes before it. */
 function guardFor(source: Source, offset: number): string {
-  return styleOf(source).semi === "" && /[([`+\-/<*]/.test(source.text.charAt(offset)) ? ";" : "";
+  return styleOf(source).semi === "" && continuesLine(source.text.slice(offset, offset + 2)) ? ";" : "";
 }
 
 function isOverloadOf(signature: Node | undefined, next: Node | undefined): boolean {

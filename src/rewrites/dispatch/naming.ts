@@ -1,6 +1,7 @@
 import { isStringLiteral, lastNameOf, withoutTypeof } from "../../analysis/dispatch/paths";
+import { functionName } from "../../syntax/functions";
 import { camelCase, freshName, isBindingName, wordsOf } from "../../syntax/names";
-import { closest, enclosingFunction, isCodeUnit, isFunction, keyName, unwrap, type Node } from "../../syntax/nodes";
+import { closest, enclosingFunction, isCodeUnit, isFunction, unwrap, type Node } from "../../syntax/nodes";
 import { scopeAt, variableNamed } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 
@@ -14,7 +15,7 @@ const VAGUE = /^(type|kind|name|key|code|id|value|mode|tag|result|res|ret|out|va
 export function topicOf(site: Node): Words {
   let fn = enclosingFunction(site);
   while (fn && !functionName(fn)) fn = closest(fn, isFunction);
-  const words = wordsOf((fn && functionName(fn)) ?? "").filter((word) => word !== "constructor");
+  const words = wordsOf((fn && functionName(fn)) ?? "").filter((word) => !/^(constructor|exports)$/.test(word));
   const start = words.findIndex((word) => !VERB.test(word));
   const rest = start < 0 ? [] : words.slice(start);
   // In `colourOf` and `labelForCode`, the first part says what comes out.
@@ -22,20 +23,11 @@ export function topicOf(site: Node): Words {
   return rest.slice(0, end < 0 ? 4 : end);
 }
 
-function functionName(fn: Node): string | undefined {
-  if ("id" in fn && fn.id?.type === "Identifier") return fn.id.name;
-  const { parent } = fn;
-  if (parent?.type === "VariableDeclarator") return lastNameOf(parent.id);
-  if (parent?.type === "AssignmentExpression") return lastNameOf(parent.left)?.replace(/^exports$/, "");
-  const isMember =
-    parent?.type === "MethodDefinition" || parent?.type === "Property" || parent?.type === "PropertyDefinition";
-  return isMember ? keyName(parent) : undefined;
-}
-
 /** What a selector is called: `event.name` gives "event name", as "name" alone says little. */
 export function selectorWords(selector: Node): Words {
   const path = withoutTypeof(selector);
-  const own = wordsOf(lastNameOf(path) ?? "").filter((word) => !VERB.test(word));
+  const words = wordsOf(lastNameOf(path) ?? "");
+  const own = path.type === "CallExpression" ? words.filter((word) => !VERB.test(word)) : words;
   if (path !== unwrap(selector)) return ["type"];
   if (own.join("").length < 2) return ["key"];
   if (/^(char code at|code point at)$/.test(own.join(" "))) return own.slice(0, 2);

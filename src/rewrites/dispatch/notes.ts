@@ -1,6 +1,7 @@
 import { commentsIn, isLineDirective, isRegionDirective, type Comment } from "../../syntax/comments";
 import { leadingComments, trailingComments } from "../../syntax/comments";
 import { startsLine } from "../../syntax/indentation";
+import { ownRange } from "../../syntax/layout";
 import { contains, firstIndexFrom, type Node, type Range } from "../../syntax/nodes";
 import { perSource, type Source } from "../../syntax/source";
 import { code, commentText, type Text } from "./text";
@@ -86,7 +87,7 @@ export function annotated(source: Source, line: Text, { above, after }: Remarks)
 export function rangeWithRemarks(source: Source, first: Node, last: Node): Range {
   const comment = last.type === "SwitchStatement" ? undefined : trailingComments(source, last).at(-1);
   const isNextOnLine = source.code.getTokenAfter(last)?.loc.start.line === last.loc.end.line;
-  return [first.range[0], (comment && !isNextOnLine ? comment : last).range[1]];
+  return [first.range[0], comment && !isNextOnLine ? comment.range[1] : ownRange(source, last)[1]];
 }
 
 /** Whether a comment that a tool reads would be parted from its code: one on a line of the site, or a region on the way. */

@@ -34,12 +34,13 @@ export class Parameters {
     return this.inputs.findLastIndex(({ uses }) => uses.has(piece)) + 1;
   }
 
-  /** The first `count` parameters, as a function that runs `piece` and hands `passedOn` of them to another declares them. */
-  declared(piece: Piece, isAnnotated: boolean, passedOn = 0): string {
-    const count = Math.max(this.countFor(piece), passedOn);
+  /** The parameters of a function that runs `pieces`, and hands the first `passedOn` of them to another. */
+  declared(pieces: readonly Piece[], isAnnotated: boolean, passedOn = 0): string {
+    const count = Math.max(passedOn, ...pieces.map((piece) => this.countFor(piece)));
     const declare = (name: string, at: number): string => {
       // The compiler, unlike ESLint, objects to an unused parameter even before a used one.
-      const isUnused = this.source.isTypeScript && at >= passedOn && !this.inputs[at]?.uses.has(piece);
+      const isUnused =
+        this.source.isTypeScript && at >= passedOn && !pieces.some((piece) => this.inputs[at]?.uses.has(piece));
       const spelled = isUnused && !this.names.includes(`_${name}`) ? `_${name}` : name;
       return isAnnotated && this.types ? `${spelled}: ${this.types[at] ?? "unknown"}` : spelled;
     };

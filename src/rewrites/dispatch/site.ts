@@ -126,7 +126,7 @@ class Site {
   private fits(value: Text): boolean {
     const { dispatch, assignment } = this.outcome;
     const target = assignment ? `${this.source.code.getText(assignment.left)} =` : "return";
-    return fits(code`${target} ${value};`, indentAt(this.source, dispatch.head.range[0]));
+    return fits(this.source, code`${target} ${value};`, indentAt(this.source, dispatch.head.range[0]));
   }
 
   private isRemarkedOn(statement: Node): boolean {

@@ -2,11 +2,11 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { commentsIn, type Comment } from "../../syntax/comments";
 import type { Edit } from "../../syntax/edits";
 import { indentAt, reindented } from "../../syntax/indentation";
-import { contains, isExit, type Node, type Range } from "../../syntax/nodes";
+import { fitsLine, guardText } from "../../syntax/layout";
+import { contains, type Node, type Range } from "../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../syntax/precedence";
-import { perSource, type Source } from "../../syntax/source";
+import { type Source } from "../../syntax/source";
 import { styleOf } from "../../syntax/style";
-import { walk } from "../../syntax/walk";
 
 /** Code that can be laid out at any indentation. Its first line comes without a margin. */
 export type Text = string | ((indent: string) => string);
@@ -18,10 +18,6 @@ export function print(text: Text, indent: string): string {
 /** Joins pieces of code on one line. */
 export function code(strings: TemplateStringsArray, ...parts: readonly Text[]): Text {
   return (indent) => strings.map((string, at) => string + print(parts[at] ?? "", indent)).join("");
-}
-
-export function commaList(items: readonly Text[]): Text {
-  return (indent) => items.map((item) => print(item, indent)).join(", ");
 }
 
 /** One item on each line. An empty item is a blank line. */
@@ -45,43 +41,23 @@ export function withBlock(source: Source, head: Text, body: readonly Text[]): Te
   return styleOf(source).braceOnOwnLine ? lines(source, [head, block]) : code`${head} ${block}`;
 }
 
-const LONGEST_LINE = 100;
-
-/** Whether code fits on one line of a usual length. */
-export function fits(text: Text, indent: string): boolean {
-  const printed = print(text, indent);
-  return !printed.includes("\n") && indent.replaceAll("\t", "    ").length + printed.length <= LONGEST_LINE;
+export function fits(source: Source, text: Text, indent: string): boolean {
+  return fitsLine(source, indent + print(text, indent));
 }
 
 /** An `if`, on one line where its body is short and the file writes them so. */
 export function ifStatement(source: Source, test: Text, body: readonly Text[], otherwise: readonly Text[] = []): Text {
-  const { keywordGap, keywordOnOwnLine } = styleOf(source);
+  const { keywordGap, keywordOnOwnLine, indent: level } = styleOf(source);
   const head = code`if${keywordGap}(${test})`;
   const braced = withBlock(source, head, body);
   if (otherwise.length > 0) {
     const rest = withBlock(source, "else", otherwise);
     return keywordOnOwnLine ? lines(source, [braced, rest]) : code`${braced} ${rest}`;
   }
-  const [only] = body;
-  if (!only || body.length > 1 || bracesOf(source).areRequired) return braced;
-  const short = code`${head} ${only}`;
-  return (indent) => print(fits(short, indent) && !/^(if|\/[/*])/.test(print(only, indent)) ? short : braced, indent);
+  const [only, another] = body;
+  if (!only || another) return braced;
+  return (indent) => guardText(source, print(head, indent), print(only, indent + level), indent);
 }
-
-const SAMPLED_IFS = 40;
-
-/** Whether a file puts braces even around a lone exit. */
-const bracesOf = perSource((source) => {
-  let [seen, bare, bracedExits] = [0, 0, 0];
-  walk(source, source.code.ast, (node) => {
-    if (node.type !== "IfStatement" || seen++ > SAMPLED_IFS) return seen <= SAMPLED_IFS;
-    const { consequent } = node;
-    if (consequent.type !== "BlockStatement") bare++;
-    else if (consequent.body.length === 1 && consequent.body.every(isExit)) bracedExits++;
-    return true;
-  });
-  return { areRequired: bare === 0 ? seen > 0 : bracedExits > bare * 3 };
-});
 
 /** Code of the file, with those of `edits` that lie in it. */
 export function moved(source: Source, range: Range, edits: readonly Edit[] = []): Text {

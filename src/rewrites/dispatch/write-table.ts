@@ -26,7 +26,10 @@ export function writeTable(source: Source, plan: Plan, hoistTo?: Place): Rewrite
   if (isTooLargeToRewrite(source, head)) return declined("too-large");
   if (types === "unknown-types") return declined(types);
 
-  const columns = plan.columns.map((column, at) => new Arms(source, column, types?.columns[at])) as [Arms, ...Arms[]];
+  const columns = plan.columns.map((column, at) => new Arms(source, column, types?.columns[at], !place.owner)) as [
+    Arms,
+    ...Arms[],
+  ];
   const { declared, reference } = nameTable(source, plan);
   const { annotation, value } = tableValue(source, columns, place, types);
   const { semi } = styleOf(source);
@@ -114,6 +117,6 @@ function namesFor({ columns }: Plan): Words[] {
     ];
   const plain = [...key, "handlers"];
   const full = [...(noun ?? []), "handlers", "by", ...key];
-  const isTelling = key.length > 1 || !/^(key|type|kind|name|code|id|value|mode)$/.test(key.join(""));
+  const isTelling = key.length > 1 || !/^(key|type|kind|name|code|id|value)$/.test(key.join(""));
   return noun && !isTelling ? [[...noun, "handlers"], full] : [plain, full];
 }

@@ -1,5 +1,4 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
-import type { Head } from "../../analysis/dispatch/model";
 import type { Plan } from "../../analysis/dispatch/plan";
 import { batched, type Pending } from "../../rewrites/dispatch/batch";
 import { mention } from "../../syntax/mention";
@@ -48,7 +47,7 @@ export function reportTables<MessageId extends string>(
 }
 
 /** The keyword that opens a statement or a case. */
-export function keywordOf(source: Source, node: Head | TSESTree.SwitchCase): TSESTree.SourceLocation {
+export function keywordOf(source: Source, node: Node): TSESTree.SourceLocation {
   return (source.code.getFirstToken(node) ?? node).loc;
 }
 
@@ -57,7 +56,7 @@ export function mentionSelectors(source: Source, selectors: readonly Node[]): st
 }
 
 /** What the title of a suggestion adds, if the table may not do exactly what the code did. */
-export function caveatOf({ doubt, place }: Plan): string {
+export function caveatOf({ doubt, place }: Pick<Plan, "place"> & Partial<Plan>): string {
   if (doubt === "guessed-keys") return " (the labels must be distinct constants, set before this code loads)";
   if (doubt === "extra-await") return " (each arm then ends one `await` later)";
   return place.isLocal ? " (it is built each time that this code runs)" : "";

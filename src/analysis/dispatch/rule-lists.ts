@@ -1,0 +1,181 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { closest, enclosingFunction, isCodeUnit, isFunction, listOf, type Node } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { annotationOf, isPlainPrimitive } from "./annotations";
+import { needsClassAccess } from "./class-access";
+import { constantOf } from "./constants";
+import { decisionTreesIn, type DecisionTree } from "./decision-trees";
+import { attemptRunsIn, checkRunsIn, type Attempt, type Check } from "./guard-runs";
+import { inputsOf, type Input, type Piece } from "./inputs";
+import { narrowedBy, usesOf } from "./narrowing";
+import { pathOf, variableAt } from "./paths";
+import { localPlace, sharedPlace, type Place } from "./place";
+import { keepsToOldSyntax } from "./readability";
+import { hasAwait } from "./table";
+import { typingAt } from "./table-types";
+
+const MOST_INPUTS = 4;
+const MOST_LINES = 4;
+
+export type Shape =
+  | { readonly kind: "decision"; readonly tree: DecisionTree }
+  | { readonly kind: "validation"; readonly checks: readonly Check[] }
+  | { readonly kind: "sources"; readonly attempts: readonly Attempt[] };
+
+/** Repeated code that could be a list of rows and one loop over them. */
+export interface RuleList {
+  readonly shape: Shape;
+  readonly first: TSESTree.Statement;
+  readonly last: TSESTree.Statement;
+  readonly count: number;
+  readonly place: Place;
+  /** What the rows test with, and what they give. The latter is undefined if it is all constants, which stay data. */
+  readonly tests: Cells;
+  readonly results: Cells | undefined;
+  /** In TypeScript, what a decision's lazy results return. */
+  readonly resultType: string | undefined;
+}
+
+/** The expressions of one column, each of which becomes a function. */
+export interface Cells {
+  readonly pieces: ReadonlyMap<Node, Piece>;
+  readonly inputs: readonly Input[];
+  readonly types: readonly string[] | undefined;
+}
+
+/** The lists that the statements of `block` could become. */
+export function ruleListsIn(source: Source, block: Node): RuleList[] {
+  const statements = listOf(block) ?? [];
+  if (source.ecmaVersion < 2015 || !statements.some(({ type }) => type === "IfStatement")) return [];
+  const shapes: Shape[] = [
+    ...decisionTreesIn(source, statements).map((tree): Shape => ({ kind: "decision", tree })),
+    ...checkRunsIn(source, statements).map((checks): Shape => ({ kind: "validation", checks })),
+    ...attemptRunsIn(source, statements).map((attempts): Shape => ({ kind: "sources", attempts })),
+  ];
+  const lists = shapes.flatMap((shape) => (keepsToOldSyntax(source) ? undefined : planList(source, shape)) ?? []);
+  let end = 0;
+  return lists
+    .sort((a, b) => a.first.range[0] - b.first.range[0])
+    .filter(({ first, last }) => first.range[0] >= end && (end = last.range[1]) > 0);
+}
+
+/** What a source evaluates. An `await` around it stays in the loop. */
+export function attempted({ value }: Attempt): Node {
+  return value.type === "AwaitExpression" ? value.argument : value;
+}
+
+interface Parts {
+  readonly span: readonly [TSESTree.Statement | undefined, TSESTree.Statement | undefined];
+  readonly count: number;
+  readonly tests: readonly Node[];
+  readonly results: readonly Node[];
+  /** The conditions that leave the function, and so narrow types for the code that follows. */
+  readonly conditions: readonly Node[];
+}
+
+function partsOf(shape: Shape): Parts {
+  if (shape.kind === "sources") {
+    const { attempts } = shape;
+    const span = [attempts[0]?.assignment, attempts.at(-1)?.node] as const;
+    return { span, count: attempts.length, tests: attempts.map(attempted), results: [], conditions: [] };
+  }
+  if (shape.kind === "validation") {
+    const { checks } = shape;
+    const tests = checks.map(({ node }) => node.test);
+    const results = checks.map(({ message }) => message);
+    return { span: [checks[0]?.node, checks.at(-1)?.node], count: checks.length, tests, results, conditions: tests };
+  }
+  const { first, last, rules, fallback } = shape.tree;
+  const tests = [...new Set(rules.flatMap(({ conditions }) => conditions.map(({ test }) => test)))];
+  const count = rules.length + (fallback ? 1 : 0);
+  return { span: [first, last], count, tests, results: rules.map(({ result }) => result), conditions: tests };
+}
+
+function planList(source: Source, shape: Shape): RuleList | undefined {
+  const { span, count, tests, results, conditions } = partsOf(shape);
+  const [first, last] = span;
+  const all = [...tests, ...results];
+  const isAwkward = (node: Node): boolean => node.loc.end.line - node.loc.start.line >= MOST_LINES || isFunction(node);
+  if (!first || !last || hasAwait(source, all) || all.some(isAwkward)) return undefined;
+  const constants = results.map((node) => constantOf(source, node));
+  const isData = constants.every((constant) => constant && !constant.isGuess);
+  const reads = isData ? constants.flatMap((constant) => constant?.variable ?? []) : [];
+  const subjects = source.isTypeScript ? subjectsIn(source, conditions) : [];
+
+  const planAt = (place: Place | undefined): RuleList | undefined => {
+    const testCells = place && cellsOf(source, tests, first, place, subjects);
+    const resultCells = place && !isData ? cellsOf(source, results, first, place, subjects) : undefined;
+    if (!place || !testCells || (!isData && !resultCells)) return undefined;
+    if (source.isTypeScript && laterCodeNeeds(source, subjects, shape, last, place)) return undefined;
+    const resultType = source.isTypeScript && !isData ? lazyResultType(source, shape, place) : "";
+    if (resultType === undefined) return undefined;
+    return {
+      shape,
+      first,
+      last,
+      count,
+      place,
+      tests: testCells,
+      results: resultCells,
+      resultType: resultType || undefined,
+    };
+  };
+  const canLeave = !needsClassAccess(source, [all], first);
+  return (canLeave ? planAt(sharedPlace(source, first, reads)) : undefined) ?? planAt(localPlace(source, first, reads));
+}
+
+function cellsOf(
+  source: Source,
+  nodes: readonly Node[],
+  site: Node,
+  place: Place,
+  subjects: readonly Node[],
+): Cells | undefined {
+  const pieces = new Map(nodes.map((node): [Node, Piece] => [node, [node]]));
+  const inputs = inputsOf(source, [...pieces.values()], site, place);
+  if (typeof inputs === "string" || inputs.length > MOST_INPUTS) return undefined;
+  const typing = source.isTypeScript ? typingAt(source, site, place) : undefined;
+  const types = typing?.inputTypes([...pieces.values()], inputs, subjects);
+  return typeof types === "string" ? undefined : { pieces, inputs, types };
+}
+
+/** The first mention of each path that the conditions can narrow. A string that is found to be empty is still a string. */
+function subjectsIn(source: Source, conditions: readonly Node[]): Node[] {
+  const subjects = new Map<string | undefined, Node>();
+  for (const subject of conditions.flatMap((test) => narrowedBy(test).toReversed().sort(byPosition))) {
+    const isCompared = subject.parent?.type === "BinaryExpression" && subject.parent.operator === "!==";
+    const isSettled = !isCompared && isPlainPrimitive(annotationOf(variableAt(source, subject)));
+    if (!isSettled && !subjects.has(pathOf(subject))) subjects.set(pathOf(subject), subject);
+  }
+  return [...subjects.values()];
+}
+
+const byPosition = (a: Node, b: Node): number => a.range[0] - b.range[0];
+
+function laterCodeNeeds(source: Source, subjects: readonly Node[], shape: Shape, last: Node, place: Place): boolean {
+  const typing = typingAt(source, last, place);
+  const fallback = shape.kind === "decision" ? shape.tree.fallback : undefined;
+  const start = fallback?.range[0] ?? last.range[1];
+  const end = closest(last, isCodeUnit)?.range[1] ?? start;
+  const exits = shape.kind === "validation" ? shape.checks.map(({ exit, message }) => ({ exit, message })) : [];
+  return subjects.some((subject) => {
+    // What an exit holds besides its message stays in the loop, where the test no longer guards it.
+    const around = exits.flatMap(({ exit, message }) => [
+      usesOf(source, subject, [exit.range[0], message.range[0]]),
+      usesOf(source, subject, [message.range[1], exit.range[1]]),
+    ]);
+    const needs = (uses: Node[] | undefined): boolean => uses?.some((use) => typing.obstacleTo(use, subject)) ?? true;
+    return [usesOf(source, subject, [start, end]), ...around].some(needs);
+  });
+}
+
+/** Empty where the compiler infers it well enough, and undefined where it is needed and not known. */
+function lazyResultType(source: Source, shape: Shape, place: Place): string | undefined {
+  if (shape.kind !== "decision" || shape.tree.mode === "effect") return "";
+  const { first, mode, rules } = shape.tree;
+  if (mode === "return" && enclosingFunction(first)?.async) return undefined;
+  const assignment = rules[0]?.result.parent;
+  const steps = rules.map(({ statement, result }) => ({ closing: statement, value: result, halts: false }));
+  const target = assignment?.type === "AssignmentExpression" ? assignment : undefined;
+  return typingAt(source, first, place).resultType({ mode, assignment: target, steps });
+}
