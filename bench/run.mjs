@@ -4,6 +4,7 @@ import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
+import { writeFigures } from "../scripts/figures.mjs";
 import { ROOT } from "../scripts/packages.mjs";
 import { node24 } from "../tests/support/node24.mjs";
 
@@ -28,13 +29,7 @@ if (unknown) {
 
 function publish(part, markdown) {
   console.log(`${markdown}\n`);
-  if (!words.includes("--write")) return;
-  const page = path.join(ROOT, "docs/performance.md");
-  const section = new RegExp(`(<!-- begin ${part} -->)[^]*(<!-- end ${part} -->)`);
-  fs.writeFileSync(
-    page,
-    fs.readFileSync(page, "utf8").replace(section, (_, begin, end) => `${begin}\n\n${markdown}\n\n${end}`),
-  );
+  if (words.includes("--write")) writeFigures("docs/performance.md", part, markdown);
 }
 
 // unicorn needs a newer Node than the plugin does, and one version for all parts keeps the figures comparable.

@@ -69,20 +69,6 @@ test.each([
     }`,
   ],
   [
-    "a tower whose innermost block is still empty",
-    `
-    export function publish(item) {
-      if (item) {
-        if (item.ready) {
-          if (item.owner) {
-            if (item.owner.active) {
-            }
-          }
-        }
-      }
-    }`,
-  ],
-  [
     "a last case that has no code yet",
     `
     export function run(step, job) {

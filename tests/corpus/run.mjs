@@ -1,10 +1,11 @@
-// Usage: npm run corpus -- [package…] [profile…]
+// Usage: npm run corpus -- [package…] [profile…], or npm run corpus -- --write to renew docs/corpus.md
 // Fixes copies of real packages and checks the results. With no names it runs every package and every profile.
 import { once } from "node:events";
 import fs from "node:fs";
 import os from "node:os";
 import path from "node:path";
 import { Worker } from "node:worker_threads";
+import { writeFigures } from "../../scripts/figures.mjs";
 import { corpusFolder, PACKAGES } from "./packages.mjs";
 import { PROFILES } from "./profiles.mjs";
 import { putToWork } from "./put-to-work.mjs";
@@ -12,7 +13,8 @@ import { reportTable, sharesOf, shareTable } from "./summary.mjs";
 
 const PUT_TO_WORK = ["strict", "unsafe"];
 
-const words = process.argv.slice(2);
+const writesPage = process.argv.slice(2).join() === "--write";
+const words = writesPage ? [] : process.argv.slice(2);
 const known = [...Object.keys(PACKAGES), ...Object.keys(PROFILES)];
 const unknown = words.find((word) => !known.includes(word));
 if (unknown) {
@@ -58,11 +60,15 @@ for (const { name, profile, reports, depths } of results) {
   ];
   fs.writeFileSync(path.join(folder, profile, `${name}.txt`), `${lines.join("\n")}\n`);
 }
-for (const profile of profiles) {
-  console.log(`\n${profile}\n\n${reportTable(resultsOf(profile).flatMap(({ reports }) => reports))}`);
-}
 const shares = sharesOf(resultsOf);
-console.log(`\n${shareTable(shares)}\n`);
+const tables = [
+  ...profiles.map((profile) => [profile, reportTable(resultsOf(profile).flatMap(({ reports }) => reports))]),
+  ["shares", shareTable(shares)],
+];
+for (const [name, markdown] of tables) {
+  console.log(`\n## ${name}\n\n${markdown}\n`);
+  if (writesPage) writeFigures("docs/corpus.md", name, markdown);
+}
 console.log("The fixed copies are in .cache/corpus/<profile>/<package>, with their reports in <package>.txt.");
 console.log("The originals are in .cache/corpus/node_modules.\n");
 

@@ -1,29 +1,8 @@
 // The hosts differ in their code paths, scope analysis and parsers. None of that may show in the results.
-import fs from "node:fs";
-import path from "node:path";
 import { beforeAll, expect, test } from "vitest";
-import { ROOT } from "../../scripts/packages.mjs";
 import { hostFolder } from "./support/hosts.mjs";
-import { ALL_RULES, createProject, SAMPLE_FILES, SHOP_JS, SHOP_TS } from "./support/project.mjs";
-
-/** Every example of the rule pages, as TypeScript so that all hosts can parse `using`. */
-function pageExamples() {
-  const pages = path.join(ROOT, "docs/rules");
-  return fs.readdirSync(pages).flatMap((page) => {
-    const examples = fs
-      .readFileSync(path.join(pages, page), "utf8")
-      .matchAll(/^```[jt]s (?:in)?correct.*\n([^]*?)^```$/gm);
-    return [...examples].map(([, code], index) => [`src/pages/${page}-${index}.ts`, `${code}export {};\n`]);
-  });
-}
-
-function realCode() {
-  const files = ["acorn/dist/acorn.mjs", "esquery/dist/esquery.esm.js"];
-  return files.map((file) => [
-    `src/${path.basename(file)}`,
-    fs.readFileSync(path.join(ROOT, "node_modules", file), "utf8"),
-  ]);
-}
+import { ALL_RULES, createProject } from "./support/project.mjs";
+import { SOURCES } from "./support/sources.mjs";
 
 const CONFIG = `import parser from "@typescript-eslint/parser";
 import cleanExit from "eslint-plugin-clean-exit";
@@ -33,14 +12,6 @@ export default [
   { linterOptions: { reportUnusedDisableDirectives: "off" } },
   { files: ["**/*.ts"], languageOptions: { parser } },
 ];`;
-
-const asTypeScript = ([file, code]) => [file.replace(/js$/, "ts"), code];
-const SOURCES = Object.fromEntries([
-  ...Object.entries({ ...SAMPLE_FILES, ...SHOP_JS }).map(asTypeScript),
-  ["src/invoices.ts", SHOP_TS["src/invoices.ts"]],
-  ...pageExamples(),
-  ...realCode(),
-]);
 
 const sourcesOf = (project) => Object.keys(SOURCES).map((file) => [file, project.read(file)]);
 
