@@ -77,10 +77,18 @@ export function membersOfAnnotation(source: Source, annotation: TypeNode | undef
   return values.map((value) => (typeof value === "number" ? value : constantOf(source, value)?.value));
 }
 
+const CONVERSIONS = new Map([
+  ["Number", "number"],
+  ["parseFloat", "number"],
+  ["parseInt", "number"],
+  ["String", "string"],
+]);
+
 /** "string", "number" or "boolean", if that is what a variable that starts as `node` is inferred to be. */
 export function widenedLiteral(node: Node | null | undefined): string | undefined {
   if (!node || unwrap(node) !== node) return undefined;
   if (node.type === "TemplateLiteral") return "string";
+  if (node.type === "CallExpression" && node.callee.type === "Identifier") return CONVERSIONS.get(node.callee.name);
   const literal = node.type === "UnaryExpression" && node.operator === "-" ? node.argument : node;
   const kind = literal.type === "Literal" ? typeof literal.value : "";
   return /^(string|number|boolean)$/.test(kind) ? kind : undefined;

@@ -6,7 +6,7 @@ import { outcomeOf, type Outcome } from "./outcome";
 import { variableAt } from "./paths";
 import { hostOf } from "./place";
 import { planOf, type Plan } from "./plan";
-import { armCount, hasShortArms, isEasierToRead, keepsToOldSyntax } from "./readability";
+import { armCount, hasShortArms, isEasierToRead, isForSpeed, keepsToOldSyntax } from "./readability";
 import { identityOf } from "./table";
 import { isEverReassigned } from "./timing";
 
@@ -50,11 +50,11 @@ const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {
 });
 
 function candidateOf(source: Source, outcomes: readonly [Outcome, ...Outcome[]]): Candidate | undefined {
-  if (keepsToOldSyntax(source)) return undefined;
+  if (keepsToOldSyntax(source) || isForSpeed(source, outcomes[0].dispatch)) return undefined;
   const { head } = outcomes[0].dispatch;
   // The top level of a script is the global scope, so there the table can only go into the function.
   const plan = planOf(source, outcomes, { before: hostOf(source, head) ? undefined : statementInUnit(head) });
-  if (typeof plan === "string" || !isEasierToRead(plan)) return undefined;
+  if (typeof plan === "string" || !isEasierToRead(source, plan)) return undefined;
   return { plan, arms: outcomes.reduce((count, { dispatch }) => count + armCount(source, dispatch), 0) };
 }
 

@@ -124,8 +124,11 @@ export class DeclaredTyping implements Typing {
     if (!annotation) {
       if (holder?.type === "AssignmentPattern")
         return "params" in holder.parent ? widenedLiteral(holder.right) : undefined;
-      const isLet = holder?.type === "VariableDeclarator" && holder.parent.kind === "let";
-      return isLet ? widenedLiteral(holder.init) : undefined;
+      if (holder?.type !== "VariableDeclarator") return undefined;
+      // A constant keeps the type of its literal.
+      return holder.parent.kind === "let" || holder.init?.type === "CallExpression"
+        ? widenedLiteral(holder.init)
+        : undefined;
     }
     // An initial value narrows a union, and a name may stand for one.
     const hasValue = definition?.type !== "Parameter" || holder?.type === "AssignmentPattern";

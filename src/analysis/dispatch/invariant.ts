@@ -36,7 +36,7 @@ export function invariantChoiceAt(source: Source, head: Head): InvariantChoice |
   const outcome = outcomeOf(source, dispatch);
   if (!outcome || outcome.leaves || dispatch.arms.some(({ isUnwritten }) => isUnwritten)) return undefined;
   const shared = planOf(source, [outcome], { isLookedUpEarly: true });
-  const isGood = typeof shared !== "string" && shared.types !== "unknown-types" && isEasierToRead(shared);
+  const isGood = typeof shared !== "string" && shared.types !== "unknown-types" && isEasierToRead(source, shared);
   const plan = isGood ? shared : planOf(source, [outcome], { isLookedUpEarly: true, before: loop });
   if (/^(steers|needs-narrowing|not-constant|repeated-key)$/.test(typeof plan === "string" ? plan : ""))
     return undefined;

@@ -1,10 +1,14 @@
-import { isFunction, keyName, unwrap, type Node } from "../../syntax/nodes";
-import { isGlobal } from "../../syntax/scope";
+import { leadingComments } from "../../syntax/comments";
+import { docCommentOf } from "../../syntax/functions";
+import { enclosingFunction, isFunction, unwrap, type Node } from "../../syntax/nodes";
+import { constantValueOf, isGlobal } from "../../syntax/scope";
 import { perSource, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
+import { constantOf } from "./constants";
 import type { Arm, Dispatch } from "./model";
-import { isCall, resultOf, type Outcome } from "./outcome";
-import type { Table } from "./table";
+import { isCall, resultOf, type Outcome, type Step } from "./outcome";
+import { lastNameOf, variableAt } from "./paths";
+import type { Column, Table } from "./table";
 
 // A table has to be easier to read than the code that it replaces. These limits say where it stops being so.
 
@@ -13,7 +17,10 @@ const MOST_LINES = 6;
 const MOST_INPUTS = 4;
 /** Every key is a line of a table, where a switch stacks its labels over one body. */
 const MOST_KEYS_PER_VALUE = 3;
-const MOST_KEYS_PER_HANDLER = 2;
+const MOST_KEYS_PER_HANDLER = 1.5;
+const SMALL_TABLE = 6;
+const MOST_UNUSED_PARAMETERS = 2;
+const FEWEST_GUESSED_KEYS = 4;
 
 /** The arms that a dispatch has. An empty case is none, and neither is a `return undefined` that only spells out the end. */
 export function armCount(source: Source, { arms, fallback }: Dispatch): number {
@@ -53,18 +60,67 @@ function isLongFunction(node: Node): boolean {
   return isFunction(node) && node.body.type === "BlockStatement" && node.loc.start.line !== node.loc.end.line;
 }
 
-export function isEasierToRead({ columns }: Table): boolean {
-  return columns.every(({ outcome: { steps, dispatch }, constants, inputs }) => {
-    const keys = steps.reduce((count, { arm }) => count + arm.keys.length, 0);
-    if (constants) return keys <= steps.length * MOST_KEYS_PER_VALUE;
-    return keys <= steps.length * MOST_KEYS_PER_HANDLER && inputs.length <= MOST_INPUTS && !isOnLength(dispatch);
+export function isEasierToRead(source: Source, { columns, doubt }: Table): boolean {
+  return columns.every((column) => {
+    const { steps } = column.outcome;
+    const keys = keyCount(steps);
+    // A table that its reader has to vouch for must be a plain gain.
+    if (doubt === "guessed-keys" && (keys > steps.length || keys < FEWEST_GUESSED_KEYS)) return false;
+    if (column.constants) return keys <= steps.length * MOST_KEYS_PER_VALUE;
+    return hasPlainKeys(source, steps) && hasPlainParameters(column) && hasPlainBodies(steps);
   });
 }
 
-/** A switch on a number of arguments, with a call for each, is written for speed. */
-function isOnLength({ selectors: [selector] }: Dispatch): boolean {
-  const path = unwrap(selector);
-  return path.type === "MemberExpression" && keyName(path) === "length";
+function keyCount(steps: readonly Step[]): number {
+  return steps.reduce((count, { arm }) => count + arm.keys.length, 0);
+}
+
+/** Handlers are not repeated for key after key, nor wrapped around what are mostly constants. */
+function hasPlainKeys(source: Source, steps: readonly Step[]): boolean {
+  const keys = keyCount(steps);
+  const isConstant = ({ before, closing, value }: Step): boolean =>
+    before.length === 0 && (!closing || !value || constantOf(source, value) !== undefined);
+  const constants = keyCount(steps.filter(isConstant));
+  if (keys <= SMALL_TABLE) return true;
+  return keys <= steps.length * MOST_KEYS_PER_HANDLER && (constants === keys || constants * 2 < keys);
+}
+
+/** The handlers share their inputs, so that few have to list parameters only to reach a later one. */
+function hasPlainParameters({ inputs, pieces }: Column): boolean {
+  let padded = 0;
+  let echoes = 0;
+  for (const piece of pieces.values()) {
+    const isUsed = inputs.map(({ uses }) => uses.has(piece));
+    const unused = isUsed.slice(0, isUsed.lastIndexOf(true) + 1).filter((used) => !used).length;
+    if (unused > MOST_UNUSED_PARAMETERS) return false;
+    if (unused > 0) padded++;
+    if (unused > 0 && piece[0]?.type === "Identifier") echoes++;
+  }
+  return inputs.length <= MOST_INPUTS && echoes === 0 && padded * 2 <= pieces.size;
+}
+
+/** An expression that was wrapped to fit under `return` is harder to read after a key and a parameter list. */
+function hasPlainBodies(steps: readonly Step[]): boolean {
+  const isWrapped = (node: Node): boolean =>
+    node.loc.start.line !== node.loc.end.line && !/^((Object|Array)Expression|TemplateLiteral|JSX\w+)$/.test(node.type);
+  return steps.filter(({ value }) => value && isWrapped(value)).length * 4 <= steps.length;
+}
+
+const ABOUT_SPEED = /\b(hot|fast(er|est)?|perf|performance|jump table|(mono|mega)morphic|inlin(ed|able|ing)|speed)\b/i;
+
+/** Whether the dispatch is written for speed, which a table would cost: on a count of arguments, in a scanner, or by its own word. */
+export function isForSpeed(source: Source, { head, selectors: [selector] }: Dispatch): boolean {
+  const variable = variableAt(source, selector);
+  const origin = unwrap((variable && constantValueOf(variable)) ?? selector);
+  const name = lastNameOf(origin) ?? "";
+  if (
+    (origin.type === "BinaryExpression" && /^[-&]$/.test(origin.operator)) ||
+    /^(length|charCodeAt|codePointAt|cc)$/.test(name)
+  )
+    return true;
+  const fn = enclosingFunction(head);
+  const remarks = [...leadingComments(source, head).map(({ value }) => value), (fn && docCommentOf(source, fn)) ?? ""];
+  return remarks.some((remark) => ABOUT_SPEED.test(remark) && /switch|dispatch|table|\bmap\b|lookup|hot/i.test(remark));
 }
 
 const MANY_VARS = 10;

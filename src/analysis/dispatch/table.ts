@@ -6,6 +6,7 @@ import { findNode } from "../../syntax/walk";
 import { capturesOf, isAwaiting } from "../captures";
 import { needsClassAccess } from "./class-access";
 import { constantOf, UNKNOWN, type Constant } from "./constants";
+import { isCheckedJavaScript } from "./documented-type";
 import { inputsOf, type Input, type InputObstacle, type Piece } from "./inputs";
 import type { Outcome, Step } from "./outcome";
 import { indexHolding } from "./timing";
@@ -16,7 +17,7 @@ export interface Table {
   readonly columns: readonly [Column, ...Column[]];
   readonly place: Place;
   /** What would make it a guess that the table behaves as the dispatch did. */
-  readonly doubt: "guessed-keys" | "extra-await" | undefined;
+  readonly doubt: "guessed-keys" | "extra-await" | "checked-javascript" | undefined;
 }
 
 /** The arms of one dispatch, as entries. */
@@ -76,7 +77,8 @@ export function tableOf(
     columns.push(column);
   }
   const timing = columns.some(({ awaiting }) => awaiting === "inside") ? "extra-await" : undefined;
-  const doubt = keys.some(({ isGuess }) => isGuess) ? "guessed-keys" : timing;
+  const typing = isCheckedJavaScript(source) ? "checked-javascript" : undefined;
+  const doubt = keys.some(({ isGuess }) => isGuess) ? "guessed-keys" : (timing ?? typing);
   return { columns: columns as [Column, ...Column[]], place, doubt };
 }
 

@@ -39,7 +39,11 @@ export function lookupIn(
   const call = constants ? "" : `(${arms.parameters.arguments})`;
   const noun = constants ? "value" : "handler";
   const declare = (value: Text): [string, Text] => {
-    const name = localName(source, [noun, camelCase([...selectorWords(selectors[0]), noun])], head);
+    const name = localName(
+      source,
+      [noun, constants ? "found" : camelCase([...selectorWords(selectors[0]), noun])],
+      head,
+    );
     return [name, code`const ${name} = ${value}${semi}`];
   };
   const certain = (entry: Text): Lookup => {

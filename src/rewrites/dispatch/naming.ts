@@ -8,7 +8,7 @@ import { perNode, type Source } from "../../syntax/source";
 export type Words = readonly string[];
 
 const VERB =
-  /^(get|to|as|compute|calculate|create|make|build|resolve|find|pick|choose|select|determine|map|convert|handle|on|do|run|process|apply|from|for|of|by)$/;
+  /^(get|is|to|as|compute|calculate|create|make|build|resolve|find|pick|choose|select|determine|map|convert|handle|on|do|run|process|apply|from|for|of|by)$/;
 const VAGUE = /^(type|kind|name|key|code|id|value|mode|tag|result|res|ret|out|val)$/;
 
 /** What the function around `site` is about: its name without a leading verb. */

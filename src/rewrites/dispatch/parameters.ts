@@ -8,7 +8,7 @@ import { localName } from "./naming";
 
 /** The one list of parameters that all the functions of a column share. Each takes as many of them as it needs. */
 export class Parameters {
-  private readonly names: readonly string[];
+  readonly names: readonly string[];
 
   constructor(
     private readonly source: Source,

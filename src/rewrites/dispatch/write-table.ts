@@ -1,3 +1,4 @@
+import { documentedType } from "../../analysis/dispatch/documented-type";
 import type { Place } from "../../analysis/dispatch/place";
 import type { Plan } from "../../analysis/dispatch/plan";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
@@ -33,10 +34,13 @@ export function writeTable(source: Source, plan: Plan, hoistTo?: Place): Rewrite
   const { declared, reference } = nameTable(source, plan);
   const { annotation, value } = tableValue(source, columns, place, types);
   const { semi } = styleOf(source);
+  const documented = types ? undefined : documentedType(source, plan, columns[0].parameters.names);
+  const docType = documented ? [`/** @type {${documented}} */`] : [];
   const handlers = columns.flatMap((arms) => arms.declarations());
   const declarations = [
     ...handlers,
     ...(handlers.length > 0 ? [""] : []),
+    ...docType,
     code`${declared}${annotation} = ${value}${semi}`,
   ];
 
@@ -115,8 +119,8 @@ function namesFor({ columns }: Plan): Words[] {
       [...(noun ?? ["value"]), "by", ...key],
       [...topic, ...target, "values", "by", ...key],
     ];
-  const plain = [...key, "handlers"];
+  const plain = [...key.filter((word) => word !== "handler"), "handlers"];
   const full = [...(noun ?? []), "handlers", "by", ...key];
-  const isTelling = key.length > 1 || !/^(key|type|kind|name|code|id|value)$/.test(key.join(""));
+  const isTelling = key.length > 1 || !/^(key|type|kind|name|code|id|value|str|text|fn|.{1,2})$/.test(key.join(""));
   return noun && !isTelling ? [[...noun, "handlers"], full] : [plain, full];
 }

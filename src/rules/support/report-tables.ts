@@ -55,9 +55,14 @@ export function mentionSelectors(source: Source, selectors: readonly Node[]): st
   return selectors.map((selector) => mention(source, selector)).join(" and ");
 }
 
+const CAVEATS = {
+  "guessed-keys": " (the labels must be distinct constants, set before this file loads)",
+  "extra-await": " (each arm then ends one `await` later)",
+  "checked-javascript": " (its JSDoc types may need completing)",
+} as const;
+
 /** What the title of a suggestion adds, if the table may not do exactly what the code did. */
 export function caveatOf({ doubt, place }: Pick<Plan, "place"> & Partial<Plan>): string {
-  if (doubt === "guessed-keys") return " (the labels must be distinct constants, set before this code loads)";
-  if (doubt === "extra-await") return " (each arm then ends one `await` later)";
+  if (doubt) return CAVEATS[doubt];
   return place.isLocal ? " (it is built each time that this code runs)" : "";
 }
