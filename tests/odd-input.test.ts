@@ -17,7 +17,7 @@ const LAYOUTS: Record<string, Form> = {
   tabs: { change: (code) => code.replace(/^ +/gm, (blanks) => "\t".repeat(blanks.length / 2)) },
   "four blanks": { change: (code) => code.replace(/^ +/gm, "$&$&") },
   "single quotes": { change: (code) => code.replaceAll('"', "'") },
-  "a shebang": { change: (code) => `#!/usr/bin/env node\n${code}` },
+  "a shebang": { change: (code) => `#!/usr/bin/env node\n\n${code}` },
   "no final line break": { change: (code) => code.trimEnd() },
   "JSX after it": { change: (code) => `${code}\nexport const view = <p>if (a) {"{"} </p>;\n`, language: "jsx" },
   "decorators after it": {

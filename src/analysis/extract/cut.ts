@@ -6,7 +6,8 @@ import { hasDynamicNames, type Reference, type Variable } from "../../syntax/sco
 import type { Source } from "../../syntax/source";
 import { walkStatements } from "../../syntax/walk";
 import { capturesOf, type Captures } from "../captures";
-import { endOf, Reach } from "../flow/exits";
+import { endOf, type Reach } from "../flow/exits";
+import { lowestEnd } from "../flow/rewritten-ends";
 
 /** Statements that follow each other, and could become the body of a function. */
 export interface Cut {
@@ -38,7 +39,7 @@ export function cutOf(source: Source, statements: readonly TSESTree.Statement[])
     if (isShared) sharedVars.add(variable);
     else if (!staysInside(variable, first, range)) return undefined;
   }
-  const end = statements.reduce((lowest: Reach, node) => Math.min(lowest, endOf(source, node)) as Reach, Reach.yes);
+  const end = lowestEnd(statements, (node) => endOf(source, node));
   return {
     statements,
     first,

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { Reach } from "../../analysis/flow/exits";
+import { endsAfterRewrite, lowestEnd } from "../../analysis/flow/rewritten-ends";
 import { keepsComments } from "../../syntax/comments";
 import { mergeEdits } from "../../syntax/edits";
 import { shifted } from "../../syntax/indentation";
@@ -120,7 +121,11 @@ class Writer {
     );
     const text = new PatchedText(source);
     text.add([...this.patchesFor(inner, exits), ...own.flatMap((exit) => exits.rewrite(exit)).map(fixedPatch)]);
-    const ending = cut.end === Reach.yes ? exits.ending() : undefined;
+    const returning = new Set<Node>(
+      inner.flatMap(({ extraction: one }) => (one.protocol.kind === "direct" ? [one.cut.last] : [])),
+    );
+    const ends = endsAfterRewrite(source, (node) => (returning.has(node) ? Reach.no : undefined));
+    const ending = lowestEnd(cut.statements, ends) === Reach.yes ? exits.ending() : undefined;
     if (inner.length === 0 && !ending) guardBody(source, cut, text);
 
     const keyword = source.ecmaVersion >= 2015 ? "let" : "var";

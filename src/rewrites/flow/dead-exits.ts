@@ -1,7 +1,7 @@
 import { endOf, Reach } from "../../analysis/flow/exits";
+import { endsAfterRewrite } from "../../analysis/flow/rewritten-ends";
 import { siblingOf, type Exit, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
-import { substatementsOf, walkStatements } from "../../syntax/walk";
 import { isLift, type If, type Moves } from "./moves";
 
 // A new guard takes away a path that ran on. What came after may then have no path left that gets to it.
@@ -16,15 +16,10 @@ export interface DeadExits {
 }
 
 export function findDeadExits(source: Source, moves: Moves): DeadExits {
-  const ends = new Map<Node, Reach>();
-  const endAfterMoves = (root: Node): Reach => {
-    const pending: Node[] = [];
-    walkStatements(root, (node) => !ends.has(node) && passesTail(node) && !!pending.push(node));
-    const known = (node: Node): Reach => ends.get(node) ?? endOf(source, node);
-    for (const node of pending.reverse()) ends.set(node, combine(node, moves, known));
-    return known(root);
-  };
-
+  const endAfterMoves = endsAfterRewrite(source, (node, ends) => {
+    const move = moves.get(node as If);
+    return isLift(move) ? ends(move.lifted) : undefined;
+  });
   const dropped = new Map<Exit, If>();
   const needingExit = new Set<If>();
   let isUnsure = false;
@@ -47,22 +42,4 @@ export function findDeadExits(source: Source, moves: Moves): DeadExits {
 
 function isInferred(reach: Reach): boolean {
   return reach === Reach.inferredNo || reach === Reach.unsure;
-}
-
-/** A loop, a switch or a label is the target of the new exits in it, so it ends as it did. */
-function passesTail({ type }: Node): boolean {
-  return type === "IfStatement" || type === "BlockStatement" || type === "TryStatement";
-}
-
-function combine(node: Node, moves: Moves, known: (node: Node) => Reach): Reach {
-  const lowest = (nodes: readonly Node[]): Reach =>
-    nodes.reduce((low: Reach, inner) => Math.min(low, known(inner)) as Reach, Reach.yes);
-  if (node.type === "TryStatement") {
-    const tried = Math.max(known(node.block), node.handler ? known(node.handler.body) : Reach.no);
-    return Math.min(tried, node.finalizer ? known(node.finalizer) : Reach.yes) as Reach;
-  }
-  if (node.type !== "IfStatement") return lowest(substatementsOf(node));
-  const move = moves.get(node);
-  if (isLift(move)) return known(move.lifted);
-  return Math.max(known(node.consequent), node.alternate ? known(node.alternate) : Reach.yes) as Reach;
 }

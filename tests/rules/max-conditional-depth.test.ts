@@ -1,0 +1,271 @@
+import { describe, expect, test } from "vitest";
+import { expectFix } from "../support/expect-fix";
+import { lint, underlined } from "../support/lint";
+
+const rule = "max-conditional-depth";
+const PAIRS = "[[0, 0], [0, 1], [1, 0], [1, 1]]";
+const STEPS = "[[0], [1], [2], [3], [4]]";
+const flat = { rule, options: { max: 1 }, calls: PAIRS };
+
+describe("counting", () => {
+  test("one report for a tower, at its first test that is too deep", () => {
+    const code = "if (a) { switch (b) { case 1: if (c) { if (first) { if (e) {} } if (second) {} } } }";
+    const messages = lint({ rule, code });
+    expect(messages.map((message) => underlined({ code }, message))).toEqual(["first"]);
+    expect(messages[0].message).toContain("nest 5 deep");
+  });
+
+  test.each([
+    ["else-if", "if (a) {} else if (b) {} else if (c) {}"],
+    ["loops and try", "for (;;) { try { while (a) { if (b) {} } } finally {} }"],
+    ["a nested function", "if (a) { run(() => { if (b) {} }); }"],
+    ["a ternary in an if", "if (a) { log(b ? 1 : 2); }"],
+    ["a chain of ternaries", "log(a ? 1 : b ? 2 : c ? 3 : 4);"],
+    ["a class in a ternary", "log(a ? class { b = c ? 1 : 2; } : null);"],
+  ])("%s adds no level", (_name, code) => {
+    expect(lint({ ...flat, code })).toEqual([]);
+  });
+
+  test("past the limit it reports, says so, and offers nothing", () => {
+    const [{ message, fix, suggestions }] = lint({
+      rule,
+      code: `function f() {${"if (a) { g(); ".repeat(501)}${"}".repeat(501)}}`,
+    });
+    expect([message.includes("too large to rewrite"), fix, suggestions]).toEqual([true, undefined, undefined]);
+  });
+
+  test("an else-if chain of any length is no nesting, and can be rewritten", () => {
+    const chain = Array.from({ length: 900 }, (_, n) => `if (n === ${n}) { g(); }`).join(" else ");
+    const [{ fix }] = lint({ ...flat, code: `function f(n) { ${chain} else { g(); if (n) g(); } }` });
+    expect(fix!.text).not.toContain("else");
+  });
+});
+
+describe("the fix", () => {
+  test("makes the fewest changes, from the outside in", async () => {
+    await expectFix({
+      rule,
+      calls: STEPS,
+      code: `
+        export function subject(n) {
+          if (n !== 0) {
+            log(0);
+            if (n !== 1) {
+              log(1);
+              if (n !== 2) {
+                log(2);
+                if (n !== 3) log(3);
+              }
+            }
+          }
+        }`,
+      output: `
+        export function subject(n) {
+          if (n === 0) return;
+          log(0);
+          if (n !== 1) {
+            log(1);
+            if (n !== 2) {
+              log(2);
+              if (n !== 3) log(3);
+            }
+          }
+        }`,
+    });
+  });
+
+  test("goes to the ground where every else exits", async () => {
+    const level = (inner: string, n: number) => `if (n !== ${n}) {\n${inner}\n} else {\nthrow new Error("${n}");\n}`;
+    const code = `export function subject(n) {\n${[3, 2, 1, 0].reduce(level, "log(n);")}\n}`;
+    expect(await expectFix({ rule, code, calls: STEPS })).not.toContain("else");
+  });
+
+  test("moves a last exit that no path would reach, with its comment", async () => {
+    await expectFix({
+      ...flat,
+      code: `
+        export function subject(a, b) {
+          if (a) {
+            if (b) log("both");
+            return "found";
+          }
+          // nothing matched
+          return null;
+        }`,
+      output: `
+        export function subject(a, b) {
+          if (!a) {
+            // nothing matched
+            return null;
+          }
+          if (b) log("both");
+          return "found";
+        }`,
+    });
+  });
+
+  test.each([
+    [
+      "a try block",
+      "try {\n    if (a) {\n      log(1);\n      if (b) log(2);\n    }\n  } finally {\n    log(3);\n  }",
+      "if (!a) return;",
+    ],
+    [
+      "a label",
+      "part: {\n    if (a) {\n      log(1);\n      if (b) log(2);\n      else break part;\n    }\n  }\n  log(3);",
+      "break part;",
+    ],
+    [
+      "a do-while loop",
+      "do {\n    if (a) {\n      log(1);\n      if (b) log(2);\n    }\n  } while (log(3));",
+      "if (!a) continue;",
+    ],
+  ])("finds the exit of %s", async (_name, body, guard) => {
+    expect(await expectFix({ ...flat, code: `export function subject(a, b) {\n  ${body}\n}\n` })).toContain(guard);
+  });
+
+  test("merges tests in brackets where they need them, and keeps the comments", async () => {
+    await expectFix({
+      ...flat,
+      code: `
+        export function subject(a, b) {
+          if (a || b) {
+            // only with a pass
+            if (b ?? a) {
+              log("in");
+            }
+          }
+          log("end");
+        }`,
+      partial: true,
+      output: `
+        export function subject(a, b) {
+          // only with a pass
+          if ((a || b) && (b ?? a)) {
+            log("in");
+          }
+          log("end");
+        }`,
+    });
+  });
+
+  test("puts merged tests that do not fit a line under each other", async () => {
+    const [first, second] = ["isAllowedToEnterTheBuildingAtNight", "hasSignedTheVisitorsBookAtTheFrontDesk"];
+    const code = `export function subject(${first},\n  ${second}) {\n  if (${first}) {\n    if (${second}) log(1);\n  }\n  log(2);\n}\n`;
+    expect(await expectFix({ ...flat, code })).toContain(`  if (\n    ${first} &&\n    ${second}\n  ) log(1);`);
+  });
+
+  test("makes an else-if of an else that holds only an `if`", async () => {
+    const code =
+      "export function subject(a, b) {\n  if (a) {\n    log(1);\n  } else {\n    // second best\n    if (b) {\n      log(2);\n    }\n  }\n  log(3);\n}\n";
+    expect(await expectFix({ ...flat, code })).toContain(
+      "  }\n  // second best\n  else if (b) {\n    log(2);\n  }\n  log(3);",
+    );
+  });
+
+  test("renames a local that would capture the copied exit's name, or the copy with it", async () => {
+    const output = await expectFix({
+      ...flat,
+      code: `
+        export function subject(a, b) {
+          const size = "outer";
+          if (a) {
+            const size = String(a);
+            if (b) {
+              log(size);
+              if (a > b) log("more");
+            }
+            return size;
+          } else {
+            throw new Error(size);
+          }
+        }`,
+      calls: "[[0, 0], [1, 0], [1, 1], [2, 1]]",
+    });
+    expect(output.match(/return stringSize;/g)).toHaveLength(2);
+  });
+
+  test("keeps narrowing, and adds nothing after a switch that may be exhaustive", async () => {
+    const code = `
+      export function subject(kind: "a" | "b" | undefined, loud: boolean): number {
+        if (kind) {
+          if (loud) log(kind.length);
+          switch (kind) {
+            case "a":
+              return 1;
+            case "b":
+              return 2;
+          }
+        } else {
+          return 0;
+        }
+      }`;
+    for (const typed of [true, false]) {
+      await expectFix({
+        ...flat,
+        code,
+        language: "ts",
+        typed,
+        calls: "[['a', true], ['b', false], [undefined, false]]",
+        partial: true,
+      });
+    }
+  });
+});
+
+describe("an exit is not copied", () => {
+  const tower = "if (a) { log(1); if (b) log(2); }";
+  test.each([
+    ["into a try, if it computes", `try { ${tower} } finally { count++; } return count;`],
+    ["past a `using`", `{ using lock = take(); ${tower} } return count;`],
+    ["to where its name means something else", `{ const count = 1; ${tower} } return count;`],
+    ["out of a finally", `try { log(0); } finally { ${tower} }`],
+    ["if it has a directive", `${tower}\n// @ts-expect-error\nreturn count;`],
+    ["where a case falls through", `switch (c) { case 1: if (a) { log(1); } case 2: log(2); }`],
+  ])("%s", (_name, body) => {
+    expect(lint({ ...flat, code: `function f(a, b, c, count) { ${body} }` }).map(({ fix }) => fix)).toEqual([
+      undefined,
+    ]);
+  });
+
+  test("to where the compiler would narrow its value to never", () => {
+    const code = "export function f(a: { n: number }, b: boolean) { if (a) { log(1); if (b) log(2); } return a.n; }";
+    expect(lint({ ...flat, code, language: "ts" }).map(({ fix }) => fix)).toEqual([undefined]);
+  });
+});
+
+describe("ternaries", () => {
+  test("a returned tower becomes guards", async () => {
+    await expectFix({
+      ...flat,
+      code: `
+        export const subject = (a, b) => (a ? (b === 1 ? "both" : "first") : "none");`,
+      output: `
+        export const subject = (a, b) => {
+          if (!a) {
+            return "none";
+          }
+          if (b === 1) {
+            return "both";
+          }
+          return "first";
+        };`,
+    });
+  });
+
+  test("any other becomes a flat chain", async () => {
+    const code = 'export function subject(a, b) {\n  log(a ? (b ? "both" : "first") : "none");\n}\n';
+    expect(await expectFix({ ...flat, code })).toContain('log(!a ? "none" : b ? "both" : "first");');
+  });
+
+  test("guards are not written where they would be too deep themselves", async () => {
+    const code =
+      "export function subject(a, b, c) {\n  if (c) {\n    return a ? (b ? 1 : 2) : 3;\n  }\n  return 4;\n}\n";
+    const calls = "[[0, 0, 0], [0, 0, 1], [1, 0, 1], [1, 1, 1]]";
+    expect(await expectFix({ ...flat, code, calls })).toContain("return !a ? 3 : b ? 1 : 2;");
+  });
+
+  test("a comment between the branches stops the fix", () => {
+    expect(lint({ ...flat, code: "log(a ? /* why */ (b ? 1 : 2) : 3);" }).map(({ fix }) => fix)).toEqual([undefined]);
+  });
+});
