@@ -1,8 +1,132 @@
+import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
+import { isOnDisk, type Pair } from "../analysis/resources/catalogue";
+import { describe } from "../analysis/resources/describe";
+import { hookOf } from "../analysis/resources/hooks";
+import { crowdedAmong, leaksOf, type Leak } from "../analysis/resources/leaks";
+import type { Target } from "../analysis/resources/target";
+import { cureLeak, type LeakCure } from "../rewrites/resources/cure-leak";
 import { createRule } from "./support/create-rule";
+import { offer, unsafeFixOption } from "./support/offer";
+import { calledName, resourcesOption, surveyOf, targetFor } from "./support/resources";
 
-// Not written yet.
-export default createRule({
+export interface Options {
+  readonly onThrow?: boolean;
+  readonly resources?: readonly Pair[];
+  readonly unsafeFix?: boolean;
+}
+
+const messages = {
+  neverReleased: "{{Thing}} is never {{released}}, and is lost at {{place}}. {{advice}}",
+  skippedByExit: "{{Thing}} is not {{released}} when control leaves at {{place}}. {{advice}}",
+  skippedByThrow: "{{Thing}} is not {{released}} if line {{line}} throws. {{advice}}",
+  skippedByProcessExit:
+    "{{Thing}} is not {{released}} when the process exits on line {{line}}, which skips `finally` and `using`. {{advice}}",
+  overwritten: "{{Thing}} is lost when line {{line}} replaces it. {{Release}} it first.",
+  failingRelease: "{{Thing}} stays, because the call on line {{line}} cannot remove it. Use `rm`{{recursive}}.",
+  releaseAtScopeEnd: "{{Release}} it when its scope ends (nothing may use it after that).",
+  releaseOnFailure: "{{Release}} it if a throw comes before it is handed over.",
+  handOverAtOnce: "Arrange its release right after it is acquired.",
+  releaseInHook: "{{Release}} it in `{{hook}}`.",
+  releaseAtExit: "{{Release}} it when the process exits.",
+  mendRelease: "Remove it, and all that it holds, with `rm`.",
+};
+type MessageId = keyof typeof messages;
+
+const TITLES: Readonly<Record<LeakCure["how"], MessageId>> = {
+  scope: "releaseAtScopeEnd",
+  failure: "releaseOnFailure",
+  handover: "handOverAtOnce",
+  hook: "releaseInHook",
+  exit: "releaseAtExit",
+  mend: "mendRelease",
+};
+
+const BY_LOSS: Readonly<Record<Leak["loss"]["how"], MessageId>> = {
+  return: "skippedByExit",
+  jump: "skippedByExit",
+  end: "skippedByExit",
+  overwrite: "overwritten",
+  throw: "skippedByThrow",
+  failure: "skippedByThrow",
+  exit: "skippedByProcessExit",
+};
+
+const HOW_TO_GET_USING = {
+  node: ' For `using`, set `engines.node` or `settings["clean-exit"].node` to 24.4 or later.',
+  ecmaVersion: " For `using`, set `ecmaVersion` to 2026 or later.",
+};
+
+function adviceFor({ span, loss, resource }: Leak, { how, hook }: LeakCure, target: Target, verb: string): string {
+  const teardown = hook ?? (span === "hook" ? hookOf(resource.home)?.teardown : undefined);
+  if (teardown) return `${verb} it in \`${teardown}\`.`;
+  if (span === "suite") return `${verb} it in a hook that runs after the tests.`;
+  if (span === "module" || loss.how === "exit") return `${verb} it in an exit listener.`;
+  if (how === "handover") return "Arrange its release before that line.";
+  if (how === "failure") return `${verb} it in a \`catch\` until it is handed over.`;
+  if (resource.site.callback) return `${verb} it on every path of the callback.`;
+  return target.obstacle
+    ? `${verb} it in a \`finally\` block.${HOW_TO_GET_USING[target.obstacle]}`
+    : "Tie it to its scope with `using`.";
+}
+
+function problemOf({ loss, isForgotten, resource }: Leak): { messageId: MessageId; line: number; place: string } {
+  const failed = isForgotten ? resource.uses.find(({ is }) => is === "failed-release") : undefined;
+  const { start, end } = (failed ?? loss).node.loc;
+  const keyword = loss.node.type.replace("Statement", "").toLowerCase();
+  const line = loss.how === "end" && !failed ? end.line : start.line;
+  const place = loss.how === "return" || loss.how === "jump" ? `the \`${keyword}\` on line ${line}` : `line ${line}`;
+  if (failed) return { messageId: "failingRelease", line, place };
+  return { messageId: isForgotten ? "neverReleased" : BY_LOSS[loss.how], line, place };
+}
+
+export default createRule<[Options], MessageId>({
   name: "no-undisposed-resource",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "problem",
+    docs: { description: "Require temp files, descriptors and disposables to be released on every path" },
+    fixable: "code",
+    hasSuggestions: true,
+    schema: [
+      {
+        type: "object",
+        properties: {
+          onThrow: { type: "boolean", description: "Also report a resource that only a throw loses." },
+          resources: resourcesOption,
+          unsafeFix: unsafeFixOption("releases a resource which unknown code has been lent"),
+        },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ onThrow: true, resources: [], unsafeFix: false }],
+    messages,
+  },
+  create(context, [{ onThrow = true, resources, unsafeFix }]) {
+    const survey = surveyOf(context, resources);
+    const { source } = survey;
+    return {
+      Program(): void {
+        const leaks = leaksOf(survey, onThrow);
+        if (leaks.length === 0) return;
+        const target = targetFor(context);
+        const crowded = crowdedAmong(leaks);
+        for (const leak of leaks) {
+          const { site } = leak.resource;
+          const cure = cureLeak(source, leak, target, crowded.has(leak));
+          const { messageId, ...problem } = problemOf(leak);
+          const words = describe(source, leak.resource);
+          const advice =
+            adviceFor(leak, cure, target, words.Release) + (isTooLargeToRewrite(source, site.call) ? TOO_LARGE : "");
+          const recursive = isOnDisk(site.kind) && site.kind.form === "directory" ? " with `recursive: true`" : "";
+          const data = { ...problem, ...words, advice, recursive, hook: cure.hook };
+          const forced = unsafeFix === true && cure.restsOnBorrowing;
+          context.report({
+            node: calledName(site),
+            messageId,
+            data,
+            ...offer({ rewrite: cure.rewrite, messageId: TITLES[cure.how], data, forced }),
+          });
+        }
+      },
+    };
+  },
 });

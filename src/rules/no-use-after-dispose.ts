@@ -1,8 +1,79 @@
+import { describe } from "../analysis/resources/describe";
+import { lateUsesOf, type LateUse } from "../analysis/resources/misuses";
+import { awaitInTime } from "../rewrites/resources/awaits";
+import { unwrap, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
+import { offer, unsafeFixOption } from "./support/offer";
+import { surveyOf } from "./support/resources";
 
-// Not written yet.
-export default createRule({
+export interface Options {
+  readonly unsafeFix?: boolean;
+}
+
+const messages = {
+  usedAfterRelease: "This needs {{thing}}, which is {{released}} by now (line {{line}}). Move the use before that.",
+  releasedTwice:
+    "{{Thing}} is already {{released}} on line {{line}}, and a second time is an error. Keep one of the two.",
+  leavesScope:
+    "This is {{how}}, but {{thing}} is {{released}} (line {{line}}) before anyone can use it. Pass on its contents, or let the receiver release it.",
+  promiseOutlivesScope:
+    "This promise may still need {{thing}} when that is {{released}} (line {{line}}). Await it first.",
+  addAwait: "Await it, so that the work is over before the release.",
+};
+
+const BY_HOW: Readonly<Record<LateUse["how"], keyof typeof messages>> = {
+  used: "usedAfterRelease",
+  "released-twice": "releasedTwice",
+  returned: "leavesScope",
+  stored: "leavesScope",
+  exported: "leavesScope",
+  unawaited: "promiseOutlivesScope",
+};
+
+/** The name or keyword to underline. */
+function placeOf({ use: { via, node } }: LateUse): Node {
+  const inner = unwrap(via);
+  const named = inner.type === "CallExpression" ? unwrap(inner.callee) : inner;
+  return named.type === "MemberExpression" && inner !== named
+    ? named.property
+    : named.type.endsWith("Expression") && named.type !== "MemberExpression"
+      ? node
+      : named;
+}
+
+export default createRule<[Options], keyof typeof messages>({
   name: "no-use-after-dispose",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "problem",
+    docs: { description: "Disallow using a resource after its release, or letting it out of its `using` scope" },
+    fixable: "code",
+    hasSuggestions: true,
+    schema: [
+      {
+        type: "object",
+        properties: { unsafeFix: unsafeFixOption("awaits a promise before the release") },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ unsafeFix: false }],
+    messages,
+  },
+  create(context, [{ unsafeFix }]) {
+    const survey = surveyOf(context);
+    const { source } = survey;
+    return {
+      Program(): void {
+        for (const late of lateUsesOf(survey)) {
+          const { how, cause, resource } = late;
+          const line = cause.is === "guard" ? cause.block.loc.end.line : cause.node.loc.start.line;
+          const place = placeOf(late);
+          const { loc } = /^(Identifier|MemberExpression)$/.test(place.type)
+            ? place
+            : (source.code.getFirstToken(place) ?? place);
+          const cure = offer({ rewrite: awaitInTime(source, late), messageId: "addAwait", forced: unsafeFix });
+          context.report({ loc, messageId: BY_HOW[how], data: { ...describe(source, resource), how, line }, ...cure });
+        }
+      },
+    };
+  },
 });

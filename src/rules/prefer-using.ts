@@ -1,8 +1,110 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
+import { describe } from "../analysis/resources/describe";
+import { resourcesOf } from "../analysis/resources/ownership";
+import type { Target } from "../analysis/resources/target";
+import { isRelease } from "../analysis/resources/uses";
+import { adoptUsing, pairingsOf } from "../rewrites/resources/adopt-using";
+import { deferOnStack, nestOf } from "../rewrites/resources/defer-stack";
+import type { Rewrite } from "../rewrites/rewrite";
+import { closest, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
+import { offer, unsafeFixOption } from "./support/offer";
+import { surveyOf, targetFor } from "./support/resources";
 
-// Not written yet.
-export default createRule({
+export interface Options {
+  readonly unsafeFix?: boolean;
+}
+
+const messages = {
+  releasedByHand: "This `finally` only releases {{thing}}. Declare it with `using`, which does the same.{{note}}",
+  nestedFinally:
+    "These {{count}} nested `finally` blocks put each cleanup far from its setup. Defer them on one stack.{{note}}",
+  declareWithUsing: "Declare it with `using` (calls its dispose method in place of this call).",
+  deferOnStack: "Defer each cleanup on one stack (if several throw, the error is a `SuppressedError`).",
+};
+
+export default createRule<[Options], keyof typeof messages>({
   name: "prefer-using",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "suggestion",
+    docs: { description: "Enforce `using` in place of a `finally` that only releases" },
+    fixable: "code",
+    hasSuggestions: true,
+    schema: [
+      {
+        type: "object",
+        properties: { unsafeFix: unsafeFixOption("defers nested cleanups on one stack") },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ unsafeFix: false }],
+    messages,
+  },
+  create(context, [{ unsafeFix }]) {
+    const survey = surveyOf(context);
+    const { source } = survey;
+    const attempts: TSESTree.TryStatement[] = [];
+    const noteFor = (node: Node): string => (isTooLargeToRewrite(source, node) ? TOO_LARGE : "");
+    const isWorthSaying = (rewrite: Rewrite): boolean => rewrite.kind !== "declined" || rewrite.reason === "too-large";
+    const keywordOf = (attempt: TSESTree.TryStatement): TSESTree.Token | Node =>
+      source.code.getTokenBefore(attempt.finalizer ?? attempt) ?? attempt;
+
+    function reportPairings(target: Target): Set<Node> {
+      const reported = new Set<Node>();
+      for (const pairing of pairingsOf(source, resourcesOf(survey))) {
+        const rewrite = adoptUsing(source, pairing, target);
+        if (!isWorthSaying(rewrite)) continue;
+        reported.add(pairing.attempt);
+        const data = { ...describe(source, pairing.resource), note: noteFor(pairing.attempt) };
+        context.report({
+          loc: keywordOf(pairing.attempt).loc,
+          messageId: "releasedByHand",
+          data,
+          ...offer({ rewrite, messageId: "declareWithUsing" }),
+        });
+      }
+      return reported;
+    }
+
+    function reportNests(reported: ReadonlySet<Node>): void {
+      const releases = resourcesOf(survey).flatMap(({ uses }) => uses.filter(isRelease));
+      const releasing = new Set(releases.map(({ node }) => closest(node, ({ type }) => type === "BlockStatement")));
+      for (const [outer, ...inner] of attempts.map(nestOf)) {
+        const levels = outer && inner.length > 0 ? ([outer, ...inner] as const) : undefined;
+        // A nest of plain releases is one that `using` could not take, or one that a fix has written.
+        if (
+          !levels ||
+          levels.some((level) => reported.has(level)) ||
+          levels.every(({ finalizer }) => releasing.has(finalizer) && finalizer.body.length === 1)
+        )
+          continue;
+        const rewrite = deferOnStack(source, levels);
+        if (!isWorthSaying(rewrite)) continue;
+        const data = { count: levels.length, note: noteFor(levels[0]) };
+        const loc = (source.code.getFirstToken(levels[0]) ?? levels[0]).loc;
+        context.report({
+          loc,
+          messageId: "nestedFinally",
+          data,
+          ...offer({ rewrite, messageId: "deferOnStack", forced: unsafeFix }),
+        });
+      }
+    }
+
+    return {
+      TryStatement(node): void {
+        if (node.finalizer) attempts.push(node);
+      },
+      "Program:exit"(): void {
+        const mayMatch =
+          attempts.length > 0 &&
+          (resourcesOf(survey).length > 0 || attempts.some((attempt) => nestOf(attempt).length > 1));
+        const target = mayMatch ? targetFor(context) : undefined;
+        if (!target || target.level === "finally") return;
+        const reported = reportPairings(target);
+        if (target.level === "native") reportNests(reported);
+      },
+    };
+  },
 });

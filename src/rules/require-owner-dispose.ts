@@ -1,8 +1,63 @@
+import { describe } from "../analysis/resources/describe";
+import { orphansOf } from "../analysis/resources/owners";
+import { disposeField } from "../rewrites/resources/dispose-field";
 import { createRule } from "./support/create-rule";
+import { offer, unsafeFixOption } from "./support/offer";
+import { calledName, surveyOf, targetFor } from "./support/resources";
 
-// Not written yet.
-export default createRule({
+export interface Options {
+  readonly unsafeFix?: boolean;
+}
+
+const messages = {
+  noDisposer: "{{owner}} keeps a {{noun}} in `{{field}}`, and no method releases it. Add a dispose method.",
+  forgottenField: "{{owner}} keeps a {{noun}} in `{{field}}`, which `{{method}}` leaves behind. {{Release}} it there.",
+  addDisposer: "Add a dispose method that releases `{{field}}`.",
+  addRelease: "{{Release}} `{{field}}` in `{{method}}`.",
+};
+
+export default createRule<[Options], keyof typeof messages>({
   name: "require-owner-dispose",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "problem",
+    docs: { description: "Require a class that keeps a resource in a field to have a method that releases it" },
+    fixable: "code",
+    hasSuggestions: true,
+    schema: [
+      {
+        type: "object",
+        properties: { unsafeFix: unsafeFixOption("adds the dispose method, or the missing line in it") },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ unsafeFix: false }],
+    messages,
+  },
+  create(context, [{ unsafeFix }]) {
+    const survey = surveyOf(context);
+    const { source } = survey;
+    return {
+      Program(): void {
+        for (const orphan of orphansOf(survey)) {
+          const { resource, field } = orphan;
+          const { rewrite, existing } = disposeField(source, orphan, targetFor(context));
+          const owner = field.owner.id ? `\`${field.owner.id.name}\`` : "This class";
+          const data = {
+            ...describe(source, resource),
+            owner,
+            noun: resource.site.kind.noun,
+            field: field.key,
+            method: existing,
+          };
+          const cure = offer({ rewrite, messageId: existing ? "addRelease" : "addDisposer", data, forced: unsafeFix });
+          context.report({
+            node: calledName(resource.site),
+            messageId: existing ? "forgottenField" : "noDisposer",
+            data,
+            ...cure,
+          });
+        }
+      },
+    };
+  },
 });

@@ -1,8 +1,128 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { disposerAt, expectedArgumentOf, idleResultsOf, skipsOf } from "../analysis/resources/disposers";
+import { mismatchOf, type Mismatch } from "../analysis/resources/using-targets";
+import {
+  cleanUpInFinally,
+  dropParameters,
+  dropResult,
+  mendUsing,
+  useAsyncSymbol,
+} from "../rewrites/resources/mend-disposer";
+import { mention } from "../syntax/mention";
+import { isUsing, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
+import { offer, unsafeFixOption } from "./support/offer";
+import { surveyOf, targetFor } from "./support/resources";
 
-// Not written yet.
-export default createRule({
+export interface Options {
+  readonly unsafeFix?: boolean;
+}
+
+const messages = {
+  skipsCleanup: "This `{{exit}}` skips {{cleanup}} on line {{line}}. Move the cleanup to a `finally` block.",
+  idleResult:
+    "Nothing reads what a disposer returns, so this can neither swallow an error nor change a result. Return nothing.",
+  expectsArgument:
+    "A disposer gets no arguments, so {{name}} is always undefined. Keep what it needs to know in a field.",
+  asyncUnderSync: "`using` does not wait for this `async` disposer. Put it under `Symbol.asyncDispose`.",
+  notDisposable: "{{value}} has no dispose method, so `using` throws. Give `using` something disposable.",
+  needsAwaitUsing: "{{value}} has only `Symbol.asyncDispose`, so `using` throws. Write `await using`.",
+  unawaitedPromise: "{{value}} is a promise, so `using` throws and what it gives is never released. Await it.",
+  mayBeFalse: "If the test fails, {{value}} is not `null` or `undefined`, so `using` throws. Write `? … : null`.",
+  moveToFinally: "Run the cleanup in a `finally` block, on this exit too.",
+  dropResult: "Return nothing.",
+  dropParameters: "Remove the unused parameters.",
+  useAsyncSymbol: "Use `Symbol.asyncDispose` (callers then need `await using`).",
+  makeDisposable: "Make the value disposable, so that it is released at the end of the block.",
+  useAwaitUsing: "Declare it with `await using`.",
+  addAwait: "Await the promise, and dispose of what it gives.",
+  useNull: "Give `null` when the test fails.",
+};
+type MessageId = keyof typeof messages;
+
+const BY_FAULT: Readonly<Record<Mismatch["fault"], readonly [problem: MessageId, cure: MessageId]>> = {
+  "not-disposable": ["notDisposable", "makeDisposable"],
+  "async-only": ["needsAwaitUsing", "useAwaitUsing"],
+  promise: ["unawaitedPromise", "addAwait"],
+  "maybe-false": ["mayBeFalse", "useNull"],
+};
+
+export default createRule<[Options], MessageId>({
   name: "valid-disposer",
-  meta: { type: "suggestion", docs: { description: "" }, schema: [{ type: "object" }], messages: {} },
-  create: () => ({}),
+  meta: {
+    type: "problem",
+    docs: { description: "Require dispose methods that work, and `using` only of what can be disposed" },
+    fixable: "code",
+    hasSuggestions: true,
+    schema: [
+      {
+        type: "object",
+        properties: { unsafeFix: unsafeFixOption("mends a `using` declaration that would throw") },
+        additionalProperties: false,
+      },
+    ],
+    defaultOptions: [{ unsafeFix: false }],
+    messages,
+  },
+  create(context, [{ unsafeFix }]) {
+    const survey = surveyOf(context);
+    const { source } = survey;
+    if (!/Symbol\.(asyncD|d)ispose|\busing\s/.test(source.text)) return {};
+    const keywordOf = (node: Node): TSESTree.SourceLocation => (source.code.getFirstToken(node) ?? node).loc;
+
+    function checkDisposer(node: Node): void {
+      const disposer = disposerAt(node);
+      if (!disposer) return;
+      if (disposer.isSync && disposer.fn.async) {
+        context.report({
+          node: disposer.key,
+          messageId: "asyncUnderSync",
+          ...offer({ rewrite: useAsyncSymbol(source, disposer), messageId: "useAsyncSymbol" }),
+        });
+      }
+      const parameter = expectedArgumentOf(disposer);
+      if (parameter) {
+        const cure = offer({ rewrite: dropParameters(source, disposer, parameter), messageId: "dropParameters" });
+        context.report({
+          node: parameter,
+          messageId: "expectsArgument",
+          data: { name: mention(source, parameter) },
+          ...cure,
+        });
+      }
+      for (const result of idleResultsOf(source, disposer)) {
+        const loc = keywordOf(result.parent?.type === "ReturnStatement" ? result.parent : result);
+        context.report({
+          loc,
+          messageId: "idleResult",
+          ...offer({ rewrite: dropResult(source, disposer, result), messageId: "dropResult" }),
+        });
+      }
+      for (const skip of skipsOf(source, disposer)) {
+        const exit = skip.exit.type === "ReturnStatement" ? "return" : "throw";
+        const data = { exit, cleanup: mention(source, skip.cleanup.callee), line: skip.cleanup.loc.start.line };
+        const cure = offer({ rewrite: cleanUpInFinally(source, disposer, skip), messageId: "moveToFinally" });
+        context.report({ loc: keywordOf(skip.exit), messageId: "skipsCleanup", data, ...cure });
+      }
+    }
+
+    return {
+      AssignmentExpression: checkDisposer,
+      MethodDefinition: checkDisposer,
+      Property: checkDisposer,
+      PropertyDefinition: checkDisposer,
+      VariableDeclarator(node): void {
+        const mismatch = isUsing(node.parent) ? mismatchOf(survey, node) : undefined;
+        if (!mismatch) return;
+        const [messageId, title] = BY_FAULT[mismatch.fault];
+        const rewrite = mendUsing(source, node, mismatch, () => targetFor(context));
+        context.report({
+          node: node.id,
+          messageId,
+          data: { value: mention(source, mismatch.node) },
+          ...offer({ rewrite, messageId: title, forced: unsafeFix }),
+        });
+      },
+    };
+  },
 });

@@ -1,0 +1,38 @@
+import { mention } from "../../syntax/mention";
+import type { Source } from "../../syntax/source";
+import { DISPOSABLE, isOnDisk, STACK, type Kind } from "./catalogue";
+import type { Resource } from "./ownership";
+
+/** How a message speaks of a resource. */
+export interface Words {
+  /** "the temp directory `dir`" */
+  readonly thing: string;
+  readonly Thing: string;
+  /** "removed", "closed" and so on. */
+  readonly released: string;
+  readonly Release: string;
+}
+
+export function describe(source: Source, { site, variables, uses }: Resource): Words {
+  const { kind } = site;
+  const [variable, value] = [...variables][0] ?? [];
+  const stored = uses.find(
+    ({ is, node }) => (is === "store" || is === "field") && node.type === "AssignmentExpression",
+  )?.via;
+  const isItself =
+    value?.role !== undefined &&
+    value.role !== "inside" &&
+    value.role !== "cleanup" &&
+    value.role !== "wrapper" &&
+    value.role !== "text";
+  const name = variable && isItself ? `\`${variable.name}\`` : !variable && stored && mention(source, stored);
+  const thing = `the ${kind.noun} ${name || `from ${mention(source, site.shownAt.callee)}`}`;
+  const [Release, released] = verbsFor(kind);
+  return { thing, Thing: `T${thing.slice(1)}`, released, Release };
+}
+
+function verbsFor(kind: Kind): [string, string] {
+  if (isOnDisk(kind)) return ["Remove", "removed"];
+  if (kind === DISPOSABLE || kind === STACK) return ["Dispose of", "disposed"];
+  return kind.pair ? ["Release", "released"] : ["Close", "closed"];
+}

@@ -1,0 +1,74 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { lastNameOf } from "../../syntax/imports";
+import { isUsing, type Node } from "../../syntax/nodes";
+import { variableOf } from "../../syntax/scope";
+import { perSource, type Source } from "../../syntax/source";
+import { servicesOf } from "../types";
+import { DISPOSABLE } from "./catalogue";
+import { isHarmless, isLookup, protocolsAt, type Protocols } from "./disposable-types";
+import { callOf, isClass, isDisposerKey, memberKey, methodOf, outermost } from "./members";
+import { resolved, type Call } from "./operations";
+import type { Site } from "./sites";
+import { ASYNC_CLEANUP, ASYNC_DISPOSE, CLEANUP, DISPOSE, objectWith, promiseOf, type Value } from "./values";
+
+/** A result that is thrown away is worth a question to the checker only if the call is named like this. */
+const ACQUIRES = /^(acquire|open|create|make|connect|lock|lease|start|begin)/;
+
+/** The Disposable that `call` makes: by its class in this file, by its type, or because `using` takes it. */
+export function disposableSiteAt(source: Source, call: Call): Site | undefined {
+  const isAwaited = outermost(call).parent?.type === "AwaitExpression";
+  const result = outermost(isAwaited ? (outermost(call).parent ?? call) : call);
+  const site = (basis: Site["basis"], protocols: Protocols): Site => {
+    const value = disposable(protocols);
+    return { call, shownAt: call, kind: DISPOSABLE, value: isAwaited ? promiseOf(value) : value, basis };
+  };
+  const { parent } = result;
+  if (parent?.type === "VariableDeclarator" && isUsing(parent.parent))
+    return site("using", { sync: true, async: true });
+
+  const byHand = parent?.type === "VariableDeclarator" ? disposedByHand(source, parent) : undefined;
+  const own = call.type === "NewExpression" ? protocolsOfClass(source, resolved(source, call.callee)) : undefined;
+  if (own && (own.sync || own.async)) return site("new", own);
+  const typed = servicesOf(source) && placeToAsk(call, result);
+  const protocols = typed && protocolsAt(source, typed);
+  if (!protocols || !(protocols.sync || protocols.async) || isHarmless(source, typed) || isLookup(source, call)) {
+    return byHand && site("using", byHand);
+  }
+  return site(call.type === "NewExpression" ? "new" : "type", protocols);
+}
+
+/** The dispose method that the code calls on a variable, which shows that it has one. */
+function disposedByHand(source: Source, declarator: TSESTree.VariableDeclarator): Protocols | undefined {
+  if (declarator.id.type !== "Identifier" || !mentionsSymbols(source).found) return undefined;
+  const keys = (variableOf(source, declarator.id)?.references ?? []).map(({ identifier: { parent } }) =>
+    parent.type === "MemberExpression" && callOf(parent) ? memberKey(parent) : undefined,
+  );
+  return keys.some(isDisposerKey) ? { sync: keys.includes(DISPOSE), async: keys.includes(ASYNC_DISPOSE) } : undefined;
+}
+
+const mentionsSymbols = perSource(({ text }) => ({ found: /Symbol\.(asyncD|d)ispose/.test(text) }));
+
+/** The node whose type tells, if the result is kept or dropped here. What is passed straight on is not this function's. */
+function placeToAsk(call: Call, result: Node): Node | undefined {
+  const { parent } = result;
+  if (parent?.type === "VariableDeclarator") {
+    // The type of a declared name is one that the checker has at hand.
+    return parent.id.type === "Identifier" && !parent.id.typeAnnotation ? parent.id : result;
+  }
+  if (parent?.type === "AssignmentExpression" || parent?.type === "PropertyDefinition") return result;
+  const isNamed = call.type === "NewExpression" || ACQUIRES.test(lastNameOf(call.callee) ?? "");
+  const isPushed = parent?.type === "CallExpression" && lastNameOf(parent.callee) === "push";
+  return isNamed &&
+    (isPushed || /^(ExpressionStatement|MemberExpression|ConditionalExpression)$/.test(parent?.type ?? ""))
+    ? result
+    : undefined;
+}
+
+export function protocolsOfClass(source: Source, node: Node): Protocols | undefined {
+  if (!isClass(node)) return undefined;
+  return { sync: !!methodOf(source, node, DISPOSE), async: !!methodOf(source, node, ASYNC_DISPOSE) };
+}
+
+function disposable({ sync, async }: Protocols): Value {
+  return objectWith({ ...(sync && { [DISPOSE]: CLEANUP }), ...(async && { [ASYNC_DISPOSE]: ASYNC_CLEANUP }) });
+}

@@ -1,0 +1,130 @@
+import { closest, isFunction, listOf, unwrap, type Node } from "../../syntax/nodes";
+import { variableOf } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { isOnDisk } from "./catalogue";
+import { hookOf, suiteOf } from "./hooks";
+import type { Loss } from "./life";
+import { unitOf } from "./members";
+import { isTempFolder, rootOf } from "./named-files";
+import { fsCallOf, isCall, isRemoval, resolved } from "./operations";
+import { isFilled, resourcesOf, type Resource } from "./ownership";
+import { awaitOf } from "./plan";
+import { perSurvey, type Survey } from "./survey";
+import { isHandover, isRelease } from "./uses";
+import { AWAITED } from "./values";
+
+/** A resource that some path loses. */
+export interface Leak {
+  readonly resource: Resource;
+  /** The plainest way in which it is lost. */
+  readonly loss: Loss;
+  readonly losses: readonly Loss[];
+  /** How long it has to live: for a call, or as long as a module, a suite of tests or the tests after a hook. */
+  readonly span: "call" | "module" | "suite" | "hook";
+  /** Whether nothing releases it or takes it over, on any path. */
+  readonly isForgotten: boolean;
+}
+
+const PLAINEST_FIRST: readonly Loss["how"][] = ["return", "jump", "overwrite", "end", "throw", "failure", "exit"];
+
+/** The leaks of a file, at most one for each acquire. */
+export function leaksOf(survey: Survey, onThrow: boolean): Leak[] {
+  const leaks = new Map<Node, Leak>();
+  for (const resource of resourcesOf(survey)) {
+    const leak = leakOf(survey, resource, onThrow);
+    if (leak && !leaks.has(resource.site.shownAt)) leaks.set(resource.site.shownAt, leak);
+  }
+  return [...leaks.values()];
+}
+
+function leakOf(survey: Survey, resource: Resource, onThrow: boolean): Leak | undefined {
+  const { site, uses, home } = resource;
+  const losses = resource.losses.filter((loss) => counts(resource, loss, onThrow));
+  const rank = ({ how, needsThrow }: Loss): number =>
+    PLAINEST_FIRST.indexOf(how) + (needsThrow ? 4 : 0) + (how === "exit" ? 9 : 0);
+  const [loss] = losses.toSorted((a, b) => rank(a) - rank(b));
+  if (!loss || site.basis === "using" || isLookedAfter(survey, resource)) return undefined;
+
+  const span = spanOf(resource);
+  const settling = uses.filter((use) => isRelease(use) || isHandover(use));
+  const isForgotten = settling.length === 0;
+  if (isForgotten && isInCallersDirectory(survey.source, resource)) return undefined;
+  if (span === "call") return { resource, loss, losses, span, isForgotten };
+  // What is open for as long as the process lives is closed with it.
+  if (span === "module" && !isOnDisk(site.kind)) return undefined;
+  const isSettledLater = settling.some((use) => use.is !== "release" || unitOf(use.node) !== home);
+  return isSettledLater ? undefined : { resource, loss, losses, span, isForgotten };
+}
+
+function counts({ site }: Resource, { how, needsThrow }: Loss, onThrow: boolean): boolean {
+  if (needsThrow && !onThrow) return false;
+  if (how === "exit") return isOnDisk(site.kind);
+  if (how !== "failure") return true;
+  // A throw in an error-first callback ends the process. A promise that is not awaited yet may give nothing.
+  const isPromised = !site.callback && site.value.members?.has(AWAITED) && !awaitOf(site.call);
+  return !isPromised && !(site.callback && !site.callback.parameters[0]);
+}
+
+function spanOf({ home, uses }: Resource): Leak["span"] {
+  if (home.type === "Program" || home.type === "TSModuleBlock") return "module";
+  if (suiteOf(home)) return "suite";
+  if (!uses.some((use) => use.is === "store" && !use.isDrained))
+    return hookOf(home) && uses.some(({ is }) => is === "lent") && !uses.some(isRelease) ? "hook" : "call";
+  if (hookOf(home)) return "hook";
+  return uses.some(isRelease) ? "call" : "module";
+}
+
+/** The acquires that take place inside another resource's directory. */
+const nestedOf = perSurvey((survey) => {
+  const inside = resourcesOf(survey).flatMap(({ site, carriers }) =>
+    site.kind.form === "directory" ? [...carriers.keys()] : [],
+  );
+  return new Set(inside.flatMap((node) => (node.parent && isCall(node.parent) ? [node.parent] : [])));
+});
+
+/** Whether it goes with the process or with a directory around it. */
+export function isLookedAfter(survey: Survey, { site, uses }: Resource): boolean {
+  if (site.isAutomatic) return !(site.needsEmpty && isFilled(uses));
+  if (!isOnDisk(site.kind) || site.basis !== "catalogue") return false;
+  return nestedOf(survey).has(site.call) || isRootRemoved(survey.source, site.call);
+}
+
+function parentDirectoryOf(source: Source, call: Node): Node | undefined {
+  const [prefix] = isCall(call) && fsCallOf(source, call)?.name.startsWith("mkdtemp") ? call.arguments : [];
+  const root = prefix && rootOf(source, prefix);
+  return root && !isTempFolder(source, root) ? unwrap(root) : undefined;
+}
+
+function isRootRemoved(source: Source, call: Node): boolean {
+  const root = parentDirectoryOf(source, call);
+  const variable = root?.type === "Identifier" ? variableOf(source, root) : undefined;
+  return (variable?.references ?? []).some(({ identifier: { parent } }) => {
+    const { name, accesses = [] } = (isCall(parent) && fsCallOf(source, parent)) || {};
+    return isRemoval(accesses[0]) || name === "emptyDir";
+  });
+}
+
+/** A directory that is made inside one that the caller names may be removed with that. */
+export function isInCallersDirectory(source: Source, { site }: Resource): boolean {
+  let root = parentDirectoryOf(source, site.call);
+  root &&= resolved(source, root);
+  while (root?.type === "MemberExpression") root = unwrap(root.object);
+  if (root?.type === "ThisExpression") return true;
+  const definition = root?.type === "Identifier" ? variableOf(source, root)?.defs[0] : undefined;
+  return (
+    definition?.type === "Parameter" &&
+    isFunction(definition.node) &&
+    definition.name.parent.type !== "AssignmentPattern"
+  );
+}
+
+/** More leaks than this in one block would take more passes to fix, one `try` in another, than ESLint makes. */
+const CROWD = 8;
+
+/** The leaks that share their block with a crowd of others. */
+export function crowdedAmong(leaks: readonly Leak[]): Set<Leak> {
+  const blocks = leaks.map(({ resource }) => closest(resource.site.call, (node) => listOf(node) !== undefined));
+  const counts = new Map<Node | undefined, number>();
+  for (const block of blocks) counts.set(block, (counts.get(block) ?? 0) + 1);
+  return new Set(leaks.filter((_leak, index) => (counts.get(blocks[index]) ?? 0) > CROWD));
+}

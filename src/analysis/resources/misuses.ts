@@ -1,0 +1,104 @@
+import { lastNameOf } from "../../syntax/imports";
+import { closest, contains, unwrap, type Node } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { findNode } from "../../syntax/walk";
+import { DESCRIPTOR, DIR, DATABASE, isOnDisk } from "./catalogue";
+import type { Misuse } from "./life";
+import { localCalleeOf } from "./members";
+import { isCall } from "./operations";
+import { isMixed, resourcesOf, type Resource } from "./ownership";
+import type { Survey } from "./survey";
+import { isReadyToFail } from "./trace-fs";
+import { needsResource, type Use } from "./uses";
+import { carries, type Value } from "./values";
+
+/** A place that needs a resource which has gone by then. */
+export interface LateUse extends Misuse {
+  readonly resource: Resource;
+  readonly how: "used" | "released-twice" | "returned" | "stored" | "exported" | "unawaited";
+}
+
+/** For each resource, each way out of its scope and the first use after its release. */
+export function lateUsesOf(survey: Survey): LateUse[] {
+  const found = new Map<Node, LateUse>();
+  for (const resource of resourcesOf(survey)) {
+    const all = isMixed(resource)
+      ? []
+      : resource.misuses.flatMap((misuse) => judge(survey.source, resource, misuse) ?? []);
+    const sorted = all.toSorted((a, b) => a.use.node.range[0] - b.use.node.range[0]);
+    const first = sorted.find(({ isEscape }) => !isEscape);
+    for (const one of sorted)
+      if ((one.isEscape || one === first) && !found.has(one.use.node)) found.set(one.use.node, one);
+  }
+  return [...found.values()];
+}
+
+function judge(source: Source, resource: Resource, misuse: Misuse): LateUse | undefined {
+  const how = wayOut(source, resource, misuse) ?? (misuse.isEscape ? undefined : lateAct(resource, misuse));
+  return how && { ...misuse, resource, how };
+}
+
+function isNeeded(value: Value): boolean {
+  if (value.role === "reader") return !value.isGuess;
+  return (
+    carries({ role: value.role }, "path", "inside", "fd", "object", "part") ||
+    [...(value.members?.values() ?? [])].some(isNeeded)
+  );
+}
+
+function wayOut(
+  source: Source,
+  { site, uses }: Resource,
+  { use, cause, isEscape }: Misuse,
+): LateUse["how"] | undefined {
+  // Closing a handle waits for the work that it has under way.
+  if (use.is === "unawaited")
+    return isEscape && (site.kind.form !== "object" || cause.is === "guard" || use.node.type === "ReturnStatement")
+      ? "unawaited"
+      : undefined;
+  // Making a directory and removing it at once is a way to get a name that is free.
+  const isOnlyName =
+    isOnDisk(site.kind) &&
+    cause.is === "release" &&
+    !isEscape &&
+    !uses.some(({ is }) => is === "operation" || is === "lent");
+  if (!isNeeded(use.value) || isOnlyName) return undefined;
+  if (use.is === "return" || use.is === "export") return use.is === "return" ? "returned" : "exported";
+  const isStored = use.is === "field" || (use.is === "store" && use.isRead);
+  return isStored && isEscape && cause.is === "guard" && !isPassing(source, use, cause.block) ? "stored" : undefined;
+}
+
+/** Whether the store serves the rest of the scope: code there undoes it, or goes on to use the object or a helper. */
+function isPassing(source: Source, { node }: Use, block: Node): boolean {
+  const target = node.type === "AssignmentExpression" ? node.left : isCall(node) ? node.callee : undefined;
+  let root = target && unwrap(target);
+  while (root?.type === "MemberExpression") root = unwrap(root.object);
+  const name = root && source.code.getText(root);
+  const rest = [node.range[1], block.range[1]] as const;
+  const comesBack = (later: Node): boolean => {
+    if (!contains(rest, later.range)) return false;
+    if (isCall(later)) return target?.type === "Identifier" && localCalleeOf(source, later) !== undefined;
+    return (later.type === "Identifier" || later.type === "ThisExpression") && source.code.getText(later) === name;
+  };
+  return findNode(source, block, comesBack, (other) => other.range[1] < rest[0]) !== undefined;
+}
+
+function lateAct({ site: { kind } }: Resource, { use, cause }: Misuse): LateUse["how"] | undefined {
+  if (isReadyToFail(use.node)) return undefined;
+  if (use.is === "release") {
+    const throwsAgain =
+      (kind === DESCRIPTOR && use.value.role === "fd") ||
+      ((kind === DIR || kind === DATABASE) && /^close/.test(lastNameOf(use.via) ?? ""));
+    const isAfterFailure = closest(
+      use.node,
+      (node) => node.type === "CatchClause" && !contains(node.range, cause.node.range),
+    );
+    return throwsAgain && !use.isGuess && !isAfterFailure ? "released-twice" : undefined;
+  }
+  const isQuestion =
+    kind.form === "object" &&
+    !kind.methods &&
+    isCall(use.node) &&
+    /^(is|has|get|to|was)[A-Z]/.test(lastNameOf(use.node.callee) ?? "");
+  return needsResource(use) && !isQuestion ? "used" : undefined;
+}

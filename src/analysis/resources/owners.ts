@@ -1,0 +1,92 @@
+import { closest, contains, type Node } from "../../syntax/nodes";
+import { isOnDisk } from "./catalogue";
+import { isLookedAfter, isInCallersDirectory } from "./leaks";
+import { lineageOf, methodsOf, thisOwnerOf, unitOf, type ClassNode } from "./members";
+import { resourcesOf, type Resource } from "./ownership";
+import { Memo, perSurvey, type Survey } from "./survey";
+import { trace } from "./trace";
+import { followField } from "./trace-fields";
+import { isHandover, isRelease, type Use } from "./uses";
+import { carries, keyOf } from "./values";
+
+type Field = Extract<Use, { is: "field" }>;
+
+/** A resource that a class keeps in a field and never releases. */
+export interface Orphan {
+  readonly resource: Resource;
+  readonly field: Field;
+}
+
+export function orphansOf(survey: Survey): Orphan[] {
+  const orphans = new Map<string, Orphan>();
+  const seen = new Set<Node>();
+  for (const resource of resourcesOf(survey)) {
+    const field = orphanedField(survey, resource);
+    const key = field && `${field.owner.range[0]} ${field.key}`;
+    if (!field || !key || orphans.has(key) || seen.has(resource.site.shownAt)) continue;
+    seen.add(resource.site.shownAt);
+    orphans.set(key, { resource, field });
+  }
+  return [...orphans.values()];
+}
+
+function orphanedField(survey: Survey, resource: Resource): Field | undefined {
+  const { uses, site } = resource;
+  const fields = uses.filter((use) => use.is === "field");
+  const field =
+    fields.find(({ value }) => carries(value, "path", "fd", "object", "cleanup")) ??
+    fields.find(({ value }) => value.role === "inside");
+  if (
+    !field ||
+    site.basis === "using" ||
+    isLookedAfter(survey, resource) ||
+    isInCallersDirectory(survey.source, resource)
+  )
+    return undefined;
+  const isSettled = (use: Use): boolean =>
+    isRelease(use) ? !isAfterFailure(use.node) : isHandover(use) && use.is !== "field" && use.is !== "return";
+  if (uses.some(isSettled) || fields.some((one) => isReleased(survey, resource, one))) return undefined;
+  return mayBeAnothers(survey, resource, field) ? undefined : field;
+}
+
+function isAfterFailure(node: Node): boolean {
+  return closest(node, (outer) => outer.type === "CatchClause" || outer === unitOf(node))?.type === "CatchClause";
+}
+
+const verdictsOf = perSurvey(() => new Memo<boolean>());
+
+function isReleased(survey: Survey, { site: { kind } }: Resource, { owner, key, value }: Field): boolean {
+  return verdictsOf(survey).get(owner, `${key} ${kind.noun} ${keyOf(value)}`, false, () => {
+    const { uses } = trace(survey, kind, survey.source.code.ast, (tracer) => followField(tracer, owner, key, value));
+    // A constructor that cleans up after its own failure gives the finished object no way to do so.
+    const constructor = methodsOf(survey.source, owner).get("constructor");
+    const isOnlyOnFailure = ({ node }: Use): boolean =>
+      !!constructor && contains(constructor.range, node.range) && isAfterFailure(node);
+    return uses.some((use) => (isRelease(use) && !isOnlyOnFailure(use)) || use.is === "handover");
+  });
+}
+
+/** Whether a base class, a subclass or the end of the process may be meant to release it. */
+function mayBeAnothers({ source }: Survey, { site }: Resource, { owner, key, node }: Field): boolean {
+  const member = node.type === "PropertyDefinition" ? node : thisOwnerOf(node);
+  const isStatic = member?.type === "StaticBlock" || (!!member && "static" in member && member.static);
+  if (isStatic) return !isOnDisk(site.kind);
+  if (key.startsWith("#") || isPrivate(owner, key)) return false;
+  const hasUnseenBase = !!lineageOf(source, owner).at(-1)?.superClass;
+  return owner.abstract === true || (hasUnseenBase && !isOnDisk(site.kind) && !declares(owner, key));
+}
+
+function declarationOf({ body }: ClassNode, key: string): Node | undefined {
+  return body.body.find(
+    (member) => member.type === "PropertyDefinition" && "name" in member.key && member.key.name === key,
+  );
+}
+
+function declares(owner: ClassNode, key: string): boolean {
+  return declarationOf(owner, key) !== undefined;
+}
+
+function isPrivate(owner: ClassNode, key: string): boolean {
+  const member = declarationOf(owner, key);
+  return member?.type === "PropertyDefinition" && member.accessibility === "private";
+}

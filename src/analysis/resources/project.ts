@@ -1,0 +1,119 @@
+import path from "node:path";
+import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
+import type * as ts from "typescript";
+import { originOf, type Origin } from "../../syntax/imports";
+import { contains, isFunction, type FunctionNode } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { childrenOf, findNode, walk } from "../../syntax/walk";
+import { servicesOf } from "../types";
+import { MAY_ACQUIRE } from "./catalogue";
+import { localCalleeOf } from "./members";
+import type { Call } from "./operations";
+import { Memo, perSurvey, type Survey } from "./survey";
+
+/** A function whose body can be read, with the file that holds it. */
+export interface Callee {
+  readonly survey: Survey;
+  readonly fn: FunctionNode;
+}
+
+/** `ts.SymbolFlags.Alias`. */
+const ALIAS = 2097152;
+/** Helpers that import helpers are followed through this many files. */
+const FARTHEST = 3;
+
+/** The function that `call` runs: one of this file or, with types, one of the project's source. */
+export function calleeOf(survey: Survey, call: Call): Callee | undefined {
+  const fn = localCalleeOf(survey.source, call);
+  return fn ? { survey, fn } : readFunction(survey, declarationOf(survey, call));
+}
+
+/** The imported function that `call` runs, unless the text of its file shows that it acquires nothing. */
+export function importedAcquirerOf(survey: Survey, call: Call): Callee | undefined {
+  const declaration = declarationOf(survey, call);
+  return declaration && mayAcquire(declaration.getSourceFile()) ? readFunction(survey, declaration) : undefined;
+}
+
+// A compiler's source file never changes, so what is known of its text cannot go stale.
+const verdicts = new WeakMap<ts.SourceFile, boolean>();
+
+function mayAcquire(file: ts.SourceFile): boolean {
+  const verdict = verdicts.get(file) ?? (MAY_ACQUIRE.test(file.text) || /\bopen\(|[a-z]Te?mpDir/.test(file.text));
+  verdicts.set(file, verdict);
+  return verdict;
+}
+
+const declarationsOf = perSurvey(() => new Memo<ts.Declaration | undefined>());
+
+function declarationOf(survey: Survey, call: Call): ts.Declaration | undefined {
+  const program = servicesOf(survey.importer?.root ?? survey.source)?.program;
+  const origin = program && call.type === "CallExpression" ? originOf(survey.source, call.callee) : undefined;
+  if (!program || !origin || origin.path.length > 1 || (survey.importer?.distance ?? 0) >= FARTHEST) return undefined;
+  const key = `${origin.module} ${origin.path.join()}`;
+  return declarationsOf(survey).get(program, key, undefined, () => findDeclaration(survey, program, origin));
+}
+
+function findDeclaration({ source }: Survey, program: ts.Program, origin: Origin): ts.Declaration | undefined {
+  const file = servicesOf(source)?.esTreeNodeToTSNodeMap.get(source.code.ast) ?? program.getSourceFile(source.filename);
+  const specifier = file?.statements
+    .map((statement) => (statement as Partial<ts.ImportDeclaration>).moduleSpecifier as ts.StringLiteral | undefined)
+    .find((literal) => literal?.text === origin.module);
+  const checker = program.getTypeChecker();
+  const module = specifier && checker.getSymbolAtLocation(specifier);
+  if (!module?.valueDeclaration || !isProjectFile(module.valueDeclaration.getSourceFile())) return undefined;
+  const exported = checker.tryGetMemberInModuleExports(origin.path[0] ?? "default", module);
+  const symbol = exported && exported.flags & ALIAS ? checker.getAliasedSymbol(exported) : exported;
+  const declaration = symbol?.declarations?.at(-1);
+  return declaration && isProjectFile(declaration.getSourceFile()) ? declaration : undefined;
+}
+
+function isProjectFile({ isDeclarationFile, fileName }: ts.SourceFile): boolean {
+  return !isDeclarationFile && !fileName.includes("/node_modules/");
+}
+
+const parsedFiles = new WeakMap<ts.SourceFile, Source | undefined>();
+const surveysOf = perSurvey(() => new Map<Source, Survey>());
+
+function readFunction(survey: Survey, declaration: ts.Declaration | undefined): Callee | undefined {
+  if (!declaration) return undefined;
+  const file = declaration.getSourceFile();
+  if (!parsedFiles.has(file)) parsedFiles.set(file, parse(survey, file));
+  const source = parsedFiles.get(file);
+  if (!source) return undefined;
+
+  const importer = { root: survey.importer?.root ?? survey.source, distance: (survey.importer?.distance ?? 0) + 1 };
+  const other = surveysOf(survey).get(source) ?? { ...survey, source, importer };
+  surveysOf(survey).set(source, other);
+  const range = [declaration.getStart(), declaration.end] as const;
+  const fn = findNode(
+    source,
+    source.code.ast,
+    (node) => isFunction(node) && node.range[1] === range[1] && contains(range, node.range),
+    (node) => node.range[1] < range[0] || node.range[0] > range[1],
+  );
+  return fn && isFunction(fn) ? { survey: other, fn } : undefined;
+}
+
+/** The analyses read ESTree, so the file's text is parsed again, without types. */
+function parse({ parser, source: model }: Survey, { text, fileName }: ts.SourceFile): Source | undefined {
+  try {
+    // Under its own name the parser would count this as a second pass over that file.
+    const filePath = path.join(path.dirname(fileName), `helpers-of-${path.basename(fileName)}`);
+    const options = { filePath, sourceType: "module", range: true, loc: true, tokens: true, comment: true };
+    const parsed = parser?.parseForESLint?.(text, options) as TSESLint.SourceCode.SourceCodeConfig;
+    const SourceCode = model.code.constructor as typeof TSESLint.SourceCode;
+    const source = {
+      ...model,
+      text,
+      filename: fileName,
+      code: new SourceCode({ ...parsed, text, parserServices: null }),
+    };
+    walk(source, source.code.ast, (node) => {
+      for (const child of childrenOf(source, node)) (child as { parent: TSESTree.Node }).parent = node;
+    });
+    return source;
+  } catch {
+    // A helper that cannot be read is an unknown function, like any other.
+    return undefined;
+  }
+}

@@ -1,0 +1,66 @@
+import { lastNameOf } from "../../syntax/imports";
+import { isFunction, type Node } from "../../syntax/nodes";
+import { callOf, outermost } from "./members";
+import { apiOf, fsCallOf, isAwaiter, ITERATES, receiverOf, type Call } from "./operations";
+import { HANDOVER, LENT, LIKELY_RELEASE, OPERATION, record, RUNNING, type Carried } from "./uses";
+import { holding, ITEM, PENDING, promiseOf, RESULT } from "./values";
+
+/** Follows a function that touches the resource into the call that gets it. False if the value is no function. */
+export function passFunction(carried: Carried, call: Call): boolean {
+  const { value } = carried;
+  const result = value.members?.get(RESULT);
+  if (value.role === "cleanup") passCleanup(carried, call);
+  else if (value.role === "reader") passReader(carried, call);
+  if (!result) return value.role === "cleanup" || value.role === "reader";
+
+  const name = lastNameOf(call.callee) ?? "";
+  if (/^(map|flatMap|from)$/.test(name)) carried.tracer.follow(call, holding(ITEM, result));
+  else if (/^(then|catch)$/.test(name) || isAwaiter(call)) carried.tracer.follow(call, promiseOf(result));
+  else if (!ITERATES.test(name)) record(carried, HANDOVER, call);
+  return true;
+}
+
+function passCleanup(carried: Carried, call: Call): void {
+  const { tracer, via } = carried;
+  const name = lastNameOf(call.callee) ?? "";
+  if (apiOf(tracer.survey.source, call) === " FinalizationRegistry") return record(carried, LENT, call);
+  if (ITERATES.test(name)) return record(carried, LIKELY_RELEASE, call);
+  if (name === "then" && skipsOnRejection(call)) return record(carried, { is: "release-on-success" }, call);
+  const isNext = fsCallOf(tracer.survey.source, call)?.style === "callback";
+  return record(carried, isNext && isFunction(via) ? { is: "handover", next: via } : HANDOVER, call);
+}
+
+/** Whether the promise's rejection passes this `then` by, with no handler later in the chain. */
+function skipsOnRejection(then: Call): boolean {
+  const before = receiverOf(then);
+  const isCaught =
+    before?.type === "CallExpression" && /^(catch|allSettled|resolve)$/.test(lastNameOf(before.callee) ?? "");
+  return then.arguments.length === 1 && !isCaught && before?.type === "CallExpression";
+}
+
+/** The calls that follow `call` in a chain such as `a().then().catch()`. */
+export function laterLinksOf(call: Node): Call[] {
+  const links: Call[] = [];
+  for (let link: Node | undefined = call; link;) {
+    const member: Node | undefined = outermost(link).parent;
+    const next: Call | undefined = member?.type === "MemberExpression" ? callOf(member) : undefined;
+    if (next) links.push(next);
+    link = next;
+  }
+  return links;
+}
+
+function passReader(carried: Carried, call: Call): void {
+  const { tracer, value } = carried;
+  const name = lastNameOf(call.callee) ?? "";
+  if (ITERATES.test(name) || name === "from") {
+    record(carried, value.isAsync && name !== "map" ? RUNNING : OPERATION, call);
+    return tracer.follow(call, value.isAsync && name === "map" ? holding(ITEM, PENDING) : undefined);
+  }
+  if (/^(then|catch|finally|Promise)$/.test(name) || isAwaiter(call)) {
+    record(carried, OPERATION, call);
+    return tracer.follow(call, PENDING);
+  }
+  const isLater = /^(on|once|addListener|addEventListener|set(Timeout|Interval|Immediate)|nextTick|queueMicrotask)$/;
+  return record(carried, isLater.test(name) ? RUNNING : LENT, call);
+}

@@ -1,0 +1,262 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { lastNameOf } from "../../syntax/imports";
+import { wordsOf } from "../../syntax/names";
+import { closest, contains, isCodeUnit, isFunction, isUsing, unwrap, type Node } from "../../syntax/nodes";
+import { variableOf } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { isOnDisk } from "./catalogue";
+import { givesPromise } from "./disposable-types";
+import { isDisposerKey, memberKey, outermost, unitOf } from "./members";
+import { apiOf, fsCallOf, isCallbackName, isLogging, receiverOf, resolved, type Call } from "./operations";
+import { isPairRelease } from "./pairs";
+import { calleeOf } from "./project";
+import { storeIn } from "./trace-bindings";
+import { passFunction } from "./trace-callbacks";
+import { passToFs } from "./trace-fs";
+import { passToHelper } from "./trace-helpers";
+import { ENDS_LIFE } from "./trace-members";
+import { throughPathHelper } from "./trace-paths";
+import { HANDOVER, LENT, LIKELY_RELEASE, record, RUNNING, SHOWN, type Carried } from "./uses";
+import {
+  awaited,
+  carries,
+  holding,
+  isString,
+  ITEM,
+  itemOf,
+  PENDING,
+  promiseOf,
+  TEXT,
+  WRAPPER,
+  type Value,
+} from "./values";
+
+/** Follows a value that is an argument of `call`. */
+export function passArgument(carried: Carried, call: Call): void {
+  const { tracer, value } = carried;
+  const { source } = tracer.survey;
+  if (isPairRelease(tracer.survey, tracer.kind, call)) return record(carried, { is: "release" }, call);
+  if (throughPathHelper(carried, call) || throughBuiltIn(carried, call) || onToStack(carried, call)) return undefined;
+  if (intoCollection(carried, call) || intoPromise(carried, call) || passFunction(carried, call)) return undefined;
+  if (value.role === "opened" && isOnDisk(tracer.kind)) return undefined;
+  const fsCall = fsCallOf(source, call);
+  if (fsCall) return passToFs(carried, call, fsCall);
+  const callee = calleeOf(tracer.survey, call);
+  return callee ? passToHelper(carried, call, callee) : passToUnknown(carried, call);
+}
+
+const same = (value: Value): Value => value;
+
+/** The built-in calls that only pass a value on, with what they make of it. */
+const BUILT_INS: readonly (readonly [RegExp, (value: Value) => Value | undefined])[] = [
+  [/^( Object\.(freeze|seal)| Array\.from| Set| Map|util promisify)$/, same],
+  [/^( String| URL|url (pathToFileURL|fileURLToPath|URL))$/, (value) => (isString(value) ? value : undefined)],
+  [/^ Promise\.resolve$/, promiseOf],
+  [/^ Promise\.(all|allSettled|race|any)$/, allSettled],
+  [/^ Object\.values$/, (value) => value.members && holding(ITEM, [...value.members.values()][0] ?? value)],
+  [
+    /^( JSON\.stringify|util (format|inspect))$/,
+    (value) => (carries(value, "path", "inside", "text") ? TEXT : undefined),
+  ],
+  [
+    /^( Boolean| Number(\.\w+)?| Array\.isArray| Object\.keys|assert(\/strict)? \w*| expect|\S+ expect)$/,
+    () => undefined,
+  ],
+];
+
+function allSettled({ members }: Value): Value {
+  const results = [...(members ?? [])].flatMap(([key, item]) => {
+    const result = awaited(item);
+    return result ? [[key, result] as const] : [];
+  });
+  return results.length > 0 ? promiseOf({ members: new Map(results) }) : PENDING;
+}
+
+function throughBuiltIn(carried: Carried, call: Call): boolean {
+  const { tracer, value } = carried;
+  const api = apiOf(tracer.survey.source, call) ?? "";
+  const [first] = call.arguments;
+  if (api === " Object.assign" && first) {
+    tracer.follow(call, value);
+    if (first !== carried.via && unwrap(first).type !== "ObjectExpression") record(carried, HANDOVER, call);
+    return true;
+  }
+  const result = BUILT_INS.find(([pattern]) => pattern.test(api))?.[1];
+  // An assertion may call the function, or wait for the promise, that it is given.
+  if (!result || (/assert|expect/.test(api) && carries(value, "reader", "cleanup", "pending"))) return false;
+  tracer.follow(call, result(value));
+  return true;
+}
+
+function onToStack(carried: Carried, call: Call): boolean {
+  const { tracer, via, value } = carried;
+  const name = lastNameOf(call.callee);
+  const stack = receiverOf(call);
+  if (!stack || (name !== "use" && name !== "adopt" && name !== "defer")) return false;
+  if (value.role === "reader" || value.role === "opened" || value.role === "inside" || value.role === "part") {
+    if (name === "defer") record(carried, LENT, call);
+    else tracer.follow(call, value);
+    return true;
+  }
+  const block = scopeOfStack(tracer.survey.source, stack);
+  const isSure = name === "use" ? value.role === "object" : name === "adopt" || value.isGuess !== true;
+  record(carried, block && isSure && unitOf(call) === unitOf(block) ? { is: "guard", block } : HANDOVER, call);
+  if (name !== "defer" && call.arguments[0] === via) tracer.follow(call, value);
+  return true;
+}
+
+/** The block at whose end a stack is disposed, if it is declared with `using` and never moved. */
+function scopeOfStack(source: Source, stack: Node): TSESTree.BlockStatement | undefined {
+  const variable = stack.type === "Identifier" ? variableOf(source, stack) : undefined;
+  const declaration = variable?.defs[0]?.parent;
+  if (!declaration || !isUsing(declaration) || declaration.parent?.type !== "BlockStatement") return undefined;
+  if (!stacksThatStay.has(declaration)) {
+    const stays = variable.references.every(
+      ({ init, identifier: { parent } }) =>
+        init === true || (parent.type === "MemberExpression" && memberKey(parent) !== "move"),
+    );
+    stacksThatStay.set(declaration, stays);
+  }
+  return stacksThatStay.get(declaration) ? declaration.parent : undefined;
+}
+
+const stacksThatStay = new WeakMap<Node, boolean>();
+
+function intoCollection(carried: Carried, call: Call): boolean {
+  const list = receiverOf(call);
+  const name = lastNameOf(call.callee) ?? "";
+  if (list && name === "concat") carried.tracer.follow(call, holding(ITEM, itemOf(carried.value) ?? carried.value));
+  if (list && /^(push|unshift|add|set)$/.test(name)) storeIn(carried, list, ITEM);
+  return (
+    !!list &&
+    /^(concat|push|unshift|add|set|has|delete|includes|indexOf|startsWith|endsWith|replace(All)?)$/.test(name) &&
+    !isActiveMethod(carried, name)
+  );
+}
+
+/** `delete` and `replace` are as often the methods of a service as of a collection or a string. */
+function isActiveMethod({ via }: Carried, name: string): boolean {
+  const call = via.parent as Call;
+  if (name === "delete") return outermost(call).parent?.type === "AwaitExpression";
+  return name.startsWith("replace") && call.arguments[0] !== via;
+}
+
+/** Follows a value through the `resolve` of a `new Promise`. */
+function intoPromise(carried: Carried, call: Call): boolean {
+  const { tracer, value } = carried;
+  const callee = unwrap(call.callee);
+  const definition = callee.type === "Identifier" ? variableOf(tracer.survey.source, callee)?.defs[0] : undefined;
+  const executor = definition?.type === "Parameter" ? definition.node : undefined;
+  const promise = executor?.parent;
+  if (promise?.type !== "NewExpression" || lastNameOf(promise.callee) !== "Promise") return false;
+  if (executor?.params[0] !== definition?.name) record(carried, SHOWN, call);
+  else if (contains(tracer.home.range, promise.range)) tracer.follow(promise, promiseOf(value));
+  else record(carried, { is: "return", into: promise }, call);
+  return true;
+}
+
+const RELEASE_WORDS = new Set(
+  "rm rmrf rmdir rimraf remove del delete unlink clean cleanup clear wipe nuke purge discard destroy dispose close release free teardown trash".split(
+    " ",
+  ),
+);
+const OWNER_WORDS = new Set("register track own manage adopt defer schedule retain attach rename move mv".split(" "));
+const BUILDS = /^(create|make|new|open|start|connect|wrap|init|launch|spawn|fork)([A-Z_]|$)/;
+
+function passToUnknown(carried: Carried, call: Call): void {
+  const { tracer, value } = carried;
+  const { source } = tracer.survey;
+  const name = lastNameOf(call.callee) ?? "";
+  const api = apiOf(source, call) ?? "";
+  if (isLogging(source, call) || /Error$|^chdir$/.test(name)) return record(carried, SHOWN, call);
+  if (isFinalizer(source, call)) return record(carried, LENT, call);
+  if (carries(value, "cleanup")) return record(carried, HANDOVER, call);
+  if (carries(value, "path", "fd", "object", "wrapper") || value.role === "text") {
+    if (isLikelyRelease(carried, call, name)) return record(carried, LIKELY_RELEASE, call);
+    if (isTakenOver(carried, call, name)) return record(carried, HANDOVER, call);
+  }
+  if (isResultForCallback(source, call, name)) return record(carried, HANDOVER, call);
+  if (api.startsWith("child_process ")) return passToChild(carried, call, name);
+  record(carried, LENT, call);
+  const isAsync = givesPromise(source, call);
+  if (isAsync) tracer.follow(call, PENDING);
+  const isBuilt = call.type === "NewExpression" || BUILDS.test(name);
+  return tracer.follow(
+    call,
+    isBuilt ? (carries(value, "path", "fd", "object", "wrapper") ? WRAPPER : { role: "opened" }) : undefined,
+  );
+}
+
+function passToChild(carried: Carried, call: Call, name: string): void {
+  // A child gets its own copy of a descriptor.
+  if (!isOnDisk(carried.tracer.kind)) return record(carried, { is: "operation" }, call);
+  const isOver = name.endsWith("Sync") || outermost(call).parent?.type === "AwaitExpression";
+  record(carried, isOver ? LENT : RUNNING, call);
+  return carried.tracer.follow(call, isOver ? undefined : { role: "opened" });
+}
+
+function isFinalizer(source: Source, call: Call): boolean {
+  const receiver = receiverOf(call);
+  const registry = receiver && resolved(source, receiver);
+  if (registry?.type === "NewExpression") return lastNameOf(registry.callee) === "FinalizationRegistry";
+  return lastNameOf(call.callee) === "register" && call.arguments[0]?.type === "ThisExpression";
+}
+
+function isLikelyRelease({ tracer, value }: Carried, call: Call, name: string): boolean {
+  const { source } = tracer.survey;
+  const isCommand =
+    isOnDisk(tracer.kind) &&
+    /["'`](\w+ )?(rm|rmdir|rd|mv)[ "'`]/.test(
+      source.text.slice(call.range[0], Math.min(call.range[1], call.range[0] + 200)),
+    );
+  if (isCommand || value.role === "text") return isCommand;
+  const receiver = receiverOf(call);
+  const words = wordsOf(name === "sync" && receiver ? (lastNameOf(receiver) ?? "") : name);
+  return words.some((word) => RELEASE_WORDS.has(word)) || isInCleanupCode(call);
+}
+
+/** Whether `node` is in a `finally` block, a teardown hook, an exit listener or a method such as `close`. */
+function isInCleanupCode(node: Node): boolean {
+  const place = closest(
+    node,
+    (one) => isCodeUnit(one) || (one.parent?.type === "TryStatement" && one.parent.finalizer === one),
+  );
+  if (!place || !isFunction(place)) return place?.type === "BlockStatement";
+  const { parent } = place;
+  if (parent.type === "MethodDefinition" || parent.type === "Property") {
+    return isDisposerKey(memberKey(parent)) || ENDS_LIFE.test(memberKey(parent) ?? "");
+  }
+  if (parent.type !== "CallExpression") return false;
+  const [first] = parent.arguments;
+  const isExitListener =
+    first?.type === "Literal" && first.value === "exit" && lastNameOf(receiverOf(parent) ?? parent) === "process";
+  return (
+    isExitListener || /^(after(Each|All)?|teardown|finally|defer|onTestFinished)$/.test(lastNameOf(parent.callee) ?? "")
+  );
+}
+
+function isTakenOver({ tracer, value }: Carried, call: Call, name: string): boolean {
+  if (value.role === "text") return false;
+  if (wordsOf(name).some((word) => OWNER_WORDS.has(word))) return true;
+  if (isOnDisk(tracer.kind)) return false;
+  // Streams and sockets close the descriptor that they are built on.
+  return (
+    call.type === "NewExpression" || call.callee.type === "Super" || (!value.role && value.members?.has("fd") === true)
+  );
+}
+
+/** Whether the call hands a result to the caller's callback, as in `done(null, dir)`. */
+function isResultForCallback(source: Source, call: Call, name: string): boolean {
+  const callee = unwrap(call.callee);
+  if (name === "emit" || name === "postMessage" || name === "send") return true;
+  if (callee.type !== "Identifier" || variableOf(source, callee)?.defs[0]?.type !== "Parameter") return false;
+  const [first, second] = call.arguments;
+  const isErrorFirst = !!first && !!second && /^(null|undefined|e|er|err|error)$/.test(source.code.getText(first));
+  const isDropped = /^(Expression|Return)Statement$|^ArrowFunction/.test(call.parent.type);
+  return isErrorFirst || (isDropped && isCallbackName(name) && isCallbackStyle(call));
+}
+
+/** In a callback of its own, a function has no other way to give a result. */
+function isCallbackStyle(call: Call): boolean {
+  return unitOf(call).parent?.type === "CallExpression";
+}

@@ -1,0 +1,89 @@
+import { isFunction, type Node } from "../../syntax/nodes";
+import { findNode } from "../../syntax/walk";
+import { unitOf } from "./members";
+import { isLogging, type Call } from "./operations";
+import type { Callee } from "./project";
+import type { Survey } from "./survey";
+import { isSoleWork } from "./trace";
+import { followField } from "./trace-fields";
+import {
+  HANDOVER,
+  isHandover,
+  isRelease,
+  LENT,
+  record,
+  RUNNING,
+  SHOWN,
+  type Carried,
+  type Effect,
+  type Trace,
+  type Use,
+} from "./uses";
+import { PENDING, promiseOf, WRAPPER } from "./values";
+
+/** Follows a value into a function whose body can be read, and notes at the call what the function does with it. */
+export function passToHelper(carried: Carried, call: Call, { survey, fn }: Callee): void {
+  const { tracer, via, value } = carried;
+  const index = call.arguments.indexOf(via as never);
+  const last = fn.params.at(-1);
+  const parameters = fn.params.filter((one) => one.type !== "Identifier" || one.name !== "this");
+  const parameter = parameters[index] ?? (last?.type === "RestElement" ? last : undefined);
+  const isShifted = call.arguments.slice(0, index + 1).some(({ type }) => type === "SpreadElement");
+  if (isLogging(tracer.survey.source, call)) record(carried, SHOWN, call);
+  if (!parameter || isShifted)
+    return record(carried, isShifted || usesArguments({ survey, fn }) ? HANDOVER : LENT, call);
+
+  const inside = tracer.branch(parameter, value, { survey, home: fn }, (inner) => inner.bind(parameter, value));
+  const uses = summaryOf(inside);
+  if (call.type === "NewExpression") tracer.follow(call, WRAPPER);
+  for (const use of uses) {
+    if (use.is === "return" && !use.into) tracer.follow(call, fn.async ? promiseOf(use.value) : use.value);
+    else if (use.is === "unawaited" && isResult(use)) tracer.follow(call, PENDING);
+    else if (use.is === "field" && call.type === "NewExpression") record(carried, keptBy(carried, use, survey), call);
+    else tracer.note(seenFromCaller(use, fn), call, via, use.is === "operation" ? use.value : value);
+  }
+  // A generator has done nothing yet when its call returns.
+  if (fn.generator) tracer.follow(call, { role: "part" });
+  if (fn.generator) record(carried, LENT, call);
+  return tracer.follow(call, fn.async && uses.length > 0 && !uses.some(isRelease) ? PENDING : undefined);
+}
+
+function usesArguments({ survey, fn }: Callee): boolean {
+  return !!findNode(survey.source, fn.body, (node) => node.type === "Identifier" && node.name === "arguments");
+}
+
+function isResult({ node }: Use): boolean {
+  return node.type === "ReturnStatement" || isFunction(node);
+}
+
+const summaries = new WeakMap<Trace, Use[]>();
+
+/** One use of each sort, so that a call costs the same however long the helper is. */
+function summaryOf(inside: Trace): Use[] {
+  const known = summaries.get(inside);
+  if (known) return known;
+  const sorts = new Map<string, Use>();
+  for (const use of inside.uses) {
+    const { node, via: _via, value, ...effect } = use;
+    const details = Object.values(effect).filter((detail) => typeof detail !== "object");
+    const place = use.is === "unawaited" ? node.type : use.is === "return" && [...(value.members?.keys() ?? [])];
+    sorts.set([...details, value.role, place].join(), use);
+  }
+  summaries.set(inside, [...sorts.values()]);
+  return [...sorts.values()];
+}
+
+/** An object owns what its constructor keeps, if its class can release that. */
+function keptBy({ tracer }: Carried, { owner, key, node, value }: Use & { is: "field" }, survey: Survey): Effect {
+  const from = { survey, home: survey.source.code.ast };
+  const { uses } = tracer.branch(node, value, from, (inner) => followField(inner, owner, key, value));
+  return uses.some(isRelease) || owner.superClass ? HANDOVER : RUNNING;
+}
+
+function seenFromCaller(use: Use, fn: Node): Effect {
+  const isDirect = (node: Node): boolean => unitOf(node) === fn;
+  if (use.is === "release" && isDirect(use.node))
+    return { ...use, isGuess: use.isGuess === true || !isFunction(fn) || !isSoleWork(use.node, fn) };
+  if (isRelease(use) || isHandover(use)) return HANDOVER;
+  return use.is === "unawaited" ? RUNNING : use;
+}

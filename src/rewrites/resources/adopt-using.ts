@@ -1,0 +1,109 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
+import { DISPOSABLE } from "../../analysis/resources/catalogue";
+import { isMixed, type Resource } from "../../analysis/resources/ownership";
+import type { Target } from "../../analysis/resources/target";
+import { isRelease } from "../../analysis/resources/uses";
+import { lastNameOf } from "../../syntax/imports";
+import { siblingOf, type Node } from "../../syntax/nodes";
+import { hasDynamicNames } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { declined, review, type Rewrite } from "../rewrite";
+import { anchorOf, type Anchor } from "./anchor";
+import { isDeletable } from "./deletion";
+import { writeUsing } from "./scope-writer";
+import {
+  equalsDisposer,
+  isAtEndOf,
+  isInert,
+  isMovable,
+  writtenReleaseOf,
+  type WrittenRelease,
+} from "./written-release";
+
+/** An acquire, and the `finally` block that releases it. */
+export interface Pairing {
+  readonly resource: Resource;
+  readonly anchor: Anchor;
+  readonly attempt: TSESTree.TryStatement;
+  readonly release: WrittenRelease;
+}
+
+function pairingOf(source: Source, resource: Resource): Pairing | undefined {
+  const releases = resource.uses.filter(isRelease);
+  const written = releases.flatMap((use) =>
+    use.is === "release" ? (writtenReleaseOf(source, resource, use) ?? []) : [],
+  );
+  const release = written.find(
+    ({ statement: { parent } }) => parent?.parent?.type === "TryStatement" && parent.parent.finalizer === parent,
+  );
+  const anchor = release && releases.length === 1 ? anchorOf(source, resource) : undefined;
+  const attempt = release?.statement.parent?.parent as TSESTree.TryStatement;
+  // An empty `try` is one that its author has yet to fill.
+  if (!release || !anchor || attempt.parent !== anchor.block || attempt.block.body.length === 0) return undefined;
+  const { use, call } = release;
+  const isOwnClose =
+    resource.site.kind === DISPOSABLE &&
+    use.value.role === "object" &&
+    /^(close|dispose|release|destroy)$/.test(lastNameOf(call.callee) ?? "");
+  const isSure = use.is === "release" && !use.isGuess;
+  return (isSure || isOwnClose) && anchor.isConstant && (anchor.isOptional || !isMixed(resource))
+    ? { resource, anchor, attempt, release }
+    : undefined;
+}
+
+/** No real code has more statements than this between an acquire and its `try`, none of which can throw. */
+const WIDEST_GAP = 12;
+
+/** For each `finally` that only releases, in reverse order, what was acquired just before: the first of those acquires. */
+export function pairingsOf(source: Source, resources: readonly Resource[]): Pairing[] {
+  const byRelease = new Map<Node, Pairing>();
+  for (const resource of resources) {
+    const pairing = pairingOf(source, resource);
+    if (pairing && !byRelease.has(pairing.release.statement)) byRelease.set(pairing.release.statement, pairing);
+  }
+  return [...new Set([...byRelease.values()].map(({ attempt }) => attempt))].flatMap((attempt) => {
+    const group = (attempt.finalizer?.body ?? []).map((statement) => byRelease.get(statement));
+    if (!group.every((one) => !!one)) return [];
+    const isInOrder = group.every((one, index) => leadsTo(source, one, group[index - 1]?.anchor.statement ?? attempt));
+    return isInOrder ? group.slice(-1) : [];
+  });
+}
+
+function leadsTo(source: Source, { anchor, resource }: Pairing, goal: Node): boolean {
+  let next = siblingOf(anchor.statement);
+  for (let gap = 0; next && next !== goal && gap < WIDEST_GAP; gap++) {
+    if (
+      !/^(VariableDeclaration|ExpressionStatement)$/.test(next.type) ||
+      !isInert(source, { ...resource.site.kind, form: "directory" }, next)
+    )
+      return false;
+    next = siblingOf(next);
+  }
+  return next === goal;
+}
+
+/** Puts `using` in place of the release. */
+export function adoptUsing(source: Source, { resource, anchor, attempt, release }: Pairing, target: Target): Rewrite {
+  const { statement, call, use } = release;
+  if (isTooLargeToRewrite(source, attempt)) return declined("too-large");
+  if (hasDynamicNames(source, attempt) || !isMovable(source, call, anchor.statement)) return declined("not-movable");
+  const isDeleted = isDeletable(source, statement);
+  const isAtEnd = anchor.block.type !== "Program" && isAtEndOf(source, resource.site.kind, attempt, anchor.block);
+  // An object that has a disposer of its own deserves better than an inline one that calls its `close`.
+  const isGuess = use.is === "release" && use.isGuess === true && !equalsDisposer(source, resource, release);
+  const scope = {
+    source,
+    target,
+    resource,
+    anchor,
+    last: isAtEnd && isDeleted ? undefined : attempt,
+    replaced: [release],
+    mustRepeat: false,
+    edits: [],
+  };
+  if (!isDeleted && !isDeletable(source, statement, [anchor.statement.range[0], attempt.range[1]]))
+    return declined("name-clash");
+  const rewrite = writeUsing({ ...scope, model: isGuess ? undefined : release });
+  return isGuess && rewrite.kind === "safe" ? review(rewrite.edits) : rewrite;
+}

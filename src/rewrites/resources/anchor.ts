@@ -1,0 +1,51 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { guardsOf } from "../../analysis/resources/conditions";
+import { outermost } from "../../analysis/resources/members";
+import type { Resource } from "../../analysis/resources/ownership";
+import { mayThrow } from "../../analysis/resources/throws";
+import type { Value } from "../../analysis/resources/values";
+import { closest, contains, isFunction, listOf, type Node } from "../../syntax/nodes";
+import { isReassigned, type Variable } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { endsOnNextLine } from "../../syntax/statement-edits";
+import { findNode } from "../../syntax/walk";
+
+/** The statement that acquires a resource, after which a fix arranges its release. */
+export interface Anchor {
+  readonly statement: TSESTree.Statement;
+  readonly block: Node;
+  /** The variables that have the resource after it. */
+  readonly holders: readonly (readonly [Variable, Value])[];
+  /** Set if it is `const name = acquire()` and nothing more, so that the keyword could be `using`. */
+  readonly declarator?: (TSESTree.VariableDeclarator & { readonly id: TSESTree.Identifier }) | undefined;
+  /** Whether the holders are declared by it, and keep their value. */
+  readonly isConstant: boolean;
+  readonly isAwaited: boolean;
+  /** Whether the acquire is one arm of a choice, whose other arm gives nothing. */
+  readonly isOptional: boolean;
+}
+
+export function anchorOf(source: Source, { site, variables, carriers, home }: Resource): Anchor | undefined {
+  const { call } = site;
+  const statement = closest(call, (node) => isFunction(node) || (!!node.parent && !!listOf(node.parent)));
+  if (site.callback || !statement?.parent || !contains(home.range, statement.range)) return undefined;
+  if (statement.type !== "VariableDeclaration" && statement.type !== "ExpressionStatement") return undefined;
+  const awaited = outermost(call).parent;
+  const isAwaited = awaited?.type === "AwaitExpression";
+  const result = outermost(isAwaited ? awaited : call);
+  const failsLater = (node: Node): boolean =>
+    node.range[1] > result.range[1] && mayThrow(source, node) && !carriers.has(node);
+  if (endsOnNextLine(source, statement) || findNode(source, statement, failsLater, isFunction)) return undefined;
+
+  const isSetHere = (variable: Variable): boolean =>
+    variable === site.named?.variable ||
+    variable.references.some((one) => one.isWrite() && contains(statement.range, one.identifier.range));
+  const holders = [...variables].filter(([variable]) => isSetHere(variable));
+  const isConstant = holders.every(([variable]) => !isReassigned(variable));
+  const [first, second] = statement.type === "VariableDeclaration" ? statement.declarations : [];
+  const isOptional = guardsOf(call, statement).length > 0;
+  const isWhole = first?.init === result || (isOptional && first?.init === result.parent);
+  const isPlain = !second && isWhole && first?.id.type === "Identifier" && isConstant && !site.named;
+  const declarator = isPlain ? (first as Anchor["declarator"]) : undefined;
+  return { statement, block: statement.parent, holders, declarator, isConstant, isAwaited, isOptional };
+}

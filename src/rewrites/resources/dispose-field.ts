@@ -1,0 +1,95 @@
+import { guardsOf } from "../../analysis/resources/conditions";
+import { lineageOf, methodOf, methodsOf, thisOwnerOf } from "../../analysis/resources/members";
+import type { Orphan } from "../../analysis/resources/owners";
+import type { Target } from "../../analysis/resources/target";
+import { ASYNC_DISPOSE, awaited, DISPOSE, ITEM } from "../../analysis/resources/values";
+import { ImportEditor } from "../../syntax/imports-editor";
+import { isIdentifierName } from "../../syntax/names";
+import type { Source } from "../../syntax/source";
+import { styleOf } from "../../syntax/style";
+import { declined, review, type Rewrite } from "../rewrite";
+import { addMethod, appendTo } from "./class-edits";
+import { braced } from "./layout";
+import { awaitedCall, releaseThrough } from "./release-text";
+
+const DISPOSERS = [DISPOSE, ASYNC_DISPOSE, "dispose", "close", "destroy", "cleanup"];
+
+export interface FieldCure {
+  readonly rewrite: Rewrite<"no-release" | "would-override" | "static">;
+  /** The method that the class has for its cleanup, if any. */
+  readonly existing: string | undefined;
+}
+
+/** Adds the release of a field to its class's dispose method, or adds that method. */
+export function disposeField(source: Source, orphan: Orphan, target: Target): FieldCure {
+  const { owner } = orphan.field;
+  const existing = DISPOSERS.find((key) => methodsOf(source, owner).has(key));
+  return { existing, rewrite: rewriteFor(source, orphan, target, existing) };
+}
+
+function rewriteFor(
+  source: Source,
+  orphan: Orphan,
+  target: Target,
+  existing: string | undefined,
+): FieldCure["rewrite"] {
+  const { owner, key, node, value } = orphan.field;
+  const member = node.type === "PropertyDefinition" ? node : thisOwnerOf(node);
+  if (member?.type === "StaticBlock" || (member && "static" in member && member.static)) return declined("static");
+  const method = existing ? methodOf(source, owner, existing) : undefined;
+  const inherits =
+    !!lineageOf(source, owner).at(-1)?.superClass || DISPOSERS.some((one) => methodOf(source, owner, one));
+  if (!method && inherits) return declined("would-override");
+
+  const imports = new ImportEditor(source, owner);
+  const field = `this.${key}`;
+  const item = value.role ? undefined : value.members?.get(ITEM);
+  const isAwaited = orphan.resource.site.call.parent.type === "AwaitExpression";
+  const wanted = {
+    source,
+    site: orphan.resource.site,
+    imports,
+    mayAwait: method?.async ?? true,
+    prefersAsync: method?.async ?? isAwaited,
+  };
+  const isList =
+    item &&
+    orphan.field.node.type === "CallExpression" &&
+    !/\.set$/.test(source.code.getText(orphan.field.node.callee));
+  const release =
+    isIdentifierName(key.replace(/^#/, "")) &&
+    awaited(value) === value &&
+    releaseThrough([isList ? ["item", item] : [field, value]], wanted);
+  if (!release || (method && method.body.type !== "BlockStatement")) return declined("no-release");
+
+  const statement = awaitedCall(release) + styleOf(source).semi;
+  const condition = presenceTest(source, orphan, field);
+  const line = isList
+    ? braced(source, `for (const item of ${field}) `, [statement])
+    : condition
+      ? `if (${condition}) ${statement}`
+      : statement;
+  const name = target.has("20.4.0") ? undefined : "close";
+  const edits =
+    method?.body.type === "BlockStatement"
+      ? appendTo(source, method.body, [line])
+      : addMethod(source, owner, release.isAsync, [line], name);
+  return review([...imports.edits(), ...edits]);
+}
+
+/** The test that the field holds something, unless every instance is made with it. */
+function presenceTest(
+  source: Source,
+  { field: { node, owner, key, value }, resource }: Orphan,
+  field: string,
+): string | undefined {
+  const member = node.type === "PropertyDefinition" ? node : thisOwnerOf(node);
+  const isInConstructor = member?.type === "MethodDefinition" && member.kind === "constructor";
+  const text = source.code.getText(owner);
+  const declaration = new RegExp(`${key.replaceAll("$", "\\$")}(\\?|[^;\\n]*\\b(null|undefined)\\b)`).exec(text);
+  const isAlways =
+    (member === node || isInConstructor) && guardsOf(resource.site.call, owner).length === 0 && !declaration;
+  if (isAlways) return undefined;
+  // Descriptor 0 is a real one.
+  return value.role === "fd" ? `${field} !== ${declaration?.[2] ?? "undefined"}` : field;
+}

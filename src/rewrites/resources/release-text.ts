@@ -1,0 +1,106 @@
+import type { Site } from "../../analysis/resources/sites";
+import { isDisposerKey } from "../../analysis/resources/members";
+import { apiOf } from "../../analysis/resources/operations";
+import { AWAITED, ITEM, RESULT, type Value } from "../../analysis/resources/values";
+import type { ImportEditor } from "../../syntax/imports-editor";
+import { isIdentifierName } from "../../syntax/names";
+import type { Source } from "../../syntax/source";
+
+/** Code that releases a resource. */
+export interface Release {
+  /** An expression, without its `await`. */
+  readonly call: string;
+  readonly isAsync: boolean;
+  /** Whether it is harmless after another release. */
+  readonly isRepeatable: boolean;
+  /** Whether it is known to give nothing, or a promise of nothing. */
+  readonly isVoid: boolean;
+}
+
+/** An expression that carries the resource. */
+export type Handle = readonly [text: string, value: Value];
+
+export interface Wanted {
+  readonly source: Source;
+  readonly site: Site;
+  readonly imports: ImportEditor;
+  /** Whether to release asynchronously where there is a choice, and whether that is possible at all. */
+  readonly prefersAsync: boolean;
+  readonly mayAwait: boolean;
+  /** Whether it may come after another release. */
+  readonly mustRepeat?: boolean;
+}
+
+/** The handles, and all that their members lead to. */
+function reachable(handles: readonly Handle[]): Handle[] {
+  const all = [...handles];
+  for (const [text, { members }] of all) {
+    for (const [key, member] of members ?? []) {
+      if (key === ITEM || key === AWAITED || key === RESULT) continue;
+      if (isIdentifierName(key)) all.push([`${text}.${key}`, member]);
+      else if (isDisposerKey(key) || /^\d+$/.test(key))
+        all.push([text + (isDisposerKey(key) ? key : `[${key}]`), member]);
+    }
+  }
+  return all;
+}
+
+/** The best way to release a resource through one of `handles`. */
+export function releaseThrough(handles: readonly Handle[], wanted: Wanted): Release | undefined {
+  const { site, imports, prefersAsync, mayAwait, mustRepeat } = wanted;
+  const { kind } = site;
+  const all = reachable(handles);
+  const withRole = (role: Value["role"]): Handle | undefined => all.find(([, value]) => value.role === role);
+  if (kind.pair) {
+    const object = withRole("object");
+    const { module, release } = kind.pair;
+    const call =
+      object &&
+      !/\./.test(release) &&
+      imports.has(moduleOf(wanted)) &&
+      `${imports.reference(moduleOf(wanted) || module, release, site.call.callee)}(${object[0]})`;
+    return call ? { call, isAsync: prefersAsync, isRepeatable: false, isVoid: false } : undefined;
+  }
+
+  const repeats = kind.form === "object" && kind.methods === "promise" && kind.noun === "file handle";
+  const mustRemove = site.needsEmpty === true || (mustRepeat === true && kind.form !== "object");
+  const cleanups = all.filter(([, { role, isAsync }]) => role === "cleanup" && (mayAwait || !isAsync) && !mustRemove);
+  const [text, cleanup] = cleanups.find(([, { isAsync = false }]) => isAsync === prefersAsync) ?? cleanups[0] ?? [];
+  if (cleanup)
+    return {
+      call: `${text}()`,
+      isAsync: cleanup.isAsync === true,
+      isRepeatable: repeats,
+      isVoid: site.basis !== "helper",
+    };
+
+  const descriptor = kind.form === "descriptor" ? withRole("fd") : undefined;
+  if (descriptor) return fsRelease(wanted, "close", descriptor[0]);
+  const options = kind.form === "directory" ? "{ recursive: true, force: true }" : "{ force: true }";
+  const path = withRole("path")?.[0];
+  if (path) return fsRelease(wanted, "rm", `${path}, ${options}`);
+  const child = all.find(([, { depth }]) => depth === 1)?.[0];
+  return child ? fsRelease(wanted, "rm", `${imports.reference("path", "dirname")}(${child}), ${options}`) : undefined;
+}
+
+function moduleOf({ source, site }: Wanted): string {
+  return apiOf(source, site.call)?.split(" ")[0] ?? "";
+}
+
+/** A call of the module that acquired, if that is `fs` or its kin, and else of whichever the file has. */
+function fsRelease(wanted: Wanted, name: "rm" | "close", args: string): Release {
+  const { site, imports, prefersAsync } = wanted;
+  const own = moduleOf(wanted);
+  const promised = name === "rm" ? ["fs/promises", "fs-extra"] : ["fs-extra"];
+  const usable = [...(prefersAsync ? promised : []), "fs", "graceful-fs", "fs-extra"];
+  const fallback = prefersAsync && name === "rm" ? "fs/promises" : "fs";
+  const module = usable.find((one) => one === own) ?? usable.find((one) => imports.has(one)) ?? fallback;
+  const isAsync = prefersAsync && promised.includes(module);
+  const callee = imports.reference(module, isAsync ? name : `${name}Sync`, site.call.callee);
+  return { call: `${callee}(${args})`, isAsync, isRepeatable: name === "rm", isVoid: true };
+}
+
+/** The release as a statement, without its semicolon. */
+export function awaitedCall({ call, isAsync }: Release): string {
+  return isAsync ? `await ${call}` : call;
+}

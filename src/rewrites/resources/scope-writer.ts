@@ -1,0 +1,165 @@
+import type { Resource } from "../../analysis/resources/ownership";
+import type { Target } from "../../analysis/resources/target";
+import { insertAt, type Edit } from "../../syntax/edits";
+import { ImportEditor } from "../../syntax/imports-editor";
+import { freshName } from "../../syntax/names";
+import { indexIn, listOf, type Node, type Range } from "../../syntax/nodes";
+import { isGlobalName } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { endOfLine } from "../../syntax/statement-edits";
+import { styleOf } from "../../syntax/style";
+import { declined, review, safe, type Rewrite } from "../rewrite";
+import type { Anchor } from "./anchor";
+import { commentsBeside, deleteStatements } from "./deletion";
+import { Layout } from "./layout";
+import { awaitedCall, releaseThrough, type Release } from "./release-text";
+import { hoist, neededOutside } from "./scoping";
+import { declareWithUsing, inlineDisposer, mayAwaitIn } from "./using-head";
+import { wrapInBlock, wrapInTry } from "./wrap";
+import { asRelease, equalsDisposer, type WrittenRelease } from "./written-release";
+
+/** A resource's life, to be tied to a stretch of its block. */
+export interface Scope {
+  readonly source: Source;
+  readonly target: Target;
+  readonly resource: Resource;
+  readonly anchor: Anchor;
+  /** The last statement of the stretch. Undefined if that is the rest of the block. */
+  readonly last: Node | undefined;
+  /** The author's releases that the scope replaces. */
+  readonly replaced: readonly WrittenRelease[];
+  /** The one of them whose call the scope makes, unless the resource's disposer does the same. */
+  readonly model: WrittenRelease | undefined;
+  /** Whether another release stays, so that this one must bear being the second. */
+  readonly mustRepeat: boolean;
+  readonly edits: readonly Edit[];
+}
+
+export type ScopeReason = "no-release" | "directive" | "hides-declaration" | "no-using";
+
+function statementsIn({ anchor, last }: Scope): readonly Node[] {
+  const list = listOf(anchor.block) ?? [];
+  return list.slice(indexIn(list, anchor.statement) + 1, last ? indexIn(list, last) + 1 : undefined);
+}
+
+function releaseOf(scope: Scope, imports: ImportEditor): Release | undefined {
+  const { source, resource, anchor, model, mustRepeat } = scope;
+  if (anchor.isOptional) return undefined;
+  if (model) return asRelease(source, model);
+  const handles = anchor.holders.map(([{ name }, value]) => [name, value] as const);
+  const mayAwait = mayAwaitIn(resource.home);
+  const prefersAsync = mayAwait && (anchor.isAwaited || scope.replaced.some(({ isAwaited }) => isAwaited));
+  const release = releaseThrough(handles, { source, site: resource.site, imports, prefersAsync, mayAwait, mustRepeat });
+  return mustRepeat && !release?.isRepeatable ? undefined : release;
+}
+
+/** Ties the resource to its scope with `using`: on the resource itself, or on an object that releases it. */
+export function writeUsing(scope: Scope): Rewrite<ScopeReason> {
+  const { source, target, resource, anchor, last, replaced, model } = scope;
+  const { statement } = anchor;
+  if (target.level === "finally" || !anchor.isConstant || !isGlobalName(source, "Symbol", statement))
+    return declined("no-using");
+  const needsBlock = last !== undefined || anchor.block.type === "SwitchCase";
+  const statements = needsBlock ? [statement, ...statementsIn(scope)] : [];
+  const end = endOfLine(source, statements.at(-1) ?? statement);
+  if (neededOutside(source, statements, [statement.range[0], end]).length > 0) return declined("hides-declaration");
+
+  const outer = Layout.at(source, statement);
+  const layout = needsBlock ? outer.inner : outer;
+  const removed = replaced.map((one): Range => one.statement.range);
+  const isOwn = !model || replaced.every((one) => equalsDisposer(source, resource, one));
+  const isHarmless =
+    !scope.mustRepeat || resource.site.kind.isRepeatable === true || resource.site.kind.form === "object";
+  let imports = new ImportEditor(source, statement);
+  const head =
+    isOwn && isHarmless ? declareWithUsing({ ...scope, imports, removed, wasAsync: model?.isAwaited }) : undefined;
+  if (head && needsBlock && statement.type === "VariableDeclaration" && statement.kind === "var")
+    return declined("hides-declaration");
+  if (!head) imports = new ImportEditor(source, statement);
+  const release = head ? undefined : releaseOf(scope, imports);
+  if (!head && !release) return declined("no-release");
+
+  const extra = needsBlock ? styleOf(source).indent : "";
+  const deletion = deleteStatements(
+    source,
+    replaced.map((one) => one.statement),
+    [...scope.edits, ...(head ?? [])],
+    extra,
+  );
+  if (!deletion) return declined("directive");
+  for (const range of head || !model ? removed : []) imports.drop(range);
+  const comments = layout.comments(commentsBeside(deletion.comments, release && model?.call));
+  const name = (): string =>
+    freshName(
+      source,
+      [`_${anchor.holders[0]?.[0].name ?? "cleanup"}`.replace(/^__/, "_"), "_cleanup"],
+      resource.site.call,
+    );
+  const insertion = release
+    ? insertAt(
+        endOfLine(source, statement),
+        layout.lines(...comments, inlineDisposer(layout, name(), release.isAsync, release)) +
+          breakIfShared(layout, statement),
+      )
+    : insertAt(
+        statement.range[0],
+        comments.map((comment) => layout.lines(comment).trimStart() + layout.lines("")).join(""),
+      );
+  const isParted =
+    !release &&
+    comments.length > 0 &&
+    source.code.getCommentsBefore(statement).some(({ value }) => /(disable-next-line|@ts-)/.test(value));
+  if (isParted) return declined("directive");
+  const edits = [insertion, ...deletion.edits];
+  return safe([...imports.edits(), ...(needsBlock ? wrapInBlock(outer, statement, end, edits) : edits)]);
+}
+
+function breakIfShared(layout: Layout, statement: Node): string {
+  const next = layout.source.code.getTokenAfter(statement);
+  return next?.loc.start.line === statement.loc.end.line && next.value !== "}"
+    ? layout.lines("").slice(0, layout.margin ? -1 : undefined)
+    : "";
+}
+
+/** Ties the resource to its scope with `try` and `finally`. */
+export function writeFinally(scope: Scope): Rewrite<ScopeReason> {
+  const { source, anchor, replaced, model, last } = scope;
+  const layout = Layout.at(source, anchor.statement);
+  const imports = new ImportEditor(source, anchor.statement);
+  const release = releaseOf(scope, imports);
+  if (!release) return declined("no-release");
+
+  const all = statementsIn(scope);
+  const stretchOf = (statements: readonly Node[]): Range => [
+    anchor.statement.range[1],
+    endOfLine(source, statements.at(-1) ?? anchor.statement),
+  ];
+  // Functions declared at the end of the block stay outside if they can.
+  const active = all.slice(0, all.findLastIndex(({ type }) => type !== "FunctionDeclaration") + 1);
+  const statements = last || neededOutside(source, active, stretchOf(active)).length === 0 ? active : all;
+  const range = stretchOf(statements);
+  const hoisting = hoist(source, neededOutside(source, statements, range), anchor.statement);
+  if (!hoisting) return declined("hides-declaration");
+
+  const deletion = deleteStatements(
+    source,
+    replaced.map((one) => one.statement),
+    [...scope.edits, ...hoisting.edits],
+    styleOf(source).indent,
+  );
+  if (!deletion) return declined("directive");
+  for (const one of model ? [] : replaced) imports.drop(one.statement.range);
+  const body = [
+    ...layout.comments(commentsBeside(deletion.comments, model?.call)),
+    layout.statement(awaitedCall(release)),
+  ];
+  const wrapped = wrapInTry(
+    layout,
+    anchor.statement,
+    range[1],
+    deletion.edits,
+    { keyword: "finally", body },
+    hoisting.lines,
+  );
+  return (hoisting.keepsTypes ? safe : review)([...imports.edits(), ...wrapped]);
+}

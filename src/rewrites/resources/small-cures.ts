@@ -1,0 +1,93 @@
+import type { Leak } from "../../analysis/resources/leaks";
+import { outermost } from "../../analysis/resources/members";
+import { fsCallOf, isCall } from "../../analysis/resources/operations";
+import { awaited } from "../../analysis/resources/values";
+import { insertAt } from "../../syntax/edits";
+import { ImportEditor } from "../../syntax/imports-editor";
+import { closest, indexIn, listOf } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { endOfLine, removalOf } from "../../syntax/statement-edits";
+import { declined, review, safe, type Rewrite } from "../rewrite";
+import type { Anchor } from "./anchor";
+import { commentsBeside } from "./deletion";
+import { Layout, piece } from "./layout";
+import { releaseThrough } from "./release-text";
+import { hoist, neededOutside } from "./scoping";
+import { mayAwaitIn } from "./using-head";
+import { wrapInTry } from "./wrap";
+import { isMovable } from "./written-release";
+
+/** Closes at once a descriptor or a handle that is opened only to create the file. */
+export function closeAtOnce(source: Source, { resource: { site, home } }: Leak): Rewrite<"not-dropped"> {
+  const around = outermost(site.call).parent;
+  const result = around?.type === "AwaitExpression" ? around : site.call;
+  const value = result === site.call ? site.value : awaited(site.value);
+  const isOpen = fsCallOf(source, site.call)?.name === "open";
+  if (result.parent.type !== "ExpressionStatement" || !isOpen || !value?.role) return declined("not-dropped");
+  const imports = new ImportEditor(source, result.parent);
+  const isAwaited = result !== site.call;
+  const handle = value.role === "object" ? "(\0)" : "\0";
+  const release = releaseThrough([[handle, value]], {
+    source,
+    site,
+    imports,
+    prefersAsync: isAwaited,
+    mayAwait: isAwaited || mayAwaitIn(home),
+  });
+  const [before = "", after = ""] = release?.call.split("\0") ?? [];
+  if (!release) return declined("not-dropped");
+  return safe([
+    ...imports.edits(),
+    insertAt(result.range[0], (release.isAsync ? "await " : "") + before),
+    insertAt(result.range[1], after),
+  ]);
+}
+
+/** Puts a removal that works in place of one that cannot, where that stands in a `finally` block or a callback. */
+export function mendRelease(source: Source, { resource }: Leak): Rewrite<"nothing-to-mend"> {
+  const { site, uses } = resource;
+  const [use, second] = uses.filter(({ is }) => is === "failed-release");
+  const call = use?.node;
+  const style = call && isCall(call) ? fsCallOf(source, call)?.style : undefined;
+  if (!call || !isCall(call) || second || style === "callback") return declined("nothing-to-mend");
+  const imports = new ImportEditor(source, call);
+  const owner = call.callee.type === "MemberExpression" && !style ? call.callee.object : use.via;
+  const handle = [source.code.getText(owner), resource.carriers.get(owner) ?? use.value] as const;
+  const isAsync = style ? style === "promise" : use.value.isAsync === true;
+  const release = releaseThrough([handle], {
+    source,
+    site: { ...site, call, needsEmpty: true },
+    imports,
+    prefersAsync: isAsync,
+    mayAwait: isAsync,
+  });
+  if (!release || source.code.getCommentsInside(call).length > 0) return declined("nothing-to-mend");
+  imports.drop(call.callee.range);
+  return review([...imports.edits(), { range: call.range, text: release.call }]);
+}
+
+/** Moves a release, with the condition that the author gave it, into a `finally` block. */
+export function moveConditionalRelease(source: Source, { resource }: Leak, anchor: Anchor): Rewrite<"tangled-release"> {
+  const [use, second] = resource.uses.filter(({ is }) => is === "release");
+  const statement = use && closest(use.node, ({ parent }) => parent === anchor.block);
+  if (second || statement?.type !== "IfStatement" || !isMovable(source, statement, anchor.statement))
+    return declined("tangled-release");
+  const list = listOf(anchor.block) ?? [];
+  const statements = list.slice(indexIn(list, anchor.statement) + 1, indexIn(list, statement));
+  const end = endOfLine(source, statement);
+  const hoisting = hoist(source, neededOutside(source, statements, [anchor.statement.range[1], end]), anchor.statement);
+  const isUsedLater = resource.uses.some(({ node, is }) => node.range[0] >= end && is !== "shown");
+  if (
+    !hoisting ||
+    statements.length === 0 ||
+    isUsedLater ||
+    /\b(return|throw|break|continue)\b/.test(source.code.getText(statement))
+  )
+    return declined("tangled-release");
+  const layout = Layout.at(source, anchor.statement);
+  const { edit, comments } = removalOf(source, statement);
+  const body = [...layout.comments(commentsBeside(comments, statement)), piece(source, statement)];
+  return review(
+    wrapInTry(layout, anchor.statement, end, [...hoisting.edits, edit], { keyword: "finally", body }, hoisting.lines),
+  );
+}

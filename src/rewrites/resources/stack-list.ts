@@ -1,0 +1,207 @@
+import type { Leak } from "../../analysis/resources/leaks";
+import { outermost, unitOf } from "../../analysis/resources/members";
+import { isCall } from "../../analysis/resources/operations";
+import type { Target } from "../../analysis/resources/target";
+import { isRelease, type Use } from "../../analysis/resources/uses";
+import { ASYNC_DISPOSE, awaited, DISPOSE, itemOf, type Value } from "../../analysis/resources/values";
+import { insertAt, type Edit } from "../../syntax/edits";
+import { ImportEditor } from "../../syntax/imports-editor";
+import { freshName } from "../../syntax/names";
+import { closest, contains, indexIn, isLoop, listOf, statementsOf, type Node } from "../../syntax/nodes";
+import { constantValueOf, isGlobalName, type Variable } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { endOfLine, startWithComments } from "../../syntax/statement-edits";
+import { styleOf } from "../../syntax/style";
+import { declined, review, safe, type Rewrite } from "../rewrite";
+import { awaitsFor } from "./awaits";
+import { deleteStatements, isDeletable } from "./deletion";
+import { braced, Layout } from "./layout";
+import { awaitedCall, releaseThrough, type Release } from "./release-text";
+import { neededOutside } from "./scoping";
+import { inlineDisposer, mayAwaitIn } from "./using-head";
+import { wrapInTry } from "./wrap";
+import { isAtEndOf } from "./written-release";
+
+export type ListReason = "no-list" | "work-outlives" | "tangled-release" | "no-release" | "hides-declaration";
+
+/** The variable of the function that collects any number of the resource. */
+export function listOfMany({ resource: { variables, site } }: Leak): Variable | undefined {
+  const isList = ([variable, value]: [Variable, Value]): boolean => {
+    const start = constantValueOf(variable);
+    if (!start || value.role || !itemOf(value)) return false;
+    return site.call !== site.shownAt
+      ? contains(start.range, site.call.range)
+      : !contains(start.range, site.call.range) &&
+          start.range[1] <= site.call.range[0] &&
+          isEmptyList(start) &&
+          !!closest(site.call, (node) => isLoop(node) && node.range[0] >= start.range[1]);
+  };
+  return [...variables].find(isList)?.[0];
+}
+
+function isEmptyList(node: Node): boolean {
+  return (
+    (node.type === "ArrayExpression" && node.elements.length === 0) ||
+    (node.type === "NewExpression" && node.arguments.length === 0)
+  );
+}
+
+interface Listing {
+  readonly source: Source;
+  readonly leak: Leak;
+  readonly list: Variable;
+  readonly statement: Node;
+  readonly imports: ImportEditor;
+  readonly drains: readonly Node[];
+  readonly edits: readonly Edit[];
+}
+
+/** Releases every resource of a list when the list's block ends. */
+export function releaseList(source: Source, leak: Leak, list: Variable, target: Target): Rewrite<ListReason> {
+  const { resource } = leak;
+  const statement = list.defs[0]?.parent;
+  const block = statement?.parent;
+  if (
+    !statement ||
+    block?.type !== "BlockStatement" ||
+    !resource.uses.every(({ node }) => contains(block.range, node.range))
+  )
+    return declined("no-list");
+  const awaits = awaitsFor(source, resource);
+  if (!awaits) return declined("work-outlives");
+  const releases = resource.uses.filter((use) => isRelease(use) && unitOf(use.node) === resource.home);
+  const drains = releases.map((use) => drainOf(use));
+  const isReplaceable = (drain: Node | undefined): drain is Node =>
+    !!drain && isAtEndOf(source, resource.site.kind, drain, block) && isDeletable(source, drain);
+  if (!drains.every(isReplaceable)) return declined("tangled-release");
+
+  const listing = {
+    source,
+    leak,
+    list,
+    statement,
+    imports: new ImportEditor(source, statement),
+    drains,
+    edits: awaits.edits,
+  };
+  for (const drain of drains) listing.imports.drop(drain.range);
+  const hasStacks =
+    target.level === "native" &&
+    isGlobalName(source, "DisposableStack", statement) &&
+    isGlobalName(source, "AsyncDisposableStack", statement);
+  const rewrite = hasStacks ? ontoStack(listing) : withLoop(listing, target);
+  const isSure =
+    !awaits.changesCatch &&
+    resource.uses.every((use) => use.is !== "release" || !use.isGuess || unitOf(use.node) === resource.home) &&
+    releases.every((use) => use.is === "release" && (use.value.role !== "path" || !use.isGuess));
+  return rewrite.kind === "safe" && !isSure ? review(rewrite.edits) : rewrite;
+}
+
+/** The statement that goes through the list and does nothing but release. */
+function drainOf({ node, value }: Use): Node | undefined {
+  const own = closest(node, ({ type }) => type.endsWith("Statement"));
+  if (own?.type !== "ExpressionStatement") return undefined;
+  const loop = own.parent.type === "BlockStatement" ? own.parent.parent : own.parent;
+  if (loop.type === "ForOfStatement" && statementsOf(loop.body).length === 1 && listOf(loop.parent)) return loop;
+  const callback = isCall(node) ? node.arguments[0] : undefined;
+  const isBare = value.role === "cleanup" && !value.isGuess && callback?.type === "ArrowFunctionExpression";
+  return isBare && listOf(own.parent) ? own : undefined;
+}
+
+function itemRelease(
+  { source, leak: { resource }, imports }: Listing,
+  value: Value | undefined,
+): { name: string; release: Release } | undefined {
+  const { site, home } = resource;
+  const stem = { directory: "dir", file: "file", descriptor: "fd", object: "item" }[site.kind.form];
+  const name = isGlobalName(source, stem, site.shownAt) ? stem : freshName(source, ["each"], site.call);
+  const mayAwait = mayAwaitIn(home);
+  const release =
+    value &&
+    releaseThrough([[name, value]], {
+      source,
+      site,
+      imports,
+      mayAwait,
+      prefersAsync: mayAwait && site.shownAt.parent.type === "AwaitExpression",
+    });
+  return release && { name, release };
+}
+
+function ontoStack(listing: Listing): Rewrite<ListReason> {
+  const { source, leak, statement, imports, drains } = listing;
+  const { site, home } = leak.resource;
+  const around = outermost(site.shownAt).parent;
+  const acquire = around?.type === "AwaitExpression" ? around : site.shownAt;
+  const given = site.call === site.shownAt ? site.value : itemOf(site.value);
+  // A stack cannot take what is still on its way when a sibling fails.
+  if (!given || (awaited(given) !== given && (acquire === site.shownAt || site.call !== site.shownAt)))
+    return declined("no-release");
+  const value = awaited(given);
+  const [hasSync, hasAsync] = [DISPOSE, ASYNC_DISPOSE].map((key) => value?.members?.has(key) === true);
+  const adopted = hasSync || hasAsync ? undefined : itemRelease(listing, value);
+  const isAsync = adopted ? adopted.release.isAsync : !hasSync;
+  if ((!adopted && !hasSync && !hasAsync) || (isAsync && !mayAwaitIn(home))) return declined("no-release");
+
+  const stack = freshName(source, ["stack", "cleanups"], site.call);
+  const closing = adopted ? `, (${adopted.name}) => ${adopted.release.call})` : ")";
+  const wrapping = [
+    insertAt(acquire.range[0], `${stack}.${adopted ? "adopt" : "use"}(`),
+    insertAt(acquire.range[1], closing),
+  ];
+  const deletion = deleteStatements(source, drains, [...listing.edits, ...wrapping], "");
+  if (!deletion) return declined("tangled-release");
+  const layout = Layout.at(source, statement);
+  const declaration = layout.statement(
+    isAsync ? `await using ${stack} = new AsyncDisposableStack()` : `using ${stack} = new DisposableStack()`,
+  );
+  const lines = layout.lines(...layout.comments(deletion.comments), declaration, "").trimStart();
+  return safe([...imports.edits(), insertAt(startWithComments(source, statement), lines), ...deletion.edits]);
+}
+
+function withLoop(listing: Listing, target: Target): Rewrite<ListReason> {
+  const { source, leak, list, statement, imports, drains } = listing;
+  const { site, variables, carriers, losses } = leak.resource;
+  // Only what is pushed at once, and stays in the list, can be found there.
+  const acquire = outermost(site.call).parent?.type === "AwaitExpression" ? outermost(site.call).parent : site.call;
+  const keepsAll = list.references.every(
+    ({ identifier: { parent } }) =>
+      parent.type !== "MemberExpression" || !/\.(pop|shift|splice)$/.test(source.code.getText(parent)),
+  );
+  const isPushed =
+    acquire?.parent?.type === "CallExpression" &&
+    carriers.has(acquire) &&
+    source.code.getText(acquire.parent.callee) === `${list.name}.push`;
+  const item =
+    isPushed && keepsAll && losses.length > 0 && source.ecmaVersion >= 2015
+      ? itemRelease(listing, itemOf(variables.get(list) ?? {}))
+      : undefined;
+  if (!item) return declined("no-release");
+
+  const layout = Layout.at(source, statement);
+  const isUsing = target.level === "using" && (!source.isTypeScript || !!list.identifiers[0]?.typeAnnotation);
+  const deletion = deleteStatements(source, drains, listing.edits, isUsing ? "" : styleOf(source).indent);
+  if (!deletion) return declined("tangled-release");
+  const loop = braced(source, `for (const ${item.name} of ${list.name}) `, [
+    layout.statement(awaitedCall(item.release)),
+  ]);
+  const body = [...layout.comments(deletion.comments), loop];
+  if (isUsing) {
+    const disposer = inlineDisposer(
+      layout,
+      freshName(source, [`_${list.name}`], site.call),
+      item.release.isAsync,
+      body,
+    );
+    return safe([
+      ...imports.edits(),
+      insertAt(endOfLine(source, statement), layout.lines(disposer)),
+      ...deletion.edits,
+    ]);
+  }
+  const siblings = listOf(statement.parent ?? statement) ?? [];
+  const rest = siblings.slice(indexIn(siblings, statement) + 1);
+  const end = endOfLine(source, rest.at(-1) ?? statement);
+  if (neededOutside(source, rest, [statement.range[1], end]).length > 0) return declined("hides-declaration");
+  return safe([...imports.edits(), ...wrapInTry(layout, statement, end, deletion.edits, { keyword: "finally", body })]);
+}

@@ -1,0 +1,136 @@
+import { DIRECTORY } from "../../analysis/resources/catalogue";
+import { apiOf } from "../../analysis/resources/operations";
+import type { Resource } from "../../analysis/resources/ownership";
+import type { Target } from "../../analysis/resources/target";
+import { hasExport } from "../../analysis/resources/disposable-types";
+import { ASYNC_DISPOSE, DISPOSE } from "../../analysis/resources/values";
+import { commentsIn } from "../../syntax/comments";
+import { insertAt, type Edit } from "../../syntax/edits";
+import type { ImportEditor } from "../../syntax/imports-editor";
+import { freshName } from "../../syntax/names";
+import { contains, isFunction, type Node, type Range } from "../../syntax/nodes";
+import type { Variable } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { styleOf } from "../../syntax/style";
+import type { Anchor } from "./anchor";
+import { braced, type Layout } from "./layout";
+import { awaitedCall, type Release } from "./release-text";
+
+export interface Declaring {
+  readonly source: Source;
+  readonly resource: Resource;
+  readonly anchor: Anchor;
+  readonly target: Target;
+  readonly imports: ImportEditor;
+  /** The code that the fix deletes. */
+  readonly removed: readonly Range[];
+  /** Whether the release that it replaces was awaited; undefined if there was none. */
+  readonly wasAsync: boolean | undefined;
+}
+
+export function mayAwaitIn(home: Node): boolean {
+  return isFunction(home) && home.async;
+}
+
+/** The edits that declare the resource itself with `using`, if it has a disposer or can be acquired with one. */
+export function declareWithUsing(declaring: Declaring): Edit[] | undefined {
+  const { source, resource, anchor, target, wasAsync, removed } = declaring;
+  const {
+    declarator,
+    statement,
+    holders: [holder],
+  } = anchor;
+  if (!declarator || !holder || target.level === "finally") return undefined;
+  const [variable, value] = holder;
+  const { kind } = resource.site;
+  const isPath = value.role === "path";
+  const has = (key: string): boolean =>
+    isPath ? anchor.isAwaited === (key === ASYNC_DISPOSE) : value.members?.get(key)?.role === "cleanup";
+  const isAsync = wasAsync ?? (has(ASYNC_DISPOSE) && (anchor.isAwaited || !has(DISPOSE)));
+  if (!has(isAsync ? ASYNC_DISPOSE : DISPOSE) || (isAsync && !mayAwaitIn(resource.home))) return undefined;
+  if ((kind.disposableSince && !target.has(kind.disposableSince)) || !isOnlyAfter(variable, anchor)) return undefined;
+  if (
+    anchor.isOptional &&
+    (isPath ||
+      declarator.init?.type !== "ConditionalExpression" ||
+      !/^(null|undefined)$/.test(otherArmOf(source, declarator.init, resource.site.call)))
+  )
+    return undefined;
+
+  const reads = variable.references
+    .filter((one) => !one.init && !removed.some((range) => contains(range, one.identifier.range)))
+    .map(({ identifier }) => identifier);
+  const swap = isPath ? swapAcquire(declaring, reads) : [];
+  const keyword = source.code.getFirstToken(statement);
+  if (!swap || !keyword) return undefined;
+  const { id } = declarator;
+  const isUnread = reads.length === 0 && removed.length > 0 && !id.name.startsWith("_");
+  const name = isUnread ? freshName(source, [`_${id.name}`], resource.site.call) : id.name;
+  // The annotation of a path says `string`, which it no longer is.
+  const range: Range = isPath ? id.range : [id.range[0], id.range[0] + id.name.length];
+  if (commentsIn(source, range).length > 0) return undefined;
+  return [{ range: keyword.range, text: isAsync ? "await using" : "using" }, { range, text: name }, ...swap];
+}
+
+function otherArmOf(source: Source, choice: Node, call: Node): string {
+  if (choice.type !== "ConditionalExpression") return "";
+  return source.code.getText(contains(choice.consequent.range, call.range) ? choice.alternate : choice.consequent);
+}
+
+/** A `var` may be used outside its block, and before its declaration. */
+function isOnlyAfter({ defs, references }: Variable, { statement, block }: Anchor): boolean {
+  if (statement.type !== "VariableDeclaration" || statement.kind !== "var") return true;
+  return (
+    defs.length === 1 &&
+    references.every(({ identifier }) => contains([statement.range[0], block.range[1]], identifier.range))
+  );
+}
+
+const DISPOSABLE_FORMS = new Map([
+  ["fs mkdtempSync", "mkdtempDisposableSync"],
+  ["fs/promises mkdtemp", "mkdtempDisposable"],
+]);
+
+/** Turns `mkdtemp` into `mkdtempDisposable`, and each use of the path into `.path`. */
+export function swapAcquire(
+  declaring: Pick<Declaring, "source" | "resource" | "target" | "imports">,
+  reads: readonly Node[],
+): Edit[] | undefined {
+  const { source, resource, target, imports } = declaring;
+  const { call, kind } = resource.site;
+  const [module = "", name] = apiOf(source, call)?.split(" ") ?? [];
+  const swapped = DISPOSABLE_FORMS.get(`${module} ${name ?? ""}`);
+  const [, encoding] = call.arguments;
+  const isText = !encoding || (encoding.type === "Literal" && /^utf-?8$/.test(String(encoding.value)));
+  if (!swapped || kind !== DIRECTORY || target.level !== "native" || !isText) return undefined;
+  if (commentsIn(source, call.callee.range).length > 0 || hasExport(source, module, swapped) === false)
+    return undefined;
+  imports.drop(call.callee.range);
+  const callee: Edit = { range: call.callee.range, text: imports.reference(module, swapped, call.callee) };
+  const toPath = (read: Node): Edit => {
+    const isShorthand = read.parent?.type === "Property" && read.parent.shorthand;
+    const text = source.code.getText(read);
+    return isShorthand ? insertAt(read.range[1], `: ${text}.path`) : { range: read.range, text: `${text}.path` };
+  };
+  return [callee, ...reads.map(toPath)];
+}
+
+/** A `using` declaration of an object whose only job is to run `body`: one release, or any statements. */
+export function inlineDisposer(
+  layout: Layout,
+  name: string,
+  isAsync: boolean,
+  body: Release | readonly string[],
+): string {
+  const { source } = layout;
+  const { trailingComma } = styleOf(source);
+  const head = `${isAsync ? "await using" : "using"} ${name} = `;
+  const key = isAsync ? ASYNC_DISPOSE : DISPOSE;
+  const isShort = "call" in body && (body.isVoid || !isAsync);
+  const statements = "call" in body ? [layout.statement(awaitedCall(body))] : body;
+  const property = isShort
+    ? `${key}: () => ${body.call}`
+    : braced(source, `${key}: ${isAsync ? "async " : ""}() => `, statements);
+  const oneLine = layout.statement(`${head}{ ${property} }`);
+  return layout.fits(oneLine) ? oneLine : layout.statement(braced(source, head, [property + trailingComma]));
+}

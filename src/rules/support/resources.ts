@@ -1,0 +1,85 @@
+import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
+import type { Pair } from "../../analysis/resources/catalogue";
+import type { Site } from "../../analysis/resources/sites";
+import type { Survey } from "../../analysis/resources/survey";
+import { lowestVersionOf, targetOf, type Target } from "../../analysis/resources/target";
+import { unwrap, type Node } from "../../syntax/nodes";
+import { perSource, sourceOf } from "../../syntax/source";
+
+type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
+
+const PAIR_KEYS = ["module", "acquire", "release"] as const;
+
+export const resourcesOption: JSONSchema.JSONSchema4 = {
+  type: "array",
+  description: "Your own pairs of acquire and release calls, besides those in the shared settings.",
+  items: {
+    type: "object",
+    properties: {
+      module: { type: "string", minLength: 1, description: "The module, as it is imported." },
+      acquire: { type: "string", minLength: 1, description: "The export that acquires." },
+      release: { type: "string", minLength: 1, description: "The export, or the result's method, that releases." },
+    },
+    required: [...PAIR_KEYS],
+    additionalProperties: false,
+  },
+};
+
+const show = (value: unknown): string => (JSON.stringify(value) as string | undefined) ?? String(value);
+
+function settingsOf(context: Context): { readonly node?: unknown; readonly resources?: unknown } {
+  const settings = context.settings["clean-exit"] ?? {};
+  if (typeof settings === "object" && !Array.isArray(settings)) return settings;
+  throw new TypeError(`settings["clean-exit"] must be an object, but it is ${show(settings)}.`);
+}
+
+function pairsIn(resources: unknown = []): Pair[] {
+  const name = 'settings["clean-exit"].resources';
+  if (!Array.isArray(resources)) throw new TypeError(`${name} must be an array, but it is ${show(resources)}.`);
+  return resources.map((entry: Readonly<Record<string, unknown>> | null, index) => {
+    const missing = PAIR_KEYS.find((key) => typeof entry?.[key] !== "string" || entry[key] === "");
+    if (missing) throw new TypeError(`${name}[${index}] needs "${missing}" as a string, but it is ${show(entry)}.`);
+    const stray = Object.keys(entry ?? {}).find((key) => !PAIR_KEYS.some((known) => known === key));
+    if (stray)
+      throw new TypeError(`${name}[${index}] has "${stray}", but takes only "module", "acquire" and "release".`);
+    return entry as unknown as Pair;
+  });
+}
+
+function nodeSettingOf(context: Context): string | undefined {
+  const { node } = settingsOf(context);
+  const version = node === undefined ? undefined : lowestVersionOf(node);
+  if (version !== undefined || node === undefined) return version;
+  throw new TypeError(
+    `settings["clean-exit"].node must be a version such as "24.4" or a range such as ">=20", but it is ${show(node)}.`,
+  );
+}
+
+const surveysOf = perSource(() => new Map<string, Survey>());
+
+/** The file as the ownership analysis gets it. Rules that agree on the pairs share one analysis. It checks the settings. */
+export function surveyOf(context: Context, own: readonly Pair[] = []): Survey {
+  const source = sourceOf(context);
+  const pairs = [...pairsIn(settingsOf(context).resources), ...own];
+  nodeSettingOf(context);
+  const key = JSON.stringify(pairs);
+  const survey = surveysOf(source).get(key) ?? {
+    source,
+    pairs,
+    cwd: context.cwd,
+    parser: context.languageOptions.parser as Survey["parser"],
+  };
+  surveysOf(source).set(key, survey);
+  return survey;
+}
+
+export function targetFor(context: Context): Target {
+  return targetOf(sourceOf(context), nodeSettingOf(context));
+}
+
+/** The name of the acquiring call, which is what a report underlines. */
+export function calledName({ shownAt }: Site): Node {
+  const outer = unwrap(shownAt.callee);
+  const callee = outer.type === "SequenceExpression" ? (outer.expressions.at(-1) ?? outer) : outer;
+  return callee.type === "MemberExpression" ? callee.property : callee;
+}
