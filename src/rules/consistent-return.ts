@@ -52,7 +52,7 @@ export default createRule({
       const loc = headOf(source, fn);
       const members = membersReachingEnd(source, fn)?.map((member) => `\`${member}\``);
       if (members) {
-        context.report({ loc, messageId: "missingCase", data: { ...data, members: members.join(", ") } });
+        context.report({ loc, messageId: "missingCase", data: { subject: data.subject, members: members.join(", ") } });
         return;
       }
       const cure = canFix && !looksUnfinished(source, fn.body) && offer({ rewrite: appendReturn(source, fn.body) });

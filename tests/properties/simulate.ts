@@ -6,7 +6,8 @@ const CALLS = 24;
 const FUEL = 300;
 const VALUES = [0, 1, 2, NaN, undefined, "1", null];
 
-const show = (value: unknown) => inspect(value, { breakLength: Infinity });
+// A template can hold a function's text, which compiling `using` away lays out anew.
+const show = (value: unknown) => inspect(value, { breakLength: Infinity }).replaceAll("{ }", "{}");
 // The engine's own errors quote variables, which a fix may rename.
 const showError = (error) => (error?.name === "Error" ? error.message : error?.name);
 

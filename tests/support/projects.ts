@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 
@@ -8,7 +9,9 @@ export const MODULES = path.join(__dirname, "../../node_modules");
 
 /** A new folder that goes when the test run ends. */
 export function scratchFolder(): string {
-  return fs.mkdtempSync(path.join(process.env.CLEAN_EXIT_TEST_ROOT!, "folder-"));
+  const folder = path.join(process.env.CLEAN_EXIT_TEST_ROOT!, `folder-${randomUUID()}`);
+  fs.mkdirSync(folder);
+  return folder;
 }
 
 const projects = new Map<Target, string>();

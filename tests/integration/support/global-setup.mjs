@@ -9,11 +9,11 @@ export default function setup({ provide }) {
   const remove = () => fs.rmSync(scratch, { recursive: true, force: true });
   try {
     npm(["pack", "--pack-destination", scratch], ROOT);
+    provide("scratch", scratch);
+    provide("tarball", path.join(scratch, fs.readdirSync(scratch)[0]));
   } catch (error) {
     remove();
     throw error;
   }
-  provide("scratch", scratch);
-  provide("tarball", path.join(scratch, fs.readdirSync(scratch)[0]));
   return remove;
 }

@@ -1,4 +1,5 @@
 import { spawnSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import path from "node:path";
 import { ROOT } from "../../../scripts/packages.mjs";
@@ -8,7 +9,7 @@ const BINARIES = { eslint: "eslint/bin/eslint.js", oxlint: "oxlint/bin/oxlint", 
 
 /** A project for Node 24 in a new folder under `host`, whose packages it finds. `files` maps paths to text or JSON. */
 export function createProject(host, files, node = process.execPath) {
-  const folder = fs.mkdtempSync(path.join(host, "project-"));
+  const folder = path.join(host, `project-${randomUUID()}`);
   const project = {
     folder,
     read: (file) => fs.readFileSync(path.join(folder, file), "utf8"),
