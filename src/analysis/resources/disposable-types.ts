@@ -79,7 +79,7 @@ export function isLookup(source: Source, call: Call): boolean {
   if (LOOKUP.test(lastNameOf(call.callee) ?? "")) return true;
   const compilerCall = servicesOf(source)?.esTreeNodeToTSNodeMap.get(call);
   const signature = compilerCall && checkerOf(source)?.getResolvedSignature(compilerCall)?.getDeclaration();
-  const written = (signature as ts.SignatureDeclaration | undefined)?.type?.getText() ?? "";
+  const written = signature?.type?.getText() ?? "";
   // What Node hands out as a bare Disposable is a listener. A generic function passes on what it was given.
   if (written === "Disposable" && NODE_TYPES.test(fileOf(signature))) return true;
   if (/^(Promise<)?(this|[A-Z])(\W|$)/.test(written)) return true;

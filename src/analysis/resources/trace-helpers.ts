@@ -63,14 +63,16 @@ function summaryOf(inside: Trace): Use[] {
   const known = summaries.get(inside);
   if (known) return known;
   const sorts = new Map<string, Use>();
-  for (const use of inside.uses) {
-    const { node, via: _via, value, ...effect } = use;
-    const details = Object.values(effect).filter((detail) => typeof detail !== "object");
-    const place = use.is === "unawaited" ? node.type : use.is === "return" && [...(value.members?.keys() ?? [])];
-    sorts.set([...details, value.role, place].join(), use);
-  }
+  for (const use of inside.uses) sorts.set(sortOf(use), use);
   summaries.set(inside, [...sorts.values()]);
   return [...sorts.values()];
+}
+
+function sortOf(use: Use): string {
+  const details = Object.values<unknown>(use).filter((detail) => typeof detail !== "object");
+  const place = use.is === "unawaited" && use.node.type;
+  const members = use.is === "return" ? [...(use.value.members?.keys() ?? [])] : [];
+  return JSON.stringify([details, use.value.role, place, members]);
 }
 
 /** An object owns what its constructor keeps, if its class can release that. */

@@ -1,4 +1,3 @@
-import type { TSESTree } from "@typescript-eslint/utils";
 import { jumpTarget } from "../../analysis/flow/jumps";
 import { DIRECTORY, type Kind } from "../../analysis/resources/catalogue";
 import { atomsOf, presenceOf } from "../../analysis/resources/conditions";
@@ -224,7 +223,7 @@ function isCatalogued(source: Source, { callee }: Call): boolean {
 /** A disposer that we cannot see into may change anything but constants. */
 function readsState(source: Source, node: Node): boolean {
   if (node.type === "Identifier") {
-    const variable = variableOf(source, node as TSESTree.Identifier);
+    const variable = variableOf(source, node);
     const isShared = variable?.references.some(
       (one) => one.isWrite() && one.from.variableScope !== variable.scope.variableScope,
     );

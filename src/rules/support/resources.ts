@@ -25,7 +25,7 @@ export const resourcesOption: JSONSchema.JSONSchema4 = {
   },
 };
 
-const show = (value: unknown): string => (JSON.stringify(value) as string | undefined) ?? String(value);
+const show = (value: unknown): string => JSON.stringify(value) ?? String(value);
 
 function settingsOf(context: Context): { readonly node?: unknown; readonly resources?: unknown } {
   const settings = context.settings["clean-exit"] ?? {};
