@@ -45,14 +45,15 @@ const withTypes: Linter.Config = {
   },
 };
 
-export interface Configs {
+// An alias, because ESLint's `Plugin` wants an index signature, which an interface lacks.
+export type Configs = {
   recommended: Linter.Config;
   strict: Linter.Config;
   "recommended-type-checked": Linter.Config[];
   "strict-type-checked": Linter.Config[];
   "recommended-legacy": Linter.LegacyConfig;
   "strict-legacy": Linter.LegacyConfig;
-}
+};
 
 export function createConfigs(plugin: ESLint.Plugin): Configs {
   const flat = (name: string, settings: Linter.RulesRecord): Linter.Config => ({

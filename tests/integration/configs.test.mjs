@@ -26,6 +26,9 @@ const NEEDS_TYPES = {
   "src/typed.ts": `import { Connection } from "./connection.js";\n\nexport function ping(): void {\n  const connection = new Connection();\n  connection.send();\n}\n`,
 };
 
+// The parser of ESLint 8 has no `using`, so there is nothing to prefer.
+const withoutUsing = (rules) => rules.filter((rule) => rule !== "clean-exit/prefer-using");
+
 function expectTypedRun({ reports, rules }, expected) {
   expect(rules).toEqual(expected);
   const typed = reports.filter(({ file }) => file === "src/typed.ts");
@@ -72,7 +75,8 @@ describe.each(["ESLint 10", "ESLint 9"])("%s", (host) => {
 describe.each(ESLINTS)("%s, from a plain array,", (host) => {
   test.each(Object.keys(FLAT))("gives the rules types with %s-type-checked", (name) => {
     const files = { ...configFor(`${name}-type-checked`), ...SAMPLE_FILES, ...NEEDS_TYPES };
-    expectTypedRun(createProject(hostFolder(host), files).lint(), FLAT[name]);
+    const expected = host === "ESLint 8" ? withoutUsing(FLAT[name]) : FLAT[name];
+    expectTypedRun(createProject(hostFolder(host), files).lint(), expected);
   });
 
   test("names a bad option", () => {
@@ -95,8 +99,6 @@ describe("ESLint 8", () => {
       parserOptions: { ecmaVersion: "latest", sourceType: "module" },
     },
   });
-  // Its parser has no `using`, so there is nothing to prefer.
-  const withoutUsing = (rules) => rules.filter((rule) => rule !== "clean-exit/prefer-using");
 
   describe.each([
     ["a flat config", configFor],

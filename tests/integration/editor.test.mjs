@@ -6,7 +6,20 @@ import { ESLINTS, hostFolder } from "./support/hosts.mjs";
 import { startEditor } from "./support/language-server.mjs";
 import { configFor, createProject, SAMPLE_FILES, SHOP_JS } from "./support/project.mjs";
 
-const SQUIGGLES = {};
+const SQUIGGLES = {
+  "consistent-return": "indexOf",
+  "max-conditional-depth": "site.owner",
+  "no-fallthrough": "case",
+  "no-loop-invariant-dispatch": "switch",
+  "no-undisposed-resource": "mkdtempSync",
+  "no-use-after-dispose": "handle",
+  "prefer-dispatch-map": "switch",
+  "prefer-guard-clause": "if",
+  "prefer-rule-table": "if",
+  "prefer-using": "finally",
+  "require-owner-dispose": "openSync",
+  "valid-disposer": "Symbol.dispose",
+};
 
 const isEdit = ({ command }) => /applySingleFix|applySuggestion/.test(command.command);
 

@@ -98,7 +98,7 @@ export async function append(file, items) {
   if (!items.city) throw new Error("no city");
   if (!items.country) throw new Error("no country");
   if (!items.phone) throw new Error("no phone");
-  return items;
+  return "complete";
 }
 `,
   "prefer-using": `import { open } from "node:fs/promises";

@@ -28,6 +28,6 @@ export function bulkOf(source: Source, root: Node, enough: number): number {
 
 function counts(node: Node): boolean {
   if (node.type === "VariableDeclaration") return !node.declarations.every(({ init }) => init && isFunction(init));
-  if (node.type === "ExpressionStatement") return node.directive === undefined;
+  if (node.type === "ExpressionStatement") return !node.directive;
   return !/^(BlockStatement|EmptyStatement|FunctionDeclaration|SwitchCase)$/.test(node.type);
 }

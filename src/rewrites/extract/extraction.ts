@@ -88,7 +88,7 @@ function canBeCaptured(
 ): boolean {
   if (!source.isTypeScript || home.kind !== "closure" || name?.parent.type !== "VariableDeclarator") return true;
   if (name.parent.init || name.parent.parent.parent.type.startsWith("For")) return true;
-  return name.typeAnnotation !== undefined && references.every((reference) => reference.isReadOnly());
+  return !!name.typeAnnotation && references.every((reference) => reference.isReadOnly());
 }
 
 function priceOf(
