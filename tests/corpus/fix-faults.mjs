@@ -27,14 +27,21 @@ export function reportsOnFixes(passes) {
       const [start, end] = fix.range;
       const written = reportsAfter(start + shift, start + shift + fix.text.length);
       shift += fix.text.length - (end - start);
-      const lasting = written.filter((report) => report.ruleId !== writer && !report.fix);
-      return surplus(reportsBefore(start, end), lasting, ({ ruleId }) => ruleId).map(
+      const replaced = reportsBefore(start, end);
+      // Lifting the outermost `if` of a tower can leave two lower towers, which is no new nesting.
+      const hadTower = replaced.some(isTower);
+      const lasting = written.filter(
+        (report) => report.ruleId !== writer && !report.fix && !(hadTower && isTower(report)),
+      );
+      return surplus(replaced, lasting, ({ ruleId }) => ruleId).map(
         ({ ruleId, message }) =>
           `${ruleId} reports what ${writer} wrote in pass ${index + 1} at line ${line}: ${message}`,
       );
     });
   });
 }
+
+const isTower = ({ ruleId }) => ruleId === "clean-exit/max-conditional-depth";
 
 function reportsByRange({ text, messages }) {
   const lineStarts = [0, ...[...text.matchAll(/\r\n|[\n\r\u2028\u2029]/g)].map((end) => end.index + end[0].length)];

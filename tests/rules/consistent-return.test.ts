@@ -125,6 +125,14 @@ describe("it is quiet on", () => {
       "function f(id, reply) { if (!id) return reply(1); load(id, (x) => { reply(x); }); }",
     ],
     ["a callback that is handed on", "function f(id, done) { if (!id) return done(); load(id, done); }"],
+    [
+      "a callback that takes an error first",
+      "read(file, (err, text) => { if (err) return this.stop(err); use(text); });",
+    ],
+    [
+      "a callback of the function around",
+      "function f(done) { each((x) => { if (x) return done(null, x); }); done(); }",
+    ],
     ["a promise's reject", "new Promise((resolve, reject) => { if (bad) return reject(bad); start(); });"],
     ["a helper that gives nothing", "function warn(x) { log(x); }\nfunction f(x) { if (x) return warn(x); go(); }"],
     ["the console", "function f(x) { if (x) return console.error(x); go(); }"],
@@ -151,6 +159,10 @@ describe("it is quiet on", () => {
   test("a callback whose result the context ignores, with types", () => {
     expect(reports("[1].forEach((n) => { if (n) return String(n); });", { typed: true })).toEqual([]);
   });
+});
+
+test.each(["catch", "catchError"])("the result of a handler given to %s counts, although it takes an error", (name) => {
+  expect(reports(`job.${name}((error) => { if (error) return retry(error); });`)).toEqual(["silentEnd with a fix"]);
 });
 
 test("a method that a subclass may replace is not taken to throw", () => {

@@ -1,11 +1,12 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { calleeName, memberKind, functionName } from "../../syntax/functions";
+import { memberKind, functionName } from "../../syntax/functions";
 import { isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
-import { constantValueOf, isGlobal, referencesIn, variableOf } from "../../syntax/scope";
+import { constantValueOf, isGlobal, variableOf } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
-import { findNode, walk, walkStatements } from "../../syntax/walk";
+import { findNode, walkStatements } from "../../syntax/walk";
 import { isProcessExit } from "../flow/never-calls";
 import { checkerOf, intrinsicName, typeOf, unionParts } from "../types";
+import { callIn, isCallbackIdiom } from "./callbacks";
 import { declaredResultOf } from "./declared-result";
 
 /** The function's own `return` statements, in source order. */
@@ -45,12 +46,6 @@ function onlyLeaves(source: Source, fn: FunctionNode, expression: Node): boolean
   return !!result && unionParts(result).every((part) => /^(void|never|undefined)$/.test(intrinsicName(part) ?? ""));
 }
 
-function callIn(expression: Node): TSESTree.CallExpression | undefined {
-  const outer = unwrap(expression);
-  const inner = outer.type === "AwaitExpression" ? unwrap(outer.argument) : outer;
-  return inner.type === "CallExpression" ? inner : undefined;
-}
-
 function givesNothing(source: Source, { callee }: TSESTree.CallExpression): boolean {
   if (callee.type === "MemberExpression") {
     const isNextTick = isGlobal(source, callee.object, "process") && keyName(callee) === "nextTick";
@@ -69,50 +64,3 @@ const isProcedure = perNode((source: Source, fn: FunctionNode): boolean => {
     return call !== undefined && isCallbackIdiom(source, fn, call);
   });
 });
-
-const CALLBACK = /^(cb|done|next|resolve|reject|.*[cC]allback)$/;
-const ERROR = /^(e|er|err\d*|error|.*(Err|Error))$/;
-
-function isCallbackIdiom(source: Source, fn: FunctionNode, call: TSESTree.CallExpression): boolean {
-  const dropped = droppedCallsOf(source, fn);
-  const receiver = receiverOf(call);
-  if (receiver !== undefined && dropped.has(receiver)) return true;
-  // `return load(id, done)` hands on the callback that another path calls itself.
-  const isNamedCallback = (node: Node): node is TSESTree.Identifier =>
-    node.type === "Identifier" && CALLBACK.test(node.name);
-  if (call.arguments.some((argument) => isNamedCallback(argument) && dropped.has(argument.name))) return true;
-
-  const { callee } = call;
-  if (!isNamedCallback(callee) || variableOf(source, callee)?.defs[0]?.type !== "Parameter") return false;
-  const [first] = call.arguments;
-  const errorName =
-    first?.type === "NewExpression" ? calleeName(first) : first?.type === "Identifier" ? first.name : "";
-  return /^re(solve|ject)$/.test(callee.name) || ERROR.test(errorName ?? "") || mentionsOf(source, fn).has(callee.name);
-}
-
-/** The names that the function uses other than to call them, as when it passes its callback on. */
-const mentionsOf = perNode((source: Source, fn: FunctionNode): Set<string> => {
-  const uses = referencesIn(source, fn.body.range).map(({ identifier }) => identifier);
-  return new Set(uses.filter((use) => !("callee" in use.parent && use.parent.callee === use)).map(({ name }) => name));
-});
-
-/** The receivers of the calls whose result the function, or one inside it, does not use. */
-const droppedCallsOf = perNode((source: Source, fn: FunctionNode): Set<string | undefined> => {
-  const receivers = new Set<string | undefined>();
-  walk(source, fn.body, (node) => {
-    const isVoided = node.type === "UnaryExpression" && node.operator === "void";
-    const call = node.type === "ExpressionStatement" ? callIn(node.expression) : isVoided && callIn(node.argument);
-    if (call) receivers.add(receiverOf(call));
-  });
-  return receivers;
-});
-
-/** The callback or object at the start of a chain of calls: `res` in `res.status(401).json()`, `this.log` in `this.log.add()`. */
-function receiverOf(call: TSESTree.CallExpression): string | undefined {
-  let node: Node = call;
-  while (node.type === "CallExpression" || node.type === "MemberExpression") {
-    if (node.type === "MemberExpression" && node.object.type === "ThisExpression") return `this.${keyName(node) ?? ""}`;
-    node = unwrap(node.type === "CallExpression" ? node.callee : node.object);
-  }
-  return node.type === "Identifier" ? node.name : undefined;
-}
