@@ -1,10 +1,13 @@
 import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import { isOnDisk, type Pair } from "../analysis/resources/catalogue";
+import type { Pair } from "../analysis/resources/catalogue";
 import { describe } from "../analysis/resources/describe";
 import { hookOf } from "../analysis/resources/hooks";
 import { crowdedAmong, leaksOf, type Leak } from "../analysis/resources/leaks";
+import { isCall } from "../analysis/resources/operations";
 import type { Target } from "../analysis/resources/target";
+import { isCutShort } from "../analysis/resources/trace-fs";
 import { cureLeak, type LeakCure } from "../rewrites/resources/cure-leak";
+import type { Source } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
 import { calledName, resourcesOption, surveyOf, targetFor } from "./support/resources";
@@ -21,8 +24,10 @@ const messages = {
   skippedByThrow: "{{Thing}} is not {{released}} if line {{line}} throws. {{advice}}",
   skippedByProcessExit:
     "{{Thing}} is not {{released}} when the process exits on line {{line}}, which skips `finally` and `using`. {{advice}}",
+  strandedBySibling:
+    "{{Thing}} is not {{released}} if another that line {{line}} opens with it fails. Open them one at a time, and arrange each release at once.",
   overwritten: "{{Thing}} is lost when line {{line}} replaces it. {{Release}} it first.",
-  failingRelease: "{{Thing}} stays, because the call on line {{line}} cannot remove it. Use `rm`{{recursive}}.",
+  failingRelease: "{{Thing}} stays, because the call on line {{line}} cannot remove it. Use {{removal}}.",
   releaseAtScopeEnd: "{{Release}} it when its scope ends (nothing may use it after that).",
   releaseOnFailure: "{{Release}} it if a throw comes before it is handed over.",
   handOverAtOnce: "Arrange its release right after it is acquired.",
@@ -48,6 +53,7 @@ const BY_LOSS: Readonly<Record<Leak["loss"]["how"], MessageId>> = {
   overwrite: "overwritten",
   throw: "skippedByThrow",
   failure: "skippedByThrow",
+  sibling: "strandedBySibling",
   exit: "skippedByProcessExit",
 };
 
@@ -59,8 +65,8 @@ const HOW_TO_GET_USING = {
 function adviceFor({ span, loss, resource }: Leak, { how, hook }: LeakCure, target: Target, verb: string): string {
   const teardown = hook ?? (span === "hook" ? hookOf(resource.home)?.teardown : undefined);
   if (teardown) return `${verb} it in \`${teardown}\`.`;
-  if (span === "suite") return `${verb} it in a hook that runs after the tests.`;
-  if (span === "module" || loss.how === "exit") return `${verb} it in an exit listener.`;
+  if (span === "suite" && how !== "exit") return `${verb} it in a hook that runs after the tests.`;
+  if (span !== "call" || loss.how === "exit") return `${verb} it in an exit listener.`;
   if (how === "handover") return "Arrange its release before that line.";
   if (how === "failure") return `${verb} it in a \`catch\` until it is handed over.`;
   if (resource.site.callback) return `${verb} it on every path of the callback.`;
@@ -77,6 +83,12 @@ function problemOf({ loss, isForgotten, resource }: Leak): { messageId: MessageI
   const place = loss.how === "return" || loss.how === "jump" ? `the \`${keyword}\` on line ${line}` : `line ${line}`;
   if (failed) return { messageId: "failingRelease", line, place };
   return { messageId: isForgotten ? "neverReleased" : BY_LOSS[loss.how], line, place };
+}
+
+function removalFor(source: Source, { resource: { site, uses } }: Leak): string {
+  const isTooLate = uses.some(({ is, node }) => is === "failed-release" && isCall(node) && isCutShort(source, node));
+  if (isTooLate) return "`rmSync`, since an exit listener cannot wait";
+  return site.kind.form === "directory" ? "`rm` with `recursive: true`" : "`rm`";
 }
 
 export default createRule<[Options], MessageId>({
@@ -116,11 +128,10 @@ export default createRule<[Options], MessageId>({
           const words = describe(source, leak.resource);
           const advice =
             adviceFor(leak, cure, target, words.Release) + (isTooLargeToRewrite(source, site.call) ? TOO_LARGE : "");
-          const recursive = isOnDisk(site.kind) && site.kind.form === "directory" ? " with `recursive: true`" : "";
-          const data = { ...problem, ...words, advice, recursive, hook: cure.hook };
+          const data = { ...problem, ...words, advice, removal: removalFor(source, leak), hook: cure.hook };
           const forced = unsafeFix === true && cure.restsOnBorrowing;
           context.report({
-            node: calledName(site),
+            node: calledName(site.shownAt),
             messageId,
             data,
             ...offer({ rewrite: cure.rewrite, messageId: TITLES[cure.how], data, forced }),

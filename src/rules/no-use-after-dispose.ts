@@ -1,10 +1,11 @@
 import { describe } from "../analysis/resources/describe";
 import { lateUsesOf, type LateUse } from "../analysis/resources/misuses";
+import { isCall } from "../analysis/resources/operations";
 import { awaitInTime } from "../rewrites/resources/awaits";
 import { unwrap, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { surveyOf } from "./support/resources";
+import { calledName, surveyOf } from "./support/resources";
 
 export interface Options {
   readonly unsafeFix?: boolean;
@@ -18,6 +19,8 @@ const messages = {
     "This is {{how}}, but {{thing}} is {{released}} (line {{line}}) before anyone can use it. Pass on its contents, or let the receiver release it.",
   promiseOutlivesScope:
     "This promise may still need {{thing}} when that is {{released}} (line {{line}}). Await it first.",
+  callbackOutlivesScope:
+    "This runs later, when {{thing}} is already {{released}} (line {{line}}). Wait for it, or release from there.",
   addAwait: "Await it, so that the work is over before the release.",
 };
 
@@ -28,17 +31,15 @@ const BY_HOW: Readonly<Record<LateUse["how"], keyof typeof messages>> = {
   stored: "leavesScope",
   exported: "leavesScope",
   unawaited: "promiseOutlivesScope",
+  deferred: "callbackOutlivesScope",
 };
 
 /** The name or keyword to underline. */
 function placeOf({ use: { via, node } }: LateUse): Node {
   const inner = unwrap(via);
-  const named = inner.type === "CallExpression" ? unwrap(inner.callee) : inner;
-  return named.type === "MemberExpression" && inner !== named
-    ? named.property
-    : named.type.endsWith("Expression") && named.type !== "MemberExpression"
-      ? node
-      : named;
+  if (inner.type === "Identifier" || inner.type === "MemberExpression") return inner;
+  const call = [inner, node].find(isCall);
+  return call ? calledName(call) : node;
 }
 
 export default createRule<[Options], keyof typeof messages>({

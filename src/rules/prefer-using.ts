@@ -4,6 +4,7 @@ import { describe } from "../analysis/resources/describe";
 import { resourcesOf } from "../analysis/resources/ownership";
 import type { Target } from "../analysis/resources/target";
 import { isRelease } from "../analysis/resources/uses";
+import { adoptLate, latePairingOf } from "../rewrites/resources/adopt-late";
 import { adoptUsing, pairingsOf } from "../rewrites/resources/adopt-using";
 import { deferOnStack, nestOf } from "../rewrites/resources/defer-stack";
 import type { Rewrite } from "../rewrites/rewrite";
@@ -52,8 +53,10 @@ export default createRule<[Options], keyof typeof messages>({
 
     function reportPairings(target: Target): Set<Node> {
       const reported = new Set<Node>();
-      for (const pairing of pairingsOf(source, resourcesOf(survey))) {
-        const rewrite = adoptUsing(source, pairing, target);
+      const resources = resourcesOf(survey);
+      const late = resources.flatMap((resource) => latePairingOf(source, resource) ?? []);
+      for (const pairing of [...pairingsOf(source, resources), ...late]) {
+        const rewrite = "anchor" in pairing ? adoptUsing(source, pairing, target) : adoptLate(source, pairing, target);
         if (!isWorthSaying(rewrite)) continue;
         reported.add(pairing.attempt);
         const data = { ...describe(source, pairing.resource), note: noteFor(pairing.attempt) };

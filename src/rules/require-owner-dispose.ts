@@ -51,7 +51,7 @@ export default createRule<[Options], keyof typeof messages>({
           };
           const cure = offer({ rewrite, messageId: existing ? "addRelease" : "addDisposer", data, forced: unsafeFix });
           context.report({
-            node: calledName(resource.site),
+            node: calledName(resource.site.shownAt),
             messageId: existing ? "forgottenField" : "noDisposer",
             data,
             ...cure,

@@ -1,5 +1,11 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { disposerAt, expectedArgumentOf, idleResultsOf, skipsOf } from "../analysis/resources/disposers";
+import {
+  disposerAt,
+  expectedArgumentOf,
+  idleResultsOf,
+  isAsyncUnderSync,
+  skipsOf,
+} from "../analysis/resources/disposers";
 import { mismatchOf, type Mismatch } from "../analysis/resources/using-targets";
 import {
   cleanUpInFinally,
@@ -24,7 +30,7 @@ const messages = {
     "Nothing reads what a disposer returns, so this can neither swallow an error nor change a result. Return nothing.",
   expectsArgument:
     "A disposer gets no arguments, so {{name}} is always undefined. Keep what it needs to know in a field.",
-  asyncUnderSync: "`using` does not wait for this `async` disposer. Put it under `Symbol.asyncDispose`.",
+  asyncUnderSync: "`using` does not wait for this asynchronous disposer. Put it under `Symbol.asyncDispose`.",
   notDisposable: "{{value}} has no dispose method, so `using` throws. Give `using` something disposable.",
   needsAwaitUsing: "{{value}} has only `Symbol.asyncDispose`, so `using` throws. Write `await using`.",
   unawaitedPromise: "{{value}} is a promise, so `using` throws and what it gives is never released. Await it.",
@@ -73,7 +79,7 @@ export default createRule<[Options], MessageId>({
     function checkDisposer(node: Node): void {
       const disposer = disposerAt(node);
       if (!disposer) return;
-      if (disposer.isSync && disposer.fn.async) {
+      if (isAsyncUnderSync(source, disposer)) {
         context.report({
           node: disposer.key,
           messageId: "asyncUnderSync",

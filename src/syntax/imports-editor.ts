@@ -61,6 +61,11 @@ export class ImportEditor {
     return this.visible().some(({ origin }) => origin.module === module);
   }
 
+  /** Whether the file imports `name` from `module` by that name. */
+  hasExport(module: string, name: string): boolean {
+    return this.visible().some(({ origin }) => origin.module === module && origin.path.join() === name);
+  }
+
   /** Code for the export `name` of `module`, spelled as `sibling` is if that is a member of the same module. */
   reference(module: string, name: string, sibling?: Node): string {
     const inner = sibling && unwrap(sibling);
@@ -103,9 +108,9 @@ export class ImportEditor {
     const unused = touched.filter(({ variable }) => this.remaining(variable).length === 0);
     const lists = new Set([...unused.map(({ list }) => list), ...this.added.keys()]);
     return [
-      ...[...lists].flatMap((list) =>
-        typeof list === "string" ? [this.newImport(list)] : list ? this.editList(list, unused) : [],
-      ),
+      ...[...lists]
+        .filter((list) => list !== undefined)
+        .flatMap((list) => (typeof list === "string" ? [this.newImport(list)] : this.editList(list, unused))),
       ...unused.flatMap(({ list, item }) => (list ? [] : removeDeclaration(this.source, item))),
       ...touched.flatMap(({ variable }) => this.waitForOthers(variable)),
     ];

@@ -19,13 +19,8 @@ export function describe(source: Source, { site, variables, uses }: Resource): W
   const stored = uses.find(
     ({ is, node }) => (is === "store" || is === "field") && node.type === "AssignmentExpression",
   )?.via;
-  const isItself =
-    value?.role !== undefined &&
-    value.role !== "inside" &&
-    value.role !== "cleanup" &&
-    value.role !== "wrapper" &&
-    value.role !== "text";
-  const name = variable && isItself ? `\`${variable.name}\`` : !variable && stored && mention(source, stored);
+  const isItself = /^(path|fd|object)$/.test(value?.role ?? "");
+  const name = variable ? isItself && `\`${variable.name}\`` : stored && mention(source, stored);
   const thing = `the ${kind.noun} ${name || `from ${mention(source, site.shownAt.callee)}`}`;
   const [Release, released] = verbsFor(kind);
   return { thing, Thing: `T${thing.slice(1)}`, released, Release };

@@ -5,17 +5,20 @@ import { variableOf } from "../../syntax/scope";
 import { perSource, type Source } from "../../syntax/source";
 import { servicesOf } from "../types";
 import { DISPOSABLE } from "./catalogue";
-import { isHarmless, isLookup, protocolsAt, type Protocols } from "./disposable-types";
-import { callOf, isClass, isDisposerKey, memberKey, methodOf, outermost } from "./members";
+import { isHarmless, isLookup, mayHaveDisposableTypes, protocolsAt, type Protocols } from "./disposable-types";
+import { freshnessOf, resultsOf } from "./freshness";
+import { callOf, isClass, isDisposerKey, localCalleeOf, memberKey, methodOf, outermost } from "./members";
 import { resolved, type Call } from "./operations";
 import type { Site } from "./sites";
+import type { Survey } from "./survey";
 import { ASYNC_CLEANUP, ASYNC_DISPOSE, CLEANUP, DISPOSE, objectWith, promiseOf, type Value } from "./values";
 
 /** A result that is thrown away is worth a question to the checker only if the call is named like this. */
 const ACQUIRES = /^(acquire|open|create|make|connect|lock|lease|start|begin)/;
 
 /** The Disposable that `call` makes: by its class in this file, by its type, or because `using` takes it. */
-export function disposableSiteAt(source: Source, call: Call): Site | undefined {
+export function disposableSiteAt(survey: Survey, call: Call): Site | undefined {
+  const { source } = survey;
   const isAwaited = outermost(call).parent?.type === "AwaitExpression";
   const result = outermost(isAwaited ? (outermost(call).parent ?? call) : call);
   const site = (basis: Site["basis"], protocols: Protocols): Site => {
@@ -26,15 +29,44 @@ export function disposableSiteAt(source: Source, call: Call): Site | undefined {
   if (parent?.type === "VariableDeclarator" && isUsing(parent.parent))
     return site("using", { sync: true, async: true });
 
-  const byHand = parent?.type === "VariableDeclarator" ? disposedByHand(source, parent) : undefined;
   const own = call.type === "NewExpression" ? protocolsOfClass(source, resolved(source, call.callee)) : undefined;
-  if (own && (own.sync || own.async)) return site("new", own);
-  const typed = servicesOf(source) && placeToAsk(call, result);
-  const protocols = typed && protocolsAt(source, typed);
-  if (!protocols || !(protocols.sync || protocols.async) || isHarmless(source, typed) || isLookup(source, call)) {
-    return byHand && site("using", byHand);
-  }
-  return site(call.type === "NewExpression" ? "new" : "type", protocols);
+  if (hasDisposer(own)) return site("new", own);
+  const place = placeToAsk(call, result);
+  const typed = place && byType(source, call, place);
+  const protocols = typed ?? (place && byFactory(source, call, isAwaited));
+  const freshness = protocols && freshnessOf(survey, call);
+  if (protocols && freshness !== "shared") return site(typed && freshness === "fresh" ? "new" : "type", protocols);
+  const byHand = parent?.type === "VariableDeclarator" ? disposedByHand(source, parent) : undefined;
+  return byHand && site("using", byHand);
+}
+
+function hasDisposer(protocols: Protocols | undefined): protocols is Protocols {
+  return !!protocols && (protocols.sync || protocols.async);
+}
+
+function byType(source: Source, call: Call, place: Node): Protocols | undefined {
+  const protocols = mayHaveDisposableTypes(source) ? protocolsAt(source, place) : undefined;
+  return hasDisposer(protocols) && !isHarmless(source, place) && !isLookup(source, call) ? protocols : undefined;
+}
+
+/** Without types: the dispose methods of the one object that a function of this file makes and returns. */
+function byFactory(source: Source, call: Call, isAwaited: boolean): Protocols | undefined {
+  const made = servicesOf(source) || !mentionsSymbols(source).found ? undefined : productOf(source, call, isAwaited);
+  const protocols = made && {
+    sync: !!methodOf(source, made, DISPOSE),
+    async: !!methodOf(source, made, ASYNC_DISPOSE),
+  };
+  return hasDisposer(protocols) ? protocols : undefined;
+}
+
+/** The object literal that the called function of this file returns, or the class of which it returns a new instance. */
+export function productOf(source: Source, call: Call, isAwaited: boolean): Node | undefined {
+  const fn = call.type === "CallExpression" ? localCalleeOf(source, call) : undefined;
+  if (!fn || fn.generator || (fn.async && !isAwaited)) return undefined;
+  const [result, second] = resultsOf(source, fn);
+  if (!result || second) return undefined;
+  if (result.type === "NewExpression") return resolved(source, result.callee);
+  return result.type === "ObjectExpression" ? result : undefined;
 }
 
 /** The dispose method that the code calls on a variable, which shows that it has one. */

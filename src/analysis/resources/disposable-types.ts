@@ -44,14 +44,33 @@ export function protocolsAt(source: Source, node: Node): Protocols | undefined {
   return { sync: all.every(({ sync }) => sync), async: all.every(({ async }) => async) };
 }
 
-export function mayBeAbsent(source: Source, node: Node): boolean {
-  const type = typeOf(source, node);
-  return !!type && presentParts(type).length < unionParts(type).length;
-}
-
 const fileOf = (declaration: ts.Node | undefined): string => declaration?.getSourceFile().fileName ?? "";
 const NODE_TYPES = /\/(@types\/node|undici-types)\//;
 const MOCKS = /\/(@?vitest|@?jest[\w-]*|@types\/(jest|sinon)|sinon|tinyspy|bun-types)\//;
+
+const NODE_ACQUIRES = /createSession|Utf8Stream|BoundSocket|GCProfiler|start(Cpu|Heap)Profile/;
+const DECLARES = /Symbol\.(asyncD|d)ispose|Disposable|FileHandle|DatabaseSync/;
+
+// The compiler's programs and source files never change, so what is known of them cannot go stale.
+const declaring = new WeakMap<ts.Program | ts.SourceFile, boolean>();
+
+function remember(key: ts.Program | ts.SourceFile, compute: () => boolean): boolean {
+  const verdict = declaring.get(key) ?? compute();
+  declaring.set(key, verdict);
+  return verdict;
+}
+
+/** Whether the checker could find a Disposable that matters in this file. Most programs declare none, and it is slow. */
+export function mayHaveDisposableTypes(source: Source): boolean {
+  const program = servicesOf(source)?.program;
+  if (!program) return false;
+  const declares = (file: ts.SourceFile): boolean =>
+    !program.isSourceFileDefaultLibrary(file) &&
+    !NODE_TYPES.test(file.fileName) &&
+    !MOCKS.test(file.fileName) &&
+    remember(file, () => DECLARES.test(file.text));
+  return remember(program, () => program.getSourceFiles().some(declares)) || NODE_ACQUIRES.test(source.text);
+}
 
 /** Whether forgetting a value of `node`'s type is normal: a timer, an iterator, a stream, a mock. */
 export function isHarmless(source: Source, node: Node): boolean {
@@ -73,10 +92,14 @@ export function isHarmless(source: Source, node: Node): boolean {
 const LOOKUP =
   /^[#_]*(get|find|lookup|peek|current|existing|cached|shared|ensure|resolve|require|inject|use|select|pick|first|last|at|pop|shift|deref|next|reduce|assign|freeze|adopt|instance|singleton|unwrap|as)([A-Z_]|$)/;
 
+export function isLookupName(call: Call): boolean {
+  return LOOKUP.test(lastNameOf(call.callee) ?? "");
+}
+
 /** Whether a call gives something that exists already and belongs to someone else. */
 export function isLookup(source: Source, call: Call): boolean {
   if (call.type === "NewExpression") return false;
-  if (LOOKUP.test(lastNameOf(call.callee) ?? "")) return true;
+  if (isLookupName(call)) return true;
   const compilerCall = servicesOf(source)?.esTreeNodeToTSNodeMap.get(call);
   const signature = compilerCall && checkerOf(source)?.getResolvedSignature(compilerCall)?.getDeclaration();
   const written = signature?.type?.getText() ?? "";

@@ -5,7 +5,9 @@ import { closest, contains, isFunction, unwrap, type FunctionNode, type Node } f
 import type { Source } from "../../syntax/source";
 import { findNode, walk } from "../../syntax/walk";
 import { atomsOf, guardsOf } from "./conditions";
-import { isDisposerKey, memberKey } from "./members";
+import { givesPromise } from "./disposable-types";
+import { resultsOf } from "./freshness";
+import { isDisposerKey, localCalleeOf, memberKey, type Keyed } from "./members";
 import { fsCallOf, isCall, isRemoval, receiverOf, type Call } from "./operations";
 import { ENDS_LIFE } from "./trace-members";
 import { DISPOSE } from "./values";
@@ -19,19 +21,31 @@ export interface Disposer {
 }
 
 export function disposerAt(node: Node): Disposer | undefined {
-  const isMember = node.type === "MethodDefinition" || node.type === "Property" || node.type === "PropertyDefinition";
-  const named = isMember
-    ? node
-    : node.type === "AssignmentExpression" && node.left.type === "MemberExpression"
-      ? node.left
-      : undefined;
+  const [named, value] = definitionAt(node) ?? [];
   const name = named && memberKey(named);
-  if (!named || !isDisposerKey(name) || ("kind" in named && (named.kind === "get" || named.kind === "set")))
-    return undefined;
-  const value = isMember ? node.value : (node as TSESTree.AssignmentExpression).right;
-  const fn = value && unwrap(value);
+  if (!named || !value || !isDisposerKey(name)) return undefined;
+  const fn = unwrap(value);
   const key = (named.type === "MemberExpression" ? named.property : named.key) as TSESTree.MemberExpression;
-  return fn && isFunction(fn) ? { fn, key, isSync: name === DISPOSE } : undefined;
+  return isFunction(fn) ? { fn, key, isSync: name === DISPOSE } : undefined;
+}
+
+/** The member that `node` defines, and its value. */
+function definitionAt(node: Node): [Keyed, Node | null] | undefined {
+  if (node.type === "AssignmentExpression")
+    return node.left.type === "MemberExpression" ? [node.left, node.right] : undefined;
+  if (node.type === "PropertyDefinition") return [node, node.value];
+  if (node.type !== "MethodDefinition" && node.type !== "Property") return undefined;
+  return node.kind === "get" || node.kind === "set" ? undefined : [node, node.value];
+}
+
+/** Whether it stands under `Symbol.dispose` and gives a promise, which `using` drops. */
+export function isAsyncUnderSync(source: Source, { fn, isSync }: Disposer): boolean {
+  const isPromise = (result: Node): boolean =>
+    result.type === "CallExpression" &&
+    (fsCallOf(source, result)?.style === "promise" ||
+      localCalleeOf(source, result)?.async === true ||
+      givesPromise(source, result));
+  return isSync && (fn.async || resultsOf(source, fn).some(isPromise));
 }
 
 /** The parameter that will never get a value. One with a default, or a rest, works without. */

@@ -37,3 +37,17 @@ export function suiteOf(fn: Node): TSESTree.CallExpression | undefined {
   }
   return callee?.type === "Identifier" && /^([fx]?describe|suite|context)$/.test(callee.name) ? call : undefined;
 }
+
+/** Whether `fn` is the callback of `process.on("exit", …)`. */
+export function isExitListener(fn: Node): boolean {
+  const call = callGiven(fn);
+  const [event] = call?.arguments ?? [];
+  if (call?.callee.type !== "MemberExpression" || event?.type !== "Literal") return false;
+  return event.value === "exit" && lastNameOf(call.callee.object) === "process";
+}
+
+/** Whether `setup` runs before each test, and `teardown` only after the last. */
+export function outnumbers(setup: Node, teardown: Node): boolean {
+  const name = lastNameOf(callGiven(teardown)?.callee ?? teardown);
+  return hookOf(setup)?.teardown === "afterEach" && (name === "after" || name === "afterAll");
+}

@@ -1,4 +1,4 @@
-import { closest, isFunction, listOf, unwrap, type Node } from "../../syntax/nodes";
+import { closest, contains, listOf, unwrap, type Node } from "../../syntax/nodes";
 import { variableOf } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { isOnDisk } from "./catalogue";
@@ -6,11 +6,11 @@ import { hookOf, suiteOf } from "./hooks";
 import type { Loss } from "./life";
 import { unitOf } from "./members";
 import { isTempFolder, rootOf } from "./named-files";
-import { fsCallOf, isCall, isRemoval, resolved } from "./operations";
+import { fsCallOf, isCall, isRemoval } from "./operations";
 import { isFilled, resourcesOf, type Resource } from "./ownership";
 import { awaitOf } from "./plan";
 import { perSurvey, type Survey } from "./survey";
-import { isHandover, isRelease } from "./uses";
+import { isRelease, isSettling } from "./uses";
 import { AWAITED } from "./values";
 
 /** A resource that some path loses. */
@@ -25,7 +25,16 @@ export interface Leak {
   readonly isForgotten: boolean;
 }
 
-const PLAINEST_FIRST: readonly Loss["how"][] = ["return", "jump", "overwrite", "end", "throw", "failure", "exit"];
+const PLAINEST_FIRST: readonly Loss["how"][] = [
+  "return",
+  "jump",
+  "overwrite",
+  "end",
+  "throw",
+  "failure",
+  "sibling",
+  "exit",
+];
 
 /** The leaks of a file, at most one for each acquire. */
 export function leaksOf(survey: Survey, onThrow: boolean): Leak[] {
@@ -45,8 +54,12 @@ function leakOf(survey: Survey, resource: Resource, onThrow: boolean): Leak | un
   const [loss] = losses.toSorted((a, b) => rank(a) - rank(b));
   if (!loss || site.basis === "using" || isLookedAfter(survey, resource)) return undefined;
 
+  // The parameters of its callback may already pass it on.
+  const body = site.callback?.fn.body;
+  if (body && uses.some(({ is, node }) => is === "handover" && !contains(body.range, node.range))) return undefined;
+
   const span = spanOf(resource);
-  const settling = uses.filter((use) => isRelease(use) || isHandover(use));
+  const settling = uses.filter(isSettling);
   const isForgotten = settling.length === 0;
   if (isForgotten && isInCallersDirectory(survey.source, resource)) return undefined;
   if (span === "call") return { resource, loss, losses, span, isForgotten };
@@ -89,7 +102,7 @@ export function isLookedAfter(survey: Survey, { site, uses }: Resource): boolean
   return nestedOf(survey).has(site.call) || isRootRemoved(survey.source, site.call);
 }
 
-function parentDirectoryOf(source: Source, call: Node): Node | undefined {
+export function parentDirectoryOf(source: Source, call: Node): Node | undefined {
   const [prefix] = isCall(call) && fsCallOf(source, call)?.name.startsWith("mkdtemp") ? call.arguments : [];
   const root = prefix && rootOf(source, prefix);
   return root && !isTempFolder(source, root) ? unwrap(root) : undefined;
@@ -106,16 +119,21 @@ function isRootRemoved(source: Source, call: Node): boolean {
 
 /** A directory that is made inside one that the caller names may be removed with that. */
 export function isInCallersDirectory(source: Source, { site }: Resource): boolean {
-  let root = parentDirectoryOf(source, site.call);
-  root &&= resolved(source, root);
-  while (root?.type === "MemberExpression") root = unwrap(root.object);
-  if (root?.type === "ThisExpression") return true;
-  const definition = root?.type === "Identifier" ? variableOf(source, root)?.defs[0] : undefined;
-  return (
-    definition?.type === "Parameter" &&
-    isFunction(definition.node) &&
-    definition.name.parent.type !== "AssignmentPattern"
-  );
+  const parent = parentDirectoryOf(source, site.origin ?? site.call);
+  return valuesOf(source, parent).some((value) => {
+    let root = unwrap(rootOf(source, value) ?? value);
+    while (root.type === "MemberExpression") root = unwrap(root.object);
+    if (root.type === "ThisExpression") return true;
+    const definition = root.type === "Identifier" ? variableOf(source, root)?.defs[0] : undefined;
+    // The caller of a helper may well name the temp folder itself.
+    return !site.origin && definition?.type === "Parameter" && definition.name.parent.type !== "AssignmentPattern";
+  });
+}
+
+/** The expression, and what it is set to if it is a variable. */
+function valuesOf(source: Source, node: Node | undefined): Node[] {
+  const references = node?.type === "Identifier" ? variableOf(source, node)?.references : undefined;
+  return node ? [node, ...(references ?? []).flatMap(({ writeExpr }) => writeExpr ?? [])] : [];
 }
 
 /** More leaks than this in one block would take more passes to fix, one `try` in another, than ESLint makes. */

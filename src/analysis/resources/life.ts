@@ -39,7 +39,8 @@ interface Life {
 
 /** A way in which the resource is lost. */
 export interface Loss {
-  readonly how: "return" | "jump" | "end" | "overwrite" | "throw" | "failure" | "exit";
+  /** "failure" is a throw from a call, and "sibling" one from another acquire of the same expression. */
+  readonly how: "return" | "jump" | "end" | "overwrite" | "throw" | "failure" | "sibling" | "exit";
   readonly node: Node;
   /** Whether it takes an exception to get there. */
   readonly needsThrow: boolean;
@@ -119,8 +120,8 @@ class Resource implements Subject<Life> {
     const flag = variable ? this.plan.flags.indexOf(variable) : -1;
     const presence = this.isErrorTest(test) ?? presenceOf(this.plan.trace, test);
     return states.flatMap((life) => {
-      if (presence !== undefined)
-        return presence === outcome ? this.whenPresent(life, test) : isAlive(life) ? [] : [life];
+      if (presence === outcome) return this.whenPresent(life, test);
+      if (presence !== undefined) return isAlive(life) ? [] : [life];
       if (flag < 0) return [life];
       return life.flags[flag] === (outcome ? "n" : "y") ? [] : [withFlag(life, flag, outcome)];
     });
@@ -227,7 +228,8 @@ function isAlive({ phase }: Life): boolean {
 }
 
 function withFlag(life: Life, flag: number, value: boolean | undefined): Life {
-  const mark = value === undefined ? "?" : value ? "y" : "n";
+  const known = value ? "y" : "n";
+  const mark = value === undefined ? "?" : known;
   return lifeOf({ ...life, flags: life.flags.slice(0, flag) + mark + life.flags.slice(flag + 1) });
 }
 

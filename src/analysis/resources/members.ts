@@ -20,6 +20,12 @@ export function memberKey(node: Keyed): string | undefined {
   return text === DISPOSE || text === ASYNC_DISPOSE ? text : undefined;
 }
 
+/** As `memberKey`, and it takes the name in `[name]` for a symbol of the file's own. */
+function methodKey(node: Keyed): string | undefined {
+  const key = node.type === "MemberExpression" ? node.property : node.key;
+  return memberKey(node) ?? (key.type === "Identifier" ? `[${key.name}]` : undefined);
+}
+
 export function isDisposerKey(key: string | undefined): boolean {
   return key === DISPOSE || key === ASYNC_DISPOSE;
 }
@@ -54,7 +60,7 @@ export const methodsOf = perNode((_source: Source, owner: ClassNode | TSESTree.O
   for (const member of owner.type === "ObjectExpression" ? owner.properties : owner.body.body) {
     if (member.type !== "MethodDefinition" && member.type !== "PropertyDefinition" && member.type !== "Property")
       continue;
-    const key = memberKey(member);
+    const key = methodKey(member);
     const isAccessor = "kind" in member && (member.kind === "get" || member.kind === "set");
     if (key && member.value && isFunction(member.value) && !isAccessor) methods.set(key, member.value);
   }
@@ -80,15 +86,33 @@ export function methodOf(source: Source, owner: Node, key: string | undefined): 
     .find(Boolean);
 }
 
+const subclassesOf = perSource((source) => {
+  const scopes = source.code.scopeManager?.scopes ?? [];
+  return scopes.flatMap(({ block }): ClassNode[] => (isClass(block) && block.superClass ? [block] : []));
+});
+
+/** Whether a call of this method may run another: a subclass in the file has its own, or it is a stub that waits for one. */
+export const mayBeOverridden = perNode((source: Source, { parent, body }: FunctionNode): boolean => {
+  if (parent.type !== "MethodDefinition" || parent.kind !== "method" || body.type !== "BlockStatement") return false;
+  if (body.body.every(({ type }) => type === "ThrowStatement")) return true;
+  const owner = parent.parent.parent;
+  return subclassesOf(source).some(
+    (one) =>
+      one !== owner && methodsOf(source, one).has(methodKey(parent) ?? "") && lineageOf(source, one).includes(owner),
+  );
+});
+
 /** The function of this file that `call` runs. */
 export const localCalleeOf = perNode((source: Source, call: Call): FunctionNode | undefined => {
   const callee = resolved(source, call.callee);
-  if (call.type === "NewExpression") return methodOf(source, callee, "constructor");
+  // In a static method, `new this()` makes an instance of the class.
+  const made = callee.type === "ThisExpression" ? classAround(callee) : callee;
+  if (call.type === "NewExpression") return made && methodOf(source, made, "constructor");
   if (callee.type !== "MemberExpression") return isFunction(callee) ? callee : undefined;
   const object = unwrap(callee.object);
   const owner = object.type === "ThisExpression" ? classAround(object) : resolved(source, object);
   const maker = owner?.type === "NewExpression" ? resolved(source, owner.callee) : owner;
-  return maker && methodOf(source, maker, memberKey(callee));
+  return maker && methodOf(source, maker, methodKey(callee));
 });
 
 /** Each `a.key`, and each `key` in an object pattern, by key. */

@@ -1,21 +1,22 @@
 import { lastNameOf } from "../../syntax/imports";
-import { closest, contains, unwrap, type Node } from "../../syntax/nodes";
+import { closest, contains, isCodeUnit, isFunction, isLoop, unwrap, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
+import { isAwaiting } from "../captures";
 import { DESCRIPTOR, DIR, DATABASE, isOnDisk } from "./catalogue";
 import type { Misuse } from "./life";
-import { localCalleeOf } from "./members";
+import { localCalleeOf, unitOf } from "./members";
 import { isCall } from "./operations";
-import { isMixed, resourcesOf, type Resource } from "./ownership";
+import { isFilled, isMixed, resourcesOf, type Resource } from "./ownership";
 import type { Survey } from "./survey";
 import { isReadyToFail } from "./trace-fs";
 import { needsResource, type Use } from "./uses";
-import { carries, type Value } from "./values";
+import { carries, isPath, type Value } from "./values";
 
 /** A place that needs a resource which has gone by then. */
 export interface LateUse extends Misuse {
   readonly resource: Resource;
-  readonly how: "used" | "released-twice" | "returned" | "stored" | "exported" | "unawaited";
+  readonly how: "used" | "released-twice" | "returned" | "stored" | "exported" | "unawaited" | "deferred";
 }
 
 /** For each resource, each way out of its scope and the first use after its release. */
@@ -34,7 +35,7 @@ export function lateUsesOf(survey: Survey): LateUse[] {
 }
 
 function judge(source: Source, resource: Resource, misuse: Misuse): LateUse | undefined {
-  const how = wayOut(source, resource, misuse) ?? (misuse.isEscape ? undefined : lateAct(resource, misuse));
+  const how = wayOut(source, resource, misuse) ?? (misuse.isEscape ? undefined : lateAct(source, resource, misuse));
   return how && { ...misuse, resource, how };
 }
 
@@ -56,6 +57,8 @@ function wayOut(
     return isEscape && (site.kind.form !== "object" || cause.is === "guard" || use.node.type === "ReturnStatement")
       ? "unawaited"
       : undefined;
+  if (use.is === "lent")
+    return isEscape && cause.is === "guard" && comesTooLate(source, use, cause.block) ? "deferred" : undefined;
   // Making a directory and removing it at once is a way to get a name that is free.
   const isOnlyName =
     isOnDisk(site.kind) &&
@@ -68,9 +71,21 @@ function wayOut(
   return isStored && isEscape && cause.is === "guard" && !isPassing(source, use, cause.block) ? "stored" : undefined;
 }
 
+/** Whether a callback is set to run later, and the block ends without waiting for anything. */
+function comesTooLate(source: Source, use: Use & { is: "lent" }, block: Node): boolean {
+  const { node, value } = use;
+  // A timer that is kept may be cleared.
+  if (!use.isDeferred || !isNeeded(value) || node.parent?.type !== "ExpressionStatement") return false;
+  const from = closest(node, (outer) => isLoop(outer) && contains(block.range, outer.range)) ?? node;
+  const waits = (later: Node): boolean =>
+    later.range[0] >= from.range[0] && (isAwaiting(later) || later.type === "YieldExpression");
+  return unitOf(node) === (isCodeUnit(block) ? block : unitOf(block)) && !findNode(source, block, waits, isFunction);
+}
+
 /** Whether the store serves the rest of the scope: code there undoes it, or goes on to use the object or a helper. */
 function isPassing(source: Source, { node }: Use, block: Node): boolean {
-  const target = node.type === "AssignmentExpression" ? node.left : isCall(node) ? node.callee : undefined;
+  const callee = isCall(node) ? node.callee : undefined;
+  const target = node.type === "AssignmentExpression" ? node.left : callee;
   let root = target && unwrap(target);
   while (root?.type === "MemberExpression") root = unwrap(root.object);
   const name = root && source.code.getText(root);
@@ -83,8 +98,22 @@ function isPassing(source: Source, { node }: Use, block: Node): boolean {
   return findNode(source, block, comesBack, (other) => other.range[1] < rest[0]) !== undefined;
 }
 
-function lateAct({ site: { kind } }: Resource, { use, cause }: Misuse): LateUse["how"] | undefined {
+/** Functions with these words in their names can do without the thing whose name or number they get. */
+const ONLY_NAMES =
+  /exist|assert|expect|equal|check|verify|log|print|report|record|note|notify|mk|make|create|ensure|init|clone|extract|write|save|forget|untrack|unregister|^is|^has/i;
+
+/** Whether unknown code gets a closed descriptor or handle, or a path whose contents the function had written. */
+function isLateLoan(source: Source, { site: { kind }, uses }: Resource, { node, value }: Use): boolean {
+  if (!isCall(node) || ONLY_NAMES.test(source.code.getText(node.callee).slice(-80))) return false;
+  if (!isOnDisk(kind)) return value.role === "fd" || (value.role === "object" && !!kind.methods);
+  return value.members?.has("cwd") === true || (isPath(value) && (kind.form === "file" || isFilled(uses)));
+}
+
+function lateAct(source: Source, resource: Resource, { use, cause }: Misuse): LateUse["how"] | undefined {
+  const { kind } = resource.site;
   if (isReadyToFail(use.node)) return undefined;
+  if (use.is === "lent" && !use.isMethod && !use.isRunning)
+    return isLateLoan(source, resource, use) ? "used" : undefined;
   if (use.is === "release") {
     const throwsAgain =
       (kind === DESCRIPTOR && use.value.role === "fd") ||

@@ -6,7 +6,7 @@ import { findNode } from "../../syntax/walk";
 import { DIRECTORY, FILE, NAME_MAKERS } from "./catalogue";
 import { unitOf } from "./members";
 import { apiOf, fsCallOf, isCall, pathHelperOf, resolved, type Call } from "./operations";
-import { callsOf, type Site } from "./sites";
+import { callsOf, isNamedByCaller, type Site } from "./sites";
 import { PATH } from "./values";
 
 /** The files and directories that are created under the temp folder with a name made for this run. */
@@ -38,13 +38,13 @@ function createdBy(source: Source, call: Call): Node | undefined {
   const isMade =
     opensToWrite || name === "createWriteStream" || (accesses[0] === "make" && !name.startsWith("mkdtemp"));
   const isWritten = accesses[0] === "write" || name === "copyFile";
-  const target = isMade ? call.arguments[0] : isWritten ? call.arguments[accesses.indexOf("write")] : undefined;
-  return target && unwrap(target);
+  const target = call.arguments[isMade ? 0 : accesses.indexOf("write")];
+  return target && (isMade || isWritten) ? unwrap(target) : undefined;
 }
 
 function isNameForThisRun(source: Source, node: Node): boolean {
   const inner = unwrap(node.type === "AwaitExpression" ? node.argument : node);
-  if (isCall(inner) && NAME_MAKERS.test(apiOf(source, inner) ?? "")) return true;
+  if (isCall(inner) && NAME_MAKERS.test(apiOf(source, inner) ?? "")) return !isNamedByCaller(source, inner);
   const [root, ...rest] = partsOf(source, inner);
   // Under a directory of this run's own, a file goes with that directory.
   const last = rest.at(-1);

@@ -158,3 +158,8 @@ export const ITERATES = /^(forEach|map|flatMap|filter|find|findLast|findIndex|so
 export function isAwaiter(call: Node | undefined): boolean {
   return call?.type === "CallExpression" && /^(__awaiter(\$\d+)?|__async|co)$/.test(lastNameOf(call.callee) ?? "");
 }
+
+/** Whether a function is named as those are that leave something running. */
+export function startsWork(name: string): boolean {
+  return /^(start|serve|listen|watch|spawn|launch|mount|schedule|subscribe|enqueue)([A-Z_]|$)/.test(name);
+}

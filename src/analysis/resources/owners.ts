@@ -6,10 +6,8 @@ import { resourcesOf, type Resource } from "./ownership";
 import { Memo, perSurvey, type Survey } from "./survey";
 import { trace } from "./trace";
 import { followField } from "./trace-fields";
-import { isHandover, isRelease, type Use } from "./uses";
+import { isHandover, isRelease, type Field, type Use } from "./uses";
 import { carries, keyOf } from "./values";
-
-type Field = Extract<Use, { is: "field" }>;
 
 /** A resource that a class keeps in a field and never releases. */
 export interface Orphan {
@@ -55,25 +53,39 @@ function isAfterFailure(node: Node): boolean {
 
 const verdictsOf = perSurvey(() => new Memo<boolean>());
 
-function isReleased(survey: Survey, { site: { kind } }: Resource, { owner, key, value }: Field): boolean {
+function isReleased(survey: Survey, { site: { kind } }: Resource, field: Field): boolean {
+  const { owner, key, value } = field;
+  const usesOf = (isSure: boolean): readonly Use[] =>
+    trace(survey, kind, survey.source.code.ast, (tracer) => followField(tracer, field, isSure)).uses;
   return verdictsOf(survey).get(owner, `${key} ${kind.noun} ${keyOf(value)}`, false, () => {
-    const { uses } = trace(survey, kind, survey.source.code.ast, (tracer) => followField(tracer, owner, key, value));
     // A constructor that cleans up after its own failure gives the finished object no way to do so.
     const constructor = methodsOf(survey.source, owner).get("constructor");
     const isOnlyOnFailure = ({ node }: Use): boolean =>
       !!constructor && contains(constructor.range, node.range) && isAfterFailure(node);
-    return uses.some((use) => (isRelease(use) && !isOnlyOnFailure(use)) || use.is === "handover");
+    return (
+      usesOf(false).some((use) => isRelease(use) && !isOnlyOnFailure(use)) ||
+      usesOf(true).some(({ is }) => is === "handover")
+    );
   });
 }
 
 /** Whether a base class, a subclass or the end of the process may be meant to release it. */
-function mayBeAnothers({ source }: Survey, { site }: Resource, { owner, key, node }: Field): boolean {
-  const member = node.type === "PropertyDefinition" ? node : thisOwnerOf(node);
-  const isStatic = member?.type === "StaticBlock" || (!!member && "static" in member && member.static);
-  if (isStatic) return !isOnDisk(site.kind);
+function mayBeAnothers({ source }: Survey, { site }: Resource, field: Field): boolean {
+  const { owner, key } = field;
+  if (isStatic(field)) return !isOnDisk(site.kind);
   if (key.startsWith("#") || isPrivate(owner, key)) return false;
   const hasUnseenBase = !!lineageOf(source, owner).at(-1)?.superClass;
   return owner.abstract === true || (hasUnseenBase && !isOnDisk(site.kind) && !declares(owner, key));
+}
+
+/** The member of the class that sets the field. */
+export function setterOf({ node, setAt = node }: Field): Node | undefined {
+  return setAt.type === "PropertyDefinition" ? setAt : thisOwnerOf(setAt);
+}
+
+export function isStatic(field: Field): boolean {
+  const member = setterOf(field);
+  return member?.type === "StaticBlock" || (!!member && "static" in member && member.static);
 }
 
 function declarationOf({ body }: ClassNode, key: string): Node | undefined {

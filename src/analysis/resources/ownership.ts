@@ -6,16 +6,18 @@ import { servicesOf } from "../types";
 import { DIRECTORY, isOnDisk, MAY_ACQUIRE, NAMES_FS } from "./catalogue";
 import { isBlank } from "./conditions";
 import { disposableSiteAt } from "./disposable-sites";
+import { mayHaveDisposableTypes } from "./disposable-types";
 import { fateOf, type Fate } from "./life";
 import { localCalleeOf, unitOf } from "./members";
 import { namedSitesOf } from "./named-files";
 import { isAwaiter, isCall, isRemoval, type Call } from "./operations";
 import { planFor, type Plan } from "./plan";
 import { importedAcquirerOf } from "./project";
+import { siblingLossesOf } from "./siblings";
 import { callsOf, catalogueSitesAt, withThen, type Site } from "./sites";
 import { perSurvey, type Survey } from "./survey";
 import { trace } from "./trace";
-import { isHandover, isRelease, type Trace, type Use } from "./uses";
+import { isHandover, isSettling, type Trace, type Use } from "./uses";
 import { carries, holding, ITEM, merge, nestingOf, promiseOf, type Value } from "./values";
 import { TooDeep } from "./walker";
 
@@ -57,14 +59,14 @@ const ownershipOf = perSurvey((survey): Ownership => {
   for (const site of sites) follow(site);
   if (!mayHaveDisposables(survey)) return ownership;
   for (const call of callsOf(survey.source)) {
-    const site = taken.has(call) ? undefined : disposableSiteAt(survey.source, call);
+    const site = taken.has(call) ? undefined : disposableSiteAt(survey, call);
     if (site) ownership.resources.push(analyse(survey, site));
   }
   return ownership;
 });
 
 function mayHaveDisposables({ source }: Survey): boolean {
-  return !!servicesOf(source) || /Symbol\.(asyncD|d)ispose|\busing [\w$]+\s*[=:]/.test(source.text);
+  return mayHaveDisposableTypes(source) || /Symbol\.(asyncD|d)ispose|\busing [\w$]+\s*[=:]/.test(source.text);
 }
 
 function directSitesOf(survey: Survey): Site[] {
@@ -105,7 +107,8 @@ function analyse(survey: Survey, site: Site): Resource {
   });
   const traced = kind === DIRECTORY ? { ...raw, uses: withoutFailingReleases(site, raw.uses) } : raw;
   const plan = planFor(source, site, traced);
-  return { ...traced, site, plan, ...fateOrGuess(survey, plan) };
+  const { losses, misuses } = fateOrGuess(survey, plan);
+  return { ...traced, site, plan, misuses, losses: [...losses, ...siblingLossesOf(source, site, traced)] };
 }
 
 function fateOrGuess({ source }: Survey, plan: Plan): Fate {
@@ -115,7 +118,7 @@ function fateOrGuess({ source }: Survey, plan: Plan): Fate {
     if (!(error instanceof TooDeep)) throw error;
   }
   // Without the paths, only a resource that nothing at all releases is known to be lost.
-  const isSettled = plan.trace.uses.some((use) => isRelease(use) || isHandover(use));
+  const isSettled = plan.trace.uses.some(isSettling);
   return { losses: isSettled ? [] : [{ how: "end", node: plan.extent, needsThrow: false }], misuses: [] };
 }
 
@@ -172,7 +175,10 @@ function sitesFrom(survey: Survey, resource: Resource, { yields }: Ownership): S
   const known = yields.get(home) ?? [];
   if (known.some((one) => one.site.kind === site.kind)) return [];
   yields.set(home, [...known, { site, value }]);
-  return (callersOf(survey).get(home) ?? []).map((call) => callerSite(call, { site, value }));
+  return (callersOf(survey).get(home) ?? []).map((call) => ({
+    ...callerSite(call, { site, value }),
+    origin: site.origin ?? site.call,
+  }));
 }
 
 /** Whether whatever the function returns is this resource, and nobody else is to release it. */

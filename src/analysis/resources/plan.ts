@@ -165,6 +165,8 @@ function cleanupBlocksOf(node: Node, anchor: Node): Node[] {
 /** Tells a release that the author means to be conditional from one that a path misses. */
 class Judge {
   private readonly isAcquireConditional: boolean;
+  /** The branches that hold a release. */
+  private released: Set<Node> | undefined;
 
   constructor(
     private readonly source: Source,
@@ -189,15 +191,16 @@ class Judge {
     const { node, test } = guard;
     // A loop that releases is taken to get through all there is.
     if (!test) return isLoop(node);
-    if (!this.isOwnCondition(guard)) return false;
     const onDisk = isOnDisk(this.site.kind);
+    const isChoice = node.type === "IfStatement" && !!node.alternate;
+    if (onDisk && isChoice && asksToKeep(this.source, test)) return true;
+    if (!this.isOwnCondition(guard)) return false;
     // The walk knows the value of a flag on each path, so it needs no benefit of the doubt.
     if (!onDisk && atomsOf(test).every((atom) => this.isSetFlag(atom) || presenceOf(this.trace, atom) !== undefined))
       return false;
     if (this.isAcquireConditional || guardsOf(node, this.anchor).some((outer) => !outer.test)) return true;
     if (onDisk && asksToKeep(this.source, test)) return true;
-    const isInCleanup = cleanupBlocksOf(node, this.anchor).some((block) => this.cleanups.has(block));
-    return isInCleanup;
+    return cleanupBlocksOf(node, this.anchor).some((block) => this.cleanups.has(block));
   }
 
   /** The arms of `if (keep) return;` and the like that stand before a release. */
@@ -222,8 +225,6 @@ class Judge {
     );
     return !!other && this.released.has(other);
   }
-
-  private released: Set<Node> | undefined;
 
   private isSetFlag(atom: Node): boolean {
     const flag = flagOf(this.source, atom);

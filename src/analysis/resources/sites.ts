@@ -1,14 +1,25 @@
-import { originOf } from "../../syntax/imports";
+import { lastNameOf, originOf } from "../../syntax/imports";
 import { isFunction, type FunctionNode, type Node } from "../../syntax/nodes";
 import type { Variable } from "../../syntax/scope";
 import { perSource, type Source } from "../../syntax/source";
 import { walk } from "../../syntax/walk";
-import { ACQUIRERS, DESCRIPTOR, DIRECTORY, entryOf, isOnDisk, type Acquirer, type Debt, type Kind } from "./catalogue";
-import { callOf, outermost } from "./members";
-import { apiOf, callbackOf, isCall, optionOf, resolved, type Call } from "./operations";
+import {
+  ACQUIRERS,
+  DESCRIPTOR,
+  DIRECTORY,
+  entryOf,
+  isOnDisk,
+  NAME_MAKERS,
+  STACK,
+  type Acquirer,
+  type Debt,
+  type Kind,
+} from "./catalogue";
+import { callOf, memberKey, outermost, unitOf } from "./members";
+import { apiOf, callbackOf, isCall, optionOf, receiverOf, resolved, type Call } from "./operations";
 import { pairAcquiredBy } from "./pairs";
 import type { Survey } from "./survey";
-import { AWAITED, CLEANUP, FD, objectWith, promiseOf, type Value } from "./values";
+import { AWAITED, CLEANUP, FD, objectWith, PATH, promiseOf, type Value } from "./values";
 
 /** A place that acquires one resource. */
 export interface Site {
@@ -28,6 +39,8 @@ export interface Site {
   readonly needsEmpty?: boolean | undefined;
   /** Whether its package removes it when the process ends. */
   readonly isAutomatic?: boolean;
+  /** For a call of a helper: the acquire behind it, if that is in the same file. */
+  readonly origin?: Call | undefined;
 }
 
 /** Every call of the file, in source order. */
@@ -55,12 +68,25 @@ export function catalogueSitesAt(survey: Survey, call: Call): Site[] {
     const kind: Kind = { form: "object", noun: "resource", pair };
     return [withThen({ call, shownAt: call, kind, value: objectWith({ [pair.release]: CLEANUP }), basis: "pair" })];
   }
+  if (isNamedByCaller(source, call) && NAME_MAKERS.test(apiOf(source, call) ?? "")) {
+    return [inOwnDirectory({ call, shownAt: call, kind: DIRECTORY, value: PATH, basis: "catalogue" })];
+  }
+  const moved = movedStackOf(source, call);
+  if (moved) return [{ call, shownAt: call, ...moved, basis: "new" }];
   const acquirer = acquirerOf(source, call);
   return (acquirer?.debts ?? []).flatMap((debt) => {
     const site = acquirer && siteFor(source, call, acquirer, debt);
     const adjusted = site && withOptions(source, site);
     return adjusted ? [withThen(adjusted)] : [];
   });
+}
+
+/** `stack.move()` gives a new stack of the same sort, with all that the old one held. */
+function movedStackOf(source: Source, call: Call): Debt | undefined {
+  const receiver = lastNameOf(call.callee) === "move" ? receiverOf(call) : undefined;
+  const made = receiver && resolved(source, receiver);
+  const debt = made?.type === "NewExpression" ? acquirerOf(source, made)?.debts[0] : undefined;
+  return debt?.kind === STACK ? debt : undefined;
 }
 
 function siteFor(source: Source, call: Call, { style }: Acquirer, debt: Debt): Site | undefined {
@@ -86,7 +112,7 @@ const switchesOf = perSource((source) => {
   const apis = callsOf(source).map((call) => apiOf(source, call) ?? "");
   return {
     isGraceful: apis.some((api) => /^tmp(-promise)? setGracefulCleanup$/.test(api)),
-    isTracked: apis.includes("temp track"),
+    tracking: callsOf(source)[apis.indexOf("temp track")],
   };
 });
 
@@ -94,7 +120,8 @@ const switchesOf = perSource((source) => {
 function withOptions(source: Source, site: Site): Site | undefined {
   const { call, kind } = site;
   const module = apiOf(source, call)?.split(" ")[0];
-  if (module === "temp") return { ...site, isAutomatic: isOnDisk(kind) && switchesOf(source).isTracked };
+  if (module === "temp") return { ...site, isAutomatic: isOnDisk(kind) && isTracked(source, call) };
+  if (module === "tempy") return isNamedByCaller(source, call) ? inOwnDirectory(site) : site;
   if (module !== "tmp" && module !== "tmp-promise") return site;
 
   const options: Node | undefined = call.arguments[0] && resolved(source, call.arguments[0]);
@@ -104,6 +131,27 @@ function withOptions(source: Source, site: Site): Site | undefined {
   if (kind === DESCRIPTOR && !isOff("detachDescriptor")) return detached(site);
   const needsEmpty = kind === DIRECTORY && isOff("unsafeCleanup");
   return { ...site, needsEmpty, isAutomatic: switchesOf(source).isGraceful };
+}
+
+/** `temp.track()` covers only what is made after it. */
+function isTracked(source: Source, call: Call): boolean {
+  const { tracking } = switchesOf(source);
+  return !!tracking && (tracking.range[0] <= call.range[0] || unitOf(tracking) !== unitOf(call));
+}
+
+/** Whether a call of tempy has the `name` option, for which it makes a directory around the file. */
+export function isNamedByCaller(source: Source, call: Call): boolean {
+  const options = call.arguments.at(-1);
+  const object = options && resolved(source, options);
+  const hasName =
+    object?.type === "ObjectExpression" &&
+    object.properties.some((one) => one.type === "Property" && memberKey(one) === "name");
+  return hasName && /^tempy (temporary)?(file|write)/i.test(apiOf(source, call) ?? "");
+}
+
+function inOwnDirectory(site: Site): Site {
+  const value: Value = { role: "inside", depth: 1 };
+  return { ...site, kind: DIRECTORY, value: site.value.members?.has(AWAITED) ? promiseOf(value) : value };
 }
 
 function detached(site: Site): Site {

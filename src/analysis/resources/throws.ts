@@ -56,7 +56,7 @@ function callMayThrow(source: Source, call: Call, depth: number): boolean {
   if (call.type === "NewExpression") return !name.endsWith("Error");
   const callback = ITERATES.test(name) && call.arguments[0] && resolved(source, call.arguments[0]);
   if (callback && isFunction(callback)) return !callback.async && bodyMayThrow(source, callback, depth);
-  if (isCleanup(call) || (receiverOf(call) && SAFE_METHODS.has(name))) return false;
+  if (isCleanup(call) || isFixtureUse(call) || (receiverOf(call) && SAFE_METHODS.has(name))) return false;
   return !isPromiseUse(call) && !givesPromise(source, call);
 }
 
@@ -72,15 +72,22 @@ function isCleanup(call: Call): boolean {
   return isDisposerKey(name) || CLEANS_UP.test(name ?? "");
 }
 
+/** The `use` that vitest and Playwright give a fixture resolves whether or not the test has passed. */
+function isFixtureUse(call: Call): boolean {
+  if (call.callee.type !== "Identifier" || call.callee.name !== "use") return false;
+  const unit = unitOf(call);
+  return isFunction(unit) && unit.params[0]?.type === "ObjectPattern" && lastNameOf(unit.params[1] ?? unit) === "use";
+}
+
 /** A call whose result gets `.then`, `.catch` or `.finally` gives a promise, and so rejects where others throw. */
 function isPromiseUse({ parent }: Call): boolean {
   return parent.type === "MemberExpression" && /^(then|catch|finally)$/.test(memberKey(parent) ?? "");
 }
 
-function mayReject(source: Source, promise: Node, depth: number): boolean {
+export function mayReject(source: Source, promise: Node, depth: number): boolean {
   const call = unwrap(promise);
   if (!isCall(call)) return call.type !== "Literal";
-  if (isHarmlessFsCall(source, call) || isCleanup(call)) return false;
+  if (isHarmlessFsCall(source, call) || isCleanup(call) || isFixtureUse(call)) return false;
   const api = apiOf(source, call) ?? "";
   const [first] = call.arguments;
   if (/^ Promise\.(allSettled|resolve)$|^timers\/promises /.test(api)) return false;

@@ -1,12 +1,12 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { originOf } from "../../syntax/imports";
-import { closest, contains, isUsing, unwrap, type Node } from "../../syntax/nodes";
+import { closest, contains, isFunction, isUsing, unwrap, type Node } from "../../syntax/nodes";
 import { constantValueOf, isGlobal, variableOf, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
-import { hookOf } from "./hooks";
-import { accessesOf, classAround, memberKey, thisOwnerOf } from "./members";
+import { hookOf, outnumbers } from "./hooks";
+import { accessesOf, classAround, memberKey, thisOwnerOf, unitOf } from "./members";
 import { resolved } from "./operations";
-import { HANDOVER, isHandover, isRelease, LENT, record, RUNNING, type Carried, type Trace, type Tracer } from "./uses";
+import { HANDOVER, isSettling, LENT, record, RUNNING, type Carried, type Trace, type Tracer } from "./uses";
 import { ASYNC_DISPOSE, DISPOSE, holding, ITEM, itemOf, memberAt, type Value } from "./values";
 
 /** Follows a value into the name, pattern or member `via`. */
@@ -21,7 +21,11 @@ export function bindTarget(carried: Carried): void {
   else destructure(carried, target);
 }
 
-function destructure({ tracer, value }: Carried, pattern: Node): void {
+function destructure(carried: Carried, pattern: Node): void {
+  const { tracer, value } = carried;
+  // Nobody takes a path apart like this, so the call gives something else than the catalogue says.
+  if (value.role === "path") record(carried, HANDOVER, actionAround(pattern));
+  if (value.role === "text") record(carried, LENT, actionAround(pattern));
   if (pattern.type === "ObjectPattern") {
     for (const property of pattern.properties) {
       if (property.type === "RestElement") tracer.bind(property.argument, value);
@@ -73,7 +77,19 @@ function guard(carried: Carried, declarator: TSESTree.VariableDeclarator): void 
 function storeOutside(carried: Carried, variable: Variable, home: Node): void {
   const { tracer, value } = carried;
   const there = tracer.branch(variable, value, { survey: tracer.survey, home }, (inner) => inner.hold(variable, value));
-  record(carried, storeEffect(there), actionAround(carried.via));
+  const effect = storeEffect(there);
+  // Each test's value replaces the one before, so a hook at the very end finds only the last.
+  const isTooSeldom =
+    value.role !== undefined &&
+    hookOf(tracer.home) &&
+    there.uses.every((use) => !isSettling(use) || isInFinalHook(tracer.home, use.node));
+  record(carried, isTooSeldom ? { ...effect, isDrained: false } : effect, actionAround(carried.via));
+}
+
+/** Whether `node` is in, or is, a call of a hook that runs less often than `setup`. */
+function isInFinalHook(setup: Node, node: Node): boolean {
+  const callback = node.type === "CallExpression" ? node.arguments.find(isFunction) : undefined;
+  return outnumbers(setup, unitOf(node)) || (!!callback && outnumbers(setup, callback));
 }
 
 const storeEffects = new WeakMap<Trace, { is: "store"; isDrained: boolean; isRead: boolean }>();
@@ -81,7 +97,7 @@ const storeEffects = new WeakMap<Trace, { is: "store"; isDrained: boolean; isRea
 function storeEffect(there: Trace): { is: "store"; isDrained: boolean; isRead: boolean } {
   const effect = storeEffects.get(there) ?? {
     is: "store",
-    isDrained: there.uses.some((use) => isRelease(use) || isHandover(use)),
+    isDrained: there.uses.some(isSettling),
     isRead: there.uses.some((use) => use.is === "export" || (use.is === "operation" && use.access !== "check")),
   };
   storeEffects.set(there, effect);

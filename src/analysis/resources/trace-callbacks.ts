@@ -1,8 +1,10 @@
 import { lastNameOf } from "../../syntax/imports";
 import { isFunction, type Node } from "../../syntax/nodes";
-import { callOf, outermost } from "./members";
-import { apiOf, fsCallOf, isAwaiter, ITERATES, receiverOf, type Call } from "./operations";
-import { HANDOVER, LENT, LIKELY_RELEASE, OPERATION, record, RUNNING, type Carried } from "./uses";
+import type { Source } from "../../syntax/source";
+import { suiteOf } from "./hooks";
+import { callOf, localCalleeOf, outermost, unitOf } from "./members";
+import { apiOf, fsCallOf, isAwaiter, isCall, ITERATES, receiverOf, resolved, type Call } from "./operations";
+import { DEFERRED, HANDOVER, LENT, LIKELY_RELEASE, OPERATION, record, RUNNING, type Carried } from "./uses";
 import { holding, ITEM, PENDING, promiseOf, RESULT } from "./values";
 
 /** Follows a function that touches the resource into the call that gets it. False if the value is no function. */
@@ -16,6 +18,7 @@ export function passFunction(carried: Carried, call: Call): boolean {
   const name = lastNameOf(call.callee) ?? "";
   if (/^(map|flatMap|from)$/.test(name)) carried.tracer.follow(call, holding(ITEM, result));
   else if (/^(then|catch)$/.test(name) || isAwaiter(call)) carried.tracer.follow(call, promiseOf(result));
+  else if (name === "reduce") carried.tracer.follow(call, result);
   else if (!ITERATES.test(name)) record(carried, HANDOVER, call);
   return true;
 }
@@ -53,14 +56,33 @@ export function laterLinksOf(call: Node): Call[] {
 function passReader(carried: Carried, call: Call): void {
   const { tracer, value } = carried;
   const name = lastNameOf(call.callee) ?? "";
-  if (ITERATES.test(name) || name === "from") {
-    record(carried, value.isAsync && name !== "map" ? RUNNING : OPERATION, call);
-    return tracer.follow(call, value.isAsync && name === "map" ? holding(ITEM, PENDING) : undefined);
+  if ((ITERATES.test(name) || name === "from") && !isLazy(tracer.survey.source, call)) {
+    const givesPromises = value.isAsync && /^(map|from)$/.test(name);
+    record(carried, value.isAsync && !givesPromises ? RUNNING : OPERATION, call);
+    return tracer.follow(call, givesPromises ? holding(ITEM, PENDING) : undefined);
   }
   if (/^(then|catch|finally|Promise)$/.test(name) || isAwaiter(call)) {
     record(carried, OPERATION, call);
     return tracer.follow(call, PENDING);
   }
-  const isLater = /^(on|once|addListener|addEventListener|set(Timeout|Interval|Immediate)|nextTick|queueMicrotask)$/;
-  return record(carried, isLater.test(name) ? RUNNING : LENT, call);
+  if (isDeferring(call)) return record(carried, DEFERRED, call);
+  return record(carried, /^(on|once|addListener|addEventListener)$/.test(name) ? RUNNING : LENT, call);
+}
+
+/** Whether `map` or the like is that of an iterator or a stream, which calls back only when someone reads on. */
+function isLazy(source: Source, call: Call): boolean {
+  const receiver = receiverOf(call);
+  if (!receiver || !/^(map|flatMap|filter)$/.test(lastNameOf(call.callee) ?? "")) return false;
+  const made = resolved(source, receiver);
+  if (!isCall(made)) return false;
+  const isIterator = made.arguments.length === 0 && /^(values|keys|entries)$/.test(lastNameOf(made.callee) ?? "");
+  return isIterator || localCalleeOf(source, made)?.generator === true;
+}
+
+/** Whether the call runs its callback only after the code around it has returned: a timer, or a test. */
+function isDeferring(call: Call): boolean {
+  const name = lastNameOf(call.callee) ?? "";
+  if (/^(set(Timeout|Interval|Immediate)|nextTick|queueMicrotask)$/.test(name)) return true;
+  const unit = unitOf(call);
+  return /^(test|it)$/.test(name) && (unit.type === "Program" || !!suiteOf(unit));
 }

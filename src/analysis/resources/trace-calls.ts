@@ -6,7 +6,8 @@ import { variableOf } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { isOnDisk } from "./catalogue";
 import { givesPromise } from "./disposable-types";
-import { isDisposerKey, memberKey, outermost, unitOf } from "./members";
+import { isExitListener } from "./hooks";
+import { classAround, isDisposerKey, memberKey, outermost, unitOf } from "./members";
 import { apiOf, fsCallOf, isCallbackName, isLogging, receiverOf, resolved, type Call } from "./operations";
 import { isPairRelease } from "./pairs";
 import { calleeOf } from "./project";
@@ -24,6 +25,7 @@ import {
   isString,
   ITEM,
   itemOf,
+  merge,
   PENDING,
   promiseOf,
   TEXT,
@@ -50,19 +52,19 @@ const same = (value: Value): Value => value;
 /** The built-in calls that only pass a value on, with what they make of it. */
 const BUILT_INS: readonly (readonly [RegExp, (value: Value) => Value | undefined])[] = [
   [/^( Object\.(freeze|seal)| Array\.from| Set| Map|util promisify)$/, same],
-  [/^( String| URL|url (pathToFileURL|fileURLToPath|URL))$/, (value) => (isString(value) ? value : undefined)],
+  [/^( String| URL|url (pathToFileURL|fileURLToPath|URL))$/, (value) => (isString(value) ? value : textOf(value))],
+  [/^ Number$/, (value) => (value.role === "fd" ? value : undefined)],
   [/^ Promise\.resolve$/, promiseOf],
   [/^ Promise\.(all|allSettled|race|any)$/, allSettled],
-  [/^ Object\.values$/, (value) => value.members && holding(ITEM, [...value.members.values()][0] ?? value)],
-  [
-    /^( JSON\.stringify|util (format|inspect))$/,
-    (value) => (carries(value, "path", "inside", "text") ? TEXT : undefined),
-  ],
-  [
-    /^( Boolean| Number(\.\w+)?| Array\.isArray| Object\.keys|assert(\/strict)? \w*| expect|\S+ expect)$/,
-    () => undefined,
-  ],
+  [/^ Object\.values$/, (value) => value.members && holding(ITEM, [...value.members.values()].reduce(merge))],
+  [/^ Object\.keys$/, (value) => (value.members?.has(ITEM) ? value : undefined)],
+  [/^( JSON\.stringify|util (format|inspect))$/, textOf],
+  [/^( Boolean| Number\.\w+| Array\.isArray|assert(\/strict)? \w*| expect|\S+ expect)$/, () => undefined],
 ];
+
+function textOf(value: Value): Value | undefined {
+  return carries(value, "path", "inside", "text", "fd") ? TEXT : undefined;
+}
 
 function allSettled({ members }: Value): Value {
   const results = [...(members ?? [])].flatMap(([key, item]) => {
@@ -84,6 +86,11 @@ function throughBuiltIn(carried: Carried, call: Call): boolean {
   const result = BUILT_INS.find(([pattern]) => pattern.test(api))?.[1];
   // An assertion may call the function, or wait for the promise, that it is given.
   if (!result || (/assert|expect/.test(api) && carries(value, "reader", "cleanup", "pending"))) return false;
+  // Text after the first argument is the message of the failure.
+  if (api.startsWith("assert") && value.role === "text" && first !== carried.via) record(carried, SHOWN, call);
+  // Those that lose the race go on.
+  if (/^ Promise\.(race|any)$/.test(api) && carries(value, "pending"))
+    record({ ...carried, value: PENDING }, RUNNING, call);
   tracer.follow(call, result(value));
   return true;
 }
@@ -180,11 +187,8 @@ function passToUnknown(carried: Carried, call: Call): void {
   record(carried, LENT, call);
   const isAsync = givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
-  const isBuilt = call.type === "NewExpression" || BUILDS.test(name);
-  return tracer.follow(
-    call,
-    isBuilt ? (carries(value, "path", "fd", "object", "wrapper") ? WRAPPER : { role: "opened" }) : undefined,
-  );
+  if (call.type !== "NewExpression" && !BUILDS.test(name)) return undefined;
+  return tracer.follow(call, carries(value, "path", "fd", "object", "wrapper") ? WRAPPER : { role: "opened" });
 }
 
 function passToChild(carried: Carried, call: Call, name: string): void {
@@ -227,18 +231,17 @@ function isInCleanupCode(node: Node): boolean {
     return isDisposerKey(memberKey(parent)) || ENDS_LIFE.test(memberKey(parent) ?? "");
   }
   if (parent.type !== "CallExpression") return false;
-  const [first] = parent.arguments;
-  const isExitListener =
-    first?.type === "Literal" && first.value === "exit" && lastNameOf(receiverOf(parent) ?? parent) === "process";
-  return (
-    isExitListener || /^(after(Each|All)?|teardown|finally|defer|onTestFinished)$/.test(lastNameOf(parent.callee) ?? "")
-  );
+  const name = lastNameOf(parent.callee) ?? "";
+  return isExitListener(place) || /^(after(Each|All)?|teardown|finally|defer|onTestFinished)$/.test(name);
 }
 
 function isTakenOver({ tracer, value }: Carried, call: Call, name: string): boolean {
   if (value.role === "text") return false;
   if (wordsOf(name).some((word) => OWNER_WORDS.has(word))) return true;
   if (isOnDisk(tracer.kind)) return false;
+  // A method that the class inherits from out of sight may keep it in a field.
+  const receiver = receiverOf(call)?.type;
+  if ((receiver === "ThisExpression" || receiver === "Super") && classAround(call)?.superClass) return true;
   // Streams and sockets close the descriptor that they are built on.
   return (
     call.type === "NewExpression" || call.callee.type === "Super" || (!value.role && value.members?.has("fd") === true)

@@ -1,20 +1,28 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Node } from "../../syntax/nodes";
+import { perNode, type Source } from "../../syntax/source";
+import { findNode } from "../../syntax/walk";
 import { DIR } from "./catalogue";
+import { hookOf } from "./hooks";
 import { classAround, memberKey, unitOf } from "./members";
 import { isAwaiter } from "./operations";
+import { storeIn } from "./trace-bindings";
 import { passArgument } from "./trace-calls";
 import { invoke, readMember } from "./trace-members";
 import { concatenate } from "./trace-paths";
-import { HANDOVER, LENT, record, RUNNING, SHOWN, type Carried } from "./uses";
-import { awaited, carries, holding, isString, ITEM, itemOf, type Value } from "./values";
+import { HANDOVER, LENT, OPERATION, record, RUNNING, SHOWN, type Carried } from "./uses";
+import { awaited, carries, holding, isString, ITEM, itemOf, PENDING, type Value } from "./values";
 
 type Steps = { readonly [Type in Node["type"]]?: (carried: Carried, parent: Extract<Node, { type: Type }>) => void };
 
 const passOn = ({ tracer, value }: Carried, parent: Node): void => tracer.follow(parent, value);
 const exported = (carried: Carried, parent: Node): void => record(carried, { is: "export" }, parent);
 
-/** What each kind of node does with the value of its child. A kind that is not here only looks at it. */
+/** The nodes that only look at the value of their child. */
+const LOOKS = /^((If|While|DoWhile|For|Switch)Statement|SwitchCase|TSTypeQuery|TSQualifiedName|TSTypePredicate)$/;
+const COMPARES = /^([!=]==?|[<>]=?|in|instanceof)$/;
+
+/** What each kind of node does with the value of its child. Any other kind may keep it. */
 const STEPS: Steps = {
   TSAsExpression: passOn,
   TSSatisfiesExpression: passOn,
@@ -51,6 +59,8 @@ const STEPS: Steps = {
   Property({ tracer, via, value }, parent) {
     if (parent.parent.type !== "ObjectExpression") return;
     const key = parent.value === via ? memberKey(parent) : undefined;
+    // Such a method reaches the value without naming it.
+    if (hasMethodWithThis(tracer.survey.source, parent.parent)) tracer.note(LENT, parent.parent, via, value);
     tracer.follow(parent.parent, holding(key ?? ITEM, value));
   },
   PropertyDefinition(carried, parent) {
@@ -61,17 +71,29 @@ const STEPS: Steps = {
     const isShort = parent.elements.length <= 8 && !parent.elements.some((one) => one?.type === "SpreadElement");
     tracer.follow(parent, holding(isShort ? String(parent.elements.indexOf(via as never)) : ITEM, value));
   },
-  SpreadElement({ tracer, value }, parent) {
-    const isInObject = parent.parent.type === "ObjectExpression";
-    tracer.follow(isInObject ? parent.parent : parent, isInObject ? value : itemOf(value));
+  SpreadElement(carried, parent) {
+    const { tracer, value } = carried;
+    const item = itemOf(value);
+    if (parent.parent.type === "ObjectExpression") tracer.follow(parent.parent, value);
+    else if (item) tracer.follow(parent, item);
+    else if (value.role === "part") record(carried, OPERATION, parent);
+    else record(carried, LENT, parent);
   },
   TemplateLiteral: concatenate,
   BinaryExpression(carried, parent) {
     if (parent.operator === "+") concatenate(carried, parent);
+    else if (!COMPARES.test(parent.operator)) record(carried, LENT, parent);
   },
   TaggedTemplateExpression: (carried, parent) => record(carried, LENT, parent),
+  ImportExpression(carried, parent) {
+    // A module may go on reading what lies beside it.
+    record(carried, LENT, parent);
+    carried.tracer.follow(parent, PENDING);
+  },
   MemberExpression(carried, parent) {
+    const isAssigned = parent.parent.type === "AssignmentExpression" && parent.parent.left === parent;
     if (parent.object === carried.via) readMember(carried, parent);
+    else if (isAssigned) storeIn(carried, parent.object, ITEM);
   },
   CallExpression: (carried, parent) => (parent.callee === carried.via ? invoke : passArgument)(carried, parent),
   NewExpression: (carried, parent) => (parent.callee === carried.via ? invoke : passArgument)(carried, parent),
@@ -81,6 +103,7 @@ const STEPS: Steps = {
   ExpressionStatement: drop,
   UnaryExpression(carried, parent) {
     if (parent.operator === "void") drop(carried, parent);
+    else if (parent.operator === "+") passOn(carried, parent);
   },
   ForOfStatement: iterate,
   ExportSpecifier: exported,
@@ -94,11 +117,23 @@ const STEPS: Steps = {
 export function stepOut(carried: Carried): void {
   const { parent } = carried.via;
   const step = parent && (STEPS[parent.type] as ((carried: Carried, parent: Node) => void) | undefined);
-  if (parent) step?.(carried, parent);
+  if (parent && step) step(carried, parent);
+  else if (parent && !LOOKS.test(parent.type)) record(carried, LENT, parent);
 }
+
+const hasMethodWithThis = perNode((source: Source, object: TSESTree.ObjectExpression): boolean =>
+  object.properties.some(
+    (one) =>
+      one.type === "Property" &&
+      one.value.type === "FunctionExpression" &&
+      findNode(source, one.value.body, ({ type }) => type === "ThisExpression"),
+  ),
+);
 
 function leave(carried: Carried, exit: Node): void {
   const { value } = carried;
+  // A test runner drops what a setup hook gives, unless that is the teardown.
+  if (hookOf(exit.type === "ReturnStatement" ? unitOf(exit) : exit) && !carries(value, "cleanup")) return;
   if (carries(value, "pending")) record(carried, { is: "unawaited" }, exit);
   const result = value.role === "pending" ? awaited(value) : value;
   if (!result || (!result.role && isOnlyPending(result))) return;
@@ -119,6 +154,7 @@ function iterate(carried: Carried, loop: TSESTree.ForOfStatement): void {
   if (tracer.kind === DIR && value.role === "object") return record(carried, { is: "release", isGuess: true }, via);
   if (value.role === "object" || value.role === "wrapper")
     record(carried, value.role === "object" ? LENT : RUNNING, via);
+  if (value.role === "part") record(carried, OPERATION, via);
   const item = itemOf(value);
   const target = loop.left.type === "VariableDeclaration" ? loop.left.declarations[0].id : loop.left;
   return tracer.bind(target, item && loop.await ? awaited(item) : item);

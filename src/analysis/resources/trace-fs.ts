@@ -1,8 +1,11 @@
 import { lastNameOf } from "../../syntax/imports";
 import { closest, isFunction, type Node } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
 import { isOnDisk } from "./catalogue";
-import { isCall, isRemoval, optionOf, type Access, type Call, type FsCall } from "./operations";
-import { HANDOVER, LIKELY_RELEASE, record, RUNNING, SHOWN, type Carried, type Effect } from "./uses";
+import { isExitListener } from "./hooks";
+import { unitOf } from "./members";
+import { fsCallOf, isCall, isRemoval, optionOf, type Access, type Call, type FsCall } from "./operations";
+import { DEFERRED, HANDOVER, LIKELY_RELEASE, record, RUNNING, SHOWN, type Carried, type Effect } from "./uses";
 import { AWAITED, carries, descend, isPath, itemOf, PART, PENDING, type Value } from "./values";
 
 /** Follows a value into a call of `fs` or one of its kin. */
@@ -14,7 +17,7 @@ export function passToFs(carried: Carried, call: Call, { name, style, accesses }
     : effectOnHandle(carried, call, accesses[0]);
   record(carried, effect.is === "operation" && isReadyToFail(call) ? { ...effect, mayFail: true } : effect, call);
   if (effect.is !== "operation") return;
-  if (style === "callback" || access === "stream") record(carried, RUNNING, call);
+  if (style === "callback" || access === "stream") record(carried, style === "callback" ? DEFERRED : RUNNING, call);
   const result = isPath(value) ? resultOf(value, name, access) : undefined;
   if (style === "sync") tracer.follow(call, result);
   if (style === "promise")
@@ -56,9 +59,16 @@ function effectOnPath(carried: Carried, call: Call, access: Access | undefined):
 }
 
 function removal({ tracer }: Carried, call: Call, access: Access): Effect {
+  if (isCutShort(tracer.survey.source, call)) return { is: "failed-release" };
   if (access === "wipe") return { is: "release" };
   if (tracer.kind.form === "file") return { is: access === "rmdir" ? "failed-release" : "release" };
   const recursive = access === "unlink" ? false : optionOf(tracer.survey.source, call.arguments[1], "recursive");
   if (recursive === true || recursive === "unknown") return { is: "release" };
   return access === "rmdir" ? { is: "release", needsEmpty: true } : { is: "failed-release" };
+}
+
+/** Whether the call is an asynchronous one in an exit listener, where the process ends before it can act. */
+export function isCutShort(source: Source, call: Call): boolean {
+  const style = fsCallOf(source, call)?.style;
+  return !!style && style !== "sync" && isExitListener(unitOf(call));
 }

@@ -1,6 +1,7 @@
-import { isFunction, type Node } from "../../syntax/nodes";
+import { isFunction, type FunctionNode, type Node } from "../../syntax/nodes";
+import { perNode, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
-import { unitOf } from "./members";
+import { classAround, mayBeOverridden, unitOf } from "./members";
 import { isLogging, type Call } from "./operations";
 import type { Callee } from "./project";
 import type { Survey } from "./survey";
@@ -8,14 +9,15 @@ import { isSoleWork } from "./trace";
 import { followField } from "./trace-fields";
 import {
   HANDOVER,
-  isHandover,
   isRelease,
+  isSettling,
   LENT,
   record,
   RUNNING,
   SHOWN,
   type Carried,
   type Effect,
+  type Field,
   type Trace,
   type Use,
 } from "./uses";
@@ -31,15 +33,17 @@ export function passToHelper(carried: Carried, call: Call, { survey, fn }: Calle
   const isShifted = call.arguments.slice(0, index + 1).some(({ type }) => type === "SpreadElement");
   if (isLogging(tracer.survey.source, call)) record(carried, SHOWN, call);
   if (!parameter || isShifted)
-    return record(carried, isShifted || usesArguments({ survey, fn }) ? HANDOVER : LENT, call);
+    return record(carried, isShifted || usesArguments(survey.source, fn) ? HANDOVER : LENT, call);
 
+  if (usesArguments(survey.source, fn) || mayBeOverridden(survey.source, fn)) record(carried, LENT, call);
   const inside = tracer.branch(parameter, value, { survey, home: fn }, (inner) => inner.bind(parameter, value));
   const uses = summaryOf(inside);
   if (call.type === "NewExpression") tracer.follow(call, WRAPPER);
   for (const use of uses) {
     if (use.is === "return" && !use.into) tracer.follow(call, fn.async ? promiseOf(use.value) : use.value);
     else if (use.is === "unawaited" && isResult(use)) tracer.follow(call, PENDING);
-    else if (use.is === "field" && call.type === "NewExpression") record(carried, keptBy(carried, use, survey), call);
+    else if (use.is === "field" && call.type === "NewExpression")
+      record(carried, keptBy(carried, call, use, survey), call);
     else tracer.note(seenFromCaller(use, fn), call, via, use.is === "operation" ? use.value : value);
   }
   // A generator has done nothing yet when its call returns.
@@ -48,9 +52,10 @@ export function passToHelper(carried: Carried, call: Call, { survey, fn }: Calle
   return tracer.follow(call, fn.async && uses.length > 0 && !uses.some(isRelease) ? PENDING : undefined);
 }
 
-function usesArguments({ survey, fn }: Callee): boolean {
-  return !!findNode(survey.source, fn.body, (node) => node.type === "Identifier" && node.name === "arguments");
-}
+const usesArguments = perNode(
+  (source: Source, { body }: FunctionNode): boolean =>
+    !!findNode(source, body, (node) => node.type === "Identifier" && node.name === "arguments"),
+);
 
 function isResult({ node }: Use): boolean {
   return node.type === "ReturnStatement" || isFunction(node);
@@ -76,9 +81,12 @@ function sortOf(use: Use): string {
 }
 
 /** An object owns what its constructor keeps, if its class can release that. */
-function keptBy({ tracer }: Carried, { owner, key, node, value }: Use & { is: "field" }, survey: Survey): Effect {
+function keptBy({ tracer }: Carried, call: Call, field: Field, survey: Survey): Effect {
+  const { owner, key, node, value } = field;
+  // A static method that acquires for the constructor is how a class acquires asynchronously.
+  if (classAround(call) === owner) return { is: "field", owner, key, setAt: node };
   const from = { survey, home: survey.source.code.ast };
-  const { uses } = tracer.branch(node, value, from, (inner) => followField(inner, owner, key, value));
+  const { uses } = tracer.branch(node, value, from, (inner) => followField(inner, field));
   return uses.some(isRelease) || owner.superClass ? HANDOVER : RUNNING;
 }
 
@@ -86,6 +94,6 @@ function seenFromCaller(use: Use, fn: Node): Effect {
   const isDirect = (node: Node): boolean => unitOf(node) === fn;
   if (use.is === "release" && isDirect(use.node))
     return { ...use, isGuess: use.isGuess === true || !isFunction(fn) || !isSoleWork(use.node, fn) };
-  if (isRelease(use) || isHandover(use)) return HANDOVER;
+  if (isSettling(use)) return HANDOVER;
   return use.is === "unawaited" ? RUNNING : use;
 }

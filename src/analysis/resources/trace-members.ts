@@ -5,7 +5,7 @@ import { findNode } from "../../syntax/walk";
 import { DATABASE, HANDLE, isOnDisk, STACK } from "./catalogue";
 import { givesPromise, isPlainData } from "./disposable-types";
 import { callOf, localCalleeOf, memberKey, outermost } from "./members";
-import { ITERATES, optionOf, resolved, type Call } from "./operations";
+import { ITERATES, optionOf, resolved, startsWork, type Call } from "./operations";
 import { passArgument } from "./trace-calls";
 import { HANDOVER, LENT, LIKELY_RELEASE, OPERATION, record, RUNNING, type Carried } from "./uses";
 import { AWAITED, holding, isString, ITEM, itemOf, memberAt, PART, PENDING, promiseOf, RESULT, TEXT } from "./values";
@@ -35,6 +35,7 @@ export function readMember(carried: Carried, member: TSESTree.MemberExpression):
   else if (value.role === "wrapper" && endsWrapped(carried, key ?? ""))
     tracer.follow(member, { role: "cleanup", isGuess: true });
   else if (isString(value) && /^(href|pathname)$/.test(key ?? "")) tracer.follow(member, value);
+  else if (isString(value) && key !== "length") tracer.follow(member, TEXT);
   else if (value.role === "object" && isOpaque(carried) && !isPlainData(tracer.survey.source, member)) {
     tracer.follow(member, { role: "opened" });
   }
@@ -90,6 +91,8 @@ function giveToCallback(carried: Carried, call: Call, callback: Node, index = 0)
   const { tracer, value } = carried;
   const fn = resolved(tracer.survey.source, callback);
   const parameter = isFunction(fn) ? fn.params[index] : undefined;
+  // An array method also passes the array, after the index.
+  if (isFunction(fn) && fn.params.length > index + 2) record(carried, LENT, call);
   if (fn === callback && parameter) tracer.bind(parameter, value);
   // A function that is only named here gets the value as if it were called with it.
   else if (fn !== callback || !isFunction(fn)) passArgument(carried, pretendCall(call, callback, carried.via));
@@ -117,8 +120,9 @@ function callCollectionMethod(carried: Carried, call: Call, name: string): void 
   if (ITERATES.test(name) && first) giveToCallback({ ...carried, value: item }, call, first, Number(name === "reduce"));
   if (/^(pop|shift|at|get|find|findLast)$/.test(name)) return tracer.follow(call, item);
   if (name === "entries") return tracer.follow(call, holding(ITEM, holding(ITEM, item)));
-  if (name === "join") return tracer.follow(call, TEXT);
-  const keepsItems = /^(splice|slice|filter|reverse|toReversed|sort|toSorted|concat|values|keys|flat)$/.test(name);
+  if (name === "join" || name === "toString") return tracer.follow(call, TEXT);
+  const givesNoItem = ITERATES.test(name) || /^(push|unshift|add|set|has|delete|clear|includes|indexOf)$/.test(name);
+  const keepsItems = !givesNoItem || /^(filter|sort|toSorted)$/.test(name);
   return tracer.follow(call, keepsItems ? holding(ITEM, item) : undefined);
 }
 
@@ -129,7 +133,8 @@ function callOwnMethod(carried: Carried, call: TSESTree.CallExpression, name: st
   if (kind === STACK && name === "move") return record(carried, HANDOVER, call);
   if (kind === HANDLE && /^(create(Read|Write)Stream|readLines|readableWebStream)$/.test(name)) {
     const closes = closesHandle(survey.source, call, name);
-    return record(carried, closes ? HANDOVER : isLoopedOver(call) ? OPERATION : RUNNING, call);
+    if (closes) return record(carried, HANDOVER, call);
+    return record(carried, isLoopedOver(call) ? OPERATION : RUNNING, call);
   }
   if (isOnDisk(kind)) return record(carried, RUNNING, call);
   if (!kind.methods) return callUnknownMethod(carried, call, name);
@@ -157,15 +162,18 @@ function callUnknownMethod(carried: Carried, call: TSESTree.CallExpression, name
   const { source } = tracer.survey;
   if (ENDS_LIFE.test(name)) return record(carried, LIKELY_RELEASE, call);
   const method = localCalleeOf(source, call);
-  record(carried, method && isSelfContained(source, method) ? OPERATION : { is: "lent", isMethod: true }, call);
+  const isRunning = startsWork(name);
+  const isOver = method && !isRunning && isSelfContained(source, method);
+  record(carried, isOver ? OPERATION : { is: "lent", isMethod: true, isRunning }, call);
   const isAsync = method?.async === true || givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
   // A fluent method may hand back the object itself.
   const isFluent = method
     ? findNode(source, method.body, returnsThis, isFunction)
     : isPlainData(source, call) === false;
+  if (!isFluent) return undefined;
   const result = method ? value : { role: "opened" as const };
-  return tracer.follow(call, isFluent ? (isAsync ? promiseOf(result) : result) : undefined);
+  return tracer.follow(call, isAsync ? promiseOf(result) : result);
 }
 
 function returnsThis(node: Node): boolean {
@@ -173,7 +181,7 @@ function returnsThis(node: Node): boolean {
 }
 
 /** Whether a method neither starts work that goes on after it, nor lets `this` out. */
-function isSelfContained(source: Source, method: FunctionNode): boolean {
+export function isSelfContained(source: Source, method: FunctionNode): boolean {
   const letsOut = (node: Node): boolean =>
     isFunction(node) ||
     (node.type === "ThisExpression" && !/^(MemberExpression|ReturnStatement)$/.test(node.parent.type));

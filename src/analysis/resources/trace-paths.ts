@@ -3,7 +3,7 @@ import { unwrap, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { pathHelperOf, resolved, type Call } from "./operations";
 import type { Carried } from "./uses";
-import { descend, holding, isPath, isString, TEXT, type Value } from "./values";
+import { carries, descend, holding, isPath, isString, TEXT, type Value } from "./values";
 
 /** Stands for the parts of a path that are not literal. Each is taken to be one name. */
 const SOME_NAME = "x";
@@ -33,7 +33,7 @@ function extend(value: Value, suffix: string): Value | undefined {
 /** Follows a path through `+` or a template. */
 export function concatenate(carried: Carried, parent: TSESTree.BinaryExpression | TSESTree.TemplateLiteral): void {
   const { tracer, via, value } = carried;
-  if (!isString(value)) return;
+  if (!isString(value) && !carries(value, "fd", "path", "inside", "text")) return;
   if (parent.type === "BinaryExpression") {
     // In `dir + "/" + name`, the name is still to come when the slash is added.
     const more = parent.parent.type === "BinaryExpression" && parent.parent.left === parent ? SOME_NAME : "";
@@ -43,7 +43,10 @@ export function concatenate(carried: Carried, parent: TSESTree.BinaryExpression 
   }
   const [head, ...tail] = parent.quasis.map((quasi) => quasi.value.raw);
   const gaps = parent.expressions.slice(1).map((gap) => pathSeparator(gap) ?? SOME_NAME);
-  const isFirst = parent.expressions[0] === via && (head === "" || head === "file://");
+  const isFirst =
+    parent.parent.type !== "TaggedTemplateExpression" &&
+    parent.expressions[0] === via &&
+    (head === "" || head === "file://");
   tracer.follow(parent, isFirst ? extend(value, tail.map((text, at) => text + (gaps[at] ?? "")).join("")) : TEXT);
 }
 
@@ -57,7 +60,7 @@ export function throughPathHelper({ tracer, via, value }: Carried, call: Call): 
   if (/^(extname|isAbsolute)$/.test(helper)) return true;
   if (!isPath(value)) tracer.follow(call, TEXT);
   else if (helper === "dirname") tracer.follow(call, descend(value, -1));
-  else if (helper === "parse") tracer.follow(call, holding("dir", descend(value, -1) ?? TEXT));
+  else if (helper === "parse") tracer.follow(call, { ...holding("dir", descend(value, -1) ?? TEXT), ...TEXT });
   // The last name of a path inside the directory says nothing of where that is.
   else if (helper === "basename") tracer.follow(call, value.role === "path" ? TEXT : undefined);
   else if (helper === "relative") tracer.follow(call, isRelativeToItself(source, call, index) ? undefined : TEXT);

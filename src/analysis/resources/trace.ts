@@ -2,12 +2,13 @@ import { contains, isFunction, type FunctionNode, type Node } from "../../syntax
 import type { Variable } from "../../syntax/scope";
 import type { Kind } from "./catalogue";
 import { unitOf } from "./members";
+import { isAwaiter } from "./operations";
 import { Memo, perSurvey, type Survey } from "./survey";
 import { bindTarget } from "./trace-bindings";
 import { stepOut } from "./trace-expressions";
 import { realCallOf } from "./trace-members";
-import { HANDOVER, isRelease, needsResource, type Effect, type Trace, type Tracer, type Use } from "./uses";
-import { holding, keyOf, nestingOf, promiseOf, RESULT, type Value } from "./values";
+import { HANDOVER, isRelease, needsResource, RUNNING, type Effect, type Trace, type Tracer, type Use } from "./uses";
+import { holding, keyOf, nestingOf, PART, promiseOf, RESULT, type Value } from "./values";
 
 /** A resource wrapped in more layers than this, or passed through more helpers, counts as handed over. */
 const DEEPEST_VALUE = 6;
@@ -74,6 +75,9 @@ class ValueTracer implements Tracer {
     // A function of the module that uses the resource gives its importers no way to release it.
     if (use.is === "export" && value.role === "reader") return undefined;
     this.uses.push(use);
+    // The field of a nested class is set whenever someone makes an instance.
+    const isInField = unit.type === "PropertyDefinition" && unit !== this.home && this.home.type !== "Program";
+    if (isInField) this.uses.push({ ...use, ...RUNNING });
     return isInner ? this.close(unit, closureFor(use, unit)) : undefined;
   }
 
@@ -111,7 +115,9 @@ function closureFor(use: Use, fn: FunctionNode): Value {
     const isPlain = use.is === "release" && !use.isGuess && !use.needsEmpty && isSoleWork(use.node, fn);
     return { role: "cleanup", isAsync, isGuess: !isPlain || undefined };
   }
-  return { role: "reader", isAsync, isGuess: !needsResource(use) || undefined };
+  const reader: Value = { role: "reader", isAsync, isGuess: !needsResource(use) || undefined };
+  // A generator has done nothing yet when its call returns.
+  return fn.generator && !isAwaiter(fn.parent) ? { ...reader, ...holding(RESULT, PART) } : reader;
 }
 
 /** Whether `fn` makes the call `node` and does nothing else. */

@@ -18,15 +18,24 @@ export type Effect =
   /** It is the function's result; or, through `resolve`, that of the promise `into`. */
   | { readonly is: "return"; readonly into?: Node }
   | { readonly is: "export" }
-  | { readonly is: "field"; readonly owner: ClassNode; readonly key: string }
+  /** `setAt`: where the constructor sets the field, if the resource is passed to it. */
+  | { readonly is: "field"; readonly owner: ClassNode; readonly key: string; readonly setAt?: Node }
   /** Put where other code can find it. `isDrained` unless that code is known never to release it. */
   | { readonly is: "store"; readonly isDrained: boolean; readonly isRead: boolean }
   /** Someone else will release it. If that is the callback `next`, the resource's life goes on in there. */
   | { readonly is: "handover"; readonly next?: FunctionNode | undefined }
   /** A known call that is over when it returns or its promise settles. `mayFail`: the code is ready for it to. */
   | { readonly is: "operation"; readonly access?: Access | undefined; readonly mayFail?: boolean }
-  /** Given to code that may keep it. `isRunning`: that code goes on after the call. `isMethod`: it is the resource's own. */
-  | { readonly is: "lent"; readonly isRunning?: boolean; readonly isMethod?: boolean }
+  /** Given to code that may keep it. */
+  | {
+      readonly is: "lent";
+      /** That code goes on after the call. */
+      readonly isRunning?: boolean;
+      /** It does not even start before the function returns or waits. */
+      readonly isDeferred?: boolean;
+      /** It is a method of the resource itself. */
+      readonly isMethod?: boolean;
+    }
   /** A promise of work on it is returned or dropped. */
   | { readonly is: "unawaited" }
   /** Printed, put in an error, linked to or made the working directory. */
@@ -40,6 +49,8 @@ export type Use = Effect & {
   readonly value: Value;
 };
 
+export type Field = Extract<Use, { is: "field" }>;
+
 export function isHandover(use: Effect): boolean {
   if (use.is === "store") return use.isDrained;
   return use.is === "return" || use.is === "export" || use.is === "field" || use.is === "handover";
@@ -47,6 +58,10 @@ export function isHandover(use: Effect): boolean {
 
 export function isRelease({ is }: Effect): boolean {
   return is === "release" || is === "release-on-success" || is === "guard";
+}
+
+export function isSettling(use: Effect): boolean {
+  return isRelease(use) || isHandover(use);
 }
 
 /** Whether the use goes wrong once the resource is released. */
@@ -101,6 +116,7 @@ export function record({ tracer, via, value }: Carried, effect: Effect, node: No
 export const HANDOVER: Effect = { is: "handover" };
 export const LENT: Effect = { is: "lent" };
 export const RUNNING: Effect = { is: "lent", isRunning: true };
+export const DEFERRED: Effect = { is: "lent", isRunning: true, isDeferred: true };
 export const OPERATION: Effect = { is: "operation" };
 export const SHOWN: Effect = { is: "shown" };
 export const LIKELY_RELEASE: Effect = { is: "release", isGuess: true };

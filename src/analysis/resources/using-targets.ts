@@ -2,7 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { isFunction, unwrap, type Node } from "../../syntax/nodes";
 import { perSource, type Source } from "../../syntax/source";
 import { UNTRACKED } from "./catalogue";
-import { protocolsOfClass } from "./disposable-sites";
+import { productOf, protocolsOfClass } from "./disposable-sites";
 import { givesPromise, hasNoDisposer, isPlainData, protocolsAt, type Protocols } from "./disposable-types";
 import { isClass, lineageOf, localCalleeOf, memberKey, type ClassNode } from "./members";
 import { apiOf, fsCallOf, isCall, resolved, type Call } from "./operations";
@@ -40,17 +40,17 @@ export function mismatchOf(survey: Survey, declarator: TSESTree.VariableDeclarat
     const node = unwrap(next);
     if (node.type === "LogicalExpression" && node.operator === "&&" && mayBeFalse(source, node.left))
       return { fault: "maybe-false", node };
-    const arms =
-      node.type === "ConditionalExpression"
-        ? [node.alternate, node.consequent]
-        : node.type === "LogicalExpression"
-          ? [node.right]
-          : [];
+    const arms = armsOf(node);
     pending.push(...arms);
     const mismatch = arms.length > 0 ? undefined : judge(survey, node, declarator.parent.kind === "await using");
     if (mismatch) return mismatch;
   }
   return undefined;
+}
+
+function armsOf(node: Node): Node[] {
+  if (node.type === "ConditionalExpression") return [node.alternate, node.consequent];
+  return node.type === "LogicalExpression" ? [node.right] : [];
 }
 
 function mayBeFalse(source: Source, test: Node): boolean {
@@ -64,18 +64,17 @@ function judge(survey: Survey, node: Node, isAwaitUsing: boolean): Mismatch | un
   const isAwaited = node.type === "AwaitExpression";
   const value = resolved(source, isAwaited ? node.argument : node);
   const resource = resourcesByCall(survey).get(value);
-  const made = value.type === "NewExpression" ? resolved(source, value.callee) : value;
-  const owner =
-    (value.type === "NewExpression" && isClass(made)) || made.type === "ObjectExpression"
-      ? (made as Mismatch["owner"])
-      : undefined;
   const isInPlace = value === unwrap(isAwaited ? node.argument : node);
-  const bySyntax = isCall(value)
-    ? ofCall(source, value, resource, isAwaited)
-    : isInPlace || value.type === "Literal"
-      ? ofLiteral(value)
-      : undefined;
-  const verdict = bySyntax ?? (owner && isClass(owner) ? ofClass(source, owner) : undefined) ?? ofType(source, node);
+  const product = isCall(value) ? productOf(source, value, isAwaited) : undefined;
+  const made = product ?? (value.type === "NewExpression" ? resolved(source, value.callee) : value);
+  const owner = (made !== value && isClass(made)) || made.type === "ObjectExpression" ? made : undefined;
+  // An object that has a name may have been given the method since.
+  const isUntouched = isInPlace || value.type === "Literal";
+  const verdict =
+    (isCall(value) ? ofCall(source, value, resource, isAwaited) : undefined) ??
+    (isUntouched && !isClass(made) && (made === value || owner) ? ofLiteral(made) : undefined) ??
+    (owner && isClass(owner) ? ofClass(source, owner) : undefined) ??
+    ofType(source, node);
   if (verdict === "promise") return { fault: "promise", node, resource };
   if (!verdict || verdict.sync || (verdict.async && isAwaitUsing)) return undefined;
   return {
@@ -140,5 +139,6 @@ function ofClass(source: Source, owner: ClassNode): Verdict {
 function ofType(source: Source, node: Node): Verdict {
   const protocols = protocolsAt(source, node);
   if (!protocols || protocols.sync || protocols.async) return protocols;
-  return givesPromise(source, node) ? "promise" : hasNoDisposer(source, node) ? NONE : undefined;
+  if (givesPromise(source, node)) return "promise";
+  return hasNoDisposer(source, node) ? NONE : undefined;
 }

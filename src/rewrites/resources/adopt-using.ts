@@ -29,15 +29,17 @@ export interface Pairing {
   readonly release: WrittenRelease;
 }
 
+/** The one release of a resource, if it is a statement of a `finally` block. */
+export function finalReleaseOf(source: Source, resource: Resource): WrittenRelease | undefined {
+  const [use, second] = resource.uses.filter(isRelease);
+  const release = use?.is === "release" && !second ? writtenReleaseOf(source, resource, use) : undefined;
+  const block = release?.statement.parent;
+  return block?.parent?.type === "TryStatement" && block.parent.finalizer === block ? release : undefined;
+}
+
 function pairingOf(source: Source, resource: Resource): Pairing | undefined {
-  const releases = resource.uses.filter(isRelease);
-  const written = releases.flatMap((use) =>
-    use.is === "release" ? (writtenReleaseOf(source, resource, use) ?? []) : [],
-  );
-  const release = written.find(
-    ({ statement: { parent } }) => parent?.parent?.type === "TryStatement" && parent.parent.finalizer === parent,
-  );
-  const anchor = release && releases.length === 1 ? anchorOf(source, resource) : undefined;
+  const release = finalReleaseOf(source, resource);
+  const anchor = release && anchorOf(source, resource);
   const attempt = release?.statement.parent?.parent as TSESTree.TryStatement;
   // An empty `try` is one that its author has yet to fill.
   if (!release || !anchor || attempt.parent !== anchor.block || attempt.block.body.length === 0) return undefined;
@@ -83,13 +85,27 @@ function leadsTo(source: Source, { anchor, resource }: Pairing, goal: Node): boo
   return next === goal;
 }
 
+/** Whether a `using` in the block around `attempt` would release at the moment that its `finally` does. */
+export function endsItsBlock(source: Source, { site }: Resource, attempt: TSESTree.TryStatement): boolean {
+  const { parent } = attempt;
+  if (parent.type !== "Program") return isAtEndOf(source, site.kind, attempt, parent);
+  // A script cannot have `using` at its top, and a module that exports may be called on after its last line.
+  const isProgram = parent.body.every(({ type }) => !type.startsWith("Export"));
+  return (
+    parent.sourceType === "module" &&
+    parent.body.some(({ type }) => type === "ImportDeclaration") &&
+    isProgram &&
+    !siblingOf(attempt)
+  );
+}
+
 /** Puts `using` in place of the release. */
 export function adoptUsing(source: Source, { resource, anchor, attempt, release }: Pairing, target: Target): Rewrite {
   const { statement, call, use } = release;
   if (isTooLargeToRewrite(source, attempt)) return declined("too-large");
   if (hasDynamicNames(source, attempt) || !isMovable(source, call, anchor.statement)) return declined("not-movable");
   const isDeleted = isDeletable(source, statement);
-  const isAtEnd = anchor.block.type !== "Program" && isAtEndOf(source, resource.site.kind, attempt, anchor.block);
+  const isAtEnd = endsItsBlock(source, resource, attempt);
   // An object that has a disposer of its own deserves better than an inline one that calls its `close`.
   const isGuess = use.is === "release" && use.isGuess === true && !equalsDisposer(source, resource, release);
   const scope = {

@@ -1,8 +1,10 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import { alwaysExits } from "../../analysis/flow/exits";
 import { guardsOf } from "../../analysis/resources/conditions";
 import { outermost } from "../../analysis/resources/members";
 import type { Resource } from "../../analysis/resources/ownership";
 import { mayThrow } from "../../analysis/resources/throws";
+import type { Use } from "../../analysis/resources/uses";
 import type { Value } from "../../analysis/resources/values";
 import { closest, contains, isFunction, listOf, type Node } from "../../syntax/nodes";
 import { isReassigned, type Variable } from "../../syntax/scope";
@@ -25,17 +27,18 @@ export interface Anchor {
   readonly isOptional: boolean;
 }
 
-export function anchorOf(source: Source, { site, variables, carriers, home }: Resource): Anchor | undefined {
+export function anchorOf(source: Source, { site, variables, carriers, home, uses }: Resource): Anchor | undefined {
   const { call } = site;
-  const statement = closest(call, (node) => isFunction(node) || (!!node.parent && !!listOf(node.parent)));
-  if (site.callback || !statement?.parent || !contains(home.range, statement.range)) return undefined;
-  if (statement.type !== "VariableDeclaration" && statement.type !== "ExpressionStatement") return undefined;
+  const own = closest(call, (node) => isFunction(node) || (!!node.parent && !!listOf(node.parent)));
+  if (site.callback || !own?.parent || !contains(home.range, own.range)) return undefined;
+  if (own.type !== "VariableDeclaration" && own.type !== "ExpressionStatement") return undefined;
+  const statement = attemptAround(source, own, uses) ?? own;
   const awaited = outermost(call).parent;
   const isAwaited = awaited?.type === "AwaitExpression";
   const result = outermost(isAwaited ? awaited : call);
   const failsLater = (node: Node): boolean =>
     node.range[1] > result.range[1] && mayThrow(source, node) && !carriers.has(node);
-  if (endsOnNextLine(source, statement) || findNode(source, statement, failsLater, isFunction)) return undefined;
+  if (endsOnNextLine(source, own) || findNode(source, own, failsLater, isFunction)) return undefined;
 
   const isSetHere = (variable: Variable): boolean =>
     variable === site.named?.variable ||
@@ -43,9 +46,24 @@ export function anchorOf(source: Source, { site, variables, carriers, home }: Re
   const holders = [...variables].filter(([variable]) => isSetHere(variable));
   const isConstant = holders.every(([variable]) => !isReassigned(variable));
   const [first, second] = statement.type === "VariableDeclaration" ? statement.declarations : [];
-  const isOptional = guardsOf(call, statement).length > 0;
+  const isOptional = guardsOf(call, own).length > 0;
   const isWhole = first?.init === result || (isOptional && first?.init === result.parent);
   const isPlain = !second && isWhole && first?.id.type === "Identifier" && isConstant && !site.named;
   const declarator = isPlain ? (first as Anchor["declarator"]) : undefined;
   return { statement, block: statement.parent, holders, declarator, isConstant, isAwaited, isOptional };
+}
+
+/** The `try` of `try { fd = open() } catch { return }`, after which the resource is there for certain. */
+function attemptAround(
+  source: Source,
+  own: TSESTree.Statement,
+  uses: readonly Use[],
+): TSESTree.TryStatement | undefined {
+  const attempt = own.parent.parent;
+  if (own.type !== "ExpressionStatement" || attempt?.type !== "TryStatement" || !listOf(attempt.parent))
+    return undefined;
+  const { block, handler, finalizer } = attempt;
+  if (block.body.at(-1) !== own || finalizer || !handler || !alwaysExits(source, handler.body)) return undefined;
+  const isUsedInside = uses.some(({ node }) => contains(attempt.range, node.range) && !contains(own.range, node.range));
+  return isUsedInside ? undefined : attempt;
 }

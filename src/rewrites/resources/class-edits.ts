@@ -18,7 +18,8 @@ export function addMethod(
 ): Edit[] {
   const last = owner.body.body.at(-1);
   const outer = Layout.at(source, owner);
-  const returnType = source.isTypeScript ? (isAsync ? ": Promise<void>" : ": void") : "";
+  const annotation = isAsync ? ": Promise<void>" : ": void";
+  const returnType = source.isTypeScript ? annotation : "";
   const method = braced(source, `${isAsync ? "async " : ""}${name}()${returnType} `, body);
   const isOneLine = owner.body.loc.start.line === owner.body.loc.end.line;
   const layout = last && !isOneLine ? Layout.at(source, last) : outer.inner;

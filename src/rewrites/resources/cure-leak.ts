@@ -1,14 +1,18 @@
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
 import { isOnDisk } from "../../analysis/resources/catalogue";
+import { doubtOf, mayBeMeantToStay } from "../../analysis/resources/doubts";
 import type { Leak } from "../../analysis/resources/leaks";
+import { isMixed } from "../../analysis/resources/ownership";
 import type { Target } from "../../analysis/resources/target";
+import type { Edit } from "../../syntax/edits";
 import type { Source } from "../../syntax/source";
 import { declined, review, type Rewrite } from "../rewrite";
 import { anchorOf, type Anchor } from "./anchor";
-import { doubtOf } from "./doubts";
+import { nameAndTie } from "./name-and-tie";
 import { releaseAtEnd, releaseInTeardown, type Later } from "./release-later";
 import { handOverAtOnce, handoversOf, releaseOnFailure } from "./release-on-failure";
 import { closeAtOnce, mendRelease, moveConditionalRelease } from "./small-cures";
+import { splitDeclaration } from "./split-declaration";
 import { listOfMany, releaseList } from "./stack-list";
 import { tieToScope } from "./tie-to-scope";
 
@@ -25,23 +29,46 @@ const plain = (how: LeakCure["how"], rewrite: Rewrite): LeakCure => ({ how, rewr
 
 /** `isCrowded`: its block has so many leaks that a `try` for each would be absurd. */
 export function cureLeak(source: Source, leak: Leak, target: Target, isCrowded: boolean): LeakCure {
-  const { resource, span, losses } = leak;
+  const cure = bestCure(source, leak, target, isCrowded);
+  const { rewrite } = cure;
+  // `rm` and `rmSync` came with Node 14.14.
+  const isTooNew = rewrite.kind === "safe" && !target.has("14.14.0") && addsCallOfRm(source, rewrite.edits);
+  return isTooNew ? plain(cure.how, review(rewrite.edits)) : cure;
+}
+
+function addsCallOfRm({ text }: Source, edits: readonly Edit[]): boolean {
+  const callsRm = (code: string): boolean => /\brm(Sync)?\(/.test(code);
+  return !callsRm(text) && edits.some((edit) => callsRm(edit.text));
+}
+
+function bestCure(source: Source, leak: Leak, target: Target, isCrowded: boolean): LeakCure {
+  const { resource, span } = leak;
   if (isTooLargeToRewrite(source, resource.site.call)) return plain("scope", declined("too-large"));
   const dropped = closeAtOnce(source, leak);
   if (dropped.kind !== "declined") return plain("scope", dropped);
   const mended = mendRelease(source, leak);
   const isInPlace = resource.uses.some(({ is, node }) => is === "failed-release" && isInFinally(node));
   if (mended.kind !== "declined" && (isInPlace || span !== "call")) return plain("mend", mended);
-  if (span === "hook") return later(leak, releaseInTeardown(source, leak));
+  if (span === "hook") return later(source, leak, releaseInTeardown(source, leak));
 
-  const list = span === "call" && handoversOf(leak).length === 0 ? listOfMany(leak) : undefined;
-  if (list) return doubted(source, leak, "scope", releaseList(source, leak, list, target));
+  const outlivesScope = span !== "call" || leak.losses.some(({ how }) => how === "exit");
+  const reshaped = outlivesScope || handoversOf(leak).length > 0 ? undefined : reshape(source, leak, target, isCrowded);
+  if (reshaped) return doubted(source, leak, "scope", reshaped);
   const anchor = anchorOf(source, resource);
   if (!anchor) return plain("mend", mended.kind === "declined" ? declined("no-anchor") : mended);
-  const outlivesScope = span !== "call" || losses.some(({ how }) => how === "exit");
   return outlivesScope
-    ? later(leak, releaseAtEnd(source, leak, anchor))
+    ? later(source, leak, releaseAtEnd(source, leak, anchor))
     : cureInFunction(source, leak, anchor, target, isCrowded);
+}
+
+/** The cure for an acquire that is not a statement of its own with a name for its result. */
+function reshape(source: Source, leak: Leak, target: Target, isCrowded: boolean): Rewrite | undefined {
+  const list = listOfMany(leak);
+  if (list) return releaseList(source, leak, list, target);
+  // Whatever follows the acquire comes too late to help.
+  if (leak.losses.some(({ how }) => how === "sibling")) return declined("opened-together");
+  const rewrites = isCrowded ? [] : [splitDeclaration(source, leak), nameAndTie(source, leak, target)];
+  return rewrites.find(({ kind }) => kind !== "declined");
 }
 
 function isInFinally(node: Leak["loss"]["node"]): boolean {
@@ -69,12 +96,11 @@ function cureInFunction(source: Source, leak: Leak, anchor: Anchor, target: Targ
 function doubted(source: Source, leak: Leak, how: LeakCure["how"], rewrite: Rewrite): LeakCure {
   const doubt = rewrite.kind === "declined" ? undefined : doubtOf(source, leak.resource);
   if (!doubt || rewrite.kind === "declined") return plain(how, rewrite);
+  if (doubt === "too-soon" && how === "scope") return plain(how, declined("work-outlives"));
   return { how, rewrite: review(rewrite.edits), restsOnBorrowing: doubt === "lent" && rewrite.kind === "safe" };
 }
 
-function later({ resource }: Leak, { rewrite, hook }: Later): LeakCure {
-  const mayStay =
-    isOnDisk(resource.site.kind) &&
-    (resource.plan.isReleaseConditional || resource.uses.some(({ is }) => is === "shown"));
-  return { how: hook ? "hook" : "exit", rewrite, hook, restsOnBorrowing: !mayStay && resource.uses.length > 0 };
+function later(source: Source, { resource }: Leak, { rewrite, hook }: Later): LeakCure {
+  const restsOnBorrowing = resource.uses.length > 0 && !mayBeMeantToStay(source, resource) && !isMixed(resource);
+  return { how: hook ? "hook" : "exit", rewrite, hook, restsOnBorrowing };
 }

@@ -1,6 +1,7 @@
 import { guardsOf } from "../../analysis/resources/conditions";
-import { lineageOf, methodOf, methodsOf, thisOwnerOf } from "../../analysis/resources/members";
-import type { Orphan } from "../../analysis/resources/owners";
+import { lineageOf, methodOf, methodsOf } from "../../analysis/resources/members";
+import { isStatic, setterOf, type Orphan } from "../../analysis/resources/owners";
+import { isMixed } from "../../analysis/resources/ownership";
 import type { Target } from "../../analysis/resources/target";
 import { ASYNC_DISPOSE, awaited, DISPOSE, ITEM } from "../../analysis/resources/values";
 import { ImportEditor } from "../../syntax/imports-editor";
@@ -15,7 +16,7 @@ import { awaitedCall, releaseThrough } from "./release-text";
 const DISPOSERS = [DISPOSE, ASYNC_DISPOSE, "dispose", "close", "destroy", "cleanup"];
 
 export interface FieldCure {
-  readonly rewrite: Rewrite<"no-release" | "would-override" | "static">;
+  readonly rewrite: Rewrite<"no-release" | "would-override" | "static" | "may-be-borrowed">;
   /** The method that the class has for its cleanup, if any. */
   readonly existing: string | undefined;
 }
@@ -33,9 +34,10 @@ function rewriteFor(
   target: Target,
   existing: string | undefined,
 ): FieldCure["rewrite"] {
-  const { owner, key, node, value } = orphan.field;
-  const member = node.type === "PropertyDefinition" ? node : thisOwnerOf(node);
-  if (member?.type === "StaticBlock" || (member && "static" in member && member.static)) return declined("static");
+  const { owner, key, value } = orphan.field;
+  if (isStatic(orphan.field)) return declined("static");
+  // The field may hold a directory of the caller's in place of the one that the class made.
+  if (isMixed(orphan.resource)) return declined("may-be-borrowed");
   const method = existing ? methodOf(source, owner, existing) : undefined;
   const inherits =
     !!lineageOf(source, owner).at(-1)?.superClass || DISPOSERS.some((one) => methodOf(source, owner, one));
@@ -64,11 +66,8 @@ function rewriteFor(
 
   const statement = awaitedCall(release) + styleOf(source).semi;
   const condition = presenceTest(source, orphan, field);
-  const line = isList
-    ? braced(source, `for (const item of ${field}) `, [statement])
-    : condition
-      ? `if (${condition}) ${statement}`
-      : statement;
+  const guarded = condition ? `if (${condition}) ${statement}` : statement;
+  const line = isList ? braced(source, `for (const item of ${field}) `, [statement]) : guarded;
   const name = target.has("20.4.0") ? undefined : "close";
   const edits =
     method?.body.type === "BlockStatement"
@@ -78,12 +77,9 @@ function rewriteFor(
 }
 
 /** The test that the field holds something, unless every instance is made with it. */
-function presenceTest(
-  source: Source,
-  { field: { node, owner, key, value }, resource }: Orphan,
-  field: string,
-): string | undefined {
-  const member = node.type === "PropertyDefinition" ? node : thisOwnerOf(node);
+function presenceTest(source: Source, { field: stored, resource }: Orphan, field: string): string | undefined {
+  const { node, owner, key, value } = stored;
+  const member = setterOf(stored);
   const isInConstructor = member?.type === "MethodDefinition" && member.kind === "constructor";
   const text = source.code.getText(owner);
   const declaration = new RegExp(`${key.replaceAll("$", "\\$")}(\\?|[^;\\n]*\\b(null|undefined)\\b)`).exec(text);

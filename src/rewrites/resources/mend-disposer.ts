@@ -1,12 +1,14 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Disposer, Skip } from "../../analysis/resources/disposers";
 import { isClass, methodOf, methodsOf } from "../../analysis/resources/members";
+import type { Resource } from "../../analysis/resources/ownership";
 import type { Target } from "../../analysis/resources/target";
 import type { Mismatch } from "../../analysis/resources/using-targets";
-import { ASYNC_DISPOSE, DISPOSE } from "../../analysis/resources/values";
+import { ASYNC_DISPOSE, awaited, DISPOSE } from "../../analysis/resources/values";
 import { commentsIn } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
+import { freshName } from "../../syntax/names";
 import {
   closest,
   contains,
@@ -14,21 +16,23 @@ import {
   indexIn,
   isExit,
   isFunction,
+  listOf,
   siblingOf,
   type Node,
   type Range,
 } from "../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../syntax/precedence";
 import type { Source } from "../../syntax/source";
-import { endOfLine, removalOf, startWithComments } from "../../syntax/statement-edits";
+import { endOfLine, endsOnNextLine, removalOf, startWithComments } from "../../syntax/statement-edits";
 import { styleOf } from "../../syntax/style";
 import { findNode } from "../../syntax/walk";
 import { declined, review, type Rewrite } from "../rewrite";
 import { awaitEdits } from "./awaits";
 import { addMethod } from "./class-edits";
 import { Layout } from "./layout";
+import { releaseThrough } from "./release-text";
 import { neededOutside } from "./scoping";
-import { swapAcquire } from "./using-head";
+import { inlineDisposer, swapAcquire } from "./using-head";
 
 /** Moves an `async` disposer to `Symbol.asyncDispose`. */
 export function useAsyncSymbol(source: Source, { key }: Disposer): Rewrite<"has-both"> {
@@ -85,7 +89,9 @@ export function cleanUpInFinally(source: Source, { fn }: Disposer, { exit, clean
     return declined("tangled");
   const layout = Layout.at(source, from);
   const { inner } = layout;
-  const text = `try${layout.open}${inner.lines("")}${inner.moved(body, from, [])}${layout.continuation("finally")}${inner.lines("")}${inner.moved(rest, to, []).trim()}${layout.lines("}")}`;
+  const opening = `try${layout.open}${inner.lines("")}${inner.moved(body, from, [])}`;
+  const closing = layout.continuation("finally") + inner.lines("") + inner.moved(rest, to, []).trim();
+  const text = opening + closing + layout.lines("}");
   return review([{ range: [body[0], rest[1]], text }]);
 }
 
@@ -127,7 +133,11 @@ function editsFor(
   const isSwappable = resource && declarator.init === node && !declarator.id.typeAnnotation;
   const swap = isSwappable ? swapAcquire({ source, resource, target: target(), imports }, reads) : undefined;
   if (swap) return [...imports.edits(), ...(isAsync ? toAwaitUsing : []), ...awaiting, ...swap];
-  if (fault !== "promise") return addDisposer(source, declaration, mismatch);
+  if (fault !== "promise") {
+    return isSwappable && !mismatch.owner
+      ? addInlineDisposer(source, declarator, resource)
+      : addDisposer(source, declaration, mismatch);
+  }
   const members =
     resource?.site.basis === "catalogue" ? resource.site.value.members?.values().next().value?.members : undefined;
   if (resource?.site.basis === "catalogue" && !members?.has(ASYNC_DISPOSE)) return undefined;
@@ -138,6 +148,30 @@ function toConditional(source: Source, { left, right, range, parent }: TSESTree.
   const operator = source.code.getTokenAfter(left, { filter: ({ value }) => value === "&&" });
   if (!operator || precedenceOf(right) < Precedence.assignment || parent.type === "LogicalExpression") return undefined;
   return [{ range: operator.range, text: "?" }, insertAt(range[1], " : null")];
+}
+
+/** Declares a path, a descriptor or the like with `const`, and after it an object that releases it. */
+function addInlineDisposer(
+  source: Source,
+  declarator: TSESTree.VariableDeclarator,
+  { site }: Resource,
+): Edit[] | undefined {
+  const { parent: declaration, id } = declarator;
+  const value = awaited(site.value);
+  if (!value || id.type !== "Identifier" || declaration.declarations.length > 1 || !listOf(declaration.parent))
+    return undefined;
+  const imports = new ImportEditor(source, declaration);
+  const mayAwait = declaration.kind === "await using";
+  const release = releaseThrough([[id.name, value]], { source, site, imports, mayAwait, prefersAsync: mayAwait });
+  const keyword: Range = [declaration.range[0], id.range[0]];
+  if (!release || commentsIn(source, keyword).length > 0 || endsOnNextLine(source, declaration)) return undefined;
+  const layout = Layout.at(source, declaration);
+  const disposer = inlineDisposer(layout, freshName(source, [`_${id.name}`], declarator), release.isAsync, release);
+  return [
+    ...imports.edits(),
+    { range: keyword, text: "const " },
+    insertAt(endOfLine(source, declaration), layout.lines(disposer)),
+  ];
 }
 
 /** Gives a class or an object a dispose method that calls its `close`. */

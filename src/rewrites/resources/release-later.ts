@@ -5,8 +5,8 @@ import { insertAt } from "../../syntax/edits";
 import { originOf } from "../../syntax/imports";
 import { ImportEditor } from "../../syntax/imports-editor";
 import { closest, contains, listOf, type Node } from "../../syntax/nodes";
-import { isGlobalName, isReassigned, variableOf } from "../../syntax/scope";
-import type { Source } from "../../syntax/source";
+import { isGlobalName, isReassigned, referencesIn, targetOf, variableOf } from "../../syntax/scope";
+import { perSource, type Source } from "../../syntax/source";
 import { endOfLine } from "../../syntax/statement-edits";
 import { quoted, styleOf } from "../../syntax/style";
 import { declined, review, type Rewrite } from "../rewrite";
@@ -28,22 +28,27 @@ const RUNNERS = new Map([
   ["bun:test", "afterAll"],
 ]);
 
+/** The final hooks of mocha and of jest, each with the globals that give its runner away. */
+const GLOBAL_HOOKS = [
+  ["after", "before after context"],
+  ["afterAll", "beforeAll afterAll jest vi test expect"],
+] as const;
+
+/** The names that the file uses and does not declare. */
+const globalsOf = perSource((source) => {
+  const undeclared = referencesIn(source, source.code.ast.range).filter((reference) => !targetOf(reference));
+  return new Set(undeclared.map(({ identifier }) => identifier.name));
+});
+
 /** The hook that runs after a file's or a suite's tests, by what the file imports or by the globals that it uses. */
 function finalHookOf(source: Source, imports: ImportEditor, place: Node): { name: string; callee: string } | undefined {
   const [module, name] = [...RUNNERS].find(([runner]) => imports.has(runner)) ?? [];
-  if (module && name) {
-    // The default export of vitest is no namespace, but that of node:test is.
-    return { name, callee: imports.reference(module, name) };
-  }
-  const usesGlobal = (names: string): boolean =>
-    names
-      .split(" ")
-      .some((one) => new RegExp(`(?<![.\\w])${one}[.(]`).test(source.text) && isGlobalName(source, one, place));
-  const global = usesGlobal("before after context")
-    ? "after"
-    : usesGlobal("beforeAll afterAll jest vi test expect")
-      ? "afterAll"
-      : undefined;
+  if (module && name) return { name, callee: imports.reference(module, name) };
+  const usesGlobal = (names: string): boolean => names.split(" ").some((name) => globalsOf(source).has(name));
+  const isConfigured = (name: string): boolean => source.code.scopeManager?.scopes[0]?.set.has(name) === true;
+  const global =
+    GLOBAL_HOOKS.find(([, signs]) => usesGlobal(signs))?.[0] ??
+    GLOBAL_HOOKS.find(([name]) => isConfigured(name) && usesGlobal("describe it"))?.[0];
   return global && isGlobalName(source, global, place) ? { name: global, callee: global } : undefined;
 }
 

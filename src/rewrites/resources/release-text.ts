@@ -1,7 +1,9 @@
-import type { Site } from "../../analysis/resources/sites";
+import { HANDLE, type Kind, type Pair } from "../../analysis/resources/catalogue";
+import { callsOf, type Site } from "../../analysis/resources/sites";
 import { isDisposerKey } from "../../analysis/resources/members";
 import { apiOf } from "../../analysis/resources/operations";
 import { AWAITED, ITEM, RESULT, type Value } from "../../analysis/resources/values";
+import { lastNameOf } from "../../syntax/imports";
 import type { ImportEditor } from "../../syntax/imports-editor";
 import { isIdentifierName } from "../../syntax/names";
 import type { Source } from "../../syntax/source";
@@ -51,18 +53,9 @@ export function releaseThrough(handles: readonly Handle[], wanted: Wanted): Rele
   const { kind } = site;
   const all = reachable(handles);
   const withRole = (role: Value["role"]): Handle | undefined => all.find(([, value]) => value.role === role);
-  if (kind.pair) {
-    const object = withRole("object");
-    const { module, release } = kind.pair;
-    const call =
-      object &&
-      !/\./.test(release) &&
-      imports.has(moduleOf(wanted)) &&
-      `${imports.reference(moduleOf(wanted) || module, release, site.call.callee)}(${object[0]})`;
-    return call ? { call, isAsync: prefersAsync, isRepeatable: false, isVoid: false } : undefined;
-  }
+  if (kind.pair) return pairRelease(wanted, kind.pair, withRole("object")?.[0]);
 
-  const repeats = kind.form === "object" && kind.methods === "promise" && kind.noun === "file handle";
+  const repeats = kind === HANDLE;
   const mustRemove = site.needsEmpty === true || (mustRepeat === true && kind.form !== "object");
   const cleanups = all.filter(([, { role, isAsync }]) => role === "cleanup" && (mayAwait || !isAsync) && !mustRemove);
   const [text, cleanup] = cleanups.find(([, { isAsync = false }]) => isAsync === prefersAsync) ?? cleanups[0] ?? [];
@@ -76,11 +69,27 @@ export function releaseThrough(handles: readonly Handle[], wanted: Wanted): Rele
 
   const descriptor = kind.form === "descriptor" ? withRole("fd") : undefined;
   if (descriptor) return fsRelease(wanted, "close", descriptor[0]);
-  const options = kind.form === "directory" ? "{ recursive: true, force: true }" : "{ force: true }";
   const path = withRole("path")?.[0];
-  if (path) return fsRelease(wanted, "rm", `${path}, ${options}`);
+  if (path) return fsRelease(wanted, "rm", path);
   const child = all.find(([, { depth }]) => depth === 1)?.[0];
-  return child ? fsRelease(wanted, "rm", `${imports.reference("path", "dirname")}(${child}), ${options}`) : undefined;
+  return child ? fsRelease(wanted, "rm", `${imports.reference("path", "dirname")}(${child})`) : undefined;
+}
+
+/** A pair does not say whether its release is an export or a method, so only the file's own use of it can tell. */
+function pairRelease(wanted: Wanted, { release }: Pair, object: string | undefined): Release | undefined {
+  const { source, site, imports, prefersAsync } = wanted;
+  if (!object || !isIdentifierName(release)) return undefined;
+  const module = moduleOf(wanted);
+  const calls = callsOf(source).filter(({ callee }) => lastNameOf(callee) === release);
+  const isMethod = calls.length > 0 && calls.every((call) => !apiOf(source, call) && call.arguments.length === 0);
+  const isExport =
+    imports.hasExport(module, release) || calls.some((call) => apiOf(source, call) === `${module} ${release}`);
+  if (!isExport && !isMethod && /^(close|release|dispose|destroy|end)$/.test(release)) return undefined;
+  const call =
+    isMethod && !isExport
+      ? `${object}.${release}()`
+      : `${imports.reference(module, release, site.call.callee)}(${object})`;
+  return { call, isAsync: prefersAsync, isRepeatable: false, isVoid: false };
 }
 
 function moduleOf({ source, site }: Wanted): string {
@@ -88,7 +97,7 @@ function moduleOf({ source, site }: Wanted): string {
 }
 
 /** A call of the module that acquired, if that is `fs` or its kin, and else of whichever the file has. */
-function fsRelease(wanted: Wanted, name: "rm" | "close", args: string): Release {
+function fsRelease(wanted: Wanted, name: "rm" | "close", argument: string): Release {
   const { site, imports, prefersAsync } = wanted;
   const own = moduleOf(wanted);
   const promised = name === "rm" ? ["fs/promises", "fs-extra"] : ["fs-extra"];
@@ -96,8 +105,18 @@ function fsRelease(wanted: Wanted, name: "rm" | "close", args: string): Release 
   const fallback = prefersAsync && name === "rm" ? "fs/promises" : "fs";
   const module = usable.find((one) => one === own) ?? usable.find((one) => imports.has(one)) ?? fallback;
   const isAsync = prefersAsync && promised.includes(module);
-  const callee = imports.reference(module, isAsync ? name : `${name}Sync`, site.call.callee);
+  // Older releases of fs-extra have no `rm` that gives a promise.
+  const verb = name === "rm" && module === "fs-extra" ? "remove" : name;
+  const options = site.kind.form === "directory" ? "{ recursive: true, force: true }" : "{ force: true }";
+  const args = verb === "rm" ? `${argument}, ${options}` : argument;
+  const callee = imports.reference(module, isAsync ? verb : `${verb}Sync`, site.call.callee);
   return { call: `${callee}(${args})`, isAsync, isRepeatable: name === "rm", isVoid: true };
+}
+
+/** What to call a variable that holds a resource of this kind. */
+export function stemOf(kind: Kind): string {
+  if (kind.form !== "object") return { directory: "dir", file: "file", descriptor: "fd" }[kind.form];
+  return kind.methods ? (kind.noun.split(" ").at(-1) ?? "resource") : "resource";
 }
 
 /** The release as a statement, without its semicolon. */

@@ -1,6 +1,7 @@
 import type { Leak } from "../../analysis/resources/leaks";
 import { outermost } from "../../analysis/resources/members";
 import { fsCallOf, isCall } from "../../analysis/resources/operations";
+import { isCutShort } from "../../analysis/resources/trace-fs";
 import { awaited } from "../../analysis/resources/values";
 import { insertAt } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
@@ -23,7 +24,8 @@ export function closeAtOnce(source: Source, { resource: { site, home } }: Leak):
   const result = around?.type === "AwaitExpression" ? around : site.call;
   const value = result === site.call ? site.value : awaited(site.value);
   const isOpen = fsCallOf(source, site.call)?.name === "open";
-  if (result.parent.type !== "ExpressionStatement" || !isOpen || !value?.role) return declined("not-dropped");
+  if (result.parent.type !== "ExpressionStatement" || !isOpen || site.callback || !value?.role)
+    return declined("not-dropped");
   const imports = new ImportEditor(source, result.parent);
   const isAwaited = result !== site.call;
   const handle = value.role === "object" ? "(\0)" : "\0";
@@ -49,11 +51,12 @@ export function mendRelease(source: Source, { resource }: Leak): Rewrite<"nothin
   const [use, second] = uses.filter(({ is }) => is === "failed-release");
   const call = use?.node;
   const style = call && isCall(call) ? fsCallOf(source, call)?.style : undefined;
-  if (!call || !isCall(call) || second || style === "callback") return declined("nothing-to-mend");
+  const mustBeSync = !!call && isCall(call) && isCutShort(source, call);
+  if (!call || !isCall(call) || second || (style === "callback" && !mustBeSync)) return declined("nothing-to-mend");
   const imports = new ImportEditor(source, call);
   const owner = call.callee.type === "MemberExpression" && !style ? call.callee.object : use.via;
   const handle = [source.code.getText(owner), resource.carriers.get(owner) ?? use.value] as const;
-  const isAsync = style ? style === "promise" : use.value.isAsync === true;
+  const isAsync = style ? style === "promise" && !mustBeSync : use.value.isAsync === true;
   const release = releaseThrough([handle], {
     source,
     site: { ...site, call, needsEmpty: true },
@@ -61,7 +64,9 @@ export function mendRelease(source: Source, { resource }: Leak): Rewrite<"nothin
     prefersAsync: isAsync,
     mayAwait: isAsync,
   });
-  if (!release || source.code.getCommentsInside(call).length > 0) return declined("nothing-to-mend");
+  // `.catch` and `.then` need the promise that a synchronous removal does not give.
+  const losesPromise = mustBeSync && call.parent.type === "MemberExpression";
+  if (!release || losesPromise || source.code.getCommentsInside(call).length > 0) return declined("nothing-to-mend");
   imports.drop(call.callee.range);
   return review([...imports.edits(), { range: call.range, text: release.call }]);
 }

@@ -1,13 +1,13 @@
 import type { Leak } from "../../analysis/resources/leaks";
 import { outermost, unitOf } from "../../analysis/resources/members";
-import { isCall } from "../../analysis/resources/operations";
+import { isCall, type Call } from "../../analysis/resources/operations";
 import type { Target } from "../../analysis/resources/target";
 import { isRelease, type Use } from "../../analysis/resources/uses";
 import { ASYNC_DISPOSE, awaited, DISPOSE, itemOf, type Value } from "../../analysis/resources/values";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
 import { freshName } from "../../syntax/names";
-import { closest, contains, indexIn, isLoop, listOf, statementsOf, type Node } from "../../syntax/nodes";
+import { closest, contains, indexIn, isLoop, listOf, siblingOf, statementsOf, type Node } from "../../syntax/nodes";
 import { constantValueOf, isGlobalName, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { endOfLine, startWithComments } from "../../syntax/statement-edits";
@@ -16,7 +16,7 @@ import { declined, review, safe, type Rewrite } from "../rewrite";
 import { awaitsFor } from "./awaits";
 import { deleteStatements, isDeletable } from "./deletion";
 import { braced, Layout } from "./layout";
-import { awaitedCall, releaseThrough, type Release } from "./release-text";
+import { awaitedCall, releaseThrough, stemOf, type Release } from "./release-text";
 import { neededOutside } from "./scoping";
 import { inlineDisposer, mayAwaitIn } from "./using-head";
 import { wrapInTry } from "./wrap";
@@ -113,7 +113,7 @@ function itemRelease(
   value: Value | undefined,
 ): { name: string; release: Release } | undefined {
   const { site, home } = resource;
-  const stem = { directory: "dir", file: "file", descriptor: "fd", object: "item" }[site.kind.form];
+  const stem = stemOf(site.kind);
   const name = isGlobalName(source, stem, site.shownAt) ? stem : freshName(source, ["each"], site.call);
   const mayAwait = mayAwaitIn(home);
   const release =
@@ -133,11 +133,13 @@ function ontoStack(listing: Listing): Rewrite<ListReason> {
   const { site, home } = leak.resource;
   const around = outermost(site.shownAt).parent;
   const acquire = around?.type === "AwaitExpression" ? around : site.shownAt;
-  const given = site.call === site.shownAt ? site.value : itemOf(site.value);
-  // A stack cannot take what is still on its way when a sibling fails.
-  if (!given || (awaited(given) !== given && (acquire === site.shownAt || site.call !== site.shownAt)))
+  const item = site.call === site.shownAt ? site.value : itemOf(site.value);
+  // Promises that run side by side reach the stack one by one, and some perhaps after another has failed.
+  const isConcurrent = site.call !== site.shownAt && !!item && awaited(item) !== item;
+  const mapper = isConcurrent && acquire === site.shownAt ? around : undefined;
+  if (!item || (awaited(item) !== item && acquire === site.shownAt && mapper?.type !== "ArrowFunctionExpression"))
     return declined("no-release");
-  const value = awaited(given);
+  const value = awaited(item);
   const [hasSync, hasAsync] = [DISPOSE, ASYNC_DISPOSE].map((key) => value?.members?.has(key) === true);
   const adopted = hasSync || hasAsync ? undefined : itemRelease(listing, value);
   const isAsync = adopted ? adopted.release.isAsync : !hasSync;
@@ -146,7 +148,8 @@ function ontoStack(listing: Listing): Rewrite<ListReason> {
   const stack = freshName(source, ["stack", "cleanups"], site.call);
   const closing = adopted ? `, (${adopted.name}) => ${adopted.release.call})` : ")";
   const wrapping = [
-    insertAt(acquire.range[0], `${stack}.${adopted ? "adopt" : "use"}(`),
+    ...(mapper?.type === "ArrowFunctionExpression" && !mapper.async ? [insertAt(mapper.range[0], "async ")] : []),
+    insertAt(acquire.range[0], `${stack}.${adopted ? "adopt" : "use"}(${mapper ? "await " : ""}`),
     insertAt(acquire.range[1], closing),
   ];
   const deletion = deleteStatements(source, drains, [...listing.edits, ...wrapping], "");
@@ -156,22 +159,33 @@ function ontoStack(listing: Listing): Rewrite<ListReason> {
     isAsync ? `await using ${stack} = new AsyncDisposableStack()` : `using ${stack} = new DisposableStack()`,
   );
   const lines = layout.lines(...layout.comments(deletion.comments), declaration, "").trimStart();
-  return safe([...imports.edits(), insertAt(startWithComments(source, statement), lines), ...deletion.edits]);
+  const edits = [...imports.edits(), insertAt(startWithComments(source, statement), lines), ...deletion.edits];
+  return isConcurrent ? review(edits) : safe(edits);
+}
+
+/** Whether the result goes into the list before anything can throw: directly, or by the very next statement. */
+function isPushedAtOnce(source: Source, acquire: Node, list: Variable): boolean {
+  const isPush = (node: Node | undefined): node is Call =>
+    node?.type === "CallExpression" && source.code.getText(node.callee) === `${list.name}.push`;
+  const { parent } = acquire;
+  if (parent?.type !== "VariableDeclarator") return isPush(parent);
+  const next = parent.parent.declarations.length === 1 ? siblingOf(parent.parent) : undefined;
+  const call = next?.type === "ExpressionStatement" ? next.expression : undefined;
+  return (
+    isPush(call) && call.arguments.map((one) => source.code.getText(one)).join() === source.code.getText(parent.id)
+  );
 }
 
 function withLoop(listing: Listing, target: Target): Rewrite<ListReason> {
   const { source, leak, list, statement, imports, drains } = listing;
-  const { site, variables, carriers, losses } = leak.resource;
+  const { site, variables, losses } = leak.resource;
   // Only what is pushed at once, and stays in the list, can be found there.
   const acquire = outermost(site.call).parent?.type === "AwaitExpression" ? outermost(site.call).parent : site.call;
   const keepsAll = list.references.every(
     ({ identifier: { parent } }) =>
       parent.type !== "MemberExpression" || !/\.(pop|shift|splice)$/.test(source.code.getText(parent)),
   );
-  const isPushed =
-    acquire?.parent?.type === "CallExpression" &&
-    carriers.has(acquire) &&
-    source.code.getText(acquire.parent.callee) === `${list.name}.push`;
+  const isPushed = !!acquire && isPushedAtOnce(source, acquire, list);
   const item =
     isPushed && keepsAll && losses.length > 0 && source.ecmaVersion >= 2015
       ? itemRelease(listing, itemOf(variables.get(list) ?? {}))

@@ -4,10 +4,12 @@ import type { Leak } from "../../analysis/resources/leaks";
 import { unitOf } from "../../analysis/resources/members";
 import { isCall } from "../../analysis/resources/operations";
 import type { Resource } from "../../analysis/resources/ownership";
+import { awaitOf } from "../../analysis/resources/plan";
 import type { Target } from "../../analysis/resources/target";
 import { isRelease, type Use } from "../../analysis/resources/uses";
 import { lastNameOf } from "../../syntax/imports";
-import { contains, type Node } from "../../syntax/nodes";
+import { closest, contains, isLoop, type Node } from "../../syntax/nodes";
+import type { Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { declined, review, type Rewrite } from "../rewrite";
 import type { Anchor } from "./anchor";
@@ -28,7 +30,11 @@ export function tieToScope(
 ): Rewrite<TieReason> {
   const { uses, site } = resource;
   const stretch = [site.named ? anchor.block.range[0] : anchor.statement.range[0], anchor.block.range[1]] as const;
-  if (!uses.every(({ node }) => contains(stretch, node.range)) || isReassignedLater(resource, anchor))
+  if (
+    !uses.every(({ node }) => contains(stretch, node.range)) ||
+    isReassignedLater(resource, anchor) ||
+    reachesNextRound(resource, anchor)
+  )
     return declined("used-outside");
   const awaits = awaitsFor(source, resource);
   if (!awaits) return declined("work-outlives");
@@ -59,6 +65,15 @@ function isReassignedLater({ plan }: Resource, { holders, statement, block }: An
   );
 }
 
+/** Whether a variable from outside a loop carries the resource, or a path in it, into the loop's next round. */
+function reachesNextRound({ variables, home }: Resource, { holders, statement }: Anchor): boolean {
+  const loop = closest(statement, (node) => isLoop(node) || node === home);
+  if (!loop || !isLoop(loop)) return false;
+  const outlivesRound = (variable: Variable): boolean =>
+    !contains(loop.body.range, variable.scope.block.range) && !holders.some(([holder]) => holder === variable);
+  return [...variables.keys()].some(outlivesRound);
+}
+
 type Attempt = Pick<Scope, "last" | "replaced" | "model" | "mustRepeat"> & {
   readonly write: (scope: Scope) => Rewrite<ScopeReason>;
   readonly isSure: boolean;
@@ -76,7 +91,8 @@ function attemptsFor(source: Source, resource: Resource, anchor: Anchor): Attemp
     (use) =>
       isCall(use.node) &&
       isAsyncCall(source, use, use.node) &&
-      !/^(AwaitExpression|ReturnStatement|MemberExpression)$/.test(use.node.parent.type),
+      !awaitOf(use.node) &&
+      !/^(ReturnStatement|MemberExpression)$/.test(use.node.parent.type),
   );
   const [usingBeside, finallyBeside] = isRacing
     ? [[], []]

@@ -3,7 +3,7 @@ import { apiOf } from "../../analysis/resources/operations";
 import type { Resource } from "../../analysis/resources/ownership";
 import type { Target } from "../../analysis/resources/target";
 import { hasExport } from "../../analysis/resources/disposable-types";
-import { ASYNC_DISPOSE, DISPOSE } from "../../analysis/resources/values";
+import { ASYNC_DISPOSE, DISPOSE, type Value } from "../../analysis/resources/values";
 import { commentsIn } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import type { ImportEditor } from "../../syntax/imports-editor";
@@ -42,13 +42,9 @@ export function declareWithUsing(declaring: Declaring): Edit[] | undefined {
   } = anchor;
   if (!declarator || !holder || target.level === "finally") return undefined;
   const [variable, value] = holder;
-  const { kind } = resource.site;
   const isPath = value.role === "path";
-  const has = (key: string): boolean =>
-    isPath ? anchor.isAwaited === (key === ASYNC_DISPOSE) : value.members?.get(key)?.role === "cleanup";
-  const isAsync = wasAsync ?? (has(ASYNC_DISPOSE) && (anchor.isAwaited || !has(DISPOSE)));
-  if (!has(isAsync ? ASYNC_DISPOSE : DISPOSE) || (isAsync && !mayAwaitIn(resource.home))) return undefined;
-  if ((kind.disposableSince && !target.has(kind.disposableSince)) || !isOnlyAfter(variable, anchor)) return undefined;
+  const using = usingKeywordFor(resource, target, value, anchor.isAwaited, wasAsync);
+  if (!using || !isOnlyAfter(variable, anchor)) return undefined;
   if (
     anchor.isOptional &&
     (isPath ||
@@ -69,7 +65,23 @@ export function declareWithUsing(declaring: Declaring): Edit[] | undefined {
   // The annotation of a path says `string`, which it no longer is.
   const range: Range = isPath ? id.range : [id.range[0], id.range[0] + id.name.length];
   if (commentsIn(source, range).length > 0) return undefined;
-  return [{ range: keyword.range, text: isAsync ? "await using" : "using" }, { range, text: name }, ...swap];
+  return [{ range: keyword.range, text: using }, { range, text: name }, ...swap];
+}
+
+/** The keyword that disposes of `value`, or for a path that of its `mkdtempDisposable`. Undefined if none does. */
+export function usingKeywordFor(
+  { site: { kind }, home }: Resource,
+  target: Target,
+  value: Value,
+  isAwaited: boolean,
+  wasAsync?: boolean,
+): "using" | "await using" | undefined {
+  if (target.level === "finally" || (kind.disposableSince && !target.has(kind.disposableSince))) return undefined;
+  const has = (key: string): boolean =>
+    value.role === "path" ? isAwaited === (key === ASYNC_DISPOSE) : value.members?.get(key)?.role === "cleanup";
+  const isAsync = wasAsync ?? (has(ASYNC_DISPOSE) && (isAwaited || !has(DISPOSE)));
+  if (!isAsync) return has(DISPOSE) ? "using" : undefined;
+  return has(ASYNC_DISPOSE) && mayAwaitIn(home) ? "await using" : undefined;
 }
 
 function otherArmOf(source: Source, choice: Node, call: Node): string {

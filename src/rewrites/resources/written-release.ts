@@ -1,3 +1,4 @@
+import type { TSESTree } from "@typescript-eslint/utils";
 import { jumpTarget } from "../../analysis/flow/jumps";
 import { DIRECTORY, type Kind } from "../../analysis/resources/catalogue";
 import { atomsOf, presenceOf } from "../../analysis/resources/conditions";
@@ -53,6 +54,7 @@ export function writtenReleaseOf(source: Source, resource: Resource, use: Use): 
   const parent = outermost(call).parent;
   const isAwaited = parent?.type === "AwaitExpression";
   const own = isAwaited ? parent.parent : parent;
+  if (own?.type === "ReturnStatement") return lastResultOf(source, resource, use, own);
   if (own?.type !== "ExpressionStatement" || (!isAwaited && isAsyncCall(source, use, call))) return undefined;
   const arm = own.parent.type === "BlockStatement" && own.parent.body.length === 1 ? own.parent : own;
   const check = arm.parent.type === "IfStatement" && !arm.parent.alternate ? arm.parent : undefined;
@@ -62,6 +64,34 @@ export function writtenReleaseOf(source: Source, resource: Resource, use: Use): 
   return listOf(statement.parent) && !endsOnNextLine(source, statement)
     ? { use, call, statement, isAwaited }
     : undefined;
+}
+
+/** `return fs.closeSync(fd)` at the very end of a function that gives no other result is a release and no more. */
+function lastResultOf(
+  source: Source,
+  { home, site }: Resource,
+  use: Use,
+  statement: TSESTree.ReturnStatement,
+): WrittenRelease | undefined {
+  const call = use.node as Call;
+  if (!isFunction(home) || statement.parent !== home.body || siblingOf(statement)) return undefined;
+  const hasOtherResult = findNode(
+    source,
+    home.body,
+    (node) => node !== statement && node.type === "ReturnStatement" && !!node.argument,
+    isFunction,
+  );
+  const isAsync = isAsyncCall(source, use, call);
+  const givesNothing =
+    site.basis === "catalogue" && givesNoResult(source, use, call) && fsCallOf(source, call)?.style !== "callback";
+  if (hasOtherResult || !givesNothing || (isAsync && !home.async)) return undefined;
+  return { use, call, statement, isAwaited: isAsync };
+}
+
+/** Whether the release is a call of `fs` or its kin, or the resource's own cleanup, none of which gives a result. */
+function givesNoResult(source: Source, use: Use, call: Call): boolean {
+  const isFs = fsCallOf(source, call) !== undefined && !/^(rimraf|del) /.test(apiOf(source, call) ?? "");
+  return isFs || use.value.role === "cleanup";
 }
 
 export function isAsyncCall(source: Source, use: Use, call: Call): boolean {
@@ -75,10 +105,12 @@ export function isAsyncCall(source: Source, use: Use, call: Call): boolean {
 }
 
 export function asRelease(source: Source, { call, isAwaited, use }: WrittenRelease): Release {
-  const isVoid =
-    (fsCallOf(source, call) !== undefined && !/^(rimraf|del) /.test(apiOf(source, call) ?? "")) ||
-    use.value.role === "cleanup";
-  return { call: piece(source, call), isAsync: isAwaited, isRepeatable: false, isVoid };
+  return {
+    call: piece(source, call),
+    isAsync: isAwaited,
+    isRepeatable: false,
+    isVoid: givesNoResult(source, use, call),
+  };
 }
 
 /** Whether the call could be made right after `anchor`, or at any later time, and mean the same. */
@@ -210,7 +242,11 @@ function touchesSystem(source: Source, node: Node): boolean {
 function isOtherRelease(source: Source, call: Call): boolean {
   const access = fsCallOf(source, call)?.accesses[0];
   if (access)
-    return access === "close" || (isRemoval(access) && optionOf(source, call.arguments[1], "recursive") === true);
+    return (
+      access === "close" ||
+      access === "wipe" ||
+      (isRemoval(access) && optionOf(source, call.arguments[1], "recursive") === true)
+    );
   return /^(close|removeCallback)$/.test(lastNameOf(call.callee) ?? "") && isCatalogued(source, call);
 }
 

@@ -1,6 +1,6 @@
 import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
 import type { Pair } from "../../analysis/resources/catalogue";
-import type { Site } from "../../analysis/resources/sites";
+import type { Call } from "../../analysis/resources/operations";
 import type { Survey } from "../../analysis/resources/survey";
 import { lowestVersionOf, targetOf, type Target } from "../../analysis/resources/target";
 import { unwrap, type Node } from "../../syntax/nodes";
@@ -77,9 +77,9 @@ export function targetFor(context: Context): Target {
   return targetOf(sourceOf(context), nodeSettingOf(context));
 }
 
-/** The name of the acquiring call, which is what a report underlines. */
-export function calledName({ shownAt }: Site): Node {
-  const outer = unwrap(shownAt.callee);
+/** The name that a call calls, which is what a report underlines. */
+export function calledName(call: Call): Node {
+  const outer = unwrap(call.callee);
   const callee = outer.type === "SequenceExpression" ? (outer.expressions.at(-1) ?? outer) : outer;
   return callee.type === "MemberExpression" ? callee.property : callee;
 }

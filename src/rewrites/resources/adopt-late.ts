@@ -1,0 +1,112 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
+import { isBlank } from "../../analysis/resources/conditions";
+import { outermost } from "../../analysis/resources/members";
+import type { Resource } from "../../analysis/resources/ownership";
+import type { Target } from "../../analysis/resources/target";
+import { awaited } from "../../analysis/resources/values";
+import { commentsIn, isLineDirective, isRegionDirective, leadingComments } from "../../syntax/comments";
+import type { Edit } from "../../syntax/edits";
+import { ImportEditor } from "../../syntax/imports-editor";
+import { contains, siblingOf, type Node, type Range } from "../../syntax/nodes";
+import { hasDynamicNames, variableOf, type Variable } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { declined, safe, type Rewrite } from "../rewrite";
+import { endsItsBlock, finalReleaseOf } from "./adopt-using";
+import { insideOf, Layout } from "./layout";
+import { clashesIn } from "./scoping";
+import { swapAcquire, usingKeywordFor } from "./using-head";
+import { equalsDisposer, type WrittenRelease } from "./written-release";
+
+/** `let file; try { file = await open(name); … } finally { await file?.close(); }` */
+export interface LatePairing {
+  readonly resource: Resource;
+  readonly variable: Variable;
+  readonly declaration: TSESTree.VariableDeclaration;
+  readonly assignment: TSESTree.AssignmentExpression;
+  readonly attempt: TSESTree.TryStatement;
+  readonly release: WrittenRelease;
+}
+
+export function latePairingOf(source: Source, resource: Resource): LatePairing | undefined {
+  const around = outermost(resource.site.call).parent;
+  const assignment = around?.type === "AwaitExpression" ? around.parent : around;
+  if (assignment?.type !== "AssignmentExpression" || assignment.operator !== "=") return undefined;
+  const release = finalReleaseOf(source, resource);
+  const attempt = release?.statement.parent?.parent;
+  // A `catch` runs before the `finally`, but would run after a `using` in its `try`.
+  if (!release || attempt?.type !== "TryStatement" || attempt.handler || attempt.finalizer?.body.length !== 1)
+    return undefined;
+  const [first, second] = attempt.block.body;
+  if (first !== assignment.parent || first.type !== "ExpressionStatement" || !second) return undefined;
+
+  const variable = assignment.left.type === "Identifier" ? variableOf(source, assignment.left) : undefined;
+  const declaration = siblingOf(attempt, -1);
+  if (!variable || declaration?.type !== "VariableDeclaration" || variable.defs[0]?.parent !== declaration)
+    return undefined;
+  const [{ init }, other] = declaration.declarations;
+  if (other || variable.defs.length > 1 || (init && !isBlank(init))) return undefined;
+  const after: Range = [assignment.range[1], attempt.range[1]];
+  const isConstant = variable.references.every(
+    (one) =>
+      one.init === true ||
+      one.identifier === assignment.left ||
+      (!one.isWrite() && contains(after, one.identifier.range)),
+  );
+  return isConstant ? { resource, variable, declaration, assignment, attempt, release } : undefined;
+}
+
+export type LateReason = "too-large" | "no-disposer" | "directive";
+
+/** Makes a `using` declaration of the assignment, in place of the `let` and the `finally`. */
+export function adoptLate(source: Source, pairing: LatePairing, target: Target): Rewrite<LateReason> {
+  const { resource, declaration, attempt, release } = pairing;
+  if (isTooLargeToRewrite(source, attempt)) return declined("too-large");
+  const imports = new ImportEditor(source, declaration);
+  const edits = hasDynamicNames(source, attempt) ? undefined : declare(source, pairing, target, imports);
+  if (!edits) return declined("no-disposer");
+  imports.drop(release.statement.range);
+
+  const range: Range = [declaration.range[0], attempt.range[1]];
+  const inside = insideOf(source, attempt.block);
+  const kept = [inside, ...(edits.keepsName ? [declaration.declarations[0].id.range] : [])];
+  const loose = commentsIn(source, range).filter((comment) => !kept.some((one) => contains(one, comment.range)));
+  const isDirective = [...leadingComments(source, declaration), ...loose].some(
+    (one) => isLineDirective(one) || isRegionDirective(one),
+  );
+  if (isDirective) return declined("directive");
+
+  const outer = Layout.at(source, declaration);
+  const isFlat =
+    attempt.parent.type !== "SwitchCase" &&
+    endsItsBlock(source, resource, attempt) &&
+    !siblingOf(attempt) &&
+    attempt.parent.loc.end.line > attempt.loc.end.line &&
+    !clashesIn(source, attempt.block, attempt.parent);
+  const layout = isFlat ? outer : outer.inner;
+  const body =
+    layout.lines(...layout.comments(loose), "") + layout.moved(inside, attempt.block.body[0] ?? attempt, edits.edits);
+  return safe([...imports.edits(), { range, text: isFlat ? body.trimStart() : `{${body}${outer.lines("}")}` }]);
+}
+
+/** The edits inside the `try` block. `keepsName`: they repeat the declared name with its annotation. */
+function declare(
+  source: Source,
+  { resource, variable, declaration, assignment, release }: LatePairing,
+  target: Target,
+  imports: ImportEditor,
+): { edits: Edit[]; keepsName: boolean } | undefined {
+  const isAwaited = assignment.right.type === "AwaitExpression";
+  const value = isAwaited ? awaited(resource.site.value) : resource.site.value;
+  const keyword = value && usingKeywordFor(resource, target, value, isAwaited, release.isAwaited);
+  if (!keyword || !equalsDisposer(source, resource, release)) return undefined;
+  const isPath = value.role === "path";
+  const reads = variable.references
+    .filter((one) => one.isRead() && !contains(release.statement.range, one.identifier.range))
+    .map(({ identifier }): Node => identifier);
+  const swap = isPath ? swapAcquire({ source, resource, target, imports }, reads) : [];
+  if (!swap || reads.length === 0) return undefined;
+  // The annotation of a path says `string`, which it no longer is.
+  const name = isPath ? variable.name : source.code.getText(declaration.declarations[0].id);
+  return { edits: [{ range: assignment.left.range, text: `${keyword} ${name}` }, ...swap], keepsName: !isPath };
+}
