@@ -1,6 +1,6 @@
 import { contains, isFunction, isJump, type Exit, type Node, type Range } from "../syntax/nodes";
 import { referencesIn, targetOf, type Reference, type Variable } from "../syntax/scope";
-import type { Source } from "../syntax/source";
+import { perSource, type Source } from "../syntax/source";
 import { walk } from "../syntax/walk";
 import { jumpTarget } from "./flow/jumps";
 
@@ -41,9 +41,35 @@ export function capturesOf(source: Source, nodes: readonly Node[]): Captures {
     if (node.type === "YieldExpression") found.yields = true;
     if (node.type === "ReturnStatement" || (isJump(node) && !contains(range, jumpTarget(node).range))) exits.push(node);
   }
-  for (const node of nodes) walk(source, node, visit);
+  for (const node of nodes) landmarksIn(source, node).forEach(visit);
 
   return { variables: outerVariables(source, range), thisNodes, exits, ...found };
+}
+
+const landmarksOf = perSource(() => new Map<Node, readonly Node[]>());
+
+const LANDMARKS = new Set<string>(
+  `ArrowFunctionExpression AwaitExpression BreakStatement ContinueStatement ForOfStatement FunctionDeclaration
+  FunctionExpression JSXIdentifier MetaProperty PrivateIdentifier ReturnStatement StaticBlock Super TSThisType
+  ThisExpression VariableDeclaration YieldExpression`.split(/\s+/),
+);
+
+/** The nodes under `root` that can matter, in source order. Asking for one level after another walks each node once. */
+function landmarksIn(source: Source, root: Node): readonly Node[] {
+  const known = landmarksOf(source);
+  const found: Node[] = [];
+  const fieldValues = new Set<Node | null>();
+  walk(source, root, (node) => {
+    const { type } = node;
+    if (type === "Identifier" && node.name !== "arguments") return source.isTypeScript;
+    const inner = known.get(node);
+    if (inner) for (const landmark of inner) found.push(landmark);
+    else if (type === "Identifier" || LANDMARKS.has(type) || fieldValues.has(node)) found.push(node);
+    else if (type === "PropertyDefinition" || type === "AccessorProperty") fieldValues.add(node.value);
+    return !inner;
+  });
+  known.set(root, found);
+  return found;
 }
 
 function outerVariables(source: Source, range: Range): Map<Variable, Reference[]> {

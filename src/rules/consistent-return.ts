@@ -1,8 +1,9 @@
+import { alwaysExits } from "../analysis/flow/exits";
 import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
 import { looksUnfinished, membersReachingEnd, needForValue, silentExitsOf } from "../analysis/returns/missing-value";
 import { appendReturn, completeReturn } from "../rewrites/flow/explicit-undefined";
 import { functionName, headOf } from "../syntax/functions";
-import { enclosingFunction, isFunction, type FunctionNode } from "../syntax/nodes";
+import { enclosingFunction, type FunctionNode } from "../syntax/nodes";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { offer } from "./support/offer";
@@ -26,7 +27,8 @@ export default createRule({
   },
   create(context) {
     const source = sourceOf(context);
-    const suspects = new Set<FunctionNode>();
+    const givingValues = new Set<FunctionNode>();
+    const leavingBare = new Set<FunctionNode>();
 
     function check(fn: FunctionNode): void {
       const exits = silentExitsOf(source, fn);
@@ -61,12 +63,12 @@ export default createRule({
 
     return {
       ReturnStatement(node): void {
-        // Most functions only end in a `return` with a value, which leaves nothing to check.
-        if (node.argument && node.parent.parent && isFunction(node.parent.parent)) return;
         const fn = enclosingFunction(node);
-        if (fn) suspects.add(fn);
+        if (fn) (node.argument ? givingValues : leavingBare).add(fn);
       },
-      "Program:exit": (): void => suspects.forEach(check),
+      "Program:exit"(): void {
+        for (const fn of givingValues) if (leavingBare.has(fn) || !alwaysExits(source, fn.body)) check(fn);
+      },
     };
   },
 });

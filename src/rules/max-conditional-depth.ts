@@ -1,5 +1,5 @@
 import { isTooLargeToRewrite, NESTING_LIMIT, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import { testOf, TowerFinder, type Conditional, type Tower } from "../analysis/flow/towers";
+import { depthAt, testOf, TowerFinder, type Conditional, type Tower } from "../analysis/flow/towers";
 import { extractFunctions } from "../rewrites/extract/extract-functions";
 import { flattenTernaries } from "../rewrites/flow/flatten-ternaries";
 import { planTower } from "../rewrites/flow/plan-tower";
@@ -51,8 +51,7 @@ export default createRule<[Options], MessageId>({
     const finder = new TowerFinder(max);
 
     function flatten({ root }: Tower): Rewrite {
-      if (root.type === "ConditionalExpression")
-        return flattenTernaries(source, root, max, finder.statementDepthAt(root) < max);
+      if (root.type === "ConditionalExpression") return flattenTernaries(source, root, max, depthAt(root) < max);
       return restructure(source, root, (banned) => planTower(source, root, max, banned));
     }
 

@@ -43,23 +43,24 @@ export default createRule<[GuardOptions], MessageId>({
   create(context, [options]) {
     const source = sourceOf(context);
     const ifs: If[] = [];
+    const suspects: If[] = [];
     /** Those that the fix of an outer `if` takes care of. */
     const covered = new Set<Node>();
     let refused: Node | undefined;
 
-    function check(node: If, index: number): void {
+    function ifsInside({ range: [start, end] }: If): If[] {
+      const indexFrom = (offset: number): number => firstIndexFrom(ifs, offset, ({ range }) => range[0]);
+      return ifs.slice(indexFrom(start + 1), indexFrom(end));
+    }
+
+    function check(node: If): void {
       if (covered.has(node) || (refused && contains(refused.range, node.range))) return;
       const position = positionOf(node);
       const site = guardSiteAt(source, node, position, options);
       if (!site) return;
 
       const isTooLarge = isTooLargeToRewrite(source, node);
-      const inner = (): If[] =>
-        ifs.slice(
-          index + 1,
-          firstIndexFrom(ifs, node.range[1], ({ range }) => range[0]),
-        );
-      const rewrite = isTooLarge ? undefined : liftNest(source, { node, site, position }, inner(), options);
+      const rewrite = isTooLarge ? undefined : liftNest(source, { node, site, position }, ifsInside(node), options);
       // Here the nesting is needed, or the fault is a missing value, which `consistent-return` reports.
       if (rewrite?.kind === "declined" && (rewrite.reason === "moves-disposal" || rewrite.reason === "no-exit")) return;
       if (isTooLarge) refused = node;
@@ -83,8 +84,11 @@ export default createRule<[GuardOptions], MessageId>({
     }
 
     return {
-      IfStatement: (node): void => void ifs.push(node),
-      "Program:exit": (): void => ifs.forEach(check),
+      IfStatement(node): void {
+        ifs.push(node);
+        if (node.alternate || positionOf(node).ends) suspects.push(node);
+      },
+      "Program:exit": (): void => suspects.forEach(check),
     };
   },
 });

@@ -41,15 +41,19 @@ export function isRegionDirective(comment: Comment): boolean {
 
 /** Whether `text`, which is to replace `range`, still holds each comment of that range. A last check before an edit is offered. */
 export function keepsComments(source: Source, range: Range, text: string): boolean {
-  const squeeze = (value: string): string => value.replace(/\s+/g, " ").trim();
-  const comments = commentsIn(source, range);
-  if (comments.length === 0) return true;
-  const haystack = squeeze(text);
+  const comments = commentsIn(source, range).map((comment) => source.text.slice(...comment.range));
+  // Only a comment of several lines changes as it moves, so the slower search is seldom needed.
+  return holdsAll(text, comments) || holdsAll(squeeze(text), comments.map(squeeze));
+}
+
+const squeeze = (text: string): string => text.replace(/\s+/g, " ").trim();
+
+/** Whether `text` has each of `parts`, as often as they are listed. */
+function holdsAll(text: string, parts: readonly string[]): boolean {
   const resumeAt = new Map<string, number>();
-  return comments.every((comment) => {
-    const needle = squeeze(source.text.slice(...comment.range));
-    const at = haystack.indexOf(needle, resumeAt.get(needle));
-    resumeAt.set(needle, at + needle.length);
+  return parts.every((part) => {
+    const at = text.indexOf(part, resumeAt.get(part));
+    resumeAt.set(part, at + part.length);
     return at >= 0;
   });
 }

@@ -3,7 +3,7 @@ import { indentAt, startsLine } from "./indentation";
 import { isExit, listOf, statementsOf, type Node, type Range } from "./nodes";
 import { perSource, type Source } from "./source";
 import { styleOf } from "./style";
-import { substatementsOf, walk } from "./walk";
+import { sampleStatements, substatementsOf } from "./walk";
 
 /** `body`, which is indented on all lines but its first, in braces that close at `indent`. It starts with the gap before `{`. */
 export function braced(source: Source, body: string, indent: string): string {
@@ -19,12 +19,12 @@ export function gapBeforeBrace(source: Source, indent: string): string {
 /** `head`, such as `if (done)`, with one exit as its body, in braces or not as the file has its guards. */
 export function guardText(source: Source, head: string, exit: string, indent: string): string {
   const line = `${head} ${exit}`;
-  return habitsOf(source).bareGuards && fitsLine(source, indent + line) ? line : head + braced(source, exit, indent);
+  return habitsOf(source).hasBareGuards && fitsLine(source, indent + line) ? line : head + braced(source, exit, indent);
 }
 
 /** Whether `line` is one line, and no longer than those of the file tend to be. */
 export function fitsLine(source: Source, line: string): boolean {
-  return !line.includes("\n") && widthOf(line) <= habitsOf(source).width;
+  return !line.includes("\n") && (widthOf(line) <= NARROWEST || widthOf(line) <= marginOf(source).width);
 }
 
 /** The indentation that a statement has, or would have on a line of its own. */
@@ -63,37 +63,30 @@ export function continuesLine(text: string): boolean {
   return /^(?:[([`<*]|\/(?![/*])|\+(?!\+)|-(?!-))/.test(text);
 }
 
-interface Habits {
-  readonly width: number;
-  readonly bareGuards: boolean;
-}
-
-const USUAL_WIDTHS = [80, 100, 120];
-const SAMPLE_LINES = 1000;
-const SAMPLE_NODES = 6000;
+const NARROWEST = 80;
+const USUAL_WIDTHS = [NARROWEST, 100, 120];
+const SAMPLE_LINES = 600;
+const SAMPLE_STATEMENTS = 600;
 
 const widthOf = (line: string): number => line.replaceAll("\t", "  ").length;
 
-const habitsOf = perSource((source): Habits => {
+const marginOf = perSource((source): { width: number } => {
   const widths = source.code.lines
     .slice(0, SAMPLE_LINES)
     .filter((line) => line.length > 40 && !/^\s*(\/?\*|\/\/|import )|["'`]\W*$/.test(line))
     .map(widthOf);
   const suits = (limit: number): boolean => widths.filter((width) => width > limit).length <= widths.length / 25;
-  return { width: USUAL_WIDTHS.find(suits) ?? 120, bareGuards: prefersBareGuards(source) };
+  return { width: USUAL_WIDTHS.find(suits) ?? 120 };
 });
 
 /** Formatters put braces on what does not fit a line, so one bare guard in three is the mark of a file that likes them. */
-function prefersBareGuards(source: Source): boolean {
+const habitsOf = perSource((source): { hasBareGuards: boolean } => {
   let balance = 0;
-  let seen = 0;
-  walk(source, source.code.ast, (node) => {
-    if (seen++ > SAMPLE_NODES) return false;
+  sampleStatements(source, SAMPLE_STATEMENTS, (node) => {
     if (node.type === "IfStatement" && !node.alternate) balance += weigh(node);
-    return true;
   });
-  return balance > 0;
-}
+  return { hasBareGuards: balance > 0 };
+});
 
 function weigh({ consequent, test }: TSESTree.IfStatement): number {
   if (consequent.type !== "BlockStatement") return consequent.loc.start.line === test.loc.end.line ? 2 : 0;

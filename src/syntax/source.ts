@@ -9,12 +9,16 @@ export interface Source {
   readonly isTypeScript: boolean;
   /** The newest syntax that a fix may write, as a year. ES5 is 2009. */
   readonly ecmaVersion: number;
+  /** What has been worked out about the file, with one slot for each use of `perSource`. */
+  readonly memory: (object | undefined)[];
 }
 
 type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
 
 // Keyed by the tree, because oxlint hands every file the same `sourceCode` object.
 const sources = new WeakMap<TSESTree.Program, Source>();
+
+let slots = 0;
 
 export function sourceOf(context: Context): Source {
   const code = context.sourceCode;
@@ -29,6 +33,7 @@ export function sourceOf(context: Context): Source {
     isTypeScript,
     // The compiler decides what TypeScript's syntax becomes, so `ecmaVersion` sets no limit there.
     ecmaVersion: isTypeScript ? Infinity : toYear(context.languageOptions.ecmaVersion),
+    memory: new Array<undefined>(slots),
   };
   sources.set(code.ast, source);
   return source;
@@ -36,14 +41,8 @@ export function sourceOf(context: Context): Source {
 
 /** Makes `compute` run at most once per file, on first use. */
 export function perSource<T extends object>(compute: (source: Source) => T): (source: Source) => T {
-  const results = new WeakMap<Source, T>();
-  return (source) => {
-    const known = results.get(source);
-    if (known) return known;
-    const result = compute(source);
-    results.set(source, result);
-    return result;
-  };
+  const slot = slots++;
+  return (source) => (source.memory[slot] ??= compute(source)) as T;
 }
 
 /** Makes `compute` run at most once per node. */
@@ -51,8 +50,11 @@ export function perNode<N extends object, T>(compute: (source: Source, node: N) 
   const resultsOf = perSource(() => new Map<N, T>());
   return (source, node) => {
     const results = resultsOf(source);
-    if (!results.has(node)) results.set(node, compute(source, node));
-    return results.get(node) as T;
+    const known = results.get(node);
+    if (known !== undefined || results.has(node)) return known as T;
+    const result = compute(source, node);
+    results.set(node, result);
+    return result;
   };
 }
 

@@ -1,6 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import type { Node } from "./nodes";
 import { perSource, type Source } from "./source";
-import { walk } from "./walk";
+import { sampleStatements, walk } from "./walk";
 
 /** How a file is written, so that a fix can write the same way. */
 export interface Style {
@@ -21,6 +22,7 @@ export interface Style {
 }
 
 /** Enough of a file to tell its habits, however long it is. */
+const SAMPLE_STATEMENTS = 120;
 const SAMPLE_NODES = 1500;
 
 class Poll<T> {
@@ -42,9 +44,7 @@ class Poll<T> {
 export const styleOf = perSource((source): Style => {
   const { text, code } = source;
   const indent = new Poll("  ");
-  const quote = new Poll<Style["quote"]>('"');
   const semi = new Poll<Style["semi"]>(";");
-  const trailingComma = new Poll<Style["trailingComma"]>(",");
   const braceOnOwnLine = new Poll(false);
   const keywordOnOwnLine = new Poll(false);
   const keywordGap = new Poll<Style["keywordGap"]>(" ");
@@ -64,6 +64,37 @@ export const styleOf = perSource((source): Style => {
     keywordOnOwnLine.vote(/^\s*\n\s*else/.test(text.slice(consequent.range[1], alternate.range[0])));
   }
 
+  const read = (node: Node): void => {
+    const end = node.range[1];
+    if (node.type === "BlockStatement") readBlock(node);
+    else if (node.type === "IfStatement") readIf(node);
+    // A semicolon that opens the next line guards that line, and is the mark of a file without them.
+    else if (takesSemicolon(node)) semi.vote(/\S;$/.test(text.slice(end - 2, end)) ? ";" : "");
+  };
+  sampleStatements(source, SAMPLE_STATEMENTS, read);
+
+  return {
+    eol: commonestLineEnd(text),
+    indent: indent.winner(),
+    semi: semi.winner(),
+    braceOnOwnLine: braceOnOwnLine.winner(),
+    keywordOnOwnLine: keywordOnOwnLine.winner(),
+    keywordGap: keywordGap.winner(),
+    // Few fixes need these two.
+    get quote() {
+      return punctuationOf(source).quote;
+    },
+    get trailingComma() {
+      return punctuationOf(source).trailingComma;
+    },
+  };
+});
+
+const punctuationOf = perSource((source): Pick<Style, "quote" | "trailingComma"> => {
+  const { text, code } = source;
+  const quote = new Poll<Style["quote"]>('"');
+  const trailingComma = new Poll<Style["trailingComma"]>(",");
+
   function readObject({ properties, loc, range }: TSESTree.ObjectExpression): void {
     const last = properties.at(-1);
     if (!last || last.loc.end.line === loc.end.line) return;
@@ -73,28 +104,13 @@ export const styleOf = perSource((source): Style => {
   let seen = 0;
   walk(source, code.ast, (node) => {
     if (seen++ > SAMPLE_NODES) return false;
-    const [start, end] = node.range;
-    if (node.type === "BlockStatement") readBlock(node);
-    if (node.type === "IfStatement") readIf(node);
     if (node.type === "ObjectExpression") readObject(node);
     if (node.type === "Literal" && typeof node.value === "string" && node.parent.type !== "JSXAttribute") {
-      quote.vote(text[start] === "'" ? "'" : '"');
+      quote.vote(text[node.range[0]] === "'" ? "'" : '"');
     }
-    // A semicolon that opens the next line guards that line, and is the mark of a file without them.
-    if (takesSemicolon(node)) semi.vote(/\S;$/.test(text.slice(end - 2, end)) ? ";" : "");
     return true;
   });
-
-  return {
-    eol: commonestLineEnd(text),
-    indent: indent.winner(),
-    quote: quote.winner(),
-    semi: semi.winner(),
-    trailingComma: trailingComma.winner(),
-    braceOnOwnLine: braceOnOwnLine.winner(),
-    keywordOnOwnLine: keywordOnOwnLine.winner(),
-    keywordGap: keywordGap.winner(),
-  };
+  return { quote: quote.winner(), trailingComma: trailingComma.winner() };
 });
 
 /** A string literal for any text, in the file's quotes. */
@@ -105,13 +121,15 @@ export function quoted(source: Source, value: string): string {
   return `'${body}'`;
 }
 
-function takesSemicolon(node: TSESTree.Node): boolean {
+function takesSemicolon(node: Node): boolean {
   if (node.type === "VariableDeclaration") return !node.parent.type.startsWith("For");
   return /^(Expression|Return|Throw)Statement$|^ImportDeclaration$/.test(node.type);
 }
 
 function commonestLineEnd(text: string): string {
+  const start = text.slice(0, 20_000);
+  if (!start.includes("\r")) return "\n";
   const poll = new Poll("\n");
-  for (const [end] of text.slice(0, 20_000).matchAll(/\r?\n/g)) poll.vote(end);
+  for (const [end] of start.matchAll(/\r?\n/g)) poll.vote(end);
   return poll.winner();
 }

@@ -1,4 +1,4 @@
-import { isLoop, type Node } from "./nodes";
+import { isFunction, isLoop, type Node } from "./nodes";
 import type { Source } from "./source";
 
 /**
@@ -71,5 +71,25 @@ export function walkStatements(root: Node, visit: (node: Node) => boolean | void
   for (let node = pending.pop(); node; node = pending.pop()) {
     if (visit(node) === false) continue;
     pushReversed(substatementsOf(node), pending);
+  }
+}
+
+/** Visits the first `limit` statements of the file's functions, and as many of its top level. */
+export function sampleStatements(source: Source, limit: number, visit: (node: Node) => void): void {
+  let left = limit;
+  const sample = (node: Node): boolean => {
+    if (left-- > 0) visit(node);
+    return left > 0;
+  };
+  for (const { block, type } of source.code.scopeManager?.scopes ?? []) {
+    if (left <= 0) break;
+    if (type === "function" && isFunction(block)) walkStatements(block.body, sample);
+  }
+  left = limit;
+  for (const statement of source.code.ast.body.slice(0, limit)) {
+    walkStatements(
+      statement.type === "ExportNamedDeclaration" ? (statement.declaration ?? statement) : statement,
+      sample,
+    );
   }
 }

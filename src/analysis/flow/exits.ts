@@ -44,9 +44,11 @@ export function endOf(source: Source, node: Node): Reach {
 
 /** Whether a statement or a case exits on every path, by its syntax alone. It never asks the type checker. */
 export function alwaysExits(source: Source, node: Node): boolean {
+  const statements = listOf(node) ?? [node];
+  if (isExit(statements.at(-1) ?? node)) return true;
   const exits = (statement: Node): boolean =>
     !plainlyRunsOn(statement) && syntacticFlow(source).outcomeOf(statement).end === Reach.no;
-  return (listOf(node) ?? [node]).findLast(exits) !== undefined;
+  return statements.findLast(exits) !== undefined;
 }
 
 /** An `if` with no else, or a loop that may not start, runs on whatever it holds, so it need not be looked into. */

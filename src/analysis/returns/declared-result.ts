@@ -98,7 +98,8 @@ const typedefsOf = perSource(
 function ofDocComment(source: Source, doc: string): DeclaredResult {
   const written = /@returns?\s*\{(.*)\}/.exec(doc)?.[1]?.replace(/^\s*Promise\.?<(.*)>\s*$/, "$1");
   if (written === undefined) return "unstated";
-  const alias = typedefsOf(source).get(written.replace(/<.*/, "").trim());
+  const name = written.replace(/<.*/, "").trim();
+  const alias = /^\p{Lu}[\w$]*$/u.test(name) ? typedefsOf(source).get(name) : undefined;
   // Only the outermost union matters: `(string | undefined)[]` still needs a value.
   let type = (alias ?? written).trim().replace(/^\(([^()]*)\)$/, "$1");
   for (let before = ""; before !== type;) {

@@ -18,12 +18,9 @@ export interface SilentExits {
 }
 
 export function silentExitsOf(source: Source, fn: FunctionNode): SilentExits | undefined {
-  const returns = returnsOf(source, fn);
-  const bare = returns.filter(({ argument }) => !argument);
-  if (bare.length === returns.length || (bare.length === 0 && alwaysExits(source, fn.body))) return undefined;
   const valueReturn = isEffectCallback(fn) ? undefined : valueReturnOf(source, fn);
   if (!valueReturn) return undefined;
-  const bareReturns = bare.filter((node) => isReachable(source, node));
+  const bareReturns = returnsOf(source, fn).filter((node) => !node.argument && isReachable(source, node));
   return { valueReturn, bareReturns, reachesEnd: endOf(source, fn.body) === Reach.yes };
 }
 

@@ -1,4 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import { heightsIn } from "../../analysis/flow/towers";
 import { chainOf, isExit, listOf, statementsOf, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
@@ -21,6 +22,7 @@ const IMPOSSIBLE: Plan = { price: Infinity, cuts: [] };
 
 /** The cheapest set of functions whose extraction leaves the tower, and each of them, within `max` levels. */
 export function planCuts(source: Source, root: Node, max: number): readonly PlannedCut[] | undefined {
+  const heights = heightsIn(source, root);
   const plans = new Map<Node, Plan[]>();
   const extractions = new Map<string, Extraction | undefined>();
 
@@ -69,6 +71,7 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
   }
 
   function fit(node: Node, levels: number): Plan {
+    if ((heights.get(node) ?? 0) <= levels) return NOTHING;
     const known = plans.get(node) ?? [];
     plans.set(node, known);
     return (known[levels] ??= fitParts(node, levels));

@@ -10,7 +10,7 @@ import {
   trailingComments,
 } from "../../syntax/comments";
 import type { Comment } from "../../syntax/comments";
-import { isElseIf, listOf, statementsOf, type Exit, type Node } from "../../syntax/nodes";
+import { firstIndexFrom, isElseIf, listOf, siblingOf, statementsOf, type Exit, type Node } from "../../syntax/nodes";
 import { perSource, type Source } from "../../syntax/source";
 import { declined, type Declined } from "../rewrite";
 
@@ -88,9 +88,20 @@ const directivesOf = perSource((source): Comment[] =>
   source.code.ast.comments.filter((comment) => isLineDirective(comment) || isRegionDirective(comment)),
 );
 
+/** Whether there is one in the `if`, or between it and its neighbours. */
+function hasDirectiveNear(source: Source, node: If): boolean {
+  const directives = directivesOf(source);
+  if (directives.length === 0) return false;
+  const start = siblingOf(node, -1)?.range[1] ?? node.parent.range[0];
+  const end = siblingOf(node)?.range[0] ?? (node.parent.type === "BlockStatement" ? node.parent.range[1] : Infinity);
+  const first =
+    directives[firstIndexFrom(directives, node.parent.type === "Program" ? 0 : start, ({ range }) => range[0])];
+  return first !== undefined && first.range[0] < end;
+}
+
 /** Whether the move would take a comment that a tool obeys away from the code that it is meant for. */
 function partsDirective(source: Source, node: If, kind: Lift["kind"] | "join"): boolean {
-  if (directivesOf(source).length === 0) return false;
+  if (!hasDirectiveNear(source, node)) return false;
   const { code } = source;
   const { consequent, alternate, test } = node;
   const arms = alternate && alternate.type !== "IfStatement" ? [consequent, alternate] : [consequent];

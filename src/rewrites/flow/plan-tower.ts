@@ -1,8 +1,9 @@
 import { armLeaves } from "../../analysis/flow/leaving-arm";
 import { sizeOf } from "../../analysis/flow/size";
-import type { Node } from "../../syntax/nodes";
+import { heightsIn } from "../../analysis/flow/towers";
+import { isElseIf, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
-import { substatementsOf, walkStatements } from "../../syntax/walk";
+import { substatementsOf } from "../../syntax/walk";
 import { isLift, join, lift, type If, type Move, type Moves } from "./moves";
 import { negatesClumsily } from "./negate";
 
@@ -30,11 +31,9 @@ const CLUMSY_TEST = 150;
 
 /** The cheapest moves, none of them `banned`, that bring the statements under `root` within `max` levels. */
 export function planTower(source: Source, root: Node, max: number, banned: ReadonlySet<Node>): Moves | undefined {
-  const nodes: Node[] = [];
-  walkStatements(root, (node) => {
-    if (substatementsOf(node).length > 0 || node.type === "SwitchStatement") nodes.push(node);
-  });
-  const toGround = everyElseLeaves(source, nodes);
+  const heights = heightsIn(source, root);
+  const toGround = everyElseLeaves(source, [...heights.keys()]);
+  const nodes = statementsToPlan(root, heights, toGround ? 0 : max);
   const ways = new Map(
     nodes.map((node, order) => [node, waysOf(source, node, banned, toGround, order / nodes.length)]),
   );
@@ -67,6 +66,22 @@ export function planTower(source: Source, root: Node, max: number, banned: Reado
     for (const part of way?.parts ?? []) pending.push({ ...part, levels: next.levels - part.levels });
   }
   return moves;
+}
+
+/** Those on the way to a conditional past `max`, in source order. No move puts code deeper, so the others can stay. */
+function statementsToPlan(root: Node, heights: ReadonlyMap<Node, number>, max: number): Node[] {
+  const nodes: Node[] = [];
+  const pending = [{ node: root, levels: max }];
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { node, levels } = next;
+    nodes.push(node);
+    const isConditional = node.type === "IfStatement" || node.type === "SwitchStatement";
+    for (const inner of substatementsOf(node).toReversed()) {
+      const left = isConditional && !isElseIf(inner) ? Math.max(0, levels - 1) : levels;
+      if ((heights.get(inner) ?? 0) > left) pending.push({ node: inner, levels: left });
+    }
+  }
+  return nodes;
 }
 
 function everyElseLeaves(source: Source, nodes: readonly Node[]): boolean {
