@@ -1,11 +1,17 @@
 import { candidateAt, USUAL_MIN_ARMS } from "../analysis/dispatch/candidates";
 import type { Head } from "../analysis/dispatch/model";
-import { TOO_LARGE } from "../analysis/flow/nesting-limit";
 import { writeTable } from "../rewrites/dispatch/write-table";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { unsafeFixOption } from "./support/offer";
-import { caveatOf, keywordOf, mentionSelectors, reportTables, type TableReports } from "./support/report-tables";
+import {
+  caveatOf,
+  keywordOf,
+  mentionSelectors,
+  noteOn,
+  reportTables,
+  type TableReports,
+} from "./support/report-tables";
 
 type Options = [{ minArms: number; unsafeFix: boolean }];
 type MessageId = "dispatch" | "pairedDispatch" | "useTable";
@@ -50,7 +56,7 @@ export default createRule<Options, MessageId>({
         what: constants ? "a value" : "what to run",
         selector: mentionSelectors(source, outcome.dispatch.selectors),
         line: second?.outcome.dispatch.head.loc.start.line,
-        note: rewrite.kind === "declined" && rewrite.reason === "too-large" ? TOO_LARGE : "",
+        note: noteOn(rewrite),
       };
       found.push({
         table: { rewrite, messageId: "useTable", data: { caveat: caveatOf(plan) }, forced: unsafeFix },

@@ -1,11 +1,10 @@
 import { ruleListsIn } from "../analysis/dispatch/rule-lists";
-import { TOO_LARGE } from "../analysis/flow/nesting-limit";
 import { writeRuleList } from "../rewrites/dispatch/write-rule-list";
 import { closest, listOf, siblingOf, type Node } from "../syntax/nodes";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { unsafeFixOption } from "./support/offer";
-import { caveatOf, keywordOf, reportTables, type TableReports } from "./support/report-tables";
+import { caveatOf, keywordOf, noteOn, reportTables, type TableReports } from "./support/report-tables";
 
 type Options = [{ unsafeFix: boolean }];
 type MessageId = "decisionTree" | "repeatedGuards" | "repeatedAttempts" | "useRows";
@@ -56,7 +55,7 @@ export default createRule<Options, MessageId>({
           for (let node: Node | undefined = first; node && node.range[0] <= last.range[0]; node = siblingOf(node))
             reported.add(node);
           const rewrite = writeRuleList(source, list);
-          const data = { count, note: rewrite.kind === "declined" && rewrite.reason === "too-large" ? TOO_LARGE : "" };
+          const data = { count, note: noteOn(rewrite) };
           const node = shape.kind === "sources" ? (shape.attempts[0]?.node ?? first) : first;
           found.push({
             table: { rewrite, messageId: "useRows", data: { caveat: caveatOf(list) }, forced: unsafeFix },

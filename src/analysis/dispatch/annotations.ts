@@ -4,24 +4,12 @@ import { referencesIn, targetOf, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { classAround } from "./class-access";
-import { constantOf, membersOf } from "./constants";
-import { variableAt } from "./paths";
+import { constantOf } from "./constants";
+import { resolved } from "./declared-types";
+import { membersOf } from "./members";
 import { isVisibleIn, type Place } from "./place";
 
 type TypeNode = TSESTree.TypeNode;
-
-/** The type that a variable is declared with. */
-export function annotationOf(variable: Variable | undefined): TypeNode | undefined {
-  const [definition, another] = variable?.defs ?? [];
-  if (!definition || another || definition.name.type !== "Identifier") return undefined;
-  const { name } = definition;
-  const holder = name.parent.type === "RestElement" ? name.parent : name;
-  return holder.typeAnnotation?.typeAnnotation;
-}
-
-export function isOptional(variable: Variable): boolean {
-  return variable.identifiers[0]?.optional === true;
-}
 
 /** The declared result of the function around `site`; for an async one, without its `Promise`. */
 export function resultAnnotation(site: Node): TypeNode | undefined {
@@ -38,7 +26,11 @@ export function annotationText(source: Source, annotation: TypeNode | undefined,
   if (!annotation || annotation.loc.start.line !== annotation.loc.end.line) return undefined;
   if (findNode(source, annotation, ({ type }) => type === "TSAnyKeyword" || type === "TSThisType")) return undefined;
   const variables = referencesIn(source, annotation.range).map(targetOf);
-  const isInReach = variables.every((variable) => !variable || isVisibleIn(source, variable, place.body));
+  const isCarried = ({ defs }: Variable): boolean =>
+    place.typeParameters?.some((node) => node === defs[0]?.node) === true;
+  const isInReach = variables.every(
+    (variable) => !variable || isCarried(variable) || isVisibleIn(source, variable, place.body),
+  );
   const text = source.code.getText(annotation);
   return isInReach && !/\bthis\b/.test(text) ? text : undefined;
 }
@@ -46,32 +38,67 @@ export function annotationText(source: Source, annotation: TypeNode | undefined,
 /** The type of `this` at `site`, by the name of its class. */
 export function thisTypeText(source: Source, site: Node, place: Place): string | undefined {
   const { owner, member } = classAround(site) ?? {};
-  if (!owner?.id || !member || owner.typeParameters) return undefined;
+  if (!owner?.id || !member) return undefined;
   const [variable] = source.code.getDeclaredVariables(owner);
   if (!variable || !isVisibleIn(source, variable, place.body)) return undefined;
   const isStatic = member.type === "StaticBlock" || ("static" in member && member.static);
-  return isStatic ? `typeof ${owner.id.name}` : owner.id.name;
+  if (isStatic) return `typeof ${owner.id.name}`;
+  if (!owner.typeParameters) return owner.id.name;
+  const { params } = owner.typeParameters;
+  return params.every((node) => place.typeParameters?.includes(node)) ? owner.id.name + passedText(params) : undefined;
 }
 
-/** Whether no test can make the type narrower, except to one of its literals. */
-export function isPlainPrimitive(annotation: TypeNode | undefined): boolean {
-  return annotation?.type === "TSStringKeyword" || annotation?.type === "TSNumberKeyword";
+/** The type parameters in scope at `site`, from the outside in. */
+export function typeParametersAround(site: Node): TSESTree.TSTypeParameter[] {
+  const found: TSESTree.TSTypeParameter[] = [];
+  for (let node = site.parent; node; node = node.parent) {
+    if ("typeParameters" in node) found.unshift(...(node.typeParameters?.params ?? []));
+  }
+  return found;
+}
+
+/** How the type of a handler declares the type parameters that it needs, and how a site passes them. */
+export interface Generics {
+  readonly declared: string;
+  readonly passed: string;
+}
+
+/** Those of the type parameters of `place` that `types` name, or that the constraints of those name. */
+export function genericsFor(source: Source, types: readonly string[], place: Place): Generics | undefined {
+  const all = place.typeParameters ?? [];
+  // An inner one hides an outer one of its name.
+  if (new Set(all.map(({ name }) => name.name)).size < all.length) return undefined;
+  const namesIn = (text: string): string[] => text.split(/[^\p{ID_Continue}$]+/u);
+  const names = new Set(types.flatMap(namesIn));
+  const texts = new Map<Node, string>();
+  for (const name of names) {
+    const node = all.find((parameter) => parameter.name.name === name);
+    if (!node) continue;
+    const bound = annotationText(source, node.constraint, place);
+    if (node.constraint && !bound) return undefined;
+    texts.set(node, bound ? `${name} extends ${bound}` : name);
+    for (const inner of namesIn(bound ?? "")) names.add(inner);
+  }
+  const needed = all.filter((node) => texts.has(node));
+  if (needed.length === 0) return undefined;
+  return { declared: `<${needed.map((node) => texts.get(node)).join(", ")}>`, passed: passedText(needed) };
+}
+
+function passedText(parameters: readonly TSESTree.TSTypeParameter[]): string {
+  return `<${parameters.map(({ name }) => name.name).join(", ")}>`;
 }
 
 /** The values of a union of literals, or of an enum, that this file spells out. */
 export function membersOfAnnotation(source: Source, annotation: TypeNode | undefined, room = 4): unknown[] | undefined {
-  if (!annotation || room === 0) return undefined;
-  if (annotation.type === "TSLiteralType") return [constantOf(source, annotation.literal)?.value];
-  if (annotation.type === "TSUnionType") {
-    const parts = annotation.types.map((part) => membersOfAnnotation(source, part, room));
+  const declaration = annotation && room > 0 ? resolved(source, annotation) : undefined;
+  if (declaration?.type === "TSLiteralType") return [constantOf(source, declaration.literal)?.value];
+  if (declaration?.type === "TSUnionType") {
+    const parts = declaration.types.map((part) => membersOfAnnotation(source, part, room - 1));
     return parts.every((part) => part !== undefined) ? parts.flat() : undefined;
   }
-  const variable = annotation.type === "TSTypeReference" ? variableAt(source, annotation.typeName) : undefined;
-  const declaration = variable?.defs[0]?.node;
-  if (declaration?.type === "TSTypeAliasDeclaration") {
-    return membersOfAnnotation(source, declaration.typeAnnotation, room - 1);
-  }
-  if (!variable || declaration?.type !== "TSEnumDeclaration") return undefined;
+  if (declaration?.type !== "TSEnumDeclaration") return undefined;
+  const [variable] = source.code.getDeclaredVariables(declaration);
+  if (!variable) return undefined;
   const values = [...(membersOf(source, variable)?.values.values() ?? [])];
   if (values.length !== declaration.body.members.length) return undefined;
   return values.map((value) => (typeof value === "number" ? value : constantOf(source, value)?.value));

@@ -1,14 +1,14 @@
-import { closest, isCodeUnit, listOf, siblingOf, type Node } from "../../syntax/nodes";
+import { listOf, siblingOf, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { hasUnmarkedFallthrough } from "./fallthrough";
 import { dispatchAt, mayStartDispatch, type Dispatch, type Head } from "./model";
 import { outcomeOf, type Outcome } from "./outcome";
 import { variableAt } from "./paths";
-import { hostOf } from "./place";
+import { hostOf, statementInBlock } from "./place";
 import { planOf, type Plan } from "./plan";
 import { armCount, hasShortArms, isEasierToRead, isForSpeed, keepsToOldSyntax } from "./readability";
 import { identityOf } from "./table";
-import { isEverReassigned } from "./timing";
+import { isEverReassigned, isShared } from "./timing";
 
 export const USUAL_MIN_ARMS = 4;
 
@@ -44,24 +44,20 @@ const singleAt = perNode((source: Source, head: Head): Candidate | undefined => 
 const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {
   const partner = partnerOf(source, head);
   const [first, second] = [head, partner].map((node) => node && shortOutcomeAt(source, node));
-  if (!first || !second || first.leaves || !haveSameKeys(source, first.dispatch, second.dispatch)) return undefined;
+  if (!first || !second || first.leaves || !shareKeys(source, first.dispatch, second.dispatch)) return undefined;
   const variable = variableAt(source, first.dispatch.selectors[0]);
-  return variable && !isEverReassigned(source, variable) ? candidateOf(source, [first, second]) : undefined;
+  // The common work must not be able to change it.
+  const isSteady = variable !== undefined && !isEverReassigned(source, variable) && !isShared(variable);
+  return isSteady ? candidateOf(source, [first, second]) : undefined;
 });
 
 function candidateOf(source: Source, outcomes: readonly [Outcome, ...Outcome[]]): Candidate | undefined {
-  if (keepsToOldSyntax(source) || isForSpeed(source, outcomes[0].dispatch)) return undefined;
+  if (keepsToOldSyntax(source) || isForSpeed(source, outcomes[0])) return undefined;
   const { head } = outcomes[0].dispatch;
   // The top level of a script is the global scope, so there the table can only go into the function.
-  const plan = planOf(source, outcomes, { before: hostOf(source, head) ? undefined : statementInUnit(head) });
+  const plan = planOf(source, outcomes, { before: hostOf(source, head) ? undefined : statementInBlock(head) });
   if (typeof plan === "string" || !isEasierToRead(source, plan)) return undefined;
   return { plan, arms: outcomes.reduce((count, { dispatch }) => count + armCount(source, dispatch), 0) };
-}
-
-function statementInUnit(head: Head): Node {
-  const isInBlock = ({ parent }: Node): boolean =>
-    parent?.type === "BlockStatement" || (!!parent && isCodeUnit(parent));
-  return isInBlock(head) ? head : (closest(head, isInBlock) ?? head);
 }
 
 const shortOutcomeAt = perNode((source: Source, head: Head): Outcome | undefined => {
@@ -71,13 +67,14 @@ const shortOutcomeAt = perNode((source: Source, head: Head): Outcome | undefined
   return outcome && hasShortArms(source, outcome) ? outcome : undefined;
 });
 
-/** Each arm of one has the keys of an arm of the other, and none falls through. */
-function haveSameKeys(source: Source, first: Dispatch, second: Dispatch): boolean {
-  const [one, other] = [first, second].map(
-    ({ arms }) => new Set(arms.flatMap(({ keys }) => keys.map(([label]) => label && identityOf(source, label)))),
-  );
-  const isPlain = [...first.arms, ...second.arms].every(({ fallsThrough, keys }) => !fallsThrough && keys.length <= 1);
-  return isPlain && !!one && one.size > 1 && one.size === other?.size && [...one].every((key) => other.has(key));
+/** Most keys have a step in both, and no arm falls through. */
+function shareKeys(source: Source, first: Dispatch, second: Dispatch): boolean {
+  const identities = ({ arms }: Dispatch): unknown[] =>
+    arms.flatMap(({ keys }) => keys.map(([label]) => label && identityOf(source, label)));
+  const all = [...identities(first), ...identities(second)];
+  const distinct = new Set(all).size;
+  const common = all.length - distinct;
+  return common > 1 && common * 2 > distinct && ![...first.arms, ...second.arms].some((arm) => arm.fallsThrough);
 }
 
 /** The other of exactly two dispatches on one variable in a block, with other statements between them. */

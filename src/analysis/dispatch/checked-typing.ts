@@ -5,7 +5,8 @@ import type { Source } from "../../syntax/source";
 import { typeText } from "../type-text";
 import { hasStrictNulls, intrinsicName, isOpaque, isUnitType, servicesOf, typeOf, unionParts } from "../types";
 import type { Type } from "../types";
-import { annotationOf, annotationText, isOptional, resultAnnotation, thisTypeText } from "./annotations";
+import { annotationText, resultAnnotation, thisTypeText } from "./annotations";
+import { declaredTypeOf } from "./declared-types";
 import { pathsIn, type Input, type Piece } from "./inputs";
 import { accepts, memberType } from "./narrowing";
 import { pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
@@ -106,6 +107,11 @@ export class CheckedTyping implements Typing {
     return accepts(this.source, use, this.typeAt(subject)) ? undefined : "needs-narrowing";
   }
 
+  mayBeUnion(node: Node): boolean {
+    const type = this.typeAt(node);
+    return (this.checker.getBaseConstraintOfType(type) ?? type).isUnion();
+  }
+
   hasOwnMethod(): boolean {
     const object = this.checker.resolveName("Object", undefined, VALUE, false);
     return !!object && this.checker.getTypeOfSymbol(object).getProperty("hasOwn") !== undefined;
@@ -139,10 +145,10 @@ export class CheckedTyping implements Typing {
   }
 
   private variableText(variable: Variable, type: Type | undefined): string | undefined {
-    const [name] = variable.identifiers;
-    if (!type || !name) return undefined;
-    const isAsDeclared = !isOptional(variable) && type === this.typeAt(name);
-    const written = isAsDeclared ? annotationText(this.source, annotationOf(variable), this.place) : undefined;
+    if (!type) return undefined;
+    const declared = declaredTypeOf(this.source, variable);
+    const isAsDeclared = declared?.isOptional === false && type === this.typeAt(declared.type);
+    const written = isAsDeclared ? annotationText(this.source, declared.type, this.place) : undefined;
     return written ?? this.text(type, this.site);
   }
 

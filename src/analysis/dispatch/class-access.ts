@@ -32,7 +32,7 @@ function isRestricted(source: Source, node: Node, body: TSESTree.ClassBody): boo
   if (node.type === "ObjectPattern") return [...access.values()].includes(false);
   if (node.type !== "MemberExpression") return false;
   const isPublic = access.get(keyName(node) ?? "");
-  const mayBeInherited = node.object.type === "ThisExpression" && body.parent.superClass !== null;
+  const mayBeInherited = node.object.type === "ThisExpression" && !!body.parent.superClass;
   return !(isPublic ?? !mayBeInherited);
 }
 

@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { keyName, unwrap, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
-import { isPlainSelector, lastNameOf, pathOf, rootOf } from "./paths";
+import { isPlainSelector, lastNameOf, pathOf, rootOf, variableAt } from "./paths";
 
 /** One constant for each selector. */
 export type Key = readonly Node[];
@@ -45,13 +45,17 @@ function anyOf(test: Node, read: (part: Node) => Comparison | undefined): Compar
 function pairOf(source: Source, test: Node): Comparison | undefined {
   if (test.type !== "LogicalExpression" || test.operator !== "&&") return undefined;
   const read = (side: Node): Comparison | undefined => anyOf(side, (part) => singleOf(source, part));
-  const left = read(test.left);
-  const right = left && read(test.right);
-  if (!left || !right || left.id === right.id) return undefined;
+  const one = read(test.left);
+  const other = one && read(test.right);
+  if (!one || !other || one.id === other.id) return undefined;
+  // Two variables may be tested in either order. A property may be safe to read only after the first test.
+  const [first, second] = [one, other].map(({ selectors }) => selectors[0] && variableAt(source, selectors[0]));
+  const isSwapped = first && second && (first.identifiers[0]?.range[0] ?? 0) > (second.identifiers[0]?.range[0] ?? 0);
+  const [left, right] = isSwapped ? [other, one] : [one, other];
   return {
     selectors: [...left.selectors, ...right.selectors],
     id: `${left.id}\n${right.id}`,
-    keys: left.keys.flatMap((first) => right.keys.map((second) => [...first, ...second])),
+    keys: left.keys.flatMap((outer) => right.keys.map((inner) => [...outer, ...inner])),
   };
 }
 

@@ -1,9 +1,11 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isFunction, keyName, unwrap, type Node } from "../../syntax/nodes";
 import { constantValueOf, isGlobal, type Variable } from "../../syntax/scope";
-import { perNode, type Source } from "../../syntax/source";
+import type { Source } from "../../syntax/source";
 import { typeOf } from "../types";
 import { isNamedAsConstant } from "./comparisons";
+import { mayImportBack } from "./import-cycle";
+import { membersOf, writtenMembersOf } from "./members";
 import { pathOf, rootOf, variableAt } from "./paths";
 import { isEverReassigned } from "./timing";
 
@@ -11,8 +13,8 @@ import { isEverReassigned } from "./timing";
 export interface Constant {
   /** A primitive, or the node that makes the object, or `UNKNOWN`. */
   readonly value: unknown;
-  /** The variable that has to be set before it is read. */
-  readonly variable?: Variable | undefined;
+  /** The variables that have to be set before it is read. */
+  readonly reads?: readonly Variable[] | undefined;
   /** Whether it only looks constant: it comes from another file, or from an object that other code could change. */
   readonly isGuess?: boolean | undefined;
 }
@@ -20,23 +22,83 @@ export interface Constant {
 export const UNKNOWN = Symbol("unknown");
 
 /** Constants that are defined by other constants are followed this far. */
-const DEEPEST = 6;
+const DEEPEST = 8;
 
 export function constantOf(source: Source, node: Node, room = DEEPEST): Constant | undefined {
   const inner = unwrap(node);
   if (inner.type === "Literal") return "regex" in inner ? undefined : { value: inner.value };
-  if (inner.type === "TemplateLiteral") {
-    return inner.expressions.length === 0 ? { value: inner.quasis[0]?.value.cooked } : undefined;
-  }
   if (inner.type === "UnaryExpression") return signedOf(inner);
-  if (room === 0 || pathOf(inner) === undefined) return undefined;
+  if (room === 0) return undefined;
+  if (inner.type === "TemplateLiteral") return filledIn(source, inner, room - 1);
+  if (inner.type === "BinaryExpression") return computed(source, inner, room - 1);
+  if (pathOf(inner) === undefined) return undefined;
 
   const variable = variableAt(source, rootOf(inner));
   if (!variable) return builtInOf(inner);
   if (variable.defs[0]?.type === "Parameter" || isEverReassigned(source, variable)) return undefined;
   const constant = declaredValue(source, inner, variable, room - 1) ?? typedValue(source, inner, variable);
-  if (constant) return { ...constant, variable };
-  return isNamedAsConstant(inner) && isStaticPath(inner) ? { value: UNKNOWN, variable, isGuess: true } : undefined;
+  if (constant) return { ...constant, reads: [variable] };
+  const looksConstant = isNamedAsConstant(inner) && isStaticPath(inner) && !isAssignedMember(source, inner, variable);
+  return looksConstant ? { value: UNKNOWN, reads: [variable], isGuess: true } : undefined;
+}
+
+/** After `class Mode {}`, `Mode.FAST = 1` may run later than any table. */
+function isAssignedMember(source: Source, path: Node, variable: Variable): boolean {
+  if (path.type !== "MemberExpression") return false;
+  const written = writtenMembersOf(source, variable);
+  const isDirect = unwrap(path.object).type === "Identifier";
+  return isDirect ? written.has(keyName(path)) || written.has(undefined) : written.size > 0;
+}
+
+type Operand = Constant & { readonly value: string | number };
+
+/** The values of `nodes`, if each is known to be a string or a number. */
+function operandsOf(source: Source, nodes: readonly Node[], room: number): Operand[] | undefined {
+  const operands: Operand[] = [];
+  for (const node of nodes) {
+    const constant = constantOf(source, node, room);
+    const value = constant?.isGuess ? undefined : constant?.value;
+    if (typeof value !== "string" && typeof value !== "number") return undefined;
+    operands.push({ ...constant, value });
+  }
+  return operands;
+}
+
+export function readsOf(constants: readonly (Constant | undefined)[]): Variable[] {
+  return constants.flatMap((constant) => constant?.reads ?? []);
+}
+
+function filledIn(
+  source: Source,
+  { quasis, expressions }: TSESTree.TemplateLiteral,
+  room: number,
+): Constant | undefined {
+  const operands = operandsOf(source, expressions, room);
+  if (!operands) return undefined;
+  const parts = quasis.map(({ value }, at) => `${value.cooked ?? ""}${operands[at]?.value ?? ""}`);
+  return { value: parts.join(""), reads: readsOf(operands) };
+}
+
+const ARITHMETIC = new Map<string, (left: number, right: number) => number>([
+  ["+", (left, right) => left + right],
+  ["-", (left, right) => left - right],
+  ["*", (left, right) => left * right],
+  ["/", (left, right) => left / right],
+  ["**", (left, right) => left ** right],
+  ["<<", (left, right) => left << right],
+  ["|", (left, right) => left | right],
+]);
+
+/** As in `60 * 1000`, `1 << 3` and `PREFIX + "/add"`. */
+function computed(source: Source, node: TSESTree.BinaryExpression, room: number): Constant | undefined {
+  const operate = ARITHMETIC.get(node.operator);
+  const [left, right] = (operate && operandsOf(source, [node.left, node.right], room)) ?? [];
+  if (!operate || !left || !right) return undefined;
+  const reads = readsOf([left, right]);
+  if (typeof left.value === "number" && typeof right.value === "number") {
+    return { value: operate(left.value, right.value), reads };
+  }
+  return node.operator === "+" ? { value: `${left.value}${right.value}`, reads } : undefined;
 }
 
 function signedOf({ operator, argument }: TSESTree.UnaryExpression): Constant | undefined {
@@ -48,13 +110,15 @@ function signedOf({ operator, argument }: TSESTree.UnaryExpression): Constant | 
   return operator === "-" && (typeof value === "number" || typeof value === "bigint") ? { value: -value } : undefined;
 }
 
+const CONSTRUCTORS = `Array ArrayBuffer BigInt Boolean DataView Date Error Float32Array Float64Array Function Int8Array
+  Int16Array Int32Array Map Number Object Promise RangeError RegExp Set String Symbol SyntaxError TypeError Uint8Array
+  Uint8ClampedArray Uint16Array Uint32Array WeakMap WeakSet`.split(/\s+/);
+
 const BUILT_IN = new Map<string, unknown>([
   ["undefined", undefined],
   ["NaN", NaN],
   ["Infinity", Infinity],
-  ...["String", "Number", "Boolean", "Symbol", "Object", "Array", "Function", "Date", "RegExp", "Map", "Set"].map(
-    (name): [string, unknown] => [name, Symbol(name)],
-  ),
+  ...CONSTRUCTORS.map((name): [string, unknown] => [name, Symbol(name)]),
 ]);
 
 function builtInOf(node: Node): Constant | undefined {
@@ -79,90 +143,15 @@ function initialValue(source: Source, init: Node | undefined, room: number): Con
   const inner = unwrap(init);
   if (isFunction(inner) || /^(Class|Object|Array|New)/.test(inner.type)) return { value: inner };
   if (inner.type === "CallExpression" && isGlobal(source, inner.callee, "Symbol")) return { value: inner };
-  if (inner.type === "BinaryExpression") return shiftedOf(inner);
   const constant = constantOf(source, inner, room);
   return constant?.isGuess ? undefined : constant;
-}
-
-/** A bit flag, as in `1 << 3`. */
-function shiftedOf({ left, operator, right }: TSESTree.BinaryExpression): Constant | undefined {
-  if (operator !== "<<" || left.type !== "Literal" || right.type !== "Literal") return undefined;
-  const [bits, places] = [left.value, right.value];
-  return typeof bits === "number" && typeof places === "number" ? { value: bits << places } : undefined;
 }
 
 /** A path of a literal type holds that value. An enum's member or an import has no other way to show it. */
 function typedValue(source: Source, path: Node, variable: Variable): Constant | undefined {
   const isDeclaration = /^(ImportBinding|TSEnumName|TSModuleName)$/.test(variable.defs[0]?.type ?? "");
   const type = isDeclaration && isStaticPath(path) ? typeOf(source, path) : undefined;
-  return type?.isStringLiteral() || type?.isNumberLiteral() ? { value: type.value } : undefined;
-}
-
-interface Members {
-  /** The initial value of each; a number for an enum's member that counts on from the one before. */
-  readonly values: ReadonlyMap<string, Node | number>;
-  /** Whether no code can change them. */
-  readonly isSealed: boolean;
-}
-
-/** The members of an enum, or of an object literal that a variable holds. */
-export const membersOf = perNode((source: Source, variable: Variable): Members | undefined => {
-  const [definition, another] = variable.defs;
-  if (definition?.node.type === "TSEnumDeclaration") return another ? undefined : enumMembers(definition.node);
-  const init = constantValueOf(variable);
-  const inner = init && unwrap(init);
-  const frozen = inner?.type === "CallExpression" && isFreeze(source, inner.callee) ? inner.arguments[0] : undefined;
-  const object = frozen ? unwrap(frozen) : inner;
-  if (!init || object?.type !== "ObjectExpression") return undefined;
-
-  const values = new Map<string, Node>();
-  for (const property of object.properties) {
-    const name = property.type === "Property" && property.kind === "init" ? keyName(property) : undefined;
-    if (property.type !== "Property" || name === undefined) return undefined;
-    values.set(name, property.value);
-  }
-  if (frozen || source.code.getText(init).endsWith("as const")) return { values, isSealed: true };
-  const uses = variable.references.filter((reference) => !reference.init).map(({ identifier }) => identifier);
-  if (uses.some(isMemberWrite)) return undefined;
-  const isExported = definition?.parent?.parent?.type === "ExportNamedDeclaration";
-  return { values, isSealed: !isExported && uses.every(isMemberRead) };
-});
-
-function enumMembers({ body, declare }: TSESTree.TSEnumDeclaration): Members | undefined {
-  if (declare) return undefined;
-  const values = new Map<string, Node | number>();
-  let next = 0;
-  for (const { id, initializer } of body.members) {
-    const value = initializer ?? (Number.isNaN(next) ? undefined : next);
-    if (value !== undefined) values.set(id.type === "Identifier" ? id.name : String(id.value), value);
-    const written = initializer?.type === "Literal" && typeof initializer.value === "number" ? initializer.value : NaN;
-    next = (initializer ? written : next) + 1;
-  }
-  return { values, isSealed: true };
-}
-
-function isFreeze(source: Source, callee: Node): boolean {
-  return (
-    callee.type === "MemberExpression" && keyName(callee) === "freeze" && isGlobal(source, callee.object, "Object")
-  );
-}
-
-function isMemberRead({ parent, range }: Node): boolean {
-  if (parent?.type !== "MemberExpression" || parent.object.range !== range) return false;
-  return parent.parent.type !== "CallExpression" || parent.parent.callee !== parent;
-}
-
-function isMemberWrite({ parent }: Node): boolean {
-  return parent?.type === "MemberExpression" && isWritten(parent);
-}
-
-/** Whether a path stands where it is assigned or deleted. */
-export function isWritten(node: Node): boolean {
-  const { parent } = node;
-  if (!parent) return false;
-  if (unwrap(parent) === unwrap(node)) return isWritten(parent);
-  if (parent.type === "UnaryExpression") return parent.operator === "delete";
-  if (parent.type === "Property") return parent.parent.type === "ObjectPattern" && parent.value === node;
-  if (/^(Assignment|For(In|Of))/.test(parent.type)) return "left" in parent && parent.left === node;
-  return /^(UpdateExpression|ArrayPattern|RestElement)$/.test(parent.type);
+  if (!type?.isStringLiteral() && !type?.isNumberLiteral()) return undefined;
+  const origin = variable.defs[0]?.parent;
+  return { value: type.value, isGuess: origin?.type === "ImportDeclaration" && mayImportBack(source, origin) };
 }

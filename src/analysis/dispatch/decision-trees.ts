@@ -7,6 +7,8 @@ import { isCall } from "./outcome";
 import { pathOf } from "./paths";
 
 const FEWEST_OUTCOMES = 5;
+const FEWEST_NESTED = 3;
+const FEWEST_LOOKUP_KEYS = 4;
 const MOST_INPUTS = 4;
 const MOST_CONDITIONS = 4;
 
@@ -95,12 +97,42 @@ class TreeReader {
     const inputs = new Set(reads).size;
     const isWorthIt = inputs > 1 && inputs <= MOST_INPUTS && reads.length > inputs && statements.some(isNested);
     if (first?.type !== "IfStatement" || !last || !isWorthIt) return undefined;
-    if (rules.length + (fallback ? 1 : 0) < FEWEST_OUTCOMES) return undefined;
+    if (rules.length + (fallback ? 1 : 0) < FEWEST_OUTCOMES || !this.readsBetterAsRows()) return undefined;
     // The text before the result is the same for outcomes of one kind: `return`, the target and its operator, or nothing.
     const openings = new Set(rules.map(({ statement }) => this.openingOf(statement)));
     const [opening] = openings;
     const mode = opening === "return" ? opening : (opening && "assign") || "effect";
     return openings.size === 1 ? { first, last, mode, rules, fallback } : undefined;
+  }
+
+  private readsBetterAsRows(): boolean {
+    const { source, rules } = this;
+    const counts = new Map<Node, number>();
+    for (const { test } of rules.flatMap(({ conditions }) => conditions)) counts.set(test, (counts.get(test) ?? 0) + 1);
+    const isRepeated = ({ test }: Condition): boolean => (counts.get(test) ?? 0) > 1;
+
+    // A run of guards with one small nest in it is flat already.
+    const nested = rules.filter(({ conditions }) => conditions.length > 1 || conditions.some(isRepeated));
+    if (nested.length < FEWEST_NESTED) return false;
+    // Each row would have to bracket such a test.
+    const isEitherOr = ({ test }: Condition): boolean =>
+      operandsOf(test, "||").length > 1 && !comparisonOf(source, test);
+    if (rules.some(({ conditions }) => conditions.some((one) => isRepeated(one) && isEitherOr(one)))) return false;
+    // A comparator has its own idiom.
+    if (rules.every(({ result }) => /^-?[01]$/.test(source.code.getText(result)))) return false;
+    return !this.isGuardedDispatch();
+  }
+
+  /** Whether one test leads to a choice by one selector, which is a lookup and no list of rules. */
+  private isGuardedDispatch(): boolean {
+    const [guard, other] = new Set(
+      this.rules.flatMap(({ conditions }) => conditions.slice(0, -1).map(({ test }) => test)),
+    );
+    const inner = this.rules
+      .filter(({ conditions }) => conditions.length > 1)
+      .map(({ conditions }) => conditions.at(-1));
+    const [id, otherId] = new Set(inner.map((one) => (one && comparisonOf(this.source, one.test)?.id) ?? ""));
+    return !!guard && !other && !!id && otherId === undefined && inner.length >= FEWEST_LOOKUP_KEYS;
   }
 
   private openingOf(statement: Statement): string {

@@ -2,20 +2,12 @@ import { enclosingFunction, unwrap, type Node } from "../../syntax/nodes";
 import type { Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { walk } from "../../syntax/walk";
-import {
-  annotationOf,
-  annotationText,
-  isOptional,
-  isPlainPrimitive,
-  membersOfAnnotation,
-  resultAnnotation,
-  thisTypeText,
-  widenedLiteral,
-} from "./annotations";
+import { annotationText, membersOfAnnotation, resultAnnotation, thisTypeText, widenedLiteral } from "./annotations";
 import { constantOf } from "./constants";
+import { annotationAt, declaredAt, declaredTypeOf, isPlainPrimitive, isSingle } from "./declared-types";
 import { pathsIn, type Input, type Piece } from "./inputs";
 import { isIndifferent, narrowedBy, outermostUnit } from "./narrowing";
-import { lastNameOf, pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
+import { isStringLiteral, lastNameOf, pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
 import type { Place } from "./place";
 import type { KeyType, Results, TypeObstacle, Typing } from "./typing";
 
@@ -32,8 +24,7 @@ export class DeclaredTyping implements Typing {
   keyType(selector: Node, labels: readonly Node[]): KeyType {
     const { source } = this;
     if (withoutTypeof(selector) !== unwrap(selector)) return { text: "string", isOpen: false };
-    const variable = variableAt(source, selector);
-    const annotation = variable && !isOptional(variable) ? annotationOf(variable) : undefined;
+    const annotation = annotationAt(source, selector);
     const text = annotationText(source, annotation, this.place);
     const values = labels.map((label) => constantOf(source, label)?.value);
     if (text && isPlainPrimitive(annotation)) {
@@ -53,7 +44,13 @@ export class DeclaredTyping implements Typing {
     if (mode === "throw") return values.every(isNewError) ? "Error" : "unknown";
     if (assignment) return this.assignedType(assignment.left, values);
     const declared = enclosingFunction(this.site)?.returnType;
+    const annotation = declared?.typeAnnotation;
+    if (annotation?.type === "TSTypePredicate") return annotation.asserts ? undefined : "boolean";
     if (declared) return annotationText(this.source, resultAnnotation(this.site), this.place);
+    // One built string makes a `string` of them all.
+    const isText = (value: Node): boolean => value.type === "TemplateLiteral" || isStringLiteral(value);
+    const isBuilt = (value: Node): boolean => value.type === "TemplateLiteral" && value.expressions.length > 0;
+    if (values.length === steps.length && values.every(isText) && values.some(isBuilt)) return "string";
     // The function's type is inferred from its literals, and stays the same only if the table's type lists them.
     if (!values.every((value) => value.type === "Literal" && !("regex" in value))) return undefined;
     const union = [...new Set(values.map((value) => this.source.code.getText(value)))].join(" | ");
@@ -85,6 +82,7 @@ export class DeclaredTyping implements Typing {
   obstacleTo(use: Node, subject: Node): TypeObstacle | undefined {
     if (isIndifferent(use)) return undefined;
     const { parent } = use;
+    if (subject.parent && withoutTypeof(subject.parent) === subject) return "needs-narrowing";
     if (this.isPrimitive(subject)) {
       return parent?.type === "MemberExpression" || parent?.type === "BinaryExpression" ? undefined : "unknown-types";
     }
@@ -94,22 +92,27 @@ export class DeclaredTyping implements Typing {
     return parent && pathOf(parent) === pathOf(member) ? undefined : "needs-narrowing";
   }
 
+  mayBeUnion(node: Node): boolean {
+    return !isSingle(this.source, annotationAt(this.source, node));
+  }
+
   hasOwnMethod(): boolean {
     return this.source.text.includes("Object.hasOwn(");
   }
 
   private isPrimitive(path: Node): boolean {
-    const variable = variableAt(this.source, path);
-    return !!variable && !isOptional(variable) && isPlainPrimitive(annotationOf(variable));
+    return isPlainPrimitive(annotationAt(this.source, path));
   }
 
   private assignedType(target: Node, values: readonly Node[]): string | undefined {
     const variable = variableAt(this.source, target);
-    const annotation = annotationOf(variable);
-    if (annotation)
-      return /^TS(String|Number|Boolean)Keyword$/.test(annotation.type)
-        ? this.source.code.getText(annotation)
-        : undefined;
+    const declared = declaredAt(this.source, target);
+    if (declared) {
+      // An assignment narrows a union, and later code may rely on that.
+      const staysWide = declared.type.type === "TSBooleanKeyword" || isSingle(this.source, declared.type);
+      const isPresent = !declared.isOptional || values.every((value) => widenedLiteral(value));
+      return staysWide && isPresent ? annotationText(this.source, declared.type, this.place) : undefined;
+    }
     const declarator = variable?.defs[0]?.node;
     if (declarator?.type !== "VariableDeclarator" || declarator.id.type !== "Identifier") return undefined;
     if (declarator.init) return widenedLiteral(declarator.init);
@@ -120,24 +123,25 @@ export class DeclaredTyping implements Typing {
   private variableType(variable: Variable): string | undefined {
     const [definition] = variable.defs;
     const holder = definition?.name.parent;
-    const annotation = annotationOf(variable);
-    if (!annotation) {
-      if (holder?.type === "AssignmentPattern")
-        return "params" in holder.parent ? widenedLiteral(holder.right) : undefined;
-      if (holder?.type !== "VariableDeclarator") return undefined;
-      // A constant keeps the type of its literal.
-      return holder.parent.kind === "let" || holder.init?.type === "CallExpression"
-        ? widenedLiteral(holder.init)
-        : undefined;
-    }
-    // An initial value narrows a union, and a name may stand for one.
-    const hasValue = definition?.type !== "Parameter" || holder?.type === "AssignmentPattern";
-    if (hasValue && !/^TS((String|Number|Boolean)Keyword|ArrayType|TypeLiteral)$/.test(annotation.type))
-      return undefined;
-    const text = annotationText(this.source, annotation, this.place);
-    if (!text || !isOptional(variable)) return text;
-    return annotation.type === "TSFunctionType" ? `(${text}) | undefined` : `${text} | undefined`;
+    const declared = declaredTypeOf(this.source, variable);
+    if (!declared) return holder && inferredType(holder);
+    const { type, isOptional } = declared;
+    // An initial value narrows a union, and a name from another file may stand for one.
+    const hasValue = holder?.type === "AssignmentPattern" || (holder?.type === "VariableDeclarator" && holder.init);
+    if (hasValue && !isSingle(this.source, type) && type.type !== "TSBooleanKeyword") return undefined;
+    const text = annotationText(this.source, type, this.place);
+    if (!text || !isOptional) return text;
+    return type.type === "TSFunctionType" ? `(${text}) | undefined` : `${text} | undefined`;
   }
+}
+
+/** The type of a variable without an annotation, given the node that declares it. */
+function inferredType(holder: Node): string | undefined {
+  if (holder.type === "AssignmentPattern") return "params" in holder.parent ? widenedLiteral(holder.right) : undefined;
+  if (holder.type !== "VariableDeclarator") return undefined;
+  // A constant keeps the type of its literal.
+  const widens = holder.parent.kind === "let" || holder.init?.type === "CallExpression";
+  return widens ? widenedLiteral(holder.init) : undefined;
 }
 
 function isNewError(value: Node): boolean {

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { contains, statementsOf, type Node } from "../../syntax/nodes";
+import { wordsOf } from "../../syntax/names";
+import { contains, isFunction, statementsOf, type Node } from "../../syntax/nodes";
 import { referencesIn, targetOf, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
@@ -37,12 +38,19 @@ export function checkRunsIn(source: Source, statements: readonly Statement[]): C
   return runsOf(statements, 1, FEWEST_CHECKS, (at) => checkOf(source, statements[at])).filter((checks) => {
     const messages = checks.map(({ message }) => source.code.getText(message));
     const selectors = new Set(checks.map(({ node }) => comparisonOf(source, node.test)?.id));
-    if (new Set(messages).size < messages.length - 1 || (selectors.size === 1 && !selectors.has(undefined)))
-      return false;
-    // Guards that return bare words classify, and do not validate.
-    const isBare = checks.some(({ exit, message }) => exit.type === "ReturnStatement" && exit.argument === message);
-    return !isBare || messages.filter((text) => /\w \w/.test(text)).length * 2 > messages.length;
+    const isDispatch = selectors.size === 1 && !selectors.has(undefined);
+    if (isDispatch || new Set(messages).size < messages.length - 1) return false;
+    return checks.filter((check) => isComplaint(source, check)).length * 2 > checks.length;
   });
+}
+
+const COMPLAINT = /^(bad|empty|err|errors?|fail|failure|false|illegal|invalid|missing|no|not|reject|required|too)$/;
+
+/** Guards that give a bare word for what they found classify, and do not validate. */
+function isComplaint(source: Source, { node, exit, message }: Check): boolean {
+  if (exit.type === "ThrowStatement" || /\w \w/.test(source.code.getText(message))) return true;
+  if (node.test.type === "UnaryExpression" && node.test.operator === "!") return true;
+  return wordsOf(source.code.getText(exit)).some((word) => COMPLAINT.test(word));
 }
 
 /** The runs of steps that each try something and return it if it worked. */
@@ -94,7 +102,9 @@ function exitOf(node: Statement | undefined): Guard["exit"] | undefined {
 
 function checkOf(source: Source, node: Statement | undefined): Check | undefined {
   const exit = exitOf(node);
-  const message = exit && findNode(source, exit, isText, ({ type }) => type.includes("Function"));
+  const find = (test: (part: Node) => boolean): Node | undefined => exit && findNode(source, exit, test, isFunction);
+  // In `new Fault("E_INPUT", "No name given")`, the code stays and the sentence varies.
+  const message = find((part) => isText(part) && /\w \w/.test(source.code.getText(part))) ?? find(isText);
   if (node?.type !== "IfStatement" || !exit || !message) return undefined;
   return { node, exit, message, shape: shapeOf(source, exit, [message]) };
 }

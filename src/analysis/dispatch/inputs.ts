@@ -1,13 +1,14 @@
-import { contains, isCodeUnit, type Node } from "../../syntax/nodes";
+import { contains, isCodeUnit, isLoop, type Node } from "../../syntax/nodes";
 import { hasDynamicNames, scopeAt, variableNamed, type Reference, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { findNode, walk } from "../../syntax/walk";
 import { capturesOf, type Captures } from "../captures";
-import { isWritten } from "./constants";
+import { widenedLiteral } from "./annotations";
+import { declaredTypeOf, isSingle } from "./declared-types";
 import { pathsFrom } from "./narrowing";
-import { variableAt } from "./paths";
+import { isWritten, variableAt } from "./paths";
 import { isVisibleIn, type Place } from "./place";
-import { isChangedOnlyInline, isEverReassigned, isReadableAt } from "./timing";
+import { isChangedOnlyInline, isEverReassigned, isReadableAt, isSettledAt } from "./timing";
 
 /** An expression, or statements that follow each other, which become the body of one function in a table. */
 export type Piece = readonly Node[];
@@ -30,8 +31,17 @@ export type InputObstacle =
   | "shares-declaration"
   | "loses-strict-mode";
 
-/** What the pieces need as arguments at `place`, in the order of their declarations, or why they cannot move there from `site`. */
-export function inputsOf(source: Source, pieces: readonly Piece[], site: Node, place: Place): Input[] | InputObstacle {
+/**
+ * What the pieces need as arguments at `place`, in the order of their declarations, or why they cannot move there from `site`.
+ * `areChained` says that one piece may run on into another.
+ */
+export function inputsOf(
+  source: Source,
+  pieces: readonly Piece[],
+  site: Node,
+  place: Place,
+  areChained = false,
+): Input[] | InputObstacle {
   if (hasDynamicNames(source, site)) return "dynamic-names";
   const uses = new Map<Variable | undefined, Map<Piece, readonly Node[]>>();
   const note = (variable: Variable | undefined, piece: Piece, nodes: readonly Node[]): void => {
@@ -45,7 +55,7 @@ export function inputsOf(source: Source, pieces: readonly Piece[], site: Node, p
     if (obstacle) return obstacle;
     if (captures.thisNodes.length > 0 && !place.isLocal) note(undefined, piece, captures.thisNodes);
     for (const [variable, references] of captures.variables) {
-      const verdict = obstacleOf(variable, references);
+      const verdict = obstacleOf(variable, references, areChained ? undefined : piece);
       if (verdict === "input") note(variable, piece, references.map(identifierOf));
       else if (verdict) return verdict;
     }
@@ -72,25 +82,57 @@ function isShorthandKey(node: Node): boolean {
 
 const identifierOf = ({ identifier }: Reference): Node => identifier;
 
-type Judge = (variable: Variable, references: readonly Reference[]) => InputObstacle | "input" | undefined;
+/** `alone` is the piece that holds the references, if no other runs before it. */
+type Judge = (
+  variable: Variable,
+  references: readonly Reference[],
+  alone: Piece | undefined,
+) => InputObstacle | "input" | undefined;
 
 function variableJudge(source: Source, site: Node, place: Place): Judge {
   const visible = new Map<Variable, boolean>();
   const readable = new Set<Variable>();
   const { variableScope } = source.code.getScope(site);
-  return (variable, references) => {
+  return (variable, references, alone) => {
     if (!visible.has(variable)) visible.set(variable, isVisibleIn(source, variable, place.body));
-    if (visible.get(variable)) return undefined;
+    if (visible.get(variable)) return losesFlowType(source, variable, references) ? "changes-local" : undefined;
+    // What one arm declares for another is out of scope at the lookup.
+    if (variable.identifiers.some(({ range }) => contains(site.range, range))) return "shares-declaration";
     if (references.some((reference) => reference.isWrite())) return "changes-local";
     if (references.some(({ identifier }) => isInType(identifier))) return "local-type";
     if (!readable.has(variable) && !isReadableAt(source, variable, site)) return "unsteady-input";
     readable.add(variable);
-    if (!isEverReassigned(source, variable)) return "input";
+    if (isSettledAt(source, variable, site)) return "input";
     // An argument is a copy, so nothing may assign to the variable until the arm has finished with it.
     const isReadAtOnce = references.every(({ from }) => from.variableScope === variableScope);
     const isOwn = variable.scope.variableScope === variableScope;
-    return isOwn && isReadAtOnce && isChangedOnlyInline(source, variable) ? "input" : "unsteady-input";
+    const isOutOfReach = isOwn && isChangedOnlyInline(source, variable);
+    const isSafe = isReadAtOnce && (isOutOfReach || (!!alone && isReadBeforeAnyCall(source, alone, references)));
+    return isSafe ? "input" : "unsteady-input";
   };
+}
+
+const HANDS_OVER =
+  /^((Call|New|Await|Import|TaggedTemplate)Expression|SpreadElement|ArrayPattern|JSX(Element|Fragment)|Class\w+)$/;
+
+function isReadBeforeAnyCall(source: Source, piece: Piece, references: readonly Reference[]): boolean {
+  const lastRead = references.at(-1)?.identifier.range[0] ?? 0;
+  const comesFirst = (node: Node): boolean =>
+    isLoop(node) || node.type === "AssignmentPattern" || (HANDS_OVER.test(node.type) && node.range[1] <= lastRead);
+  return !piece.some((node) => findNode(source, node, comesFirst));
+}
+
+/** The compiler follows what a variable holds from one assignment to the next, but not into a handler and out again. */
+function losesFlowType(source: Source, variable: Variable, references: readonly Reference[]): boolean {
+  const declarator = source.isTypeScript ? variable.defs[0]?.node : undefined;
+  if (!declarator || !isEverReassigned(source, variable)) return false;
+  const declared = declaredTypeOf(source, variable);
+  const init = declarator.type === "VariableDeclarator" ? declarator.init : undefined;
+  if (!declared && declarator.type === "VariableDeclarator" && !init) return true;
+  const staysWide = declared
+    ? isSingle(source, declared.type) && !declared.isOptional
+    : /^(string|number)$/.test(widenedLiteral(init) ?? "");
+  return !staysWide && references.some((reference) => reference.isWrite());
 }
 
 function isInType({ parent }: Node): boolean {

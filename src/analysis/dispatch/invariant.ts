@@ -1,16 +1,14 @@
 import { contains, isCodeUnit, isLoop, type Node } from "../../syntax/nodes";
-import type { Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
-import { isWritten } from "./constants";
 import { hasUnmarkedFallthrough } from "./fallthrough";
 import { dispatchAt, mayStartDispatch, type Dispatch, type Head } from "./model";
 import { usesOf } from "./narrowing";
 import { outcomeOf } from "./outcome";
-import { variableAt, withoutTypeof } from "./paths";
+import { isWritten, variableAt, withoutTypeof } from "./paths";
 import { localPlace, type Place } from "./place";
 import { planOf, type Plan } from "./plan";
 import { armCount, isEasierToRead } from "./readability";
-import { isChangedOnlyInline, isEverReassigned, isReadableAt } from "./timing";
+import { isChangedOnlyInline, isReadableAt, isSettledAt, isShared } from "./timing";
 
 const FEWEST_ARMS = 3;
 
@@ -62,13 +60,7 @@ function isSteady(source: Source, selector: Node, loop: Node): boolean {
   const variable = variableAt(source, name);
   if (!variable || variable.defs.some((definition) => contains(loop.range, definition.name.range))) return false;
   if (isShared(variable) || !isReadableAt(source, variable, loop)) return false;
-  if (!isEverReassigned(source, variable)) return true;
+  if (isSettledAt(source, variable, loop)) return true;
   const isOwn = variable.scope.variableScope === source.code.getScope(loop).variableScope;
   return isOwn && isChangedOnlyInline(source, variable) && usesOf(source, name, loop.range)?.some(isWritten) === false;
-}
-
-/** Another file can assign to an import, and to a global. */
-function isShared({ scope, defs: [definition] }: Variable): boolean {
-  if (definition?.type === "ImportBinding") return true;
-  return scope.type === "global" && !(definition?.type === "Variable" && definition.parent.kind === "const");
 }

@@ -5,8 +5,7 @@ import type { Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { walk } from "../../syntax/walk";
 import { checkerOf, intrinsicName, servicesOf, typeOf, type Type } from "../types";
-import { isWritten } from "./constants";
-import { pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
+import { isWritten, pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
 
 // A test tells the compiler more about a path in the code that it guards. A lookup in a table tells it nothing.
 

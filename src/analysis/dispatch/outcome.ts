@@ -125,5 +125,5 @@ function endsFunction(statement: Node): boolean {
     if (siblingOf(node) || !/^(Block|If)Statement$/.test(node.parent.type)) return false;
     node = node.parent;
   }
-  return node.parent !== undefined;
+  return !!node.parent;
 }

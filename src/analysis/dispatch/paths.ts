@@ -57,3 +57,14 @@ export function lastNameOf(node: Node): string | undefined {
 export function isStringLiteral(node: Node): node is TSESTree.StringLiteral {
   return node.type === "Literal" && typeof node.value === "string";
 }
+
+/** Whether a path stands where it is assigned or deleted. */
+export function isWritten(node: Node): boolean {
+  const { parent } = node;
+  if (!parent) return false;
+  if (unwrap(parent) === unwrap(node)) return isWritten(parent);
+  if (parent.type === "UnaryExpression") return parent.operator === "delete";
+  if (parent.type === "Property") return parent.parent.type === "ObjectPattern" && parent.value === node;
+  if (/^(Assignment|For(In|Of))/.test(parent.type)) return "left" in parent && parent.left === node;
+  return /^(UpdateExpression|ArrayPattern|RestElement)$/.test(parent.type);
+}

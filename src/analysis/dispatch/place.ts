@@ -2,7 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { closest, isCodeUnit, isFunction, keyName, type Node } from "../../syntax/nodes";
 import { variableNamed, type Variable } from "../../syntax/scope";
 import { perNode, perSource, type Source } from "../../syntax/source";
-import { declarationOf, firstRunOf, indexHolding, isHoisted, isReadableAt } from "./timing";
+import { declarationOf, firstRunOf, indexHolding, isHoisted, isSetBefore } from "./timing";
 
 /** Where a table is declared. */
 export interface Place {
@@ -14,6 +14,8 @@ export interface Place {
   readonly isLocal: boolean;
   /** The class of which it is a static field, as its handlers use members that only the class may. */
   readonly owner?: TSESTree.ClassDeclaration | undefined;
+  /** Type parameters that are out of scope there, and that the type of a handler declares again. */
+  readonly typeParameters?: readonly TSESTree.TSTypeParameter[];
 }
 
 /**
@@ -45,17 +47,17 @@ export function localPlace(source: Source, statement: Node, reads: Iterable<Vari
   return [...reads].every(isReady) ? { body, index: indexHolding(body, statement), isLocal: true } : undefined;
 }
 
+/** The statement that holds `node` and stands directly in a block, so that a table can go before it. */
+export function statementInBlock(node: Node): Node {
+  const isInBlock = ({ parent }: Node): boolean =>
+    parent?.type === "BlockStatement" || (!!parent && isCodeUnit(parent));
+  return isInBlock(node) ? node : (closest(node, isInBlock) ?? node);
+}
+
 export function isVisibleIn(source: Source, variable: Variable, body: Node): boolean {
   const seen = variableNamed(source, variable.name, body);
   // A class has a second variable of its name, for its own body.
   return seen?.defs[0]?.name === variable.defs[0]?.name;
-}
-
-function isSetBefore(source: Source, variable: Variable, node: Node): boolean {
-  if (isHoisted(variable)) return true;
-  const declaration = declarationOf(variable);
-  if (!declaration || !isReadableAt(source, variable, node)) return false;
-  return declaration.index < firstRunOf(source, declaration.body, indexHolding(declaration.body, node));
 }
 
 /** The innermost body around `site` that runs once and whose names stay private: a module, a namespace or an IIFE. */

@@ -5,6 +5,7 @@ import { constantValueOf, isGlobal } from "../../syntax/scope";
 import { perSource, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { constantOf } from "./constants";
+import type { Input, Piece } from "./inputs";
 import type { Arm, Dispatch } from "./model";
 import { isCall, resultOf, type Outcome, type Step } from "./outcome";
 import { lastNameOf, variableAt } from "./paths";
@@ -27,7 +28,7 @@ export function armCount(source: Source, { arms, fallback }: Dispatch): number {
   const counts = (arm: Arm): boolean => {
     const [first] = arm.body;
     if (!arm.isImplied || first?.type !== "ReturnStatement") return first !== undefined || arm === fallback;
-    return first.argument !== null && !isGlobal(source, first.argument, "undefined");
+    return !!first.argument && !isGlobal(source, first.argument, "undefined");
   };
   return arms.filter(counts).length;
 }
@@ -87,37 +88,54 @@ function hasPlainKeys(source: Source, steps: readonly Step[]): boolean {
 
 /** The handlers share their inputs, so that few have to list parameters only to reach a later one. */
 function hasPlainParameters({ inputs, pieces }: Column): boolean {
-  let padded = 0;
-  let echoes = 0;
+  let padding = 0;
   for (const piece of pieces.values()) {
-    const isUsed = inputs.map(({ uses }) => uses.has(piece));
-    const unused = isUsed.slice(0, isUsed.lastIndexOf(true) + 1).filter((used) => !used).length;
-    if (unused > MOST_UNUSED_PARAMETERS) return false;
-    if (unused > 0) padded++;
-    if (unused > 0 && piece[0]?.type === "Identifier") echoes++;
+    const unused = paddingOf(inputs, [piece]);
+    // `(a, b) => b` only echoes.
+    if (unused > MOST_UNUSED_PARAMETERS || (unused > 0 && piece[0]?.type === "Identifier")) return false;
+    padding += unused;
   }
-  return inputs.length <= MOST_INPUTS && echoes === 0 && padded * 2 <= pieces.size;
+  return inputs.length <= MOST_INPUTS && padding * 2 <= pieces.size;
+}
+
+/** How many parameters a function that runs `pieces` lists only to reach a later one. */
+export function paddingOf(inputs: readonly Input[], pieces: readonly Piece[]): number {
+  const isUsed = inputs.map(({ uses }) => pieces.some((piece) => uses.has(piece)));
+  return isUsed.slice(0, isUsed.lastIndexOf(true) + 1).filter((used) => !used).length;
 }
 
 /** An expression that was wrapped to fit under `return` is harder to read after a key and a parameter list. */
 function hasPlainBodies(steps: readonly Step[]): boolean {
-  const isWrapped = (node: Node): boolean =>
-    node.loc.start.line !== node.loc.end.line && !/^((Object|Array)Expression|TemplateLiteral|JSX\w+)$/.test(node.type);
   return steps.filter(({ value }) => value && isWrapped(value)).length * 4 <= steps.length;
+}
+
+/** Whether an expression runs over several lines, other than between one pair of brackets or as text. */
+export function isWrapped(node: Node): boolean {
+  const inner = unwrap(node);
+  if (node.loc.start.line === node.loc.end.line) return false;
+  if (inner.type === "TemplateLiteral") return !inner.quasis.some(({ value }) => value.raw.includes("\n"));
+  if (inner.type === "CallExpression" || inner.type === "NewExpression") {
+    return inner.callee.loc.start.line !== inner.callee.loc.end.line;
+  }
+  return !/^((Object|Array)Expression|JSX\w+)$/.test(inner.type);
 }
 
 const ABOUT_SPEED = /\b(hot|fast(er|est)?|perf|performance|jump table|(mono|mega)morphic|inlin(ed|able|ing)|speed)\b/i;
 
-/** Whether the dispatch is written for speed, which a table would cost: on a count of arguments, in a scanner, or by its own word. */
-export function isForSpeed(source: Source, { head, selectors: [selector] }: Dispatch): boolean {
-  const variable = variableAt(source, selector);
-  const origin = unwrap((variable && constantValueOf(variable)) ?? selector);
+/** Whether the dispatch is written for speed, which a table would cost: in a scanner, unrolled, or by its own word. */
+export function isForSpeed(source: Source, { dispatch, steps }: Outcome): boolean {
+  const { head, selectors } = dispatch;
+  const variable = variableAt(source, selectors[0]);
+  const origin = unwrap((variable && constantValueOf(variable)) ?? selectors[0]);
   const name = lastNameOf(origin) ?? "";
-  if (
-    (origin.type === "BinaryExpression" && /^[-&]$/.test(origin.operator)) ||
-    /^(length|charCodeAt|codePointAt|cc)$/.test(name)
-  )
-    return true;
+  if (/^(charCodeAt|codePointAt|cc)$/.test(name)) return true;
+
+  // An arm for each count of arguments, or for each remainder, that indexes its way through them.
+  const isCount = name === "length" || (origin.type === "BinaryExpression" && /^[-&]$/.test(origin.operator));
+  const isIndexing = (node: Node): boolean => node.type === "MemberExpression" && node.computed;
+  const isUnrolledCall = (node: Node): boolean => node.type === "CallExpression" && node.arguments.some(isIndexing);
+  if (isCount && steps.some(({ arm }) => arm.body.some((node) => findNode(source, node, isUnrolledCall)))) return true;
+
   const fn = enclosingFunction(head);
   const remarks = [...leadingComments(source, head).map(({ value }) => value), (fn && docCommentOf(source, fn)) ?? ""];
   return remarks.some((remark) => ABOUT_SPEED.test(remark) && /switch|dispatch|table|\bmap\b|lookup|hot/i.test(remark));

@@ -1,16 +1,17 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { closest, enclosingFunction, isCodeUnit, isFunction, listOf, type Node } from "../../syntax/nodes";
+import { constantValueOf } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
-import { annotationOf, isPlainPrimitive } from "./annotations";
 import { needsClassAccess } from "./class-access";
-import { constantOf } from "./constants";
+import { constantOf, readsOf } from "./constants";
 import { decisionTreesIn, type DecisionTree } from "./decision-trees";
+import { annotationAt, isSingle } from "./declared-types";
 import { attemptRunsIn, checkRunsIn, type Attempt, type Check } from "./guard-runs";
 import { inputsOf, type Input, type Piece } from "./inputs";
 import { narrowedBy, usesOf } from "./narrowing";
-import { pathOf, variableAt } from "./paths";
+import { lastNameOf, pathOf, variableAt } from "./paths";
 import { localPlace, sharedPlace, type Place } from "./place";
-import { keepsToOldSyntax } from "./readability";
+import { keepsToOldSyntax, paddingOf } from "./readability";
 import { hasAwait } from "./table";
 import { typingAt } from "./table-types";
 
@@ -53,10 +54,11 @@ export function ruleListsIn(source: Source, block: Node): RuleList[] {
     ...attemptRunsIn(source, statements).map((attempts): Shape => ({ kind: "sources", attempts })),
   ];
   const lists = shapes.flatMap((shape) => (keepsToOldSyntax(source) ? undefined : planList(source, shape)) ?? []);
-  let end = 0;
-  return lists
-    .sort((a, b) => a.first.range[0] - b.first.range[0])
-    .filter(({ first, last }) => first.range[0] >= end && (end = last.range[1]) > 0);
+  const apart: RuleList[] = [];
+  for (const list of lists.sort((a, b) => byPosition(a.first, b.first))) {
+    if (list.first.range[0] >= (apart.at(-1)?.last.range[1] ?? 0)) apart.push(list);
+  }
+  return apart;
 }
 
 /** What a source evaluates. An `await` around it stays in the loop. */
@@ -99,7 +101,7 @@ function planList(source: Source, shape: Shape): RuleList | undefined {
   if (!first || !last || hasAwait(source, all) || all.some(isAwkward)) return undefined;
   const constants = results.map((node) => constantOf(source, node));
   const isData = constants.every((constant) => constant && !constant.isGuess);
-  const reads = isData ? constants.flatMap((constant) => constant?.variable ?? []) : [];
+  const reads = isData ? readsOf(constants) : [];
   const subjects = source.isTypeScript ? subjectsIn(source, conditions) : [];
 
   const planAt = (place: Place | undefined): RuleList | undefined => {
@@ -121,7 +123,15 @@ function planList(source: Source, shape: Shape): RuleList | undefined {
     };
   };
   const canLeave = !needsClassAccess(source, [all], first);
-  return (canLeave ? planAt(sharedPlace(source, first, reads)) : undefined) ?? planAt(localPlace(source, first, reads));
+  const shared = canLeave ? planAt(sharedPlace(source, first, reads)) : undefined;
+  const list = shared ?? planAt(localPlace(source, first, reads));
+  return list && shape.kind === "decision" && hasClutteredResults(list) ? undefined : list;
+}
+
+/** Outcomes that each work with other variables are code, and gain nothing as cells. */
+function hasClutteredResults({ results }: RuleList): boolean {
+  if (!results || results.inputs.length <= 2) return false;
+  return [...results.pieces.values()].some((piece) => paddingOf(results.inputs, [piece]) > 0);
 }
 
 function cellsOf(
@@ -139,15 +149,37 @@ function cellsOf(
   return typeof types === "string" ? undefined : { pieces, inputs, types };
 }
 
-/** The first mention of each path that the conditions can narrow. A string that is found to be empty is still a string. */
+/** The first mention of each path that the conditions can narrow. */
 function subjectsIn(source: Source, conditions: readonly Node[]): Node[] {
   const subjects = new Map<string | undefined, Node>();
   for (const subject of conditions.flatMap((test) => narrowedBy(test).toReversed().sort(byPosition))) {
-    const isCompared = subject.parent?.type === "BinaryExpression" && subject.parent.operator === "!==";
-    const isSettled = !isCompared && isPlainPrimitive(annotationOf(variableAt(source, subject)));
-    if (!isSettled && !subjects.has(pathOf(subject))) subjects.set(pathOf(subject), subject);
+    if (mayNarrow(source, subject) && !subjects.has(pathOf(subject))) subjects.set(pathOf(subject), subject);
   }
   return [...subjects.values()];
+}
+
+/** What is no union stays as it is, as a string that is found to be empty does, unless the test names a subtype. */
+function mayNarrow(source: Source, subject: Node): boolean {
+  const { parent } = subject;
+  if (parent?.type === "BinaryExpression" && /^(!==|in|instanceof)$/.test(parent.operator)) return true;
+  if (parent?.type === "CallExpression" && mayBeTypeGuard(source, parent.callee)) return true;
+  if (
+    parent?.type === "MemberExpression" &&
+    parent.parent.type === "CallExpression" &&
+    parent.parent.callee === parent
+  ) {
+    return true;
+  }
+  const isLength = subject.type === "MemberExpression" && lastNameOf(subject) === "length";
+  return !isSingle(source, annotationAt(source, isLength ? subject.object : subject));
+}
+
+function mayBeTypeGuard(source: Source, callee: Node): boolean {
+  if (callee.type !== "Identifier") return /^is(?!(NaN|Finite|(Safe)?Integer)$)/.test(lastNameOf(callee) ?? "");
+  const variable = variableAt(source, callee);
+  const fn = variable && constantValueOf(variable);
+  if (!fn || !isFunction(fn)) return variable !== undefined;
+  return fn.returnType?.typeAnnotation.type === "TSTypePredicate";
 }
 
 const byPosition = (a: Node, b: Node): number => a.range[0] - b.range[0];

@@ -2,13 +2,14 @@ import { closest, enclosingFunction, isCodeUnit, siblingOf, type Node, type Rang
 import { isGlobalName } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { checkerOf, intrinsicName, typeOf } from "../types";
-import { isPlainPrimitive, annotationOf } from "./annotations";
+import { genericsFor, typeParametersAround, type Generics } from "./annotations";
 import { CheckedTyping } from "./checked-typing";
+import { annotationAt, isPlainPrimitive } from "./declared-types";
 import { DeclaredTyping } from "./declared-typing";
 import { endsInExit, type Dispatch } from "./model";
 import { subjectsOf, usesOf } from "./narrowing";
 import type { Outcome, Step } from "./outcome";
-import { pathOf, variableAt } from "./paths";
+import { isStringLiteral, pathOf, variableAt, withoutTypeof } from "./paths";
 import type { Place } from "./place";
 import { identityOf, type Column, type Table } from "./table";
 import type { KeyType, TypeObstacle, Typing } from "./typing";
@@ -23,9 +24,10 @@ export interface TableTypes {
 }
 
 export interface ColumnTypes {
-  /** What an entry is, or what a handler returns. */
-  readonly result: string;
+  /** What an entry is, or what a handler returns. Undefined where the compiler is left to infer the table's type. */
+  readonly result: string | undefined;
   readonly inputs: readonly string[];
+  readonly generics?: Generics;
 }
 
 export interface RecordFacts {
@@ -53,20 +55,25 @@ export function typesOf(source: Source, table: Table, isLookedUpEarly: boolean):
   const keyTypes = dispatch.selectors.map((selector, at) => typing.keyType(selector, labelsAt(at)));
   const [keyType] = keyTypes;
 
+  if (narrowsSecondSelector(source, dispatch, typing)) return "needs-narrowing";
+
+  const isWords = keyType?.text === "string" || keyType?.members?.every((member) => typeof member === "string");
+  const mayInfer =
+    keyTypes.length === 1 && table.columns.length === 1 && !!isWords && labelsAt(0).every(isStringLiteral);
+  const found = table.columns.map((column) => genericTypes(source, column, table.place, mayInfer));
+  const columns = found.filter((types) => typeof types !== "string");
+  const obstacles = new Set(found.filter((types) => typeof types === "string"));
+
   const isSingle = keyTypes.length === 1 && table.columns.length === 1 && !outcome.movedDefault;
   const values = new Set(labelsAt(0).map((label) => identityOf(source, label)));
   const isCovered = keyTypes.length === 1 && keyType?.members?.every((member) => values.has(member)) === true;
   const [keyKind, otherKind] = new Set([...values].map((value) => typeof value));
-  const isPlain = isSingle && !otherKind && isGlobalName(source, "Record", table.place.body);
+  const isSpelled = columns.every(({ result }) => result !== undefined);
+  const isPlain = isSingle && isSpelled && !otherKind && isGlobalName(source, "Record", table.place.body);
   const canBeRecord = isCovered && isPlain && isGlobalName(source, "Object", dispatch.head);
 
-  const obstacles = new Set<TypeObstacle>();
   const neverUses: Node[] = [];
-  const columns: ColumnTypes[] = [];
   for (const column of table.columns) {
-    const types = columnTypes(source, column, typingAt(source, column.outcome.dispatch.head, table.place));
-    if (typeof types === "string") obstacles.add(types);
-    else columns.push(types);
     for (const { use, obstacle, isInDefault } of narrowedUses(source, column.outcome.dispatch, typing)) {
       if (use && isInDefault && canBeRecord && !isLookedUpEarly) neverUses.push(use);
       else obstacles.add(obstacle);
@@ -79,6 +86,16 @@ export function typesOf(source: Source, table: Table, isLookedUpEarly: boolean):
   const isRecord = canBeRecord && keyKind && (isTotal || !isLookedUpEarly);
   const record = isRecord ? { keyKind, isTotal, hasOwnMethod: typing.hasOwnMethod(), neverUses } : undefined;
   return { keys: keyTypes.map(({ text }) => text), columns, record };
+}
+
+/** In `shape.kind === "disc" && shape.radius === 0`, the first test may be what lets the second compile. */
+function narrowsSecondSelector(source: Source, { selectors: [first, second] }: Dispatch, typing: Typing): boolean {
+  if (!second) return false;
+  const [, object] = subjectsOf(first);
+  if (object)
+    return pathOf(withoutTypeof(second))?.startsWith(`${pathOf(object)}[`) === true && typing.mayBeUnion(object);
+  const [pattern, other] = [first, second].map((name) => variableAt(source, name)?.identifiers[0]?.parent.parent);
+  return pattern?.type === "ObjectPattern" && pattern === other && typing.mayBeUnion(pattern);
 }
 
 /** Whether the compiler, if it finds that the cases meet every value, takes it that one of the arms has run. */
@@ -94,7 +111,21 @@ function reliesOnCoverage(source: Source, outcome: Outcome, key: KeyType | undef
   return !(isKnownPartial && outcome.mode === "assign");
 }
 
-function columnTypes(source: Source, column: Column, typing: Typing): ColumnTypes | TypeObstacle {
+/** The types of a column. Where they name type parameters of the function or its class, the handlers are generic. */
+function genericTypes(source: Source, column: Column, place: Place, mayInfer: boolean): ColumnTypes | TypeObstacle {
+  const { dispatch, steps } = column.outcome;
+  const plain = columnTypes(source, column, typingAt(source, dispatch.head, place), mayInfer);
+  if (plain !== "unknown-types" || column.constants || steps.some(({ next }) => next)) return plain;
+  const generic = { ...place, typeParameters: typeParametersAround(dispatch.head) };
+  if (generic.typeParameters.length === 0 || place.isLocal) return plain;
+
+  const types = columnTypes(source, column, typingAt(source, dispatch.head, generic), false);
+  if (typeof types === "string") return types;
+  const generics = genericsFor(source, [...types.inputs, types.result ?? ""], generic);
+  return generics ? { ...types, generics } : plain;
+}
+
+function columnTypes(source: Source, column: Column, typing: Typing, mayInfer: boolean): ColumnTypes | TypeObstacle {
   const { outcome, pieces, awaiting } = column;
   const subjects = outcome.dispatch.selectors.flatMap(subjectsOf);
   const inputs = column.constants ? [] : typing.inputTypes([...pieces.values()], column.inputs, subjects);
@@ -103,6 +134,9 @@ function columnTypes(source: Source, column: Column, typing: Typing): ColumnType
     return { inputs, result: awaiting === "none" ? "void" : "unknown" };
   }
   const result = typing.resultType(outcome);
+  // The name of an element's type depends on the library, but all elements have the same one.
+  const isElement = ({ value }: Step): boolean => value?.type === "JSXElement" || value?.type === "JSXFragment";
+  if (!result && mayInfer && awaiting === "none" && outcome.steps.every(isElement)) return { inputs, result };
   if (!result || outcome.steps.some((step) => endsInUntypedHalt(source, step))) return "unknown-types";
   const either = `${result.includes("=>") ? `(${result})` : result} | Promise<${result}>`;
   if (awaiting === "inside") return { inputs, result: either };
@@ -144,8 +178,7 @@ function narrowedUses(source: Source, dispatch: Dispatch, typing: Typing): Narro
     }
   };
   for (const subject of selectors.flatMap(subjectsOf)) {
-    const isOpen =
-      pathOf(subject) === pathOf(selectors[0]) && isPlainPrimitive(annotationOf(variableAt(source, subject)));
+    const isOpen = pathOf(subject) === pathOf(selectors[0]) && isPlainPrimitive(annotationAt(source, subject));
     const [first, final] = [fallback?.body[0], fallback?.body.at(-1)];
     if (first && final && !isOpen) look(subject, [first.range[0], final.range[1]], true);
     if (isOpen ? leavesOnlyKeys : hasExit) look(subject, [last.range[1], end], false);

@@ -1,16 +1,18 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { closest, isFunction, listOf, type Node } from "../../syntax/nodes";
-import { isGlobalName, variableNamed, type Variable } from "../../syntax/scope";
+import { closest, isFunction, isJump, listOf, unwrap, type Node } from "../../syntax/nodes";
+import { isGlobalName, variableNamed } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { capturesOf, isAwaiting } from "../captures";
+import { jumpTarget } from "../flow/jumps";
+import { forwardingOf } from "./callees";
 import { needsClassAccess } from "./class-access";
-import { constantOf, UNKNOWN, type Constant } from "./constants";
+import { constantOf, readsOf, UNKNOWN, type Constant } from "./constants";
 import { isCheckedJavaScript } from "./documented-type";
 import { inputsOf, type Input, type InputObstacle, type Piece } from "./inputs";
-import type { Outcome, Step } from "./outcome";
-import { indexHolding } from "./timing";
+import { resultOf, type Outcome, type Step } from "./outcome";
 import { localPlace, sharedPlace, type Place } from "./place";
+import { indexHolding } from "./timing";
 
 /** Everything that is needed to write a dispatch, or two that belong together, as a table. */
 export interface Table {
@@ -28,6 +30,8 @@ export interface Column {
   /** The code of each step that goes into its handler; its result, if it has one, comes last. */
   readonly pieces: ReadonlyMap<Step, Piece>;
   readonly inputs: readonly Input[];
+  /** The function that each step only calls, if they all take the inputs as they are and so need no handler. */
+  readonly callees: ReadonlyMap<Step, string> | undefined;
   /** Where the arms end in an `await` each and have no other, that one moves "out" to the call. */
   readonly awaiting: "none" | "out" | "inside";
 }
@@ -59,11 +63,19 @@ export function tableOf(
   }
 
   const placeFor = (constants: readonly Constant[]): Place | undefined => {
-    const reads = new Set<Variable>(constants.flatMap(({ variable }) => variable ?? []));
+    const reads = new Set(readsOf(constants));
     return before ? localPlace(source, before, reads) : sharedPlace(source, dispatch.head, reads);
   };
+  // Whoever vouches for the labels can vouch for the values too. TypeScript would need to know that none is undefined.
+  const hasGuess = keys.some(({ isGuess }) => isGuess);
+  const takesOnTrust = hasGuess && !source.isTypeScript && outcomes.length === 1;
   // Values that are not yet set where the table has to stand are read later, by handlers.
-  const values = outcomes.map((outcome) => valuesOf(source, outcome));
+  const values = outcomes
+    .map((outcome) => valuesOf(source, outcome, takesOnTrust))
+    .map((constants) => {
+      // In a table of paired steps, `undefined` means that there is no step.
+      return outcomes.length > 1 && constants?.some(({ value }) => value === undefined) ? undefined : constants;
+    });
   const eager = placeFor([...keys, ...values.flatMap((constants) => constants ?? [])]);
   const found = eager ?? placeFor(keys);
   const place = found && withClassAccess(source, found, outcomes);
@@ -78,7 +90,7 @@ export function tableOf(
   }
   const timing = columns.some(({ awaiting }) => awaiting === "inside") ? "extra-await" : undefined;
   const typing = isCheckedJavaScript(source) ? "checked-javascript" : undefined;
-  const doubt = keys.some(({ isGuess }) => isGuess) ? "guessed-keys" : (timing ?? typing);
+  const doubt = hasGuess ? "guessed-keys" : (timing ?? typing);
   return { columns: columns as [Column, ...Column[]], place, doubt };
 }
 
@@ -109,13 +121,13 @@ export function identityOf(source: Source, label: Node, constant = constantOf(so
   return constant?.value === UNKNOWN ? `\0${source.code.getText(label)}` : constant?.value;
 }
 
-function valuesOf(source: Source, { mode, steps }: Outcome): Constant[] | undefined {
+function valuesOf(source: Source, { mode, steps }: Outcome, takesOnTrust: boolean): Constant[] | undefined {
   if (mode === "effect") return undefined;
   const values = steps.map(({ before, closing, value }) => {
     if (before.length > 0 || !closing) return undefined;
     return value ? constantOf(source, value) : { value: undefined };
   });
-  return values.every((value): value is Constant => !!value && !value.isGuess) ? values : undefined;
+  return values.every((value): value is Constant => !!value && (takesOnTrust || !value.isGuess)) ? values : undefined;
 }
 
 /** Moves the table into the class if its handlers need the class's private members. */
@@ -142,11 +154,17 @@ function columnOf(
 ): Column | TableObstacle {
   const { steps, dispatch, assignment } = outcome;
   const { fallback, head } = dispatch;
-  if (fallback && capturesOf(source, fallback.body).exits.some(({ type }) => type !== "ReturnStatement"))
-    return "steers";
+  // The default stays in place, but the switch that a `break` in it leaves is gone.
+  const { exits } = capturesOf(source, fallback?.body ?? []);
+  if (exits.some((exit) => isJump(exit) && jumpTarget(exit) === head)) return "steers";
   // A function takes its name from the variable that it is first assigned to.
-  const isNameless = ({ value }: Step): boolean => !!value && (isFunction(value) || value.type === "ClassExpression");
-  if (assignment?.left.type === "Identifier" && steps.some(isNameless)) return "names-function";
+  const isNameless = (statement: Node): boolean => {
+    const value = resultOf(source, outcome, statement);
+    return value !== undefined && (isFunction(unwrap(value)) || unwrap(value).type === "ClassExpression");
+  };
+  if (assignment?.left.type === "Identifier" && dispatch.arms.some(({ body }) => body.some(isNameless))) {
+    return "names-function";
+  }
 
   const awaiting = awaitingOf(source, steps);
   // Awaiting a handler would also wait for a promise that the arm only passed on.
@@ -154,10 +172,15 @@ function columnOf(
     !!value && !hasAwait(source, [value]) && !constantOf(source, value);
   if (awaiting === "inside" && steps.some(mayBePromise)) return "mixed-await";
   const pieces = new Map(steps.map((step) => [step, pieceOf(step, awaiting === "out")]));
-  const inputs = constants ? [] : inputsOf(source, [...pieces.values()], head, place);
+  const areChained = steps.some(({ next }) => next);
+  const inputs = constants ? [] : inputsOf(source, [...pieces.values()], head, place, areChained);
   if (typeof inputs === "string") return inputs;
   // A handler leaves out the parameters after the last one that it uses, so the most used come first.
-  return { outcome, constants, pieces, inputs: inputs.sort((a, b) => b.uses.size - a.uses.size), awaiting };
+  inputs.sort((a, b) => b.uses.size - a.uses.size);
+  // An arm that only calls, among arms that return, must not give that call's result.
+  const givesAll = outcome.mode === "effect" || steps.every(({ value }) => value);
+  const forwarding = givesAll && !constants ? forwardingOf(source, pieces, inputs, place) : undefined;
+  return { outcome, constants, pieces, inputs: forwarding?.inputs ?? inputs, callees: forwarding?.callees, awaiting };
 }
 
 function pieceOf(step: Step, dropsAwait: boolean): Piece {

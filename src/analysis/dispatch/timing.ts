@@ -1,9 +1,9 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { closest, contains, firstIndexFrom, isCodeUnit, isFunction, keyName, listOf, unwrap } from "../../syntax/nodes";
-import type { Node } from "../../syntax/nodes";
+import { closest, contains, firstIndexFrom, isCodeUnit, isFunction, isLoop, keyName } from "../../syntax/nodes";
+import { listOf, unwrap, type Node } from "../../syntax/nodes";
 import { isReassigned, type Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
-import { findNode } from "../../syntax/walk";
+import { findNode, walk } from "../../syntax/walk";
 import { pathOf } from "./paths";
 
 /** The index of the statement of `body` in which `node` lies. */
@@ -45,7 +45,9 @@ const scheduleOf = perNode((source: Source, body: Node): Schedule => {
       for (const other of named[next] ?? []) pending.push(other);
     }
   }
-  return { reached, active: [...statements.keys()].filter((at) => mayCall(source, statements[at] as Node)) };
+  const accessors = accessorsIn(source, statements);
+  const active = statements.flatMap((statement, at) => (mayCall(source, statement, accessors) ? [at] : []));
+  return { reached, active };
 });
 
 function hoistedFunctionIn(statement: Node): TSESTree.FunctionDeclaration | undefined {
@@ -56,10 +58,30 @@ function hoistedFunctionIn(statement: Node): TSESTree.FunctionDeclaration | unde
 const ACTIVE =
   /^((Call|New|Await|Yield|TaggedTemplate|Binary)Expression|Decorator|SpreadElement|ArrayPattern|JSX\w+|(Return|Throw|ForOf|Break|Continue)Statement)$/;
 
-function mayCall(source: Source, statement: Node): boolean {
-  const isDeferred = (node: Node): boolean => isFunction(node) || (node.type === "PropertyDefinition" && !node.static);
-  const isActive = (node: Node): boolean => ACTIVE.test(node.type) && !isHarmless(node);
+function mayCall(source: Source, statement: Node, accessors: ReadonlySet<string | undefined>): boolean {
+  const isAccess = (node: Node): boolean => {
+    const isRead =
+      node.type === "MemberExpression" || (node.type === "Property" && node.parent.type === "ObjectPattern");
+    return isRead && accessors.has(keyName(node));
+  };
+  const isActive = (node: Node): boolean => isAccess(node) || (ACTIVE.test(node.type) && !isHarmless(node));
   return findNode(source, statement, isActive, isDeferred) !== undefined;
+}
+
+function isDeferred(node: Node): boolean {
+  return isFunction(node) || (node.type === "PropertyDefinition" && !node.static);
+}
+
+/** The names of the getters and setters that these statements define. Using such a property is a call. */
+function accessorsIn(source: Source, statements: readonly Node[]): Set<string | undefined> {
+  const names = new Set<string | undefined>();
+  const visit = (node: Node): boolean => {
+    const isMember = node.type === "Property" || node.type === "MethodDefinition";
+    if (isMember && (node.kind === "get" || node.kind === "set")) names.add(keyName(node));
+    return !isDeferred(node);
+  };
+  for (const statement of statements) walk(source, statement, visit);
+  return names;
 }
 
 /** Operations that hand control to no code of this file. Loading a module is one, as import cycles are assumed away. */
@@ -95,15 +117,8 @@ export function isReadableAt(source: Source, variable: Variable, site: Node): bo
   const [definition] = variable.defs;
   if (!definition || isHoisted(variable)) return true;
   if (definition.type === "Variable" && definition.parent.kind === "var") return true;
-  const declaration = declarationOf(variable);
-  if (!declaration) return !contains(definition.node.range, site.range) && definition.node.range[1] <= site.range[0];
-
-  const { body, index } = declaration;
-  // Control can enter a later case without passing the declaration.
-  if (!contains(body.range, site.range)) return false;
-  const at = indexHolding(body, site);
-  if (closest(site, isCodeUnit) === closest(definition.node, isCodeUnit)) return index < at;
-  return index < firstRunOf(source, body, at);
+  // Only the variable of a loop's head has no statement list.
+  return declarationOf(variable) ? isSetBefore(source, variable, site) : definition.node.range[1] <= site.range[0];
 }
 
 /** Whether only the code of the function that declares `variable` assigns to it, so that no call can change it. */
@@ -111,5 +126,35 @@ export const isChangedOnlyInline = perNode((_source: Source, variable: Variable)
   variable.references.every((use) => !use.isWrite() || use.from.variableScope === variable.scope.variableScope),
 );
 
-/** `isReassigned`, once for a variable that many arms use. */
-export const isEverReassigned = perNode((_source: Source, variable: Variable): boolean => isReassigned(variable));
+/** Whether a variable can come to hold a second value. A `var` in a loop does, though only its declaration sets it. */
+export const isEverReassigned = perNode((_source: Source, variable: Variable): boolean => {
+  const [definition] = variable.defs;
+  const isVar = definition?.type === "Variable" && definition.parent.kind === "var";
+  const around = isVar ? closest(definition.parent, (node) => isLoop(node) || isCodeUnit(node)) : undefined;
+  return (around !== undefined && isLoop(around)) || isReassigned(variable);
+});
+
+/** Whether a variable has, from `site` on, the one value that it will ever have. */
+export function isSettledAt(source: Source, variable: Variable, site: Node): boolean {
+  if (isEverReassigned(source, variable)) return false;
+  const [definition] = variable.defs;
+  const isVar = definition?.type === "Variable" && definition.parent.kind === "var";
+  return !isVar || isSetBefore(source, variable, site);
+}
+
+/** Whether `variable` has been given its value whenever control gets to `node`. */
+export function isSetBefore(source: Source, variable: Variable, node: Node): boolean {
+  if (isHoisted(variable)) return true;
+  const declaration = declarationOf(variable);
+  if (!declaration || !contains(declaration.body.range, node.range)) return false;
+  const { body, index } = declaration;
+  const at = indexHolding(body, node);
+  const isInline = closest(node, isCodeUnit) === (isCodeUnit(body) ? body : closest(body, isCodeUnit));
+  return index < (isInline ? at : firstRunOf(source, body, at));
+}
+
+/** Whether another file can assign to the variable: it is an import, or a global. */
+export function isShared({ scope, defs: [definition] }: Variable): boolean {
+  if (definition?.type === "ImportBinding") return true;
+  return scope.type === "global" && !(definition?.type === "Variable" && definition.parent.kind === "const");
+}

@@ -30,6 +30,8 @@ export interface Typing {
   inputTypes(pieces: readonly Piece[], inputs: readonly Input[], subjects: readonly Node[]): string[] | TypeObstacle;
   /** Why `use`, which stays where it is, may not do without the narrowing of `subject`. */
   obstacleTo(use: Node, subject: Node): TypeObstacle | undefined;
+  /** Whether testing one property of this object or pattern may tell the compiler about the others. */
+  mayBeUnion(node: Node): boolean;
   /** Whether the runtime that the file is compiled for has `Object.hasOwn`. */
   hasOwnMethod(): boolean;
 }

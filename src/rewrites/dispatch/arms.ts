@@ -1,6 +1,7 @@
 import { isMarker } from "../../analysis/dispatch/fallthrough";
 import type { Arm } from "../../analysis/dispatch/model";
 import { isCall, type Step } from "../../analysis/dispatch/outcome";
+import { isWrapped } from "../../analysis/dispatch/readability";
 import { finalAwait, hasAwait, type Column } from "../../analysis/dispatch/table";
 import type { ColumnTypes } from "../../analysis/dispatch/table-types";
 import type { Comment } from "../../syntax/comments";
@@ -24,7 +25,7 @@ export interface Entry {
 
 const NO_REMARKS: Remarks = { above: [], after: [] };
 /** A handler this short is repeated for each of its keys. A longer one gets a name. */
-const LONGEST_REPEATED = 24;
+const LONGEST_REPEATED = 40;
 
 /** Writes the arms of one dispatch: as values, as handlers, and as the default that stays in place. */
 export class Arms {
@@ -55,13 +56,24 @@ export class Arms {
       const passedOn = (step.next && this.counts.get(step.next)) ?? 0;
       this.counts.set(step, Math.max(this.parameters.countFor(this.pieceOf(step)), passedOn));
     }
-    if (canDeclare) this.nameHandlers();
+    if (canDeclare && !types?.generics) this.nameHandlers();
   }
 
   /** The type of an entry. */
   get entryType(): string {
     const result = this.types?.result ?? "unknown";
-    return this.column.constants ? result : `(${this.parameters.signature}) => ${result}`;
+    if (this.column.constants) return result;
+    return `${this.types?.generics?.declared ?? ""}(${this.parameters.signature}) => ${result}`;
+  }
+
+  /** Whether TypeScript infers the table's type, so that each handler declares the types of its parameters. */
+  get isInferred(): boolean {
+    return this.types !== undefined && this.types.result === undefined;
+  }
+
+  /** What follows a handler at the site. */
+  get call(): string {
+    return `${this.types?.generics?.passed ?? ""}(${this.parameters.arguments})`;
   }
 
   nameOf(step: Step): string | undefined {
@@ -71,6 +83,8 @@ export class Arms {
   entryOf(step: Step): Entry {
     const name = this.names.get(step);
     if (name) return { text: name, remarks: NO_REMARKS };
+    const callee = this.column.callees?.get(step);
+    if (callee) return { text: callee, remarks: this.remarksOf(step.arm) };
     if (!this.column.constants) return this.handlerOf(step, false);
     const text = step.value && expression(this.source, excerptOf(this.source, step.value), Precedence.assignment);
     return { text: text ?? "undefined", remarks: this.remarksOf(step.arm) };
@@ -124,7 +138,7 @@ export class Arms {
     if (awaited ?? step.value) return awaited?.argument ?? step.value;
     const last = step.before.at(-1);
     if (last?.type !== "ExpressionStatement" || !isCall(last) || step.next || awaiting === "inside") return undefined;
-    const isAlone = outcome.mode === "effect" && step.before.length === 1;
+    const isAlone = outcome.mode === "effect" && step.before.length === 1 && !isWrapped(last.expression);
     return isAlone || (step.halts && outcome.mode !== "effect") ? last.expression : undefined;
   }
 
@@ -146,14 +160,14 @@ export class Arms {
     const piece = this.pieceOf(step);
     const edits = parameters.editsFor(piece);
     const { mode } = this.column.outcome;
-    const list = parameters.declared([piece], isNamed, step.next && this.counts.get(step.next));
+    const list = parameters.declared([piece], isNamed || this.isInferred, step.next && this.counts.get(step.next));
     const isAsync = this.isAsync(step);
-    const returns = isNamed && this.types && mode !== "effect" && !isAsync ? `: ${this.types.result}` : "";
+    const returns = isNamed && this.types?.result && mode !== "effect" && !isAsync ? `: ${this.types.result}` : "";
     const head = `${isAsync ? "async " : ""}${list}${returns} =>`;
 
     const result = this.resultOf(step);
     const leading = result && !step.value ? step.before.slice(0, -1) : step.before;
-    if (leading.length === 0 && !step.next) {
+    if (leading.length === 0 && !step.next && !(result && isWrapped(result))) {
       const empty = mode === "effect" ? "{}" : "undefined";
       const body = result ? arrowBody(source, excerptOf(source, result), edits) : empty;
       return { text: code`${head} ${body}`, remarks: this.remarksOf(step.arm) };
@@ -191,7 +205,7 @@ export class Arms {
   /** A handler gets a name if it is part of a fallthrough, or if several keys share it. */
   private nameHandlers(): void {
     const { steps, dispatch, movedDefault } = this.column.outcome;
-    if (this.column.constants) return;
+    if (this.column.constants ?? this.column.callees) return;
     const called = new Set(steps.map(({ next }) => next));
     const taken = new Set<string>();
     const topic = selectorWords(dispatch.selectors[0]);

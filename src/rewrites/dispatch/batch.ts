@@ -1,7 +1,8 @@
 import { mergeEdits, type Edit } from "../../syntax/edits";
-import { firstIndexFrom, type Node, type Range } from "../../syntax/nodes";
+import type { Node, Range } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { safe, type Edits } from "../rewrite";
+import { maySilence } from "./directives";
 
 /** A fix, and the nodes at which it is reported. */
 export interface Pending {
@@ -15,7 +16,6 @@ export interface Pending {
  * A report that a comment may silence is left out, as another's fix must not make its change.
  */
 export function batched(source: Source, fixes: readonly Pending[], rule: string): Map<Pending, Edits> {
-  const maySilence = silencerOf(source, rule);
   const results = new Map<Pending, Edits>();
   let group: Pending[] = [];
   let [claimEnd, siteEnd] = [-1, -1];
@@ -33,7 +33,7 @@ export function batched(source: Source, fixes: readonly Pending[], rule: string)
 
   for (const [at, fix] of sorted.entries()) {
     const sites = sitesOf(fix);
-    if (fix.nodes.some(maySilence) || sites[0] < siteEnd) continue;
+    if (fix.nodes.some((node) => maySilence(source, rule, node)) || sites[0] < siteEnd) continue;
     if ((starts[at] ?? 0) > claimEnd) close();
     group.push(fix);
     claimEnd = Math.max(claimEnd, spanOf(fix.edits.edits)[1]);
@@ -45,14 +45,4 @@ export function batched(source: Source, fixes: readonly Pending[], rule: string)
 
 function spanOf(edits: readonly Edit[]): Range {
   return [Math.min(...edits.map(({ range }) => range[0])), Math.max(...edits.map(({ range }) => range[1]))];
-}
-
-/** Whether a directive may switch `rule` off at a node. Those for one line are not looked for: they stop the fix itself. */
-function silencerOf(source: Source, rule: string): (node: Node) => boolean {
-  const switches = source.code.ast.comments.flatMap(({ value, range }) => {
-    const [, verb, list = ""] = /^\s*(?:es|ox)lint-(disable|enable)(?:\s+([^]*))?$/.exec(value) ?? [];
-    const names = list.split(/(?:^|\s)--/)[0]?.trim() ?? "";
-    return verb && (names === "" || names.includes(rule)) ? [{ start: range[0], isOff: verb === "disable" }] : [];
-  });
-  return ({ range }) => switches[firstIndexFrom(switches, range[0], ({ start }) => start) - 1]?.isOff === true;
 }

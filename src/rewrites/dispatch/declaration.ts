@@ -27,11 +27,22 @@ export function tableValue(
   types: TableTypes | undefined,
 ): { annotation: string; value: Text } {
   const rows = columns.length > 1 ? pairedRows(source, columns) : rowsOf(columns[0]);
-  const fields = columns.map((arms, at) => `${STEP_NAMES[at] ?? ""}: ${arms.entryType}`);
+  const fields = columns.map((arms, at) => {
+    const mark = lacksKeys(source, arms, columns) ? "?" : "";
+    return `${STEP_NAMES[at] ?? ""}${mark}: ${arms.entryType}`;
+  });
   const entryType = columns.length > 1 ? `{ ${fields.join("; ")} }` : columns[0].entryType;
-  if (!types?.record) return { annotation: "", value: mapOf(source, rows, place, types && [...types.keys, entryType]) };
+  if (!types || columns[0].isInferred) return { annotation: "", value: mapOf(source, rows, place, undefined) };
+  if (!types.record) return { annotation: "", value: mapOf(source, rows, place, [...types.keys, entryType]) };
   const items = rows.map((row) => ({ ...row, text: code`${propertyKey(source, row.key)}: ${row.text}` }));
   return { annotation: `: Record<${types.keys.join("")}, ${entryType}>`, value: listOf(source, "{}", items) };
+}
+
+/** Whether one of two paired dispatches has no arm for a key of the other. */
+export function lacksKeys(source: Source, arms: Arms, columns: readonly Arms[]): boolean {
+  const keysOf = ({ column }: Arms): unknown[] =>
+    column.outcome.steps.flatMap(({ arm }) => arm.keys.map(([label]) => label && identityOf(source, label)));
+  return new Set(columns.flatMap(keysOf)).size > keysOf(arms).length;
 }
 
 /** Items on lines of their own, with their commas and their comments. */
@@ -62,7 +73,8 @@ function rowsOf(arms: Arms): Row[] {
 function pairedRows(source: Source, columns: readonly [Arms, ...Arms[]]): Row[] {
   const identity = ({ key: [label] }: Row): unknown => label && identityOf(source, label);
   const byKey = columns.map((arms) => new Map(rowsOf(arms).map((row) => [identity(row), row])));
-  return [...(byKey[0] ?? [])].map(([id, { key }]) => {
+  const keys = new Map(byKey.flatMap((rows) => [...rows].map(([id, { key }]) => [id, key] as const)));
+  return [...keys].map(([id, key]) => {
     const fields = byKey.flatMap((rows, at) => {
       const row = rows.get(id);
       return row ? [{ ...row, text: code`${STEP_NAMES[at] ?? ""}: ${row.text}` }] : [];
@@ -77,7 +89,9 @@ function mapOf(source: Source, rows: readonly Row[], place: Place, types: readon
   const groups = new Map<unknown, Row[]>();
   for (const row of rows) {
     const id = row.key[0] && identityOf(source, row.key[0]);
-    groups.set(id, [...(groups.get(id) ?? []), row]);
+    const group = groups.get(id) ?? [];
+    groups.set(id, group);
+    group.push(row);
   }
   const items = [...groups.values()].flatMap((group): Entry[] => {
     const [row] = group;

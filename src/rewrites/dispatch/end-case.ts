@@ -1,9 +1,9 @@
 import { blockOf, type Fallthrough } from "../../analysis/dispatch/fallthrough";
-import { trailingComments } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { indentAt, startsLine } from "../../syntax/indentation";
 import type { Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
+import { endOfLine } from "../../syntax/statement-edits";
 import { styleOf } from "../../syntax/style";
 import { review, type Edits } from "../rewrite";
 
@@ -34,8 +34,4 @@ function breakAfter(source: Source, last: Node): Edit {
     return insertAt(endOfLine(source, last), `${eol}${indentAt(source, last.range[0])}${text}`);
   }
   return insertAt(last.range[1], `${source.text[last.range[1] - 1] === ";" ? "" : ";"} ${text}`);
-}
-
-function endOfLine(source: Source, node: Node): number {
-  return (trailingComments(source, node).at(-1) ?? node).range[1];
 }

@@ -2,6 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { isBuiltOnFallthrough, type Fallthrough } from "../../analysis/dispatch/fallthrough";
 import { dispatchAt } from "../../analysis/dispatch/model";
 import { outcomeOf } from "../../analysis/dispatch/outcome";
+import { statementInBlock } from "../../analysis/dispatch/place";
 import { planOf, type Plan } from "../../analysis/dispatch/plan";
 import { keepsToOldSyntax } from "../../analysis/dispatch/readability";
 import type { Source } from "../../syntax/source";
@@ -18,7 +19,9 @@ export function asExplicitCalls(
   const outcome = dispatch && outcomeOf(source, dispatch);
   if (!outcome) return { rewrite: declined("mixed-endings") };
   if (dispatch.arms.some(({ isUnwritten }) => isUnwritten)) return { rewrite: declined("unfinished") };
-  const plan = planOf(source, [outcome]);
+  const shared = planOf(source, [outcome]);
+  const isUsable = typeof shared !== "string" && shared.types !== "unknown-types";
+  const plan = isUsable ? shared : planOf(source, [outcome], { before: statementInBlock(node) });
   if (typeof plan === "string") return { rewrite: declined(plan) };
   const rewrite = writeTable(source, plan);
   if (rewrite.kind === "declined") return { rewrite };

@@ -1,10 +1,11 @@
 import type { Place } from "../../analysis/dispatch/place";
-import { isRegionDirective, leadingComments, trailingComments, type Comment } from "../../syntax/comments";
-import { insertAt, type Edit } from "../../syntax/edits";
+import { isRegionDirective, leadingComments, type Comment } from "../../syntax/comments";
+import { insertAt, textOf, type Edit } from "../../syntax/edits";
 import { indentAt, lineStartAt, startsLine } from "../../syntax/indentation";
 import { continuesLine, statementIndent } from "../../syntax/layout";
-import { listOf, type Node, type Range } from "../../syntax/nodes";
+import { contains, isExit, listOf, type Node, type Range } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
+import { endOfLine } from "../../syntax/statement-edits";
 import { styleOf } from "../../syntax/style";
 import { bracketed, lines, print, type Text } from "./text";
 
@@ -17,7 +18,7 @@ export function declareAt(source: Source, place: Place, declarations: readonly T
   const [previous, next] = [list[index - 1], list[index]];
   if (!next) {
     const last = previous ?? place.body;
-    const end = (trailingComments(source, last).at(-1) ?? last).range[1];
+    const end = endOfLine(source, last);
     const indent = indentAt(source, last.range[0]);
     return insertAt(end, print(lines(source, ["", "", ...declarations]), indent));
   }
@@ -28,8 +29,9 @@ export function declareAt(source: Source, place: Place, declarations: readonly T
   const gap = place.isLocal ? eol : eol + eol;
   if (!startsLine(source, start)) return insertAt(start, text + gap + indent);
   const lineStart = lineStartAt(source, start);
-  const isSetOff =
-    place.isLocal || /(^|\n[ \t]*\r?|[{]\s*)\n$|^$/.test(source.text.slice(Math.max(0, lineStart - 200), lineStart));
+  // After a blank line, an opening brace or the `<script>` tag of a component, it needs no blank line of its own.
+  const above = source.text.slice(Math.max(0, lineStart - 200), lineStart);
+  const isSetOff = place.isLocal || /(^|\n[ \t]*\r?|(\{|<script\b[^\n]*>)\s*)\n$|^$/.test(above);
   return insertAt(lineStart, (isSetOff ? "" : eol) + indent + text + gap);
 }
 
@@ -40,7 +42,7 @@ export function replaceStatements(source: Source, first: Node, range: Range, sta
   const { parent } = first;
   const declares = /^(const|let) /m.test(statements.map((statement) => print(statement, "")).join("\n"));
   const needsBraces = !parent || !listOf(parent) || (parent.type === "SwitchCase" && declares);
-  if (needsBraces) return bracedAt(source, first, range, statements);
+  if (needsBraces) return bracedCase(source, first, range, plain) ?? bracedAt(source, first, range, statements);
 
   const isLineShared = /^[ \t]*\S/.test(source.text.slice(range[1], range[1] + 40));
   const lastLine = plain.slice(plain.lastIndexOf("\n") + 1);
@@ -48,6 +50,24 @@ export function replaceStatements(source: Source, first: Node, range: Range, sta
   const ending = isLineShared && lastLine.includes("//") ? styleOf(source).eol + indent : "";
   const isComment = /^[ \t]*\/[/*]/.test(source.text.slice(range[1], range[1] + 40));
   return { range, text: plain + ending + (isOpenEnded && !isComment && !plain.endsWith(";") ? ";" : "") };
+}
+
+/** Where a case has more statements, the braces go around them all, so that no bare block stands among them. */
+function bracedCase(source: Source, first: Node, range: Range, text: string): Edit | undefined {
+  const clause = first.parent;
+  if (clause?.type !== "SwitchCase") return undefined;
+  const others = clause.consequent.filter((statement) => !contains(range, statement.range));
+  const [opening, last] = [clause.consequent[0], clause.consequent.at(-1)];
+  // A declaration may be in use in a later case, and anything with branches may have a fix of its own.
+  const arePlain = others.every((statement) => isExit(statement) || statement.type === "ExpressionStatement");
+  if (!opening || !last || others.length === 0 || !arePlain || !startsLine(source, opening.range[0])) return undefined;
+  const colon = source.code.getTokenBefore(opening);
+  const end = Math.max(range[1], endOfLine(source, last));
+  if (!colon || !/^[ \t]*\r?\n/.test(source.text.slice(end, end + 80))) return undefined;
+
+  const whole: Range = [colon.range[1], end];
+  const close = `${styleOf(source).eol}${indentAt(source, clause.range[0])}}`;
+  return { range: whole, text: ` {${textOf(source, whole, [{ range, text }])}${close}` };
 }
 
 /** A block that is all of a case goes on the line of its label. */

@@ -1,3 +1,6 @@
+import { UNKNOWN } from "../../analysis/dispatch/constants";
+import { loneDeclarator } from "../../analysis/dispatch/lone-declarator";
+import { endsInExit } from "../../analysis/dispatch/model";
 import { isPlainSelector } from "../../analysis/dispatch/paths";
 import type { RecordFacts } from "../../analysis/dispatch/table-types";
 import { camelCase } from "../../syntax/names";
@@ -5,7 +8,8 @@ import { Precedence } from "../../syntax/precedence";
 import type { Source } from "../../syntax/source";
 import { quoted, styleOf } from "../../syntax/style";
 import type { Arms } from "./arms";
-import { localName, selectorWords } from "./naming";
+import { localName } from "./local-names";
+import { selectorWords } from "./naming";
 import { code, excerptOf, expression, moved, type Text } from "./text";
 
 /** The ways in which a site can get an arm's result out of a table. */
@@ -20,6 +24,8 @@ export interface Lookup {
   readonly optional?: Text | undefined;
   /** Whether no result is null or undefined, so that `??` can give the default. */
   readonly coalesces?: boolean;
+  /** Whether the check already declares the variable that the arms assigned. */
+  readonly fillsTarget?: boolean;
 }
 
 /** With `isEarly`, the `setup` fetches the entry into a variable, and may stand well before the rest. */
@@ -33,10 +39,10 @@ export function lookupIn(
   const { constants, outcome } = arms.column;
   const { head, selectors } = outcome.dispatch;
   const { semi } = styleOf(source);
-  const hasUndefined = constants?.some(({ value }) => value === undefined) === true;
+  const hasUndefined = constants?.some(({ value }) => value === undefined || value === UNKNOWN) === true;
   const { setup, keys } = keysOf(source, arms, record ? !record.isTotal : hasUndefined);
   const [key = "", second] = keys;
-  const call = constants ? "" : `(${arms.parameters.arguments})`;
+  const call = constants ? "" : arms.call;
   const noun = constants ? "value" : "handler";
   const declare = (value: Text): [string, Text] => {
     const name = localName(
@@ -70,7 +76,11 @@ export function lookupIn(
     return { setup, result: get, optional: get, check: { prelude: [], found, missing: code`!${found}` } };
   }
 
-  const [name, declaration] = declare(get);
+  // Where the default leaves, the variable that the arms assigned can take the value at once.
+  const leaves = constants && !isEarly && endsInExit(outcome.dispatch.fallback?.body ?? []);
+  const target = leaves ? loneDeclarator(source, outcome)?.id : undefined;
+  const own = target?.type === "Identifier" && !target.typeAnnotation ? target.name : undefined;
+  const [name, declaration] = own ? [own, code`const ${own} = ${get}${semi}`] : declare(get);
   const entry = isEarly ? name : get;
   const check = {
     prelude: isEarly ? [] : [declaration],
@@ -83,19 +93,24 @@ export function lookupIn(
     check,
     result: name + call,
     optional: constants ? entry : optionalCall,
+    fillsTarget: own !== undefined,
     coalesces: hasOptional && constants?.every(({ value }) => value !== null) === true,
   };
 }
 
-/** The lookup of one field of an entry that `holder` has already fetched. */
-export function stepLookup(arms: Arms, holder: string, field: string, setup: readonly Text[]): Lookup {
+/** The lookup of one field of an entry that `holder` has already fetched. With `isOptional`, an entry may lack it. */
+export function stepLookup(arms: Arms, holder: string, field: string, isOptional: boolean): Lookup {
   const { constants } = arms.column;
-  const member = constants ? field : `${field}(${arms.parameters.arguments})`;
+  const call = constants ? "" : arms.call;
+  const step = `${holder}?.${field}`;
+  const guarded = constants
+    ? { found: `${step} !== undefined`, missing: `${step} === undefined` }
+    : { found: step, missing: `!${step}` };
   return {
-    setup,
-    check: { prelude: [], found: holder, missing: `!${holder}` },
-    result: `${holder}.${member}`,
-    optional: `${holder}?.${member}`,
+    setup: [],
+    check: { prelude: [], ...(isOptional ? guarded : { found: holder, missing: `!${holder}` }) },
+    result: `${holder}.${field}${call}`,
+    optional: isOptional && call ? `${step}?.${call}` : step + call,
     coalesces: constants?.every(({ value }) => value !== null && value !== undefined) === true,
   };
 }

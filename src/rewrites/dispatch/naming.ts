@@ -1,38 +1,76 @@
 import { isStringLiteral, lastNameOf, withoutTypeof } from "../../analysis/dispatch/paths";
+import type { Dispatch } from "../../analysis/dispatch/model";
+import type { Table } from "../../analysis/dispatch/table";
 import { functionName } from "../../syntax/functions";
 import { camelCase, freshName, isBindingName, wordsOf } from "../../syntax/names";
-import { closest, enclosingFunction, isCodeUnit, isFunction, unwrap, type Node } from "../../syntax/nodes";
-import { scopeAt, variableNamed } from "../../syntax/scope";
-import { perNode, type Source } from "../../syntax/source";
+import { closest, enclosingFunction, isFunction, unwrap, type Node } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
 
 export type Words = readonly string[];
 
-const VERB =
-  /^(get|is|to|as|compute|calculate|create|make|build|resolve|find|pick|choose|select|determine|map|convert|handle|on|do|run|process|apply|from|for|of|by)$/;
+const VERBS = new Set(
+  `apply as build by calculate choose compute convert create determine do execute extract find for from get handle is
+  look lookup make map normalise normalize of on parse pick process read resolve run select to translate up`.split(
+    /\s+/,
+  ),
+);
 const VAGUE = /^(type|kind|name|key|code|id|value|mode|tag|result|res|ret|out|val)$/;
+/** Methods whose result is still what they are called on, as far as a name goes. */
+const TIDYING = /^(to(Locale)?(Lower|Upper)Case|trim|toString|normalize|charAt|at|slice)$/;
 
 /** What the function around `site` is about: its name without a leading verb. */
 export function topicOf(site: Node): Words {
   let fn = enclosingFunction(site);
   while (fn && !functionName(fn)) fn = closest(fn, isFunction);
   const words = wordsOf((fn && functionName(fn)) ?? "").filter((word) => !/^(constructor|exports)$/.test(word));
-  const start = words.findIndex((word) => !VERB.test(word));
-  const rest = start < 0 ? [] : words.slice(start);
-  // In `colourOf` and `labelForCode`, the first part says what comes out.
-  const end = rest.findIndex((word) => /^(of|for|from|by)$/.test(word));
+  // In `tokenToField`, the last part says what comes out. In `colourOf` and `labelForCode`, the first does.
+  const named = words.slice(words.lastIndexOf("to") + 1);
+  const start = named.findIndex((word) => !VERBS.has(word));
+  const rest = start < 0 ? [] : named.slice(start);
+  const end = rest.findIndex((word) => /^(of|for|from|by|with|in|at)$/.test(word));
   return rest.slice(0, end < 0 ? 4 : end);
 }
 
 /** What a selector is called: `event.name` gives "event name", as "name" alone says little. */
 export function selectorWords(selector: Node): Words {
   const path = withoutTypeof(selector);
-  const words = wordsOf(lastNameOf(path) ?? "");
-  const own = path.type === "CallExpression" ? words.filter((word) => !VERB.test(word)) : words;
   if (path !== unwrap(selector)) return ["type"];
+  const name = lastNameOf(path) ?? "";
+  const callee = path.type === "CallExpression" ? unwrap(path.callee) : undefined;
+  if (callee?.type === "MemberExpression" && TIDYING.test(name)) return selectorWords(callee.object);
+
+  const own = wordsOf(name).filter((word) => !callee || !VERBS.has(word));
   if (own.join("").length < 2) return ["key"];
-  if (/^(char code at|code point at)$/.test(own.join(" "))) return own.slice(0, 2);
   const holder = path.type === "MemberExpression" && VAGUE.test(own.join(" ")) ? lastNameOf(path.object) : undefined;
   return holder && holder.length > 2 ? [...wordsOf(holder), ...own] : own;
+}
+
+/** What the keys are called: after the selector or, where that says little, after the enum that they belong to. */
+function keyWords({ selectors, arms }: Dispatch): Words {
+  const words = selectors.flatMap((selector, at) => [...(at > 0 ? ["and"] : []), ...selectorWords(selector)]);
+  if (!VAGUE.test(words.join(" "))) return words;
+  const labels = arms.flatMap(({ keys }) => keys.flat());
+  const [holder, other] = new Set(labels.map((label) => label.type === "MemberExpression" && lastNameOf(label.object)));
+  return holder && holder.length > 2 && other === undefined ? wordsOf(holder) : words;
+}
+
+/** `STATUS_HANDLERS`, `LABEL_BY_STATUS` and their like, best first. */
+export function namesFor({ columns }: Table): Words[] {
+  const [{ outcome, constants }] = columns;
+  const key = keyWords(outcome.dispatch);
+  const without = (words: Words): Words => words.filter((word) => !key.includes(word));
+  const topic = without(topicOf(outcome.dispatch.head));
+  if (columns.length > 1) return [key, [...topic, ...key]].map((words) => [...words, "steps"]);
+
+  const target = outcome.assignment ? without(tellingWords(outcome.assignment.left)) : [];
+  // A function's name says what a table holds only if the function returns it.
+  const noun = [target, outcome.assignment ? [] : topic].find(({ length }) => length > 0);
+  if (constants) return [noun ?? ["value"], [...topic, ...target, "values"]].map((words) => [...words, "by", ...key]);
+
+  const plain = [...key.filter((word) => word !== "handler"), "handlers"];
+  const full = [...(noun ?? topic), "handlers", "by", ...key];
+  const isTelling = key.length > 1 || !/^(key|type|kind|name|code|id|value|str|text|fn|.{1,2})$/.test(key.join(""));
+  return noun && !isTelling ? [[...noun, "handlers"], full] : [plain, full];
 }
 
 /** The words of a name, unless it says nothing. */
@@ -53,46 +91,4 @@ export function tableName(source: Source, choices: readonly Words[], isLocal: bo
   const spell = (words: Words): string => (isLocal ? camelCase(words) : words.join("_").toUpperCase());
   const [first = spell(["table"]), ...others] = choices.map(spell).filter(isBindingName);
   return freshName(source, [first, ...others], owner);
-}
-
-interface Locals {
-  /** The names that the function declares or uses. */
-  readonly used: ReadonlySet<string>;
-  readonly owners: Map<string, Node>;
-  count: number;
-}
-
-const localsOf = perNode((source: Source, unit: Node): Locals => {
-  const used = new Set<string>();
-  const pending = [scopeAt(source, unit)];
-  for (let scope = pending.pop(); scope; scope = pending.pop()) {
-    for (const { name } of scope.variables) used.add(name);
-    for (const { identifier } of scope.references) used.add(identifier.name);
-    for (const child of scope.childScopes) pending.push(child);
-  }
-  return { used, owners: new Map(), count: 1 };
-});
-
-/**
- * A name for a variable at `site`. Unlike a table's, it only has to be new to its function, so that each function can
- * have its `handler`. With `isParameter` it is seen inside a table alone, and other sites may have it too.
- */
-export function localName(
-  source: Source,
-  candidates: readonly [string, ...string[]],
-  site: Node,
-  isParameter = false,
-): string {
-  const unit = closest(site, isCodeUnit);
-  if (!unit || unit.type === "Program") return freshName(source, candidates, site);
-  const locals = localsOf(source, unit);
-  const isFree = (name: string): boolean =>
-    isBindingName(name) &&
-    !locals.used.has(name) &&
-    (locals.owners.get(name) ?? site) === site &&
-    !variableNamed(source, name, site);
-  let name = candidates.find(isFree) ?? candidates[0];
-  while (!isFree(name)) name = `${candidates[0]}${++locals.count}`;
-  if (!isParameter) locals.owners.set(name, site);
-  return name;
 }

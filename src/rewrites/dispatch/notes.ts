@@ -1,9 +1,8 @@
-import { commentsIn, isLineDirective, isRegionDirective, type Comment } from "../../syntax/comments";
-import { leadingComments, trailingComments } from "../../syntax/comments";
+import { commentsIn, trailingComments, type Comment } from "../../syntax/comments";
 import { startsLine } from "../../syntax/indentation";
 import { ownRange } from "../../syntax/layout";
 import { contains, firstIndexFrom, type Node, type Range } from "../../syntax/nodes";
-import { perSource, type Source } from "../../syntax/source";
+import type { Source } from "../../syntax/source";
 import { code, commentText, type Text } from "./text";
 
 /** A node that reappears in the new code. Comments inside `kept` move with its text; those around it need a place. */
@@ -89,15 +88,3 @@ export function rangeWithRemarks(source: Source, first: Node, last: Node): Range
   const isNextOnLine = source.code.getTokenAfter(last)?.loc.start.line === last.loc.end.line;
   return [first.range[0], comment && !isNextOnLine ? comment.range[1] : ownRange(source, last)[1]];
 }
-
-/** Whether a comment that a tool reads would be parted from its code: one on a line of the site, or a region on the way. */
-export function partsDirective(source: Source, head: Node, site: Range, table: number): boolean {
-  if ([...leadingComments(source, head), ...commentsIn(source, site)].some(isLineDirective)) return true;
-  const regions = regionsOf(source);
-  const next = regions[firstIndexFrom(regions, Math.min(table, site[0]), ({ range }) => range[0])];
-  return next !== undefined && next.range[0] < Math.max(table, site[1]);
-}
-
-const regionsOf = perSource((source): Comment[] =>
-  source.code.ast.comments.filter((comment) => isRegionDirective(comment) && !comment.value.includes("#")),
-);

@@ -4,7 +4,7 @@ import type { Edit } from "../../syntax/edits";
 import { camelCase, wordsOf } from "../../syntax/names";
 import type { Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
-import { localName } from "./naming";
+import { localName } from "./local-names";
 
 /** The one list of parameters that all the functions of a column share. Each takes as many of them as it needs. */
 export class Parameters {

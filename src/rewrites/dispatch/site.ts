@@ -1,12 +1,12 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import { loneDeclarator } from "../../analysis/dispatch/lone-declarator";
 import { endsInExit } from "../../analysis/dispatch/model";
 import { resultOf, type Outcome } from "../../analysis/dispatch/outcome";
-import { variableAt } from "../../analysis/dispatch/paths";
 import { isNeverCheck } from "../../analysis/dispatch/readability";
 import { commentsIn } from "../../syntax/comments";
 import type { Edit } from "../../syntax/edits";
 import { indentAt } from "../../syntax/indentation";
-import { contains, siblingOf, type Node } from "../../syntax/nodes";
+import { contains, type Node } from "../../syntax/nodes";
 import { Precedence } from "../../syntax/precedence";
 import { isGlobal } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
@@ -118,6 +118,7 @@ class Site {
     if (!assignment) return [code`${mode} ${result}${semi}`];
     const declarator = isCertain ? loneDeclarator(this.source, this.outcome) : undefined;
     this.absorbed = declarator?.parent;
+    if (this.lookup.fillsTarget) return [];
     const { code: text } = this.source;
     const target = declarator ? `const ${text.getText(declarator.id)}` : text.getText(assignment.left);
     return [code`${target} ${assignment.operator} ${result}${semi}`];
@@ -133,26 +134,6 @@ class Site {
     const { above, after } = this.arms.notes.of(statement);
     return above.length + after.length + commentsIn(this.source, statement.range).length > 0;
   }
-}
-
-/** The `let x;` just above, if nothing but the arms assigns to `x` and nothing can read it before they have. */
-function loneDeclarator(source: Source, { dispatch, assignment }: Outcome): TSESTree.VariableDeclarator | undefined {
-  const { head, last } = dispatch;
-  const above = siblingOf(head, -1);
-  if (above?.type !== "VariableDeclaration" || above.kind !== "let" || assignment?.operator !== "=") return undefined;
-  const [declarator, another] = above.declarations;
-  const variable = variableAt(source, assignment.left);
-  if (!variable || !declarator || variable.defs[0]?.node !== declarator) return undefined;
-  if (another || declarator.init || declarator.definite) return undefined;
-  if (head.parent.type === "SwitchCase" || commentsIn(source, [above.range[0], head.range[0]]).length > 0)
-    return undefined;
-  const isInOrder = variable.references.every((use) => {
-    const { range, parent } = use.identifier;
-    if (use.from.variableScope !== variable.scope.variableScope) return false;
-    if (!use.isWrite()) return range[0] >= last.range[1];
-    return dispatch.arms.some(({ body }) => body.at(-1) === parent.parent);
-  });
-  return isInOrder ? declarator : undefined;
 }
 
 function castToNever(source: Source, use: Node): Edit {

@@ -3,6 +3,7 @@ import type { Attempt, Check } from "../../analysis/dispatch/guard-runs";
 import { attempted, type Cells, type RuleList } from "../../analysis/dispatch/rule-lists";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
 import { textOf, type Edit } from "../../syntax/edits";
+import { startsLine } from "../../syntax/indentation";
 import { ownRange } from "../../syntax/layout";
 import { contains, type Node, type Range } from "../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../syntax/precedence";
@@ -11,11 +12,25 @@ import { styleOf } from "../../syntax/style";
 import { declined, review, type Rewrite } from "../rewrite";
 import type { Entry } from "./arms";
 import { listOf } from "./declaration";
+import { partsDirective } from "./directives";
 import { declareAt, replaceStatements } from "./insertion";
-import { localName, tableName, tellingWords, topicOf } from "./naming";
-import { annotated, joinRemarks, Notes, partsDirective, rangeWithRemarks, type Remarks, type Section } from "./notes";
+import { localName } from "./local-names";
+import { tableName, tellingWords, topicOf } from "./naming";
+import { annotated, joinRemarks, Notes, rangeWithRemarks, type Remarks, type Section } from "./notes";
 import { Parameters } from "./parameters";
-import { arrowBody, code, excerptOf, expression, fits, ifStatement, moved, print, withBlock, type Text } from "./text";
+import {
+  arrowBody,
+  bracketed,
+  code,
+  excerptOf,
+  expression,
+  fits,
+  ifStatement,
+  moved,
+  print,
+  withBlock,
+  type Text,
+} from "./text";
 import { keepsAllComments } from "./write-table";
 
 /** Writes repeated code as rows, in its order, and a search for the first row that applies. */
@@ -188,6 +203,9 @@ class ListWriter {
       const edits = tests.editsFor(pieces[at] ?? []);
       if (isNegated) return negated(source, test, edits);
       const excerpt = excerptOf(source, test, 1);
+      // Its lines were aligned for the brackets of an `if`.
+      const isTall = test.loc.start.line !== test.loc.end.line && startsLine(source, excerpt.range[0]);
+      if (isTall) return bracketed(source, "()", [moved(source, excerpt.range, edits)]);
       return conditions.length > 1
         ? expression(source, excerpt, Precedence.and, edits)
         : arrowBody(source, excerpt, edits);

@@ -10,11 +10,12 @@ import type { Source } from "../../syntax/source";
 import { styleOf } from "../../syntax/style";
 import { declined, review, safe, type Rewrite } from "../rewrite";
 import { Arms } from "./arms";
-import { STEP_NAMES, tableValue } from "./declaration";
+import { lacksKeys, STEP_NAMES, tableValue } from "./declaration";
+import { partsDirective } from "./directives";
 import { declareAt } from "./insertion";
 import { lookupIn, stepLookup, type Lookup } from "./lookup";
-import { localName, selectorWords, tableName, tellingWords, topicOf, type Words } from "./naming";
-import { partsDirective } from "./notes";
+import { localName } from "./local-names";
+import { namesFor, selectorWords, tableName } from "./naming";
 import { writeSite } from "./site";
 import { code, type Text } from "./text";
 
@@ -23,7 +24,7 @@ export type WriteObstacle = "too-large" | "unknown-types" | "directive" | "loses
 /** Writes the table of a plan, and its lookups. With `hoistTo`, the entry is fetched once, at that place. */
 export function writeTable(source: Source, plan: Plan, hoistTo?: Place): Rewrite<WriteObstacle> {
   const { place, types } = plan;
-  const { head, selectors } = plan.columns[0].outcome.dispatch;
+  const { head } = plan.columns[0].outcome.dispatch;
   if (isTooLargeToRewrite(source, head)) return declined("too-large");
   if (types === "unknown-types") return declined(types);
 
@@ -44,14 +45,10 @@ export function writeTable(source: Source, plan: Plan, hoistTo?: Place): Rewrite
     code`${declared}${annotation} = ${value}${semi}`,
   ];
 
-  let lookups: Lookup[];
-  if (columns.length > 1) {
-    const holder = localName(source, ["steps", camelCase([...selectorWords(selectors[0]), "steps"])], head);
-    const fetch = `const ${holder} = ${reference}.get(${source.code.getText(selectors[0])})${semi}`;
-    lookups = columns.map((arms, at) => stepLookup(arms, holder, STEP_NAMES[at] ?? "", at === 0 ? [fetch] : []));
-  } else {
-    lookups = [lookupIn(source, columns[0], reference, types?.record, hoistTo !== undefined)];
-  }
+  const lookups =
+    columns.length > 1
+      ? pairedLookups(source, columns, reference)
+      : [lookupIn(source, columns[0], reference, types?.record, hoistTo !== undefined)];
   const hoisted = hoistTo ? lookups.flatMap(({ setup }) => setup) : [];
   if (hoistTo && hoisted.length === 0) return declined("nothing-to-hoist");
 
@@ -71,6 +68,17 @@ export function writeTable(source: Source, plan: Plan, hoistTo?: Place): Rewrite
   if (!keepsAllComments(source, edits)) return declined("loses-comment");
   const isProven = !plan.doubt && !place.isLocal && !hoistTo;
   return isProven ? safe(edits) : review(edits);
+}
+
+/** The first site fetches the entry, and both use it. */
+function pairedLookups(source: Source, columns: readonly [Arms, ...Arms[]], table: string): Lookup[] {
+  const { head, selectors } = columns[0].column.outcome.dispatch;
+  const holder = localName(source, ["steps", camelCase([...selectorWords(selectors[0]), "steps"])], head);
+  const fetch = `const ${holder} = ${table}.get(${source.code.getText(selectors[0])})${styleOf(source).semi}`;
+  return columns.map((arms, at) => ({
+    ...stepLookup(arms, holder, STEP_NAMES[at] ?? "", lacksKeys(source, arms, columns)),
+    setup: at === 0 ? [fetch] : [],
+  }));
 }
 
 /** A last check. Comments move between the edits, and change their order. */
@@ -98,29 +106,4 @@ function nameTable(source: Source, plan: Plan): { declared: Text; reference: str
 
 function hasPrivateName(member: Node): boolean {
   return "key" in member && member.key.type === "PrivateIdentifier";
-}
-
-/** `STATUS_HANDLERS`, `LABEL_BY_STATUS` and their like, best first. */
-function namesFor({ columns }: Plan): Words[] {
-  const [{ outcome, constants }] = columns;
-  const { head, selectors } = outcome.dispatch;
-  const key = selectors.flatMap((selector, at) => [...(at > 0 ? ["and"] : []), ...selectorWords(selector)]);
-  const without = (words: Words): Words => words.filter((word) => !key.includes(word));
-  const topic = without(topicOf(head));
-  const target = outcome.assignment ? without(tellingWords(outcome.assignment.left)) : [];
-  if (columns.length > 1)
-    return [
-      [...key, "steps"],
-      [...topic, ...key, "steps"],
-    ];
-  const noun = [target, topic].find(({ length }) => length > 0);
-  if (constants)
-    return [
-      [...(noun ?? ["value"]), "by", ...key],
-      [...topic, ...target, "values", "by", ...key],
-    ];
-  const plain = [...key.filter((word) => word !== "handler"), "handlers"];
-  const full = [...(noun ?? []), "handlers", "by", ...key];
-  const isTelling = key.length > 1 || !/^(key|type|kind|name|code|id|value|str|text|fn|.{1,2})$/.test(key.join(""));
-  return noun && !isTelling ? [[...noun, "handlers"], full] : [plain, full];
 }

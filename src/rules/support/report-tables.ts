@@ -1,6 +1,8 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import type { Plan } from "../../analysis/dispatch/plan";
+import { TOO_LARGE } from "../../analysis/flow/nesting-limit";
 import { batched, type Pending } from "../../rewrites/dispatch/batch";
+import type { Rewrite } from "../../rewrites/rewrite";
 import { mention } from "../../syntax/mention";
 import type { Node } from "../../syntax/nodes";
 import { sourceOf, type Source } from "../../syntax/source";
@@ -55,8 +57,19 @@ export function mentionSelectors(source: Source, selectors: readonly Node[]): st
   return selectors.map((selector) => mention(source, selector)).join(" and ");
 }
 
+const NOTES = new Map([
+  ["too-large", TOO_LARGE],
+  ["unknown-types", " There is no fix, as the table's types cannot be worked out here."],
+  ["directive", " There is no fix, as a directive would be parted from its code."],
+]);
+
+/** What a message adds to say why it comes without an edit. */
+export function noteOn(rewrite: Rewrite): string {
+  return (rewrite.kind === "declined" ? NOTES.get(rewrite.reason) : undefined) ?? "";
+}
+
 const CAVEATS = {
-  "guessed-keys": " (the labels must be distinct constants, set before this file loads)",
+  "guessed-keys": " (it reads the constants once, as this file loads, and the labels must be distinct)",
   "extra-await": " (each arm then ends one `await` later)",
   "checked-javascript": " (its JSDoc types may need completing)",
 } as const;
