@@ -20,7 +20,7 @@ export function batched(source: Source, fixes: readonly Pending[], rule: string)
   let group: Pending[] = [];
   let [claimEnd, siteEnd] = [-1, -1];
   const close = (): void => {
-    const edits = group.flatMap((fix) => fix.edits.edits);
+    const edits = withoutDoubleGaps(group.flatMap((fix) => fix.edits.edits));
     const shared = edits.length > 0 ? safe([mergeEdits(source, edits)]) : undefined;
     for (const fix of shared ? group : []) results.set(fix, shared ?? fix.edits);
     group = [];
@@ -41,6 +41,16 @@ export function batched(source: Source, fixes: readonly Pending[], rule: string)
   }
   close();
   return results;
+}
+
+/** Of the tables that go to one place, each brings a blank line to either side, and one between two is enough. */
+function withoutDoubleGaps(edits: readonly Edit[]): Edit[] {
+  const gaps = new Set<number>();
+  return edits.map(({ range, text }) => {
+    const followsGap = gaps.has(range[0]);
+    if (range[0] === range[1] && /\n\r?\n$/.test(text)) gaps.add(range[0]);
+    return { range, text: followsGap ? text.replace(/^\r?\n/, "") : text };
+  });
 }
 
 function spanOf(edits: readonly Edit[]): Range {

@@ -3,11 +3,18 @@ import { closest, contains, firstIndexFrom, isCodeUnit, listOf, type Node } from
 import { scopeAt, variableNamed } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 
+type Candidates = readonly [string, ...string[]];
+
+interface Claim {
+  readonly site: Node;
+  readonly block: Node;
+}
+
 interface Locals {
   /** The offsets at which the function declares or uses each name, in order. */
   readonly offsets: ReadonlyMap<string, readonly number[]>;
-  /** The sites at which fixes of this pass declare each name. */
-  readonly claims: Map<string, Node[]>;
+  /** The fixes of this pass that declare each name. */
+  readonly claims: Map<string, Claim[]>;
   count: number;
 }
 
@@ -28,34 +35,34 @@ const localsOf = perNode((source: Source, unit: Node): Locals => {
 });
 
 /**
- * A name for a variable at `site`. Unlike a table's, it only has to be new to its block, so that each block can have
- * its `handler`. With `isParameter` it is seen inside a table alone, and other sites may have it too.
+ * A name for a variable that the fix at `site` declares in `block`. Unlike a table's, it only has to be new to that
+ * block, so that each block can have its `handler`.
  */
-export function localName(
-  source: Source,
-  candidates: readonly [string, ...string[]],
-  site: Node,
-  isParameter = false,
-): string {
+export function localName(source: Source, candidates: Candidates, site: Node, block: Node = blockOf(site)): string {
+  const name = parameterName(source, candidates, site, block);
+  const { claims } = localsOf(source, closest(site, isCodeUnit) ?? site);
+  const known = claims.get(name) ?? [];
+  claims.set(name, known);
+  known.push({ site, block });
+  return name;
+}
+
+/** A name that is seen inside a table alone, so that other sites may have it too. */
+export function parameterName(source: Source, candidates: Candidates, site: Node, block: Node = blockOf(site)): string {
   const unit = closest(site, isCodeUnit);
   if (!unit || unit.type === "Program") return freshName(source, candidates, site);
   const locals = localsOf(source, unit);
-  const block = blockOf(site);
   const isUsed = (name: string): boolean => {
     const offsets = locals.offsets.get(name) ?? [];
     return (offsets[firstIndexFrom(offsets, block.range[0], (offset) => offset)] ?? Infinity) < block.range[1];
   };
-  const meets = (other: Node): boolean =>
-    other !== site && (contains(block.range, other.range) || contains(blockOf(other).range, site.range));
+  const meets = (other: Claim): boolean =>
+    other.site !== site && (contains(block.range, other.block.range) || contains(other.block.range, block.range));
   const isFree = (name: string): boolean =>
     isBindingName(name) && !isUsed(name) && !locals.claims.get(name)?.some(meets) && !variableNamed(source, name, site);
 
   let name = candidates.find(isFree) ?? candidates[0];
   while (!isFree(name)) name = `${candidates[0]}${++locals.count}`;
-  if (isParameter) return name;
-  const claims = locals.claims.get(name) ?? [];
-  locals.claims.set(name, claims);
-  claims.push(site);
   return name;
 }
 

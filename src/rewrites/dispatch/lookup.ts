@@ -2,6 +2,7 @@ import { UNKNOWN } from "../../analysis/dispatch/constants";
 import { loneDeclarator } from "../../analysis/dispatch/lone-declarator";
 import { endsInExit } from "../../analysis/dispatch/model";
 import { isPlainSelector } from "../../analysis/dispatch/paths";
+import type { Place } from "../../analysis/dispatch/place";
 import type { RecordFacts } from "../../analysis/dispatch/table-types";
 import { camelCase } from "../../syntax/names";
 import { Precedence } from "../../syntax/precedence";
@@ -28,14 +29,15 @@ export interface Lookup {
   readonly fillsTarget?: boolean;
 }
 
-/** With `isEarly`, the `setup` fetches the entry into a variable, and may stand well before the rest. */
+/** With `hoistTo`, the `setup` fetches the entry into a variable, and is to stand at that place. */
 export function lookupIn(
   source: Source,
   arms: Arms,
   table: string,
   record: RecordFacts | undefined,
-  isEarly: boolean,
+  hoistTo: Place | undefined,
 ): Lookup {
+  const isEarly = hoistTo !== undefined;
   const { constants, outcome } = arms.column;
   const { head, selectors } = outcome.dispatch;
   const { semi } = styleOf(source);
@@ -45,11 +47,8 @@ export function lookupIn(
   const call = constants ? "" : arms.call;
   const noun = constants ? "value" : "handler";
   const declare = (value: Text): [string, Text] => {
-    const name = localName(
-      source,
-      [noun, constants ? "found" : camelCase([...selectorWords(selectors[0]), noun])],
-      head,
-    );
+    const longer = camelCase([...selectorWords(selectors[0]), noun]);
+    const name = localName(source, [noun, longer], head, hoistTo?.body);
     return [name, code`const ${name} = ${value}${semi}`];
   };
   const certain = (entry: Text): Lookup => {

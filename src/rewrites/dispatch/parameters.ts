@@ -4,7 +4,7 @@ import type { Edit } from "../../syntax/edits";
 import { camelCase, wordsOf } from "../../syntax/names";
 import type { Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
-import { localName } from "./local-names";
+import { parameterName } from "./local-names";
 
 /** The one list of parameters that all the functions of a column share. Each takes as many of them as it needs. */
 export class Parameters {
@@ -62,5 +62,5 @@ function nameForThis(source: Source, site: Node): string {
   const { owner, member } = classAround(site) ?? {};
   const isInstance = member && "static" in member && !member.static;
   const noun = isInstance ? wordsOf(owner?.id?.name ?? "").slice(-1) : [];
-  return localName(source, noun.length > 0 ? [camelCase(noun), "self"] : ["self", "context"], site, true);
+  return parameterName(source, noun.length > 0 ? [camelCase(noun), "self"] : ["self", "context"], site);
 }

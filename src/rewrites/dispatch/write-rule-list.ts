@@ -14,7 +14,7 @@ import type { Entry } from "./arms";
 import { listOf } from "./declaration";
 import { partsDirective } from "./directives";
 import { declareAt, replaceStatements } from "./insertion";
-import { localName } from "./local-names";
+import { localName, parameterName } from "./local-names";
 import { tableName, tellingWords, topicOf } from "./naming";
 import { annotated, joinRemarks, Notes, rangeWithRemarks, type Remarks, type Section } from "./notes";
 import { Parameters } from "./parameters";
@@ -103,7 +103,7 @@ class ListWriter {
     }));
 
     const rule = this.local("rule");
-    const candidate = localName(source, ["row", "candidate"], this.list.first, true);
+    const candidate = parameterName(source, ["row", "candidate"], this.list.first);
     const search = `const ${rule} = ${this.name}.find((${candidate}) => ${candidate}.when(${this.tests.arguments}))${semi}`;
     const assignment = rules[0]?.result.parent;
     const target = assignment?.type === "AssignmentExpression" ? `${source.code.getText(assignment.left)} = ` : "";

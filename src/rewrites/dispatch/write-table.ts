@@ -48,7 +48,7 @@ export function writeTable(source: Source, plan: Plan, hoistTo?: Place): Rewrite
   const lookups =
     columns.length > 1
       ? pairedLookups(source, columns, reference)
-      : [lookupIn(source, columns[0], reference, types?.record, hoistTo !== undefined)];
+      : [lookupIn(source, columns[0], reference, types?.record, hoistTo)];
   const hoisted = hoistTo ? lookups.flatMap(({ setup }) => setup) : [];
   if (hoistTo && hoisted.length === 0) return declined("nothing-to-hoist");
 
