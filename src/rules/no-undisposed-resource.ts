@@ -4,6 +4,7 @@ import { describe } from "../analysis/resources/describe";
 import { hookOf } from "../analysis/resources/hooks";
 import { crowdedAmong, leaksOf, type Leak } from "../analysis/resources/leaks";
 import { isCall } from "../analysis/resources/operations";
+import { mayHaveResources } from "../analysis/resources/ownership";
 import type { Target } from "../analysis/resources/target";
 import { isCutShort } from "../analysis/resources/trace-fs";
 import { cureLeak, type LeakCure } from "../rewrites/resources/cure-leak";
@@ -114,6 +115,7 @@ export default createRule<[Options], MessageId>({
   },
   create(context, [{ onThrow = true, resources, unsafeFix }]) {
     const survey = surveyOf(context, resources);
+    if (!mayHaveResources(survey)) return {};
     const { source } = survey;
     return {
       Program(): void {

@@ -1,6 +1,7 @@
 import { describe } from "../analysis/resources/describe";
 import { lateUsesOf, type LateUse } from "../analysis/resources/misuses";
 import { isCall } from "../analysis/resources/operations";
+import { mayHaveResources } from "../analysis/resources/ownership";
 import { awaitInTime } from "../rewrites/resources/awaits";
 import { unwrap, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
@@ -61,6 +62,7 @@ export default createRule<[Options], keyof typeof messages>({
   },
   create(context, [{ unsafeFix }]) {
     const survey = surveyOf(context);
+    if (!mayHaveResources(survey)) return {};
     const { source } = survey;
     return {
       Program(): void {

@@ -1,5 +1,6 @@
 import { describe } from "../analysis/resources/describe";
 import { orphansOf } from "../analysis/resources/owners";
+import { mayHaveResources } from "../analysis/resources/ownership";
 import { disposeField } from "../rewrites/resources/dispose-field";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
@@ -35,6 +36,7 @@ export default createRule<[Options], keyof typeof messages>({
   },
   create(context, [{ unsafeFix }]) {
     const survey = surveyOf(context);
+    if (!mayHaveResources(survey)) return {};
     const { source } = survey;
     return {
       Program(): void {

@@ -6,6 +6,7 @@ import {
   isAsyncUnderSync,
   skipsOf,
 } from "../analysis/resources/disposers";
+import { signsOf } from "../analysis/resources/signs";
 import { mismatchOf, type Mismatch } from "../analysis/resources/using-targets";
 import {
   cleanUpInFinally,
@@ -73,7 +74,8 @@ export default createRule<[Options], MessageId>({
   create(context, [{ unsafeFix }]) {
     const survey = surveyOf(context);
     const { source } = survey;
-    if (!/Symbol\.(asyncD|d)ispose|\busing\s/.test(source.text)) return {};
+    const { hasDisposeSymbol, hasUsing } = signsOf(source);
+    if (!hasDisposeSymbol && !hasUsing) return {};
     const keywordOf = (node: Node): TSESTree.SourceLocation => (source.code.getFirstToken(node) ?? node).loc;
 
     function checkDisposer(node: Node): void {

@@ -159,12 +159,6 @@ export const UNTRACKED: readonly (readonly [RegExp, "sync" | "async" | "none"])[
 export const LEAKING_NODE_TYPES =
   /^(DisposableTempDir|FileHandle|Dir|Utf8Stream|DatabaseSync|Session|BoundSocket|GCProfiler|\w+ProfileHandle)$/;
 
-/** A file without a match for this acquires nothing from the catalogue. */
-export const MAY_ACQUIRE =
-  /mkdtemp|\bopen(dir)?Sync\b|\bopendir\b|\btmpdir\b|DatabaseSync|DisposableStack|["'`](te?mp|tmp-promise|tempy)["'`]|["'`]\/tmp\/|Symbol\.(asyncD|d)ispose/;
-/** Plain `open` is too common a word to go by, unless the file also names a module that has it. */
-export const NAMES_FS = /["'`]((node:)?fs(\/promises)?|fs-extra|graceful-fs)["'`]/;
-
 /** A lookup that never finds what objects inherit. */
 export function entryOf<T>(table: Readonly<Record<string, T>> | undefined, key: string): T | undefined {
   return table && Object.hasOwn(table, key) ? table[key] : undefined;

@@ -2,13 +2,14 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { lastNameOf } from "../../syntax/imports";
 import { isUsing, type Node } from "../../syntax/nodes";
 import { variableOf } from "../../syntax/scope";
-import { perSource, type Source } from "../../syntax/source";
+import type { Source } from "../../syntax/source";
 import { servicesOf } from "../types";
 import { DISPOSABLE } from "./catalogue";
 import { isHarmless, isLookup, mayHaveDisposableTypes, protocolsAt, type Protocols } from "./disposable-types";
 import { freshnessOf, resultsOf } from "./freshness";
 import { callOf, isClass, isDisposerKey, localCalleeOf, memberKey, methodOf, outermost } from "./members";
 import { resolved, type Call } from "./operations";
+import { signsOf } from "./signs";
 import type { Site } from "./sites";
 import type { Survey } from "./survey";
 import { ASYNC_CLEANUP, ASYNC_DISPOSE, CLEANUP, DISPOSE, objectWith, promiseOf, type Value } from "./values";
@@ -51,7 +52,7 @@ function byType(source: Source, call: Call, place: Node): Protocols | undefined 
 
 /** Without types: the dispose methods of the one object that a function of this file makes and returns. */
 function byFactory(source: Source, call: Call, isAwaited: boolean): Protocols | undefined {
-  const made = servicesOf(source) || !mentionsSymbols(source).found ? undefined : productOf(source, call, isAwaited);
+  const made = servicesOf(source) || !signsOf(source).hasDisposeSymbol ? undefined : productOf(source, call, isAwaited);
   const protocols = made && {
     sync: !!methodOf(source, made, DISPOSE),
     async: !!methodOf(source, made, ASYNC_DISPOSE),
@@ -71,14 +72,12 @@ export function productOf(source: Source, call: Call, isAwaited: boolean): Node 
 
 /** The dispose method that the code calls on a variable, which shows that it has one. */
 function disposedByHand(source: Source, declarator: TSESTree.VariableDeclarator): Protocols | undefined {
-  if (declarator.id.type !== "Identifier" || !mentionsSymbols(source).found) return undefined;
+  if (declarator.id.type !== "Identifier" || !signsOf(source).hasDisposeSymbol) return undefined;
   const keys = (variableOf(source, declarator.id)?.references ?? []).map(({ identifier: { parent } }) =>
     parent.type === "MemberExpression" && callOf(parent) ? memberKey(parent) : undefined,
   );
   return keys.some(isDisposerKey) ? { sync: keys.includes(DISPOSE), async: keys.includes(ASYNC_DISPOSE) } : undefined;
 }
-
-const mentionsSymbols = perSource(({ text }) => ({ found: /Symbol\.(asyncD|d)ispose/.test(text) }));
 
 /** The node whose type tells, if the result is kept or dropped here. What is passed straight on is not this function's. */
 function placeToAsk(call: Call, result: Node): Node | undefined {

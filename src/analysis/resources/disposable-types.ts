@@ -1,10 +1,11 @@
 import type * as ts from "typescript";
 import { lastNameOf } from "../../syntax/imports";
 import type { Node } from "../../syntax/nodes";
-import type { Source } from "../../syntax/source";
+import { perSource, type Source } from "../../syntax/source";
 import { checkerOf, intrinsicName, isOpaque, servicesOf, typeOf, unionParts, type Type } from "../types";
 import { LEAKING_NODE_TYPES } from "./catalogue";
 import { receiverOf, type Call } from "./operations";
+import { compilerMemo } from "./survey";
 
 /** Which of the two dispose methods a value has. */
 export interface Protocols {
@@ -51,26 +52,24 @@ const MOCKS = /\/(@?vitest|@?jest[\w-]*|@types\/(jest|sinon)|sinon|tinyspy|bun-t
 const NODE_ACQUIRES = /createSession|Utf8Stream|BoundSocket|GCProfiler|start(Cpu|Heap)Profile/;
 const DECLARES = /Symbol\.(asyncD|d)ispose|Disposable|FileHandle|DatabaseSync/;
 
-// The compiler's programs and source files never change, so what is known of them cannot go stale.
-const declaring = new WeakMap<ts.Program | ts.SourceFile, boolean>();
-
-function remember(key: ts.Program | ts.SourceFile, compute: () => boolean): boolean {
-  const verdict = declaring.get(key) ?? compute();
-  declaring.set(key, verdict);
-  return verdict;
-}
+const remember = compilerMemo<boolean>();
 
 /** Whether the checker could find a Disposable that matters in this file. Most programs declare none, and it is slow. */
 export function mayHaveDisposableTypes(source: Source): boolean {
+  return prospectsOf(source).isWorthAsking;
+}
+
+const prospectsOf = perSource((source) => {
   const program = servicesOf(source)?.program;
-  if (!program) return false;
+  if (!program) return { isWorthAsking: false };
   const declares = (file: ts.SourceFile): boolean =>
     !program.isSourceFileDefaultLibrary(file) &&
     !NODE_TYPES.test(file.fileName) &&
     !MOCKS.test(file.fileName) &&
     remember(file, () => DECLARES.test(file.text));
-  return remember(program, () => program.getSourceFiles().some(declares)) || NODE_ACQUIRES.test(source.text);
-}
+  const isDeclared = remember(program, () => program.getSourceFiles().some(declares));
+  return { isWorthAsking: isDeclared || NODE_ACQUIRES.test(source.text) };
+});
 
 /** Whether forgetting a value of `node`'s type is normal: a timer, an iterator, a stream, a mock. */
 export function isHarmless(source: Source, node: Node): boolean {

@@ -35,6 +35,7 @@ export function doubtOf(source: Source, resource: Resource): Doubt | undefined {
     !isEnded(source, use, site.call, last, releasing) || leavesBorrowerAtWork(source, resource, use, last);
   const loans = uses.filter((use) => use.is === "lent");
   if (loans.some((use) => use.isRunning && (use.value.role === "pending" || isOpen(use)))) return "running";
+  if (uses.some((use) => copiesOutBesideOthers(source, use))) return "running";
   if (loans.some(isOpen) || (releases.length === 0 && mayWorkOnItsOwn(source, resource))) return "lent";
   // Changing `const` to `using` takes nothing from whoever is still typing.
   return uses.length === 0 && site.kind.form !== "object" ? "unused" : undefined;
@@ -77,6 +78,13 @@ function isOutput(source: Source, { site, uses }: Resource): boolean {
   return prefix.type === "Literal"
     ? !/te?mp/i.test(String(prefix.value))
     : /^_*dirname$/.test(lastNameOf(prefix) ?? "");
+}
+
+/** When one promise of a `Promise.all` rejects, the others go on. One that delivers a file elsewhere must not be cut off. */
+function copiesOutBesideOthers(source: Source, { node, via }: Use): boolean {
+  const fsCall = isCall(node) && node.arguments[0] === via ? fsCallOf(source, node) : undefined;
+  if (fsCall?.style !== "promise" || fsCall.accesses.length < 2) return false;
+  return closest(node, (outer) => isCall(outer) && apiOf(source, outer) === " Promise.all") !== undefined;
 }
 
 /** Whether a Disposable may be shared, or may have been made to go on in the background. */

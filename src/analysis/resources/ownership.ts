@@ -2,8 +2,7 @@ import { lastNameOf } from "../../syntax/imports";
 import { isFunction, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { findNode } from "../../syntax/walk";
 import { isTooLargeToRewrite } from "../flow/nesting-limit";
-import { servicesOf } from "../types";
-import { DIRECTORY, isOnDisk, MAY_ACQUIRE, NAMES_FS } from "./catalogue";
+import { DIRECTORY, isOnDisk, type Pair } from "./catalogue";
 import { isBlank } from "./conditions";
 import { disposableSiteAt } from "./disposable-sites";
 import { mayHaveDisposableTypes } from "./disposable-types";
@@ -12,8 +11,9 @@ import { localCalleeOf, unitOf } from "./members";
 import { namedSitesOf } from "./named-files";
 import { isAwaiter, isCall, isRemoval, type Call } from "./operations";
 import { planFor, type Plan } from "./plan";
-import { importedAcquirerOf } from "./project";
+import { importedAcquirerOf, mayImportAcquirer } from "./project";
 import { siblingLossesOf } from "./siblings";
+import { signsOf } from "./signs";
 import { callsOf, catalogueSitesAt, withThen, type Site } from "./sites";
 import { perSurvey, type Survey } from "./survey";
 import { trace } from "./trace";
@@ -43,6 +43,16 @@ export function resourcesOf(survey: Survey): readonly Resource[] {
   return ownershipOf(survey).resources;
 }
 
+/** A quick test that lets a rule skip a file in which `resourcesOf` would find nothing. */
+export function mayHaveResources(survey: Survey): boolean {
+  return (
+    signsOf(survey.source).acquires ||
+    survey.pairs.length > 0 ||
+    mayHaveDisposables(survey) ||
+    mayImportAcquirer(survey)
+  );
+}
+
 const ownershipOf = perSurvey((survey): Ownership => {
   const ownership: Ownership = { resources: [], yields: new Map() };
   const sites = directSitesOf(survey);
@@ -66,20 +76,19 @@ const ownershipOf = perSurvey((survey): Ownership => {
 });
 
 function mayHaveDisposables({ source }: Survey): boolean {
-  return mayHaveDisposableTypes(source) || /Symbol\.(asyncD|d)ispose|\busing [\w$]+\s*[=:]/.test(source.text);
+  const { hasDisposeSymbol, hasUsing } = signsOf(source);
+  return hasDisposeSymbol || hasUsing || mayHaveDisposableTypes(source);
 }
 
 function directSitesOf(survey: Survey): Site[] {
-  const { source, pairs, importer } = survey;
-  const { text } = source;
-  const hasOwn =
-    MAY_ACQUIRE.test(text) ||
-    (/\bopen\b/.test(text) && NAMES_FS.test(text)) ||
-    pairs.some(({ acquire }) => acquire === "default" || text.includes(acquire.split(".").at(-1) ?? ""));
-  const own = hasOwn
-    ? [...callsOf(source).flatMap((call) => catalogueSitesAt(survey, call)), ...namedSitesOf(source)]
-    : [];
-  if (!importer && !servicesOf(source)) return own;
+  const { source, pairs } = survey;
+  const isNamed = ({ acquire }: Pair): boolean =>
+    acquire === "default" || source.text.includes(acquire.split(".").at(-1) ?? "");
+  const own =
+    signsOf(source).acquires || pairs.some(isNamed)
+      ? [...callsOf(source).flatMap((call) => catalogueSitesAt(survey, call)), ...namedSitesOf(source)]
+      : [];
+  if (!mayImportAcquirer(survey)) return own;
   const taken = new Set(own.map(({ call }) => call));
   return [...own, ...callsOf(source).flatMap((call) => (taken.has(call) ? [] : importedSitesAt(survey, call)))];
 }

@@ -165,6 +165,7 @@ function cleanupBlocksOf(node: Node, anchor: Node): Node[] {
 /** Tells a release that the author means to be conditional from one that a path misses. */
 class Judge {
   private readonly isAcquireConditional: boolean;
+  private readonly isInList: boolean;
   /** The branches that hold a release. */
   private released: Set<Node> | undefined;
 
@@ -175,6 +176,7 @@ class Judge {
     private readonly anchor: Node,
     private readonly cleanups: ReadonlySet<Node>,
   ) {
+    this.isInList = [...trace.carriers].some(([node, value]) => itemOf(value) && !isArgumentList(node));
     const declared = [...trace.variables.keys()][0]?.identifiers[0];
     const isDefault = outermost(site.call).parent?.type === "AssignmentPattern";
     this.isAcquireConditional = isDefault || (!!declared && guardsOf(site.call, declared).some(({ test }) => test));
@@ -189,8 +191,8 @@ class Judge {
 
   excuses(guard: Guard): boolean {
     const { node, test } = guard;
-    // A loop that releases is taken to get through all there is.
-    if (!test) return isLoop(node);
+    // A loop over a list of them is taken to get through all there is.
+    if (!test) return this.isInList;
     const onDisk = isOnDisk(this.site.kind);
     const isChoice = node.type === "IfStatement" && !!node.alternate;
     if (onDisk && isChoice && asksToKeep(this.source, test)) return true;
@@ -234,6 +236,11 @@ class Judge {
       flag.references.every((one) => !one.isWrite() || one.writeExpr?.type === "Literal")
     );
   }
+}
+
+/** The `[dir]` of `spawn("ls", [dir])`, which nothing in the function loops over. */
+function isArgumentList({ type, parent }: Node): boolean {
+  return type === "ArrayExpression" && parent?.type === "CallExpression" && parent.arguments.length > 1;
 }
 
 function writeAround(identifier: Node): Node {

@@ -6,10 +6,10 @@ import { contains, isFunction, type FunctionNode } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { childrenOf, findNode, walk } from "../../syntax/walk";
 import { servicesOf } from "../types";
-import { MAY_ACQUIRE } from "./catalogue";
 import { localCalleeOf } from "./members";
 import type { Call } from "./operations";
-import { Memo, perSurvey, type Survey } from "./survey";
+import { signsIn } from "./signs";
+import { compilerMemo, Memo, perSurvey, type Survey } from "./survey";
 
 /** A function whose body can be read, with the file that holds it. */
 export interface Callee {
@@ -28,25 +28,63 @@ export function calleeOf(survey: Survey, call: Call): Callee | undefined {
   return fn ? { survey, fn } : readFunction(survey, declarationOf(survey, call));
 }
 
-/** The imported function that `call` runs, unless the text of its file shows that it acquires nothing. */
+/** The imported function that `call` runs, unless the text of its file, and of those that this imports, acquires nothing. */
 export function importedAcquirerOf(survey: Survey, call: Call): Callee | undefined {
   const declaration = declarationOf(survey, call);
-  return declaration && mayAcquire(declaration.getSourceFile()) ? readFunction(survey, declaration) : undefined;
+  const program = programOf(survey);
+  const isWorthReading = declaration && program && reachesAcquire(program, declaration.getSourceFile(), FARTHEST - 1);
+  return isWorthReading ? readFunction(survey, declaration) : undefined;
 }
 
-// A compiler's source file never changes, so what is known of its text cannot go stale.
-const verdicts = new WeakMap<ts.SourceFile, boolean>();
+/** Whether any file of the project acquires. If none does, no import needs a look. */
+export function mayImportAcquirer(survey: Survey): boolean {
+  const program = programOf(survey);
+  return (
+    !!program && remember(program, () => program.getSourceFiles().some((file) => isProjectFile(file) && acquires(file)))
+  );
+}
 
-function mayAcquire(file: ts.SourceFile): boolean {
-  const verdict = verdicts.get(file) ?? (MAY_ACQUIRE.test(file.text) || /\bopen\(|[a-z]Te?mpDir/.test(file.text));
-  verdicts.set(file, verdict);
-  return verdict;
+function programOf({ importer, source }: Survey): ts.Program | undefined {
+  return servicesOf(importer?.root ?? source)?.program;
+}
+
+const remember = compilerMemo<boolean>();
+
+function acquires(file: ts.SourceFile): boolean {
+  return remember(file, () => signsIn(file.text).acquires);
+}
+
+function reachesAcquire(program: ts.Program, file: ts.SourceFile, steps: number): boolean {
+  if (acquires(file)) return true;
+  if (steps === 0) return false;
+  return importsOf(program, file).some((other) => reachesAcquire(program, other, steps - 1));
+}
+
+const importsByProgram = compilerMemo<Map<ts.SourceFile, ts.SourceFile[]>>();
+
+/** The files of the project that `file` imports from. */
+function importsOf(program: ts.Program, file: ts.SourceFile): ts.SourceFile[] {
+  const known = importsByProgram(program, () => new Map());
+  const files =
+    known.get(file) ??
+    specifiersOf(file).flatMap((specifier) => {
+      const other = program.getTypeChecker().getSymbolAtLocation(specifier)?.valueDeclaration?.getSourceFile();
+      return other && isProjectFile(other) ? [other] : [];
+    });
+  known.set(file, files);
+  return files;
+}
+
+function specifiersOf({ statements }: ts.SourceFile): ts.StringLiteral[] {
+  return statements.flatMap(
+    (statement) => ((statement as Partial<ts.ImportDeclaration>).moduleSpecifier as ts.StringLiteral | undefined) ?? [],
+  );
 }
 
 const declarationsOf = perSurvey(() => new Memo<ts.Declaration | undefined>());
 
 function declarationOf(survey: Survey, call: Call): ts.Declaration | undefined {
-  const program = servicesOf(survey.importer?.root ?? survey.source)?.program;
+  const program = programOf(survey);
   const origin = program && call.type === "CallExpression" ? originOf(survey.source, call.callee) : undefined;
   if (!program || !origin || origin.path.length > 1 || (survey.importer?.distance ?? 0) >= FARTHEST) return undefined;
   const key = `${origin.module} ${origin.path.join()}`;
@@ -55,9 +93,7 @@ function declarationOf(survey: Survey, call: Call): ts.Declaration | undefined {
 
 function findDeclaration({ source }: Survey, program: ts.Program, origin: Origin): ts.Declaration | undefined {
   const file = servicesOf(source)?.esTreeNodeToTSNodeMap.get(source.code.ast) ?? program.getSourceFile(source.filename);
-  const specifier = file?.statements
-    .map((statement) => (statement as Partial<ts.ImportDeclaration>).moduleSpecifier as ts.StringLiteral | undefined)
-    .find((literal) => literal?.text === origin.module);
+  const specifier = file && specifiersOf(file).find(({ text }) => text === origin.module);
   const checker = program.getTypeChecker();
   const module = specifier && checker.getSymbolAtLocation(specifier);
   if (!module?.valueDeclaration || !isProjectFile(module.valueDeclaration.getSourceFile())) return undefined;

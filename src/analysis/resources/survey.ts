@@ -39,3 +39,12 @@ export class Memo<T> {
     return table.get(key) as T;
   }
 }
+
+/** A cache by a program or a source file of the compiler's. Those never change, so it cannot go stale. */
+export function compilerMemo<T>(): (key: object, compute: () => T) => T {
+  const results = new WeakMap<object, T>();
+  return (key, compute) => {
+    if (!results.has(key)) results.set(key, compute());
+    return results.get(key) as T;
+  };
+}

@@ -5,6 +5,7 @@ import type * as GetTsconfig from "get-tsconfig";
 import type * as Semver from "semver";
 import { isUsing } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
+import { signsOf } from "./signs";
 
 /** What a fix may write in one file. */
 export interface Target {
@@ -26,7 +27,8 @@ const SYMBOLS = "20.4.0";
 export function lowestVersionOf(range: unknown): string | undefined {
   if (typeof range !== "string" && typeof range !== "number") return undefined;
   const text = String(range).trim();
-  return text !== "" && semver().validRange(text) ? semver().minVersion(text)?.version : undefined;
+  const read = (): string | undefined => (semver().validRange(text) ? semver().minVersion(text)?.version : undefined);
+  return text === "" ? undefined : remembered(`range ${text}`, read);
 }
 
 /** `configured` is the lowest version of the `node` setting. The Node that runs ESLint plays no part. */
@@ -43,11 +45,11 @@ export function targetOf(source: Source, configured: string | undefined): Target
   return hasUsing || isCompiled ? { level: "using", has } : { level: "finally", has, obstacle: "node" };
 }
 
-function declaresUsing({ text, code }: Source): boolean {
-  if (!/\busing\s/.test(text)) return false;
+function declaresUsing(source: Source): boolean {
+  if (!signsOf(source).hasUsing) return false;
   const isDeclared = ({ defs: [first] }: { defs: { parent?: Parameters<typeof isUsing>[0] | null }[] }): boolean =>
     !!first?.parent && isUsing(first.parent);
-  return (code.scopeManager?.scopes ?? []).some(({ variables }) => variables.some(isDeclared));
+  return (source.code.scopeManager?.scopes ?? []).some(({ variables }) => variables.some(isDeclared));
 }
 
 /** Long enough to serve one run over many files, and short enough for an editor to notice a changed manifest. */

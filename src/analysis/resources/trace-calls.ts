@@ -8,7 +8,7 @@ import { isOnDisk } from "./catalogue";
 import { givesPromise } from "./disposable-types";
 import { isExitListener } from "./hooks";
 import { classAround, isDisposerKey, memberKey, outermost, unitOf } from "./members";
-import { apiOf, fsCallOf, isCallbackName, isLogging, receiverOf, resolved, type Call } from "./operations";
+import { apiOf, fsCallOf, isCall, isCallbackName, isLogging, receiverOf, resolved, type Call } from "./operations";
 import { isPairRelease } from "./pairs";
 import { calleeOf } from "./project";
 import { storeIn } from "./trace-bindings";
@@ -216,15 +216,18 @@ function isLikelyRelease({ tracer, value }: Carried, call: Call, name: string): 
   if (isCommand || value.role === "text") return isCommand;
   const receiver = receiverOf(call);
   const words = wordsOf(name === "sync" && receiver ? (lastNameOf(receiver) ?? "") : name);
-  return words.some((word) => RELEASE_WORDS.has(word)) || isInCleanupCode(call);
+  return words.some((word) => RELEASE_WORDS.has(word)) || isInCleanupCode(call, tracer.first);
 }
 
 /** Whether `node` is in a `finally` block, a teardown hook, an exit listener or a method such as `close`. */
-function isInCleanupCode(node: Node): boolean {
+function isInCleanupCode(node: Node, acquire: Node | undefined): boolean {
   const place = closest(
     node,
     (one) => isCodeUnit(one) || (one.parent?.type === "TryStatement" && one.parent.finalizer === one),
   );
+  const body = place && isFunction(place) ? place.body : place;
+  // What cleanup code acquires for itself is not what it is there to release.
+  if (body && acquire && isCall(acquire) && contains(body.range, acquire.range)) return false;
   if (!place || !isFunction(place)) return place?.type === "BlockStatement";
   const { parent } = place;
   if (parent.type === "MethodDefinition" || parent.type === "Property") {

@@ -37,6 +37,10 @@ class ValueTracer implements Tracer {
     readonly depth: number,
   ) {}
 
+  get first(): Node | undefined {
+    return this.carriers.keys().next().value;
+  }
+
   finish(): Trace {
     for (const [via, value] of this.queue) stepOut({ tracer: this, via, value });
     return { home: this.home, uses: this.uses, variables: this.variables, carriers: this.carriers };

@@ -89,6 +89,8 @@ export interface Tracer {
   readonly survey: Survey;
   readonly kind: Kind;
   readonly home: Node;
+  /** The first expression or binding target that has the resource. */
+  readonly first: Node | undefined;
   /** How many helpers deep this trace is. */
   readonly depth: number;
   /** Notes that `node` evaluates to `value`. */

@@ -15,7 +15,7 @@ import { Layout } from "./layout";
 import { awaitedCall, releaseThrough, type Release } from "./release-text";
 import { hoist, neededOutside } from "./scoping";
 import { declareWithUsing, inlineDisposer, mayAwaitIn } from "./using-head";
-import { wrapInBlock, wrapInTry } from "./wrap";
+import { braceCase, wrapInBlock, wrapInTry } from "./wrap";
 import { asRelease, equalsDisposer, type WrittenRelease } from "./written-release";
 
 /** A resource's life, to be tied to a stretch of its block. */
@@ -59,7 +59,8 @@ export function writeUsing(scope: Scope): Rewrite<ScopeReason> {
   const { statement } = anchor;
   if (target.level === "finally" || !anchor.isConstant || !isGlobalName(source, "Symbol", statement))
     return declined("no-using");
-  const needsBlock = last !== undefined || anchor.block.type === "SwitchCase";
+  const braces = !last && anchor.block.type === "SwitchCase" ? braceCase(source, anchor.block) : [];
+  const needsBlock = last !== undefined || !braces;
   const statements = needsBlock ? [statement, ...statementsIn(scope)] : [];
   const end = endOfLine(source, statements.at(-1) ?? statement);
   if (neededOutside(source, statements, [statement.range[0], end]).length > 0) return declined("hides-declaration");
@@ -110,7 +111,7 @@ export function writeUsing(scope: Scope): Rewrite<ScopeReason> {
     comments.length > 0 &&
     source.code.getCommentsBefore(statement).some(({ value }) => /(disable-next-line|@ts-)/.test(value));
   if (isParted) return declined("directive");
-  const edits = [insertion, ...deletion.edits];
+  const edits = [insertion, ...deletion.edits, ...(braces ?? [])];
   return safe([...imports.edits(), ...(needsBlock ? wrapInBlock(outer, statement, end, edits) : edits)]);
 }
 

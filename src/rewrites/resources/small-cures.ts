@@ -5,17 +5,14 @@ import { isCutShort } from "../../analysis/resources/trace-fs";
 import { awaited } from "../../analysis/resources/values";
 import { insertAt } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
-import { closest, indexIn, listOf } from "../../syntax/nodes";
+import { closest, isExit, isFunction } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
-import { endOfLine, removalOf } from "../../syntax/statement-edits";
+import { findNode } from "../../syntax/walk";
 import { declined, review, safe, type Rewrite } from "../rewrite";
 import type { Anchor } from "./anchor";
-import { commentsBeside } from "./deletion";
-import { Layout, piece } from "./layout";
 import { releaseThrough } from "./release-text";
-import { hoist, neededOutside } from "./scoping";
 import { mayAwaitIn } from "./using-head";
-import { wrapInTry } from "./wrap";
+import { moveToFinally } from "./wrap";
 import { isMovable } from "./written-release";
 
 /** Closes at once a descriptor or a handle that is opened only to create the file. */
@@ -77,22 +74,9 @@ export function moveConditionalRelease(source: Source, { resource }: Leak, ancho
   const statement = use && closest(use.node, ({ parent }) => parent === anchor.block);
   if (second || statement?.type !== "IfStatement" || !isMovable(source, statement, anchor.statement))
     return declined("tangled-release");
-  const list = listOf(anchor.block) ?? [];
-  const statements = list.slice(indexIn(list, anchor.statement) + 1, indexIn(list, statement));
-  const end = endOfLine(source, statement);
-  const hoisting = hoist(source, neededOutside(source, statements, [anchor.statement.range[1], end]), anchor.statement);
-  const isUsedLater = resource.uses.some(({ node, is }) => node.range[0] >= end && is !== "shown");
-  if (
-    !hoisting ||
-    statements.length === 0 ||
-    isUsedLater ||
-    /\b(return|throw|break|continue)\b/.test(source.code.getText(statement))
-  )
-    return declined("tangled-release");
-  const layout = Layout.at(source, anchor.statement);
-  const { edit, comments } = removalOf(source, statement);
-  const body = [...layout.comments(commentsBeside(comments, statement)), piece(source, statement)];
-  return review(
-    wrapInTry(layout, anchor.statement, end, [...hoisting.edits, edit], { keyword: "finally", body }, hoisting.lines),
-  );
+  const isUsedLater = resource.uses.some(({ node, is }) => node.range[0] >= statement.range[1] && is !== "shown");
+  // An exit in a `finally` block would swallow the error.
+  if (isUsedLater || findNode(source, statement, isExit, isFunction)) return declined("tangled-release");
+  const moved = moveToFinally(source, anchor.statement, statement);
+  return moved.kind === "declined" ? declined("tangled-release") : review(moved.edits);
 }

@@ -1,13 +1,24 @@
 import type { Leak } from "../../analysis/resources/leaks";
 import { outermost, unitOf } from "../../analysis/resources/members";
 import { isCall, type Call } from "../../analysis/resources/operations";
+import type { Site } from "../../analysis/resources/sites";
 import type { Target } from "../../analysis/resources/target";
 import { isRelease, type Use } from "../../analysis/resources/uses";
 import { ASYNC_DISPOSE, awaited, DISPOSE, itemOf, type Value } from "../../analysis/resources/values";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
 import { freshName } from "../../syntax/names";
-import { closest, contains, indexIn, isLoop, listOf, siblingOf, statementsOf, type Node } from "../../syntax/nodes";
+import {
+  closest,
+  contains,
+  indexIn,
+  isLoop,
+  keyName,
+  listOf,
+  siblingOf,
+  statementsOf,
+  type Node,
+} from "../../syntax/nodes";
 import { constantValueOf, isGlobalName, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { endOfLine, startWithComments } from "../../syntax/statement-edits";
@@ -19,10 +30,11 @@ import { braced, Layout } from "./layout";
 import { awaitedCall, releaseThrough, stemOf, type Release } from "./release-text";
 import { neededOutside } from "./scoping";
 import { inlineDisposer, mayAwaitIn } from "./using-head";
-import { wrapInTry } from "./wrap";
-import { isAtEndOf } from "./written-release";
+import { moveToFinally, wrapInTry } from "./wrap";
+import { isAtEndOf, isMovable } from "./written-release";
 
-export type ListReason = "no-list" | "work-outlives" | "tangled-release" | "no-release" | "hides-declaration";
+export type ListReason =
+  "no-list" | "work-outlives" | "tangled-release" | "no-release" | "hides-declaration" | "directive";
 
 /** The variable of the function that collects any number of the resource. */
 export function listOfMany({ resource: { variables, site } }: Leak): Variable | undefined {
@@ -73,7 +85,12 @@ export function releaseList(source: Source, leak: Leak, list: Variable, target: 
   const drains = releases.map((use) => drainOf(use));
   const isReplaceable = (drain: Node | undefined): drain is Node =>
     !!drain && isAtEndOf(source, resource.site.kind, drain, block) && isDeletable(source, drain);
-  if (!drains.every(isReplaceable)) return declined("tangled-release");
+  if (!drains.every(isReplaceable)) {
+    const [drain, second] = drains;
+    const isPlain = releases.every((use) => use.is === "release" && !use.isGuess);
+    const canMove = drain?.parent === block && !second && isPlain && awaits.edits.length === 0;
+    return canMove ? drainInFinally(source, leak, list, statement, drain) : declined("tangled-release");
+  }
 
   const listing = {
     source,
@@ -95,6 +112,20 @@ export function releaseList(source: Source, leak: Leak, list: Variable, target: 
     resource.uses.every((use) => use.is !== "release" || !use.isGuess || unitOf(use.node) === resource.home) &&
     releases.every((use) => use.is === "release" && (use.value.role !== "path" || !use.isGuess));
   return rewrite.kind === "safe" && !isSure ? review(rewrite.edits) : rewrite;
+}
+
+/** Moves the author's own loop of releases, which more work follows, into a `finally` block. */
+function drainInFinally(
+  source: Source,
+  { resource }: Leak,
+  list: Variable,
+  statement: Node,
+  drain: Node,
+): Rewrite<ListReason> {
+  const isUsedLater = resource.uses.some(({ node }) => node.range[0] >= drain.range[1]);
+  if (isUsedLater || !holdsEachAtOnce(source, resource.site, list) || !isMovable(source, drain, statement))
+    return declined("tangled-release");
+  return moveToFinally(source, statement, drain);
 }
 
 /** The statement that goes through the list and does nothing but release. */
@@ -163,6 +194,16 @@ function ontoStack(listing: Listing): Rewrite<ListReason> {
   return isConcurrent ? review(edits) : safe(edits);
 }
 
+/** Only what is pushed at once, and stays in the list, can be found there. */
+function holdsEachAtOnce(source: Source, { call }: Site, list: Variable): boolean {
+  const around = outermost(call).parent;
+  const keepsAll = list.references.every(
+    ({ identifier: { parent } }) =>
+      parent.type !== "MemberExpression" || !/^(pop|shift|splice)$/.test(keyName(parent) ?? ""),
+  );
+  return keepsAll && isPushedAtOnce(source, around?.type === "AwaitExpression" ? around : call, list);
+}
+
 /** Whether the result goes into the list before anything can throw: directly, or by the very next statement. */
 function isPushedAtOnce(source: Source, acquire: Node, list: Variable): boolean {
   const isPush = (node: Node | undefined): node is Call =>
@@ -179,15 +220,8 @@ function isPushedAtOnce(source: Source, acquire: Node, list: Variable): boolean 
 function withLoop(listing: Listing, target: Target): Rewrite<ListReason> {
   const { source, leak, list, statement, imports, drains } = listing;
   const { site, variables, losses } = leak.resource;
-  // Only what is pushed at once, and stays in the list, can be found there.
-  const acquire = outermost(site.call).parent?.type === "AwaitExpression" ? outermost(site.call).parent : site.call;
-  const keepsAll = list.references.every(
-    ({ identifier: { parent } }) =>
-      parent.type !== "MemberExpression" || !/\.(pop|shift|splice)$/.test(source.code.getText(parent)),
-  );
-  const isPushed = !!acquire && isPushedAtOnce(source, acquire, list);
   const item =
-    isPushed && keepsAll && losses.length > 0 && source.ecmaVersion >= 2015
+    holdsEachAtOnce(source, site, list) && losses.length > 0 && source.ecmaVersion >= 2015
       ? itemRelease(listing, itemOf(variables.get(list) ?? {}))
       : undefined;
   if (!item) return declined("no-release");

@@ -1,8 +1,14 @@
-import type { Edit } from "../../syntax/edits";
-import type { Node, Range } from "../../syntax/nodes";
-import { endOfLine, startWithComments } from "../../syntax/statement-edits";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isLineDirective } from "../../syntax/comments";
+import { insertAt, type Edit } from "../../syntax/edits";
+import { indexIn, listOf, type Node, type Range } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { endOfLine, endsOnNextLine, removalOf, startWithComments } from "../../syntax/statement-edits";
 import { styleOf } from "../../syntax/style";
-import { partition, type Layout } from "./layout";
+import { declined, review, safe, type Rewrite } from "../rewrite";
+import { commentsBeside } from "./deletion";
+import { Layout, partition, piece } from "./layout";
+import { hoist, neededOutside } from "./scoping";
 
 /** What follows the `try` block, such as `finally` and its statements. */
 export interface Clause {
@@ -34,6 +40,22 @@ export function wrapInTry(
   return [{ range, text: text + breakAfter(layout, end) }, ...outside];
 }
 
+/** Puts what lies between two statements of a block in a `try`, with the second as its `finally`. */
+export function moveToFinally(source: Source, after: Node, cleanup: Node): Rewrite<"hides-declaration" | "directive"> {
+  const list = listOf(after.parent ?? after) ?? [];
+  const statements = list.slice(indexIn(list, after) + 1, indexIn(list, cleanup));
+  const end = endOfLine(source, cleanup);
+  const hoisting = hoist(source, neededOutside(source, statements, [after.range[1], end]), after);
+  if (!hoisting || statements.length === 0) return declined("hides-declaration");
+  const layout = Layout.at(source, after);
+  const { edit, comments } = removalOf(source, cleanup);
+  const beside = commentsBeside(comments, cleanup);
+  if (beside.some(isLineDirective) || endsOnNextLine(source, cleanup)) return declined("directive");
+  const clause = { keyword: "finally", body: [...layout.comments(beside), piece(source, cleanup)] };
+  const edits = wrapInTry(layout, after, end, [...hoisting.edits, edit], clause, hoisting.lines);
+  return hoisting.keepsTypes ? safe(edits) : review(edits);
+}
+
 /** In a file without semicolons, nothing may follow on the line that a statement ends. */
 function breakAfter({ source, margin }: Layout, end: number): string {
   return /^[ \t]*[^\s}/]/.test(source.text.slice(end, end + 80)) ? styleOf(source).eol + margin.slice(1) : "";
@@ -48,6 +70,18 @@ export function wrapInBlock(layout: Layout, first: Node, end: number, edits: rea
     { range, text: `{${inner.lines("")}${inner.moved(range, first, inside).trimEnd()}${layout.lines("}")}` },
     ...outside,
   ];
+}
+
+/** Puts braces around all that a `case` runs. Undefined if another case needs a name from it, or it is on one line. */
+export function braceCase(source: Source, clause: TSESTree.SwitchCase): Edit[] | undefined {
+  const [first] = clause.consequent;
+  const colon = first && source.code.getTokenBefore(first);
+  if (!colon || colon.loc.end.line === first.loc.start.line) return undefined;
+  const last = clause.consequent.at(-1) ?? first;
+  if (endsOnNextLine(source, last) || neededOutside(source, clause.consequent, clause.range).length > 0)
+    return undefined;
+  const layout = Layout.at(source, clause);
+  return [insertAt(colon.range[1], layout.open), insertAt(endOfLine(source, last), layout.lines("}"))];
 }
 
 /** A deleted last statement may take the gap after it along. That gap lies outside the new braces, and stays. */

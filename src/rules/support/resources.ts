@@ -33,7 +33,7 @@ function settingsOf(context: Context): { readonly node?: unknown; readonly resou
   throw new TypeError(`settings["clean-exit"] must be an object, but it is ${show(settings)}.`);
 }
 
-function pairsIn(resources: unknown = []): Pair[] {
+function pairsIn(resources: unknown): Pair[] {
   const name = 'settings["clean-exit"].resources';
   if (!Array.isArray(resources)) throw new TypeError(`${name} must be an array, but it is ${show(resources)}.`);
   return resources.map((entry: Readonly<Record<string, unknown>> | null, index) => {
@@ -60,9 +60,10 @@ const surveysOf = perSource(() => new Map<string, Survey>());
 /** The file as the ownership analysis gets it. Rules that agree on the pairs share one analysis. It checks the settings. */
 export function surveyOf(context: Context, own: readonly Pair[] = []): Survey {
   const source = sourceOf(context);
-  const pairs = [...pairsIn(settingsOf(context).resources), ...own];
+  const { resources } = settingsOf(context);
+  const pairs = resources === undefined ? own : [...pairsIn(resources), ...own];
   nodeSettingOf(context);
-  const key = JSON.stringify(pairs);
+  const key = pairs.length > 0 ? JSON.stringify(pairs) : "";
   const survey = surveysOf(source).get(key) ?? {
     source,
     pairs,
