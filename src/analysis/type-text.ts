@@ -5,9 +5,10 @@ import type { Source } from "../syntax/source";
 import { styleOf } from "../syntax/style";
 import { checkerOf, servicesOf, type Type } from "./types";
 
-// `ts.TypeFormatFlags`: NoTruncation, UseFullyQualifiedType (a name that is not in scope comes out as `import(…)`),
-// UseAliasDefinedOutsideCurrentScope; then UseSingleQuotesForStringLiteralType.
-const FORMAT = 1 | 64 | 16384;
+// `ts.TypeFormatFlags`: NoTruncation and UseFullyQualifiedType (a name that is not in scope comes out as `import(…)`);
+// UseAliasDefinedOutsideCurrentScope; UseSingleQuotesForStringLiteralType.
+const FORMAT = 1 | 64;
+const ANY_NAME = 16384;
 const SINGLE_QUOTES = 268435456;
 /** `ts.SymbolFlags`: Value, Type, Namespace and Alias. */
 const ANY_MEANING = 111551 | 788968 | 1920 | 2097152;
@@ -30,7 +31,10 @@ export function typeText(source: Source, type: Type, origin: Node, place: Node):
   if (!checker || !at) return undefined;
 
   const format = styleOf(source).quote === "'" ? FORMAT | SINGLE_QUOTES : FORMAT;
-  const text = checker.typeToString(type, at, format).replaceAll("; }", " }");
+  const printed = checker.typeToString(type, at, format);
+  // A type that is not imported comes out spelled in full, or under a name that may be another's here, such as `Node`.
+  if (printed !== checker.typeToString(type, at, format | ANY_NAME)) return undefined;
+  const text = printed.replaceAll("; }", " }");
   const bare = text.replace(STRING, '""');
   if (text.length > LONGEST || /\bimport\(|\bunique symbol\b|\bthis\b|\.\.\.(?![\w$[(])|""\./.test(bare))
     return undefined;

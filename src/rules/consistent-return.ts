@@ -1,6 +1,12 @@
 import { alwaysExits } from "../analysis/flow/exits";
 import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import { looksUnfinished, membersReachingEnd, needForValue, silentExitsOf } from "../analysis/returns/missing-value";
+import {
+  looksUnfinished,
+  mayEndInNever,
+  membersReachingEnd,
+  needForValue,
+  silentExitsOf,
+} from "../analysis/returns/missing-value";
 import { appendReturn, completeReturn } from "../rewrites/flow/explicit-undefined";
 import { functionName, headOf } from "../syntax/functions";
 import { enclosingFunction, type FunctionNode } from "../syntax/nodes";
@@ -57,7 +63,8 @@ export default createRule({
         context.report({ loc, messageId: "missingCase", data: { subject: data.subject, members: members.join(", ") } });
         return;
       }
-      const cure = canFix && !looksUnfinished(source, fn.body) && offer({ rewrite: appendReturn(source, fn.body) });
+      const isPlainEnd = canFix && !looksUnfinished(source, fn.body) && !mayEndInNever(source, fn.body);
+      const cure = isPlainEnd && offer({ rewrite: appendReturn(source, fn.body) });
       context.report({ loc, messageId: need ? "endNeedsValue" : "silentEnd", data, ...cure });
     }
 

@@ -36,14 +36,20 @@ export function isGlobal(source: Source, node: Node, name: string): boolean {
 
 /** Whether the variable can come to hold another value than the one that it is declared with. */
 export function isReassigned(variable: Variable): boolean {
-  return variable.references.some(
-    (reference) => reference.isWrite() && !(reference.init && variable.defs.length === 1),
-  );
+  const isDeclaredOnce = valueDefinitionsOf(variable).length === 1;
+  return variable.references.some((reference) => reference.isWrite() && !(reference.init && isDeclaredOnce));
+}
+
+/** A type may share its name with a value, and is then the same variable. */
+function valueDefinitionsOf({ defs }: Variable): Variable["defs"] {
+  return defs.length > 1 ? defs.filter(({ type }) => type !== "Type") : defs;
 }
 
 /** The expression (or function or class declaration) that a variable holds for all of its life. */
 export function constantValueOf(variable: Variable): Node | undefined {
-  const declarations = variable.defs.map(({ node }) => node).filter(({ type }) => type !== "TSDeclareFunction");
+  const declarations = valueDefinitionsOf(variable)
+    .map(({ node }) => node)
+    .filter(({ type }) => type !== "TSDeclareFunction");
   const [node] = declarations;
   if (!node || declarations.length > 1 || variable.defs[0]?.type === "Parameter") return undefined;
   if (isReassigned(variable)) return undefined;

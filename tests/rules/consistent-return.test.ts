@@ -165,6 +165,25 @@ test.each(["catch", "catchError"])("the result of a handler given to %s counts, 
   expect(reports(`job.${name}((error) => { if (error) return retry(error); });`)).toEqual(["silentEnd with a fix"]);
 });
 
+describe("a last call whose declaration is out of sight", () => {
+  const ending = (call: string) =>
+    `import { assertNever, stop, util } from "./util.js";\nimport fs from "node:fs";\n` +
+    `class A extends B { f(x) { if (x) return x; ${call}; } }`;
+
+  test.each(["assertNever(x)", "util.fail('no')", "this.throwError(x)", "assert(false)"])(
+    "%s seems not to return",
+    (call) => {
+      for (const language of ["js", "ts"] as const) expect(reports(ending(call), { language })).toEqual([]);
+    },
+  );
+
+  test("may be typed `never`, so TypeScript gets no fix after it", () => {
+    expect(reports(ending("stop(x)"), { language: "ts" })).toEqual(["silentEnd"]);
+    expect(reports(ending("stop(x)"))).toEqual(["silentEnd with a fix"]);
+    expect(reports(ending("fs.rmSync(x)"), { language: "ts" })).toEqual(["silentEnd with a fix"]);
+  });
+});
+
 test("a method that a subclass may replace is not taken to throw", () => {
   const code = "class A { step() { throw new Error('abstract'); } run(x) { if (x) return x; this.step(); } }";
   expect(reports(code)).toEqual(["silentEnd with a fix"]);

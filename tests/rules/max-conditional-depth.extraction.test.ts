@@ -1,6 +1,9 @@
+import fs from "node:fs";
+import path from "node:path";
 import { describe, expect, test } from "vitest";
-import { expectFix, expectSuggestion, type Trial } from "../support/expect-fix";
+import { expectFix, expectSuggestion, suggested, type Trial } from "../support/expect-fix";
 import { lint } from "../support/lint";
+import { projectFor } from "../support/projects";
 
 const rule = "max-conditional-depth";
 const PAIRS = "[[0, 0], [0, 1], [1, 0], [1, 1]]";
@@ -208,6 +211,33 @@ describe("TypeScript", () => {
       const texts = suggestions.map(({ fix }) => fix.text.slice(fix.text.search(/function |=> \{/)));
       expect(texts.filter((text) => text.includes("box.text"))).toEqual([]);
     }
+  });
+
+  test.each([
+    ["an array", "const found = []; if (a) { if (b) found.push(b); log(1); } log(found);"],
+    ["a variable", "let found = null; if (a) { if (b) found = b; else found = a; log(1); log(found + 1); }"],
+  ])("%s whose type comes from what is put in it stays in its function", (_name, body) => {
+    const code = `export function f(a: number, b: number) { ${body} }`;
+    for (const typed of [true, false]) {
+      expect(lint({ rule, code, language: "ts", typed, options: { max: 1 } })[0].suggestions ?? []).toEqual([]);
+    }
+  });
+
+  test("a type that is not imported is not taken for the global of its name", () => {
+    const module = "export class Error { code = 1; }\nexport const make = () => new Error();\n";
+    fs.writeFileSync(path.join(projectFor(24), "own-error.ts"), module);
+    const code = `
+      import { make } from "./own-error.js";
+
+      export function f(a: number, b: number) {
+        const problem = make();
+        if (a) {
+          if (b) log(problem.code);
+          log(1);
+        }
+        log(2);
+      }`;
+    expect(suggested({ rule, code, typed: true, options: { max: 1 } }, "extractFunction")).not.toContain(": Error");
   });
 });
 

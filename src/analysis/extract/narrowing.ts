@@ -96,6 +96,16 @@ export function isPlainlyTyped(source: Source, node: Node): boolean {
   return node.type === "Identifier" && plainTypeOf(variableOf(source, node)) !== undefined;
 }
 
+/** Whether the compiler works out the variable's type from what is later put in it, which it does within one function. */
+export function hasEvolvingType({ identifiers: [name] }: Variable): boolean {
+  if (name?.parent.type !== "VariableDeclarator" || name.typeAnnotation || !name.parent.init) return false;
+  const { init, parent } = name.parent;
+  if (init.type === "ArrayExpression") return init.elements.length === 0;
+  const isEmpty =
+    (init.type === "Literal" && init.raw === "null") || (init.type === "Identifier" && init.name === "undefined");
+  return isEmpty && parent.kind !== "const";
+}
+
 export function plainTypeOf(variable: Variable | undefined): string | undefined {
   const name = variable?.identifiers[0];
   const annotation = name?.typeAnnotation?.typeAnnotation;

@@ -16,7 +16,7 @@ import { perNode, perSource, type Source } from "../../syntax/source";
 import { substatementsOf, walkStatements } from "../../syntax/walk";
 import { coverageOf } from "./exhaustive";
 import { jumpTarget } from "./jumps";
-import { isNeverCall } from "./never-calls";
+import { isNeverCall, seemsNeverCall } from "./never-calls";
 
 // Exits are derived from the tree, and not from ESLint's code paths, because those differ between its versions.
 
@@ -26,7 +26,7 @@ export const Reach = {
   no: 0,
   /** It cannot, given a call that never returns or a switch that is exhaustive. Code put there would be dead. */
   inferredNo: 1,
-  /** It depends on a switch that the compiler may know to be exhaustive. */
+  /** It depends on a switch that the compiler may know to be exhaustive, or on a call that seems not to return. */
   unsure: 2,
   yes: 3,
 } as const;
@@ -91,6 +91,7 @@ const RUNS_ON: Outcome = { end: Reach.yes, returns: Reach.no };
 const THROWS: Outcome = { end: Reach.no, returns: Reach.no };
 const RETURNS: Outcome = { end: Reach.no, returns: Reach.yes };
 const NEVER_RETURNS: Outcome = { end: Reach.inferredNo, returns: Reach.no };
+const MAY_NEVER_RETURN: Outcome = { end: Reach.unsure, returns: Reach.no };
 
 const lower = (a: Reach, b: Reach): Reach => (a < b ? a : b);
 const higher = (a: Reach, b: Reach): Reach => (a > b ? a : b);
@@ -146,7 +147,7 @@ class Flow {
   }
 
   private compute(node: Node): Outcome {
-    if (node.type === "ExpressionStatement") return this.neverReturns(node) ? NEVER_RETURNS : RUNS_ON;
+    if (node.type === "ExpressionStatement") return this.ofExpression(node);
     if (node.type === "ReturnStatement") return RETURNS;
     if (node.type === "ThrowStatement") return THROWS;
     if (isJump(node)) return { ...THROWS, jumps: new Map([[landingOf(node), Reach.yes]]) };
@@ -185,11 +186,12 @@ class Flow {
   }
 
   /** Only a call that ends its list, or that an exit follows, is looked into: others would have dead code after them. */
-  private neverReturns(node: TSESTree.ExpressionStatement): boolean {
-    if (!this.infers) return false;
+  private ofExpression(node: TSESTree.ExpressionStatement): Outcome {
+    if (!this.infers) return RUNS_ON;
     const next = siblingOf(node);
-    if (next && !isExit(next) && next.type !== "FunctionDeclaration") return false;
-    return isNeverCall(this.source, node.expression, (fn) => this.alwaysThrows(fn));
+    if (next && !isExit(next) && next.type !== "FunctionDeclaration") return RUNS_ON;
+    if (isNeverCall(this.source, node.expression, (fn) => this.alwaysThrows(fn))) return NEVER_RETURNS;
+    return seemsNeverCall(this.source, node.expression) ? MAY_NEVER_RETURN : RUNS_ON;
   }
 
   private alwaysThrows(fn: FunctionNode): boolean {

@@ -1,8 +1,10 @@
+import { isBuiltin } from "node:module";
 import type { TSESTree } from "@typescript-eslint/utils";
+import { lastNameOf, originOf } from "../../syntax/imports";
 import { closest, isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
-import { constantValueOf, variableOf } from "../../syntax/scope";
+import { constantValueOf, isGlobal, variableOf } from "../../syntax/scope";
 import { perNode, perSource, type Source } from "../../syntax/source";
-import { intrinsicName, typeOf } from "../types";
+import { checkerOf, intrinsicName, isCompilerChecked, typeOf } from "../types";
 
 /** Says whether a function of this file throws on every path. It is handed in because it needs the exit analysis. */
 type AlwaysThrows = (fn: FunctionNode) => boolean;
@@ -28,20 +30,44 @@ export function isNeverCall(source: Source, expression: Node, alwaysThrows: Alwa
 
 /** Whether `callee` is `process.exit` or `process.abort`, global or imported. */
 export function isProcessExit(source: Source, callee: Node): boolean {
-  if (callee.type === "Identifier") return /^(exit|abort)$/.test(callee.name) && isFromProcess(source, callee) === true;
-  if (callee.type !== "MemberExpression" || !/^(exit|abort)$/.test(keyName(callee) ?? "")) return false;
-  const { object } = callee;
-  return object.type === "Identifier" && (isFromProcess(source, object) ?? object.name === "process");
+  if (!/^(exit|abort)$/.test(lastNameOf(callee) ?? "")) return false;
+  if (callee.type === "MemberExpression" && isGlobal(source, callee.object, "process")) return true;
+  return originOf(source, callee)?.module === "process";
 }
 
-/** Undefined for a global. */
-function isFromProcess(source: Source, identifier: TSESTree.Identifier): boolean | undefined {
-  const definition = variableOf(source, identifier)?.defs[0];
-  if (!definition) return undefined;
-  const { node, parent } = definition;
-  if (parent?.type === "ImportDeclaration") return /^(node:)?process$/.test(parent.source.value);
-  const init = node.type === "VariableDeclarator" ? node.init : undefined;
-  return !!init && /^require\(["'](node:)?process["']\)$/.test(source.code.getText(init));
+const SOUNDS_FATAL =
+  /^(die|fail|fatal|panic|raise|unreachable|throw[A-Z]\w*|assert(Never|Unreachable|Exhaustive)|exhaustive\w*)$/;
+
+/** Whether a call that nothing proves to be `never` reads like one: an imported `assertNever(x)`, or `assert(false)`. */
+export function seemsNeverCall(source: Source, expression: Node): boolean {
+  const call = unwrap(expression);
+  if (call.type !== "CallExpression") return false;
+  const name = lastNameOf(call.callee) ?? "";
+  const [first] = call.arguments;
+  if (/^(assert|invariant|ok)$/.test(name)) return first?.type === "Literal" && first.value === false;
+  return SOUNDS_FATAL.test(name) && isUnseen(source, call.callee);
+}
+
+/** Whether the compiler may know a statement to be a `never` call, where the linter cannot see its declaration. */
+export function mayBeTypedNever(source: Source, node: Node): boolean {
+  const call = node.type === "ExpressionStatement" ? node.expression : undefined;
+  if (call?.type !== "CallExpression" || !isCompilerChecked(source) || !isUnseen(source, call.callee)) return false;
+  return !isBuiltin(originOf(source, call.callee)?.module ?? "");
+}
+
+/** A function of another module, or a method that this class inherits, without type information about it. */
+function isUnseen(source: Source, callee: Node): boolean {
+  if (checkerOf(source)) return false;
+  if (callee.type !== "MemberExpression" || callee.object.type !== "ThisExpression") {
+    return originOf(source, callee) !== undefined;
+  }
+  const body = closest(callee, (node) => node.type === "ClassBody");
+  if (!body?.parent.superClass) return false;
+  const name = keyName(callee);
+  return !body.body.some(
+    (member) =>
+      (member.type === "MethodDefinition" || member.type === "PropertyDefinition") && keyName(member) === name,
+  );
 }
 
 function isDeclaredNever(node: Node): boolean {

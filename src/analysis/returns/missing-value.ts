@@ -6,7 +6,8 @@ import { perNode, type Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
 import { coverageOf } from "../flow/exhaustive";
 import { alwaysExits, endOf, isReachable, Reach } from "../flow/exits";
-import { checkerOf } from "../types";
+import { mayBeTypedNever } from "../flow/never-calls";
+import { checkerOf, isCompilerChecked } from "../types";
 import { declaredResultOf } from "./declared-result";
 import { returnsOf, valueReturnOf } from "./values";
 
@@ -84,6 +85,11 @@ export function looksUnfinished(source: Source, body: TSESTree.BlockStatement): 
     return isBlank || comments.some(({ value }) => /\b(TODO|FIXME|XXX)\b/.test(value));
   };
   return lastStatementsOf(source, body).some(isUnwritten);
+}
+
+/** Whether `node` ends in a call that may be typed `never`. A `return undefined` after it would widen the function's type. */
+export function mayEndInNever(source: Source, node: Node): boolean {
+  return isCompilerChecked(source) && lastStatementsOf(source, node).some((last) => mayBeTypedNever(source, last));
 }
 
 /** The statements that can be the last to run before the end of `body`, with those that hold them. */

@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { crossingOf, usageOf, type Crossing } from "../../analysis/extract/crossing";
 import { cutOf, type Cut } from "../../analysis/extract/cut";
-import { breaksNarrowing } from "../../analysis/extract/narrowing";
+import { breaksNarrowing, hasEvolvingType } from "../../analysis/extract/narrowing";
 import { sizeOf } from "../../analysis/flow/size";
 import { trailingComments } from "../../syntax/comments";
 import { siblingOf } from "../../syntax/nodes";
@@ -80,13 +80,10 @@ function extractionTo(source: Source, cut: Cut, home: Home, protocol: Protocol):
 }
 
 /** The compiler does not follow an assignment into a closure, and then takes the variable for unassigned. */
-function canBeCaptured(
-  source: Source,
-  home: Home,
-  { identifiers: [name] }: Variable,
-  references: readonly Reference[],
-): boolean {
+function canBeCaptured(source: Source, home: Home, variable: Variable, references: readonly Reference[]): boolean {
+  const [name] = variable.identifiers;
   if (!source.isTypeScript || home.kind !== "closure" || name?.parent.type !== "VariableDeclarator") return true;
+  if (hasEvolvingType(variable)) return false;
   if (name.parent.init || name.parent.parent.parent.type.startsWith("For")) return true;
   return !!name.typeAnnotation && references.every((reference) => reference.isReadOnly());
 }

@@ -1,9 +1,10 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Crossing } from "../../analysis/extract/crossing";
 import type { Cut } from "../../analysis/extract/cut";
-import { declaredTypeOf, isTestedBefore, plainTypeOf } from "../../analysis/extract/narrowing";
+import { declaredTypeOf, hasEvolvingType, isTestedBefore, plainTypeOf } from "../../analysis/extract/narrowing";
 import { typeText } from "../../analysis/type-text";
 import { checkerOf, intrinsicName, typeOf, unionParts } from "../../analysis/types";
+import { keyName } from "../../syntax/nodes";
 import { variableNamed, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { quoted } from "../../syntax/style";
@@ -81,6 +82,8 @@ function typeOfCrossing(
   if (isInput && isUnset && isWritten && !first.isRead() && !/\b(undefined|any|unknown)\b/.test(written ?? ""))
     return undefined;
 
+  if (hasEvolvingType(variable) && references.some(({ identifier }) => fillsArray(identifier))) return undefined;
+
   const [declared, atEntry] = [declaredTypeOf(source, name), typeOf(source, first.identifier)];
   if (!declared || !atEntry) {
     const plain = plainTypeOf(variable);
@@ -95,6 +98,13 @@ function typeOfCrossing(
     (type === declared && written && !written.includes("//") ? written : undefined) ??
     typeText(source, type, first.identifier, cut.first)
   );
+}
+
+function fillsArray({ parent }: TSESTree.Node): boolean {
+  if (parent?.type !== "MemberExpression") return false;
+  return parent.computed
+    ? parent.parent.type === "AssignmentExpression"
+    : /^(push|unshift)$/.test(keyName(parent) ?? "");
 }
 
 /** Stated where a returned expression takes its type from the original's annotation, or where it is plain to say. */

@@ -2,6 +2,8 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { endOf, Reach } from "../../analysis/flow/exits";
 import { armLeaves } from "../../analysis/flow/leaving-arm";
 import { tailExitAfterArm, type TailExit } from "../../analysis/flow/tail-exit";
+import { mayEndInNever } from "../../analysis/returns/missing-value";
+import { valueReturnOf } from "../../analysis/returns/values";
 import {
   commentsIn,
   isLineDirective,
@@ -63,6 +65,8 @@ export function lift(
   const exit = tail ?? tailExitAfterArm(source, node, guard);
   // After a switch that may be exhaustive, a new exit could be dead code, which the compiler rejects.
   if (!exit || (guard && endOf(source, guard) !== Reach.yes)) return declined("no-exit");
+  const givesUndefined = exit.kind === "return" && exit.from && valueReturnOf(source, exit.from);
+  if (guard && givesUndefined && mayEndInNever(source, guard)) return declined("no-exit");
   return { kind, lifted, guard, exit };
 }
 
