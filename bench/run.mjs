@@ -1,5 +1,5 @@
 // Usage: npm run bench -- [part…] [--write]
-// Each part prints Markdown. With --write it replaces that part's figures in docs/performance.md.
+// Each part prints Markdown. With --write it replaces that part's figures in docs/performance.md, or on rule pages.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -29,7 +29,13 @@ if (unknown) {
 
 function publish(part, markdown) {
   console.log(`${markdown}\n`);
-  if (words.includes("--write")) writeFigures("docs/performance.md", part, markdown);
+  if (!words.includes("--write")) return;
+  // A part that opens with a rule's name as a heading has a section for the page of each rule that it names.
+  const [own, ...sections] = markdown.split(/^### (.+)$/m);
+  if (own) writeFigures("docs/performance.md", part, own);
+  for (let at = 0; at < sections.length; at += 2) {
+    writeFigures(`docs/rules/${sections[at]}.md`, part, sections[at + 1].trim());
+  }
 }
 
 // unicorn needs a newer Node than the plugin does, and one version for all parts keeps the figures comparable.

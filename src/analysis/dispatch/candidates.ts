@@ -1,12 +1,12 @@
 import { listOf, siblingOf, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { hasUnmarkedFallthrough } from "./fallthrough";
-import { dispatchAt, mayStartDispatch, type Dispatch, type Head } from "./model";
+import { dispatchAt, type Dispatch, type Head } from "./model";
 import { outcomeOf, type Outcome } from "./outcome";
 import { variableAt } from "./paths";
 import { hostOf, statementInBlock } from "./place";
 import { planOf, type Plan } from "./plan";
-import { armCount, hasShortArms, isEasierToRead, isForSpeed, keepsToOldSyntax } from "./readability";
+import { armCount, hasShortArms, isEasierToRead, isForSpeed, keepsToOldSyntax, mayHaveShortArms } from "./readability";
 import { identityOf } from "./table";
 import { isEverReassigned, isShared } from "./timing";
 
@@ -20,12 +20,12 @@ export interface Candidate {
 
 /** Whether `prefer-dispatch-map` reports the switch or the `if` at `head`, or the pair of chains that it ends. */
 export function isTableCandidate(source: Source, head: Head, minArms = USUAL_MIN_ARMS): boolean {
-  const opening = mayStartDispatch(head) ? partnerOf(source, head) : undefined;
+  const opening = mayHaveShortArms(head) ? partnerOf(source, head) : undefined;
   return [head, opening].some((node) => node && candidateAt(source, node, minArms));
 }
 
 export function candidateAt(source: Source, head: Head, minArms: number): Candidate | undefined {
-  if (!mayStartDispatch(head)) return undefined;
+  if (!mayHaveShortArms(head)) return undefined;
   const partner = partnerOf(source, head);
   const opens = !partner || head.range[0] < partner.range[0];
   const paired = partner && pairAt(source, opens ? head : partner);
@@ -52,11 +52,11 @@ const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {
 });
 
 function candidateOf(source: Source, outcomes: readonly [Outcome, ...Outcome[]]): Candidate | undefined {
-  if (keepsToOldSyntax(source) || isForSpeed(source, outcomes[0])) return undefined;
+  if (keepsToOldSyntax(source)) return undefined;
   const { head } = outcomes[0].dispatch;
   // The top level of a script is the global scope, so there the table can only go into the function.
   const plan = planOf(source, outcomes, { before: hostOf(source, head) ? undefined : statementInBlock(head) });
-  if (typeof plan === "string" || !isEasierToRead(source, plan)) return undefined;
+  if (typeof plan === "string" || !isEasierToRead(source, plan) || isForSpeed(source, outcomes[0])) return undefined;
   return { plan, arms: outcomes.reduce((count, { dispatch }) => count + armCount(source, dispatch), 0) };
 }
 
@@ -87,7 +87,7 @@ function partnerOf(source: Source, head: Head): Head | undefined {
 const partnersIn = perNode((source: Source, block: Node): Map<Node, Head> => {
   const statements = listOf(block) ?? [];
   const heads = statements.filter((node) => node.type === "IfStatement" || node.type === "SwitchStatement");
-  const starts = heads.filter(mayStartDispatch);
+  const starts = heads.filter(mayHaveShortArms);
   const groups = new Map<string, Dispatch[]>();
   for (const dispatch of starts.length > 1 ? starts.map((head) => dispatchAt(source, head)) : []) {
     if (dispatch?.selectors.length !== 1) continue;

@@ -7,14 +7,16 @@ import { hasStrictNulls, intrinsicName, isOpaque, isUnitType, servicesOf, typeOf
 import type { Type } from "../types";
 import { annotationText, resultAnnotation, thisTypeText } from "./annotations";
 import { declaredTypeOf } from "./declared-types";
+import { wasTestedBefore } from "./earlier-tests";
 import { pathsIn, type Input, type Piece } from "./inputs";
-import { accepts, memberType } from "./narrowing";
+import { accepts, isIndifferent, memberType } from "./narrowing";
 import { pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
 import type { Place } from "./place";
 import type { KeyType, Results, TypeObstacle, Typing } from "./typing";
 
 /** `ts.SymbolFlags.Value`. */
 const VALUE = 111551;
+const LONGEST_UNION = 160;
 
 /** What the checker says. */
 export class CheckedTyping implements Typing {
@@ -92,8 +94,11 @@ export class CheckedTyping implements Typing {
         const type = this.typeAt(use);
         const first = firsts.get(pathOf(use)) ?? type;
         firsts.set(pathOf(use), first);
-        const wide = type === first ? this.unnarrowed(use, passed) : undefined;
-        return !wide || accepts(this.source, use, wide);
+        if (type !== first) return true;
+        const wide = this.unnarrowed(use, passed);
+        // An element has no declaration to look at.
+        if (!wide) return isIndifferent(use) || !wasTestedBefore(this.source, use, this.site);
+        return accepts(this.source, use, wide);
       };
       if (!pathsIn(this.source, piece).every(survives)) return "needs-narrowing";
     }
@@ -175,7 +180,7 @@ export class CheckedTyping implements Typing {
 
   private text(type: Type, origin: Node): string | undefined {
     const text = typeText(this.source, type, origin, this.place.body);
-    return text && !/\bany\b/.test(text.replace(/"[^"]*"|'[^']*'/g, "")) ? text : undefined;
+    return text && !/\bany\b/.test(text.replace(/"[^"]*"|'[^']*'/g, "")) ? inSourceOrder(this.source, text) : undefined;
   }
 
   private unionText(types: readonly Type[]): string | undefined {
@@ -184,8 +189,21 @@ export class CheckedTyping implements Typing {
     if (texts.has("true") && texts.delete("false") && texts.delete("true")) texts.add("boolean");
     if (texts.has(undefined) || texts.size === 0) return undefined;
     const union = [...texts].map((text) => (texts.size > 1 && text?.includes("=>") ? `(${text})` : text)).join(" | ");
-    return union.length <= 160 ? union : undefined;
+    return union.length <= LONGEST_UNION ? inSourceOrder(this.source, union) : undefined;
   }
+}
+
+const MEMBER = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'|[\w$.-]+(?:\[\])*/g;
+
+/** The checker lists the members of a union in the order in which it met them, which differs from run to run. */
+function inSourceOrder({ text }: Source, union: string): string {
+  const members = union.match(MEMBER) ?? [];
+  if (members.length < 2 || members.join(" | ") !== union) return union;
+  const rank = (member: string): number => {
+    const at = /^(null|undefined)$/.test(member) ? -1 : text.indexOf(member);
+    return at < 0 ? text.length : at;
+  };
+  return members.toSorted((a, b) => rank(a) - rank(b) || (a < b ? -1 : 1)).join(" | ");
 }
 
 /** Whether testing `tested` can narrow `variable`: they come out of one object, or the first comes out of the second. */

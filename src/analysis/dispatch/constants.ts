@@ -6,7 +6,7 @@ import { typeOf } from "../types";
 import { isNamedAsConstant } from "./comparisons";
 import { mayImportBack } from "./import-cycle";
 import { membersOf, writtenMembersOf } from "./members";
-import { pathOf, rootOf, variableAt } from "./paths";
+import { isStringLiteral, pathOf, rootOf, variableAt } from "./paths";
 import { isEverReassigned } from "./timing";
 
 /** An expression that always gives the same value, so that a table may read it once, early. */
@@ -143,8 +143,15 @@ function initialValue(source: Source, init: Node | undefined, room: number): Con
   const inner = unwrap(init);
   if (isFunction(inner) || /^(Class|Object|Array|New)/.test(inner.type)) return { value: inner };
   if (inner.type === "CallExpression" && isGlobal(source, inner.callee, "Symbol")) return { value: inner };
+  if (inner.type === "CallExpression") return registeredSymbol(source, inner);
   const constant = constantOf(source, inner, room);
   return constant?.isGuess ? undefined : constant;
+}
+
+function registeredSymbol(source: Source, { callee, arguments: [key] }: TSESTree.CallExpression): Constant | undefined {
+  const isFor =
+    callee.type === "MemberExpression" && keyName(callee) === "for" && isGlobal(source, callee.object, "Symbol");
+  return isFor && key && isStringLiteral(key) ? { value: Symbol.for(key.value) } : undefined;
 }
 
 /** A path of a literal type holds that value. An enum's member or an import has no other way to show it. */

@@ -68,8 +68,8 @@ type Cover = "total" | "partial" | undefined;
 
 class TreeReader {
   private readonly rules: Rule[] = [];
-  /** The path that each test reads. */
-  private readonly reads: string[] = [];
+  /** The paths in the tests, constants among them. */
+  private readonly reads: Node[] = [];
   private fallback: Statement | undefined;
 
   constructor(private readonly source: Source) {}
@@ -92,17 +92,19 @@ class TreeReader {
   }
 
   treeOf(statements: readonly Statement[]): DecisionTree | undefined {
-    const { rules, fallback, reads } = this;
+    const { source, rules, fallback } = this;
     const [first, last] = [statements[0], statements.at(-1)];
+    if (first?.type !== "IfStatement" || !last || rules.length + (fallback ? 1 : 0) < FEWEST_OUTCOMES) return undefined;
+    const reads = this.reads.filter((path) => !constantOf(source, path)).map((path) => pathOf(path));
     const inputs = new Set(reads).size;
-    const isWorthIt = inputs > 1 && inputs <= MOST_INPUTS && reads.length > inputs && statements.some(isNested);
-    if (first?.type !== "IfStatement" || !last || !isWorthIt) return undefined;
-    if (rules.length + (fallback ? 1 : 0) < FEWEST_OUTCOMES || !this.readsBetterAsRows()) return undefined;
+    const repeatsFewInputs = inputs > 1 && inputs <= MOST_INPUTS && reads.length > inputs;
+    if (!repeatsFewInputs || !statements.some(isNested) || !this.readsBetterAsRows()) return undefined;
     // The text before the result is the same for outcomes of one kind: `return`, the target and its operator, or nothing.
     const openings = new Set(rules.map(({ statement }) => this.openingOf(statement)));
     const [opening] = openings;
-    const mode = opening === "return" ? opening : (opening && "assign") || "effect";
-    return openings.size === 1 ? { first, last, mode, rules, fallback } : undefined;
+    if (openings.size > 1) return undefined;
+    if (opening === "return") return { first, last, mode: "return", rules, fallback };
+    return { first, last, mode: opening ? "assign" : "effect", rules, fallback };
   }
 
   private readsBetterAsRows(): boolean {
@@ -201,11 +203,9 @@ class TreeReader {
     for (let next = pending.pop(); next; next = pending.pop()) {
       const node = unwrap(next);
       const operands = operandsIn(node);
-      const path = operands ? undefined : pathOf(node);
-      if (operands) pending.push(...operands);
-      else if (constantOf(this.source, node)) continue;
-      else if (path) this.reads.push(path);
-      else return false;
+      if (operands) for (const operand of operands) pending.push(operand);
+      else if (pathOf(node) !== undefined) this.reads.push(node);
+      else if (!constantOf(this.source, node)) return false;
     }
     return true;
   }

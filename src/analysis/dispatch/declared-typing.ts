@@ -1,12 +1,12 @@
 import { enclosingFunction, unwrap, type Node } from "../../syntax/nodes";
 import type { Variable } from "../../syntax/scope";
-import { perNode, type Source } from "../../syntax/source";
-import { walk } from "../../syntax/walk";
+import type { Source } from "../../syntax/source";
 import { annotationText, membersOfAnnotation, resultAnnotation, thisTypeText, widenedLiteral } from "./annotations";
 import { constantOf } from "./constants";
 import { annotationAt, declaredAt, declaredTypeOf, isPlainPrimitive, isSingle } from "./declared-types";
+import { wasTestedBefore } from "./earlier-tests";
 import { pathsIn, type Input, type Piece } from "./inputs";
-import { isIndifferent, narrowedBy, outermostUnit } from "./narrowing";
+import { isIndifferent } from "./narrowing";
 import { isStringLiteral, lastNameOf, pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
 import type { Place } from "./place";
 import type { KeyType, Results, TypeObstacle, Typing } from "./typing";
@@ -63,13 +63,12 @@ export class DeclaredTyping implements Typing {
 
   inputTypes(pieces: readonly Piece[], inputs: readonly Input[], subjects: readonly Node[]): string[] | TypeObstacle {
     const tested = new Map(subjects.map((subject) => [pathOf(subject), subject]));
-    const narrowed = narrowedPathsIn(this.source, outermostUnit(this.site));
     let obstacle: TypeObstacle | undefined;
     for (const use of pieces.flatMap((piece) => pathsIn(this.source, piece))) {
       const subject = tested.get(pathOf(use));
       const found = subject && this.obstacleTo(use, subject);
       if (found === "needs-narrowing") return found;
-      const wasNarrowed = (narrowed.get(pathOf(use) ?? "") ?? Infinity) < this.site.range[0];
+      const wasNarrowed = wasTestedBefore(this.source, use, this.site);
       obstacle ??=
         found ?? (wasNarrowed && !isIndifferent(use) && !this.isPrimitive(use) ? "unknown-types" : undefined);
     }
@@ -87,6 +86,8 @@ export class DeclaredTyping implements Typing {
       return parent?.type === "MemberExpression" || parent?.type === "BinaryExpression" ? undefined : "unknown-types";
     }
     const member = subject.parent?.type === "MemberExpression" ? subject.parent : undefined;
+    // What the selector was taken out of, or came out of with.
+    if (/^(VariableDeclarator|Property)$/.test(subject.parent?.type ?? "")) return "needs-narrowing";
     if (!member) return "unknown-types";
     // The selector is a subject too, and answers for itself.
     return parent && pathOf(parent) === pathOf(member) ? undefined : "needs-narrowing";
@@ -146,36 +147,4 @@ function inferredType(holder: Node): string | undefined {
 
 function isNewError(value: Node): boolean {
   return value.type === "NewExpression" && /^(Type|Range|Syntax)?Error$/.test(lastNameOf(value.callee) ?? "");
-}
-
-/** For each path that a function tests, asserts or assigns, the offset at which it first does. */
-const narrowedPathsIn = perNode((source: Source, unit: Node): Map<string, number> => {
-  const offsets = new Map<string, number>();
-  walk(source, unit, (node) => {
-    const condition = conditionIn(node);
-    for (const subject of condition ? narrowedBy(condition) : []) {
-      const path = pathOf(subject) ?? "";
-      offsets.set(path, Math.min(offsets.get(path) ?? Infinity, subject.range[0]));
-    }
-  });
-  return offsets;
-});
-
-function conditionIn(node: Node): Node | null | undefined {
-  if ("test" in node) return node.test;
-  if (node.type === "SwitchStatement") return node.discriminant;
-  if (node.type === "AssignmentExpression") return node.left;
-  // A constant that holds a test narrows wherever it is tested.
-  if (node.type === "VariableDeclarator")
-    return /^(Binary|Logical|Unary|Call)/.test(node.init?.type ?? "") ? node.init : null;
-  if (node.type === "LogicalExpression") return node.parent.type === "LogicalExpression" ? null : node;
-  return node.type === "ExpressionStatement" &&
-    node.expression.type === "CallExpression" &&
-    isAssertion(node.expression.callee)
-    ? node.expression
-    : null;
-}
-
-function isAssertion(callee: Node): boolean {
-  return /assert|invariant|ensure|check|expect|require|valid|verify|must|ok/i.test(pathOf(callee) ?? "");
 }

@@ -11,10 +11,13 @@ interface Members {
   readonly isSealed: boolean;
 }
 
-/** The members of an enum, or of an object literal that a variable holds. */
+/** The members of an enum, the static fields of a class, or the properties of an object literal that a variable holds. */
 export const membersOf = perNode((source: Source, variable: Variable): Members | undefined => {
   const [definition, another] = variable.defs.filter(({ type }) => type !== "Type");
   if (definition?.node.type === "TSEnumDeclaration") return another ? undefined : enumMembers(definition.node);
+  if (definition?.node.type === "ClassDeclaration") {
+    return writtenMembersOf(source, variable).size > 0 ? undefined : staticMembers(definition.node);
+  }
   const init = constantValueOf(variable);
   const inner = init && unwrap(init);
   const isFrozen = inner?.type === "CallExpression" && isObjectMethod(source, inner.callee, /^freeze$/);
@@ -34,6 +37,17 @@ export const membersOf = perNode((source: Source, variable: Variable): Members |
   const isExported = definition?.parent?.parent?.type === "ExportNamedDeclaration";
   return { values, isSealed: !isExported && uses.every((use) => onlyReads(source, use)) };
 });
+
+function staticMembers({ body }: TSESTree.ClassDeclaration): Members {
+  const fields = body.body.filter((member) => member.type === "PropertyDefinition").filter((field) => field.static);
+  const constants = fields.filter((field) => field.readonly);
+  const values = new Map<string, Node>();
+  for (const field of constants.length > 0 ? constants : fields) {
+    const name = keyName(field);
+    if (name !== undefined && field.value) values.set(name, field.value);
+  }
+  return { values, isSealed: constants.length > 0 };
+}
 
 function enumMembers({ body, declare }: TSESTree.TSEnumDeclaration): Members | undefined {
   if (declare) return undefined;

@@ -1,4 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import { commentsIn } from "../../syntax/comments";
 import { chainOf, isElseIf, isExit, siblingOf, statementsOf, unwrap, type Node, type Range } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { endOf, Reach } from "../flow/exits";
@@ -41,8 +42,8 @@ export const dispatchAt = perNode((source: Source, head: Head): Dispatch | undef
 /** A test that is cheap enough for every `if` of a file: whether a dispatch could start here. */
 export function mayStartDispatch(head: Head): boolean {
   if (head.type === "SwitchStatement") return head.cases.length > 1;
+  if (!mayCompare(head.test) || isElseIf(head)) return false;
   const next = head.alternate ?? (endsInExit([head.consequent]) ? siblingOf(head) : undefined);
-  if (isElseIf(head) || !mayCompare(head.test)) return false;
   return next?.type === "IfStatement" && mayCompare(next.test);
 }
 
@@ -59,7 +60,9 @@ export function endsInExit(body: readonly TSESTree.Statement[]): boolean {
 
 function mayCompare(test: Node): boolean {
   if (test.type === "BinaryExpression") return test.operator === "===";
-  if (test.type !== "CallExpression") return test.type === "LogicalExpression";
+  // The right side alone, as a long run of `||` nests to the left.
+  if (test.type === "LogicalExpression") return test.right.type === "LogicalExpression" || mayCompare(test.right);
+  if (test.type !== "CallExpression") return false;
   return test.callee.type === "MemberExpression" && unwrap(test.callee.object).type === "ArrayExpression";
 }
 
@@ -89,7 +92,7 @@ function readSwitch(source: Source, head: TSESTree.SwitchStatement): Dispatch {
   return withImpliedDefault({ head, last: head, selectors: [discriminant], id, arms, fallback });
 }
 
-function withoutBraces(statements: TSESTree.Statement[]): TSESTree.Statement[] {
+export function withoutBraces(statements: TSESTree.Statement[]): TSESTree.Statement[] {
   const [only] = statements;
   return statements.length === 1 && only?.type === "BlockStatement" ? statementsOf(only) : statements;
 }
@@ -120,9 +123,16 @@ function readIfs(source: Source, head: TSESTree.IfStatement): Dispatch | undefin
     rest = link.alternate;
     next = rest ?? (isRun ? siblingOf(last) : undefined);
   }
-  const fallback = rest ? armOf([], rest, source.code.getTokenBefore(rest)?.range[0] ?? rest.range[0]) : undefined;
+  const fallback = rest ? armOf([], rest, elseOffset(source, rest)) : undefined;
   if (fallback) arms.push(fallback);
   return withImpliedDefault({ head, last, selectors: [selector, ...others], id: first.id, arms, fallback });
+}
+
+/** Where an `else` arm starts. Tokens are slow to get at, and matter only if there is a comment to place. */
+function elseOffset(source: Source, alternate: TSESTree.Statement): number {
+  const { consequent } = alternate.parent as TSESTree.IfStatement;
+  const hasComment = commentsIn(source, [consequent.range[1], alternate.range[0]]).length > 0;
+  return ((hasComment ? source.code.getTokenBefore(alternate) : undefined) ?? alternate).range[0];
 }
 
 function armOf(keys: readonly Key[], statement: TSESTree.Statement, start: number): Arm {

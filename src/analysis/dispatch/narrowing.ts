@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type * as ts from "typescript";
 import { closest, firstIndexFrom, isCodeUnit, keyName, unwrap, type Node, type Range } from "../../syntax/nodes";
-import type { Variable } from "../../syntax/scope";
+import { variableOf, type Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { walk } from "../../syntax/walk";
 import { checkerOf, intrinsicName, servicesOf, typeOf, type Type } from "../types";
@@ -15,6 +15,22 @@ export function subjectsOf(selector: Node): Node[] {
   if (pathOf(path) === undefined) return [];
   const object = path.type === "MemberExpression" ? unwrap(path.object) : undefined;
   return object && object.type !== "ThisExpression" ? [path, object] : [path];
+}
+
+/** An object or a pattern that a variable was taken out of, and the names that comparing the variable narrows too. */
+export function originOf(source: Source, selector: Node): { holder: Node; subjects: Node[] } | undefined {
+  const name = variableAt(source, selector)?.identifiers[0];
+  const parent = name?.parent;
+  if (parent?.type === "VariableDeclarator" && parent.init) {
+    const [, object] = subjectsOf(parent.init);
+    return object && { holder: object, subjects: [object] };
+  }
+  if (parent?.type !== "Property" || parent.parent.type !== "ObjectPattern") return undefined;
+  const pattern = parent.parent;
+  const values = pattern.properties.flatMap((property) => (property.type === "Property" ? [property.value] : []));
+  const init = pattern.parent.type === "VariableDeclarator" ? pattern.parent.init : undefined;
+  const subjects = [...values, ...(init ? [init] : [])].filter((node) => node !== name && pathOf(node) !== undefined);
+  return { holder: init ?? pattern, subjects };
 }
 
 /** The paths that a condition may narrow. */
@@ -43,7 +59,8 @@ const MOST_USES = 100;
 /** The uses of the same path as `subject` in `range`, or undefined if there are too many. */
 export function usesOf(source: Source, subject: Node, [start, end]: Range): Node[] | undefined {
   const root = rootOf(subject);
-  const variable = variableAt(source, root);
+  // A parameter is no reference where it is declared.
+  const variable = variableAt(source, root) ?? (root.type === "Identifier" ? variableOf(source, root) : undefined);
   const roots = variable ? namesOf(source, variable) : rootsIn(source, outermostUnit(root));
   const [first, last] = [start, end].map((offset) => firstIndexFrom(roots, offset, ({ range }) => range[0]));
   if ((last ?? 0) - (first ?? 0) > MOST_USES) return undefined;

@@ -1,12 +1,12 @@
 import { leadingComments } from "../../syntax/comments";
 import { docCommentOf } from "../../syntax/functions";
-import { enclosingFunction, isFunction, unwrap, type Node } from "../../syntax/nodes";
+import { chainOf, enclosingFunction, isFunction, statementsOf, unwrap, type Node } from "../../syntax/nodes";
 import { constantValueOf, isGlobal } from "../../syntax/scope";
 import { perSource, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
-import { constantOf } from "./constants";
+import { constantOf, UNKNOWN } from "./constants";
 import type { Input, Piece } from "./inputs";
-import type { Arm, Dispatch } from "./model";
+import { mayStartDispatch, withoutBraces, type Arm, type Dispatch, type Head } from "./model";
 import { isCall, resultOf, type Outcome, type Step } from "./outcome";
 import { lastNameOf, variableAt } from "./paths";
 import type { Column, Table } from "./table";
@@ -19,7 +19,9 @@ const MOST_INPUTS = 4;
 /** Every key is a line of a table, where a switch stacks its labels over one body. */
 const MOST_KEYS_PER_VALUE = 3;
 const MOST_KEYS_PER_HANDLER = 1.5;
-const SMALL_TABLE = 6;
+/** Up to these sizes, a table is short however its keys are grouped. */
+const FEW_VALUES = 12;
+const FEW_HANDLERS = 8;
 const MOST_UNUSED_PARAMETERS = 2;
 const FEWEST_GUESSED_KEYS = 4;
 
@@ -31,6 +33,20 @@ export function armCount(source: Source, { arms, fallback }: Dispatch): number {
     return !!first.argument && !isGlobal(source, first.argument, "undefined");
   };
   return arms.filter(counts).length;
+}
+
+/** A look at the syntax alone, which spares most switches and chains all further work. */
+export function mayHaveShortArms(head: Head): boolean {
+  if (!mayStartDispatch(head)) return false;
+  const arms = head.type === "SwitchStatement" ? head.cases : chainOf(head).map(({ consequent }) => consequent);
+  return arms.every((arm) => {
+    const statements = withoutBraces(statementsOf(arm));
+    return statements.length <= MOST_STATEMENTS + 1 && statements.every(isSimple);
+  });
+}
+
+function isSimple(statement: Node): boolean {
+  return /^(Return|Expression|Break|Throw|Block)Statement$/.test(statement.type) || isNeverCheck(statement);
 }
 
 /** Whether each arm only returns, throws, calls, or assigns the common target, in a few lines. */
@@ -66,10 +82,15 @@ export function isEasierToRead(source: Source, { columns, doubt }: Table): boole
     const { steps } = column.outcome;
     const keys = keyCount(steps);
     // A table that its reader has to vouch for must be a plain gain.
-    if (doubt === "guessed-keys" && (keys > steps.length || keys < FEWEST_GUESSED_KEYS)) return false;
-    if (column.constants) return keys <= steps.length * MOST_KEYS_PER_VALUE;
+    if (doubt === "guessed-keys" && hasUnknownKey(source, steps) && (keys > steps.length || keys < FEWEST_GUESSED_KEYS))
+      return false;
+    if (column.constants) return keys <= Math.max(FEW_VALUES, steps.length * MOST_KEYS_PER_VALUE);
     return hasPlainKeys(source, steps) && hasPlainParameters(column) && hasPlainBodies(steps);
   });
+}
+
+function hasUnknownKey(source: Source, steps: readonly Step[]): boolean {
+  return steps.some(({ arm }) => arm.keys.flat().some((label) => constantOf(source, label)?.value === UNKNOWN));
 }
 
 function keyCount(steps: readonly Step[]): number {
@@ -82,7 +103,7 @@ function hasPlainKeys(source: Source, steps: readonly Step[]): boolean {
   const isConstant = ({ before, closing, value }: Step): boolean =>
     before.length === 0 && (!closing || !value || constantOf(source, value) !== undefined);
   const constants = keyCount(steps.filter(isConstant));
-  if (keys <= SMALL_TABLE) return true;
+  if (keys <= FEW_HANDLERS) return true;
   return keys <= steps.length * MOST_KEYS_PER_HANDLER && (constants === keys || constants * 2 < keys);
 }
 

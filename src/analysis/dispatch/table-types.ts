@@ -6,10 +6,11 @@ import { genericsFor, typeParametersAround, type Generics } from "./annotations"
 import { CheckedTyping } from "./checked-typing";
 import { annotationAt, isPlainPrimitive } from "./declared-types";
 import { DeclaredTyping } from "./declared-typing";
+import { assertsOf } from "./earlier-tests";
 import { endsInExit, type Dispatch } from "./model";
-import { subjectsOf, usesOf } from "./narrowing";
+import { originOf, pathsFrom, subjectsOf, usesOf } from "./narrowing";
 import type { Outcome, Step } from "./outcome";
-import { isStringLiteral, pathOf, variableAt, withoutTypeof } from "./paths";
+import { isStringLiteral, pathOf, rootOf, withoutTypeof } from "./paths";
 import type { Place } from "./place";
 import { identityOf, type Column, type Table } from "./table";
 import type { KeyType, TypeObstacle, Typing } from "./typing";
@@ -88,14 +89,21 @@ export function typesOf(source: Source, table: Table, isLookedUpEarly: boolean):
   return { keys: keyTypes.map(({ text }) => text), columns, record };
 }
 
+/** The paths that the tests of a dispatch narrow. */
+function narrowedSubjects(source: Source, { selectors }: Dispatch, typing: Typing): Node[] {
+  return selectors.flatMap((selector) => {
+    const origin = originOf(source, selector);
+    return [...subjectsOf(selector), ...(origin && typing.mayBeUnion(origin.holder) ? origin.subjects : [])];
+  });
+}
+
 /** In `shape.kind === "disc" && shape.radius === 0`, the first test may be what lets the second compile. */
 function narrowsSecondSelector(source: Source, { selectors: [first, second] }: Dispatch, typing: Typing): boolean {
   if (!second) return false;
   const [, object] = subjectsOf(first);
-  if (object)
-    return pathOf(withoutTypeof(second))?.startsWith(`${pathOf(object)}[`) === true && typing.mayBeUnion(object);
-  const [pattern, other] = [first, second].map((name) => variableAt(source, name)?.identifiers[0]?.parent.parent);
-  return pattern?.type === "ObjectPattern" && pattern === other && typing.mayBeUnion(pattern);
+  const origin = object ? { holder: object, subjects: [object] } : originOf(source, first);
+  const paths = new Set(pathsFrom(rootOf(withoutTypeof(second))).map((path) => pathOf(path)));
+  return !!origin && origin.subjects.some((subject) => paths.has(pathOf(subject))) && typing.mayBeUnion(origin.holder);
 }
 
 /** Whether the compiler, if it finds that the cases meet every value, takes it that one of the arms has run. */
@@ -127,9 +135,11 @@ function genericTypes(source: Source, column: Column, place: Place, mayInfer: bo
 
 function columnTypes(source: Source, column: Column, typing: Typing, mayInfer: boolean): ColumnTypes | TypeObstacle {
   const { outcome, pieces, awaiting } = column;
-  const subjects = outcome.dispatch.selectors.flatMap(subjectsOf);
+  const subjects = narrowedSubjects(source, outcome.dispatch, typing);
   const inputs = column.constants ? [] : typing.inputTypes([...pieces.values()], column.inputs, subjects);
   if (typeof inputs === "string") return inputs;
+  if (!outcome.leaves && !outcome.isLast && outcome.steps.every((step) => asserts(source, step)))
+    return "needs-narrowing";
   if (outcome.mode === "effect") {
     return { inputs, result: awaiting === "none" ? "void" : "unknown" };
   }
@@ -145,6 +155,12 @@ function columnTypes(source: Source, column: Column, typing: Typing, mayInfer: b
   if (!isAwaited) return { inputs, result };
   const values = outcome.steps.flatMap((step) => (step.value && pieces.get(step)?.at(-1)) ?? []);
   return { inputs, result: { all: `Promise<${result}>`, none: result, some: either }[typing.promises(values)] };
+}
+
+/** What every arm asserts, the code after them may rely on. */
+function asserts(source: Source, { before, halts }: Step): boolean {
+  const calls = before.flatMap((statement) => (statement.type === "ExpressionStatement" ? [statement.expression] : []));
+  return halts || calls.some((call) => call.type === "CallExpression" && assertsOf(source, call));
 }
 
 /** A helper that always throws is `void` to the compiler unless it is declared `never`. */
@@ -177,7 +193,7 @@ function narrowedUses(source: Source, dispatch: Dispatch, typing: Typing): Narro
       if (obstacle) found.push({ use, obstacle, isInDefault });
     }
   };
-  for (const subject of selectors.flatMap(subjectsOf)) {
+  for (const subject of narrowedSubjects(source, dispatch, typing)) {
     const isOpen = pathOf(subject) === pathOf(selectors[0]) && isPlainPrimitive(annotationAt(source, subject));
     const [first, final] = [fallback?.body[0], fallback?.body.at(-1)];
     if (first && final && !isOpen) look(subject, [first.range[0], final.range[1]], true);

@@ -84,7 +84,7 @@ export function annotated(source: Source, line: Text, { above, after }: Remarks)
 
 /** From the start of `first` to the end of `last`, with the comments that end its line. */
 export function rangeWithRemarks(source: Source, first: Node, last: Node): Range {
-  const comment = last.type === "SwitchStatement" ? undefined : trailingComments(source, last).at(-1);
+  const comment = trailingComments(source, last).at(-1);
   const isNextOnLine = source.code.getTokenAfter(last)?.loc.start.line === last.loc.end.line;
   return [first.range[0], comment && !isNextOnLine ? comment.range[1] : ownRange(source, last)[1]];
 }
