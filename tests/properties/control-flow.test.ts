@@ -1,4 +1,4 @@
-// PROPERTY_RUNS and PROPERTY_SEED set the number of programs and where they start.
+// PROPERTY_RUNS and PROPERTY_SEED set the number of programs and where they start. PROPERTY_SHRINK=no keeps a failure whole.
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { lint, presetRules, runFix, type Sample } from "../support/lint";
@@ -70,7 +70,12 @@ test(
         );
       }
     });
-    await fc.assert(property, { numRuns, seed, includeErrorInReport: true });
+    await fc.assert(property, {
+      numRuns,
+      seed,
+      endOnFailure: process.env.PROPERTY_SHRINK === "no",
+      includeErrorInReport: true,
+    });
 
     console.log(`${numRuns} programs: ${seen.fixes} fixed, ${seen.suggestions} suggestions applied`);
     expect(seen.fixes).toBeGreaterThan(numRuns / 4);

@@ -57,6 +57,7 @@ const simple = fc.oneof(
     [1, kind("swap")],
     [1, kind("closure", { name: anyName, writes: fc.boolean() })],
     [1, kind("named", { name, isDeclaration: fc.boolean() })],
+    [1, kind("called", { name, isDeclaration: fc.boolean() })],
     [1, kind("using")],
     [1, kind("tempDir", { removes: fc.boolean() })],
     [1, kind("pause")],

@@ -85,6 +85,12 @@ class Renderer {
     return [isDeclaration ? `function ${name}() {}` : this.end(`const ${name} = () => {}`)];
   }
 
+  called(node, place: Place) {
+    return place.declared.has(node.name)
+      ? this.log({ value: node.name })
+      : [...this.named(node, place), this.end(`${node.name}()`)];
+  }
+
   using(_node, { isCase }: Place) {
     const id = this.id();
     return isCase ? this.log({ value: id }) : [this.end(`using lock${id} = hold(${id})`)];

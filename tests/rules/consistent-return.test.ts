@@ -143,6 +143,11 @@ describe("it is quiet on", () => {
       "p.raise = function (why) { throw new Error(why); };\np.f = function (x) { if (x) return x; this.raise('no'); };",
     ],
     [
+      "an object's helper that always throws",
+      "const e = { no() { throw 1; } };\nfunction f(x) { if (x) return x; e.no(); }",
+    ],
+    ["a static one", "class E { static no() { throw 1; } }\nfunction f(x) { if (x) return x; E.no(); }"],
+    [
       "a switch in checked JavaScript",
       "// @ts-check\nfunction f(x) { switch (x) { case 1: return 1; case 2: return 2; } }",
     ],
@@ -154,6 +159,16 @@ describe("it is quiet on", () => {
     expect(
       reports("function f(k: Kind) { switch (k) { case 1: return 1; case 2: return 2; } }", { language: "ts" }),
     ).toEqual([]);
+  });
+
+  test.each([
+    ["a parameter", "function f(x: number, no: () => never) { if (x) return x; no(); }"],
+    [
+      "a namespace's function",
+      "declare namespace N { function no(): never; }\nfunction f(x: number) { if (x) return x; N.no(); }",
+    ],
+  ])("%s that is declared `never`, without types", (_name, code) => {
+    expect(reports(code, { language: "ts" })).toEqual([]);
   });
 
   test("a callback whose result the context ignores, with types", () => {
@@ -182,6 +197,11 @@ describe("a last call whose declaration is out of sight", () => {
     expect(reports(ending("stop(x)"))).toEqual(["silentEnd with a fix"]);
     expect(reports(ending("fs.rmSync(x)"), { language: "ts" })).toEqual(["silentEnd with a fix"]);
   });
+});
+
+test("an object's helper that is replaced later is not taken to throw", () => {
+  const code = "const e = { no() { throw 1; } };\ne.no = log;\nfunction f(x) { if (x) return x; e.no(); }";
+  expect(reports(code)).toEqual(["silentEnd with a fix"]);
 });
 
 test("a method that a subclass may replace is not taken to throw", () => {

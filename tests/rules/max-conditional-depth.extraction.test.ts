@@ -202,7 +202,10 @@ describe("TypeScript", () => {
   });
 
   test.each([
-    ["needs the narrowing of a property", "if (box.text) { if (b) log(box.text.length); log(1); } log(2);"],
+    [
+      "needs the narrowing of a property",
+      "if (box.text === 'a') { if (b) log(box.text satisfies 'a'); log(1); } log(2);",
+    ],
     ["narrows for the code after it", "if (!box.text) { if (b) log(1); box.text = 'a'; } log(box.text.length);"],
   ])("no cut is offered that %s", (_name, body) => {
     const code = `export function f(box: { text?: string }, b: boolean) { ${body} }`;
@@ -211,6 +214,37 @@ describe("TypeScript", () => {
       const texts = suggestions.map(({ fix }) => fix.text.slice(fix.text.search(/function |=> \{/)));
       expect(texts.filter((text) => text.includes("box.text"))).toEqual([]);
     }
+  });
+
+  test("a property that a test outside has found is asserted, as a last resort", async () => {
+    const code = `
+      export function subject(box: { text?: string }, b: number): void {
+        if (box.text) {
+          if (b) log(box.text.length);
+          log(1);
+        }
+        log(2);
+      }`;
+    const calls = "[[{}, 0], [{ text: 'a' }, 0], [{ text: 'a' }, 1]]";
+    expect(await extract(code, { typed: true, calls })).toContain("log(box.text!.length)");
+  });
+
+  test("a constructor gives up code that sets a field only if the field has a value already", async () => {
+    const code = (field: string) => `
+      class Gauge {
+        ${field}
+        constructor(a: number, b: number) {
+          if (a) {
+            if (b) this.level = 2;
+            log(1);
+          }
+          log(2);
+        }
+      }
+      export const subject = (a: number, b: number) => new Gauge(a, b).level;`;
+    expect(await extract(code("level = 0;"), { typed: true })).toMatch(/private \w+\(b: number\): void/);
+    const fixed = lint({ rule, code: code("readonly level: number = 0;"), typed: true, options: { max: 1 } });
+    expect(fixed[0].suggestions ?? []).toEqual([]);
   });
 
   test.each([

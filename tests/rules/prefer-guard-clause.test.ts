@@ -324,3 +324,11 @@ test("each kind of report underlines its keyword", () => {
     ["elseAfterExit", "else"],
   ]);
 });
+
+test.each([
+  ["a function that is only called", "const pick = () => 2;", "pick()", "const pick = () => 1;"],
+  ["a type", "type Pick = number;", "2 as Pick", "type Pick = 1;\n  const pick = (): Pick => 1;"],
+])("%s is renamed where it would collide", async (_name, inner, use, outer) => {
+  const code = `export function subject(a: number) {\n  ${outer}\n  if (a) {\n    return pick();\n  } else {\n    ${inner}\n    return ${use};\n  }\n}\n`;
+  expect(await expectFix({ rule, code, language: "ts", calls: "[[0], [1]]" })).toMatch(/[pP]ick2 =/);
+});

@@ -15,18 +15,20 @@ interface Mention {
 }
 
 /**
- * Whether the cut may need narrowing from before it, or the code after it may need narrowing from the cut.
- * `isCarried` says which variables keep their narrowed type on the way in, and `outputs` do on the way out.
+ * What the cut and the code after it lose in narrowing, if the cut becomes a function: the mentions of properties in it
+ * that only need a `!`, or undefined if more is lost. `isCarried` says which variables keep their narrowed type on the
+ * way in, and `outputs` do on the way out.
  */
-export function breaksNarrowing(
+export function lostNarrowing(
   source: Source,
   cut: Cut,
   isCarried: (variable: Variable) => boolean,
   outputs: ReadonlySet<Variable>,
-): boolean {
+): Node[] | undefined {
   const { range, first } = cut;
   const leaves =
     cut.captures.exits.length > 0 || cut.statements.some((node) => findNode(source, node, mayAssert, isFunction));
+  const asserted: Node[] = [];
   for (const mentions of mentionsIn(source, outermostUnit(first)).values()) {
     const inside = mentions.filter(({ node }) => contains(range, node.range));
     const [entry] = inside;
@@ -35,17 +37,33 @@ export function breaksNarrowing(
     if (variable?.identifiers.every((identifier) => contains(range, identifier.range))) continue;
 
     const wasNarrowed = mentions.some(({ node, role }) => role !== "read" && node.range[0] < range[0]);
-    const needsIt = wasNarrowed && !(variable && isCarried(variable)) && inside.some(({ role }) => role !== "assigned");
-    if (needsIt && mayBeNarrowed(source, (inside.find(({ role }) => role !== "assigned") ?? entry).node)) return true;
+    const use = inside.find(({ role }) => role !== "assigned");
+    if (wasNarrowed && use && !(variable && isCarried(variable)) && mayBeNarrowed(source, use.node)) {
+      if (!inside.every((mention) => onlyLosesNull(source, mention))) return undefined;
+      asserted.push(...inside.map(({ node }) => node).filter(lacksAssertion));
+    }
 
     const next = cut.end > Reach.inferredNo ? mentions.find(({ node }) => node.range[0] >= range[1]) : undefined;
     if (!next || next.role === "assigned" || (variable && outputs.has(variable))) continue;
     const isAssigned = inside.some(({ role }) => role === "assigned");
     const narrows = isAssigned || (leaves && inside.some(({ role }) => role === "tested"));
-    if (narrows && mayBeNarrowed(source, next.node)) return true;
-    if (isAssigned && wasNarrowed && isUnionTyped(source, next.node)) return true;
+    if (narrows && mayBeNarrowed(source, next.node)) return undefined;
+    if (isAssigned && wasNarrowed && isUnionTyped(source, next.node)) return undefined;
   }
-  return false;
+  return asserted;
+}
+
+/** Whether the mention reads a property whose narrowed type is just its declared one without `null` and `undefined`. */
+function onlyLosesNull(source: Source, { node, role }: Mention): boolean {
+  if (role === "assigned" || node.type !== "MemberExpression" || node.computed) return false;
+  // After `a?.b`, a `!` would also deny that `a` can be missing.
+  if (source.code.getText(node).includes("?.")) return false;
+  const [narrowed, wanted] = [typeOf(source, node), declaredTypeOf(source, node)?.getNonNullableType()];
+  return !!narrowed && !!wanted && narrowed === wanted;
+}
+
+function lacksAssertion({ parent }: Node): boolean {
+  return parent?.type !== "TSNonNullExpression";
 }
 
 /** Whether something before the cut tests or assigns the variable. Without types, that is all that can be known. */

@@ -128,10 +128,16 @@ const namesIn = perNode((source: Source, root: Node): Names => {
     )
       return;
     names.add(name);
-    if (parent?.type !== "ReturnStatement" && parent?.type !== "ThrowStatement") inspected.add(name);
+    if (!parent || !takesAnySubtype(parent)) inspected.add(name);
   });
   return { names, inspected };
 });
+
+/** Whether an operand of `node` may be narrowed, even to `never`, without an error or a change of type. */
+function takesAnySubtype(node: Node): boolean {
+  if (node.type === "NewExpression") return node.parent.type === "ThrowStatement";
+  return node.type === "ReturnStatement" || node.type === "ThrowStatement" || node.type === "TemplateLiteral";
+}
 
 function overlap(first: ReadonlySet<string>, second: ReadonlySet<string>): boolean {
   return [...first].some((name) => second.has(name));

@@ -121,6 +121,11 @@ class Writer {
     );
     const text = new PatchedText(source);
     text.add([...this.patchesFor(inner, exits), ...own.flatMap((exit) => exits.rewrite(exit)).map(fixedPatch)]);
+    text.add(
+      extraction.asserted
+        .filter((node) => !inner.some((other) => contains(other.extraction.cut.range, node.range)))
+        .map((node) => assertion(source, node)),
+    );
     const returning = new Set<Node>(
       inner.flatMap(({ extraction: one }) => (one.protocol.kind === "direct" ? [one.cut.last] : [])),
     );
@@ -145,6 +150,11 @@ class Writer {
     this.taken.add(name);
     return name;
   }
+}
+
+function assertion(source: Source, node: Node): Patch {
+  const { range } = source.code.getLastToken(node) ?? node;
+  return fixedPatch({ range, text: `${source.text.slice(...range)}!` });
 }
 
 function needsDeclaration(extraction: Extraction): boolean {

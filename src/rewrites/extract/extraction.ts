@@ -1,10 +1,10 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { crossingOf, usageOf, type Crossing } from "../../analysis/extract/crossing";
 import { cutOf, type Cut } from "../../analysis/extract/cut";
-import { breaksNarrowing, hasEvolvingType } from "../../analysis/extract/narrowing";
+import { hasEvolvingType, lostNarrowing } from "../../analysis/extract/narrowing";
 import { sizeOf } from "../../analysis/flow/size";
 import { trailingComments } from "../../syntax/comments";
-import { siblingOf } from "../../syntax/nodes";
+import { siblingOf, type Node } from "../../syntax/nodes";
 import type { Reference, Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { canSee, homesFor, type Home } from "./home";
@@ -17,6 +17,8 @@ export interface Extraction {
   readonly home: Home;
   readonly protocol: Protocol;
   readonly crossings: readonly Crossing[];
+  /** The properties that a test outside has shown to be there, and that need a `!` in the new function. */
+  readonly asserted: readonly Node[];
   readonly signature: Signature;
   /** How much it costs a reader: mostly, how many values cross. */
   readonly price: number;
@@ -32,6 +34,7 @@ const PRICES = {
   signal: 25,
   value: 40,
   wait: 30,
+  assertion: 450,
   loneStatement: 15,
   trifle: 18,
 };
@@ -72,9 +75,10 @@ function extractionTo(source: Source, cut: Cut, home: Home, protocol: Protocol):
     return undefined;
   const isCarried = (variable: Variable): boolean =>
     home.kind === "closure" ? !usageOf(source, variable).isReassigned : !canSee(home, variable);
-  if (source.isTypeScript && breaksNarrowing(source, cut, isCarried, outputs)) return undefined;
+  const asserted = source.isTypeScript ? lostNarrowing(source, cut, isCarried, outputs) : [];
+  if (!asserted) return undefined;
 
-  const parts = { cut, home, protocol, crossings };
+  const parts = { cut, home, protocol, crossings, asserted };
   const signature = signatureOf(source, parts);
   return signature && { ...parts, signature, price: priceOf(source, parts, outputs.size) };
 }
@@ -90,7 +94,7 @@ function canBeCaptured(source: Source, home: Home, variable: Variable, reference
 
 function priceOf(
   source: Source,
-  { cut, home, protocol, crossings }: Omit<Extraction, "price" | "signature">,
+  { cut, home, protocol, crossings, asserted }: Omit<Extraction, "price" | "signature">,
   outputs: number,
 ): number {
   const inputs = crossings.filter(({ isInput }) => isInput).length;
@@ -102,6 +106,7 @@ function priceOf(
     Math.max(0, inputs - MOST_INPUTS) * EXTRA_INPUT +
     outputs * PRICES.output +
     exits +
+    asserted.length * PRICES.assertion +
     (cut.captures.awaits ? PRICES.wait : 0) +
     (cut.statements.reduce((sum, node) => sum + sizeOf(source, node), 0) < WORTH_A_NAME ? PRICES.trifle : 0) +
     (cut.statements.length === 1 && cut.first.type === "IfStatement" && !cut.first.alternate ? PRICES.loneStatement : 0)

@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Cut } from "../../analysis/extract/cut";
-import { closest, contains, isFunction, type Node } from "../../syntax/nodes";
+import { closest, contains, isFunction, keyName, type Node } from "../../syntax/nodes";
 import { scopeAt, type Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
@@ -85,7 +85,14 @@ const canAddMethod = perNode((source: Source, method: TSESTree.MethodDefinition)
 function isSetUp(source: Source, node: Node): boolean {
   if (node.type === "CallExpression") return node.callee.type === "Super";
   const target = source.isTypeScript && node.type === "AssignmentExpression" ? node.left : undefined;
-  return target?.type === "MemberExpression" && target.object.type === "ThisExpression";
+  return target?.type === "MemberExpression" && target.object.type === "ThisExpression" && !isSetAlready(target);
+}
+
+/** Whether the field needs no value from the constructor, and may be changed outside it. */
+function isSetAlready(target: TSESTree.MemberExpression): boolean {
+  const members = closest(target, (node) => node.type === "ClassBody")?.body ?? [];
+  const field = members.find((member) => member.type === "PropertyDefinition" && keyName(member) === keyName(target));
+  return field?.type === "PropertyDefinition" && !field.readonly && (!!field.value || field.optional || field.definite);
 }
 
 /** The type of what `yield` gives comes from the annotation of the generator that it is in. */

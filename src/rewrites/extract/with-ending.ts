@@ -6,7 +6,7 @@ import { referencesIn } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
 
-const LONGEST_ENDING = 3;
+const LONGEST_ENDING = 5;
 
 /**
  * The few plain statements with which an async function ends, after the `if` whose arm is `block`.

@@ -1,4 +1,3 @@
-import type { TSESTree } from "@typescript-eslint/utils";
 import type { Edit } from "../../syntax/edits";
 import { calleeName } from "../../syntax/functions";
 import { camelCase, freshName, wordsOf } from "../../syntax/names";
@@ -8,13 +7,27 @@ import type { Source } from "../../syntax/source";
 
 /** A function or a class takes its `name` from its variable, and JSX reads a tag by its spelling. */
 export function canRename(source: Source, variable: Variable): boolean {
-  if (!variable.defs.every(({ type }) => type === "Variable")) return false;
-  const lendsName = variable.references.some(({ writeExpr }) => {
-    const value = writeExpr && unwrap(writeExpr);
-    return value && (isFunction(value) || value.type === "ClassExpression") && !value.id;
-  });
-  const text = source.code.getText(variable.scope.block);
-  return !lendsName && !text.includes(`<${variable.name}`) && !text.includes(`typeof ${variable.name}}`);
+  const { defs, name, scope } = variable;
+  if (!defs.every(({ type }) => type === "Variable" || type === "FunctionName" || type === "Type")) return false;
+  const text = source.code.getText(scope.block);
+  if (defs[0]?.type === "Type") return defs.length === 1 && !text.includes(`{${name}`);
+  if (text.includes(`<${name}`) || text.includes(`typeof ${name}}`)) return false;
+  return !lendsName(variable) || (isOnlyCalled(variable) && !text.includes(".callee"));
+}
+
+function lendsName({ defs, references }: Variable): boolean {
+  const isAnonymous = (value: Node): boolean => (isFunction(value) || value.type === "ClassExpression") && !value.id;
+  return (
+    defs[0]?.type === "FunctionName" || references.some(({ writeExpr }) => writeExpr && isAnonymous(unwrap(writeExpr)))
+  );
+}
+
+/** Nothing can then get hold of the function to read its name. */
+function isOnlyCalled({ references }: Variable): boolean {
+  return references.every(
+    ({ identifier, init }) =>
+      init || (identifier.parent.type === "CallExpression" && identifier.parent.callee === identifier),
+  );
 }
 
 /** Gives the variable a name that nothing else in the file has. */
@@ -38,7 +51,7 @@ function isShorthand(use: Node): boolean {
 
 /** `const result = parse(text)` becomes `parseResult`: the name, led by a word from where its value comes from. */
 function betterName({ name, defs }: Variable): string | undefined {
-  const { init } = defs[0]?.node as TSESTree.VariableDeclarator;
+  const init = defs[0]?.node.type === "VariableDeclarator" ? defs[0].node.init : undefined;
   const words = wordsOf(name);
   const hint = wordsOf((init && originOf(init)) ?? "").findLast((word) => word.length > 2 && !words.includes(word));
   const isPlain = name.length > 2 && camelCase(words) === name;

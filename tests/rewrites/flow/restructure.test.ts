@@ -16,7 +16,7 @@ function outcome(code: string): string {
 test.each([
   ["hoists-function", "function f(a) { if (a) { return; } else { function g() {} } }"],
   ["safe", "function f(a) { 'use strict'; if (a) { return; } else { function g() {} } }"],
-  ["name-collision", "function f(a, g) { if (a) { return; } else { const g = () => {}; } }"],
+  ["name-collision", "function f(a, g) { if (a) { return; } else { const g = () => {}; log(g); } }"],
   [
     "name-collision",
     "function f(a) { switch (a) { case 1: let b; if (a) { break; } else { let c; } case 2: b = 1; } }",

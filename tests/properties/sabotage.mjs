@@ -1,0 +1,54 @@
+// Shows that the random programs can fail: each run breaks one safety check, in memory, and has to be caught.
+import { Writable } from "node:stream";
+import { startVitest } from "vitest/node";
+
+/** The check, its file, and what is put in place of a piece of it. */
+const SABOTAGES = [
+  [
+    "`<` is flipped although a side may be NaN",
+    "src/rewrites/flow/negate.ts",
+    ["!isTotallyOrdered(source, node)", "false"],
+  ],
+  [
+    "a lifted variable may take a name that is in use",
+    "src/rewrites/flow/lifted-scopes.ts",
+    ["!namesHeldIn(source, into).has(variable.name)", "true"],
+  ],
+  [
+    "a lifted `using` may be disposed later",
+    "src/rewrites/flow/lifted-scopes.ts",
+    ["statementsOf(arm).some(isUsing)", "false"],
+  ],
+  ["a guard may leave a `finally`", "src/analysis/flow/tail-exit.ts", ["node !== parent.finalizer", "true"]],
+];
+
+function breaking(file, [check, replacement]) {
+  const transform = (code, id) => {
+    if (!id.endsWith(file)) return undefined;
+    if (!code.includes(check)) throw new Error(`${file} no longer has "${check}".`);
+    return code.replace(check, replacement);
+  };
+  return { name: "sabotage", enforce: "pre", transform };
+}
+
+/** The number of programs that it takes to show a wrong fix, or undefined if none does. */
+async function programsUntilCaught(plugin) {
+  const silence = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const options = { run: true, env: { PROPERTY_RUNS: "20000", PROPERTY_SHRINK: "no" } };
+  const streams = { stdout: silence, stderr: silence };
+  const vitest = await startVitest("test", ["properties/control-flow"], options, { plugins: [plugin] }, streams);
+  const [module] = vitest.state.getTestModules();
+  await vitest.close();
+  const [broken] = module.errors();
+  if (broken) throw new Error(broken.message);
+  const [error] = [...module.children.allTests()].flatMap((test) => test.result().errors ?? []);
+  return /Property failed after (\d+) tests/.exec(error?.message)?.[1];
+}
+
+let missed = 0;
+for (const [what, file, change] of SABOTAGES) {
+  const count = await programsUntilCaught(breaking(file, change));
+  console.log(`${what}: ${count ? `caught at program ${count}` : "NOT CAUGHT"}`);
+  if (!count) missed += 1;
+}
+process.exitCode = missed > 0 ? 1 : 0;
