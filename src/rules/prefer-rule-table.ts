@@ -52,8 +52,9 @@ export default createRule<Options, MessageId>({
         for (const list of ruleListsIn(source, parent)) {
           const { first, last, shape, count } = list;
           if (closest(first, (node) => reported.has(node))) continue;
-          for (let node: Node | undefined = first; node && node.range[0] <= last.range[0]; node = siblingOf(node))
+          for (let node: Node | undefined = first; node && node.range[0] <= last.range[0]; node = siblingOf(node)) {
             reported.add(node);
+          }
           const rewrite = writeRuleList(source, list);
           const data = { count, note: noteOn(rewrite) };
           const node = shape.kind === "sources" ? (shape.attempts[0]?.node ?? first) : first;

@@ -11,6 +11,27 @@ const SHAPES = ["function", "arrow", "method", "async", "generator", "closure", 
 const MODES = ["constant", "return", "call", "assign", "forward", "throw", "mixed"];
 
 class Writer {
+  private static readonly STATEMENT_HANDLERS = new Map<unknown, (writer: Writer, depth: number) => string[]>([
+    ["dispatch", (writer) => writer.dispatch()],
+    ["pair", (writer) => [...writer.dispatch("k", 2), writer.effect(), ...writer.dispatch("k", 2)]],
+    ["tree", (writer) => writer.tree(2, writer.pick(["constant", "return", "assign", "call"]))],
+    ["guards", (writer) => writer.guards()],
+    ["sources", (writer) => writer.sources()],
+    ["change", (writer) => [writer.pick(["n += 1;", "k = j;", "x = n;", "later(() => k = j);", writer.effect()])]],
+    ["loop", (writer, depth) => writer.loop(depth)],
+    ["if", (writer) => writer.chance(3) ? ["if (x)", ...indented(writer.switch())] : braced("if (x)", writer.block(0))],
+    ["try", (writer) => [...braced("try", writer.block(0)), ...braced("catch (error)", ["log(error?.name);"])]],
+  ]);
+
+  private static readonly MODE_HANDLERS = new Map<string, (writer: Writer, target: string) => string>([
+    ["constant", (writer) => `return ${writer.pick(VALUES)};`],
+    ["return", (writer) => `return ${writer.expression()};`],
+    ["call", (writer) => writer.effect()],
+    ["forward", (writer) => `return ${writer.pick(["first", "second", "third"])}(x, j);`],
+    ["throw", (writer) => `throw new Error("error ${++writer.effects}");`],
+    ["assign", (writer, target) => `${target} ${writer.chance(2) ? writer.expression() : writer.pick(VALUES)};`],
+  ]);
+
   private at = 0;
   private notes = 0;
   private effects = 0;
@@ -92,15 +113,8 @@ class Writer {
   private statement(depth: number): string[] {
     const simple = ["dispatch", "dispatch", "dispatch", "pair", "tree", "guards", "sources", "change"];
     const kind = this.pick(depth > 0 ? [...simple, "loop", "loop", "loop", "if", "try", "case"] : simple);
-    if (kind === "dispatch") return this.dispatch();
-    if (kind === "pair") return [...this.dispatch("k", 2), this.effect(), ...this.dispatch("k", 2)];
-    if (kind === "tree") return this.tree(2, this.pick(["constant", "return", "assign", "call"]));
-    if (kind === "guards") return this.guards();
-    if (kind === "sources") return this.sources();
-    if (kind === "change") return [this.pick(["n += 1;", "k = j;", "x = n;", "later(() => k = j);", this.effect()])];
-    if (kind === "loop") return this.loop(depth);
-    if (kind === "if") return this.chance(3) ? ["if (x)", ...indented(this.switch())] : braced("if (x)", this.block(0));
-    if (kind === "try") return [...braced("try", this.block(0)), ...braced("catch (error)", ["log(error?.name);"])];
+    const handler = Writer.STATEMENT_HANDLERS.get(kind);
+    if (handler) return handler(this, depth);
     const clause = [...this.dispatch(), ...this.maybe(2, this.effect()), "break;"];
     return braced("switch (x)", ["case 1:", ...indented(clause), "default:", "  n++;"]);
   }
@@ -144,12 +158,8 @@ class Writer {
 
   /** The statement with which an arm ends. */
   private ending(mode: string, target = "out ="): string {
-    if (mode === "constant") return `return ${this.pick(VALUES)};`;
-    if (mode === "return") return `return ${this.expression()};`;
-    if (mode === "call") return this.effect();
-    if (mode === "forward") return `return ${this.pick(["first", "second", "third"])}(x, j);`;
-    if (mode === "throw") return `throw new Error("error ${++this.effects}");`;
-    if (mode === "assign") return `${target} ${this.chance(2) ? this.expression() : this.pick(VALUES)};`;
+    const handler = Writer.MODE_HANDLERS.get(mode);
+    if (handler) return handler(this, target);
     const jumps = this.loops.length > 0 ? ["continue;", "break;"] : [];
     const odd = this.pick(["return;", "n -= 1;", "if (x) return 1;", `const own${this.names++} = third();`, ...jumps]);
     return this.chance(2) ? odd : this.ending(this.pick(MODES.slice(0, -1)), target);

@@ -1,12 +1,11 @@
 import { commentsIn } from "../../syntax/comments";
 import { isFunction, listOf, type Node } from "../../syntax/nodes";
-import { constantValueOf } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import type { Input, Piece } from "./inputs";
 import type { Step } from "./outcome";
 import { variableAt } from "./paths";
 import type { Place } from "./place";
-import { declarationOf, isHoisted, isSetBefore } from "./timing";
+import { declarationOf, heldValueOf, isHoisted, isSetBefore } from "./timing";
 
 /** Arms that each hand the same variables to a function of the file, which can then be the entry itself. */
 export interface Forwarding {
@@ -26,8 +25,9 @@ export function forwardingOf(
   for (const [step, [only, another]] of pieces) {
     const call = only?.type === "ExpressionStatement" ? only.expression : only;
     if (another || step.next || call?.type !== "CallExpression" || call.callee.type !== "Identifier") return undefined;
-    if (call.typeArguments || !isReadyFunction(source, call.callee, place) || holdsComment(source, step))
+    if (call.typeArguments || !isReadyFunction(source, call.callee, place) || holdsComment(source, step)) {
       return undefined;
+    }
 
     const passed = call.arguments.map((argument) => inputAt(source, argument, inputs));
     if (!passed.every((input) => input !== undefined) || passed.length !== inputs.length) return undefined;
@@ -50,7 +50,7 @@ function inputAt(source: Source, argument: Node, inputs: readonly Input[]): Inpu
 
 function isReadyFunction(source: Source, name: Node, { body, index }: Place): boolean {
   const variable = variableAt(source, name);
-  const fn = variable?.defs.length === 1 ? constantValueOf(variable) : undefined;
+  const fn = variable?.defs.length === 1 ? heldValueOf(source, variable) : undefined;
   // Called as a member of a `Record`, it would get the table as its `this`.
   if (!variable || !fn || !isFunction(fn) || /\bthis\b/.test(source.code.getText(fn))) return false;
   const declaration = declarationOf(variable);

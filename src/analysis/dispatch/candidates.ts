@@ -6,7 +6,15 @@ import { outcomeOf, type Outcome } from "./outcome";
 import { variableAt } from "./paths";
 import { hostOf, statementInBlock } from "./place";
 import { planOf, type Plan } from "./plan";
-import { armCount, hasShortArms, isEasierToRead, isForSpeed, keepsToOldSyntax, mayHaveShortArms } from "./readability";
+import {
+  armCount,
+  goesOnInDefault,
+  hasShortArms,
+  isEasierToRead,
+  isForSpeed,
+  keepsToOldSyntax,
+  mayHaveShortArms,
+} from "./readability";
 import { identityOf } from "./table";
 import { isEverReassigned, isShared } from "./timing";
 
@@ -62,7 +70,7 @@ function candidateOf(source: Source, outcomes: readonly [Outcome, ...Outcome[]])
 
 const shortOutcomeAt = perNode((source: Source, head: Head): Outcome | undefined => {
   const dispatch = dispatchAt(source, head);
-  if (!dispatch || hasUnmarkedFallthrough(source, dispatch)) return undefined;
+  if (!dispatch || hasUnmarkedFallthrough(source, dispatch) || goesOnInDefault(source, dispatch)) return undefined;
   const outcome = outcomeOf(source, dispatch);
   return outcome && hasShortArms(source, outcome) ? outcome : undefined;
 });

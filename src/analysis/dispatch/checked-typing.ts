@@ -137,8 +137,9 @@ export class CheckedTyping implements Typing {
 
   /** The type that a path has in a handler, which no test around the site has narrowed. */
   private unnarrowed(use: Node, passed: ReadonlyMap<Variable, Type>): Type | undefined {
-    if (use.type === "MemberExpression")
+    if (use.type === "MemberExpression") {
       return memberType(this.source, use, this.typeAt(use.object).getNonNullableType());
+    }
     const variable = variableAt(this.source, use);
     return variable && (passed.get(variable) ?? this.declaredType(use));
   }

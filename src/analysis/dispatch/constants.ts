@@ -1,13 +1,13 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isFunction, keyName, unwrap, type Node } from "../../syntax/nodes";
-import { constantValueOf, isGlobal, type Variable } from "../../syntax/scope";
+import { isGlobal, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { typeOf } from "../types";
 import { isNamedAsConstant } from "./comparisons";
 import { mayImportBack } from "./import-cycle";
 import { membersOf, writtenMembersOf } from "./members";
 import { isStringLiteral, pathOf, rootOf, variableAt } from "./paths";
-import { isEverReassigned } from "./timing";
+import { heldValueOf, isEverReassigned } from "./timing";
 
 /** An expression that always gives the same value, so that a table may read it once, early. */
 export interface Constant {
@@ -130,7 +130,7 @@ function isStaticPath(node: Node): boolean {
 }
 
 function declaredValue(source: Source, path: Node, variable: Variable, room: number): Constant | undefined {
-  if (path.type === "Identifier") return initialValue(source, constantValueOf(variable), room);
+  if (path.type === "Identifier") return initialValue(source, heldValueOf(source, variable), room);
   const name = path.type === "MemberExpression" && path.object.type === "Identifier" ? keyName(path) : undefined;
   const members = name === undefined ? undefined : membersOf(source, variable);
   const member = members?.values.get(name ?? "");

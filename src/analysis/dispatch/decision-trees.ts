@@ -53,8 +53,9 @@ export function decisionTreesIn(source: Source, statements: readonly Statement[]
 
 function isNested(statement: Statement): boolean {
   for (let link: Statement | null = statement; link?.type === "IfStatement"; link = link.alternate) {
-    if (opensWithIf(link.consequent) || (link.alternate?.type === "BlockStatement" && opensWithIf(link.alternate)))
+    if (opensWithIf(link.consequent) || (link.alternate?.type === "BlockStatement" && opensWithIf(link.alternate))) {
       return true;
+    }
   }
   return false;
 }
@@ -147,9 +148,9 @@ class TreeReader {
     if (statement.type === "IfStatement") return this.readChain(statement, conditions);
     const result = resultIn(statement);
     if (conditions.length === 0 && (result ?? statement.type === "ThrowStatement")) this.fallback = statement;
-    else if (result && result.loc.start.line === result.loc.end.line)
+    else if (result && result.loc.start.line === result.loc.end.line) {
       this.rules.push({ conditions, statement, result });
-    else return undefined;
+    } else return undefined;
     return "total";
   }
 

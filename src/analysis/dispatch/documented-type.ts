@@ -52,8 +52,9 @@ function typeAfter(doc: string, opening: RegExp, rest: RegExp): string | undefin
   for (const match of doc.matchAll(opening)) {
     const start = match.index + match[0].length;
     let end = start;
-    for (let depth = 1; end < doc.length && depth > 0; end++)
+    for (let depth = 1; end < doc.length && depth > 0; end++) {
       depth += Number(doc[end] === "{") - Number(doc[end] === "}");
+    }
     const type = doc.slice(start, end - 1);
     if (!rest.test(doc.slice(end))) continue;
     return /[\n*?]|\bthis\b/.test(type) ? undefined : type.replace(/=$/, " | undefined");

@@ -1,11 +1,11 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isFunction, type Node } from "../../syntax/nodes";
-import { constantValueOf } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { walk } from "../../syntax/walk";
 import { declaredAt, isSingle } from "./declared-types";
 import { narrowedBy, outermostUnit } from "./narrowing";
 import { pathOf, variableAt } from "./paths";
+import { heldValueOf } from "./timing";
 
 /** Whether the function tests, asserts or assigns the path of `use` before `site`, and so may have narrowed it. */
 export function wasTestedBefore(source: Source, use: Node, site: Node): boolean {
@@ -30,8 +30,9 @@ function conditionsIn(source: Source, node: Node): Node[] {
   if (node.type === "AssignmentExpression") return [node.left];
   if (node.type === "LogicalExpression") return node.parent.type === "LogicalExpression" ? [] : [node];
   // A constant that holds a test narrows wherever it is tested.
-  if (node.type === "VariableDeclarator")
+  if (node.type === "VariableDeclarator") {
     return node.init && /^(Binary|Unary|Call)/.test(node.init.type) ? [node.init] : [];
+  }
   if (node.type !== "ExpressionStatement" || node.expression.type !== "CallExpression") return [];
 
   const call = node.expression;
@@ -49,7 +50,7 @@ function conditionsIn(source: Source, node: Node): Node[] {
 /** Whether a call narrows its arguments for the code after it. Undefined if neither this file nor its name tells. */
 export function assertsOf(source: Source, { callee }: TSESTree.CallExpression): boolean | undefined {
   const variable = variableAt(source, callee);
-  const fn = variable && constantValueOf(variable);
+  const fn = variable && heldValueOf(source, variable);
   if (!fn || !isFunction(fn)) return /assert|invariant/i.test(pathOf(callee) ?? "") || undefined;
   const result = fn.returnType?.typeAnnotation;
   return result?.type === "TSTypePredicate" && result.asserts;

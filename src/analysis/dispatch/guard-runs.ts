@@ -113,8 +113,9 @@ function isText(node: Node): boolean {
   if (
     node.parent?.type === "TaggedTemplateExpression" ||
     (node.parent?.type === "Property" && node.parent.key === node)
-  )
+  ) {
     return false;
+  }
   let part = node;
   while (part.type === "BinaryExpression" && part.operator === "+" && !isStringLiteral(part.right)) part = part.left;
   const isJoined = part.type === "BinaryExpression" && part.operator === "+";

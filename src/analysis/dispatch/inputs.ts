@@ -49,8 +49,9 @@ export function inputsOf(
   };
   const obstacleOf = variableJudge(source, site, place);
 
-  for (const piece of pieces.filter(({ length }) => length > 0)) {
-    const captures = capturesOf(source, piece);
+  const found = new Map(pieces.filter(({ length }) => length > 0).map((piece) => [piece, capturesOf(source, piece)]));
+  if ([...found.values()].some(({ exits, yields }) => exits.length > 0 || yields)) return "steers";
+  for (const [piece, captures] of found) {
     const obstacle = pieceObstacle(source, piece, captures, place) ?? strictnessObstacle(source, piece, site, place);
     if (obstacle) return obstacle;
     if (captures.thisNodes.length > 0 && !place.isLocal) note(undefined, piece, captures.thisNodes);
@@ -140,7 +141,6 @@ function isInType({ parent }: Node): boolean {
 }
 
 function pieceObstacle(source: Source, piece: Piece, captures: Captures, place: Place): InputObstacle | undefined {
-  if (captures.exits.length > 0 || captures.yields) return "steers";
   if (piece.some((node) => sharesDeclaration(source, node, piece))) return "shares-declaration";
   if (place.isLocal) return undefined;
   if (captures.usesFrame || (captures.usesPrivateNames && !place.owner)) return "needs-frame";

@@ -6,11 +6,13 @@ import { usesOf } from "./narrowing";
 import { outcomeOf } from "./outcome";
 import { isWritten, variableAt, withoutTypeof } from "./paths";
 import { localPlace, type Place } from "./place";
-import { planOf, type Plan } from "./plan";
+import { planOf, type Plan, type PlanObstacle } from "./plan";
 import { armCount, isEasierToRead } from "./readability";
 import { isChangedOnlyInline, isReadableAt, isSettledAt, isShared } from "./timing";
 
 const FEWEST_ARMS = 3;
+/** With these, a person could not choose a function either. */
+const NO_CHOICE: readonly PlanObstacle[] = ["steers", "needs-narrowing", "not-constant", "repeated-key"];
 
 /** A choice that every pass of a loop makes again, with the same result. */
 export interface InvariantChoice {
@@ -36,8 +38,7 @@ export function invariantChoiceAt(source: Source, head: Head): InvariantChoice |
   const shared = planOf(source, [outcome], { isLookedUpEarly: true });
   const isGood = typeof shared !== "string" && shared.types !== "unknown-types" && isEasierToRead(source, shared);
   const plan = isGood ? shared : planOf(source, [outcome], { isLookedUpEarly: true, before: loop });
-  if (/^(steers|needs-narrowing|not-constant|repeated-key)$/.test(typeof plan === "string" ? plan : ""))
-    return undefined;
+  if (typeof plan === "string" && NO_CHOICE.includes(plan)) return undefined;
   const place = localPlace(source, loop, []);
   const cementsFallthrough = hasUnmarkedFallthrough(source, dispatch);
   return {

@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { commentsIn } from "../../syntax/comments";
-import { siblingOf } from "../../syntax/nodes";
+import { siblingOf, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import type { Outcome } from "./outcome";
 import { variableAt } from "./paths";
@@ -17,13 +17,15 @@ export function loneDeclarator(
   const variable = variableAt(source, assignment.left);
   if (!variable || !declarator || variable.defs[0]?.node !== declarator) return undefined;
   if (another || declarator.init || declarator.definite) return undefined;
-  if (head.parent.type === "SwitchCase" || commentsIn(source, [above.range[0], head.range[0]]).length > 0)
+  if (head.parent.type === "SwitchCase" || commentsIn(source, [above.range[0], head.range[0]]).length > 0) {
     return undefined;
+  }
+  const endings = new Set<Node | undefined>(dispatch.arms.map(({ body }) => body.at(-1)));
   const isInOrder = variable.references.every((use) => {
     const { range, parent } = use.identifier;
     if (use.from.variableScope !== variable.scope.variableScope) return false;
     if (!use.isWrite()) return range[0] >= last.range[1];
-    return dispatch.arms.some(({ body }) => body.at(-1) === parent.parent);
+    return endings.has(parent.parent);
   });
   return isInOrder ? declarator : undefined;
 }

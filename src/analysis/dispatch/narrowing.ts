@@ -110,8 +110,9 @@ export function isIndifferent(use: Node): boolean {
   if (parent.type === "TemplateLiteral") return parent.parent.type !== "TaggedTemplateExpression";
   if (parent.type === "BinaryExpression") return /^[!=]==?$/.test(parent.operator) || isJoinedToText(parent);
   if (parent.type === "UnaryExpression") return /^(!|typeof|void)$/.test(parent.operator);
-  if (parent.type === "CallExpression")
+  if (parent.type === "CallExpression") {
     return parent.callee !== node && TAKES_ANYTHING.test(pathOf(parent.callee) ?? "");
+  }
   if (parent.type === "TSAsExpression") return /^TS(Any|Unknown)Keyword$/.test(parent.typeAnnotation.type);
   if (parent.type === "LogicalExpression") return parent.parent.type === "IfStatement";
   return "test" in parent && parent.test === node && parent.type !== "SwitchCase";

@@ -1,15 +1,17 @@
 import { leadingComments } from "../../syntax/comments";
 import { docCommentOf } from "../../syntax/functions";
 import { chainOf, enclosingFunction, isFunction, statementsOf, unwrap, type Node } from "../../syntax/nodes";
-import { constantValueOf, isGlobal } from "../../syntax/scope";
+import { isGlobal } from "../../syntax/scope";
 import { perSource, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
+import { comparisonOf } from "./comparisons";
 import { constantOf, UNKNOWN } from "./constants";
 import type { Input, Piece } from "./inputs";
 import { mayStartDispatch, withoutBraces, type Arm, type Dispatch, type Head } from "./model";
 import { isCall, resultOf, type Outcome, type Step } from "./outcome";
-import { lastNameOf, variableAt } from "./paths";
+import { lastNameOf, pathOf, variableAt } from "./paths";
 import type { Column, Table } from "./table";
+import { heldValueOf } from "./timing";
 
 // A table has to be easier to read than the code that it replaces. These limits say where it stops being so.
 
@@ -22,6 +24,7 @@ const MOST_KEYS_PER_HANDLER = 1.5;
 /** Up to these sizes, a table is short however its keys are grouped. */
 const FEW_VALUES = 12;
 const FEW_HANDLERS = 8;
+const FEW_MIXED = 6;
 const MOST_UNUSED_PARAMETERS = 2;
 const FEWEST_GUESSED_KEYS = 4;
 
@@ -80,13 +83,24 @@ function isLongFunction(node: Node): boolean {
 export function isEasierToRead(source: Source, { columns, doubt }: Table): boolean {
   return columns.every((column) => {
     const { steps } = column.outcome;
-    const keys = keyCount(steps);
-    // A table that its reader has to vouch for must be a plain gain.
-    if (doubt === "guessed-keys" && hasUnknownKey(source, steps) && (keys > steps.length || keys < FEWEST_GUESSED_KEYS))
-      return false;
-    if (column.constants) return keys <= Math.max(FEW_VALUES, steps.length * MOST_KEYS_PER_VALUE);
+    if (doubt === "guessed-keys" && !isPlainGain(source, column)) return false;
+    if (column.constants) return keyCount(steps) <= Math.max(FEW_VALUES, steps.length * MOST_KEYS_PER_VALUE);
     return hasPlainKeys(source, steps) && hasPlainParameters(column) && hasPlainBodies(steps);
   });
+}
+
+/** What a table has to be if its reader must also vouch for its keys. */
+function isPlainGain(source: Source, { outcome: { steps }, awaiting }: Column): boolean {
+  const keys = keyCount(steps);
+  if (keys > steps.length || awaiting === "inside") return false;
+  return keys >= FEWEST_GUESSED_KEYS || !hasUnknownKey(source, steps);
+}
+
+/** Whether the default goes on comparing the selector with a constant, so that a table would hold only part of the choice. */
+export function goesOnInDefault(source: Source, { fallback, id }: Dispatch): boolean {
+  const only = fallback?.body[0];
+  const value = only?.type === "ReturnStatement" ? only.argument : undefined;
+  return value?.type === "ConditionalExpression" && comparisonOf(source, value.test)?.id === id;
 }
 
 function hasUnknownKey(source: Source, steps: readonly Step[]): boolean {
@@ -103,8 +117,8 @@ function hasPlainKeys(source: Source, steps: readonly Step[]): boolean {
   const isConstant = ({ before, closing, value }: Step): boolean =>
     before.length === 0 && (!closing || !value || constantOf(source, value) !== undefined);
   const constants = keyCount(steps.filter(isConstant));
-  if (keys <= FEW_HANDLERS) return true;
-  return keys <= steps.length * MOST_KEYS_PER_HANDLER && (constants === keys || constants * 2 < keys);
+  const wrapsConstants = constants < keys && constants * 2 >= keys;
+  return !(wrapsConstants && keys > FEW_MIXED) && keys <= Math.max(FEW_HANDLERS, steps.length * MOST_KEYS_PER_HANDLER);
 }
 
 /** The handlers share their inputs, so that few have to list parameters only to reach a later one. */
@@ -147,9 +161,10 @@ const ABOUT_SPEED = /\b(hot|fast(er|est)?|perf|performance|jump table|(mono|mega
 export function isForSpeed(source: Source, { dispatch, steps }: Outcome): boolean {
   const { head, selectors } = dispatch;
   const variable = variableAt(source, selectors[0]);
-  const origin = unwrap((variable && constantValueOf(variable)) ?? selectors[0]);
+  const origin = unwrap((variable && heldValueOf(source, variable)) ?? selectors[0]);
   const name = lastNameOf(origin) ?? "";
-  if (/^(charCodeAt|codePointAt|cc)$/.test(name)) return true;
+  const isSpan = origin.type === "BinaryExpression" && origin.operator === "-" && lastNameOf(origin.left) === "end";
+  if (isSpan || /^(charCodeAt|codePointAt|cc)$/.test(name) || pathOf(origin) === 'arguments["length"]') return true;
 
   // An arm for each count of arguments, or for each remainder, that indexes its way through them.
   const isCount = name === "length" || (origin.type === "BinaryExpression" && /^[-&]$/.test(origin.operator));

@@ -1,6 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { closest, enclosingFunction, isCodeUnit, isFunction, listOf, type Node } from "../../syntax/nodes";
-import { constantValueOf } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { needsClassAccess } from "./class-access";
 import { constantOf, readsOf } from "./constants";
@@ -14,6 +13,7 @@ import { localPlace, sharedPlace, type Place } from "./place";
 import { keepsToOldSyntax, paddingOf } from "./readability";
 import { hasAwait } from "./table";
 import { typingAt } from "./table-types";
+import { heldValueOf } from "./timing";
 
 const MOST_INPUTS = 4;
 const MOST_LINES = 4;
@@ -177,7 +177,7 @@ function mayNarrow(source: Source, subject: Node): boolean {
 function mayBeTypeGuard(source: Source, callee: Node): boolean {
   if (callee.type !== "Identifier") return /^is(?!(NaN|Finite|(Safe)?Integer)$)/.test(lastNameOf(callee) ?? "");
   const variable = variableAt(source, callee);
-  const fn = variable && constantValueOf(variable);
+  const fn = variable && heldValueOf(source, variable);
   if (!fn || !isFunction(fn)) return variable !== undefined;
   return fn.returnType?.typeAnnotation.type === "TSTypePredicate";
 }

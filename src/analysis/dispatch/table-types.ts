@@ -138,8 +138,9 @@ function columnTypes(source: Source, column: Column, typing: Typing, mayInfer: b
   const subjects = narrowedSubjects(source, outcome.dispatch, typing);
   const inputs = column.constants ? [] : typing.inputTypes([...pieces.values()], column.inputs, subjects);
   if (typeof inputs === "string") return inputs;
-  if (!outcome.leaves && !outcome.isLast && outcome.steps.every((step) => asserts(source, step)))
+  if (!outcome.leaves && !outcome.isLast && outcome.steps.every((step) => asserts(source, step))) {
     return "needs-narrowing";
+  }
   if (outcome.mode === "effect") {
     return { inputs, result: awaiting === "none" ? "void" : "unknown" };
   }

@@ -138,8 +138,9 @@ function withClassAccess(source: Source, place: Place, outcomes: readonly Outcom
   const owner = closest(site, (node): node is TSESTree.ClassBody => node.type === "ClassBody")?.parent;
   const index = indexHolding(place.body, site);
   const holder = listOf(place.body)?.[index];
-  if (owner?.type !== "ClassDeclaration" || !owner.id || (owner !== holder && owner.parent !== holder))
+  if (owner?.type !== "ClassDeclaration" || !owner.id || (owner !== holder && owner.parent !== holder)) {
     return undefined;
+  }
   const hasItsName = variableNamed(source, owner.id.name, site)?.defs[0]?.name === owner.id;
   const needsNames = outcomes.some(({ steps }) => steps.some(({ next }) => next));
   const canHold = hasItsName && !needsNames && !isDecorated(owner) && source.ecmaVersion >= 2022;

@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { closest, contains, firstIndexFrom, isCodeUnit, isFunction, isLoop, keyName } from "../../syntax/nodes";
 import { listOf, unwrap, type Node } from "../../syntax/nodes";
-import { isReassigned, type Variable } from "../../syntax/scope";
+import { constantValueOf, isReassigned, type Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { findNode, walk } from "../../syntax/walk";
 import { pathOf } from "./paths";
@@ -133,6 +133,11 @@ export const isEverReassigned = perNode((_source: Source, variable: Variable): b
   const around = isVar ? closest(definition.parent, (node) => isLoop(node) || isCodeUnit(node)) : undefined;
   return (around !== undefined && isLoop(around)) || isReassigned(variable);
 });
+
+/** `constantValueOf`, once for a variable that many arms use. */
+export const heldValueOf = perNode((_source: Source, variable: Variable): Node | undefined =>
+  constantValueOf(variable),
+);
 
 /** Whether a variable has, from `site` on, the one value that it will ever have. */
 export function isSettledAt(source: Source, variable: Variable, site: Node): boolean {

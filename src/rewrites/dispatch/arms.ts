@@ -189,8 +189,9 @@ export class Arms {
     const closing = step.closing ?? (result && step.before.at(-1));
     const remarks = closing ? this.notes.of(closing) : NO_REMARKS;
     const value = result ? expression(source, excerptOf(source, result), Precedence.sequence, edits) : "undefined";
-    if (result ?? (givesValue && !step.halts))
+    if (result ?? (givesValue && !step.halts)) {
       return [...annotated(source, code`return ${value}${semi}`, remarks), ...tail];
+    }
     return [...[...remarks.above, ...remarks.after].map((comment) => commentText(source, comment)), ...tail];
   }
 
@@ -222,8 +223,9 @@ export class Arms {
     for (const step of steps.toReversed()) {
       const isShared = (): boolean =>
         print(this.handlerOf(step, false).text, "").replace(/^.*?=> /, "").length > LONGEST_REPEATED;
-      if (step.next || called.has(step) || step === movedDefault || (step.arm.keys.length > 1 && isShared()))
+      if (step.next || called.has(step) || step === movedDefault || (step.arm.keys.length > 1 && isShared())) {
         name(step);
+      }
     }
   }
 }

@@ -69,7 +69,8 @@ export function namesFor({ columns }: Table): Words[] {
 
   const plain = [...key.filter((word) => word !== "handler"), "handlers"];
   const full = [...(noun ?? topic), "handlers", "by", ...key];
-  const isTelling = key.length > 1 || !/^(key|type|kind|name|code|id|value|str|text|fn|.{1,2})$/.test(key.join(""));
+  const isTelling =
+    key.length > 1 || !/^(key|type|kind|name|code|id|value|str|text|fn|length|size|.{1,2})$/.test(key.join(""));
   return noun && !isTelling ? [[...noun, "handlers"], full] : [plain, full];
 }
 

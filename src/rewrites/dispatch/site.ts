@@ -103,8 +103,9 @@ class Site {
     if (isGuard) return [...prelude, ifStatement(source, missing, otherwise), ...this.finish(result, true)];
 
     const taken = this.finish(result, false);
-    if (rest.length > 0 && !(endsInOwnExit && canStandBare))
+    if (rest.length > 0 && !(endsInOwnExit && canStandBare)) {
       return [...prelude, ifStatement(source, found, taken, otherwise)];
+    }
     const end = mode === "return" && isLast && rest.length === 0 ? [`return undefined${styleOf(source).semi}`] : [];
     return [...prelude, ifStatement(source, found, taken), ...otherwise, ...end];
   }

@@ -246,8 +246,9 @@ function negated(source: Source, test: Node, edits: readonly Edit[]): Text {
   const part = (node: Node, needed: number): Text =>
     expression(source, { range: node.range, precedence: precedenceOf(node) }, needed, edits);
   if (test.type === "UnaryExpression" && test.operator === "!") return part(test.argument, Precedence.and);
-  if (test.type !== "BinaryExpression" || !/^[!=]==?$/.test(test.operator))
+  if (test.type !== "BinaryExpression" || !/^[!=]==?$/.test(test.operator)) {
     return code`!${part(test, Precedence.unary)}`;
+  }
   const operator = (test.operator.startsWith("!") ? "=" : "!") + test.operator.slice(1);
   return code`${part(test.left, Precedence.equality)} ${operator} ${part(test.right, Precedence.relational)}`;
 }
