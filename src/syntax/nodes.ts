@@ -45,6 +45,11 @@ export function isUsing(node: Node): boolean {
   return node.type === "VariableDeclaration" && (node.kind === "using" || node.kind === "await using");
 }
 
+/** Whether `node` declares a name that braces round it would hide. */
+export function isBlockScoped(node: Node): boolean {
+  return node.type === "VariableDeclaration" ? node.kind !== "var" : node.type.endsWith("Declaration");
+}
+
 /** Whether the code inside `node` runs on its own: control flow neither enters nor leaves it. */
 export function isCodeUnit(node: Node): boolean {
   const { type } = node;

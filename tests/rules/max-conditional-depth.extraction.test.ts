@@ -292,3 +292,19 @@ test("with `unsafeFix`, --fix extracts", async () => {
   const code = "export function subject(a, b) {\n  if (a) {\n    if (b) log(1);\n    log(2);\n  }\n  log(3);\n}\n";
   expect(await expectFix({ rule, code, options: { max: 1, unsafeFix: true }, calls: PAIRS })).toMatch(/^function /m);
 });
+
+test("a case that shares a declaration with the next gets no braces", async () => {
+  const code = `
+    export function subject(a, b) {
+      switch (a) {
+        case 0:
+          let seen = 0;
+          if (b) log(arguments.length, seen);
+          log(seen);
+        // falls through
+        default:
+          seen = 1;
+      }
+    }`;
+  expect(await extract(code)).toContain("case 0:\n");
+});

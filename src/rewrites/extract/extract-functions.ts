@@ -6,7 +6,7 @@ import { mergeEdits } from "../../syntax/edits";
 import { shifted } from "../../syntax/indentation";
 import { endsOpen, ownRange, statementIndent } from "../../syntax/layout";
 import { freshName } from "../../syntax/names";
-import { contains, siblingOf, type Node, type Range } from "../../syntax/nodes";
+import { contains, isBlockScoped, siblingOf, type Node, type Range } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { styleOf } from "../../syntax/style";
 import { commentsAfter, withComments } from "../flow/arms";
@@ -58,7 +58,10 @@ class Writer {
     const declaring = cuts
       .filter(({ extraction }) => needsDeclaration(extraction))
       .map(({ extraction }) => extraction.cut.first.parent);
-    const cases = new Set(declaring.filter((list): list is TSESTree.SwitchCase => list.type === "SwitchCase"));
+    // Braces would hide the case's own declarations from the other cases.
+    const takesBraces = (list: Node): list is TSESTree.SwitchCase =>
+      list.type === "SwitchCase" && !list.consequent.some(isBlockScoped);
+    const cases = new Set(declaring.filter(takesBraces));
     return [
       ...cuts.map((cut) => this.patchFor(cut, exits)),
       ...[...cases].flatMap((clause) => patchesForCase(this.source, clause)),

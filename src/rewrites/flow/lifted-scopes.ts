@@ -2,7 +2,16 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { alwaysExits } from "../../analysis/flow/exits";
 import { isInert, nextEffective } from "../../analysis/flow/tail-exit";
 import type { Edit } from "../../syntax/edits";
-import { contains, isExit, isFunction, isUsing, listOf, statementsOf, type Node } from "../../syntax/nodes";
+import {
+  contains,
+  isBlockScoped,
+  isExit,
+  isFunction,
+  isUsing,
+  listOf,
+  statementsOf,
+  type Node,
+} from "../../syntax/nodes";
 import { hasDynamicNames, referencesIn, scopeAt, variableNamed, type Scope, type Variable } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { copiedExits, isLift, type If, type Moves } from "./moves";
@@ -101,10 +110,6 @@ function hazardOf(
   if (into.type === "SwitchCase" && into.consequent.some(isBlockScoped)) return "name-collision";
   const hoisted = sloppyFunctionsOf(source, source.code.getScope(arm).variableScope);
   return variables.some(({ name }) => hoisted.has(name)) ? "hoists-function" : undefined;
-}
-
-function isBlockScoped(node: Node): boolean {
-  return node.type === "VariableDeclaration" ? node.kind !== "var" : node.type.endsWith("Declaration");
 }
 
 /** Sloppy code gives a function in a block a second binding in the function around it, which scope analysis leaves out. */
