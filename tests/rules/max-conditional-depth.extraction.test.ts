@@ -293,7 +293,7 @@ test("with `unsafeFix`, --fix extracts", async () => {
   expect(await expectFix({ rule, code, options: { max: 1, unsafeFix: true }, calls: PAIRS })).toMatch(/^function /m);
 });
 
-test("a case that shares a declaration with the next gets no braces", async () => {
+test("a case that shares a declaration with the next is not put in braces", () => {
   const code = `
     export function subject(a, b) {
       switch (a) {
@@ -306,5 +306,5 @@ test("a case that shares a declaration with the next gets no braces", async () =
           seen = 1;
       }
     }`;
-  expect(await extract(code)).toContain("case 0:\n");
+  expect(lint({ rule, code, options: { max: 1 } }).map(({ suggestions = [] }) => suggestions)).toEqual([[]]);
 });

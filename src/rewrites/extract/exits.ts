@@ -10,7 +10,7 @@ import { quoted, styleOf } from "../../syntax/style";
 import { undefinedAt } from "../flow/explicit-undefined";
 import { rangeWithParens } from "../flow/negate";
 import type { Extraction } from "./extraction";
-import { isSameAs, signalOf } from "./protocol";
+import { isFlag, isSameAs, signalOf } from "./protocol";
 
 /** Writes the exits of one function body: of an extracted function, or (with no extraction) of the original. */
 export class ExitWriter {
@@ -78,7 +78,7 @@ export class ExitWriter {
     const guard = (test: string, exit: string): string =>
       guardText(source, `if${keywordGap}(${test})`, exit + semi, indent);
     const [only] = protocol.signals.values();
-    if (only && isFlag(called)) return [guard(call, this.leave(only))];
+    if (only && isFlag(protocol)) return [guard(call, this.leave(only))];
     const result = resultName();
     return [
       `${source.ecmaVersion >= 2015 ? "const" : "var"} ${result} = ${call}${semi}`,
@@ -100,12 +100,8 @@ export class ExitWriter {
   }
 
   private isFlag(): boolean {
-    return this.extraction !== undefined && isFlag(this.extraction);
+    return this.extraction !== undefined && isFlag(this.extraction.protocol);
   }
-}
-
-export function isFlag({ protocol }: Extraction): boolean {
-  return protocol.kind === "signal" && protocol.signals.size === 1 && !protocol.value;
 }
 
 /** The variables that come back, as an expression that is also a pattern. An async function would unwrap a lone promise. */

@@ -6,7 +6,7 @@ import { mergeEdits } from "../../syntax/edits";
 import { shifted } from "../../syntax/indentation";
 import { endsOpen, ownRange, statementIndent } from "../../syntax/layout";
 import { freshName } from "../../syntax/names";
-import { contains, isBlockScoped, siblingOf, type Node, type Range } from "../../syntax/nodes";
+import { contains, siblingOf, type Node, type Range } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { styleOf } from "../../syntax/style";
 import { commentsAfter, withComments } from "../flow/arms";
@@ -15,8 +15,8 @@ import { fixedPatch, PatchedText, type Patch } from "../flow/patched-text";
 import { closing, patchesForCase } from "../flow/placement";
 import { declined, type Declined, type Edits } from "../rewrite";
 import { annotation, callText, declarationText } from "./declaration";
-import { ExitWriter, isFlag } from "./exits";
-import type { Extraction } from "./extraction";
+import { ExitWriter } from "./exits";
+import { needsDeclaration, type Extraction } from "./extraction";
 import { guardBody } from "./guard-body";
 import { nameFunction } from "./name-function";
 import { planCuts, type PlannedCut } from "./plan-cuts";
@@ -58,10 +58,7 @@ class Writer {
     const declaring = cuts
       .filter(({ extraction }) => needsDeclaration(extraction))
       .map(({ extraction }) => extraction.cut.first.parent);
-    // Braces would hide the case's own declarations from the other cases.
-    const takesBraces = (list: Node): list is TSESTree.SwitchCase =>
-      list.type === "SwitchCase" && !list.consequent.some(isBlockScoped);
-    const cases = new Set(declaring.filter(takesBraces));
+    const cases = new Set(declaring.filter((list): list is TSESTree.SwitchCase => list.type === "SwitchCase"));
     return [
       ...cuts.map((cut) => this.patchFor(cut, exits)),
       ...[...cases].flatMap((clause) => patchesForCase(this.source, clause)),
@@ -158,10 +155,6 @@ class Writer {
 function assertion(source: Source, node: Node): Patch {
   const { range } = source.code.getLastToken(node) ?? node;
   return fixedPatch({ range, text: `${source.text.slice(...range)}!` });
-}
-
-function needsDeclaration(extraction: Extraction): boolean {
-  return extraction.home.kind === "closure" || (extraction.protocol.kind === "signal" && !isFlag(extraction));
 }
 
 function rangeWithComments(source: Source, statements: readonly TSESTree.Statement[]): Range {

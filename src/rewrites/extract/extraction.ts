@@ -4,11 +4,11 @@ import { cutOf, type Cut } from "../../analysis/extract/cut";
 import { hasEvolvingType, lostNarrowing } from "../../analysis/extract/narrowing";
 import { sizeOf } from "../../analysis/flow/size";
 import { trailingComments } from "../../syntax/comments";
-import { siblingOf, type Node } from "../../syntax/nodes";
+import { isBlockScoped, siblingOf, type Node } from "../../syntax/nodes";
 import type { Reference, Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { canSee, homesFor, type Home } from "./home";
-import { protocolFor, type Protocol } from "./protocol";
+import { isFlag, protocolFor, type Protocol } from "./protocol";
 import { isType, signatureOf, type Signature } from "./signature";
 
 /** A sound way to make a function of a cut. */
@@ -53,12 +53,21 @@ export function bestExtraction(source: Source, statements: readonly TSESTree.Sta
     .reduce((best: Extraction | undefined, one) => (best && best.price <= one.price ? best : one), undefined);
 }
 
+/** Whether a constant is declared where the cut was: for the closure, or for the result. */
+export function needsDeclaration({ home, protocol }: Pick<Extraction, "home" | "protocol">): boolean {
+  return home.kind === "closure" || (protocol.kind === "signal" && !isFlag(protocol));
+}
+
 /** A comment after the last statement of a case may say that it falls through, and has to stay. */
 function mayEndInMarker(source: Source, { last }: Cut): boolean {
   return last.parent.type === "SwitchCase" && !siblingOf(last) && trailingComments(source, last).length > 0;
 }
 
 function extractionTo(source: Source, cut: Cut, home: Home, protocol: Protocol): Extraction | undefined {
+  // A case needs braces for a new declaration, and they would hide its own from the other cases.
+  const list = cut.first.parent;
+  if (list.type === "SwitchCase" && needsDeclaration({ home, protocol }) && list.consequent.some(isBlockScoped))
+    return undefined;
   const crossings: Crossing[] = [];
   for (const [variable, references] of cut.captures.variables) {
     // Where a `var` in the cut is the same variable as one outside it, only a parameter can stand for that one.

@@ -39,6 +39,11 @@ export function protocolFor(source: Source, cut: Cut): Protocol | undefined {
   return { kind: "signal", signals, value };
 }
 
+/** Whether a boolean can say which way the function ended. */
+export function isFlag(protocol: Protocol): boolean {
+  return protocol.kind === "signal" && protocol.signals.size === 1 && !protocol.value;
+}
+
 /** The text of an exit that carries nothing computed, which can then stand for it. */
 export function signalOf(source: Source, exit: Exit): string | undefined {
   if (!isInert(exit) || commentsIn(source, exit.range).length > 0) return undefined;
