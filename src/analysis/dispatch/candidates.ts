@@ -26,12 +26,6 @@ export interface Candidate {
   readonly arms: number;
 }
 
-/** Whether `prefer-dispatch-map` reports the switch or the `if` at `head`, or the pair of chains that it ends. */
-export function isTableCandidate(source: Source, head: Head, minArms = USUAL_MIN_ARMS): boolean {
-  const opening = mayHaveShortArms(head) ? partnerOf(source, head) : undefined;
-  return [head, opening].some((node) => node && candidateAt(source, node, minArms));
-}
-
 export function candidateAt(source: Source, head: Head, minArms: number): Candidate | undefined {
   if (!mayHaveShortArms(head)) return undefined;
   const partner = partnerOf(source, head);

@@ -81,9 +81,12 @@ function onlyReads(source: Source, use: Node): boolean {
 }
 
 /** The members of a variable that this file assigns or deletes. A computed one is there as `undefined`. */
-export const writtenMembersOf = perNode((_source: Source, { references }: Variable): Set<string | undefined> => {
+export const writtenMembersOf = perNode((source: Source, variable: Variable): Set<string | undefined> => {
+  // A class has one variable of its name for its own body, and one for the code around it.
+  const [definition] = variable.defs;
+  const variables = definition?.type === "ClassName" ? source.code.getDeclaredVariables(definition.node) : [variable];
   const written = new Set<string | undefined>();
-  for (const { identifier } of references) {
+  for (const { identifier } of variables.flatMap(({ references }) => references)) {
     const { parent } = identifier;
     if (parent.type === "MemberExpression" && parent.object === identifier && isWritten(parent)) {
       written.add(keyName(parent));

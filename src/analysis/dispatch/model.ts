@@ -47,10 +47,6 @@ export function mayStartDispatch(head: Head): boolean {
   return next?.type === "IfStatement" && mayCompare(next.test);
 }
 
-export function rangeOf({ head, last }: Dispatch): Range {
-  return [head.range[0], last.range[1]];
-}
-
 /** Whether the last of these statements, or the last in its braces, is an exit. */
 export function endsInExit(body: readonly TSESTree.Statement[]): boolean {
   const last = body.at(-1);
