@@ -17,6 +17,7 @@ const LONGEST = 160;
 const KEYWORD =
   /^(any|asserts|bigint|boolean|extends|false|in|infer|is|keyof|never|new|null|number|object|readonly|string|symbol|true|typeof|undefined|unknown|void)$/;
 const STRING = /"(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'/g;
+const STRING_UNION = new RegExp(`(?:${STRING.source})(?: \\| (?:${STRING.source}))*`, "g");
 /** A name that is neither a member of another, nor the name of a property or a parameter. */
 const LEADING_NAME =
   /(?<![\p{ID_Continue}$]|[^.]\.)[\p{ID_Start}$_][\p{ID_Continue}$]*(?![\p{ID_Continue}$]|\??[:(])/gu;
@@ -34,7 +35,7 @@ export function typeText(source: Source, type: Type, origin: Node, place: Node):
   const printed = checker.typeToString(type, at, format);
   // A type that is not imported comes out spelled in full, or under a name that may be another's here, such as `Node`.
   if (printed !== checker.typeToString(type, at, format | ANY_NAME)) return undefined;
-  const text = printed.replaceAll("; }", " }");
+  const text = printed.replaceAll("; }", " }").replace(STRING_UNION, (union) => inSourceOrder(source, union));
   const bare = text.replace(STRING, '""');
   if (text.length > LONGEST || /\bimport\(|\bunique symbol\b|\bthis\b|\.\.\.(?![\w$[(])|""\./.test(bare))
     return undefined;
@@ -44,4 +45,12 @@ export function typeText(source: Source, type: Type, origin: Node, place: Node):
     (variableNamed(source, name, origin) === variableNamed(source, name, place) &&
       checker.resolveName(name, at, ANY_MEANING, false) !== undefined);
   return (bare.match(LEADING_NAME) ?? []).every(isInReach) ? text : undefined;
+}
+
+/** The compiler lists a union's members in the order in which it met them, which depends on the files linted before. */
+function inSourceOrder({ text }: Source, union: string): string {
+  const members = (union.match(STRING) ?? []).sort();
+  if (members.length < 2) return union;
+  const places = new Map(members.map((member) => [member, text.indexOf(member)]));
+  return members.sort((a, b) => (places.get(a) ?? 0) - (places.get(b) ?? 0)).join(" | ");
 }

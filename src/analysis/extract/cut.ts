@@ -55,14 +55,19 @@ export function cutOf(source: Source, statements: readonly TSESTree.Statement[])
 function declaredIn(source: Source, statements: readonly Node[]): Set<Variable> {
   const variables = new Set<Variable>();
   const visit = (node: Node): void => {
-    const head = "init" in node ? node.init : "left" in node ? node.left : node;
-    if (!head?.type.endsWith("Declaration")) return;
+    const head = loopHeadOf(node) ?? node;
+    if (!head.type.endsWith("Declaration")) return;
     for (const variable of source.code.getDeclaredVariables(head)) {
       if (variable.scope.block !== head) variables.add(variable);
     }
   };
   for (const statement of statements) walkStatements(statement, visit);
   return variables;
+}
+
+function loopHeadOf(node: Node): Node | null {
+  if (node.type === "ForStatement") return node.init;
+  return node.type === "ForInStatement" || node.type === "ForOfStatement" ? node.left : null;
 }
 
 function staysInside(variable: Variable, first: Node, range: Range): boolean {

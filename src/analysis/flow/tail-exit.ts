@@ -120,7 +120,7 @@ const namesIn = perNode((source: Source, root: Node): Names => {
   const names = new Set<string>();
   const inspected = new Set<string>();
   walk(source, root, (node) => {
-    const name = node.type === "ThisExpression" ? "this" : "name" in node ? node.name : undefined;
+    const name = node.type === "ThisExpression" ? "this" : "name" in node && node.name;
     const { parent } = node;
     if (
       typeof name !== "string" ||

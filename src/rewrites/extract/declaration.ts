@@ -42,7 +42,8 @@ export function callText(source: Source, extraction: Extraction, name: string, i
     home.kind === "method" ? `this.${memberName(source, home.anchor, name)}` : name + (needsThis ? ".call" : "");
   const generics = angled(signature.typeParameters.map((parameter) => parameter.name.name));
   const values = [...(needsThis ? ["this"] : []), ...inputsOf(extraction).map((variable) => variable.name)];
-  return listText(source, (yields ? "yield* " : awaits ? "await " : "") + callee + generics, values, "", indent);
+  const pause = yields ? "yield* " : "await ";
+  return listText(source, (yields || awaits ? pause : "") + callee + generics, values, "", indent);
 }
 
 export function annotation(type: string | undefined): string {

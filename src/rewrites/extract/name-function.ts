@@ -66,9 +66,9 @@ function effectsOf(source: Source, { statements, range }: Cut): Set<string> {
 }
 
 function setsOwnLocal(source: Source, node: Node, range: Range): boolean {
-  const target =
-    node.type === "AssignmentExpression" ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
-  const declared = target?.type === "Identifier" ? variableOf(source, target)?.identifiers[0] : undefined;
+  if (node.type !== "AssignmentExpression" && node.type !== "UpdateExpression") return false;
+  const target = node.type === "AssignmentExpression" ? node.left : node.argument;
+  const declared = target.type === "Identifier" ? variableOf(source, target)?.identifiers[0] : undefined;
   return declared !== undefined && contains(range, declared.range);
 }
 

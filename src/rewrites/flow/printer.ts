@@ -197,7 +197,8 @@ export class Printer {
     const at = pieces.indexOf(inner);
     const above = joinLines(source, this.lines(pieces.slice(0, at), indent), indent);
     const isBesideBrace = consequent.type === "BlockStatement" && firstEnd === consequent.range[1] && !keywordOnOwnLine;
-    const gap = above ? eol + indent + above + eol + indent : isBesideBrace ? " " : eol + indent;
+    const usualGap = isBesideBrace ? " " : eol + indent;
+    const gap = above ? eol + indent + above + eol + indent : usualGap;
     const start = `${this.text.moved([node.range[0], firstEnd], indent)}${gap}else `;
     return this.lines(pieces.slice(at), indent).map((line, index) =>
       index === 0 ? { ...line, text: start + line.text } : line,
