@@ -116,11 +116,32 @@ const dynamicScopesOf = perSource((source): Set<Scope> => {
   return dynamic;
 });
 
-/** Whether `eval` or `with` in the function around `node` hides which variable a name means. */
+/** Sloppy code gives a function in a block a second binding in the function around it, which scope analysis leaves out. */
+export const blockFunctionsOf = perSource((source): Map<Scope, Set<string>> => {
+  const names = new Map<Scope, Set<string>>();
+  for (const { isStrict, variableScope, variables, type } of source.code.scopeManager?.scopes ?? []) {
+    if (isStrict || (type !== "block" && type !== "switch")) continue;
+    for (const { name, defs } of variables) {
+      if (defs[0]?.type === "FunctionName")
+        names.set(variableScope, (names.get(variableScope) ?? new Set<string>()).add(name));
+    }
+  }
+  return names;
+});
+
+/** Whether some code means the second binding of a block's function. */
+const usesBlockFunction = perNode((source: Source, scope: Scope): boolean => {
+  const names = [...(blockFunctionsOf(source).get(scope) ?? [])];
+  return names.some((name) => scope.set.has(name) || scope.through.some(({ identifier }) => identifier.name === name));
+});
+
+/** Whether `eval`, `with` or a sloppy block's function hides which variable a name means, in the function around `node`. */
 export function hasDynamicNames(source: Source, node: Node): boolean {
-  const dynamic = dynamicScopesOf(source);
-  if (dynamic.size === 0) return false;
+  const [dynamic, blockFunctions] = [dynamicScopesOf(source), blockFunctionsOf(source)];
+  if (dynamic.size === 0 && blockFunctions.size === 0) return false;
   const scope = source.code.getScope(node);
-  for (let outer: Scope | null = scope; outer; outer = outer.upper) if (outer.type === "with") return true;
+  for (let outer: Scope | null = scope; outer; outer = outer.upper) {
+    if (outer.type === "with" || (blockFunctions.has(outer) && usesBlockFunction(source, outer))) return true;
+  }
   return dynamic.has(scope.variableScope);
 }

@@ -308,3 +308,9 @@ test("a case that shares a declaration with the next is not put in braces", () =
     }`;
   expect(lint({ rule, code, options: { max: 1 } }).map(({ suggestions = [] }) => suggestions)).toEqual([[]]);
 });
+
+test("code that means a sloppy block's function stays where it is", () => {
+  const code = "function f(a, b) { { function pick() {} } if (a) { if (b) pick(); log(1); } log(2); }";
+  const [{ suggestions = [] }] = lint({ rule, code, options: { max: 1 }, sourceType: "script" });
+  expect(suggestions).toEqual([]);
+});

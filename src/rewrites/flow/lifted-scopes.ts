@@ -12,7 +12,14 @@ import {
   statementsOf,
   type Node,
 } from "../../syntax/nodes";
-import { hasDynamicNames, referencesIn, scopeAt, variableNamed, type Scope, type Variable } from "../../syntax/scope";
+import {
+  blockFunctionsOf,
+  hasDynamicNames,
+  referencesIn,
+  scopeAt,
+  variableNamed,
+  type Variable,
+} from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { copiedExits, isLift, type If, type Moves } from "./moves";
 import { canRename, rename } from "./rename";
@@ -108,21 +115,9 @@ function hazardOf(
   if (hasDynamicNames(source, arm)) return "dynamic-names";
   // Braces round the case would hide its own declarations from the cases after it.
   if (into.type === "SwitchCase" && into.consequent.some(isBlockScoped)) return "name-collision";
-  const hoisted = sloppyFunctionsOf(source, source.code.getScope(arm).variableScope);
-  return variables.some(({ name }) => hoisted.has(name)) ? "hoists-function" : undefined;
+  const hoisted = blockFunctionsOf(source).get(source.code.getScope(arm).variableScope);
+  return variables.some(({ name }) => hoisted?.has(name)) ? "hoists-function" : undefined;
 }
-
-/** Sloppy code gives a function in a block a second binding in the function around it, which scope analysis leaves out. */
-const sloppyFunctionsOf = perNode((_source: Source, scope: Scope): Set<string> => {
-  const names = new Set<string>();
-  const pending = scope.isStrict ? [] : [...scope.childScopes];
-  for (let inner = pending.pop(); inner; inner = pending.pop()) {
-    if (inner.variableScope !== scope) continue;
-    for (const { name, defs } of inner.variables) if (defs[0]?.type === "FunctionName") names.add(name);
-    for (const child of inner.childScopes) pending.push(child);
-  }
-  return names;
-});
 
 /** The names that a new declaration in `into` would clash with, or capture. */
 const namesHeldIn = perNode((source: Source, into: Node): Set<string> => {
