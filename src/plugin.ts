@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import path from "node:path";
 import type { Rule } from "eslint";
 import { createConfigs, NAMESPACE, type Configs } from "./configs";
+import { PACKAGE_ROOT } from "./package-root";
 import { rules, type RuleName } from "./rules";
 
 /** Declared with ESLint's own types, because `defineConfig` rejects those of typescript-eslint. */
@@ -12,7 +13,7 @@ export interface Plugin {
 }
 
 // `--cache` keeps its results until this version changes.
-const { name, version } = JSON.parse(readFileSync(path.join(__dirname, "../package.json"), "utf8")) as Plugin["meta"];
+const { name, version } = JSON.parse(readFileSync(path.join(PACKAGE_ROOT, "package.json"), "utf8")) as Plugin["meta"];
 
 const base = { meta: { name, version, namespace: NAMESPACE }, rules: rules as unknown as Plugin["rules"] };
 

@@ -1,8 +1,9 @@
 import path from "node:path";
 import { pathToFileURL } from "node:url";
 import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
+import { PACKAGE_ROOT } from "../../package-root";
 
-const PAGES = pathToFileURL(path.join(__dirname, "../../../docs/rules")).href;
+const PAGES = pathToFileURL(path.join(PACKAGE_ROOT, "docs/rules")).href;
 
 /** Each rule links to its page in the installed package. */
 export const createRule = RuleCreator((name) => `${PAGES}/${name}.md`);

@@ -1,0 +1,9 @@
+// One file loads in half the time that its modules do. `tsc` then adds the declarations.
+import { defineConfig } from "rolldown";
+
+export default defineConfig({
+  input: "src/index.ts",
+  platform: "node",
+  external: /^[^./](?!:)/,
+  output: { dir: "dist", format: "cjs", strict: true, cleanDir: true },
+});
