@@ -19,7 +19,10 @@ class Writer {
     ["sources", (writer) => writer.sources()],
     ["change", (writer) => [writer.pick(["n += 1;", "k = j;", "x = n;", "later(() => k = j);", writer.effect()])]],
     ["loop", (writer, depth) => writer.loop(depth)],
-    ["if", (writer) => writer.chance(3) ? ["if (x)", ...indented(writer.switch())] : braced("if (x)", writer.block(0))],
+    [
+      "if",
+      (writer) => (writer.chance(3) ? ["if (x)", ...indented(writer.switch())] : braced("if (x)", writer.block(0))),
+    ],
     ["try", (writer) => [...braced("try", writer.block(0)), ...braced("catch (error)", ["log(error?.name);"])]],
   ]);
 
@@ -166,7 +169,7 @@ class Writer {
   }
 
   private arm(mode: string, target: string): string[] {
-    const ending = this.ending(this.chance(20) ? "mixed" : mode, target);
+    const ending = this.ending(this.chance(12) ? "mixed" : mode, target);
     return [...this.maybe(8, this.effect()), ending].flatMap((line) => this.noted(line));
   }
 
@@ -261,11 +264,19 @@ class Writer {
       ["return ", ";"],
       ["return first(x, ", ");"],
     ]);
-    return this.times(5, 6, (at) => {
+    const form = this.pick(["run", "run", "chain", "tower"]);
+    const guards = this.times(5, 6, (at) => {
       const test = this.chance(5) ? `!first(${this.input()})` : `${this.test()} && j === ${this.pick(KEYS)}`;
       const message = this.chance(5) ? `\`bad ${at} \${${this.input()}}\`` : `"bad ${at}"`;
-      return this.noted(`if (${test}) ${open}${message}${close}`);
-    }).flat();
+      return { test, exit: `${open}${message}${close}` };
+    });
+    if (form === "run") return guards.flatMap(({ test, exit }) => this.noted(`if (${test}) ${exit}`));
+    const own = this.maybe(3, `const ${this.pick(["check", "total", `own${this.names++}`])} = third();`);
+    const guarded = [...own, ...this.noted(this.effect()), ...this.maybe(3, "return n;")];
+    return guards.reduceRight((inner, { test, exit }) => {
+      const [pass, fail] = form === "tower" ? [inner, this.noted(exit)] : [this.noted(exit), inner];
+      return [...braced(`if (${form === "tower" ? `!(${test})` : test})`, pass), ...braced("else", fail)];
+    }, guarded);
   }
 
   private sources(): string[] {

@@ -293,6 +293,10 @@ describe("it is quiet on", () => {
     ["loose equality", "if (key == 1) return 1;\nif (key == 2) return 2;\nif (key == 3) return 3;\nreturn 0;"],
     ["an unmarked fallthrough", switchOn("key", ["log(1);", ...breaking("log(2)", "log(3)", "log(0)")])],
     ["arms that change several locals", switchOn("key", breaking("list = 1", "key = 2", "list = 3", "log(0)"))],
+    [
+      "a `??=` that would skip a throw",
+      switchOn("key", ["throw key;", ...breaking("list ??= 2", "list ??= 3", "log(0)")]),
+    ],
     ["arms that steer a loop", inLoop(["continue;", ...breaking("log(2)", "log(3)", "log(0)")])],
     ["closures over a loop's `var`", inLoop(breaking("log(() => item)", "log(2)", "log(3)", "log(0)"))],
     ["`arguments`", switchOn("key", returning("arguments[1]", "log(2)", "log(3)", "0"))],

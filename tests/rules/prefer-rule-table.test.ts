@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { subjectOf } from "../support/dispatch-samples";
 import { expectFix, expectSuggestion } from "../support/expect-fix";
-import { lint, underlined } from "../support/lint";
+import { lint, presetRules, runFix, underlined } from "../support/lint";
 
 const rule = "prefer-rule-table";
 const suggest = (code: string, calls: string, more = {}) => expectSuggestion({ rule, code, calls, ...more }, "useRows");
@@ -93,6 +93,21 @@ describe("a validation table", () => {
       "(form)",
     );
     expect(await suggest(code, calls)).toContain('return { code: "E_FORM", text: check.message };');
+  });
+
+  test("is offered for a chain or a tower too, so that flattening them brings no new report", async () => {
+    const exit = (n: number) => `throw new Error("Under ${n}");`;
+    const work = "  const size = form.n;\n  return size;";
+    const indented = (text: string) => text.replace(/^/gm, "  ");
+    const level = (inner: string, n: number) =>
+      `  if (form.n > ${n}) {\n${indented(inner)}\n  } else {\n    ${exit(n)}\n  }`;
+    const tower = [1, 2, 3, 4, 5].reduceRight(level, work);
+    const chain = `${throwing.replaceAll("\n  if", "\n  else if")}\n  else {\n${indented(work)}\n  }`;
+    for (const body of [tower, chain]) {
+      const code = subjectOf(body, "(form)");
+      expect(await suggest(code, calls)).toContain(`  }\n${work}\n}`);
+      expect(runFix({ code, rules: presetRules("strict") }).messages).toMatchObject([{ messageId: "repeatedGuards" }]);
+    }
   });
 
   test("is built in place where its rows need many inputs", async () => {

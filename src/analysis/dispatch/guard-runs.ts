@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { wordsOf } from "../../syntax/names";
-import { contains, isFunction, statementsOf, type Node } from "../../syntax/nodes";
-import { referencesIn, targetOf, type Variable } from "../../syntax/scope";
+import { contains, isFunction, siblingOf, statementsOf, type Node } from "../../syntax/nodes";
+import { referencesIn, targetOf, variableNamed, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { comparisonOf } from "./comparisons";
@@ -22,6 +22,14 @@ export interface Guard {
 
 export interface Check extends Guard {
   readonly message: Node;
+  /** Whether it leaves from its `else`, and so when its test does not hold. */
+  readonly isNegated: boolean;
+}
+
+/** Checks, and the code that they guard if that stands inside the last of them. */
+export interface Validation {
+  readonly checks: readonly Check[];
+  readonly guarded: readonly Statement[];
 }
 
 /** `found = attempt(); if (found) return found;` */
@@ -33,15 +41,64 @@ export interface Attempt extends Guard {
   readonly uses: readonly Node[];
 }
 
-/** The runs of guards that leave in one way, each with a message of its own. */
-export function checkRunsIn(source: Source, statements: readonly Statement[]): Check[][] {
-  return runsOf(statements, 1, FEWEST_CHECKS, (at) => checkOf(source, statements[at])).filter((checks) => {
-    const messages = checks.map(({ message }) => source.code.getText(message));
-    const selectors = new Set(checks.map(({ node }) => comparisonOf(source, node.test)?.id));
-    const isDispatch = selectors.size === 1 && !selectors.has(undefined);
-    if (isDispatch || new Set(messages).size < messages.length - 1) return false;
-    return checks.filter((check) => isComplaint(source, check)).length * 2 > checks.length;
-  });
+/**
+ * The runs of guards that leave in one way, each with a message of its own. They may follow each other, or each stand
+ * in an arm of the one before, as they do until another rule has flattened them.
+ */
+export function validationsIn(source: Source, statements: readonly Statement[]): Validation[] {
+  const read = (at: number): Check | undefined => {
+    const node = statements[at];
+    return node?.type === "IfStatement" && !node.alternate ? checkOf(source, node, false) : undefined;
+  };
+  const flat = runsOf(statements, 1, FEWEST_CHECKS, read).map((checks) => ({ checks, guarded: [] }));
+  const nested = statements.flatMap((statement) => nestedChecksAt(source, statement) ?? []);
+  return [...flat, ...nested].filter(({ checks }) => validates(source, checks));
+}
+
+function nestedChecksAt(source: Source, head: Statement): Validation | undefined {
+  if (head.type !== "IfStatement" || !head.alternate || continuesNest(head)) return undefined;
+  const checks: Check[] = [];
+  let guarded: readonly Statement[] = [head];
+  for (let [node] = guarded; node?.type === "IfStatement" && guarded.length === 1; [node] = guarded) {
+    const link = node;
+    const sides = [false, true].map((isNegated) => checkOf(source, link, isNegated));
+    const check = sides.find((side) => side && side.shape === (checks[0] ?? side).shape);
+    if (!check) break;
+    checks.push(check);
+    const rest = check.isNegated ? link.consequent : link.alternate;
+    guarded = rest ? statementsOf(rest) : [];
+  }
+  return checks.length >= FEWEST_CHECKS && canBeLifted(source, guarded, head) ? { checks, guarded } : undefined;
+}
+
+/** A nest is read once, from its top. */
+function continuesNest({ parent }: TSESTree.IfStatement): boolean {
+  if (parent.type !== "BlockStatement" || parent.body.length > 1 || parent.parent.type !== "IfStatement") return false;
+  const { consequent, alternate } = parent.parent;
+  return loneExitOf(parent === consequent ? alternate : consequent) !== undefined;
+}
+
+/** Whether what these statements declare clashes with nothing, and ends at the same time, in the block of `head`. */
+function canBeLifted(source: Source, statements: readonly Statement[], head: Statement): boolean {
+  const declarations = statements.filter(({ type }) => type.endsWith("Declaration"));
+  if (declarations.length === 0) return true;
+  if (siblingOf(head) || head.parent.type !== "BlockStatement") return false;
+  if (declarations.some(({ type }) => type !== "VariableDeclaration")) return false;
+  const before = referencesIn(source, [head.parent.range[0], statements[0]?.range[0] ?? 0]);
+  const after = referencesIn(source, [statements.at(-1)?.range[1] ?? 0, head.range[1]]);
+  const used = new Set([...before, ...after].map(({ identifier }) => identifier.name));
+  const variables = declarations.flatMap((declaration) => source.code.getDeclaredVariables(declaration));
+  return variables.every(({ name }) => !used.has(name) && !variableNamed(source, name, head));
+}
+
+function validates(source: Source, checks: readonly Check[]): boolean {
+  const messages = checks.map(({ message }) => source.code.getText(message));
+  const selectors = new Set(
+    checks.map(({ node, isNegated }) => (isNegated ? undefined : comparisonOf(source, node.test)?.id)),
+  );
+  const isDispatch = selectors.size === 1 && !selectors.has(undefined);
+  if (isDispatch || new Set(messages).size < messages.length - 1) return false;
+  return checks.filter((check) => isComplaint(source, check)).length * 2 > checks.length;
 }
 
 const COMPLAINT = /^(bad|empty|err|errors?|fail|failure|false|illegal|invalid|missing|no|not|reject|required|too)$/;
@@ -94,19 +151,22 @@ function runsOf<T extends Guard>(
 }
 
 function exitOf(node: Statement | undefined): Guard["exit"] | undefined {
-  if (node?.type !== "IfStatement" || node.alternate) return undefined;
-  const [exit, another] = statementsOf(node.consequent);
+  return node?.type === "IfStatement" && !node.alternate ? loneExitOf(node.consequent) : undefined;
+}
+
+function loneExitOf(arm: Statement | null): Guard["exit"] | undefined {
+  const [exit, another] = arm ? statementsOf(arm) : [];
   const leaves = exit?.type === "ThrowStatement" || (exit?.type === "ReturnStatement" && exit.argument);
   return leaves && !another ? exit : undefined;
 }
 
-function checkOf(source: Source, node: Statement | undefined): Check | undefined {
-  const exit = exitOf(node);
+function checkOf(source: Source, node: TSESTree.IfStatement, isNegated: boolean): Check | undefined {
+  const exit = loneExitOf(isNegated ? node.alternate : node.consequent);
   const find = (test: (part: Node) => boolean): Node | undefined => exit && findNode(source, exit, test, isFunction);
   // In `new Fault("E_INPUT", "No name given")`, the code stays and the sentence varies.
   const message = find((part) => isText(part) && /\w \w/.test(source.code.getText(part))) ?? find(isText);
-  if (node?.type !== "IfStatement" || !exit || !message) return undefined;
-  return { node, exit, message, shape: shapeOf(source, exit, [message]) };
+  if (!exit || !message) return undefined;
+  return { node, exit, message, isNegated, shape: shapeOf(source, exit, [message]) };
 }
 
 function isText(node: Node): boolean {

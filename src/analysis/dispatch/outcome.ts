@@ -100,6 +100,9 @@ function commonAssignment(source: Source, arms: readonly Arm[]): TSESTree.Assign
   const [first] = assignments;
   if (!first || pathOf(first.left) === undefined) return undefined;
   if (!assignments.every((other) => other && isLike(source, other, first))) return undefined;
+  // `??=` may skip the handler, and a long path may fail first, where the arm would have thrown.
+  const isShortPath = first.left.type !== "MemberExpression" || first.left.object.type !== "MemberExpression";
+  if (giving.length < arms.length && (/^(\?\?|\|\||&&)=$/.test(first.operator) || !isShortPath)) return undefined;
   // The target is evaluated before the handler runs, so earlier statements of an arm must not be able to matter to it.
   const isInert = first.operator === "=" && (first.left.type === "Identifier" || isOwnField(first.left));
   return isInert || giving.every(({ body }) => body.length === 1) ? first : undefined;

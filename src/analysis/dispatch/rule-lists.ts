@@ -1,11 +1,11 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { closest, enclosingFunction, isCodeUnit, isFunction, listOf, type Node } from "../../syntax/nodes";
+import { closest, enclosingFunction, isCodeUnit, isFunction, listOf, type Node, type Range } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { needsClassAccess } from "./class-access";
 import { constantOf, readsOf } from "./constants";
 import { decisionTreesIn, type DecisionTree } from "./decision-trees";
 import { annotationAt, isSingle } from "./declared-types";
-import { attemptRunsIn, checkRunsIn, type Attempt, type Check } from "./guard-runs";
+import { attemptRunsIn, validationsIn, type Attempt, type Validation } from "./guard-runs";
 import { inputsOf, type Input, type Piece } from "./inputs";
 import { narrowedBy, usesOf } from "./narrowing";
 import { lastNameOf, pathOf, variableAt } from "./paths";
@@ -20,7 +20,7 @@ const MOST_LINES = 4;
 
 export type Shape =
   | { readonly kind: "decision"; readonly tree: DecisionTree }
-  | { readonly kind: "validation"; readonly checks: readonly Check[] }
+  | ({ readonly kind: "validation" } & Validation)
   | { readonly kind: "sources"; readonly attempts: readonly Attempt[] };
 
 /** Repeated code that could be a list of rows and one loop over them. */
@@ -50,7 +50,7 @@ export function ruleListsIn(source: Source, block: Node): RuleList[] {
   if (source.ecmaVersion < 2015 || !statements.some(({ type }) => type === "IfStatement")) return [];
   const shapes: Shape[] = [
     ...decisionTreesIn(source, statements).map((tree): Shape => ({ kind: "decision", tree })),
-    ...checkRunsIn(source, statements).map((checks): Shape => ({ kind: "validation", checks })),
+    ...validationsIn(source, statements).map((validation): Shape => ({ kind: "validation", ...validation })),
     ...attemptRunsIn(source, statements).map((attempts): Shape => ({ kind: "sources", attempts })),
   ];
   const lists = shapes.flatMap((shape) => (keepsToOldSyntax(source) ? undefined : planList(source, shape)) ?? []);
@@ -85,7 +85,8 @@ function partsOf(shape: Shape): Parts {
     const { checks } = shape;
     const tests = checks.map(({ node }) => node.test);
     const results = checks.map(({ message }) => message);
-    return { span: [checks[0]?.node, checks.at(-1)?.node], count: checks.length, tests, results, conditions: tests };
+    const [first, last] = [checks[0]?.node, checks.at(-1)?.node];
+    return { span: [first, first?.alternate ? first : last], count: checks.length, tests, results, conditions: tests };
   }
   const { first, last, rules, fallback } = shape.tree;
   const tests = [...new Set(rules.flatMap(({ conditions }) => conditions.map(({ test }) => test)))];
@@ -102,7 +103,8 @@ function planList(source: Source, shape: Shape): RuleList | undefined {
   const constants = results.map((node) => constantOf(source, node));
   const isData = constants.every((constant) => constant && !constant.isGuess);
   const reads = isData ? readsOf(constants) : [];
-  const subjects = source.isTypeScript ? subjectsIn(source, conditions) : [];
+  const isPassedOn = shape.kind === "validation" && shape.checks.some(({ isNegated }) => isNegated);
+  const subjects = source.isTypeScript ? subjectsIn(source, conditions, isPassedOn) : [];
 
   const planAt = (place: Place | undefined): RuleList | undefined => {
     const testCells = place && cellsOf(source, tests, first, place, subjects);
@@ -149,19 +151,21 @@ function cellsOf(
   return typeof types === "string" ? undefined : { pieces, inputs, types };
 }
 
-/** The first mention of each path that the conditions can narrow. */
-function subjectsIn(source: Source, conditions: readonly Node[]): Node[] {
+/** The first mention of each path that the conditions can narrow. `isPassedOn` says that later code runs where they hold. */
+function subjectsIn(source: Source, conditions: readonly Node[], isPassedOn: boolean): Node[] {
   const subjects = new Map<string | undefined, Node>();
   for (const subject of conditions.flatMap((test) => narrowedBy(test).toReversed().sort(byPosition))) {
-    if (mayNarrow(source, subject) && !subjects.has(pathOf(subject))) subjects.set(pathOf(subject), subject);
+    if (mayNarrow(source, subject, isPassedOn) && !subjects.has(pathOf(subject)))
+      subjects.set(pathOf(subject), subject);
   }
   return [...subjects.values()];
 }
 
 /** What is no union stays as it is, as a string that is found to be empty does, unless the test names a subtype. */
-function mayNarrow(source: Source, subject: Node): boolean {
+function mayNarrow(source: Source, subject: Node, isPassedOn: boolean): boolean {
   const { parent } = subject;
   if (parent?.type === "BinaryExpression" && /^(!==|in|instanceof)$/.test(parent.operator)) return true;
+  if (isPassedOn && parent?.type === "BinaryExpression" && parent.operator === "===") return true;
   if (parent?.type === "CallExpression" && mayBeTypeGuard(source, parent.callee)) return true;
   if (
     parent?.type === "MemberExpression" &&
@@ -187,8 +191,9 @@ const byPosition = (a: Node, b: Node): number => a.range[0] - b.range[0];
 function laterCodeNeeds(source: Source, subjects: readonly Node[], shape: Shape, last: Node, place: Place): boolean {
   const typing = typingAt(source, last, place);
   const fallback = shape.kind === "decision" ? shape.tree.fallback : undefined;
-  const start = fallback?.range[0] ?? last.range[1];
-  const end = closest(last, isCodeUnit)?.range[1] ?? start;
+  const kept = shape.kind === "validation" ? shape.guarded : [];
+  const later: Range[] = kept.map(({ range }) => range);
+  later.push([fallback?.range[0] ?? last.range[1], (closest(last, isCodeUnit) ?? last).range[1]]);
   const exits = shape.kind === "validation" ? shape.checks.map(({ exit, message }) => ({ exit, message })) : [];
   return subjects.some((subject) => {
     // What an exit holds besides its message stays in the loop, where the test no longer guards it.
@@ -197,7 +202,7 @@ function laterCodeNeeds(source: Source, subjects: readonly Node[], shape: Shape,
       usesOf(source, subject, [message.range[1], exit.range[1]]),
     ]);
     const needs = (uses: Node[] | undefined): boolean => uses?.some((use) => typing.obstacleTo(use, subject)) ?? true;
-    return [usesOf(source, subject, [start, end]), ...around].some(needs);
+    return [...later.map((range) => usesOf(source, subject, range)), ...around].some(needs);
   });
 }
 

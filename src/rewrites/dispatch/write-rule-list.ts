@@ -1,10 +1,10 @@
 import type { Condition, DecisionTree } from "../../analysis/dispatch/decision-trees";
-import type { Attempt, Check } from "../../analysis/dispatch/guard-runs";
+import type { Attempt, Validation } from "../../analysis/dispatch/guard-runs";
 import { attempted, type Cells, type RuleList } from "../../analysis/dispatch/rule-lists";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
 import { textOf, type Edit } from "../../syntax/edits";
 import { startsLine } from "../../syntax/indentation";
-import { ownRange } from "../../syntax/layout";
+import { continuesLine, ownRange } from "../../syntax/layout";
 import { contains, type Node, type Range } from "../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../syntax/precedence";
 import type { Source } from "../../syntax/source";
@@ -85,7 +85,7 @@ class ListWriter {
   write(): Written {
     const { shape } = this.list;
     if (shape.kind === "decision") return this.decision(shape.tree);
-    return shape.kind === "validation" ? this.validation(shape.checks) : this.sources(shape.attempts);
+    return shape.kind === "validation" ? this.validation(shape) : this.sources(shape.attempts);
   }
 
   private decision({ rules, fallback, mode }: DecisionTree): Written {
@@ -121,18 +121,28 @@ class ListWriter {
     };
   }
 
-  private validation(checks: readonly Check[]): Written {
+  private validation({ checks, guarded }: Validation): Written {
     const { source } = this;
-    const remarks = this.remarksOn(
-      checks.map(({ node, message }) => ({ range: node.range, node, kept: [node.test, message] })),
-    );
-    const rows = checks.map(({ node, message }, at) => ({
-      text: this.row(
-        code`fails: ${this.predicate([{ test: node.test, isNegated: false }])}`,
-        code`message: ${this.resultCell(message)}`,
-      ),
-      remarks: remarks[at] ?? joinRemarks([]),
+    // In a nest, the exit of a check is far from its test.
+    const origins = [
+      ...checks.flatMap(({ node, exit, message }): Origin[] => [
+        { range: [node.range[0], node.test.range[1]], node: node.test, kept: [node.test] },
+        { range: exit.range, node: exit, kept: [message] },
+      ]),
+      ...guarded.map((node) => ({ range: node.range, node, kept: [node] })),
+    ].sort((a, b) => a.range[0] - b.range[0]);
+    const remarks = new Map(this.remarksOn(origins).map((found, at) => [origins[at]?.node, found]));
+    const remarksOf = (...nodes: Node[]): Remarks => joinRemarks(nodes.flatMap((node) => remarks.get(node) ?? []));
+    const rows = checks.map(({ node: { test }, exit, message, isNegated }) => ({
+      text: this.row(code`fails: ${this.predicate([{ test, isNegated }])}`, code`message: ${this.resultCell(message)}`),
+      remarks: remarksOf(test, exit),
     }));
+    const rest = guarded.flatMap((node, at) => {
+      const isSetOff = node.loc.start.line - (guarded[at - 1]?.loc.end.line ?? Infinity) > 1;
+      const guard = at === 0 || !continuesLine(source.code.getText(node)) || styleOf(source).semi ? "" : ";";
+      const text = annotated(source, code`${guard}${moved(source, ownRange(source, node))}`, remarksOf(node));
+      return isSetOff ? ["", ...text] : text;
+    });
     const check = this.local("check");
     const exits = checks.slice(0, 1).map(({ exit, message }) => {
       const hole = this.fetch(`${check}.message`);
@@ -145,7 +155,8 @@ class ListWriter {
       if (isWrapped) return `${opening.trimEnd()}${hole}${closing.replace(/^,?\s+/, "")}`;
       return moved(source, ownRange(source, exit), [{ range: message.range, text: hole }]);
     });
-    return { rows, site: [this.loop(check, [ifStatement(source, `${check}.fails(${this.tests.arguments})`, exits)])] };
+    const guard = ifStatement(source, `${check}.fails(${this.tests.arguments})`, exits);
+    return { rows, site: [this.loop(check, [guard]), ...rest] };
   }
 
   private sources(attempts: readonly Attempt[]): Written {
