@@ -30,7 +30,7 @@ const messages = {
   overwritten: "{{Thing}} is lost when line {{line}} replaces it. {{Release}} it first.",
   failingRelease: "{{Thing}} stays, because the call on line {{line}} cannot remove it. Use {{removal}}.",
   releaseAtScopeEnd: "{{Release}} it when its scope ends (nothing may use it after that).",
-  releaseOnFailure: "{{Release}} it if a throw comes before it is handed over.",
+  releaseOnFailure: "{{Release}} it if a throw or an exit comes before it is handed over.",
   handOverAtOnce: "Arrange its release right after it is acquired.",
   releaseInHook: "{{Release}} it in `{{hook}}`.",
   releaseAtExit: "{{Release}} it when the process exits.",
@@ -69,7 +69,8 @@ function adviceFor({ span, loss, resource }: Leak, { how, hook }: LeakCure, targ
   if (span === "suite" && how !== "exit") return `${verb} it in a hook that runs after the tests.`;
   if (span !== "call" || loss.how === "exit") return `${verb} it in an exit listener.`;
   if (how === "handover") return "Arrange its release before that line.";
-  if (how === "failure") return `${verb} it in a \`catch\` until it is handed over.`;
+  if (how === "failure")
+    return loss.needsThrow ? `${verb} it in a \`catch\` until it is handed over.` : `${verb} it before leaving.`;
   if (resource.site.callback) return `${verb} it on every path of the callback.`;
   return target.obstacle
     ? `${verb} it in a \`finally\` block.${HOW_TO_GET_USING[target.obstacle]}`

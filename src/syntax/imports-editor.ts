@@ -4,10 +4,10 @@ import { insertAt, reserveTo, type Edit } from "./edits";
 import { originOf, originOfVariable, type Origin } from "./imports";
 import { indentAt } from "./indentation";
 import { freshName } from "./names";
-import { contains, unwrap, type Node, type Range } from "./nodes";
+import { unwrap, type Node, type Range } from "./nodes";
 import { isGlobalName, referencesIn, targetOf, variableNamed, type Variable } from "./scope";
 import { perSource, type Source } from "./source";
-import { endOfLine, removalOf } from "./statement-edits";
+import { endOfLine, removalOf, withinAny } from "./statement-edits";
 import { quoted, styleOf } from "./style";
 
 /** The braces of an import, or of a destructured `require`. */
@@ -105,7 +105,7 @@ export class ImportEditor {
     const touched = bindingsOf(this.source).filter(
       ({ variable }) => variables.has(variable) && !this.needed.has(variable),
     );
-    const unused = touched.filter(({ variable }) => this.remaining(variable).length === 0);
+    const unused = touched.filter(({ variable }) => !this.lastRemaining(variable));
     const lists = new Set([...unused.map(({ list }) => list), ...this.added.keys()]);
     return [
       ...[...lists]
@@ -128,11 +128,10 @@ export class ImportEditor {
     });
   }
 
-  private remaining({ references }: Variable): Node[] {
-    const kept = references.filter(
-      ({ init, identifier }) => !init && !this.dropped.some((range) => contains(range, identifier.range)),
-    );
-    return kept.map(({ identifier }) => identifier);
+  /** The last use of an import that the fix leaves in place. */
+  private lastRemaining({ references }: Variable): Node | undefined {
+    const isDropped = withinAny(this.dropped);
+    return references.findLast(({ init, identifier }) => !init && !isDropped(identifier.range))?.identifier;
   }
 
   /**
@@ -140,8 +139,8 @@ export class ImportEditor {
    * use reaches back to the use before, which holds it over to a pass in which it is alone.
    */
   private waitForOthers(variable: Variable): Edit[] {
-    const before = this.remaining(variable).at(-1);
-    const start = Math.min(this.place.range[0], ...this.dropped.map((range) => range[0]));
+    const before = this.lastRemaining(variable);
+    const start = this.dropped.reduce((lowest, range) => Math.min(lowest, range[0]), this.place.range[0]);
     return before && before.range[1] <= start ? [reserveTo(before.range[1])] : [];
   }
 

@@ -1,6 +1,6 @@
 import { commentsIn, leadingComments, trailingComments, type Comment } from "./comments";
 import type { Edit } from "./edits";
-import { siblingOf, type Node } from "./nodes";
+import { contains, firstIndexFrom, siblingOf, type Node, type Range } from "./nodes";
 import type { Source } from "./source";
 
 /** Where a statement ends, with the comments that trail it. */
@@ -42,4 +42,13 @@ export function removalOf(source: Source, statement: Node): Removal {
 /** Whether the statement's semicolon opens the next line, to guard that line in a file without semicolons. */
 export function endsOnNextLine(source: Source, statement: Node): boolean {
   return /\n\s*;$/.test(source.text.slice(Math.max(statement.range[0], statement.range[1] - 200), statement.range[1]));
+}
+
+/** A test of whether a range lies in one of `ranges`, which do not overlap. It stays quick when they are many. */
+export function withinAny(ranges: readonly Range[]): (range: Range) => boolean {
+  const sorted = ranges.toSorted((a, b) => a[0] - b[0]);
+  return (range) => {
+    const around = sorted[firstIndexFrom(sorted, range[0] + 1, ([start]) => start) - 1];
+    return !!around && contains(around, range);
+  };
 }

@@ -16,7 +16,19 @@ const kindOf = (weights: Record<string, number>) =>
   fc.constantFrom(...Object.entries(weights).flatMap(([kind, weight]) => Array(weight).fill(kind)));
 
 const SIMPLE = { acquire: 4, use: 7, release: 2, risk: 2, exit: 3, local: 2, letOut: 1, inline: 1, list: 1 };
-const COMPOUND = { released: 5, guarded: 3, late: 1, opened: 1, if: 3, loop: 2, try: 2, switch: 1, closure: 1 };
+const COMPOUND = {
+  released: 5,
+  guarded: 3,
+  late: 1,
+  opened: 1,
+  optional: 1,
+  returned: 2,
+  if: 3,
+  loop: 2,
+  try: 2,
+  switch: 1,
+  closure: 1,
+};
 
 function steps(depth: number): fc.Arbitrary<Step[]> {
   const simple = fc.record({ kind: kindOf(SIMPLE), ...choices });
@@ -199,6 +211,7 @@ class Writer {
     if (a % 2 && place.locals.length > 0) return [`log(${place.locals.join(", ")});`];
     const name = `v${++this.count}`;
     place.locals.push(name);
+    if (a % 4 === 0) return [`let ${name} = 1;`];
     return [a % 3 ? `const ${name} = risk(0);` : `const { length: ${name} } = [risk(0)];`];
   }
 
@@ -290,6 +303,18 @@ class Writer {
     const body = this.lines(step.body!, place);
     place.held = place.held.filter((one) => one !== held);
     return [...attempt, ...body, `${this.releaseOf(held, step.b)};`];
+  }
+
+  optional(step: Step, place: Place) {
+    const held = this.hold(step, place, true);
+    const acquire = [`let ${held.name};`, `if (flip()) ${held.name} = ${held.kind.acquire};`];
+    return [...acquire, ...this.lines(step.body!, place), `if (${held.name}) ${this.releaseOf(held, step.b)};`];
+  }
+
+  returned(step: Step, place: Place) {
+    const held = this.hold(step, place, step.b % 2 === 0);
+    const lines = [this.declare(held, place), ...this.lines(step.body!, place)];
+    return [...lines, step.note % 2 ? `return ${held.name};` : `shelf.kept = ${held.name};`];
   }
 
   if({ a, body, other }: Step, place: Place) {

@@ -35,7 +35,8 @@ export function doubtOf(source: Source, resource: Resource): Doubt | undefined {
     !isEnded(source, use, site.call, last, releasing) || leavesBorrowerAtWork(source, resource, use, last);
   const loans = uses.filter((use) => use.is === "lent");
   if (loans.some((use) => use.isRunning && (use.value.role === "pending" || isOpen(use)))) return "running";
-  if (uses.some((use) => copiesOutBesideOthers(source, use))) return "running";
+  const isDropped = ({ is, node }: Use): boolean => is === "unawaited" && node.type !== "ReturnStatement";
+  if (uses.some((use) => isDropped(use) || copiesOutBesideOthers(source, use))) return "running";
   if (loans.some(isOpen) || (releases.length === 0 && mayWorkOnItsOwn(source, resource))) return "lent";
   // Changing `const` to `using` takes nothing from whoever is still typing.
   return uses.length === 0 && site.kind.form !== "object" ? "unused" : undefined;

@@ -5,6 +5,7 @@ import type { Loss } from "./life";
 import { apiOf, isCall } from "./operations";
 import type { Site } from "./sites";
 import { mayReject } from "./throws";
+import { isReadyToFail } from "./trace-fs";
 import type { Trace } from "./uses";
 import { itemOf } from "./values";
 
@@ -12,9 +13,12 @@ import { itemOf } from "./values";
  * When one expression opens several files, by `map` or in a `Promise.all`, a failure of one strands the others: the
  * variable that the cleanup goes through is never set.
  */
-export function siblingLossesOf(source: Source, { call, kind, value }: Site, { uses }: Trace): Loss[] {
+export function siblingLossesOf(source: Source, { call, shownAt, kind, value }: Site, { uses }: Trace): Loss[] {
   if ((kind !== DESCRIPTOR && kind !== HANDLE) || !uses.some(({ is }) => is === "release")) return [];
-  const node = itemOf(value) ? call : failingSiblingOf(source, call);
+  const { parent } = call;
+  if (isReadyToFail(shownAt) && call !== shownAt) return [];
+  if (isCall(parent) && apiOf(source, parent) === " Promise.allSettled") return [];
+  const node = itemOf(value) && call !== shownAt ? call : failingSiblingOf(source, call);
   return node ? [{ how: "sibling", node, needsThrow: true }] : [];
 }
 

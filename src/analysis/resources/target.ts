@@ -3,7 +3,6 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import type * as GetTsconfig from "get-tsconfig";
 import type * as Semver from "semver";
-import { isUsing } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { signsOf } from "./signs";
 
@@ -37,19 +36,12 @@ export function targetOf(source: Source, configured: string | undefined): Target
   const stated = configured ?? remembered(`engines ${folder}`, () => enginesAt(folder));
   const version = stated === "0.0.0" ? undefined : stated;
   const has = (wanted: string): boolean => semver().gte(version ?? SYMBOLS, wanted);
-  const hasUsing = declaresUsing(source);
+  const { hasUsing } = signsOf(source);
   const parses = source.ecmaVersion >= 2026 || hasUsing;
   if (has(NATIVE)) return parses ? { level: "native", has } : { level: "finally", has, obstacle: "ecmaVersion" };
   const isCompiled =
     source.isTypeScript && has(SYMBOLS) && remembered(`tsconfig ${folder}`, () => compilesUsing(folder));
   return hasUsing || isCompiled ? { level: "using", has } : { level: "finally", has, obstacle: "node" };
-}
-
-function declaresUsing(source: Source): boolean {
-  if (!signsOf(source).hasUsing) return false;
-  const isDeclared = ({ defs: [first] }: { defs: { parent?: Parameters<typeof isUsing>[0] | null }[] }): boolean =>
-    !!first?.parent && isUsing(first.parent);
-  return (source.code.scopeManager?.scopes ?? []).some(({ variables }) => variables.some(isDeclared));
 }
 
 /** Long enough to serve one run over many files, and short enough for an editor to notice a changed manifest. */

@@ -55,7 +55,9 @@ const BUILT_INS: readonly (readonly [RegExp, (value: Value) => Value | undefined
   [/^( String| URL|url (pathToFileURL|fileURLToPath|URL))$/, (value) => (isString(value) ? value : textOf(value))],
   [/^ Number$/, (value) => (value.role === "fd" ? value : undefined)],
   [/^ Promise\.resolve$/, promiseOf],
-  [/^ Promise\.(all|allSettled|race|any)$/, allSettled],
+  [/^ Promise\.all$/, (value) => combined(value, same)],
+  [/^ Promise\.allSettled$/, (value) => combined(value, (result) => holding("value", result))],
+  [/^ Promise\.(race|any)$/, (value) => promiseOf(awaited(itemOf(value) ?? PENDING) ?? PENDING)],
   [/^ Object\.values$/, (value) => value.members && holding(ITEM, [...value.members.values()].reduce(merge))],
   [/^ Object\.keys$/, (value) => (value.members?.has(ITEM) ? value : undefined)],
   [/^( JSON\.stringify|util (format|inspect))$/, textOf],
@@ -66,10 +68,11 @@ function textOf(value: Value): Value | undefined {
   return carries(value, "path", "inside", "text", "fd") ? TEXT : undefined;
 }
 
-function allSettled({ members }: Value): Value {
+/** The promise of a list of results, each in the form that `wrap` gives it. */
+function combined({ members }: Value, wrap: (result: Value) => Value): Value {
   const results = [...(members ?? [])].flatMap(([key, item]) => {
     const result = awaited(item);
-    return result ? [[key, result] as const] : [];
+    return result ? [[key, wrap(result)] as const] : [];
   });
   return results.length > 0 ? promiseOf({ members: new Map(results) }) : PENDING;
 }

@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { closest, type Node } from "../../syntax/nodes";
-import type { Source } from "../../syntax/source";
+import { perNode, type Source } from "../../syntax/source";
 import { accessesOf, classAround, isClass, lineageOf, type ClassNode } from "./members";
 import { resolved } from "./operations";
 import { followAccess } from "./trace-bindings";
@@ -14,19 +14,40 @@ type Access = TSESTree.MemberExpression | TSESTree.Property;
  */
 export function followField(tracer: Tracer, { owner, key, value }: Field, isSure = false): void {
   const { source } = tracer.survey;
-  for (const access of accessesOf(source).get(key) ?? []) {
-    if (isOn(source, access, owner) ?? !isSure) followAccess(tracer, access, value);
-  }
+  const { known, unknown } = placesOf(source, accessesOf(source).get(key) ?? []);
+  const inherited = lineageOf(source, owner)
+    .slice(1)
+    .flatMap((base) => (known.get(base) ?? []).filter((one) => one.owner === base));
+  for (const { access } of [...(known.get(owner) ?? []), ...inherited]) followAccess(tracer, access, value);
+  for (const access of isSure ? [] : unknown) followAccess(tracer, access, value);
 }
 
-/** Whether the object of `access` is an instance of `owner`. Undefined if that cannot be told. */
-function isOn(source: Source, access: Access, owner: ClassNode): boolean | undefined {
+/** Sorts the reads of one key: under each class those on its instances, and the rest apart. */
+const placesOf = perNode((source: Source, accesses: readonly Access[]) => {
+  const known = new Map<ClassNode, { access: Access; owner: ClassNode }[]>();
+  const unknown: Access[] = [];
+  for (const access of accesses) {
+    const owner = ownerOf(source, access);
+    if (!owner) {
+      unknown.push(access);
+      continue;
+    }
+    for (const one of lineageOf(source, owner)) {
+      const places = known.get(one) ?? [];
+      known.set(one, places);
+      places.push({ access, owner });
+    }
+  }
+  return { known, unknown };
+});
+
+/** The class of whose instance `access` reads a field, if that can be told. */
+function ownerOf(source: Source, access: Access): ClassNode | undefined {
+  if (access.type === "MemberExpression" && access.property.type === "PrivateIdentifier")
+    return closest(access, isClass);
   const object = access.type === "MemberExpression" ? access.object : destructuredBy(access);
   const place = object && resolved(source, object);
-  const isPrivate = access.type === "MemberExpression" && access.property.type === "PrivateIdentifier";
-  if (isPrivate) return closest(access, isClass) === owner;
-  const other = place?.type === "ThisExpression" ? classAround(place) : undefined;
-  return other && (lineageOf(source, other).includes(owner) || lineageOf(source, owner).includes(other));
+  return place?.type === "ThisExpression" ? classAround(place) : undefined;
 }
 
 function destructuredBy({ parent }: TSESTree.Property): Node | undefined {

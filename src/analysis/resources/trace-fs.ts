@@ -4,7 +4,7 @@ import type { Source } from "../../syntax/source";
 import { isOnDisk } from "./catalogue";
 import { isExitListener } from "./hooks";
 import { unitOf } from "./members";
-import { fsCallOf, isCall, isRemoval, optionOf, type Access, type Call, type FsCall } from "./operations";
+import { apiOf, fsCallOf, isCall, isRemoval, optionOf, type Access, type Call, type FsCall } from "./operations";
 import { DEFERRED, HANDOVER, LIKELY_RELEASE, record, RUNNING, SHOWN, type Carried, type Effect } from "./uses";
 import { AWAITED, carries, descend, isPath, itemOf, PART, PENDING, type Value } from "./values";
 
@@ -17,11 +17,20 @@ export function passToFs(carried: Carried, call: Call, { name, style, accesses }
     : effectOnHandle(carried, call, accesses[0]);
   record(carried, effect.is === "operation" && isReadyToFail(call) ? { ...effect, mayFail: true } : effect, call);
   if (effect.is !== "operation") return;
-  if (style === "callback" || access === "stream") record(carried, style === "callback" ? DEFERRED : RUNNING, call);
+  if (style === "callback") record(carried, DEFERRED, call);
+  if (access === "stream" && isPipedToItsEnd(tracer.survey.source, call)) return;
+  if (access === "stream") record(carried, RUNNING, call);
   const result = isPath(value) ? resultOf(value, name, access) : undefined;
   if (style === "sync") tracer.follow(call, result);
   if (style === "promise")
     tracer.follow(call, result ? { ...PENDING, members: new Map([[AWAITED, result]]) } : PENDING);
+}
+
+/** An awaited `pipeline` has finished or destroyed each of its streams. */
+function isPipedToItsEnd(source: Source, { parent }: Call): boolean {
+  return (
+    isCall(parent) && apiOf(source, parent) === "stream/promises pipeline" && parent.parent.type === "AwaitExpression"
+  );
 }
 
 /** Whether the code catches the call's error, or asserts that there is one. */

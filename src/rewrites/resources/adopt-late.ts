@@ -11,7 +11,7 @@ import { ImportEditor } from "../../syntax/imports-editor";
 import { contains, siblingOf, type Node, type Range } from "../../syntax/nodes";
 import { hasDynamicNames, variableOf, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
-import { declined, safe, type Rewrite } from "../rewrite";
+import { declined, review, safe, type Rewrite } from "../rewrite";
 import { endsItsBlock, finalReleaseOf } from "./adopt-using";
 import { insideOf, Layout } from "./layout";
 import { clashesIn } from "./scoping";
@@ -86,7 +86,9 @@ export function adoptLate(source: Source, pairing: LatePairing, target: Target):
   const layout = isFlat ? outer : outer.inner;
   const body =
     layout.lines(...layout.comments(loose), "") + layout.moved(inside, attempt.block.body[0] ?? attempt, edits.edits);
-  return safe([...imports.edits(), { range, text: isFlat ? body.trimStart() : `{${body}${outer.lines("}")}` }]);
+  const all = [...imports.edits(), { range, text: isFlat ? body.trimStart() : `{${body}${outer.lines("}")}` }];
+  // `if (x)` also skips `false` and `0`, on which `using` throws.
+  return resource.site.basis === "using" && release.statement.type === "IfStatement" ? review(all) : safe(all);
 }
 
 /** The edits inside the `try` block. `keepsName`: they repeat the declared name with its annotation. */

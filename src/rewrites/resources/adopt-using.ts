@@ -49,9 +49,16 @@ function pairingOf(source: Source, resource: Resource): Pairing | undefined {
     use.value.role === "object" &&
     /^(close|dispose|release|destroy)$/.test(lastNameOf(call.callee) ?? "");
   const isSure = use.is === "release" && !use.isGuess;
+  // Without a check, the release of what may be `null` throws, and `using` would not.
+  if (anchor.isOptional && !isChecked(release)) return undefined;
+  if (resource.site.kind === DISPOSABLE && isSure && !equalsDisposer(source, resource, release)) return undefined;
   return (isSure || isOwnClose) && anchor.isConstant && (anchor.isOptional || !isMixed(resource))
     ? { resource, anchor, attempt, release }
     : undefined;
+}
+
+function isChecked({ statement, call }: WrittenRelease): boolean {
+  return statement.type === "IfStatement" || call.parent.type === "ChainExpression";
 }
 
 /** No real code has more statements than this between an acquire and its `try`, none of which can throw. */
@@ -121,5 +128,7 @@ export function adoptUsing(source: Source, { resource, anchor, attempt, release 
   if (!isDeleted && !isDeletable(source, statement, [anchor.statement.range[0], attempt.range[1]]))
     return declined("name-clash");
   const rewrite = writeUsing({ ...scope, model: isGuess ? undefined : release });
-  return isGuess && rewrite.kind === "safe" ? review(rewrite.edits) : rewrite;
+  // `if (x)` also skips `false` and `0`, on which `using` throws.
+  const mayBeFalsy = resource.site.basis === "using" && statement.type === "IfStatement" && !anchor.isOptional;
+  return (isGuess || mayBeFalsy) && rewrite.kind === "safe" ? review(rewrite.edits) : rewrite;
 }

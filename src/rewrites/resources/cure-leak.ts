@@ -11,7 +11,7 @@ import { anchorOf, type Anchor } from "./anchor";
 import { nameAndTie } from "./name-and-tie";
 import { releaseAtEnd, releaseInTeardown, type Later } from "./release-later";
 import { handOverAtOnce, handoversOf, releaseOnFailure } from "./release-on-failure";
-import { closeAtOnce, mendRelease, moveConditionalRelease } from "./small-cures";
+import { closeAtOnce, mendRelease, moveConditionalRelease, moveOuterRelease } from "./small-cures";
 import { splitDeclaration } from "./split-declaration";
 import { listOfMany, releaseList } from "./stack-list";
 import { tieToScope } from "./tie-to-scope";
@@ -55,10 +55,12 @@ function bestCure(source: Source, leak: Leak, target: Target, isCrowded: boolean
   const reshaped = outlivesScope || handoversOf(leak).length > 0 ? undefined : reshape(source, leak, target, isCrowded);
   if (reshaped) return doubted(source, leak, "scope", reshaped);
   const anchor = anchorOf(source, resource);
-  if (!anchor) return plain("mend", mended.kind === "declined" ? declined("no-anchor") : mended);
-  return outlivesScope
-    ? later(source, leak, releaseAtEnd(source, leak, anchor))
-    : cureInFunction(source, leak, anchor, target, isCrowded);
+  if (anchor && outlivesScope) return later(source, leak, releaseAtEnd(source, leak, anchor));
+  const cure = anchor ? cureInFunction(source, leak, anchor, target, isCrowded) : plain("scope", declined("no-anchor"));
+  if (cure.rewrite.kind !== "declined") return cure;
+  if (!anchor && mended.kind !== "declined") return plain("mend", mended);
+  const moved = outlivesScope || cure.how !== "scope" ? undefined : moveOuterRelease(source, leak);
+  return moved && moved.kind !== "declined" ? doubted(source, leak, "scope", moved) : cure;
 }
 
 /** The cure for an acquire that is not a statement of its own with a name for its result. */

@@ -4,7 +4,7 @@ import type { Edit } from "../../syntax/edits";
 import { indentAt } from "../../syntax/indentation";
 import { contains, listOf, siblingOf, type Node, type Range } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
-import { removalOf } from "../../syntax/statement-edits";
+import { removalOf, withinAny } from "../../syntax/statement-edits";
 import { Layout, partition, unwrapTry } from "./layout";
 import { clashesIn } from "./scoping";
 
@@ -51,14 +51,12 @@ export function deleteStatements(
   others: readonly Edit[],
   extra: string,
 ): Deletion | undefined {
-  let edits = [...others];
-  const comments: Comment[] = [];
   const clauses = statements.flatMap((statement) => clauseFor(statement) ?? []);
-  for (const statement of statements.filter((one) => !clauseFor(one))) {
-    const removal = removalOf(source, statement);
-    edits = [...partition(edits, statement.range)[1], removal.edit];
-    comments.push(...removal.comments);
-  }
+  const plain = statements.filter((one) => !clauseFor(one));
+  const removals = plain.map((statement) => removalOf(source, statement));
+  const isRemoved = withinAny(plain.map(({ range }) => range));
+  const comments = removals.flatMap((removal) => removal.comments);
+  let edits = [...others.filter(({ range }) => !isRemoved(range)), ...removals.map(({ edit }) => edit)];
   // Inner ones first, since an outer one takes their edits in.
   for (const clause of clauses.toSorted((a, b) => a.range[1] - b.range[1])) {
     const attempt = clause.parent as TSESTree.TryStatement;

@@ -1,17 +1,19 @@
 import type { Leak } from "../../analysis/resources/leaks";
 import { unitOf } from "../../analysis/resources/members";
 import { isHandover, isRelease, type Use } from "../../analysis/resources/uses";
-import { insertAt } from "../../syntax/edits";
+import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
 import { freshName } from "../../syntax/names";
 import { closest, indexIn, listOf, type Node } from "../../syntax/nodes";
 import { isGlobalName } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { endOfLine, removalOf } from "../../syntax/statement-edits";
+import { styleOf } from "../../syntax/style";
 import { declined, review, safe, type Rewrite } from "../rewrite";
 import type { Anchor } from "./anchor";
 import { commentsBeside } from "./deletion";
 import { Layout, piece } from "./layout";
+import { canReleaseAt, losingExitsIn, releaseBefore } from "./release-at-exits";
 import { awaitedCall, releaseThrough } from "./release-text";
 import { hoist, neededOutside } from "./scoping";
 import { mayAwaitIn } from "./using-head";
@@ -46,10 +48,10 @@ export function handOverAtOnce(source: Source, leak: Leak, anchor: Anchor): Rewr
   return review([insertAt(endOfLine(source, anchor.statement), lines), edit]);
 }
 
-/** Releases the resource in a `catch`, if the code between its acquire and its handover throws. */
+/** Releases the resource if the code between its acquire and its handover throws, or leaves without it. */
 export function releaseOnFailure(source: Source, leak: Leak, anchor: Anchor): Rewrite<FailureReason> {
   const { resource, losses } = leak;
-  if (!losses.every(({ how }) => how === "throw" || how === "failure")) return declined("lost-without-failure");
+  if (!losses.every(({ how }) => /^(throw|failure|return|jump)$/.test(how))) return declined("lost-without-failure");
   const handovers = handoversOf(leak);
   const list = listOf(anchor.block) ?? [];
   const places = handovers.map(({ node }) => statementIn(anchor.block, node));
@@ -85,19 +87,26 @@ export function releaseOnFailure(source: Source, leak: Leak, anchor: Anchor): Re
     wanted,
   );
   if (!release || (mustRepeat && !release.isRepeatable)) return declined("no-release");
+
+  const exits = losses.some(({ how }) => how === "return" || how === "jump") ? losingExitsIn(statements, resource) : [];
+  if (!exits.every((exit) => canReleaseAt(source, exit, anchor.block, resource))) return declined("tangled-handover");
+  const layout = Layout.at(source, anchor.statement);
+  const statement = layout.statement(awaitedCall(release));
+  const releasesAt = (extra: string): Edit[] => exits.flatMap((exit) => releaseBefore(source, exit, statement, extra));
+  if (!losses.some(({ needsThrow }) => needsThrow)) return safe([...imports.edits(), ...releasesAt("")]);
+
   const hoisting = hoist(source, neededOutside(source, statements, [anchor.statement.range[1], end]), anchor.statement);
   if (!hoisting) return declined("hides-declaration");
 
-  const layout = Layout.at(source, anchor.statement);
   const error = isGlobalName(source, "error", anchor.statement)
     ? "error"
     : freshName(source, ["failure"], resource.site.call);
-  const body = [layout.statement(awaitedCall(release)), layout.statement(`throw ${error}`)];
+  const body = [statement, layout.statement(`throw ${error}`)];
   const edits = wrapInTry(
     layout,
     anchor.statement,
     end,
-    hoisting.edits,
+    [...hoisting.edits, ...releasesAt(styleOf(source).indent)],
     { keyword: `catch (${error})`, body },
     hoisting.lines,
   );

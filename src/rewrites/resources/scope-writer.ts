@@ -1,12 +1,14 @@
+import type { TSESTree } from "@typescript-eslint/utils";
 import type { Resource } from "../../analysis/resources/ownership";
 import type { Target } from "../../analysis/resources/target";
+import { commentsIn } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
 import { freshName } from "../../syntax/names";
 import { indexIn, listOf, type Node, type Range } from "../../syntax/nodes";
 import { isGlobalName } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
-import { endOfLine } from "../../syntax/statement-edits";
+import { endOfLine, removalOf, startWithComments } from "../../syntax/statement-edits";
 import { styleOf } from "../../syntax/style";
 import { declined, review, safe, type Rewrite } from "../rewrite";
 import type { Anchor } from "./anchor";
@@ -63,7 +65,8 @@ export function writeUsing(scope: Scope): Rewrite<ScopeReason> {
   const needsBlock = last !== undefined || !braces;
   const statements = needsBlock ? [statement, ...statementsIn(scope)] : [];
   const end = endOfLine(source, statements.at(-1) ?? statement);
-  if (neededOutside(source, statements, [statement.range[0], end]).length > 0) return declined("hides-declaration");
+  const hidden = neededOutside(source, statements, [statement.range[0], end]);
+  if (!hidden.every((one) => isLiftable(source, one))) return declined("hides-declaration");
 
   const outer = Layout.at(source, statement);
   const layout = needsBlock ? outer.inner : outer;
@@ -84,7 +87,7 @@ export function writeUsing(scope: Scope): Rewrite<ScopeReason> {
   const deletion = deleteStatements(
     source,
     replaced.map((one) => one.statement),
-    [...scope.edits, ...(head ?? [])],
+    [...scope.edits, ...(head ?? []), ...hidden.map((one) => removalOf(source, one).edit)],
     extra,
   );
   if (!deletion) return declined("directive");
@@ -112,7 +115,22 @@ export function writeUsing(scope: Scope): Rewrite<ScopeReason> {
     source.code.getCommentsBefore(statement).some(({ value }) => /(disable-next-line|@ts-)/.test(value));
   if (isParted) return declined("directive");
   const edits = [insertion, ...deletion.edits, ...(braces ?? [])];
-  return safe([...imports.edits(), ...(needsBlock ? wrapInBlock(outer, statement, end, edits) : edits)]);
+  const lifted = hidden.map((one) => source.code.getText(one));
+  return safe([...imports.edits(), ...(needsBlock ? wrapInBlock(outer, statement, end, edits, lifted) : edits)]);
+}
+
+/** Whether a declaration such as `let size;` or `const rows = [];` means the same above the block that would hide it. */
+function isLiftable(source: Source, statement: Node): boolean {
+  if (statement.type !== "VariableDeclaration" || statement.loc.start.line < statement.loc.end.line) return false;
+  const isFixed = ({ init }: TSESTree.VariableDeclarator): boolean =>
+    !init || /^(\[\]|\{\}|undefined)$/.test(source.code.getText(init)) || init.type === "Literal";
+  const hasComments =
+    commentsIn(source, [startWithComments(source, statement), endOfLine(source, statement)]).length > 0;
+  return (
+    !hasComments &&
+    statement.declarations.every((one) => one.id.type === "Identifier" && isFixed(one)) &&
+    !/typeof/.test(source.code.getText(statement))
+  );
 }
 
 function breakIfShared(layout: Layout, statement: Node): string {

@@ -2,10 +2,11 @@ import type { Leak } from "../../analysis/resources/leaks";
 import { outermost } from "../../analysis/resources/members";
 import { fsCallOf, isCall } from "../../analysis/resources/operations";
 import { isCutShort } from "../../analysis/resources/trace-fs";
+import { isRelease } from "../../analysis/resources/uses";
 import { awaited } from "../../analysis/resources/values";
 import { insertAt } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
-import { closest, isExit, isFunction } from "../../syntax/nodes";
+import { closest, contains, isExit, isFunction, type Range } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { declined, review, safe, type Rewrite } from "../rewrite";
@@ -13,7 +14,7 @@ import type { Anchor } from "./anchor";
 import { releaseThrough } from "./release-text";
 import { mayAwaitIn } from "./using-head";
 import { moveToFinally } from "./wrap";
-import { isMovable } from "./written-release";
+import { isMovable, writtenReleaseOf } from "./written-release";
 
 /** Closes at once a descriptor or a handle that is opened only to create the file. */
 export function closeAtOnce(source: Source, { resource: { site, home } }: Leak): Rewrite<"not-dropped"> {
@@ -79,4 +80,23 @@ export function moveConditionalRelease(source: Source, { resource }: Leak, ancho
   if (isUsedLater || findNode(source, statement, isExit, isFunction)) return declined("tangled-release");
   const moved = moveToFinally(source, anchor.statement, statement);
   return moved.kind === "declined" ? declined("tangled-release") : review(moved.edits);
+}
+
+/** For an acquire inside an `if` or a `try`: moves the author's release, which follows that statement, into a `finally` block. */
+export function moveOuterRelease(source: Source, { resource, losses }: Leak): Rewrite<"tangled-release"> {
+  const [use, second] = resource.uses.filter(isRelease);
+  const release =
+    use?.is === "release" && !use.isGuess && !second ? writtenReleaseOf(source, resource, use) : undefined;
+  if (!release) return declined("tangled-release");
+  const { statement } = release;
+  const first = closest(resource.site.call, ({ parent }) => parent === statement.parent);
+  if (!first || !isMovable(source, statement, first)) return declined("tangled-release");
+  const between: Range = [first.range[1], statement.range[0]];
+  const isCovered =
+    losses.every(({ node }) => contains(between, node.range)) &&
+    resource.uses.every(({ node }) => node.range[0] < statement.range[1] && node.range[0] >= first.range[0]);
+  const moved = isCovered ? moveToFinally(source, first, statement) : undefined;
+  if (!moved || moved.kind === "declined") return declined("tangled-release");
+  // Without a check, it might now run with nothing to release, and hide the first error with its own.
+  return statement.type === "IfStatement" ? moved : review(moved.edits);
 }

@@ -8,9 +8,10 @@ import { commentsIn } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import type { ImportEditor } from "../../syntax/imports-editor";
 import { freshName } from "../../syntax/names";
-import { contains, isFunction, type Node, type Range } from "../../syntax/nodes";
+import { closest, contains, isFunction, type Node, type Range } from "../../syntax/nodes";
 import type { Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
+import { withinAny } from "../../syntax/statement-edits";
 import { styleOf } from "../../syntax/style";
 import type { Anchor } from "./anchor";
 import { braced, type Layout } from "./layout";
@@ -44,7 +45,8 @@ export function declareWithUsing(declaring: Declaring): Edit[] | undefined {
   const [variable, value] = holder;
   const isPath = value.role === "path";
   const using = usingKeywordFor(resource, target, value, anchor.isAwaited, wasAsync);
-  if (!using || !isOnlyAfter(variable, anchor)) return undefined;
+  // A cast hides the disposer from the compiler, or claims that the new value is a path.
+  if (!using || !isOnlyAfter(variable, anchor) || isCast(declarator.init, resource.site.call)) return undefined;
   if (
     anchor.isOptional &&
     (isPath ||
@@ -53,8 +55,9 @@ export function declareWithUsing(declaring: Declaring): Edit[] | undefined {
   )
     return undefined;
 
+  const isRemoved = withinAny(removed);
   const reads = variable.references
-    .filter((one) => !one.init && !removed.some((range) => contains(range, one.identifier.range)))
+    .filter((one) => !one.init && !isRemoved(one.identifier.range))
     .map(({ identifier }) => identifier);
   const swap = isPath ? swapAcquire(declaring, reads) : [];
   const keyword = source.code.getFirstToken(statement);
@@ -82,6 +85,11 @@ export function usingKeywordFor(
   const isAsync = wasAsync ?? (has(ASYNC_DISPOSE) && (isAwaited || !has(DISPOSE)));
   if (!isAsync) return has(DISPOSE) ? "using" : undefined;
   return has(ASYNC_DISPOSE) && mayAwaitIn(home) ? "await using" : undefined;
+}
+
+function isCast(init: Node | null, call: Node): boolean {
+  const stop = closest(call, (node) => node === init?.parent || /^TS(As|Satisfies|TypeAssertion)/.test(node.type));
+  return stop !== init?.parent;
 }
 
 function otherArmOf(source: Source, choice: Node, call: Node): string {

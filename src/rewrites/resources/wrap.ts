@@ -61,15 +61,20 @@ function breakAfter({ source, margin }: Layout, end: number): string {
   return /^[ \t]*[^\s}/]/.test(source.text.slice(end, end + 80)) ? styleOf(source).eol + margin.slice(1) : "";
 }
 
-/** Puts braces around the statements from `first` to the offset `end`. */
-export function wrapInBlock(layout: Layout, first: Node, end: number, edits: readonly Edit[]): Edit[] {
+/** Puts braces around the statements from `first` to the offset `end`, with the lines `before` above them. */
+export function wrapInBlock(
+  layout: Layout,
+  first: Node,
+  end: number,
+  edits: readonly Edit[],
+  before: readonly string[],
+): Edit[] {
   const { source, inner } = layout;
   const range: Range = [startWithComments(source, first), end];
   const [inside, outside] = partition(clipped(edits, end), range);
-  return [
-    { range, text: `{${inner.lines("")}${inner.moved(range, first, inside).trimEnd()}${layout.lines("}")}` },
-    ...outside,
-  ];
+  const opening = layout.lines(...before, "{").trimStart();
+  const body = inner.lines("") + inner.moved(range, first, inside).trimEnd();
+  return [{ range, text: opening + body + layout.lines("}") }, ...outside];
 }
 
 /** Puts braces around all that a `case` runs. Undefined if another case needs a name from it, or it is on one line. */

@@ -139,7 +139,11 @@ export function equalsDisposer(source: Source, resource: Resource, { call, use, 
   const { kind, basis } = resource.site;
   const callee = unwrap(call.callee);
   const key = callee.type === "MemberExpression" ? memberKey(callee) : undefined;
-  if (use.value.role === "cleanup" && isDisposerKey(key)) return isAwaited === (use.value.isAsync === true);
+  if (use.value.role === "cleanup" && isDisposerKey(key)) {
+    // `x[Symbol.dispose]?.()` allows for a value that `using` would reject.
+    const isPlain = call.arguments.length === 0 && !(call.type === "CallExpression" && call.optional);
+    return isPlain && isAwaited === (use.value.isAsync === true);
+  }
   if (use.value.role === "object") return isWhatDisposerCalls(source, resource, call, isAwaited);
   if (use.value.role === "cleanup")
     return basis === "catalogue" && call.arguments.length === 0 && isAwaited === (use.value.isAsync === true);
