@@ -93,14 +93,14 @@ function originOfCall(call: TSESTree.CallExpression, next: (part: Node) => Origi
   if (!first) return undefined;
   if (/^(_*require(\$?\d+)?|getBuiltinModule)$/.test(name)) return moduleNamed(first);
   if (INTEROP.test(name)) return next(first);
-  const maker = first.type === "Literal" ? undefined : next(callee);
-  if (/^(promisify|pify)$/.test(name) || (maker?.module === "util" && maker.path[0] === "promisify")) {
+  const called = next(callee);
+  const api = called && `${called.module} ${called.path.join(".")}`;
+  if (/^(promisify|pify)$/.test(name) || api === "util promisify") {
     const origin = next(first);
     return origin && { ...origin, promisified: true };
   }
-  const loader = first.type === "Literal" ? next(callee) : undefined;
-  if (loader?.module === "module" && loader.path[0] === "createRequire") return moduleNamed(first);
-  return maker?.module === "module" && maker.path[0] === "createRequire" ? maker : undefined;
+  if (api === "module createRequire") return { module: "module", path: ["createRequire()"] };
+  return api === "module createRequire()" ? moduleNamed(first) : undefined;
 }
 
 function moduleNamed(node: Node): Origin | undefined {

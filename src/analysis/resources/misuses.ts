@@ -64,7 +64,7 @@ function wayOut(
     isOnDisk(site.kind) &&
     cause.is === "release" &&
     !isEscape &&
-    !uses.some(({ is }) => is === "operation" || is === "lent");
+    !uses.some(({ is, node }) => (is === "operation" || is === "lent") && node.range[0] < cause.node.range[0]);
   if (!isNeeded(use.value) || isOnlyName) return undefined;
   if (use.is === "return" || use.is === "export") return use.is === "return" ? "returned" : "exported";
   const isStored = use.is === "field" || (use.is === "store" && use.isRead);

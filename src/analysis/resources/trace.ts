@@ -63,7 +63,9 @@ class ValueTracer implements Tracer {
     if (!this.isNew(variable, value)) return;
     if (!this.variables.has(variable)) this.variables.set(variable, value);
     for (const reference of variable.references) if (reference.isRead()) this.follow(reference.identifier, value);
-    const declaration = variable.defs[0]?.parent ?? variable.defs[0]?.node;
+    const [definition] = variable.defs;
+    // The function may be exported, but its parameters are not.
+    const declaration = definition?.type === "Parameter" ? undefined : (definition?.parent ?? definition?.node);
     if (declaration?.parent?.type.startsWith("Export")) this.note({ is: "export" }, declaration, declaration, value);
   }
 

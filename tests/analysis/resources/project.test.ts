@@ -1,0 +1,44 @@
+import fs from "node:fs";
+import path from "node:path";
+import { beforeAll, expect, test } from "vitest";
+import { projectFor } from "../../support/projects";
+import { MAKE, subjectOf, verdictOn, WIPE, withImports } from "../../support/resources";
+
+const FILES = {
+  "disk.ts": withImports(`
+    export function scratch(): string { return ${MAKE}; }
+    export const shared = (): string => (cached ??= ${MAKE});
+    let cached: string | undefined;
+    export function tracked(): string { const dir = ${MAKE}; process.once("exit", () => drop(dir)); return dir; }
+    export function drop(dir: string): void { fs.rmSync(dir, ${WIPE}); }
+    export function seed(dir: string): void { fs.writeFileSync(dir + "/a", ""); }
+    export function poll(dir: string): void { setInterval(() => fs.readdirSync(dir)); }`),
+  "stage.ts": 'import { scratch } from "./disk.js";\nexport async function stage() { return { home: scratch() }; }\n',
+  "all.ts": 'export * from "./disk.js";\nexport { stage as prepare } from "./stage.js";\n',
+};
+
+beforeAll(() => {
+  for (const [name, text] of Object.entries(FILES)) fs.writeFileSync(path.join(projectFor(24), name), text);
+});
+
+const sampleOf = (statements: string[]) => ({
+  rule: "no-undisposed-resource",
+  code: `import * as all from "./all.js";\n${subjectOf("", ...statements)}`,
+});
+
+test.each([
+  ["fix", ["const dir = all.scratch();", "all.seed(dir);"]],
+  ["fix", ["const { home } = await all.prepare();", "all.seed(home);"]],
+  ["fix", [`const dir = ${MAKE};`, "all.seed(dir);", "all.drop(dir);"]],
+  ["report", ["const dir = all.scratch();", "all.poll(dir);"]],
+  ["quiet", ["const dir = all.scratch();", "try { all.seed(dir); } finally { all.drop(dir); }"]],
+  ["quiet", ["const dir = all.shared();", "all.seed(dir);"]],
+  ["quiet", ["const dir = all.tracked();", "all.seed(dir);"]],
+])("with types, helpers of other files give %s for %j", (verdict, statements) => {
+  expect(verdictOn({ ...sampleOf(statements), typed: true })).toBe(verdict);
+});
+
+test("without types they are unknown functions", () => {
+  expect(verdictOn({ ...sampleOf(["all.seed(all.scratch());"]), language: "ts" })).toBe("quiet");
+  expect(verdictOn({ ...sampleOf([`const dir = ${MAKE};`, "all.seed(dir);"]), language: "ts" })).toBe("suggestion");
+});
