@@ -1,7 +1,7 @@
 // One file loads in half the time that its modules do. `tsc` then adds the declarations.
-import { defineConfig } from "rolldown";
+import { build } from "rolldown";
 
-export default defineConfig({
+await build({
   input: "src/index.ts",
   platform: "node",
   external: /^[^./](?!:)/,
