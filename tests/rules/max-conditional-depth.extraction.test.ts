@@ -314,3 +314,32 @@ test("code that means a sloppy block's function stays where it is", () => {
   const [{ suggestions = [] }] = lint({ rule, code, options: { max: 1 }, sourceType: "script" });
   expect(suggestions).toEqual([]);
 });
+
+test("a literal that is returned two functions down still reaches the caller", async () => {
+  const code = `
+    export function subject(a, b, c, d, e) {
+      for (const row of [a]) {
+        if (row) {
+          if (b) {
+            log(1);
+            if (c) {
+              if (d) {
+                log(2);
+                if (e) return 1;
+                log(3);
+              }
+              return 2;
+            }
+            log(4);
+            if (d) continue;
+          }
+          log(5);
+        }
+        log(6);
+      }
+      log(7);
+      return 3;
+    }`;
+  const calls = JSON.stringify(Array.from({ length: 32 }, (_, bits) => [1, 2, 4, 8, 16].map((bit) => bits & bit)));
+  await extract(code, { options: { max: 2 }, calls });
+});

@@ -65,9 +65,7 @@ export class ExitWriter {
     const { protocol, cut } = called;
     if (protocol.kind === "direct") {
       const [exit] = cut.captures.exits;
-      const isVoid =
-        exit && cut.end !== Reach.yes && cut.captures.exits.every((one) => "argument" in one && !one.argument);
-      return isVoid ? [call + semi, this.leave(exit) + semi] : [this.give(call) + semi];
+      return exit && !returnsResult(called) ? [call + semi, this.leave(exit) + semi] : [this.give(call) + semi];
     }
     if (protocol.kind === "plain") {
       const outputs = outputsOf(called);
@@ -102,6 +100,13 @@ export class ExitWriter {
   private isFlag(): boolean {
     return this.extraction !== undefined && isFlag(this.extraction.protocol);
   }
+}
+
+/** Whether the caller has to return what the function gives, as it need not where all exits are a bare `return`. */
+export function returnsResult({ protocol, cut }: Extraction): boolean {
+  const { exits } = cut.captures;
+  const isVoid = exits.length > 0 && cut.end !== Reach.yes && exits.every((one) => "argument" in one && !one.argument);
+  return protocol.kind === "direct" && !isVoid;
 }
 
 /** The variables that come back, as an expression that is also a pattern. An async function would unwrap a lone promise. */

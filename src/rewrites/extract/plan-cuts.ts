@@ -3,6 +3,7 @@ import { heightsIn } from "../../analysis/flow/towers";
 import { chainOf, isExit, listOf, statementsOf, type Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
+import { returnsResult } from "./exits";
 import { bestExtraction, LOWEST_PRICE, type Extraction } from "./extraction";
 import { endingAfter } from "./with-ending";
 
@@ -40,6 +41,7 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
     const extraction = inner.price + LOWEST_PRICE < kept.price ? extractionOf(statements) : undefined;
     // The caller tests a signal with an `if`, which takes a level.
     if (!extraction || (extraction.protocol.kind === "signal" && levels === 0)) return kept;
+    if (!carriesValues(extraction) && inner.cuts.some((cut) => returnsResult(cut.extraction))) return kept;
     const price = extraction.price + inner.price;
     return price <= kept.price && price < Infinity ? { price, cuts: [{ extraction, inner: inner.cuts }] } : kept;
   }
@@ -79,6 +81,10 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
 
   const plan = fit(root, max);
   return plan.price < Infinity ? plan.cuts : undefined;
+}
+
+function carriesValues({ protocol }: Extraction): boolean {
+  return protocol.kind === "direct" || (protocol.kind === "signal" && protocol.value !== undefined);
 }
 
 function together(plans: readonly Plan[]): Plan {
