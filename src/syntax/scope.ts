@@ -102,6 +102,12 @@ export function targetOf(reference: Reference): Variable | undefined {
   return variable && variable.defs.length > 0 ? variable : undefined;
 }
 
+/** The scopes in which `with` and the old rules for functions in blocks may apply. */
+function sloppyScopesOf(source: Source): readonly Scope[] {
+  if (scopeAt(source, source.code.ast).isStrict) return [];
+  return source.code.scopeManager?.scopes.filter(({ isStrict }) => !isStrict) ?? [];
+}
+
 const dynamicScopesOf = perSource((source): Set<Scope> => {
   const dynamic = new Set<Scope>();
   const scopes = source.code.scopeManager?.scopes ?? [];
@@ -110,7 +116,10 @@ const dynamicScopesOf = perSource((source): Set<Scope> => {
     scopes[0]?.set.get("eval")?.references ??
     scopes[0]?.through.filter(({ identifier }) => identifier.name === "eval") ??
     [];
-  for (const scope of [...uses.map(({ from }) => from), ...scopes.filter(({ type }) => type === "with")]) {
+  for (const scope of [
+    ...uses.map(({ from }) => from),
+    ...sloppyScopesOf(source).filter(({ type }) => type === "with"),
+  ]) {
     for (let outer: Scope | null = scope; outer && !dynamic.has(outer); outer = outer.upper) dynamic.add(outer);
   }
   return dynamic;
@@ -119,8 +128,8 @@ const dynamicScopesOf = perSource((source): Set<Scope> => {
 /** Sloppy code gives a function in a block a second binding in the function around it, which scope analysis leaves out. */
 export const blockFunctionsOf = perSource((source): Map<Scope, Set<string>> => {
   const names = new Map<Scope, Set<string>>();
-  for (const { isStrict, variableScope, variables, type } of source.code.scopeManager?.scopes ?? []) {
-    if (isStrict || (type !== "block" && type !== "switch")) continue;
+  for (const { variableScope, variables, type } of sloppyScopesOf(source)) {
+    if (type !== "block" && type !== "switch") continue;
     for (const { name, defs } of variables) {
       if (defs[0]?.type === "FunctionName")
         names.set(variableScope, (names.get(variableScope) ?? new Set<string>()).add(name));

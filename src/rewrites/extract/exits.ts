@@ -83,7 +83,7 @@ export class ExitWriter {
       ...[...protocol.signals].map(([signal, exit]) =>
         guard(`${result} === ${quoted(source, signal)}`, this.leave(exit)),
       ),
-      ...(protocol.value ? [guard(result, this.give(`${result}.value`))] : []),
+      ...(protocol.hasValue ? [guard(result, this.give(`${result}.value`))] : []),
     ];
   }
 

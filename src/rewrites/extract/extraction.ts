@@ -44,9 +44,14 @@ const WORTH_A_NAME = 5;
 const MOST_INPUTS = 6;
 const EXTRA_INPUT = 100;
 
-export function bestExtraction(source: Source, statements: readonly TSESTree.Statement[]): Extraction | undefined {
+/** `passesValue` says that the new function is to return the result of another, which is cut out of it in turn. */
+export function bestExtraction(
+  source: Source,
+  statements: readonly TSESTree.Statement[],
+  passesValue: boolean,
+): Extraction | undefined {
   const cut = cutOf(source, statements);
-  const protocol = cut && protocolFor(source, cut);
+  const protocol = cut && protocolFor(source, cut, passesValue);
   if (!cut || !protocol || mayEndInMarker(source, cut)) return undefined;
   return homesFor(source, cut)
     .flatMap((home) => extractionTo(source, cut, home, protocol) ?? [])
@@ -108,7 +113,7 @@ function priceOf(
 ): number {
   const inputs = crossings.filter(({ isInput }) => isInput).length;
   const exits =
-    protocol.kind === "signal" ? protocol.signals.size * PRICES.signal + (protocol.value ? PRICES.value : 0) : 0;
+    protocol.kind === "signal" ? protocol.signals.size * PRICES.signal + (protocol.hasValue ? PRICES.value : 0) : 0;
   return (
     (home.kind === "closure" ? PRICES.closure + cut.captures.variables.size : PRICES.fn) +
     inputs * PRICES.input +

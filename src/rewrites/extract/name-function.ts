@@ -49,7 +49,7 @@ function actionOf(source: Source, { cut, crossings, protocol }: Extraction): [ve
     return [verb, nounOf(object)];
   }
   if (effects.size === 0)
-    return [protocol.kind === "direct" || (protocol.kind === "signal" && protocol.value) ? "resolve" : "check", []];
+    return [protocol.kind === "direct" || (protocol.kind === "signal" && protocol.hasValue) ? "resolve" : "check", []];
   return [isLoop(cut.first) || (cut.first.parent.parent && isLoop(cut.first.parent.parent)) ? "process" : "handle", []];
 }
 

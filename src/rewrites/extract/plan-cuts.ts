@@ -27,9 +27,10 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
   const plans = new Map<Node, Plan[]>();
   const extractions = new Map<string, Extraction | undefined>();
 
-  function extractionOf(statements: readonly TSESTree.Statement[]): Extraction | undefined {
-    const key = `${statements[0]?.range[0]}+${statements.length}`;
-    if (!extractions.has(key)) extractions.set(key, bestExtraction(source, statements));
+  function extractionOf(statements: readonly TSESTree.Statement[], inner: Plan): Extraction | undefined {
+    const passesValue = inner.cuts.some(({ extraction }) => returnsResult(extraction));
+    const key = `${statements[0]?.range[0]}+${statements.length} ${passesValue}`;
+    if (!extractions.has(key)) extractions.set(key, bestExtraction(source, statements, passesValue));
     return extractions.get(key);
   }
 
@@ -38,10 +39,9 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
     // A cut can only pay if it saves a function, or may beat the one that is planned.
     const inner =
       kept.price > LOWEST_PRICE && levels < max ? together(statements.map((node) => fit(node, max))) : IMPOSSIBLE;
-    const extraction = inner.price + LOWEST_PRICE < kept.price ? extractionOf(statements) : undefined;
+    const extraction = inner.price + LOWEST_PRICE < kept.price ? extractionOf(statements, inner) : undefined;
     // The caller tests a signal with an `if`, which takes a level.
     if (!extraction || (extraction.protocol.kind === "signal" && levels === 0)) return kept;
-    if (!carriesValues(extraction) && inner.cuts.some((cut) => returnsResult(cut.extraction))) return kept;
     const price = extraction.price + inner.price;
     return price <= kept.price && price < Infinity ? { price, cuts: [{ extraction, inner: inner.cuts }] } : kept;
   }
@@ -81,10 +81,6 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
 
   const plan = fit(root, max);
   return plan.price < Infinity ? plan.cuts : undefined;
-}
-
-function carriesValues({ protocol }: Extraction): boolean {
-  return protocol.kind === "direct" || (protocol.kind === "signal" && protocol.value !== undefined);
 }
 
 function together(plans: readonly Plan[]): Plan {

@@ -15,33 +15,33 @@ export type Protocol =
   /** Each exit only skips the rest of the cut, so it is a plain `return`. */
   | { readonly kind: "plain" }
   /** The result says which exit the caller has to take: one of `signals`, or a `return` of the value that comes with it. */
-  | { readonly kind: "signal"; readonly signals: ReadonlyMap<string, Exit>; readonly value: Exit | undefined };
+  | { readonly kind: "signal"; readonly signals: ReadonlyMap<string, Exit>; readonly hasValue: boolean };
 
-export function protocolFor(source: Source, cut: Cut): Protocol | undefined {
+export function protocolFor(source: Source, cut: Cut, passesValue: boolean): Protocol | undefined {
   const { exits, awaits, yields } = cut.captures;
   const tail = tailExitOf(source, cut.last);
   const live = exits.filter((exit) => !isSameAs(source, exit, tail));
-  const value = live.find((exit) => !signalOf(source, exit));
+  const hasValue = passesValue || live.some((exit) => !signalOf(source, exit));
   // A returned promise settles after the cleanup around it, but an awaited call would before.
-  if (((awaits || yields) && value && isCleanedUp(cut)) || addsSuspension(source, cut)) return undefined;
+  if (((awaits || yields) && hasValue && isCleanedUp(cut)) || addsSuspension(source, cut)) return undefined;
 
   const onlyReturns = cut.fn !== undefined && !exits.some(isJump);
   if (cut.end <= Reach.inferredNo) return onlyReturns ? { kind: "direct" } : undefined;
   // A function that gives values cannot go on to its end, where the original had a `return`.
   const givesValues = cut.fn !== undefined && exits.length > 0 && valueReturnOf(source, cut.fn) !== undefined;
-  if (onlyReturns && tail?.kind === "return" && (live.length > 0 || givesValues)) return { kind: "direct" };
+  if (onlyReturns && tail?.kind === "return" && (live.length > 0 || givesValues || hasValue)) return { kind: "direct" };
   if (cut.end === Reach.unsure) return undefined;
-  if (live.length === 0) return { kind: "plain" };
+  if (live.length === 0 && !hasValue) return { kind: "plain" };
 
   const signals = new Map(
     live.flatMap((exit) => [signalOf(source, exit)].flatMap((signal) => (signal ? [[signal, exit] as const] : []))),
   );
-  return { kind: "signal", signals, value };
+  return { kind: "signal", signals, hasValue };
 }
 
 /** Whether a boolean can say which way the function ended. */
 export function isFlag(protocol: Protocol): boolean {
-  return protocol.kind === "signal" && protocol.signals.size === 1 && !protocol.value;
+  return protocol.kind === "signal" && protocol.signals.size === 1 && !protocol.hasValue;
 }
 
 /** The text of an exit that carries nothing computed, which can then stand for it. */

@@ -120,10 +120,10 @@ function resultType(source: Source, { cut, protocol, crossings }: Parts): string
     cut.fn?.async && annotation?.type === "TSTypeReference" ? annotation.typeArguments?.params[0] : undefined;
   const value = awaited && whole ? `${grouped(source.code.getText(awaited))} | ${whole}` : whole;
   if (protocol.kind === "direct") return awaits ? whole : value;
-  if (!protocol.value && protocol.signals.size === 1) return promised("boolean");
-  if (protocol.value && value === undefined) return undefined;
+  if (!protocol.hasValue && protocol.signals.size === 1) return promised("boolean");
+  if (protocol.hasValue && value === undefined) return undefined;
   const signals = [...protocol.signals.keys()].map((signal) => quoted(source, signal));
-  return promised([...signals, ...(protocol.value ? [`{ value: ${value ?? ""} }`] : []), "undefined"].join(" | "));
+  return promised([...signals, ...(protocol.hasValue ? [`{ value: ${value ?? ""} }`] : []), "undefined"].join(" | "));
 }
 
 function grouped(type: string): string {
