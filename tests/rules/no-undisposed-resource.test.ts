@@ -69,6 +69,14 @@ describe("it is quiet on", () => {
       [FD, "let ok = false;", "try { use(fd); ok = true; return fd; } finally { if (!ok) fs.closeSync(fd); }"],
     ],
     ["a switch that keeps it", [DIR, "if (use.mode === CLEAN) { return use.cleanUp(dir); } else { return use(dir); }"]],
+    [
+      "a map that is drained",
+      [
+        "const all = new Map();",
+        "try { for (const name of use) all.set(name, fs.openSync(name)); } finally { for (const [, fd] of all) fs.closeSync(fd); }",
+      ],
+    ],
+    ["a loop with using", [`for (using dir of use.map(() => fs.mkdtempDisposableSync(${PREFIX}))) log(dir.path);`]],
     ["a fixed name", ['const file = path.join(os.tmpdir(), "cache");', 'fs.writeFileSync(file, "");']],
     ["a directory inside the caller's", ['const dir = fs.mkdtempSync(path.join(use, "a"));', FILL]],
     [
@@ -210,6 +218,12 @@ describe("the fix", () => {
         fs.rmSync(stage(name), ${WIPE});
       }`);
     expect(await expectFix({ rule, code, calls: '[["a"], ["no/a"]]', leaks: true })).toContain("} catch (error) {");
+  });
+
+  test("gives each function the plainest name", () => {
+    const run = (name: string) => `export function ${name}() {\n  ${FD}\n  return fs.fstatSync(fd);\n}\n`;
+    const { output } = runFix({ rule, code: withImports(run("one") + run("two")) });
+    expect(output.match(/using \w+/g)).toEqual(["using _fd", "using _fd"]);
   });
 
   test("leaves the callback form of open alone", () => {

@@ -142,6 +142,7 @@ function parse({ parser, source: model }: Survey, { text, fileName }: ts.SourceF
       ...model,
       text,
       filename: fileName,
+      memory: [],
       code: new SourceCode({ ...parsed, text, parserServices: null }),
     };
     walk(source, source.code.ast, (node) => {

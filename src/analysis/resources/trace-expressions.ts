@@ -1,5 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import type { Node } from "../../syntax/nodes";
+import { isUsing, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { DIR } from "./catalogue";
@@ -157,5 +157,8 @@ function iterate(carried: Carried, loop: TSESTree.ForOfStatement): void {
   if (value.role === "part") record(carried, OPERATION, via);
   const item = itemOf(value);
   const target = loop.left.type === "VariableDeclaration" ? loop.left.declarations[0].id : loop.left;
-  return tracer.bind(target, item && loop.await ? awaited(item) : item);
+  if (item && isUsing(loop.left)) record(carried, HANDOVER, via);
+  // A `Map` gives each of its items as one half of an entry.
+  const each = item?.role && target.type === "ArrayPattern" ? holding(ITEM, item) : item;
+  return tracer.bind(target, each && loop.await ? awaited(each) : each);
 }

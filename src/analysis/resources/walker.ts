@@ -161,7 +161,8 @@ export class Walker<S extends State> {
   }
 
   private loop(node: Loop, before: S[]): S[] {
-    const start = node.type === "ForStatement" ? node.init : "right" in node ? node.right : undefined;
+    const items = "right" in node ? node.right : undefined;
+    const start = node.type === "ForStatement" ? node.init : items;
     const test = (states: S[]): [S[], S[]] => {
       if (!("test" in node)) return [states, states];
       return node.test ? this.branch(node.test, states) : [states, []];

@@ -2,7 +2,6 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { capturesOf } from "../../analysis/captures";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
 import { commentsIn, isLineDirective, isRegionDirective } from "../../syntax/comments";
-import { freshName } from "../../syntax/names";
 import { isFunction, siblingOf, type Node, type Range } from "../../syntax/nodes";
 import { isGlobalName, isReassigned, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
@@ -10,6 +9,7 @@ import { endOfLine, startWithComments } from "../../syntax/statement-edits";
 import { findNode } from "../../syntax/walk";
 import { declined, review, type Rewrite } from "../rewrite";
 import { braced, insideOf, Layout, piece } from "./layout";
+import { localName } from "./local-name";
 import { clashesIn } from "./scoping";
 
 type Level = TSESTree.TryStatement & { readonly finalizer: TSESTree.BlockStatement };
@@ -68,7 +68,7 @@ export function deferOnStack(source: Source, levels: readonly [Level, ...Level[]
     !siblingOf(outer) &&
     !levels.some(({ block }) => clashesIn(source, block, outer.parent));
   const layout = isLast ? Layout.at(source, outer) : Layout.at(source, outer).inner;
-  const stack = freshName(source, ["stack", "cleanups"], outer);
+  const stack = localName(source, ["stack", "cleanups"], outer);
   const parts = levels.map((level, index) => {
     const next = levels[index + 1];
     const comments = layout.comments(gapsOf(level, next, source).flatMap((gap) => commentsIn(source, gap)));

@@ -8,7 +8,6 @@ import { ASYNC_DISPOSE, awaited, DISPOSE } from "../../analysis/resources/values
 import { commentsIn } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
-import { freshName } from "../../syntax/names";
 import {
   closest,
   contains,
@@ -30,6 +29,7 @@ import { declined, review, type Rewrite } from "../rewrite";
 import { awaitEdits } from "./awaits";
 import { addMethod } from "./class-edits";
 import { Layout } from "./layout";
+import { localName } from "./local-name";
 import { releaseThrough } from "./release-text";
 import { neededOutside } from "./scoping";
 import { inlineDisposer, swapAcquire } from "./using-head";
@@ -166,7 +166,7 @@ function addInlineDisposer(
   const keyword: Range = [declaration.range[0], id.range[0]];
   if (!release || commentsIn(source, keyword).length > 0 || endsOnNextLine(source, declaration)) return undefined;
   const layout = Layout.at(source, declaration);
-  const disposer = inlineDisposer(layout, freshName(source, [`_${id.name}`], declarator), release.isAsync, release);
+  const disposer = inlineDisposer(layout, localName(source, [`_${id.name}`], declarator), release.isAsync, release);
   return [
     ...imports.edits(),
     { range: keyword, text: "const " },

@@ -8,7 +8,6 @@ import { awaited, type Value } from "../../analysis/resources/values";
 import { commentsIn, isLineDirective } from "../../syntax/comments";
 import { insertAt, textOf, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
-import { freshName } from "../../syntax/names";
 import { closest, contains, indexIn, isFunction, listOf, type Node, type Range } from "../../syntax/nodes";
 import { isGlobalName, isReassigned, referencesIn, targetOf } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
@@ -17,6 +16,7 @@ import { findNode } from "../../syntax/walk";
 import { declined, review, safe, type Rewrite } from "../rewrite";
 import { awaitsFor } from "./awaits";
 import { Layout } from "./layout";
+import { localName } from "./local-name";
 import { awaitedCall, releaseThrough, stemOf } from "./release-text";
 import { neededOutside } from "./scoping";
 import { inlineDisposer, mayAwaitIn, swapAcquire, usingKeywordFor } from "./using-head";
@@ -43,7 +43,7 @@ export function nameAndTie(source: Source, { resource, isForgotten }: Leak, targ
 
   const { statement, acquire } = inline;
   if (acquire.parent === statement && statement.type === "ExpressionStatement") return keepDropped(inline, target);
-  const name = freshName(source, [stemOf(resource.site.kind), "resource"], resource.site.call);
+  const name = localName(source, [stemOf(resource.site.kind), "resource"], resource.site.call);
   const hasUsing =
     target.level !== "finally" && statement.parent?.type !== "SwitchCase" && isGlobalName(source, "Symbol", statement);
   const edits =
@@ -98,7 +98,7 @@ function isFirstEffect({ source, statement, acquire }: Inline): boolean {
 function keepDropped({ source, resource, statement, acquire, value }: Inline, target: Target): Rewrite<NamingReason> {
   const keyword = usingKeywordFor(resource, target, value, acquire !== resource.site.call);
   if (!keyword || value.role !== "object" || statement.parent?.type === "SwitchCase") return declined("no-release");
-  const name = freshName(source, [`_${stemOf(resource.site.kind)}`], resource.site.call);
+  const name = localName(source, [`_${stemOf(resource.site.kind)}`], resource.site.call);
   return review([insertAt(statement.range[0], `${keyword} ${name} = `)]);
 }
 
@@ -140,7 +140,7 @@ function withRelease(inline: Inline, name: string, hasUsing: boolean, more: read
   const declaration = layout.statement(`const ${name} = ${source.code.getText(acquire)}`);
   const edits = [...more, replacement(inline, name)];
   if (hasUsing) {
-    const disposer = inlineDisposer(layout, freshName(source, [`_${name}`], site.call), release.isAsync, release);
+    const disposer = inlineDisposer(layout, localName(source, [`_${name}`], site.call), release.isAsync, release);
     return [...imports.edits(), insertAt(statement.range[0], declaration + layout.lines(disposer, "")), ...edits];
   }
 

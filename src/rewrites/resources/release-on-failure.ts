@@ -3,7 +3,6 @@ import { unitOf } from "../../analysis/resources/members";
 import { isHandover, isRelease, type Use } from "../../analysis/resources/uses";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
-import { freshName } from "../../syntax/names";
 import { closest, indexIn, listOf, type Node } from "../../syntax/nodes";
 import { isGlobalName } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
@@ -13,6 +12,7 @@ import { declined, review, safe, type Rewrite } from "../rewrite";
 import type { Anchor } from "./anchor";
 import { commentsBeside } from "./deletion";
 import { Layout, piece } from "./layout";
+import { localName } from "./local-name";
 import { canReleaseAt, losingExitsIn, releaseBefore } from "./release-at-exits";
 import { awaitedCall, releaseThrough } from "./release-text";
 import { hoist, neededOutside } from "./scoping";
@@ -100,7 +100,7 @@ export function releaseOnFailure(source: Source, leak: Leak, anchor: Anchor): Re
 
   const error = isGlobalName(source, "error", anchor.statement)
     ? "error"
-    : freshName(source, ["failure"], resource.site.call);
+    : localName(source, ["failure"], resource.site.call);
   const body = [statement, layout.statement(`throw ${error}`)];
   const edits = wrapInTry(
     layout,

@@ -4,7 +4,6 @@ import type { Target } from "../../analysis/resources/target";
 import { commentsIn } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
-import { freshName } from "../../syntax/names";
 import { indexIn, listOf, type Node, type Range } from "../../syntax/nodes";
 import { isGlobalName } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
@@ -14,6 +13,7 @@ import { declined, review, safe, type Rewrite } from "../rewrite";
 import type { Anchor } from "./anchor";
 import { commentsBeside, deleteStatements } from "./deletion";
 import { Layout } from "./layout";
+import { localName } from "./local-name";
 import { awaitedCall, releaseThrough, type Release } from "./release-text";
 import { hoist, neededOutside } from "./scoping";
 import { declareWithUsing, inlineDisposer, mayAwaitIn } from "./using-head";
@@ -94,7 +94,7 @@ export function writeUsing(scope: Scope): Rewrite<ScopeReason> {
   for (const range of head || !model ? removed : []) imports.drop(range);
   const comments = layout.comments(commentsBeside(deletion.comments, release && model?.call));
   const name = (): string =>
-    freshName(
+    localName(
       source,
       [`_${anchor.holders[0]?.[0].name ?? "cleanup"}`.replace(/^__/, "_"), "_cleanup"],
       resource.site.call,

@@ -7,7 +7,6 @@ import { isRelease, type Use } from "../../analysis/resources/uses";
 import { ASYNC_DISPOSE, awaited, DISPOSE, itemOf, type Value } from "../../analysis/resources/values";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
-import { freshName } from "../../syntax/names";
 import {
   closest,
   contains,
@@ -27,6 +26,7 @@ import { declined, review, safe, type Rewrite } from "../rewrite";
 import { awaitsFor } from "./awaits";
 import { deleteStatements, isDeletable } from "./deletion";
 import { braced, Layout } from "./layout";
+import { localName } from "./local-name";
 import { awaitedCall, releaseThrough, stemOf, type Release } from "./release-text";
 import { neededOutside } from "./scoping";
 import { inlineDisposer, mayAwaitIn } from "./using-head";
@@ -145,7 +145,7 @@ function itemRelease(
 ): { name: string; release: Release } | undefined {
   const { site, home } = resource;
   const stem = stemOf(site.kind);
-  const name = isGlobalName(source, stem, site.shownAt) ? stem : freshName(source, ["each"], site.call);
+  const name = isGlobalName(source, stem, site.shownAt) ? stem : localName(source, ["each"], site.call);
   const mayAwait = mayAwaitIn(home);
   const release =
     value &&
@@ -176,7 +176,7 @@ function ontoStack(listing: Listing): Rewrite<ListReason> {
   const isAsync = adopted ? adopted.release.isAsync : !hasSync;
   if ((!adopted && !hasSync && !hasAsync) || (isAsync && !mayAwaitIn(home))) return declined("no-release");
 
-  const stack = freshName(source, ["stack", "cleanups"], site.call);
+  const stack = localName(source, ["stack", "cleanups"], site.call);
   const closing = adopted ? `, (${adopted.name}) => ${adopted.release.call})` : ")";
   const wrapping = [
     ...(mapper?.type === "ArrowFunctionExpression" && !mapper.async ? [insertAt(mapper.range[0], "async ")] : []),
@@ -237,7 +237,7 @@ function withLoop(listing: Listing, target: Target): Rewrite<ListReason> {
   if (isUsing) {
     const disposer = inlineDisposer(
       layout,
-      freshName(source, [`_${list.name}`], site.call),
+      localName(source, [`_${list.name}`], site.call),
       item.release.isAsync,
       body,
     );

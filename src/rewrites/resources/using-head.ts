@@ -7,7 +7,6 @@ import { ASYNC_DISPOSE, DISPOSE, type Value } from "../../analysis/resources/val
 import { commentsIn } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import type { ImportEditor } from "../../syntax/imports-editor";
-import { freshName } from "../../syntax/names";
 import { closest, contains, isFunction, type Node, type Range } from "../../syntax/nodes";
 import type { Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
@@ -15,6 +14,7 @@ import { withinAny } from "../../syntax/statement-edits";
 import { styleOf } from "../../syntax/style";
 import type { Anchor } from "./anchor";
 import { braced, type Layout } from "./layout";
+import { localName } from "./local-name";
 import { awaitedCall, type Release } from "./release-text";
 
 export interface Declaring {
@@ -64,7 +64,7 @@ export function declareWithUsing(declaring: Declaring): Edit[] | undefined {
   if (!swap || !keyword) return undefined;
   const { id } = declarator;
   const isUnread = reads.length === 0 && removed.length > 0 && !id.name.startsWith("_");
-  const name = isUnread ? freshName(source, [`_${id.name}`], resource.site.call) : id.name;
+  const name = isUnread ? localName(source, [`_${id.name}`], resource.site.call) : id.name;
   // The annotation of a path says `string`, which it no longer is.
   const range: Range = isPath ? id.range : [id.range[0], id.range[0] + id.name.length];
   if (commentsIn(source, range).length > 0) return undefined;
@@ -146,7 +146,8 @@ export function inlineDisposer(
   const { trailingComma } = styleOf(source);
   const head = `${isAsync ? "await using" : "using"} ${name} = `;
   const key = isAsync ? ASYNC_DISPOSE : DISPOSE;
-  const isShort = "call" in body && (body.isVoid || !isAsync);
+  // The compiler wants a promise of nothing from an asynchronous disposer.
+  const isShort = "call" in body && (body.isVoid || !isAsync || !source.isTypeScript);
   const statements = "call" in body ? [layout.statement(awaitedCall(body))] : body;
   const property = isShort
     ? `${key}: () => ${body.call}`
