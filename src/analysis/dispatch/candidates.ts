@@ -27,7 +27,7 @@ export interface Candidate {
 }
 
 export function candidateAt(source: Source, head: Head, minArms: number): Candidate | undefined {
-  if (!mayHaveShortArms(head)) return undefined;
+  if (!mayHaveShortArms(head) || keepsToOldSyntax(source)) return undefined;
   const partner = partnerOf(source, head);
   const opens = !partner || head.range[0] < partner.range[0];
   const paired = partner && pairAt(source, opens ? head : partner);
@@ -54,7 +54,6 @@ const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {
 });
 
 function candidateOf(source: Source, outcomes: readonly [Outcome, ...Outcome[]]): Candidate | undefined {
-  if (keepsToOldSyntax(source)) return undefined;
   const { head } = outcomes[0].dispatch;
   // The top level of a script is the global scope, so there the table can only go into the function.
   const plan = planOf(source, outcomes, { before: hostOf(source, head) ? undefined : statementInBlock(head) });

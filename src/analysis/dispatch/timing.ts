@@ -13,20 +13,21 @@ export function indexHolding(body: Node, node: Node): number {
 
 /** The index of the first statement of `body` during which code inside its statement at `index` can run. */
 export function firstRunOf(source: Source, body: Node, index: number): number {
-  const { reached, active } = scheduleOf(source, body);
-  const count = listOf(body)?.length ?? 0;
-  const from = reached.get(index) ?? count;
-  return active[firstIndexFrom(active, from, (at) => at)] ?? count;
+  const statements = listOf(body) ?? [];
+  const known = nextCallsIn(source, body);
+  const from = reachesIn(source, body).get(index) ?? statements.length;
+  let at = from;
+  while (at < statements.length && !known.has(at) && !mayCall(source, statements[at] as Node, body)) at++;
+  const found = known.get(at) ?? at;
+  for (let passed = from; passed <= at; passed++) known.set(passed, found);
+  return found;
 }
 
-interface Schedule {
-  /** For each statement, the first one by which its code may have got into other hands. */
-  readonly reached: ReadonlyMap<number, number>;
-  /** The statements that may call something. */
-  readonly active: readonly number[];
-}
+/** For each statement that has been looked at, the first one from there on that may call something. */
+const nextCallsIn = perNode<Node, Map<number, number>>(() => new Map());
 
-const scheduleOf = perNode((source: Source, body: Node): Schedule => {
+/** For each statement, the first one by which its code may have got into other hands. */
+const reachesIn = perNode((source: Source, body: Node): Map<number, number> => {
   const statements = listOf(body) ?? [];
   // The hoisted functions that each statement names.
   const named = statements.map((): number[] => []);
@@ -45,9 +46,7 @@ const scheduleOf = perNode((source: Source, body: Node): Schedule => {
       for (const other of named[next] ?? []) pending.push(other);
     }
   }
-  const accessors = accessorsIn(source, statements);
-  const active = statements.flatMap((statement, at) => (mayCall(source, statement, accessors) ? [at] : []));
-  return { reached, active };
+  return reached;
 });
 
 function hoistedFunctionIn(statement: Node): TSESTree.FunctionDeclaration | undefined {
@@ -58,11 +57,11 @@ function hoistedFunctionIn(statement: Node): TSESTree.FunctionDeclaration | unde
 const ACTIVE =
   /^((Call|New|Await|Yield|TaggedTemplate|Binary)Expression|Decorator|SpreadElement|ArrayPattern|JSX\w+|(Return|Throw|ForOf|Break|Continue)Statement)$/;
 
-function mayCall(source: Source, statement: Node, accessors: ReadonlySet<string | undefined>): boolean {
+function mayCall(source: Source, statement: Node, body: Node): boolean {
   const isAccess = (node: Node): boolean => {
     const isRead =
       node.type === "MemberExpression" || (node.type === "Property" && node.parent.type === "ObjectPattern");
-    return isRead && accessors.has(keyName(node));
+    return isRead && accessorsIn(source, body).has(keyName(node));
   };
   const isActive = (node: Node): boolean => isAccess(node) || (ACTIVE.test(node.type) && !isHarmless(node));
   return findNode(source, statement, isActive, isDeferred) !== undefined;
@@ -72,17 +71,17 @@ function isDeferred(node: Node): boolean {
   return isFunction(node) || (node.type === "PropertyDefinition" && !node.static);
 }
 
-/** The names of the getters and setters that these statements define. Using such a property is a call. */
-function accessorsIn(source: Source, statements: readonly Node[]): Set<string | undefined> {
+/** The names of the getters and setters that the statements of `body` define. Using such a property is a call. */
+const accessorsIn = perNode((source: Source, body: Node): Set<string | undefined> => {
   const names = new Set<string | undefined>();
   const visit = (node: Node): boolean => {
     const isMember = node.type === "Property" || node.type === "MethodDefinition";
     if (isMember && (node.kind === "get" || node.kind === "set")) names.add(keyName(node));
     return !isDeferred(node);
   };
-  for (const statement of statements) walk(source, statement, visit);
+  walk(source, body, visit);
   return names;
-}
+});
 
 /** Operations that hand control to no code of this file. Loading a module is one, as import cycles are assumed away. */
 function isHarmless(node: Node): boolean {
