@@ -102,8 +102,9 @@ export class ExitWriter {
   }
 }
 
-/** Whether the caller has to return what the function gives, as it need not where all exits are a bare `return`. */
+/** Whether the caller may have to return a value that the function gives. It need not where all exits are a bare `return`. */
 export function returnsResult({ protocol, cut }: Extraction): boolean {
+  if (protocol.kind === "signal") return protocol.hasValue;
   const { exits } = cut.captures;
   const isVoid = exits.length > 0 && cut.end !== Reach.yes && exits.every((one) => "argument" in one && !one.argument);
   return protocol.kind === "direct" && !isVoid;
