@@ -42,6 +42,11 @@ describe("the report", () => {
     expect(messageIdsOf({ rule, code: subjectOf("use", ...statements) })).toEqual([messageId]);
   });
 
+  test("survives hundreds of nested try statements", () => {
+    const nest = "try {\n".repeat(450) + "use(dir);" + "} finally { use(); }\n".repeat(450);
+    expect(messageIdsOf({ rule, code: subjectOf("use", DIR, nest) })).toEqual(["neverReleased"]);
+  });
+
   test("leaves throws out on request", () => {
     const code = subjectOf("use", DIR, "use(dir);", REMOVE);
     expect(verdictOn({ rule, code, options: { onThrow: false } })).toBe("quiet");
@@ -55,6 +60,7 @@ describe("it is quiet on", () => {
     ["a promise's finally", [DIR, `return use(dir).finally(() => fs.rmSync(dir, ${WIPE}));`]],
     ["path helpers and logging before the release", [DIR, 'console.log(path.join(dir, "a"));', REMOVE]],
     ["a returned path inside", [DIR, 'return { file: path.join(dir, "a") };']],
+    ["entering it before the try", [DIR, "process.chdir(dir);", `try { use(); } finally { ${REMOVE} }`]],
     ["a rename", [DIR, "fs.renameSync(dir, use);"]],
     ["a list of the caller's", [DIR, "use.push(dir);"]],
     ["an exit listener", [DIR, `process.once("exit", () => fs.rmSync(dir, ${WIPE}));`, "use(dir);"]],

@@ -1,3 +1,4 @@
+import { lastNameOf } from "../../syntax/imports";
 import { isFunction, type Node } from "../../syntax/nodes";
 import { variableOf, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
@@ -108,7 +109,7 @@ class Resource implements Subject<Life> {
     const settles = here.some((use) => use.is === "release" || use.is === "guard" || isHandover(use));
     // Building an object around the resource is part of handing it over.
     const isWrapping = node.type === "NewExpression" && this.plan.trace.carriers.has(node);
-    fail(settles || isWrapping ? before.filter((life) => !isOwed(life)) : before);
+    fail(settles || isWrapping || here.some(onlyEnters) ? before.filter((life) => !isOwed(life)) : before);
     const born = births.has(node) ? before.map((life) => this.born(life, node)) : before;
     const write = writes.get(node);
     const used = born.map((life) => here.reduce((current, use) => this.apply(current, use), life));
@@ -221,6 +222,12 @@ class Resource implements Subject<Life> {
       use.is === "operation" && (use.access === "make" || (use.access === "write" && use.value.role === "path"));
     return isRemade && phase === "released" ? into(life, "gone") : life;
   }
+}
+
+/** Entering a directory that has just been made, or making sure that it exists, does not fail. */
+function onlyEnters({ node, value }: Use): boolean {
+  const name = node.type === "CallExpression" ? lastNameOf(node.callee) : undefined;
+  return value.role === "path" && /^(chdir|(ensureDir|mkdirp|mkdirs)Sync)$/.test(name ?? "");
 }
 
 function isAlive({ phase }: Life): boolean {

@@ -124,7 +124,8 @@ function fateOrGuess({ source }: Survey, plan: Plan): Fate {
   try {
     if (!isTooLargeToRewrite(source, plan.site.call)) return fateOf(source, plan);
   } catch (error) {
-    if (!(error instanceof TooDeep)) throw error;
+    // Hundreds of nested `try` statements can use up the stack short of either limit.
+    if (!(error instanceof TooDeep || error instanceof RangeError)) throw error;
   }
   // Without the paths, only a resource that nothing at all releases is known to be lost.
   const isSettled = plan.trace.uses.some(isSettling);

@@ -12,14 +12,16 @@ export interface Signs {
 
 // Each search of a whole file is one that the engine is quick at. The exact patterns run only on what passes those.
 const MAY_NAME_MODULE = /["'`](?:node:)?(?:fs|graceful-fs|te?mp|sqlite)/;
-const NAMES_PACKAGE = /["'`](te?mp|tmp-promise|tempy|node:sqlite)["'`]/;
-const NAMES_FS = /["'`]((node:)?fs(\/promises)?|fs-extra|graceful-fs)["'`]/;
-const NAMES_ACQUIRE = /mkdtemp|\bopen(dir)?(Sync)?\b|tmpdir|["'`]\/tmp\//;
+const NAMES_PACKAGE = /["'`](te?mp|tmp-promise|tempy|node:sqlite)["'`]/g;
+const NAMES_FS = /["'`]((node:)?fs(\/promises)?|fs-extra|graceful-fs)["'`]/g;
+const NAMES_ACQUIRE = /["'`]?\b(mkdtemp|open(dir)?(Sync)?\b|tmpdir)|["'`]\/tmp\//g;
+const MAKES_STACK = /new\s+(globalThis\.)?(Async)?DisposableStack\b/g;
 const DECLARES_USING = /\busing[ \t]+[\p{ID_Continue}$]+(\s*[=:]|\s+of\b)/uy;
 
 export const signsOf = perSource((source): Signs => {
-  const { acquires, hasDisposeSymbol, hasUsing } = signsIn(source.text);
-  // Tools that read or write JavaScript have these words in their comments and strings.
+  // Tools that read or write JavaScript have all these words in their comments and strings.
+  const startsToken = (offset: number): boolean => !!source.code.getTokenByRangeStart(offset);
+  const { acquires, hasDisposeSymbol, hasUsing } = signsIn(source.text, startsToken);
   return {
     acquires,
     hasDisposeSymbol: hasDisposeSymbol && readsDisposeSymbol(source),
@@ -41,21 +43,22 @@ function readsDisposeSymbol(source: Source): boolean {
   return scopesOf(source).some(({ references }) => references.some(isRead));
 }
 
-export function signsIn(text: string): Signs {
+/** `isCode` says whether a word at an offset counts. */
+export function signsIn(text: string, isCode: (offset: number) => boolean = () => true): Signs {
+  const has = (pattern: RegExp): boolean => [...text.matchAll(pattern)].some(({ index }) => isCode(index));
   const hasCapital = text.includes("Dispos");
-  const usesModule =
-    MAY_NAME_MODULE.test(text) && (NAMES_PACKAGE.test(text) || (NAMES_FS.test(text) && NAMES_ACQUIRE.test(text)));
+  const usesModule = MAY_NAME_MODULE.test(text) && (has(NAMES_PACKAGE) || (has(NAMES_FS) && has(NAMES_ACQUIRE)));
   return {
-    acquires: usesModule || (hasCapital && /new\s+(globalThis\.)?(Async)?DisposableStack\b/.test(text)),
+    acquires: usesModule || (hasCapital && has(MAKES_STACK)),
     hasDisposeSymbol: text.includes("Symbol.dispose") || (hasCapital && text.includes("Symbol.asyncDispose")),
-    hasUsing: declaresUsing(text),
+    hasUsing: declaresUsing(text, isCode),
   };
 }
 
-function declaresUsing(text: string): boolean {
+function declaresUsing(text: string, isCode: (offset: number) => boolean): boolean {
   for (let at = text.indexOf("using"); at >= 0; at = text.indexOf("using", at + 1)) {
     DECLARES_USING.lastIndex = at;
-    if (DECLARES_USING.test(text)) return true;
+    if (DECLARES_USING.test(text) && isCode(at)) return true;
   }
   return false;
 }
