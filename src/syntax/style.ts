@@ -51,10 +51,14 @@ export const styleOf = perSource((source): Style => {
 
   const marginOf = (line: number): string => /^[ \t]*/.exec(code.lines[line - 1] ?? "")?.[0] ?? "";
 
+  function readStep(outerLine: number, innerLine: number): void {
+    const [outer, inner] = [marginOf(outerLine), marginOf(innerLine)];
+    if (inner.length > outer.length && inner.startsWith(outer)) indent.vote(inner.slice(outer.length));
+  }
+
   function readBlock({ body: [first], loc, parent }: TSESTree.BlockStatement): void {
     if (!first || first.loc.start.line === loc.start.line) return;
-    const [outer, inner] = [marginOf(loc.end.line), marginOf(first.loc.start.line)];
-    if (inner.length > outer.length && inner.startsWith(outer)) indent.vote(inner.slice(outer.length));
+    readStep(loc.end.line, first.loc.start.line);
     if (parent.type !== "SwitchCase") braceOnOwnLine.vote(marginOf(loc.start.line).length === loc.start.column);
   }
 
@@ -68,6 +72,7 @@ export const styleOf = perSource((source): Style => {
     const end = node.range[1];
     if (node.type === "BlockStatement") readBlock(node);
     else if (node.type === "IfStatement") readIf(node);
+    else if (node.type === "SwitchCase") readStep(node.loc.start.line, (node.consequent[0] ?? node).loc.start.line);
     // A semicolon that opens the next line guards that line, and is the mark of a file without them.
     else if (takesSemicolon(node)) semi.vote(/\S;$/.test(text.slice(end - 2, end)) ? ";" : "");
   };

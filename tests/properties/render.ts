@@ -116,7 +116,8 @@ class Renderer {
 
   if({ test, then, otherwise, bare, comment }, place: Place) {
     const note = comment === 8 ? ` // note ${this.id()}` : "";
-    const head = `if (${test}${comment === 7 ? ` /* note ${this.id()} */` : ""})`;
+    const keyword = comment === 4 && bare ? `if /* note ${this.id()} */` : "if";
+    const head = `${keyword} (${test}${comment === 7 ? ` /* note ${this.id()} */` : ""})`;
     const isSimple = /^(log|assign|return|throw)$/.test(then[0]?.type);
     const first = this.arm(head, then, place, bare && (!otherwise || isSimple), note);
     if (!otherwise) return first;

@@ -269,3 +269,8 @@ describe("ternaries", () => {
     expect(lint({ ...flat, code: "log(a ? /* why */ (b ? 1 : 2) : 3);" }).map(({ fix }) => fix)).toEqual([undefined]);
   });
 });
+
+test("tests are not merged over a comment between `if` and its bracket", () => {
+  const code = "function f(a, b) { if (a) { if /* rare */ (b) log(1); } log(2); }";
+  expect(lint({ rule, code, options: { max: 1 } }).map(({ fix }) => fix)).toEqual([undefined]);
+});

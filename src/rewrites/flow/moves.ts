@@ -78,7 +78,14 @@ export function join(source: Source, node: If): Join | undefined {
   // Outside a list, a new last `if` could take the `else` of an `if` further out.
   if (node.alternate && !isInList(node)) return undefined;
   if (partsDirective(source, node, "join") || partsDirective(source, inner, "join")) return undefined;
-  return { kind: node.alternate ? "elseIf" : "merge", inner };
+  if (node.alternate) return { kind: "elseIf", inner };
+  return [node, inner].some((one) => hasCommentAfterKeyword(source, one)) ? undefined : { kind: "merge", inner };
+}
+
+/** Such a comment lies outside the test, and has no place in a merged one. */
+function hasCommentAfterKeyword(source: Source, node: If): boolean {
+  const keyword = source.code.getFirstToken(node);
+  return keyword !== null && source.code.getCommentsAfter(keyword).length > 0;
 }
 
 /** Whether the `if`, or the chain that it is part of, stands in a list of statements. */
