@@ -54,9 +54,12 @@ export function cutOf(source: Source, statements: readonly TSESTree.Statement[])
 
 function declaredIn(source: Source, statements: readonly Node[]): Set<Variable> {
   const variables = new Set<Variable>();
+  const list = statements[0]?.parent;
   const visit = (node: Node): void => {
     const head = loopHeadOf(node) ?? node;
     if (!head.type.endsWith("Declaration")) return;
+    // A nested `let` or `const` cannot be seen from outside.
+    if (head.type === "VariableDeclaration" && head.kind !== "var" && head.parent !== list) return;
     for (const variable of source.code.getDeclaredVariables(head)) {
       if (variable.scope.block !== head) variables.add(variable);
     }

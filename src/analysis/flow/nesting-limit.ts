@@ -14,7 +14,7 @@ export function isTooLargeToRewrite(source: Source, node: Node): boolean {
 }
 
 const nestsPastLimit = perNode((_source: Source, unit: Node): boolean => {
-  if (!("body" in unit) || !unit.body || unit.range[1] - unit.range[0] < NESTING_LIMIT) return false;
+  if (!("body" in unit) || !unit.body) return false;
   // The ends of the statements that hold the one being visited.
   const open: number[] = [];
   let deepest = 0;
@@ -23,6 +23,8 @@ const nestsPastLimit = perNode((_source: Source, unit: Node): boolean => {
       while ((open.at(-1) ?? Infinity) <= node.range[0]) open.pop();
       deepest = Math.max(deepest, open.length);
       if (addsLevel(node)) open.push(node.range[1]);
+      // A level takes at least a pair of braces, so a short statement cannot hold the rest of the way to the limit.
+      return open.length + (node.range[1] - node.range[0]) / 2 > NESTING_LIMIT;
     });
   }
   return deepest > NESTING_LIMIT;
