@@ -280,6 +280,7 @@ class Writer {
     const cleanup = `  if (${held.name}) ${this.releaseOf(held, step.b)};`;
     return [
       `let ${held.name};`,
+      ...(step.b % 3 ? [] : this.noted(this.risk(), step.b % 4)),
       "try {",
       `  ${held.name} = ${held.kind.acquire};`,
       ...body,

@@ -44,6 +44,11 @@ describe("the fix", () => {
       ["// whatever happens", `await using file = ${OPEN};`, WORK, STAT],
     ],
     [
+      "an acquire inside the try, declared further up and never read",
+      ["let file = null;", "log(0);", ...guarded([`file = ${OPEN};`, WORK], "if (file) await file.close();")],
+      ["log(0);", `await using _file = ${OPEN};`, WORK],
+    ],
+    [
       "work after the try, in a block",
       [
         `const file = ${OPEN};`,

@@ -11,9 +11,11 @@ import { ImportEditor } from "../../syntax/imports-editor";
 import { contains, siblingOf, type Node, type Range } from "../../syntax/nodes";
 import { hasDynamicNames, variableOf, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
+import { removalOf } from "../../syntax/statement-edits";
 import { declined, review, safe, type Rewrite } from "../rewrite";
 import { endsItsBlock, finalReleaseOf } from "./adopt-using";
 import { insideOf, Layout } from "./layout";
+import { localName } from "./local-name";
 import { clashesIn } from "./scoping";
 import { swapAcquire, usingKeywordFor } from "./using-head";
 import { equalsDisposer, type WrittenRelease } from "./written-release";
@@ -41,11 +43,12 @@ export function latePairingOf(source: Source, resource: Resource): LatePairing |
   if (first !== assignment.parent || first.type !== "ExpressionStatement" || !second) return undefined;
 
   const variable = assignment.left.type === "Identifier" ? variableOf(source, assignment.left) : undefined;
-  const declaration = siblingOf(attempt, -1);
-  if (!variable || declaration?.type !== "VariableDeclaration" || variable.defs[0]?.parent !== declaration)
+  const declaration = variable?.defs[0]?.parent;
+  if (!variable || declaration?.type !== "VariableDeclaration" || declaration.parent !== attempt.parent)
     return undefined;
   const [{ init }, other] = declaration.declarations;
-  if (other || variable.defs.length > 1 || (init && !isBlank(init))) return undefined;
+  if (other || declaration.range[0] > attempt.range[0] || variable.defs.length > 1 || (init && !isBlank(init)))
+    return undefined;
   const after: Range = [assignment.range[1], attempt.range[1]];
   const isConstant = variable.references.every(
     (one) =>
@@ -67,16 +70,20 @@ export function adoptLate(source: Source, pairing: LatePairing, target: Target):
   if (!edits) return declined("no-disposer");
   imports.drop(release.statement.range);
 
-  const range: Range = [declaration.range[0], attempt.range[1]];
+  // A declaration that stands further up is taken out by itself.
+  const removal = siblingOf(declaration) === attempt ? undefined : removalOf(source, declaration);
+  const range: Range = [(removal ? attempt : declaration).range[0], attempt.range[1]];
   const inside = insideOf(source, attempt.block);
   const kept = [inside, ...(edits.keepsName ? [declaration.declarations[0].id.range] : [])];
-  const loose = commentsIn(source, range).filter((comment) => !kept.some((one) => contains(one, comment.range)));
-  const isDirective = [...leadingComments(source, declaration), ...loose].some(
+  const loose = [...(removal?.comments ?? []), ...commentsIn(source, range)].filter(
+    (comment) => !kept.some((one) => contains(one, comment.range)),
+  );
+  const isDirective = [...leadingComments(source, declaration), ...leadingComments(source, attempt), ...loose].some(
     (one) => isLineDirective(one) || isRegionDirective(one),
   );
   if (isDirective) return declined("directive");
 
-  const outer = Layout.at(source, declaration);
+  const outer = Layout.at(source, attempt);
   const isFlat =
     attempt.parent.type !== "SwitchCase" &&
     endsItsBlock(source, resource, attempt) &&
@@ -86,7 +93,11 @@ export function adoptLate(source: Source, pairing: LatePairing, target: Target):
   const layout = isFlat ? outer : outer.inner;
   const body =
     layout.lines(...layout.comments(loose), "") + layout.moved(inside, attempt.block.body[0] ?? attempt, edits.edits);
-  const all = [...imports.edits(), { range, text: isFlat ? body.trimStart() : `{${body}${outer.lines("}")}` }];
+  const all = [
+    ...imports.edits(),
+    ...(removal ? [removal.edit] : []),
+    { range, text: isFlat ? body.trimStart() : `{${body}${outer.lines("}")}` },
+  ];
   // `if (x)` also skips `false` and `0`, on which `using` throws.
   return resource.site.basis === "using" && release.statement.type === "IfStatement" ? review(all) : safe(all);
 }
@@ -107,8 +118,10 @@ function declare(
     .filter((one) => one.isRead() && !contains(release.statement.range, one.identifier.range))
     .map(({ identifier }): Node => identifier);
   const swap = isPath ? swapAcquire({ source, resource, target, imports }, reads) : [];
-  if (!swap || reads.length === 0) return undefined;
+  if (!swap) return undefined;
+  const isUnread = reads.length === 0 && !variable.name.startsWith("_");
   // The annotation of a path says `string`, which it no longer is.
-  const name = isPath ? variable.name : source.code.getText(declaration.declarations[0].id);
+  const annotation = isPath ? "" : source.code.getText(declaration.declarations[0].id).slice(variable.name.length);
+  const name = (isUnread ? localName(source, [`_${variable.name}`], assignment) : variable.name) + annotation;
   return { edits: [{ range: assignment.left.range, text: `${keyword} ${name}` }, ...swap], keepsName: !isPath };
 }
