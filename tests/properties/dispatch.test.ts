@@ -44,6 +44,8 @@ async function behaviourOf(code: string): Promise<string> {
     const [k, kind] = [call, call * 5 + 1].map((at) => structuredClone(SELECTORS[at % SELECTORS.length]));
     const holder = { kind };
     const result = attempt(() => subject(k, ["a", "b", 1, null][call % 4], [1, 0, 2][call % 3], holder)) as Generator;
+    // What an async function does before its first `await` comes before this.
+    log("came back");
     const value = result instanceof Promise ? await result.catch(fail) : result;
     log(typeof value?.next === "function" ? attempt(() => [...value]) : value, holder);
     // A result that two calls share would show this on the second.

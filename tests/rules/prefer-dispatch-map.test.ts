@@ -251,7 +251,7 @@ describe("a suggestion, which `unsafeFix` applies, is for", () => {
 
   test.each([
     ["keys that another file could change", `export const Kind = { A: "a", B: "b", C: "c" };\n${subjectOf(kinds)}`],
-    ["arms of which only some await", `export async function subject(key) {\n${waits}\n}\n`],
+    ["last arms of which only some await", `export async function subject(key) {\n${waits}\n}\n`],
     ["JavaScript that the compiler checks", `// @ts-check\n${subjectOf(NUMBERS)}`],
   ])("%s", async (_name, code) => {
     const output = await expectSuggestion({ rule, code, calls: LETTERS }, "useTable");
@@ -314,6 +314,12 @@ describe("it is quiet on", () => {
   test("keys that are assigned after the class that holds them", () => {
     const arms = switchOn("key", returning("1", "2", "3", "4"), ["Mode.A", "Mode.B", "Mode.C", "Mode.D"]);
     expectQuiet(dedent(`class Mode {\n  run(key) {\n${arms}\n  }\n}\nMode.A = 1;\n`));
+  });
+
+  test("arms of which only some await, if code comes after them", () => {
+    const arms = switchOn("key", breaking("await log(1)", "log(2)", "log(3)", "log(0)"));
+    expectQuiet(`export async function subject(key) {\n${arms}\n  log("end");\n}\n`);
+    expectQuiet(`export async function subject(key) {\ntry {\n${arms}\n} finally { log("end"); }\n}\n`);
   });
 
   test("ES5", () => {

@@ -66,6 +66,12 @@ describe.each([
     expect(await expectFix(trial)).toContain("(text: string) => <>{text}!</>");
   });
 
+  test("arms may render the selector, or pass it on", async () => {
+    const arms = switchOn("key", returning("<>{key}</>", "<>{shout(key)}</>", "<></>", "null"));
+    const code = `const shout = (text: string) => text.toUpperCase();\n${subjectOf(arms, "(key: string)")}`;
+    await expectFix({ ...base, code, language: "tsx", partial: true });
+  });
+
   const areas = (kind: string) => switchOn(kind, returning("shape.side", "shape.area", "0", "-1"));
   const pairs = [1, 2, 3].map((side) => `  if (shape.kind === "a" && shape.side === ${side}) return ${side};`);
 

@@ -1,4 +1,4 @@
-import { enclosingFunction, unwrap, type Node } from "../../syntax/nodes";
+import { enclosingFunction, isFunction, unwrap, type Node } from "../../syntax/nodes";
 import type { Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { annotationText, membersOfAnnotation, resultAnnotation, thisTypeText, widenedLiteral } from "./annotations";
@@ -6,9 +6,10 @@ import { constantOf } from "./constants";
 import { annotationAt, declaredAt, declaredTypeOf, isPlainPrimitive, isSingle } from "./declared-types";
 import { wasTestedBefore } from "./earlier-tests";
 import { pathsIn, type Input, type Piece } from "./inputs";
-import { isIndifferent } from "./narrowing";
+import { isIndifferent, isRenderedChild } from "./narrowing";
 import { isStringLiteral, lastNameOf, pathOf, rootOf, variableAt, withoutTypeof } from "./paths";
 import type { Place } from "./place";
+import { heldValueOf } from "./timing";
 import type { KeyType, Results, TypeObstacle, Typing } from "./typing";
 
 const LONGEST_UNION = 100;
@@ -83,7 +84,8 @@ export class DeclaredTyping implements Typing {
     const { parent } = use;
     if (subject.parent && withoutTypeof(subject.parent) === subject) return "needs-narrowing";
     if (this.isPrimitive(subject)) {
-      return parent?.type === "MemberExpression" || parent?.type === "BinaryExpression" ? undefined : "unknown-types";
+      const isOperand = parent?.type === "MemberExpression" || parent?.type === "BinaryExpression";
+      return isOperand || isRenderedChild(use) || isPassedAsPrimitive(this.source, use) ? undefined : "unknown-types";
     }
     const member = subject.parent?.type === "MemberExpression" ? subject.parent : undefined;
     // What the selector was taken out of, or came out of with.
@@ -143,6 +145,16 @@ function inferredType(holder: Node): string | undefined {
   // A constant keeps the type of its literal.
   const widens = holder.parent.kind === "let" || holder.init?.type === "CallExpression";
   return widens ? widenedLiteral(holder.init) : undefined;
+}
+
+/** Whether `use` is an argument for a parameter that this file declares as any string or any number. */
+function isPassedAsPrimitive(source: Source, use: Node): boolean {
+  const call = use.parent;
+  const callee = call?.type === "CallExpression" ? variableAt(source, call.callee) : undefined;
+  const fn = callee?.defs.length === 1 ? heldValueOf(source, callee) : undefined;
+  if (call?.type !== "CallExpression" || !fn || !isFunction(fn)) return false;
+  const parameter = fn.params[call.arguments.findIndex((argument) => argument === use)];
+  return parameter?.type === "Identifier" && isPlainPrimitive(parameter.typeAnnotation?.typeAnnotation);
 }
 
 function isNewError(value: Node): boolean {

@@ -12,7 +12,7 @@ import { isChangedOnlyInline, isReadableAt, isSettledAt, isShared } from "./timi
 
 const FEWEST_ARMS = 3;
 /** With these, a person could not choose a function either. */
-const NO_CHOICE: readonly PlanObstacle[] = ["steers", "needs-narrowing", "not-constant", "repeated-key"];
+const NO_CHOICE: readonly PlanObstacle[] = ["steers", "needs-narrowing", "not-constant", "repeated-key", "mixed-await"];
 
 /** A choice that every pass of a loop makes again, with the same result. */
 export interface InvariantChoice {

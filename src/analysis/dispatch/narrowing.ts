@@ -118,6 +118,14 @@ export function isIndifferent(use: Node): boolean {
   return "test" in parent && parent.test === node && parent.type !== "SwitchCase";
 }
 
+/** Whether a use is a child of a fragment or of a built-in element, which takes any string or number. */
+export function isRenderedChild({ parent }: Node): boolean {
+  const holder = parent?.type === "JSXExpressionContainer" ? parent.parent : undefined;
+  if (holder?.type !== "JSXElement") return holder?.type === "JSXFragment";
+  const { name } = holder.openingElement;
+  return name.type === "JSXIdentifier" && /^[a-z]/.test(name.name);
+}
+
 const TAKES_ANYTHING = /^(String|Boolean|Number|JSON\["stringify"\]|console\["\w+"\])$/;
 
 function isJoinedToText({ operator, left, right }: TSESTree.BinaryExpression): boolean {
@@ -135,7 +143,7 @@ export function accepts(source: Source, use: Node, wide: Type): boolean {
     const member = memberType(source, parent, parent.optional || node !== use ? wide.getNonNullableType() : wide);
     return member !== undefined && accepts(source, parent, member);
   }
-  if (parent?.type === "BinaryExpression") {
+  if (parent?.type === "BinaryExpression" || isRenderedChild(node)) {
     return checker.getBaseTypeOfLiteralType(wide) === checker.getBaseTypeOfLiteralType(type);
   }
   const compilerNode = servicesOf(source)?.esTreeNodeToTSNodeMap.get(node);

@@ -1,5 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { closest, isFunction, isJump, listOf, unwrap, type Node } from "../../syntax/nodes";
+import { closest, isFunction, isJump, isUsing, listOf, unwrap, type Node } from "../../syntax/nodes";
 import { isGlobalName, variableNamed } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
@@ -171,7 +171,7 @@ function columnOf(
   // Awaiting a handler would also wait for a promise that the arm only passed on.
   const mayBePromise = ({ value }: Step): boolean =>
     !!value && !hasAwait(source, [value]) && !constantOf(source, value);
-  if (awaiting === "inside" && steps.some(mayBePromise)) return "mixed-await";
+  if (awaiting === "inside" && (steps.some(mayBePromise) || addsPause(source, outcome))) return "mixed-await";
   const pieces = new Map(steps.map((step) => [step, pieceOf(step, awaiting === "out")]));
   const areChained = steps.some(({ next }) => next);
   const inputs = constants ? [] : inputsOf(source, [...pieces.values()], head, place, areChained);
@@ -206,6 +206,23 @@ function awaitingOf(source: Source, steps: readonly Step[]): Column["awaiting"] 
   const isAlike = (step: Step): boolean => step.before.at(-1)?.type === "ThrowStatement" || !!finalAwait(step);
   const canMoveOut = steps.every((step) => !step.next && isAlike(step) && !hasAwait(source, pieceOf(step, true)));
   return canMoveOut ? "out" : "inside";
+}
+
+/** A handler is awaited whether it awaits or not. Code after an arm that did not would then run after the caller's. */
+function addsPause(source: Source, { dispatch, steps, leaves, isLast }: Outcome): boolean {
+  const runsAfterwards = (node: Node): boolean => node.type === "TryStatement" || !!listOf(node)?.some(isUsing);
+  const around = closest(dispatch.head, (node) => isFunction(node) || runsAfterwards(node));
+  if ((isLast || leaves) && around && isFunction(around)) return false;
+
+  const isAwait = (node: Node): boolean =>
+    (node.type === "ExpressionStatement" ? node.expression : node).type === "AwaitExpression";
+  const pausing = new Set<Step | undefined>();
+  for (const step of steps.toReversed()) {
+    const piece = pieceOf(step, false);
+    const throwsAtOnce = step.halts && !hasAwait(source, piece);
+    if (piece.some(isAwait) || pausing.has(step.next) || throwsAtOnce) pausing.add(step);
+  }
+  return pausing.size < steps.length;
 }
 
 /** A decorator may put another class behind the name. */
