@@ -1,5 +1,6 @@
-import type { Node } from "./nodes";
-import { perSource, type Source } from "./source";
+import { closest, isCodeUnit, type Node } from "./nodes";
+import { isGlobalName, scopeAt } from "./scope";
+import { perNode, perSource, type Source } from "./source";
 
 const RESERVED = new Set(
   `arguments await break case catch class const continue debugger default delete do else enum eval export extends false
@@ -27,7 +28,7 @@ export function camelCase(words: readonly string[]): string {
 }
 
 interface Names {
-  /** Every name that the file declares or uses as a variable or a type. */
+  /** Every name that the file, or one function, declares or uses as a variable or a type. */
   readonly used: Set<string>;
   /** The names that fixes of this pass introduce, each with the node whose report the fix belongs to. */
   readonly owners: Map<string, Node>;
@@ -35,13 +36,27 @@ interface Names {
   readonly counters: Map<string, number>;
 }
 
-const namesOf = perSource((source): Names => {
+type Candidates = readonly [string, ...string[]];
+
+const namesFrom = (used: Set<string>): Names => ({ used, owners: new Map(), counters: new Map() });
+
+const namesOfFile = perSource((source): Names => {
   const used = new Set<string>();
   for (const scope of source.code.scopeManager?.scopes ?? []) {
     for (const { name } of scope.variables) used.add(name);
     if (!scope.upper) for (const { identifier } of scope.through) used.add(identifier.name);
   }
-  return { used, owners: new Map(), counters: new Map() };
+  return namesFrom(used);
+});
+
+const namesOfUnit = perNode((source: Source, unit: Node): Names => {
+  const scopes = [scopeAt(source, unit)];
+  const used = new Set(scopes[0]?.through.map(({ identifier }) => identifier.name));
+  for (const { variables, childScopes } of scopes) {
+    for (const { name } of variables) used.add(name);
+    for (const child of childScopes) scopes.push(child);
+  }
+  return namesFrom(used);
 });
 
 /**
@@ -49,15 +64,24 @@ const namesOf = perSource((source): Names => {
  * Fixes with the same `owner` are alternatives to each other, so they may get the same name. A fix that needs several
  * names passes those that it already has as `taken`.
  */
-export function freshName(
-  source: Source,
-  candidates: readonly [string, ...string[]],
+export function freshName(source: Source, candidates: Candidates, owner: Node, taken?: ReadonlySet<string>): string {
+  return claimName(namesOfFile(source), candidates, owner, (name) => !taken?.has(name));
+}
+
+/** As `freshName`, for a variable that only the function around `owner` sees. Each function can have its own `_dir`. */
+export function localName(source: Source, candidates: Candidates, owner: Node): string {
+  const names = namesOfUnit(source, closest(owner, isCodeUnit) ?? owner);
+  return claimName(names, candidates, owner, (name) => isGlobalName(source, name, owner));
+}
+
+function claimName(
+  { used, owners, counters }: Names,
+  candidates: Candidates,
   owner: Node,
-  taken: ReadonlySet<string> = new Set(),
+  isAllowed: (name: string) => boolean,
 ): string {
-  const { used, owners, counters } = namesOf(source);
   const isFree = (name: string): boolean =>
-    isBindingName(name) && !used.has(name) && !taken.has(name) && (owners.get(name) ?? owner) === owner;
+    isBindingName(name) && !used.has(name) && (owners.get(name) ?? owner) === owner && isAllowed(name);
 
   const stem = candidates.find(isIdentifierName) ?? "value";
   let name = candidates.find(isFree) ?? stem;

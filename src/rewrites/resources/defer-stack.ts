@@ -2,6 +2,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { capturesOf } from "../../analysis/captures";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
 import { commentsIn, isLineDirective, isRegionDirective } from "../../syntax/comments";
+import { localName } from "../../syntax/names";
 import { isFunction, siblingOf, type Node, type Range } from "../../syntax/nodes";
 import { isGlobalName, isReassigned, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
@@ -9,7 +10,6 @@ import { endOfLine, startWithComments } from "../../syntax/statement-edits";
 import { findNode } from "../../syntax/walk";
 import { declined, review, type Rewrite } from "../rewrite";
 import { braced, insideOf, Layout, piece } from "./layout";
-import { localName } from "./local-name";
 import { clashesIn } from "./scoping";
 
 type Level = TSESTree.TryStatement & { readonly finalizer: TSESTree.BlockStatement };

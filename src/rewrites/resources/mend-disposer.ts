@@ -8,6 +8,7 @@ import { ASYNC_DISPOSE, awaited, DISPOSE } from "../../analysis/resources/values
 import { commentsIn } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
+import { localName } from "../../syntax/names";
 import {
   closest,
   contains,
@@ -29,7 +30,6 @@ import { declined, review, type Rewrite } from "../rewrite";
 import { awaitEdits } from "./awaits";
 import { addMethod } from "./class-edits";
 import { Layout } from "./layout";
-import { localName } from "./local-name";
 import { releaseThrough } from "./release-text";
 import { neededOutside } from "./scoping";
 import { inlineDisposer, swapAcquire } from "./using-head";

@@ -7,6 +7,7 @@ import { isRelease, type Use } from "../../analysis/resources/uses";
 import { ASYNC_DISPOSE, awaited, DISPOSE, itemOf, type Value } from "../../analysis/resources/values";
 import { insertAt, type Edit } from "../../syntax/edits";
 import { ImportEditor } from "../../syntax/imports-editor";
+import { localName } from "../../syntax/names";
 import {
   closest,
   contains,
@@ -26,7 +27,6 @@ import { declined, review, safe, type Rewrite } from "../rewrite";
 import { awaitsFor } from "./awaits";
 import { deleteStatements, isDeletable } from "./deletion";
 import { braced, Layout } from "./layout";
-import { localName } from "./local-name";
 import { awaitedCall, releaseThrough, stemOf, type Release } from "./release-text";
 import { neededOutside } from "./scoping";
 import { inlineDisposer, mayAwaitIn } from "./using-head";

@@ -7,6 +7,7 @@ import { ASYNC_DISPOSE, DISPOSE, type Value } from "../../analysis/resources/val
 import { commentsIn } from "../../syntax/comments";
 import { insertAt, type Edit } from "../../syntax/edits";
 import type { ImportEditor } from "../../syntax/imports-editor";
+import { localName } from "../../syntax/names";
 import { closest, contains, isFunction, type Node, type Range } from "../../syntax/nodes";
 import type { Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
@@ -14,7 +15,6 @@ import { withinAny } from "../../syntax/statement-edits";
 import { styleOf } from "../../syntax/style";
 import type { Anchor } from "./anchor";
 import { braced, type Layout } from "./layout";
-import { localName } from "./local-name";
 import { awaitedCall, type Release } from "./release-text";
 
 export interface Declaring {
