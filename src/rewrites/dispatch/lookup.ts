@@ -4,7 +4,7 @@ import { endsInExit } from "../../analysis/dispatch/model";
 import { isPlainSelector } from "../../analysis/dispatch/paths";
 import type { Place } from "../../analysis/dispatch/place";
 import type { RecordFacts } from "../../analysis/dispatch/table-types";
-import { camelCase, localName } from "../../syntax/names";
+import { camelCase } from "../../syntax/names";
 import { Precedence } from "../../syntax/precedence";
 import type { Source } from "../../syntax/source";
 import { quoted, styleOf } from "../../syntax/style";

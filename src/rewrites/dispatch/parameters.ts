@@ -1,7 +1,7 @@
 import { classAround } from "../../analysis/dispatch/class-access";
 import type { Input, Piece } from "../../analysis/dispatch/inputs";
 import type { Edit } from "../../syntax/edits";
-import { camelCase, wordsOf, localName } from "../../syntax/names";
+import { camelCase, wordsOf } from "../../syntax/names";
 import type { Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { parameterName } from "./local-names";

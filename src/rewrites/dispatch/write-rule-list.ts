@@ -5,7 +5,6 @@ import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
 import { textOf, type Edit } from "../../syntax/edits";
 import { startsLine } from "../../syntax/indentation";
 import { continuesLine, ownRange } from "../../syntax/layout";
-import { localName } from "../../syntax/names";
 import { contains, type Node, type Range } from "../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../syntax/precedence";
 import type { Source } from "../../syntax/source";

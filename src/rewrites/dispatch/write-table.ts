@@ -4,7 +4,7 @@ import type { Plan } from "../../analysis/dispatch/plan";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
 import { keepsComments } from "../../syntax/comments";
 import type { Edit } from "../../syntax/edits";
-import { camelCase, wordsOf, localName } from "../../syntax/names";
+import { camelCase, wordsOf } from "../../syntax/names";
 import type { Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { styleOf } from "../../syntax/style";
