@@ -39,6 +39,7 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true, tsconfigRootDir: import.meta.dirname } },
     rules: {
       "no-restricted-imports": ["error", { paths: TYPES_ONLY }],
+      curly: ["error", "multi-line"],
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
       // Node types are compared as strings, which needs no import at run time.
       "@typescript-eslint/no-unsafe-enum-comparison": "off",

@@ -1,25 +1,36 @@
 // Rule time for each shape at one size and at ten times that size.
 import { table } from "../scripts/table.mjs";
 import { lintText } from "./support/lint-text.mjs";
-import { ms, takeTurns, times, verdict } from "./support/measure.mjs";
+import { median, ms, sum, takeTurns, times, verdict } from "./support/measure.mjs";
 import { SHAPES } from "./support/shapes.mjs";
 
 const ROUNDS = 9;
 
+/** One small run is often over before the collector comes, and a large one never is. Ten small ones meet it as often. */
+function meanOf([text, count]) {
+  const runs = Array.from({ length: count }, () => lintText(text));
+  return { ...runs[0], time: sum(runs.map(({ time }) => time)) / count };
+}
+
 const results = Object.entries(SHAPES).map(([name, { size, write }]) => {
-  const runs = takeTurns([write(size), write(size * 10)], ROUNDS, lintText);
-  const [small, large] = runs.map((rounds) => rounds.toSorted((a, b) => a.time - b.time)[0]);
-  if (large.messages.length === 0) throw new Error(`"${name}" is not reported, so it measures nothing.`);
-  return { name, size, small, large, growth: large.time / small.time };
+  const inputs = [
+    [write(size), 10],
+    [write(size * 10), 1],
+  ];
+  const runs = takeTurns(inputs, ROUNDS, meanOf);
+  const [small, large] = runs.map((rounds) => median(rounds.map(({ time }) => time)));
+  const { messages, slowest } = runs[1].at(-1);
+  if (messages.length === 0) throw new Error(`"${name}" is not reported, so it measures nothing.`);
+  return { name, size, small, large, slowest, growth: large / small };
 });
 
-const rows = results.map(({ name, size, small, large, growth }) => [
+const rows = results.map(({ name, size, small, large, growth, slowest }) => [
   name,
   size,
-  ms(small.time),
-  ms(large.time),
+  ms(small),
+  ms(large),
   times(growth),
-  large.slowest,
+  slowest,
 ]);
 console.log(table(["Shape", "n", "At n", "At 10 n", "Growth", "Slowest rule"], rows));
 verdict(

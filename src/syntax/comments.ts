@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { startsLine } from "./indentation";
 import { firstIndexFrom, type Node, type Range } from "./nodes";
-import type { Source } from "./source";
+import { perSource, type Source } from "./source";
 
 export type Comment = TSESTree.Comment;
 
@@ -37,6 +37,24 @@ export function isLineDirective(comment: Comment): boolean {
 /** Whether the comment opens or closes a stretch of the file, so that code cannot move past it. */
 export function isRegionDirective(comment: Comment): boolean {
   return REGION_DIRECTIVE.test(comment.value);
+}
+
+const directivesOf = perSource((source): Comment[] => source.code.ast.comments.filter(isDirective));
+
+function isDirective(comment: Comment): boolean {
+  return isLineDirective(comment) || isRegionDirective(comment);
+}
+
+/** Past this many comments in a range, it pays to sort out those of the whole file once. */
+const FEW_COMMENTS = 30;
+
+export function hasDirectiveIn(source: Source, [start, end]: Range): boolean {
+  const startOf = (comment: Comment): number => comment.range[0];
+  const all = source.code.ast.comments;
+  const [from, to] = [firstIndexFrom(all, start, startOf), firstIndexFrom(all, end, startOf)];
+  if (to - from <= FEW_COMMENTS) return all.slice(from, to).some(isDirective);
+  const directives = directivesOf(source);
+  return firstIndexFrom(directives, start, startOf) < firstIndexFrom(directives, end, startOf);
 }
 
 /** Whether `text`, which is to replace `range`, still holds each comment of that range. A last check before an edit is offered. */

@@ -65,8 +65,8 @@ export function continuesLine(text: string): boolean {
 
 const NARROWEST = 80;
 const USUAL_WIDTHS = [NARROWEST, 100, 120];
-const SAMPLE_LINES = 600;
-const SAMPLE_STATEMENTS = 600;
+const SAMPLE_LINES = 400;
+const SAMPLE_STATEMENTS = 300;
 
 const widthOf = (line: string): number => line.replaceAll("\t", "  ").length;
 

@@ -1,5 +1,6 @@
+import { findVariable } from "@typescript-eslint/utils/ast-utils";
 import { closest, isCodeUnit, type Node } from "./nodes";
-import { isGlobalName, scopeAt } from "./scope";
+import { scopeAt } from "./scope";
 import { perNode, perSource, type Source } from "./source";
 
 const RESERVED = new Set(
@@ -27,61 +28,47 @@ export function camelCase(words: readonly string[]): string {
   return words.map((word, index) => (index === 0 ? word : word.charAt(0).toUpperCase() + word.slice(1))).join("");
 }
 
-interface Names {
-  /** Every name that the file, or one function, declares or uses as a variable or a type. */
-  readonly used: Set<string>;
-  /** The names that fixes of this pass introduce, each with the node whose report the fix belongs to. */
+type Candidates = readonly [string, ...string[]];
+
+/** The names that fixes of this pass introduce. */
+interface Claims {
+  /** For each name, the node whose report the fix belongs to. */
   readonly owners: Map<string, Node>;
   /** The number last tried after each stem, so that many like fixes do not each count from 2. */
   readonly counters: Map<string, number>;
 }
 
-type Candidates = readonly [string, ...string[]];
-
-const namesFrom = (used: Set<string>): Names => ({ used, owners: new Map(), counters: new Map() });
-
-const namesOfFile = perSource((source): Names => {
-  const used = new Set<string>();
-  for (const scope of source.code.scopeManager?.scopes ?? []) {
-    for (const { name } of scope.variables) used.add(name);
-    if (!scope.upper) for (const { identifier } of scope.through) used.add(identifier.name);
-  }
-  return namesFrom(used);
-});
-
-const namesOfUnit = perNode((source: Source, unit: Node): Names => {
-  const scopes = [scopeAt(source, unit)];
-  const used = new Set(scopes[0]?.through.map(({ identifier }) => identifier.name));
-  for (const { variables, childScopes } of scopes) {
-    for (const { name } of variables) used.add(name);
-    for (const child of childScopes) scopes.push(child);
-  }
-  return namesFrom(used);
-});
+const noClaims = (): Claims => ({ owners: new Map(), counters: new Map() });
+const claimsOnFile = perSource(noClaims);
+const claimsOnUnit = perNode<Node, Claims>(noClaims);
 
 /**
- * The first of `candidates` that neither the file nor another fix of this pass uses, or else the first with a number.
- * Fixes with the same `owner` are alternatives to each other, so they may get the same name. A fix that needs several
- * names passes those that it already has as `taken`.
+ * The first of `candidates` that is free, or else the first with a number, for something that the function around
+ * `owner` uses and that may be declared anywhere around it. No other fix of this pass gets the name, but for those with
+ * the same `owner`, which are alternatives. A fix that needs several names passes those that it has as `taken`.
  */
 export function freshName(source: Source, candidates: Candidates, owner: Node, taken?: ReadonlySet<string>): string {
-  return claimName(namesOfFile(source), candidates, owner, (name) => !taken?.has(name));
+  return claimName(
+    claimsOnFile(source),
+    candidates,
+    owner,
+    (name) => !taken?.has(name) && !isUsed(source, name, owner),
+  );
 }
 
 /** As `freshName`, for a variable that only the function around `owner` sees. Each function can have its own `_dir`. */
 export function localName(source: Source, candidates: Candidates, owner: Node): string {
-  const names = namesOfUnit(source, closest(owner, isCodeUnit) ?? owner);
-  return claimName(names, candidates, owner, (name) => isGlobalName(source, name, owner));
+  return claimName(claimsOnUnit(source, unitOf(owner)), candidates, owner, (name) => !isUsed(source, name, owner));
 }
 
 function claimName(
-  { used, owners, counters }: Names,
+  { owners, counters }: Claims,
   candidates: Candidates,
   owner: Node,
   isAllowed: (name: string) => boolean,
 ): string {
   const isFree = (name: string): boolean =>
-    isBindingName(name) && !used.has(name) && (owners.get(name) ?? owner) === owner && isAllowed(name);
+    isBindingName(name) && (owners.get(name) ?? owner) === owner && isAllowed(name);
 
   const stem = candidates.find(isIdentifierName) ?? "value";
   let name = candidates.find(isFree) ?? stem;
@@ -93,3 +80,27 @@ function claimName(
   owners.set(name, owner);
   return name;
 }
+
+const unitOf = (node: Node): Node => closest(node, isCodeUnit) ?? node;
+
+/** Whether the function around `node` declares the name at any depth or can see it, or the file uses it undeclared. */
+function isUsed(source: Source, name: string, node: Node): boolean {
+  const unit = unitOf(node);
+  if (namesDeclaredIn(source, unit).has(name) || undeclaredNamesOf(source).has(name)) return true;
+  return findVariable(scopeAt(source, unit), name) !== null;
+}
+
+const namesDeclaredIn = perNode((source: Source, unit: Node): Set<string> => {
+  const names = new Set<string>();
+  const scopes = [source.code.scopeManager?.acquire(unit) ?? scopeAt(source, unit)];
+  for (const { variables, childScopes, upper } of scopes) {
+    // The global scope also lists every configured global, and is searched from within.
+    if (upper) for (const { name } of variables) names.add(name);
+    for (const child of childScopes) scopes.push(child);
+  }
+  return names;
+});
+
+const undeclaredNamesOf = perSource(
+  ({ code }) => new Set(code.scopeManager?.scopes[0]?.through.map(({ identifier }) => identifier.name)),
+);

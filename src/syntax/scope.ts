@@ -36,9 +36,17 @@ export function isGlobal(source: Source, node: Node, name: string): boolean {
 
 /** Whether the variable can come to hold another value than the one that it is declared with. */
 export function isReassigned(variable: Variable): boolean {
+  const known = reassigned.get(variable);
+  if (known !== undefined) return known;
   const isDeclaredOnce = valueDefinitionsOf(variable).length === 1;
-  return variable.references.some((reference) => reference.isWrite() && !(reference.init && isDeclaredOnce));
+  const result = variable.references.some((reference) => reference.isWrite() && !(reference.init && isDeclaredOnce));
+  if (variable.references.length > MANY_USES) reassigned.set(variable, result);
+  return result;
 }
+
+/** The question comes up at each use of a variable, so for one that has many the answer is kept. */
+const reassigned = new WeakMap<Variable, boolean>();
+const MANY_USES = 20;
 
 /** A type may share its name with a value, and is then the same variable. */
 function valueDefinitionsOf({ defs }: Variable): Variable["defs"] {

@@ -22,8 +22,8 @@ export interface Style {
 }
 
 /** Enough of a file to tell its habits, however long it is. */
-const SAMPLE_STATEMENTS = 120;
-const SAMPLE_NODES = 1500;
+const SAMPLE_STATEMENTS = 50;
+const SAMPLE_NODES = 1000;
 
 class Poll<T> {
   private readonly votes = new Map<T, number>();

@@ -44,7 +44,17 @@ export function mayStartDispatch(head: Head): boolean {
   if (head.type === "SwitchStatement") return head.cases.length > 1;
   if (!mayCompare(head.test) || isElseIf(head)) return false;
   const next = head.alternate ?? (endsInExit([head.consequent]) ? siblingOf(head) : undefined);
-  return next?.type === "IfStatement" && mayCompare(next.test);
+  return next?.type === "IfStatement" && mayCompare(next.test) && mayShareOperand(head.test, next.test);
+}
+
+/** Operands that are written alike have the same length. */
+function mayShareOperand(first: Node, second: Node): boolean {
+  if (first.type !== "BinaryExpression" || second.type !== "BinaryExpression") return true;
+  const isLike = (one: Node, other: Node): boolean =>
+    one.type === other.type &&
+    one.type !== "Literal" &&
+    one.range[1] - one.range[0] === other.range[1] - other.range[0];
+  return [first.left, first.right].some((one) => isLike(one, second.left) || isLike(one, second.right));
 }
 
 /** Whether the last of these statements, or the last in its braces, is an exit. */

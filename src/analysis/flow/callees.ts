@@ -1,6 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { closest, isFunction, keyName, unwrap, type Node } from "../../syntax/nodes";
-import { constantValueOf, variableOf } from "../../syntax/scope";
+import { constantValueOf, variableOf, type Variable } from "../../syntax/scope";
 import { perNode, perSource, type Source } from "../../syntax/source";
 
 /** The function, or the signatures, that this file gives for `callee`. */
@@ -30,13 +30,16 @@ function membersOf(source: Source, callee: TSESTree.MemberExpression): Node[] {
   if (!variable || name === undefined) return [];
   const owner = constantValueOf(variable) ?? variable.defs[0]?.node;
   const members = owner ? membersNamed(source, unwrap(owner), name) : [];
-  const isReplaced = (use: Node): boolean =>
-    use.parent?.type === "MemberExpression" &&
-    use.parent.parent.type === "AssignmentExpression" &&
-    use.parent.parent.left === use.parent &&
-    keyName(use.parent) === name;
-  return members.length > 0 && variable.references.some(({ identifier }) => isReplaced(identifier)) ? [] : members;
+  return members.length > 0 && replacedMembersOf(source, variable).has(name) ? [] : members;
 }
+
+const replacedMembersOf = perNode((_source: Source, { references }: Variable): Set<string | undefined> => {
+  const members = references
+    .map(({ identifier }) => identifier.parent)
+    .filter((node) => node.type === "MemberExpression");
+  const isTarget = (node: Node): boolean => node.parent?.type === "AssignmentExpression" && node.parent.left === node;
+  return new Set(members.filter(isTarget).map(keyName));
+});
 
 function membersNamed(source: Source, owner: Node, name: string): Node[] {
   if (owner.type === "ClassDeclaration" || owner.type === "ClassExpression") {

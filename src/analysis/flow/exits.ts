@@ -206,6 +206,8 @@ class Flow {
   }
 
   private isDeadEnd(body: TSESTree.BlockStatement): boolean {
+    const last = body.body.findLast(({ type }) => type !== "FunctionDeclaration");
+    if (!last || last.type === "ReturnStatement" || plainlyRunsOn(last)) return false;
     if (syntacticFlow(this.source).outcomeOf(body).returns === Reach.yes) return false;
     return this.outcomeOf(body).end <= Reach.inferredNo;
   }

@@ -77,6 +77,9 @@ export interface Excerpt {
 
 /** `outer` is the number of brackets around the node that belong to the statement, as those of a `switch` do. */
 export function excerptOf(source: Source, node: Node, outer = 0): Excerpt {
+  // Mostly a keyword or `=` comes just before, and then there is no need to look at tokens, which is slow.
+  const lead = source.text.slice(node.range[0] - 2, node.range[0]);
+  if (/^[\w=] $/.test(lead)) return { range: node.range, precedence: precedenceOf(node) };
   const ranges: Range[] = [node.range];
   let [open, close] = [source.code.getTokenBefore(node), source.code.getTokenAfter(node)];
   while (open && close && isPunctuator(open, "(") && isPunctuator(close, ")")) {

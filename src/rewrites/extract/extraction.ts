@@ -1,11 +1,12 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import { variablesOf } from "../../analysis/captures";
 import { crossingOf, usageOf, type Crossing } from "../../analysis/extract/crossing";
 import { cutOf, type Cut } from "../../analysis/extract/cut";
 import { hasEvolvingType, lostNarrowing } from "../../analysis/extract/narrowing";
 import { sizeOf } from "../../analysis/flow/size";
 import { trailingComments } from "../../syntax/comments";
-import { isBlockScoped, siblingOf, type Node } from "../../syntax/nodes";
-import type { Reference, Variable } from "../../syntax/scope";
+import { isBlockScoped, isFunction, siblingOf, type Node } from "../../syntax/nodes";
+import { scopeAt, type Reference, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { canSee, homesFor, type Home } from "./home";
 import { isFlag, protocolFor, type Protocol } from "./protocol";
@@ -43,6 +44,18 @@ const WORTH_A_NAME = 5;
 /** Past this many parameters, a closure soon reads better. */
 const MOST_INPUTS = 6;
 const EXTRA_INPUT = 100;
+
+/** What no extraction of `statements` can cost less than. It is much quicker to find than the extraction. */
+export function lowestPriceOf(source: Source, statements: readonly TSESTree.Statement[]): number {
+  const [first] = statements;
+  if (!first) return Infinity;
+  const unit = scopeAt(source, first).variableScope;
+  const variables = [...variablesOf(source, statements).keys()];
+  const locals = isFunction(unit.block)
+    ? variables.filter((one) => one.scope.variableScope === unit && !isType(one))
+    : [];
+  return Math.min(PRICES.closure, PRICES.fn + locals.length * PRICES.input);
+}
 
 /** `passesValue` says that the new function is to return the result of another, which is cut out of it in turn. */
 export function bestExtraction(

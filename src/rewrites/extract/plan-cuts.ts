@@ -4,7 +4,7 @@ import { chainOf, isExit, listOf, statementsOf, type Node } from "../../syntax/n
 import type { Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
 import { returnsResult } from "./exits";
-import { bestExtraction, LOWEST_PRICE, type Extraction } from "./extraction";
+import { bestExtraction, LOWEST_PRICE, lowestPriceOf, type Extraction } from "./extraction";
 import { endingAfter } from "./with-ending";
 
 /** A function to extract, with those that have to come out of it in turn. */
@@ -39,7 +39,9 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
     // A cut can only pay if it saves a function, or may beat the one that is planned.
     const inner =
       kept.price > LOWEST_PRICE && levels < max ? together(statements.map((node) => fit(node, max))) : IMPOSSIBLE;
-    const extraction = inner.price + LOWEST_PRICE < kept.price ? extractionOf(statements, inner) : undefined;
+    const mayPay =
+      inner.price + LOWEST_PRICE < kept.price && inner.price + lowestPriceOf(source, statements) <= kept.price;
+    const extraction = mayPay ? extractionOf(statements, inner) : undefined;
     // The caller tests a signal with an `if`, which takes a level.
     if (!extraction || (extraction.protocol.kind === "signal" && levels === 0)) return kept;
     const price = extraction.price + inner.price;

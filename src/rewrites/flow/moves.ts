@@ -6,14 +6,15 @@ import { mayEndInNever } from "../../analysis/returns/missing-value";
 import { valueReturnOf } from "../../analysis/returns/values";
 import {
   commentsIn,
+  hasDirectiveIn,
   isLineDirective,
   isRegionDirective,
   leadingComments,
   trailingComments,
 } from "../../syntax/comments";
 import type { Comment } from "../../syntax/comments";
-import { firstIndexFrom, isElseIf, listOf, siblingOf, statementsOf, type Exit, type Node } from "../../syntax/nodes";
-import { perSource, type Source } from "../../syntax/source";
+import { isElseIf, listOf, siblingOf, statementsOf, type Exit, type Node } from "../../syntax/nodes";
+import { type Source } from "../../syntax/source";
 import { declined, type Declined } from "../rewrite";
 
 export type If = TSESTree.IfStatement;
@@ -95,19 +96,12 @@ export function isInList(node: If): boolean {
   return head.parent !== undefined && listOf(head.parent) !== undefined;
 }
 
-const directivesOf = perSource((source): Comment[] =>
-  source.code.ast.comments.filter((comment) => isLineDirective(comment) || isRegionDirective(comment)),
-);
-
 /** Whether there is one in the `if`, or between it and its neighbours. */
 function hasDirectiveNear(source: Source, node: If): boolean {
-  const directives = directivesOf(source);
-  if (directives.length === 0) return false;
-  const start = siblingOf(node, -1)?.range[1] ?? node.parent.range[0];
-  const end = siblingOf(node)?.range[0] ?? (node.parent.type === "BlockStatement" ? node.parent.range[1] : Infinity);
-  const first =
-    directives[firstIndexFrom(directives, node.parent.type === "Program" ? 0 : start, ({ range }) => range[0])];
-  return first !== undefined && first.range[0] < end;
+  const { parent } = node;
+  const start = siblingOf(node, -1)?.range[1] ?? (parent.type === "Program" ? 0 : parent.range[0]);
+  const end = siblingOf(node)?.range[0] ?? (parent.type === "BlockStatement" ? parent.range[1] : Infinity);
+  return hasDirectiveIn(source, [start, end]);
 }
 
 /** Whether the move would take a comment that a tool obeys away from the code that it is meant for. */
@@ -133,9 +127,7 @@ function partsDirective(source: Source, node: If, kind: Lift["kind"] | "join"): 
   ];
   if (loose.some(isLineDirective)) return true;
   const reorders = kind === "join" || (kind === "invert" && alternate !== null);
-  return (
-    reorders && directivesOf(source).some(isRegionDirective) && commentsIn(source, node.range).some(isRegionDirective)
-  );
+  return reorders && commentsIn(source, node.range).some(isRegionDirective);
 }
 
 /** The comments that share a line with a block's opening brace, or stand alone before its closing one. */
