@@ -37,8 +37,9 @@ export function typeText(source: Source, type: Type, origin: Node, place: Node):
   if (printed !== checker.typeToString(type, at, format | ANY_NAME)) return undefined;
   const text = printed.replaceAll("; }", " }").replace(STRING_UNION, (union) => inSourceOrder(source, union));
   const bare = text.replace(STRING, '""');
-  if (text.length > LONGEST || /\bimport\(|\bunique symbol\b|\bthis\b|\.\.\.(?![\w$[(])|""\./.test(bare))
+  if (text.length > LONGEST || /\bimport\(|\bunique symbol\b|\bthis\b|\.\.\.(?![\w$[(])|""\./.test(bare)) {
     return undefined;
+  }
 
   const isInReach = (name: string): boolean =>
     KEYWORD.test(name) ||

@@ -69,8 +69,9 @@ function adviceFor({ span, loss, resource }: Leak, { how, hook }: LeakCure, targ
   if (span === "suite" && how !== "exit") return `${verb} it in a hook that runs after the tests.`;
   if (span !== "call" || loss.how === "exit") return `${verb} it in an exit listener.`;
   if (how === "handover") return "Arrange its release before that line.";
-  if (how === "failure")
+  if (how === "failure") {
     return loss.needsThrow ? `${verb} it in a \`catch\` until it is handed over.` : `${verb} it before leaving.`;
+  }
   if (resource.site.callback) return `${verb} it on every path of the callback.`;
   return target.obstacle
     ? `${verb} it in a \`finally\` block.${HOW_TO_GET_USING[target.obstacle]}`

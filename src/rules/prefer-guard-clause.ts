@@ -65,8 +65,9 @@ export default createRule<[GuardOptions], MessageId>({
       if (rewrite?.kind === "declined" && (rewrite.reason === "moves-disposal" || rewrite.reason === "no-exit")) return;
       if (isTooLarge) refused = node;
       // The fix reaches into nested functions too, but each of those gets its own report.
-      if (rewrite?.kind === "safe")
+      if (rewrite?.kind === "safe") {
         walkStatements(node, (statement) => void (rewrite.moves.has(statement as If) && covered.add(statement)));
+      }
 
       const inLoop = position.ends !== undefined && isLoop(position.ends);
       const keyword =

@@ -80,8 +80,9 @@ export default createRule<[Options], keyof typeof messages>({
           !levels ||
           levels.some((level) => reported.has(level)) ||
           levels.every(({ finalizer }) => releasing.has(finalizer) && finalizer.body.length === 1)
-        )
+        ) {
           continue;
+        }
         const rewrite = deferOnStack(source, levels);
         if (!isWorthSaying(rewrite)) continue;
         const data = { count: levels.length, note: noteFor(levels[0]) };

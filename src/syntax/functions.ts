@@ -7,8 +7,9 @@ export function nameNodeOf(fn: FunctionNode): Node | undefined {
   const { parent } = fn;
   if (fn.id) return fn.id;
   if (parent.type === "VariableDeclarator") return parent.id;
-  if (parent.type !== "AssignmentExpression")
+  if (parent.type !== "AssignmentExpression") {
     return "key" in parent && "computed" in parent && !parent.computed ? parent.key : undefined;
+  }
   return parent.left.type === "MemberExpression" ? parent.left.property : parent.left;
 }
 

@@ -227,8 +227,9 @@ export class ImportEditor {
 function removeList(source: Source, list: List): Edit[] {
   const other =
     list.type === "ImportDeclaration" ? list.specifiers.find(({ type }) => type !== "ImportSpecifier") : undefined;
-  if (list.type === "ObjectPattern")
+  if (list.type === "ObjectPattern") {
     return list.properties.some(({ type }) => type === "RestElement") ? [] : removeDeclaration(source, list.parent);
+  }
   const brace = source.code.getTokenBefore(list.source, { filter: ({ value }) => value === "}" });
   return other && brace ? [{ range: [other.range[1], brace.range[1]], text: "" }] : removeStatement(source, list);
 }

@@ -139,8 +139,9 @@ export const blockFunctionsOf = perSource((source): Map<Scope, Set<string>> => {
   for (const { variableScope, variables, type } of sloppyScopesOf(source)) {
     if (type !== "block" && type !== "switch") continue;
     for (const { name, defs } of variables) {
-      if (defs[0]?.type === "FunctionName")
+      if (defs[0]?.type === "FunctionName") {
         names.set(variableScope, (names.get(variableScope) ?? new Set<string>()).add(name));
+      }
     }
   }
   return names;

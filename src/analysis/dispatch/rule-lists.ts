@@ -155,8 +155,9 @@ function cellsOf(
 function subjectsIn(source: Source, conditions: readonly Node[], isPassedOn: boolean): Node[] {
   const subjects = new Map<string | undefined, Node>();
   for (const subject of conditions.flatMap((test) => narrowedBy(test).toReversed().sort(byPosition))) {
-    if (mayNarrow(source, subject, isPassedOn) && !subjects.has(pathOf(subject)))
+    if (mayNarrow(source, subject, isPassedOn) && !subjects.has(pathOf(subject))) {
       subjects.set(pathOf(subject), subject);
+    }
   }
   return [...subjects.values()];
 }

@@ -75,8 +75,9 @@ function isInitialised({ range }: Cut, { defs: [definition], scope }: Variable):
     definition.type === "Parameter" ||
     definition.type === "CatchClause" ||
     definition.type === "FunctionName"
-  )
+  ) {
     return true;
+  }
   if (definition.parent?.type === "VariableDeclaration" && definition.parent.kind === "var") return true;
   const clause = scope.type === "switch" ? closest(definition.node, ({ type }) => type === "SwitchCase") : undefined;
   return definition.node.range[1] <= range[0] && (!clause || contains(clause.range, range));
@@ -116,8 +117,9 @@ function assignsOnEveryPath(statements: readonly TSESTree.Statement[], reference
   const targets = new Set<Node>(references.map(({ identifier }) => identifier));
   const assigns = (node: TSESTree.Statement): boolean => {
     if (node.type === "BlockStatement") return statementsOf(node).some(assigns);
-    if (node.type === "IfStatement")
+    if (node.type === "IfStatement") {
       return node.alternate !== null && assigns(node.consequent) && assigns(node.alternate);
+    }
     if (node.type !== "ExpressionStatement") return node.type === "ThrowStatement";
     return node.expression.type === "AssignmentExpression" && targets.has(node.expression.left);
   };

@@ -30,8 +30,9 @@ export function cutOf(source: Source, statements: readonly TSESTree.Statement[])
   const last = statements.at(-1);
   if (!first || !last || hasDynamicNames(source, first)) return undefined;
   const range: Range = [first.range[0], last.range[1]];
-  if (commentsIn(source, range).some(isRegionDirective) || (statements.some(isUsing) && siblingOf(last)))
+  if (commentsIn(source, range).some(isRegionDirective) || (statements.some(isUsing) && siblingOf(last))) {
     return undefined;
+  }
 
   const sharedVars = new Set<Variable>();
   for (const variable of declaredIn(source, statements)) {

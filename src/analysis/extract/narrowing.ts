@@ -127,10 +127,11 @@ export function hasEvolvingType({ identifiers: [name] }: Variable): boolean {
 export function plainTypeOf(variable: Variable | undefined): string | undefined {
   const name = variable?.identifiers[0];
   const annotation = name?.typeAnnotation?.typeAnnotation;
-  if (annotation)
+  if (annotation) {
     return name.optional
       ? undefined
       : /^TS(Number|String|Boolean|Array)(Keyword|Type)$/.exec(annotation.type)?.[1]?.toLowerCase();
+  }
   const init = name?.parent.type === "VariableDeclarator" ? name.parent.init : undefined;
   if (init?.type === "TemplateLiteral" && init.expressions.length > 0) return "string";
   const isWidened = name?.parent.parent?.type === "VariableDeclaration" && name.parent.parent.kind !== "const";
@@ -177,15 +178,17 @@ function pathOf(source: Source, node: Node): string | undefined {
 function roleOf(node: Node): Mention["role"] {
   const { parent } = node;
   if (parent?.type === "AssignmentExpression" && parent.left === node) return "assigned";
-  if (parent?.type === "VariableDeclarator" && parent.id === node)
+  if (parent?.type === "VariableDeclarator" && parent.id === node) {
     return node.type === "Identifier" && node.typeAnnotation ? "assigned" : "read";
+  }
   for (let inner = node, outer = parent; outer && !isFunction(outer); inner = outer, outer = outer.parent) {
     if (("test" in outer && outer.test === inner) || outer.type === "LogicalExpression") return "tested";
     if (
       outer.type === "SwitchStatement" ||
       (outer.type === "BinaryExpression" && /^([!=]==?|in|instanceof)$/.test(outer.operator))
-    )
+    ) {
       return "tested";
+    }
     if (outer.type === "CallExpression" && mayAssert(rootOf(outer.callee))) return "tested";
     if (/(Statement|Declarator)$/.test(outer.type)) break;
   }

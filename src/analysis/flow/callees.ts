@@ -78,8 +78,9 @@ function isPlaceholder(source: Source, method: Node): boolean {
   if (
     parent.type === "MethodDefinition" &&
     (parent.key.type === "PrivateIdentifier" || parent.accessibility === "private")
-  )
+  ) {
     return false;
+  }
   if (body.body.at(-1)?.type !== "ThrowStatement") return false;
   const usesParameter = source.code.getDeclaredVariables(method).some(({ references }) => references.length > 0);
   return !usesParameter || /abstract|implement|overrid|subclass|support/i.test(source.code.getText(body));

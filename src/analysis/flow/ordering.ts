@@ -106,8 +106,9 @@ function kindOfName(name: string): "length" | "size" | undefined {
 
 function kindOfAnnotation(type: TSESTree.TypeNode | undefined): "length" | "size" | undefined {
   if (type?.type === "TSTypeOperator" && type.operator === "readonly") return "length";
-  if (type?.type === "TSTypeReference")
+  if (type?.type === "TSTypeReference") {
     return type.typeName.type === "Identifier" ? kindOfName(type.typeName.name) : undefined;
+  }
   return /^TS(ArrayType|TupleType|StringKeyword)$/.test(type?.type ?? "") ? "length" : undefined;
 }
 

@@ -125,8 +125,9 @@ const namesIn = perNode((source: Source, root: Node): Names => {
     if (
       typeof name !== "string" ||
       (parent?.type === "MemberExpression" && parent.property === node && !parent.computed)
-    )
+    ) {
       return;
+    }
     names.add(name);
     if (!parent || !takesAnySubtype(parent)) inspected.add(name);
   });

@@ -50,8 +50,9 @@ export class TowerFinder {
 function conditionalAround(node: Node, isTernary: boolean): Node | undefined {
   for (let outer = node.parent; outer; outer = outer.parent) {
     const { type } = outer;
-    if (isTernary ? type === "ConditionalExpression" : type === "IfStatement" || type === "SwitchStatement")
+    if (isTernary ? type === "ConditionalExpression" : type === "IfStatement" || type === "SwitchStatement") {
       return outer;
+    }
     if (isCodeUnit(outer) || type === "ClassBody" || (isTernary && type === "BlockStatement")) break;
   }
   return undefined;

@@ -68,8 +68,9 @@ export function presenceOf({ carriers }: Trace, test: Node): boolean | undefined
   const subject =
     left.type === "MemberExpression" && /^(length|size)$/.test(memberKey(left) ?? "") ? left.object : left;
   const isList = subject !== left && !!itemOf(carriers.get(unwrap(subject)) ?? {});
-  if ((subject === left ? isCarrier(left) : isList) && isBlank(right))
+  if ((subject === left ? isCarrier(left) : isList) && isBlank(right)) {
     return !isEqual && !inner.operator.startsWith("<");
+  }
   return isCarrier(right) && isBlank(left) ? !isEqual && !inner.operator.startsWith(">") : undefined;
 }
 

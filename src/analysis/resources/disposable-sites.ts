@@ -27,8 +27,9 @@ export function disposableSiteAt(survey: Survey, call: Call): Site | undefined {
     return { call, shownAt: call, kind: DISPOSABLE, value: isAwaited ? promiseOf(value) : value, basis };
   };
   const { parent } = result;
-  if (parent?.type === "VariableDeclarator" && isUsing(parent.parent))
+  if (parent?.type === "VariableDeclarator" && isUsing(parent.parent)) {
     return site("using", { sync: true, async: true });
+  }
 
   const own = call.type === "NewExpression" ? protocolsOfClass(source, resolved(source, call.callee)) : undefined;
   if (hasDisposer(own)) return site("new", own);

@@ -31,8 +31,9 @@ export function disposerAt(node: Node): Disposer | undefined {
 
 /** The member that `node` defines, and its value. */
 function definitionAt(node: Node): [Keyed, Node | null] | undefined {
-  if (node.type === "AssignmentExpression")
+  if (node.type === "AssignmentExpression") {
     return node.left.type === "MemberExpression" ? [node.left, node.right] : undefined;
+  }
   if (node.type === "PropertyDefinition") return [node, node.value];
   if (node.type !== "MethodDefinition" && node.type !== "Property") return undefined;
   return node.kind === "get" || node.kind === "set" ? undefined : [node, node.value];
@@ -74,8 +75,9 @@ export function idleResultsOf(source: Source, disposer: Disposer): Node[] {
     (node.type === "UnaryExpression" && /^(void|delete)$/.test(node.operator));
   return results.filter((result) => {
     const inner = unwrap(result);
-    if (findNode(source, inner, acts, isFunction) || (inner.type === "Identifier" && inner.name === "undefined"))
+    if (findNode(source, inner, acts, isFunction) || (inner.type === "Identifier" && inner.name === "undefined")) {
       return false;
+    }
     if (inner.type === "Literal" && inner.value === null) return false;
     // Under the asynchronous symbol, a name may hold the promise to wait for.
     return (isSync && !fn.async) || /^(Literal|ThisExpression|(Object|Array|Binary|Unary)Expression)$/.test(inner.type);

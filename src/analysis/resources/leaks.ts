@@ -81,8 +81,9 @@ function counts({ site }: Resource, { how, needsThrow }: Loss, onThrow: boolean)
 function spanOf({ home, uses }: Resource): Leak["span"] {
   if (home.type === "Program" || home.type === "TSModuleBlock") return "module";
   if (suiteOf(home)) return "suite";
-  if (!uses.some((use) => use.is === "store" && !use.isDrained))
+  if (!uses.some((use) => use.is === "store" && !use.isDrained)) {
     return hookOf(home) && uses.some(({ is }) => is === "lent") && !uses.some(isRelease) ? "hook" : "call";
+  }
   if (hookOf(home)) return "hook";
   return uses.some(isRelease) ? "call" : "module";
 }

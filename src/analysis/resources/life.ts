@@ -159,8 +159,9 @@ class Resource implements Subject<Life> {
   }
 
   private lose({ phase, hasThrown }: Life, how: Loss["how"], node: Node): void {
-    if (phase === "held")
+    if (phase === "held") {
       this.losses.push({ how, node, needsThrow: hasThrown || how === "throw" || how === "failure" });
+    }
   }
 
   private born(life: Life, node: Node): Life {
@@ -186,8 +187,9 @@ class Resource implements Subject<Life> {
     if (phase === "covered" || phase === "gone") return life;
     if (phase !== "held" && phase !== "excused") return this.applyLate(life, use);
     if (use.is === "unawaited") return lifeOf({ ...life, pending: use });
-    if (use.is === "release" && !use.isGuess && life.pending)
+    if (use.is === "release" && !use.isGuess && life.pending) {
       this.misuses.set(life.pending, { use: life.pending, cause: use, isEscape: true });
+    }
     if (use.is === "release") return into(life, "released", use);
     if (use.is === "guard") return into(life, "guarded", use);
     if (use.is === "return") return into(life, "returned", use);

@@ -58,8 +58,9 @@ export function classAround(node: Node): ClassNode | undefined {
 export const methodsOf = perNode((_source: Source, owner: ClassNode | TSESTree.ObjectExpression) => {
   const methods = new Map<string, FunctionNode>();
   for (const member of owner.type === "ObjectExpression" ? owner.properties : owner.body.body) {
-    if (member.type !== "MethodDefinition" && member.type !== "PropertyDefinition" && member.type !== "Property")
+    if (member.type !== "MethodDefinition" && member.type !== "PropertyDefinition" && member.type !== "Property") {
       continue;
+    }
     const key = methodKey(member);
     const isAccessor = "kind" in member && (member.kind === "get" || member.kind === "set");
     if (key && member.value && isFunction(member.value) && !isAccessor) methods.set(key, member.value);

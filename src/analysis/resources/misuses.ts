@@ -28,8 +28,9 @@ export function lateUsesOf(survey: Survey): LateUse[] {
       : resource.misuses.flatMap((misuse) => judge(survey.source, resource, misuse) ?? []);
     const sorted = all.toSorted((a, b) => a.use.node.range[0] - b.use.node.range[0]);
     const first = sorted.find(({ isEscape }) => !isEscape);
-    for (const one of sorted)
+    for (const one of sorted) {
       if ((one.isEscape || one === first) && !found.has(one.use.node)) found.set(one.use.node, one);
+    }
   }
   return [...found.values()];
 }
@@ -53,12 +54,14 @@ function wayOut(
   { use, cause, isEscape }: Misuse,
 ): LateUse["how"] | undefined {
   // Closing a handle waits for the work that it has under way.
-  if (use.is === "unawaited")
+  if (use.is === "unawaited") {
     return isEscape && (site.kind.form !== "object" || cause.is === "guard" || use.node.type === "ReturnStatement")
       ? "unawaited"
       : undefined;
-  if (use.is === "lent")
+  }
+  if (use.is === "lent") {
     return isEscape && cause.is === "guard" && comesTooLate(source, use, cause.block) ? "deferred" : undefined;
+  }
   // Making a directory and removing it at once is a way to get a name that is free.
   const isOnlyName =
     isOnDisk(site.kind) &&
@@ -112,8 +115,9 @@ function isLateLoan(source: Source, { site: { kind }, uses }: Resource, { node, 
 function lateAct(source: Source, resource: Resource, { use, cause }: Misuse): LateUse["how"] | undefined {
   const { kind } = resource.site;
   if (isReadyToFail(use.node)) return undefined;
-  if (use.is === "lent" && !use.isMethod && !use.isRunning)
+  if (use.is === "lent" && !use.isMethod && !use.isRunning) {
     return isLateLoan(source, resource, use) ? "used" : undefined;
+  }
   if (use.is === "release") {
     const throwsAgain =
       (kind === DESCRIPTOR && use.value.role === "fd") ||

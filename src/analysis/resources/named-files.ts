@@ -83,10 +83,11 @@ const UNIQUE =
 
 function isUnique(source: Source, node: Node, steps = 0): boolean {
   const makesUnique = (part: Node): boolean => {
-    if (part.type === "MemberExpression")
+    if (part.type === "MemberExpression") {
       return /^(process pid|worker_threads threadId)$/.test(
         `${lastNameOf(part.object) ?? ""} ${lastNameOf(part) ?? ""}`,
       );
+    }
     if (isCall(part)) return UNIQUE.test(lastNameOf(part.callee) ?? "");
     const isValue =
       part.type === "Identifier" && (part.parent.type !== "MemberExpression" || part.parent.object === part);

@@ -39,8 +39,9 @@ function orphanedField(survey: Survey, resource: Resource): Field | undefined {
     site.basis === "using" ||
     isLookedAfter(survey, resource) ||
     isInCallersDirectory(survey.source, resource)
-  )
+  ) {
     return undefined;
+  }
   const isSettled = (use: Use): boolean =>
     isRelease(use) ? !isAfterFailure(use.node) : isHandover(use) && use.is !== "field" && use.is !== "return";
   if (uses.some(isSettled) || fields.some((one) => isReleased(survey, resource, one))) return undefined;

@@ -111,8 +111,9 @@ function analyse(survey: Survey, site: Site): Resource {
     const name = named?.variable.identifiers[0];
     if (name) tracer.bind(name, value);
     else if (!callback) tracer.follow(call, value);
-    for (const [index, parameter] of callback?.fn.params.entries() ?? [])
+    for (const [index, parameter] of callback?.fn.params.entries() ?? []) {
       tracer.bind(parameter, callback?.parameters[index]);
+    }
   });
   const traced = kind === DIRECTORY ? { ...raw, uses: withoutFailingReleases(site, raw.uses) } : raw;
   const plan = planFor(source, site, traced);
@@ -165,8 +166,9 @@ function sitesFrom(survey: Survey, resource: Resource, { yields }: Ownership): S
   const { site, home } = resource;
   const returns = resource.uses.filter((use) => use.is === "return");
   const [first] = returns;
-  if (!first || !isFunction(home) || home.generator !== isAwaiter(home.parent) || !isFreshResult(survey, resource))
+  if (!first || !isFunction(home) || home.generator !== isAwaiter(home.parent) || !isFreshResult(survey, resource)) {
     return [];
+  }
   const result = returns.map(({ value }) => value).reduce(merge);
   const canRelease =
     carries(result, "path", "fd", "object", "cleanup") || (isOnDisk(site.kind) && carries(result, "inside"));

@@ -198,8 +198,9 @@ class Judge {
     if (onDisk && isChoice && asksToKeep(this.source, test)) return true;
     if (!this.isOwnCondition(guard)) return false;
     // The walk knows the value of a flag on each path, so it needs no benefit of the doubt.
-    if (!onDisk && atomsOf(test).every((atom) => this.isSetFlag(atom) || presenceOf(this.trace, atom) !== undefined))
+    if (!onDisk && atomsOf(test).every((atom) => this.isSetFlag(atom) || presenceOf(this.trace, atom) !== undefined)) {
       return false;
+    }
     if (this.isAcquireConditional || guardsOf(node, this.anchor).some((outer) => !outer.test)) return true;
     if (onDisk && asksToKeep(this.source, test)) return true;
     return cleanupBlocksOf(node, this.anchor).some((block) => this.cleanups.has(block));

@@ -25,7 +25,8 @@ export function siblingLossesOf(source: Source, { call, shownAt, kind, value }: 
 function failingSiblingOf(source: Source, call: Node): Node | undefined {
   const list = call.parent;
   const all = closest(call, (node) => isCall(node) || isFunction(node));
-  if (list?.type !== "ArrayExpression" || !all || !isCall(all) || apiOf(source, all) !== " Promise.all")
+  if (list?.type !== "ArrayExpression" || !all || !isCall(all) || apiOf(source, all) !== " Promise.all") {
     return undefined;
+  }
   return list.elements.find((other) => other && other !== call && mayReject(source, other, 0)) ?? undefined;
 }

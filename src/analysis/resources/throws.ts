@@ -94,8 +94,9 @@ export function mayReject(source: Source, promise: Node, depth: number): boolean
   if (api === " Promise.all" && first?.type === "ArrayExpression" && depth < DEEPEST_HELPER) {
     return first.elements.some((one) => !!one && mayReject(source, one, depth + 1));
   }
-  if (api === " Promise")
+  if (api === " Promise") {
     return !first || !isFunction(first) || first.params.length > 1 || bodyMayThrow(source, first, depth);
+  }
   const fn = lastNameOf(call.callee) === "catch" ? first : localCalleeOf(source, call);
   return !fn || !isFunction(fn) || bodyMayThrow(source, fn, depth) || resultMayReject(source, fn, depth);
 }

@@ -92,8 +92,9 @@ function throughBuiltIn(carried: Carried, call: Call): boolean {
   // Text after the first argument is the message of the failure.
   if (api.startsWith("assert") && value.role === "text" && first !== carried.via) record(carried, SHOWN, call);
   // Those that lose the race go on.
-  if (/^ Promise\.(race|any)$/.test(api) && carries(value, "pending"))
+  if (/^ Promise\.(race|any)$/.test(api) && carries(value, "pending")) {
     record({ ...carried, value: PENDING }, RUNNING, call);
+  }
   tracer.follow(call, result(value));
   return true;
 }

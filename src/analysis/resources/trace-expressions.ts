@@ -152,8 +152,9 @@ function iterate(carried: Carried, loop: TSESTree.ForOfStatement): void {
   const { tracer, via, value } = carried;
   if (loop.right !== via) return;
   if (tracer.kind === DIR && value.role === "object") return record(carried, { is: "release", isGuess: true }, via);
-  if (value.role === "object" || value.role === "wrapper")
+  if (value.role === "object" || value.role === "wrapper") {
     record(carried, value.role === "object" ? LENT : RUNNING, via);
+  }
   if (value.role === "part") record(carried, OPERATION, via);
   const item = itemOf(value);
   const target = loop.left.type === "VariableDeclaration" ? loop.left.declarations[0].id : loop.left;

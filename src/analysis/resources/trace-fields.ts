@@ -43,8 +43,9 @@ const placesOf = perNode((source: Source, accesses: readonly Access[]) => {
 
 /** The class of whose instance `access` reads a field, if that can be told. */
 function ownerOf(source: Source, access: Access): ClassNode | undefined {
-  if (access.type === "MemberExpression" && access.property.type === "PrivateIdentifier")
+  if (access.type === "MemberExpression" && access.property.type === "PrivateIdentifier") {
     return closest(access, isClass);
+  }
   const object = access.type === "MemberExpression" ? access.object : destructuredBy(access);
   const place = object && resolved(source, object);
   return place?.type === "ThisExpression" ? classAround(place) : undefined;

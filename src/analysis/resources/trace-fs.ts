@@ -22,8 +22,9 @@ export function passToFs(carried: Carried, call: Call, { name, style, accesses }
   if (access === "stream") record(carried, RUNNING, call);
   const result = isPath(value) ? resultOf(value, name, access) : undefined;
   if (style === "sync") tracer.follow(call, result);
-  if (style === "promise")
+  if (style === "promise") {
     tracer.follow(call, result ? { ...PENDING, members: new Map([[AWAITED, result]]) } : PENDING);
+  }
 }
 
 /** An awaited `pipeline` has finished or destroyed each of its streams. */

@@ -32,8 +32,9 @@ export function passToHelper(carried: Carried, call: Call, { survey, fn }: Calle
   const parameter = parameters[index] ?? (last?.type === "RestElement" ? last : undefined);
   const isShifted = call.arguments.slice(0, index + 1).some(({ type }) => type === "SpreadElement");
   if (isLogging(tracer.survey.source, call)) record(carried, SHOWN, call);
-  if (!parameter || isShifted)
+  if (!parameter || isShifted) {
     return record(carried, isShifted || usesArguments(survey.source, fn) ? HANDOVER : LENT, call);
+  }
 
   if (usesArguments(survey.source, fn) || mayBeOverridden(survey.source, fn)) record(carried, LENT, call);
   const inside = tracer.branch(parameter, value, { survey, home: fn }, (inner) => inner.bind(parameter, value));
@@ -42,9 +43,9 @@ export function passToHelper(carried: Carried, call: Call, { survey, fn }: Calle
   for (const use of uses) {
     if (use.is === "return" && !use.into) tracer.follow(call, fn.async ? promiseOf(use.value) : use.value);
     else if (use.is === "unawaited" && isResult(use)) tracer.follow(call, PENDING);
-    else if (use.is === "field" && call.type === "NewExpression")
+    else if (use.is === "field" && call.type === "NewExpression") {
       record(carried, keptBy(carried, call, use, survey), call);
-    else tracer.note(seenFromCaller(use, fn), call, via, use.is === "operation" ? use.value : value);
+    } else tracer.note(seenFromCaller(use, fn), call, via, use.is === "operation" ? use.value : value);
   }
   // A generator has done nothing yet when its call returns.
   if (fn.generator) tracer.follow(call, { role: "part" });
@@ -92,8 +93,9 @@ function keptBy({ tracer }: Carried, call: Call, field: Field, survey: Survey): 
 
 function seenFromCaller(use: Use, fn: Node): Effect {
   const isDirect = (node: Node): boolean => unitOf(node) === fn;
-  if (use.is === "release" && isDirect(use.node))
+  if (use.is === "release" && isDirect(use.node)) {
     return { ...use, isGuess: use.isGuess === true || !isFunction(fn) || !isSoleWork(use.node, fn) };
+  }
   if (isSettling(use)) return HANDOVER;
   return use.is === "unawaited" ? RUNNING : use;
 }

@@ -32,9 +32,9 @@ export function readMember(carried: Carried, member: TSESTree.MemberExpression):
   const call = callOf(member);
   if (held) tracer.follow(member, held);
   else if (call) callMethod(carried, call, key ?? "");
-  else if (value.role === "wrapper" && endsWrapped(carried, key ?? ""))
+  else if (value.role === "wrapper" && endsWrapped(carried, key ?? "")) {
     tracer.follow(member, { role: "cleanup", isGuess: true });
-  else if (isString(value) && /^(href|pathname)$/.test(key ?? "")) tracer.follow(member, value);
+  } else if (isString(value) && /^(href|pathname)$/.test(key ?? "")) tracer.follow(member, value);
   else if (isString(value) && key !== "length") tracer.follow(member, TEXT);
   else if (value.role === "object" && isOpaque(carried) && !isPlainData(tracer.survey.source, member)) {
     tracer.follow(member, { role: "opened" });

@@ -38,8 +38,9 @@ export function mismatchOf(survey: Survey, declarator: TSESTree.VariableDeclarat
   const pending: Node[] = declarator.init ? [declarator.init] : [];
   for (let next = pending.pop(); next; next = pending.pop()) {
     const node = unwrap(next);
-    if (node.type === "LogicalExpression" && node.operator === "&&" && mayBeFalse(source, node.left))
+    if (node.type === "LogicalExpression" && node.operator === "&&" && mayBeFalse(source, node.left)) {
       return { fault: "maybe-false", node };
+    }
     const arms = armsOf(node);
     pending.push(...arms);
     const mismatch = arms.length > 0 ? undefined : judge(survey, node, declarator.parent.kind === "await using");

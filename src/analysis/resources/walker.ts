@@ -67,8 +67,9 @@ export class Walker<S extends State> {
   }
 
   private resume({ ends, departures }: Outcome<S>, change = (state: S): S => state): S[] {
-    for (const { to, node, state } of departures.list())
+    for (const { to, node, state } of departures.list()) {
       this.departures.add(to, node, [to === "exit" ? state : change(state)]);
+    }
     return distinct(ends.map(change));
   }
 
@@ -100,18 +101,20 @@ export class Walker<S extends State> {
 
   private visit(node: Node, before: S[]): S[] {
     const states = distinct(before.map((state) => this.subject.enter(node, state)));
-    if (listOf(node))
+    if (listOf(node)) {
       return this.resume(
         this.apart(() => this.list(node, states)),
         (state) => this.subject.leave(node, state),
       );
+    }
     if (node.type === "IfStatement") return this.ifChain(node, states);
     if (node.type === "SwitchStatement") return this.landing(node, () => this.cases(node, states));
     if (node.type === "TryStatement") return this.attempt(node, states);
     if (node.type === "LabeledStatement") return this.landing(node, () => this.run(node.body, states));
     if (isLoop(node)) return this.landing(node, () => this.loop(node, states));
-    if (isJump(node))
+    if (isJump(node)) {
       return this.depart(node.type === "BreakStatement" ? jumpTarget(node) : jumpTarget(node).range, node, states);
+    }
     const after = this.evaluate(node, states);
     if (node.type === "ReturnStatement") return this.depart("return", node, after);
     if (node.type === "ThrowStatement") return this.depart("throw", node, after);

@@ -32,8 +32,9 @@ function ofCheckedType(source: Source, fn: FunctionNode): DeclaredResult {
   const awaited = checker.getAwaitedType(result) ?? result;
   if (has(awaited, "void")) return "void";
   const parts = unionParts(fn.async ? awaited : result);
-  if (parts.some((part) => isOpaque(part) || intrinsicName(part) === "undefined"))
+  if (parts.some((part) => isOpaque(part) || intrinsicName(part) === "undefined")) {
     return fn.returnType ? "optional" : "unstated";
+  }
   // The context of a generic call may leave the result open.
   return !fn.returnType && parts.some((part) => part.isTypeParameter()) ? "unstated" : "required";
 }

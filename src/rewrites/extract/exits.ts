@@ -27,11 +27,13 @@ export class ExitWriter {
   /** A statement, without its semicolon, that has the effect here of an exit that computes nothing. */
   private leave(exit: Exit): string {
     const signal = signalOf(this.source, exit) ?? "return";
-    if (!this.extraction?.cut.captures.exits.includes(exit) || this.extraction.protocol.kind === "direct")
+    if (!this.extraction?.cut.captures.exits.includes(exit) || this.extraction.protocol.kind === "direct") {
       return signal;
+    }
     const { protocol, cut } = this.extraction;
-    if (protocol.kind === "plain" || isSameAs(this.source, exit, tailExitOf(this.source, cut.last)))
+    if (protocol.kind === "plain" || isSameAs(this.source, exit, tailExitOf(this.source, cut.last))) {
       return this.ending() ?? "return";
+    }
     return `return ${this.isFlag() ? "true" : quoted(this.source, signal)}`;
   }
 
@@ -42,8 +44,9 @@ export class ExitWriter {
     const { protocol, cut } = this.extraction;
     const nothing = `return ${undefinedAt(source, cut.first)}`;
     if (protocol.kind === "signal") return this.isFlag() ? "return false" : nothing;
-    if (protocol.kind === "direct")
+    if (protocol.kind === "direct") {
       return cut.end === Reach.yes && cut.fn && valueReturnOf(source, cut.fn) ? nothing : undefined;
+    }
     const outputs = outputsOf(this.extraction);
     return outputs && `return ${outputs}`;
   }
@@ -52,8 +55,9 @@ export class ExitWriter {
   rewrite(exit: Exit): Edit[] {
     const { source } = this;
     if (this.extraction?.protocol.kind === "direct") return [];
-    if (exit.type === "ReturnStatement" && exit.argument && signalOf(source, exit) === undefined)
+    if (exit.type === "ReturnStatement" && exit.argument && signalOf(source, exit) === undefined) {
       return this.wrap(exit.argument);
+    }
     const [start, end] = ownRange(source, exit);
     return [{ range: [start, source.text[end - 1] === ";" ? end - 1 : end], text: this.leave(exit) }];
   }

@@ -95,8 +95,9 @@ class Writer {
         const indent = shifted(statementIndent(source, cut.first), shift);
         const statements = exits.follow(extraction, callText(source, extraction, name, indent), result, indent);
         // The function has run a copy of the statements that follow.
-        if (own.length < cut.statements.length && extraction.protocol.kind === "plain")
+        if (own.length < cut.statements.length && extraction.protocol.kind === "plain") {
           statements.push(`return${semi}`);
+        }
         if (home.kind === "closure") statements.unshift(declaration(indent));
         const text = statements.join(eol + indent);
         const previous = siblingOf(cut.first, -1);

@@ -84,13 +84,18 @@ function mayEndInMarker(source: Source, { last }: Cut): boolean {
 function extractionTo(source: Source, cut: Cut, home: Home, protocol: Protocol): Extraction | undefined {
   // A case needs braces for a new declaration, and they would hide its own from the other cases.
   const list = cut.first.parent;
-  if (list.type === "SwitchCase" && needsDeclaration({ home, protocol }) && list.consequent.some(isBlockScoped))
+  if (list.type === "SwitchCase" && needsDeclaration({ home, protocol }) && list.consequent.some(isBlockScoped)) {
     return undefined;
+  }
   const crossings: Crossing[] = [];
   for (const [variable, references] of cut.captures.variables) {
     // Where a `var` in the cut is the same variable as one outside it, only a parameter can stand for that one.
-    if (canSee(home, variable) && (cut.sharedVars.has(variable) || !canBeCaptured(source, home, variable, references)))
+    if (
+      canSee(home, variable) &&
+      (cut.sharedVars.has(variable) || !canBeCaptured(source, home, variable, references))
+    ) {
       return undefined;
+    }
     if (canSee(home, variable) || isType(variable)) continue;
     const crossing = crossingOf(source, cut, variable, references);
     if (!crossing) return undefined;
@@ -98,8 +103,9 @@ function extractionTo(source: Source, cut: Cut, home: Home, protocol: Protocol):
   }
 
   const outputs = new Set(crossings.filter(({ isOutput }) => isOutput).map(({ variable }) => variable));
-  if (outputs.size > 0 && (protocol.kind !== "plain" || (outputs.size > 1 && source.ecmaVersion < 2015)))
+  if (outputs.size > 0 && (protocol.kind !== "plain" || (outputs.size > 1 && source.ecmaVersion < 2015))) {
     return undefined;
+  }
   const isCarried = (variable: Variable): boolean =>
     home.kind === "closure" ? !usageOf(source, variable).isReassigned : !canSee(home, variable);
   const asserted = source.isTypeScript ? lostNarrowing(source, cut, isCarried, outputs) : [];

@@ -29,8 +29,9 @@ export function homesFor(source: Source, cut: Cut): Home[] {
     captures.usesFrame ||
     captures.usesPrivateNames ||
     (usesThis && (source.isTypeScript || !!method || !hasOwnThis(cut)));
-  if (anchor && !isBound && scopeAt(source, anchor.parent ?? anchor).isStrict === scopeAt(source, first).isStrict)
+  if (anchor && !isBound && scopeAt(source, anchor.parent ?? anchor).isStrict === scopeAt(source, first).isStrict) {
     homes.push({ kind: "function", anchor });
+  }
 
   const hasArrow = source.ecmaVersion >= 2015 && !captures.yields;
   if (hasArrow || (!captures.usesFrame && !(usesThis && source.isTypeScript))) homes.push({ kind: "closure" });

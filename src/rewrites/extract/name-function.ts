@@ -48,8 +48,9 @@ function actionOf(source: Source, { cut, crossings, protocol }: Extraction): [ve
     const [verb = "handle", object] = only.split(" ");
     return [verb, nounOf(object)];
   }
-  if (effects.size === 0)
+  if (effects.size === 0) {
     return [protocol.kind === "direct" || (protocol.kind === "signal" && protocol.hasValue) ? "resolve" : "check", []];
+  }
   return [isLoop(cut.first) || (cut.first.parent.parent && isLoop(cut.first.parent.parent)) ? "process" : "handle", []];
 }
 
@@ -57,8 +58,9 @@ function actionOf(source: Source, { cut, crossings, protocol }: Extraction): [ve
 function effectsOf(source: Source, { statements, range }: Cut): Set<string> {
   const effects = new Set<string>();
   const visit = (node: Node): boolean => {
-    if (node.type === "ExpressionStatement" && !setsOwnLocal(source, node.expression, range))
+    if (node.type === "ExpressionStatement" && !setsOwnLocal(source, node.expression, range)) {
       effects.add(effectOf(node.expression));
+    }
     return !isFunction(node);
   };
   for (const statement of statements) walk(source, statement, visit);
@@ -127,8 +129,9 @@ function ownName(node: Node): string | undefined {
 }
 
 function innerOf(node: Node): Node | undefined {
-  if (node.type === "CallExpression")
+  if (node.type === "CallExpression") {
     return unwrap(/^isArray$/.test(calleeName(node) ?? "") ? (node.arguments[0] ?? node.callee) : node.callee);
+  }
   if (node.type === "MemberExpression") return unwrap(node.object);
   if (node.type === "UnaryExpression") return unwrap(node.argument);
   return node.type === "BinaryExpression" || node.type === "LogicalExpression" ? unwrap(node.left) : undefined;

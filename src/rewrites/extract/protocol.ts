@@ -54,15 +54,17 @@ export function signalOf(source: Source, exit: Exit): string | undefined {
 /** Whether `exit` does no more than running off the end of the cut would. */
 export function isSameAs(source: Source, exit: Exit, tail: TailExit | undefined): boolean {
   if (!tail) return false;
-  if (tail.kind === "return")
+  if (tail.kind === "return") {
     return (
       exit.type === "ReturnStatement" &&
       (!exit.argument || (exit.argument.type === "Identifier" && isUndefined(source, exit.argument)))
     );
-  if (tail.kind !== "copy")
+  }
+  if (tail.kind !== "copy") {
     return (
       isJump(exit) && (exit.type === "BreakStatement") === (tail.kind === "break") && jumpTarget(exit) === tail.from
     );
+  }
   const signal = signalOf(source, exit);
   if (signal === undefined || signal !== signalOf(source, tail.exit)) return false;
   return !isJump(exit) || (isJump(tail.exit) && jumpTarget(exit) === jumpTarget(tail.exit));

@@ -72,15 +72,17 @@ function typeOfCrossing(
 ): string | undefined {
   const [name] = variable.identifiers;
   const first = references[0];
-  if (!name || !first || !/^(Variable|Parameter|CatchClause|FunctionName)$/.test(variable.defs[0]?.type ?? ""))
+  if (!name || !first || !/^(Variable|Parameter|CatchClause|FunctionName)$/.test(variable.defs[0]?.type ?? "")) {
     return undefined;
+  }
   const annotation = name.optional ? undefined : name.typeAnnotation?.typeAnnotation;
   const written = annotation && source.code.getText(annotation).replace(/\s+/g, " ");
   // The compiler rejects an argument that may not be assigned yet.
   const isUnset =
     name.parent.type === "VariableDeclarator" && !name.parent.init && !name.parent.parent.parent.type.startsWith("For");
-  if (isInput && isUnset && isWritten && !first.isRead() && !/\b(undefined|any|unknown)\b/.test(written ?? ""))
+  if (isInput && isUnset && isWritten && !first.isRead() && !/\b(undefined|any|unknown)\b/.test(written ?? "")) {
     return undefined;
+  }
 
   if (hasEvolvingType(variable) && references.some(({ identifier }) => fillsArray(identifier))) return undefined;
 
@@ -90,8 +92,9 @@ function typeOfCrossing(
     return plain || !isTestedBefore(source, cut, variable) ? (written ?? plain) : undefined;
   }
   const isNarrowed = atEntry !== declared && declared !== checkerOf(source)?.getBooleanType();
-  if (isWritten && ((isNarrowed && first.isRead()) || (!annotation && intrinsicName(declared) === "any")))
+  if (isWritten && ((isNarrowed && first.isRead()) || (!annotation && intrinsicName(declared) === "any"))) {
     return undefined;
+  }
   const type = isNarrowed && !isWritten ? atEntry : declared;
   if (unionParts(type).some((part) => intrinsicName(part) === "error")) return undefined;
   return (

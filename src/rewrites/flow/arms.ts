@@ -68,8 +68,9 @@ export function commentsOnArm(source: Source, node: If): Comment[] {
     comments.some(
       (comment) => isLineDirective(comment) || isRegionDirective(comment) || !startsLine(source, comment.range[0]),
     )
-  )
+  ) {
     return [];
+  }
   return comments.some(({ value }) => /\b(if|when)\b/i.test(value)) &&
     !comments.some(({ value }) => /\bonly\b/i.test(value))
     ? comments

@@ -43,8 +43,9 @@ export function flattenTernaries(
       returned ?? root,
       [root, ...changed].map((head) => chainFrom(head, swapped)),
     )
-  )
+  ) {
     return declined("has-comments");
+  }
 
   text.add(
     changed

@@ -22,8 +22,9 @@ export function newLine(text: string, isOpen: boolean): Line {
 }
 
 export function lineOf(source: Source, piece: Piece, text: string): Line {
-  if (isComment(piece))
+  if (isComment(piece)) {
     return { ...newLine(text, false), kind: piece.type === "Line" ? "lineComment" : "blockComment" };
+  }
   const isGuarded = !styleOf(source).semi && source.text[piece.range[0] - 1] === ";";
   return { ...newLine(text, endsOpen(source, piece)), isGuarded };
 }

@@ -55,8 +55,9 @@ export function planGuards(
   if (first.kind === "declined" || banned.has(first.lifted)) return undefined;
   const moves = new Map([[root, first]]);
   // An `if` for which the author has switched the rule off must stay as it is.
-  if (commentsIn(source, root.range).some(({ value }) => /lint-disable.*prefer-guard-clause/s.test(value)))
+  if (commentsIn(source, root.range).some(({ value }) => /lint-disable.*prefer-guard-clause/s.test(value))) {
     return moves;
+  }
 
   const hosts = new Map<Node, { position: Position; exit: TailExit | undefined }>();
   hosts.set(first.lifted, { position: finding.position, exit: finding.tail });

@@ -54,8 +54,9 @@ export function planTower(source: Source, root: Node, max: number, banned: Reado
       .reduce((a: { price: number }, b) => (b.price < a.price ? b : a), { price: Infinity });
   const row = (node: Node, isLink: boolean): number[] =>
     Array.from({ length: max + 1 }, (_, levels) => best(node, levels, isLink).price);
-  for (const node of nodes.reverse())
+  for (const node of nodes.reverse()) {
     prices.set(node, [row(node, false), node.type === "IfStatement" ? row(node, true) : []]);
+  }
   if (best(root, max, false).price === Infinity) return undefined;
 
   const moves = new Map<If, Move>();

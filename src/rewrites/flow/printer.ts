@@ -208,8 +208,9 @@ export class Printer {
 
 /** Without its semicolon. */
 function exitText(source: Source, text: PatchedText, tail: TailExit, at: Node): string {
-  if (tail.kind === "return")
+  if (tail.kind === "return") {
     return tail.from && valueReturnOf(source, tail.from) ? `return ${undefinedAt(source, at)}` : "return";
+  }
   if (tail.kind !== "copy") return tail.from.type === "LabeledStatement" ? `break ${tail.from.label.name}` : tail.kind;
   const { exit } = tail;
   const keyword = source.code.getFirstToken(exit)?.value ?? "";

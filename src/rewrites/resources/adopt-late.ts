@@ -37,18 +37,21 @@ export function latePairingOf(source: Source, resource: Resource): LatePairing |
   const release = finalReleaseOf(source, resource);
   const attempt = release?.statement.parent?.parent;
   // A `catch` runs before the `finally`, but would run after a `using` in its `try`.
-  if (!release || attempt?.type !== "TryStatement" || attempt.handler || attempt.finalizer?.body.length !== 1)
+  if (!release || attempt?.type !== "TryStatement" || attempt.handler || attempt.finalizer?.body.length !== 1) {
     return undefined;
+  }
   const [first, second] = attempt.block.body;
   if (first !== assignment.parent || first.type !== "ExpressionStatement" || !second) return undefined;
 
   const variable = assignment.left.type === "Identifier" ? variableOf(source, assignment.left) : undefined;
   const declaration = variable?.defs[0]?.parent;
-  if (!variable || declaration?.type !== "VariableDeclaration" || declaration.parent !== attempt.parent)
+  if (!variable || declaration?.type !== "VariableDeclaration" || declaration.parent !== attempt.parent) {
     return undefined;
+  }
   const [{ init }, other] = declaration.declarations;
-  if (other || declaration.range[0] > attempt.range[0] || variable.defs.length > 1 || (init && !isBlank(init)))
+  if (other || declaration.range[0] > attempt.range[0] || variable.defs.length > 1 || (init && !isBlank(init))) {
     return undefined;
+  }
   const after: Range = [assignment.range[1], attempt.range[1]];
   const isConstant = variable.references.every(
     (one) =>

@@ -85,8 +85,9 @@ function leadsTo(source: Source, { anchor, resource }: Pairing, goal: Node): boo
     if (
       !/^(VariableDeclaration|ExpressionStatement)$/.test(next.type) ||
       !isInert(source, { ...resource.site.kind, form: "directory" }, next)
-    )
+    ) {
       return false;
+    }
     next = siblingOf(next);
   }
   return next === goal;
@@ -125,8 +126,9 @@ export function adoptUsing(source: Source, { resource, anchor, attempt, release 
     mustRepeat: false,
     edits: [],
   };
-  if (!isDeleted && !isDeletable(source, statement, [anchor.statement.range[0], attempt.range[1]]))
+  if (!isDeleted && !isDeletable(source, statement, [anchor.statement.range[0], attempt.range[1]])) {
     return declined("name-clash");
+  }
   const rewrite = writeUsing({ ...scope, model: isGuess ? undefined : release });
   // `if (x)` also skips `false` and `0`, on which `using` throws.
   const mayBeFalsy = resource.site.basis === "using" && statement.type === "IfStatement" && !anchor.isOptional;

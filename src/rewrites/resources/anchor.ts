@@ -60,8 +60,9 @@ function attemptAround(
   uses: readonly Use[],
 ): TSESTree.TryStatement | undefined {
   const attempt = own.parent.parent;
-  if (own.type !== "ExpressionStatement" || attempt?.type !== "TryStatement" || !listOf(attempt.parent))
+  if (own.type !== "ExpressionStatement" || attempt?.type !== "TryStatement" || !listOf(attempt.parent)) {
     return undefined;
+  }
   const { block, handler, finalizer } = attempt;
   if (block.body.at(-1) !== own || finalizer || !handler || !alwaysExits(source, handler.body)) return undefined;
   const isUsedInside = uses.some(({ node }) => contains(attempt.range, node.range) && !contains(own.range, node.range));

@@ -44,23 +44,27 @@ export function deferOnStack(source: Source, levels: readonly [Level, ...Level[]
   if (
     cleanups.some(({ exits, yields }) => exits.length > 0 || yields) ||
     levels.some(({ finalizer }) => findNode(source, finalizer, declaresVar, isFunction))
-  )
+  ) {
     return declined("cleanup-exits");
+  }
   if (
     source.isTypeScript &&
     cleanups.some(({ variables }) => [...variables.keys()].some((one) => mayBeNarrowed(source, one)))
-  )
+  ) {
     return declined("narrowing");
+  }
   const isAsync = cleanups.some(({ awaits }) => awaits);
   const maker = isAsync ? "AsyncDisposableStack" : "DisposableStack";
   if (
     !isGlobalName(source, maker, outer) ||
     levels.some(({ block }) => clashesIn(source, block, outer.parent, outer.range))
-  )
+  ) {
     return declined("name-clash");
+  }
   const gaps = levels.flatMap((level, index) => gapsOf(level, levels[index + 1], source));
-  if (gaps.some((gap) => commentsIn(source, gap).some((one) => isLineDirective(one) || isRegionDirective(one))))
+  if (gaps.some((gap) => commentsIn(source, gap).some((one) => isLineDirective(one) || isRegionDirective(one)))) {
     return declined("directive");
+  }
 
   const isLast =
     outer.parent.type === "BlockStatement" &&

@@ -54,8 +54,9 @@ export function dropParameters(source: Source, { fn }: Disposer, first: Node): R
 
 export function dropResult(source: Source, { fn }: Disposer, result: Node): Rewrite<"typed"> {
   const statement = result.parent;
-  if (fn.returnType || statement?.type !== "ReturnStatement" || commentsIn(source, statement.range).length > 0)
+  if (fn.returnType || statement?.type !== "ReturnStatement" || commentsIn(source, statement.range).length > 0) {
     return declined("typed");
+  }
   const others = findNode(
     source,
     fn.body,
@@ -85,8 +86,9 @@ export function cleanUpInFinally(source: Source, { fn }: Disposer, { exit, clean
   if (
     exits ||
     neededOutside(source, tried, body).length + neededOutside(source, list.slice(indexIn(list, to)), rest).length > 0
-  )
+  ) {
     return declined("tangled");
+  }
   const layout = Layout.at(source, from);
   const { inner } = layout;
   const opening = `try${layout.open}${inner.lines("")}${inner.moved(body, from, [])}`;
@@ -158,8 +160,9 @@ function addInlineDisposer(
 ): Edit[] | undefined {
   const { parent: declaration, id } = declarator;
   const value = awaited(site.value);
-  if (!value || id.type !== "Identifier" || declaration.declarations.length > 1 || !listOf(declaration.parent))
+  if (!value || id.type !== "Identifier" || declaration.declarations.length > 1 || !listOf(declaration.parent)) {
     return undefined;
+  }
   const imports = new ImportEditor(source, declaration);
   const mayAwait = declaration.kind === "await using";
   const release = releaseThrough([[id.name, value]], { source, site, imports, mayAwait, prefersAsync: mayAwait });
@@ -189,8 +192,9 @@ function addDisposer(
     !method ||
     method.params.some(({ type }) => type === "Identifier") ||
     (method.async && !mayAwaitAt(declaration))
-  )
+  ) {
     return undefined;
+  }
   const keyword = method.async && declaration.kind === "using" ? [insertAt(declaration.range[0], "await ")] : [];
   const call = `${method.async ? "await " : ""}this.${name}()${styleOf(source).semi}`;
   if (isClass(owner)) return [...addMethod(source, owner, method.async, [call]), ...keyword];

@@ -90,8 +90,9 @@ export function releaseAtEnd(source: Source, { resource, span }: Leak, anchor: A
     mustRepeat: uses.some(isRelease),
   };
   const release = releaseThrough(handles, wanted);
-  if (!release || (wanted.mustRepeat && !release.isRepeatable))
+  if (!release || (wanted.mustRepeat && !release.isRepeatable)) {
     return { rewrite: declined("no-release"), hook: undefined };
+  }
 
   const layout = Layout.at(source, statement);
   const head = hook ? `${hook.callee}(` : `process.once(${quoted(source, "exit")}, `;
@@ -108,8 +109,9 @@ export function releaseInTeardown(source: Source, { resource }: Leak): Later {
     ({ is, via, node }) =>
       is === "store" && node.type === "AssignmentExpression" && contains(node.left.range, via.range),
   );
-  if (!hook || statement !== hook.call.parent || stores.length === 0)
+  if (!hook || statement !== hook.call.parent || stores.length === 0) {
     return { rewrite: declined("out-of-reach"), hook: undefined };
+  }
 
   const imports = new ImportEditor(source, statement);
   const isAwaited = site.call.parent.type === "AwaitExpression";

@@ -36,8 +36,9 @@ export function handOverAtOnce(source: Source, leak: Leak, anchor: Anchor): Rewr
   const statement = use?.node.parent;
   const isArrangement =
     use?.node.type === "CallExpression" && (use.value.role === "cleanup" || use.is === "store" || use.is === "guard");
-  if (!isArrangement || second || statement?.type !== "ExpressionStatement" || statement.parent !== anchor.block)
+  if (!isArrangement || second || statement?.type !== "ExpressionStatement" || statement.parent !== anchor.block) {
     return declined("tangled-handover");
+  }
   const isRegistration = /\b(after\w*|teardown|onTestFinished|defer|adopt|use|push|add|process\.on(ce)?)$/.test(
     source.code.getText(use.node.callee),
   );

@@ -40,8 +40,9 @@ function reachable(handles: readonly Handle[]): Handle[] {
     for (const [key, member] of members ?? []) {
       if (key === ITEM || key === AWAITED || key === RESULT) continue;
       if (isIdentifierName(key)) all.push([`${text}.${key}`, member]);
-      else if (isDisposerKey(key) || /^\d+$/.test(key))
+      else if (isDisposerKey(key) || /^\d+$/.test(key)) {
         all.push([text + (isDisposerKey(key) ? key : `[${key}]`), member]);
+      }
     }
   }
   return all;
@@ -59,13 +60,14 @@ export function releaseThrough(handles: readonly Handle[], wanted: Wanted): Rele
   const mustRemove = site.needsEmpty === true || (mustRepeat === true && kind.form !== "object");
   const cleanups = all.filter(([, { role, isAsync }]) => role === "cleanup" && (mayAwait || !isAsync) && !mustRemove);
   const [text, cleanup] = cleanups.find(([, { isAsync = false }]) => isAsync === prefersAsync) ?? cleanups[0] ?? [];
-  if (cleanup)
+  if (cleanup) {
     return {
       call: `${text}()`,
       isAsync: cleanup.isAsync === true,
       isRepeatable: repeats,
       isVoid: site.basis !== "helper",
     };
+  }
 
   const descriptor = kind.form === "descriptor" ? withRole("fd") : undefined;
   if (descriptor) return fsRelease(wanted, "close", descriptor[0]);

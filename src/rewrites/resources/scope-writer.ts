@@ -59,8 +59,9 @@ function releaseOf(scope: Scope, imports: ImportEditor): Release | undefined {
 export function writeUsing(scope: Scope): Rewrite<ScopeReason> {
   const { source, target, resource, anchor, last, replaced, model } = scope;
   const { statement } = anchor;
-  if (target.level === "finally" || !anchor.isConstant || !isGlobalName(source, "Symbol", statement))
+  if (target.level === "finally" || !anchor.isConstant || !isGlobalName(source, "Symbol", statement)) {
     return declined("no-using");
+  }
   const braces = !last && anchor.block.type === "SwitchCase" ? braceCase(source, anchor.block) : [];
   const needsBlock = last !== undefined || !braces;
   const statements = needsBlock ? [statement, ...statementsIn(scope)] : [];
@@ -77,8 +78,9 @@ export function writeUsing(scope: Scope): Rewrite<ScopeReason> {
   let imports = new ImportEditor(source, statement);
   const head =
     isOwn && isHarmless ? declareWithUsing({ ...scope, imports, removed, wasAsync: model?.isAwaited }) : undefined;
-  if (head && needsBlock && statement.type === "VariableDeclaration" && statement.kind === "var")
+  if (head && needsBlock && statement.type === "VariableDeclaration" && statement.kind === "var") {
     return declined("hides-declaration");
+  }
   if (!head) imports = new ImportEditor(source, statement);
   const release = head ? undefined : releaseOf(scope, imports);
   if (!head && !release) return declined("no-release");

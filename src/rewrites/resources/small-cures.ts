@@ -22,8 +22,9 @@ export function closeAtOnce(source: Source, { resource: { site, home } }: Leak):
   const result = around?.type === "AwaitExpression" ? around : site.call;
   const value = result === site.call ? site.value : awaited(site.value);
   const isOpen = fsCallOf(source, site.call)?.name === "open";
-  if (result.parent.type !== "ExpressionStatement" || !isOpen || site.callback || !value?.role)
+  if (result.parent.type !== "ExpressionStatement" || !isOpen || site.callback || !value?.role) {
     return declined("not-dropped");
+  }
   const imports = new ImportEditor(source, result.parent);
   const isAwaited = result !== site.call;
   const handle = value.role === "object" ? "(\0)" : "\0";
@@ -73,8 +74,9 @@ export function mendRelease(source: Source, { resource }: Leak): Rewrite<"nothin
 export function moveConditionalRelease(source: Source, { resource }: Leak, anchor: Anchor): Rewrite<"tangled-release"> {
   const [use, second] = resource.uses.filter(({ is }) => is === "release");
   const statement = use && closest(use.node, ({ parent }) => parent === anchor.block);
-  if (second || statement?.type !== "IfStatement" || !isMovable(source, statement, anchor.statement))
+  if (second || statement?.type !== "IfStatement" || !isMovable(source, statement, anchor.statement)) {
     return declined("tangled-release");
+  }
   const isUsedLater = resource.uses.some(({ node, is }) => node.range[0] >= statement.range[1] && is !== "shown");
   // An exit in a `finally` block would swallow the error.
   if (isUsedLater || findNode(source, statement, isExit, isFunction)) return declined("tangled-release");

@@ -15,11 +15,13 @@ import { Layout } from "./layout";
 export function splitDeclaration(source: Source, { resource }: Leak): Rewrite<"alone" | "no-autofix" | "comment"> {
   const { site, uses } = resource;
   const statement = closest(site.call, (node) => isFunction(node) || node.type === "VariableDeclaration");
-  if (statement?.type !== "VariableDeclaration" || statement.declarations.length < 2 || site.callback)
+  if (statement?.type !== "VariableDeclaration" || statement.declarations.length < 2 || site.callback) {
     return declined("alone");
+  }
   const isLocal = !!listOf(statement.parent) && uses.every(({ node }) => contains(statement.parent.range, node.range));
-  if (!isLocal || doubtOf(source, resource) || awaitsFor(source, resource)?.changesCatch !== false)
+  if (!isLocal || doubtOf(source, resource) || awaitsFor(source, resource)?.changesCatch !== false) {
     return declined("no-autofix");
+  }
 
   const layout = Layout.at(source, statement);
   const gaps = statement.declarations

@@ -77,8 +77,9 @@ export function releaseList(source: Source, leak: Leak, list: Variable, target: 
     !statement ||
     block?.type !== "BlockStatement" ||
     !resource.uses.every(({ node }) => contains(block.range, node.range))
-  )
+  ) {
     return declined("no-list");
+  }
   const awaits = awaitsFor(source, resource);
   if (!awaits) return declined("work-outlives");
   const releases = resource.uses.filter((use) => isRelease(use) && unitOf(use.node) === resource.home);
@@ -123,8 +124,9 @@ function drainInFinally(
   drain: Node,
 ): Rewrite<ListReason> {
   const isUsedLater = resource.uses.some(({ node }) => node.range[0] >= drain.range[1]);
-  if (isUsedLater || !holdsEachAtOnce(source, resource.site, list) || !isMovable(source, drain, statement))
+  if (isUsedLater || !holdsEachAtOnce(source, resource.site, list) || !isMovable(source, drain, statement)) {
     return declined("tangled-release");
+  }
   return moveToFinally(source, statement, drain);
 }
 
@@ -168,8 +170,9 @@ function ontoStack(listing: Listing): Rewrite<ListReason> {
   // Promises that run side by side reach the stack one by one, and some perhaps after another has failed.
   const isConcurrent = site.call !== site.shownAt && !!item && awaited(item) !== item;
   const mapper = isConcurrent && acquire === site.shownAt ? around : undefined;
-  if (!item || (awaited(item) !== item && acquire === site.shownAt && mapper?.type !== "ArrowFunctionExpression"))
+  if (!item || (awaited(item) !== item && acquire === site.shownAt && mapper?.type !== "ArrowFunctionExpression")) {
     return declined("no-release");
+  }
   const value = awaited(item);
   const [hasSync, hasAsync] = [DISPOSE, ASYNC_DISPOSE].map((key) => value?.members?.has(key) === true);
   const adopted = hasSync || hasAsync ? undefined : itemRelease(listing, value);

@@ -34,8 +34,9 @@ export function tieToScope(
     !uses.every(({ node }) => contains(stretch, node.range)) ||
     isReassignedLater(resource, anchor) ||
     reachesNextRound(resource, anchor)
-  )
+  ) {
     return declined("used-outside");
+  }
   const awaits = awaitsFor(source, resource);
   if (!awaits) return declined("work-outlives");
 
@@ -124,8 +125,9 @@ function replacingReleases(
 ): Pick<Scope, "last" | "replaced" | "model"> | undefined {
   const { kind } = resource.site;
   const replaced = releases.map((use) => writtenReleaseOf(source, resource, use));
-  if (!replaced.every((one) => !!one) || !replaced.every((one) => isReplaceable(source, resource, one)))
+  if (!replaced.every((one) => !!one) || !replaced.every((one) => isReplaceable(source, resource, one))) {
     return undefined;
+  }
   const early = replaced.filter(({ statement }) => !isAtEndOf(source, kind, statement, anchor.block));
   const [marker, second] = early;
   // One release in the middle of the block marks where the scope ends.
@@ -137,8 +139,9 @@ function replacingReleases(
     resource.uses.some(
       (use) => isAfter(use) && !(use.is === "operation" && use.access === "check") && use.is !== "lent",
     )
-  )
+  ) {
     return undefined;
+  }
 
   const [first] = replaced;
   if (!first || replaced.some(({ use }) => use.is === "failed-release")) return { last, replaced, model: undefined };

@@ -52,8 +52,9 @@ export function declareWithUsing(declaring: Declaring): Edit[] | undefined {
     (isPath ||
       declarator.init?.type !== "ConditionalExpression" ||
       !/^(null|undefined)$/.test(otherArmOf(source, declarator.init, resource.site.call)))
-  )
+  ) {
     return undefined;
+  }
 
   const isRemoved = withinAny(removed);
   const reads = variable.references
@@ -123,8 +124,9 @@ export function swapAcquire(
   const [, encoding] = call.arguments;
   const isText = !encoding || (encoding.type === "Literal" && /^utf-?8$/.test(String(encoding.value)));
   if (!swapped || kind !== DIRECTORY || target.level !== "native" || !isText) return undefined;
-  if (commentsIn(source, call.callee.range).length > 0 || hasExport(source, module, swapped) === false)
+  if (commentsIn(source, call.callee.range).length > 0 || hasExport(source, module, swapped) === false) {
     return undefined;
+  }
   imports.drop(call.callee.range);
   const callee: Edit = { range: call.callee.range, text: imports.reference(module, swapped, call.callee) };
   const toPath = (read: Node): Edit => {

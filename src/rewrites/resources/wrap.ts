@@ -83,8 +83,9 @@ export function braceCase(source: Source, clause: TSESTree.SwitchCase): Edit[] |
   const colon = first && source.code.getTokenBefore(first);
   if (!colon || colon.loc.end.line === first.loc.start.line) return undefined;
   const last = clause.consequent.at(-1) ?? first;
-  if (endsOnNextLine(source, last) || neededOutside(source, clause.consequent, clause.range).length > 0)
+  if (endsOnNextLine(source, last) || neededOutside(source, clause.consequent, clause.range).length > 0) {
     return undefined;
+  }
   const layout = Layout.at(source, clause);
   return [insertAt(colon.range[1], layout.open), insertAt(endOfLine(source, last), layout.lines("}"))];
 }

@@ -145,8 +145,9 @@ export function equalsDisposer(source: Source, resource: Resource, { call, use, 
     return isPlain && isAwaited === (use.value.isAsync === true);
   }
   if (use.value.role === "object") return isWhatDisposerCalls(source, resource, call, isAwaited);
-  if (use.value.role === "cleanup")
+  if (use.value.role === "cleanup") {
     return basis === "catalogue" && call.arguments.length === 0 && isAwaited === (use.value.isAsync === true);
+  }
   return kind === DIRECTORY && use.value.role === "path" && isPlainWipe(source, resource, call);
 }
 
@@ -155,8 +156,9 @@ function isWhatDisposerCalls(source: Source, { site }: Resource, call: Call, isA
   const owner = site.call.type === "NewExpression" ? resolved(source, site.call.callee) : undefined;
   const disposer = owner && methodOf(source, owner, isAwaited ? ASYNC_DISPOSE : DISPOSE);
   const inner = disposer && findNode(source, disposer.body, isCall);
-  if (!inner || !isCall(inner) || inner.arguments.length + call.arguments.length > 0 || !isSoleWork(inner, disposer))
+  if (!inner || !isCall(inner) || inner.arguments.length + call.arguments.length > 0 || !isSoleWork(inner, disposer)) {
     return false;
+  }
   const isWaitedFor = !isAwaited || inner.parent.type !== "ExpressionStatement";
   return (
     isWaitedFor && receiverOf(inner)?.type === "ThisExpression" && lastNameOf(inner.callee) === lastNameOf(call.callee)
@@ -169,10 +171,12 @@ function isPlainWipe(source: Source, { uses }: Resource, call: Call): boolean {
   if (!path || isCall(unwrap(path))) return false;
   if (accesses[0] === "wipe") return !options && apiOf(source, call)?.startsWith("fs-extra") === true;
   const object = options && resolved(source, options);
-  if (name !== "rm" || object?.type !== "ObjectExpression" || optionOf(source, object, "recursive") !== true)
+  if (name !== "rm" || object?.type !== "ObjectExpression" || optionOf(source, object, "recursive") !== true) {
     return false;
-  if (!object.properties.every((one) => one.type === "Property" && /^(recursive|force)$/.test(keyName(one) ?? "")))
+  }
+  if (!object.properties.every((one) => one.type === "Property" && /^(recursive|force)$/.test(keyName(one) ?? ""))) {
     return false;
+  }
   // Without `force` it throws if the directory has gone, which only code that we cannot see could bring about.
   const staysPut = uses.every(
     (one) => one.is === "operation" || one.is === "shown" || one.is === "unawaited" || one.node === call,
@@ -193,8 +197,9 @@ export function isAtEndOf(source: Source, kind: Kind, statement: Node, block: No
         budget-- === 0 ||
         !isInert(source, kind, next) ||
         (isJump(next) && !contains(jumpTarget(next).range, block.range))
-      )
+      ) {
         return false;
+      }
       hasLeft = isExit(next);
     }
     if (!passesThrough(source, kind, current, hasLeft, block)) return false;
@@ -206,8 +211,9 @@ function passesThrough(source: Source, kind: Kind, child: Node, hasLeft: boolean
   const { parent } = child;
   // Running off the end of a case goes on into the next.
   if (parent?.type === "SwitchCase") return hasLeft || (parent === block && parent.parent.cases.at(-1) === parent);
-  if (parent?.type !== "TryStatement")
+  if (parent?.type !== "TryStatement") {
     return hasLeft || /^(BlockStatement|IfStatement|CatchClause)$/.test(parent?.type ?? "");
+  }
   // A `catch` would no longer see the release fail.
   if (parent.block === child && parent.handler) return false;
   return (
@@ -245,12 +251,13 @@ function touchesSystem(source: Source, node: Node): boolean {
 
 function isOtherRelease(source: Source, call: Call): boolean {
   const access = fsCallOf(source, call)?.accesses[0];
-  if (access)
+  if (access) {
     return (
       access === "close" ||
       access === "wipe" ||
       (isRemoval(access) && optionOf(source, call.arguments[1], "recursive") === true)
     );
+  }
   return /^(close|removeCallback)$/.test(lastNameOf(call.callee) ?? "") && isCatalogued(source, call);
 }
 

@@ -40,8 +40,9 @@ function pairsIn(resources: unknown): Pair[] {
     const missing = PAIR_KEYS.find((key) => typeof entry?.[key] !== "string" || entry[key] === "");
     if (missing) throw new TypeError(`${name}[${index}] needs "${missing}" as a string, but it is ${show(entry)}.`);
     const stray = Object.keys(entry ?? {}).find((key) => !PAIR_KEYS.some((known) => known === key));
-    if (stray)
+    if (stray) {
       throw new TypeError(`${name}[${index}] has "${stray}", but takes only "module", "acquire" and "release".`);
+    }
     return entry as unknown as Pair;
   });
 }
