@@ -16,7 +16,10 @@ const test = fc.letrec((tie) => ({
       weight: 3,
       arbitrary: fc.constantFrom("<", ">", "<=", ">=", "===", "!=").map((operator) => `pick() ${operator} 1`),
     },
-    { weight: 1, arbitrary: fc.constantFrom("list.length > 0", "(log(0), flip())", '"k" in box', "box?.k") },
+    {
+      weight: 1,
+      arbitrary: fc.constantFrom("list.length > 0", "(log(0), flip())", "(w = flip())", '"k" in box', "box?.k"),
+    },
     { weight: 2, arbitrary: tie("test").map((inner) => `!(${inner})`) },
     { weight: 1, arbitrary: fc.constantFrom("!flip()", "!!pick()", "pick() ?? flip()", "flip() ? pick() : flip()") },
     {

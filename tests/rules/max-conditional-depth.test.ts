@@ -274,3 +274,30 @@ test("tests are not merged over a comment between `if` and its bracket", () => {
   const code = "function f(a, b) { if (a) { if /* rare */ (b) log(1); } log(2); }";
   expect(lint({ rule, code, options: { max: 1 } }).map(({ fix }) => fix)).toEqual([undefined]);
 });
+
+test("a test in brackets of its own keeps one pair when it is merged or negated", async () => {
+  const merged =
+    "export function subject(a, b) {\n  if (a) {\n    if ((b -= 1) /* left */) log(b);\n  }\n  log(2);\n}\n";
+  const calls = "[[0, 0], [1, 1], [1, 2]]";
+  expect(await expectFix({ rule, code: merged, options: { max: 1 }, calls })).toContain(
+    "if (a && (b -= 1) /* left */)",
+  );
+  const negated = "export function subject(a, b) {\n  if ((a -= 1)) {\n    log(1);\n    if (b) log(2);\n  }\n}\n";
+  expect(await expectFix({ rule, code: negated, options: { max: 1 }, calls })).toContain("if (!(a -= 1))");
+});
+
+test("a last exit that a guard makes dead goes, past a function's declaration", async () => {
+  const code = `
+    export function subject(a, b) {
+      if (a) {
+        if (b) log(one());
+        return 1;
+      }
+      function one() {
+        return 1;
+      }
+      return 0;
+    }`;
+  const output = await expectFix({ rule, code, options: { max: 1 }, calls: "[[0, 0], [1, 0], [1, 1]]" });
+  expect(output.match(/return 0/g)).toHaveLength(1);
+});

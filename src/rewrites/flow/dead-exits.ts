@@ -29,7 +29,7 @@ export function findDeadExits(source: Source, moves: Moves): DeadExits {
     if (guardEnd === Reach.yes) needingExit.add(node);
     isUnsure ||= isInferred(guardEnd);
     const exit = move.exit.kind === "copy" ? move.exit.exit : undefined;
-    const before = exit && siblingOf(exit, -1);
+    const before = exit && statementBefore(exit);
     if (!exit || !before) continue;
     isUnsure ||= isInferred(endAfterMoves(before));
     if (endAfterMoves(before) === Reach.no && guardEnd === Reach.yes && !dropped.has(exit)) dropped.set(exit, node);
@@ -38,6 +38,13 @@ export function findDeadExits(source: Source, moves: Moves): DeadExits {
   const arms = [...moves.values()].flatMap((move) => (isUnsure && isLift(move) && move.exit ? [move.lifted] : []));
   const suspects = arms.filter((arm) => isInferred(endOf(source, arm)));
   return { hazards: suspects.length > 0 ? suspects : arms, dropped, needingExit };
+}
+
+/** A function's declaration does nothing where it stands. */
+function statementBefore(exit: Exit): Node | undefined {
+  let before = siblingOf(exit, -1);
+  while (before?.type === "FunctionDeclaration") before = siblingOf(before, -1);
+  return before;
 }
 
 function isInferred(reach: Reach): boolean {

@@ -20,10 +20,9 @@ export function negatesClumsily(source: Source, test: Node): boolean {
 
 /** The range of an expression with its own brackets. Those of an `if` are the statement's. */
 export function rangeWithParens(source: Source, node: Node): Range {
-  const isTest = node.parent?.type === "IfStatement";
   let range: Range = node.range;
   let [first, last]: (Node | TSESTree.Token | null)[] = [node, node];
-  for (let times = isTest ? 2 : 1; first && last && isParenthesized(times, node, source.code); times++) {
+  for (let times = 1; first && last && isParenthesized(times, node, source.code); times++) {
     first = source.code.getTokenBefore(first);
     last = source.code.getTokenAfter(last);
     if (first && last) range = [first.range[0], last.range[1]];
