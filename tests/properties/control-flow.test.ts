@@ -24,15 +24,20 @@ const SETUPS = [
 
 const notesIn = (code: string) => (code.match(/note \d+/g) ?? []).sort();
 
-function deadCodeIn(sample: Sample): number {
-  return lint({ ...sample, rules: { "no-unreachable": "error" } }).length;
+const deadCodeIn = (sample: Sample) => lint({ ...sample, rules: { "no-unreachable": "error" } });
+
+/** Core takes `return name` to be able to throw, and `return true` not, so what it says of a `catch` does not count. */
+function isOnCatch(code: string, { line, column }): boolean {
+  const lines = code.split("\n").slice(0, line);
+  lines.push(lines.pop()!.slice(0, column - 1));
+  return /catch( \(problem\))?\s*$/.test(lines.join("\n"));
 }
 
 async function expectSame(sample: Sample, output: string, what: string, before: Awaited<ReturnType<typeof simulate>>) {
   const story = `${what}\n--- before\n${sample.code}\n--- after\n${output}`;
   // This parses the output too.
-  const dead = deadCodeIn({ ...sample, code: output });
-  expect(dead > 0 && deadCodeIn(sample) === 0, `new dead code from ${story}`).toBe(false);
+  const dead = deadCodeIn({ ...sample, code: output }).filter((report) => !isOnCatch(output, report));
+  expect(dead.length > 0 && deadCodeIn(sample).length === 0, `new dead code from ${story}`).toBe(false);
   expect([...new Set(notesIn(output))], `comments after ${story}`).toEqual(notesIn(sample.code));
   if (sample.code.includes("\r\n")) expect(output, `line ends after ${story}`).not.toMatch(/[^\r]\n/);
   const after = await simulate(output);

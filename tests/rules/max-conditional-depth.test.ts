@@ -278,7 +278,7 @@ test("tests are not merged over a comment between `if` and its bracket", () => {
 test("a test in brackets of its own keeps one pair when it is merged or negated", async () => {
   const merged =
     "export function subject(a, b) {\n  if (a) {\n    if ((b -= 1) /* left */) log(b);\n  }\n  log(2);\n}\n";
-  const calls = "[[0, 0], [1, 1], [1, 2]]";
+  const calls = "[[0, 0], [0, 1], [1, 1], [1, 2]]";
   expect(await expectFix({ rule, code: merged, options: { max: 1 }, calls })).toContain(
     "if (a && (b -= 1) /* left */)",
   );
