@@ -343,3 +343,20 @@ test("a literal that is returned two functions down still reaches the caller", a
   const calls = JSON.stringify(Array.from({ length: 32 }, (_, bits) => [1, 2, 4, 8, 16].map((bit) => bits & bit)));
   await extract(code, { options: { max: 2 }, calls });
 });
+
+test("a value that ends the cut, with no semicolon, is wrapped whole", async () => {
+  const code = `
+    export function subject(a, b, c) {
+      if (a) {
+        if (b) {
+          if (c) return b
+          log(2)
+        } else return a
+      }
+      log(3)
+      log(4)
+      return 0
+    }`;
+  const calls = "[[0], [1, 0], [1, 1, 0], [1, 1, 1]]";
+  await extract(code, { options: { max: 2 }, calls });
+});

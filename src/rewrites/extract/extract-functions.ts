@@ -121,7 +121,10 @@ class Writer {
       (exit) => !inner.some((other) => contains(other.extraction.cut.range, exit.range)),
     );
     const text = new PatchedText(source);
-    text.add([...this.patchesFor(inner, exits), ...own.flatMap((exit) => exits.rewrite(exit)).map(fixedPatch)]);
+    const exitEdits = own.flatMap((exit) => exits.rewrite(exit));
+    // A last `return` with no semicolon closes its value at the very end, where a patch counts as outside.
+    const atEnd = exitEdits.filter((edit) => edit.range[0] === range[1]);
+    text.add([...this.patchesFor(inner, exits), ...exitEdits.map(fixedPatch)]);
     text.add(
       extraction.asserted
         .filter((node) => !inner.some((other) => contains(other.extraction.cut.range, node.range)))
@@ -139,7 +142,7 @@ class Writer {
       .filter(({ isInput, variable }) => !isInput && !cut.sharedVars.has(variable))
       .map(({ variable }) => `${keyword} ${variable.name}${annotation(signature.types.get(variable))}${semi}`);
     return (indent) => {
-      const code = text.shifted(range, { from: statementIndent(source, cut.first), to: indent });
+      const code = text.shifted(range, { from: statementIndent(source, cut.first), to: indent }, atEnd);
       const guard = locals.length > 0 && !semi && /^[([`]/.test(code) ? ";" : "";
       const copy =
         copied.length > 0 ? [text.moved(rangeWithComments(source, copied), indent).replace(/^(?=[([`])/, ";")] : [];
