@@ -351,12 +351,12 @@ test("a value that ends the cut, with no semicolon, is wrapped whole", async () 
         if (b) {
           if (c) return b
           log(2)
-        } else return a
+        } else if (c) return a
       }
       log(3)
       log(4)
       return 0
     }`;
-  const calls = "[[0], [1, 0], [1, 1, 0], [1, 1, 1]]";
+  const calls = "[[0], [1, 0, 0], [1, 0, 1], [1, 1, 0], [1, 1, 1]]";
   await extract(code, { options: { max: 2 }, calls });
 });
