@@ -1,9 +1,10 @@
-// Usage: node lint-webpack.mjs <config name, or "none">. Prints the peak resident size in megabytes.
+// Usage: node lint-webpack.mjs <config name, "none" or "trivial">. Prints the peak resident size in megabytes.
 import { ESLint } from "eslint";
 import { originalOf } from "../../tests/corpus/packages.mjs";
 
 const name = process.argv[2];
-const rules = name === "none" ? {} : (await import("eslint-plugin-clean-exit")).default.configs[name];
+const CONTROLS = { none: {}, trivial: { rules: { "no-debugger": "error" } } };
+const rules = CONTROLS[name] ?? (await import("eslint-plugin-clean-exit")).default.configs[name];
 const eslint = new ESLint({
   cwd: originalOf("webpack"),
   overrideConfigFile: true,

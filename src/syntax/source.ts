@@ -15,14 +15,15 @@ export interface Source {
 
 type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
 
-// Keyed by the tree, because oxlint hands every file the same `sourceCode` object.
-const sources = new WeakMap<TSESTree.Program, Source>();
+// It hangs on the tree, because oxlint hands every file the same `sourceCode` object. In a WeakMap it would keep each
+// tree alive until a full collection.
+const SOURCE = Symbol("clean-exit");
 
 let slots = 0;
 
 export function sourceOf(context: Context): Source {
   const code = context.sourceCode;
-  const known = sources.get(code.ast);
+  const known = (code.ast as TSESTree.Program & { [SOURCE]?: Source })[SOURCE];
   if (known) return known;
 
   const isTypeScript = isTypeScriptFile(context.filename, code.text);
@@ -35,7 +36,7 @@ export function sourceOf(context: Context): Source {
     ecmaVersion: isTypeScript ? Infinity : toYear(context.languageOptions.ecmaVersion),
     memory: new Array<undefined>(slots),
   };
-  sources.set(code.ast, source);
+  Object.defineProperty(code.ast, SOURCE, { value: source });
   return source;
 }
 
