@@ -92,12 +92,12 @@ export async function append(file, items) {
   }
 }
 `,
-  "prefer-rule-table": `export function check(items) {
-  if (!items.name) throw new Error("no name");
-  if (!items.street) throw new Error("no street");
-  if (!items.city) throw new Error("no city");
-  if (!items.country) throw new Error("no country");
-  if (!items.phone) throw new Error("no phone");
+  "prefer-rule-table": `export function check(name, street, city, country, items) {
+  if (!name) throw new Error("no name");
+  if (!street) throw new Error("no street");
+  if (!city) throw new Error("no city");
+  if (!country) throw new Error("no country");
+  if (!items) throw new Error("no items");
   return "complete";
 }
 `,
