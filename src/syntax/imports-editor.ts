@@ -172,21 +172,23 @@ export class ImportEditor {
     const edits = items.flatMap((item): Edit[] => {
       if (!unused.some((one) => one.item === item)) return [];
       const text = waiting.shift();
-      if (text !== undefined) return [{ range: item.range, text }];
+      if (text !== undefined) return [{ range: item.range, text: this.commentsOf(item) + text }];
       const next = this.source.code.getTokenAfter(item);
-      const end =
-        next?.value === "," && commentsIn(this.source, [item.range[1], next.range[0]]).length === 0
-          ? next.range[1]
-          : undefined;
-      const stop = end ?? (next?.value === "," ? item.range[0] : item.range[1]);
-      return [
-        {
-          range: [item.range[0], stop + (/^[ \t]*/.exec(this.source.text.slice(stop, stop + 80))?.[0].length ?? 0)],
-          text: "",
-        },
-      ];
+      const stop = next?.value === "," ? next.range[1] : item.range[1];
+      const blanks = /^[ \t]*/.exec(this.source.text.slice(stop, stop + 80))?.[0].length ?? 0;
+      const range: Range = [item.range[0], stop + blanks];
+      return [{ range, text: this.commentsOf({ range }) }];
     });
     return [...waiting.map((text) => insertAt(items[0]?.range[0] ?? 0, text + gap)), ...edits];
+  }
+
+  /** The comments inside what an edit replaces, ready to stand before code. */
+  private commentsOf({ range }: { readonly range: Range }): string {
+    const { source } = this;
+    const lineBreak = styleOf(source).eol + indentAt(source, range[0]);
+    return commentsIn(source, range)
+      .map((comment) => source.text.slice(...comment.range) + (comment.type === "Line" ? lineBreak : " "))
+      .join("");
   }
 
   private specifiers(list: List | string, alias: string): string[] {

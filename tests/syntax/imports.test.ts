@@ -51,6 +51,26 @@ describe("a fix leaves the imports right", () => {
       'import { readdirSync, /* why */ mkdtempDisposableSync } from "fs";',
     ],
     [
+      24,
+      'import { mkdtempSync /* why */, readdirSync } from "fs";',
+      'import { mkdtempDisposableSync /* why */, readdirSync } from "fs";',
+    ],
+    [
+      24,
+      'const { mkdtempSync /* why */: mkdtempSync, readdirSync } = require("fs");',
+      'const { /* why */ mkdtempDisposableSync, readdirSync } = require("fs");',
+    ],
+    [
+      24,
+      'import {\n  mkdtempSync // why\n    as mkdtempSync,\n  readdirSync,\n} from "fs";',
+      'import {\n  // why\n  mkdtempDisposableSync,\n  readdirSync,\n} from "fs";',
+    ],
+    [
+      24,
+      'import { mkdtempDisposableSync, mkdtempSync /* why */, readdirSync } from "fs";',
+      'import { mkdtempDisposableSync, /* why */ readdirSync } from "fs";',
+    ],
+    [
       20,
       'import {\n  mkdtempSync,\n  readdirSync,\n} from "fs";',
       'import {\n  mkdtempSync,\n  readdirSync,\n  rmSync,\n} from "fs";',
