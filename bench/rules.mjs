@@ -10,7 +10,7 @@ import { table } from "../scripts/table.mjs";
 import { filesOf, originalOf, PACKAGES } from "../tests/corpus/packages.mjs";
 import { median, ms, sum, timeRules, times, verdict } from "./support/measure.mjs";
 
-const ROUNDS = 3;
+const ROUNDS = 5;
 const CORE = ["max-depth", "no-else-return", "no-lonely-if", "no-fallthrough", "consistent-return"];
 const UNICORN = [
   "prefer-early-return",

@@ -9,7 +9,7 @@ import {
 } from "../analysis/returns/missing-value";
 import { appendReturn, completeReturn } from "../rewrites/flow/explicit-undefined";
 import { functionName, headOf } from "../syntax/functions";
-import { enclosingFunction, type FunctionNode } from "../syntax/nodes";
+import { enclosingFunction, listOf, type FunctionNode } from "../syntax/nodes";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { offer } from "./support/offer";
@@ -71,7 +71,10 @@ export default createRule({
     return {
       ReturnStatement(node): void {
         const fn = enclosingFunction(node);
-        if (fn) (node.argument ? givingValues : leavingBare).add(fn);
+        if (!fn) return;
+        // Most functions end in a value and have no bare `return`, which settles it.
+        if (node.argument && node === listOf(fn.body)?.at(-1) && !leavingBare.has(fn)) givingValues.delete(fn);
+        else (node.argument ? givingValues : leavingBare).add(fn);
       },
       "Program:exit"(): void {
         for (const fn of givingValues) if (leavingBare.has(fn) || !alwaysExits(source, fn.body)) check(fn);

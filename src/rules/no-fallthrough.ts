@@ -79,7 +79,7 @@ export default createRule<Options, MessageId>({
     }
 
     return {
-      SwitchStatement: check,
+      "SwitchStatement:exit": check,
       "Program:exit": () => {
         reportTables(context, found);
       },

@@ -65,8 +65,8 @@ export default createRule<Options, MessageId>({
     }
 
     return {
-      IfStatement: check,
-      SwitchStatement: check,
+      "IfStatement:exit": check,
+      "SwitchStatement:exit": check,
       "Program:exit": () => {
         reportTables(context, found);
       },

@@ -60,11 +60,21 @@ export function hasDirectiveIn(source: Source, [start, end]: Range): boolean {
 /** Whether `text`, which is to replace `range`, still holds each comment of that range. A last check before an edit is offered. */
 export function keepsComments(source: Source, range: Range, text: string): boolean {
   const comments = commentsIn(source, range).map((comment) => source.text.slice(...comment.range));
-  // Only a comment of several lines changes as it moves, so the slower search is seldom needed.
-  return holdsAll(text, comments) || holdsAll(squeeze(text), comments.map(squeeze));
+  // The lines of a comment may be indented anew. Most edits keep their order, so the slower search is seldom needed.
+  const lines = comments.flatMap((comment) => comment.split("\n").map((line) => line.trim()));
+  return holdsInOrder(text, lines) || holdsAll(squeeze(text), comments.map(squeeze));
 }
 
 const squeeze = (text: string): string => text.replace(/\s+/g, " ").trim();
+
+function holdsInOrder(text: string, parts: readonly string[]): boolean {
+  let end = 0;
+  return parts.every((part) => {
+    const at = text.indexOf(part, end);
+    end = at + part.length;
+    return at >= 0;
+  });
+}
 
 /** Whether `text` has each of `parts`, as often as they are listed. */
 function holdsAll(text: string, parts: readonly string[]): boolean {

@@ -33,13 +33,15 @@ export function reindented(source: Source, range: Range, shift: Shift, edits: re
   const text = source.text.slice(...range);
   const mayHoldLiteral = /[`<]|\\\r?\n/.test(text);
   const margins: Edit[] = [];
-  for (const match of text.matchAll(/\n([ \t]*)(?=(\r?\n)?)/g)) {
-    const [, margin = "", isBlank] = match;
-    const lineBreak = range[0] + match.index;
+  for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
+    let end = at + 1;
+    while (text[end] === " " || text[end] === "\t") end++;
+    const isBlank = text[end] === "\n" || (text[end] === "\r" && text[end + 1] === "\n");
+    const lineBreak = range[0] + at;
     if (isBlank || covers(replaced, lineBreak) || (mayHoldLiteral && isInLiteral(source, lineBreak))) continue;
-    const start = lineBreak + 1;
-    if (margin !== "" && covers(replaced, start)) continue;
-    margins.push({ range: [start, start + margin.length], text: shifted(margin, shift) });
+    const margin = text.slice(at + 1, end);
+    if (margin !== "" && covers(replaced, lineBreak + 1)) continue;
+    margins.push({ range: [lineBreak + 1, range[0] + end], text: shifted(margin, shift) });
   }
   return textOf(source, range, [...margins, ...edits]);
 }

@@ -116,9 +116,13 @@ export function firstIndexFrom<T>(items: readonly T[], offset: number, startOf: 
   return low;
 }
 
+/** Up to this length, comparing references is quicker than reading the positions of a few siblings. */
+const SHORT_LIST = 100;
+
 /** Where `node` stands in a list of its siblings. A search by position keeps long lists cheap. */
 export function indexIn(siblings: readonly Node[], node: Node): number {
-  return firstIndexFrom(siblings, node.range[0], ({ range }) => range[0]);
+  const index = siblings.length <= SHORT_LIST ? siblings.indexOf(node) : -1;
+  return index >= 0 ? index : firstIndexFrom(siblings, node.range[0], ({ range }) => range[0]);
 }
 
 /** The statement after (or, with -1, before) `node` in its list, past empty statements. */

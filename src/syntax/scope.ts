@@ -1,6 +1,6 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { findVariable } from "@typescript-eslint/utils/ast-utils";
-import { contains, firstIndexFrom, type Node, type Range } from "./nodes";
+import { contains, firstIndexFrom, isFunction, type Node, type Range } from "./nodes";
 import { perNode, perSource, type Source } from "./source";
 
 export type Scope = TSESLint.Scope.Scope;
@@ -80,24 +80,42 @@ const contentsOf = perNode((_source: Source, scope: Scope) => {
   };
 });
 
+/** The innermost function, block or class scope under `outer` that a quick search finds to hold all of `range`. */
+function scopeAround(outer: Scope, range: Range): Scope {
+  for (let scope = outer; ;) {
+    // Child scopes are nearly always in source order. Where they are not, the search only ends early.
+    const { childScopes } = scope;
+    const child = childScopes[firstIndexFrom(childScopes, range[0] + 1, scopeStart) - 1];
+    if (!child || !ownsAllOf(child, range)) return scope;
+    scope = child;
+  }
+}
+
+function ownsAllOf({ block }: Scope, range: Range): boolean {
+  if (block.type === "Program") return true;
+  const body = isFunction(block) || block.type === "ClassDeclaration" ? block.body : block;
+  return (body.type === "BlockStatement" || body.type === "ClassBody") && contains(body.range, range);
+}
+
 /** Every use of a name in `range`, in source order, those in nested functions and in types included. */
 export function referencesIn(source: Source, range: Range): Reference[] {
+  const top = source.code.scopeManager?.scopes[0];
+  if (!top) return [];
   const [start, end] = range;
   const found: Reference[] = [];
-  const pending = source.code.scopeManager?.scopes.slice(0, 1) ?? [];
+  const pending = [scopeAround(top, range)];
   for (let scope = pending.pop(); scope; scope = pending.pop()) {
-    const isInside = scope.block.type !== "Program" && contains(range, scope.block.range);
-    const { references, children, reaches } = isInside
-      ? { references: scope.references, children: scope.childScopes, reaches: [] }
-      : contentsOf(source, scope);
-    const own = isInside
-      ? references
-      : references.slice(firstIndexFrom(references, start, startOf), firstIndexFrom(references, end, startOf));
-    for (const reference of own) found.push(reference);
-    const from = isInside ? 0 : firstIndexFrom(reaches, start + 1, (reach) => reach);
-    for (let index = from; index < children.length; index++) {
-      const child = children[index] as Scope;
-      if (!isInside && scopeStart(child) >= end) break;
+    if (scope.block.type !== "Program" && contains(range, scope.block.range)) {
+      for (const reference of scope.references) found.push(reference);
+      for (const child of scope.childScopes) pending.push(child);
+      continue;
+    }
+    const { references, children, reaches } = contentsOf(source, scope);
+    const last = firstIndexFrom(references, end, startOf);
+    for (let at = firstIndexFrom(references, start, startOf); at < last; at++) found.push(references[at] as Reference);
+    for (let at = firstIndexFrom(reaches, start + 1, (reach) => reach); at < children.length; at++) {
+      const child = children[at] as Scope;
+      if (scopeStart(child) >= end) break;
       pending.push(child);
     }
   }

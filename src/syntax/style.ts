@@ -23,6 +23,7 @@ export interface Style {
 
 /** Enough of a file to tell its habits, however long it is. */
 const SAMPLE_STATEMENTS = 50;
+const SAMPLE_ENDINGS = 16;
 const SAMPLE_NODES = 1000;
 
 class Poll<T> {
@@ -41,10 +42,56 @@ class Poll<T> {
   }
 }
 
-export const styleOf = perSource((source): Style => {
+/** Each habit is read when a fix first needs it. */
+class LazyStyle implements Style {
+  readonly eol: string;
+  readonly semi: Style["semi"];
+
+  constructor(private readonly source: Source) {
+    this.eol = commonestLineEnd(source.text);
+    this.semi = commonestEnding(source);
+  }
+
+  get indent(): Style["indent"] {
+    return layoutOf(this.source).indent;
+  }
+
+  get braceOnOwnLine(): Style["braceOnOwnLine"] {
+    return layoutOf(this.source).braceOnOwnLine;
+  }
+
+  get keywordOnOwnLine(): Style["keywordOnOwnLine"] {
+    return layoutOf(this.source).keywordOnOwnLine;
+  }
+
+  get keywordGap(): Style["keywordGap"] {
+    return layoutOf(this.source).keywordGap;
+  }
+
+  get quote(): Style["quote"] {
+    return punctuationOf(this.source).quote;
+  }
+
+  get trailingComma(): Style["trailingComma"] {
+    return punctuationOf(this.source).trailingComma;
+  }
+}
+
+export const styleOf = perSource((source): Style => new LazyStyle(source));
+
+function commonestEnding(source: Source): Style["semi"] {
+  const semi = new Poll<Style["semi"]>(";");
+  sampleStatements(source, SAMPLE_ENDINGS, (node) => {
+    const end = node.range[1];
+    // A semicolon that opens the next line guards that line, and is the mark of a file without them.
+    if (takesSemicolon(node)) semi.vote(/\S;$/.test(source.text.slice(end - 2, end)) ? ";" : "");
+  });
+  return semi.winner();
+}
+
+const layoutOf = perSource((source): Pick<Style, "indent" | "braceOnOwnLine" | "keywordOnOwnLine" | "keywordGap"> => {
   const { text, code } = source;
   const indent = new Poll("  ");
-  const semi = new Poll<Style["semi"]>(";");
   const braceOnOwnLine = new Poll(false);
   const keywordOnOwnLine = new Poll(false);
   const keywordGap = new Poll<Style["keywordGap"]>(" ");
@@ -69,29 +116,17 @@ export const styleOf = perSource((source): Style => {
   }
 
   const read = (node: Node): void => {
-    const end = node.range[1];
     if (node.type === "BlockStatement") readBlock(node);
     else if (node.type === "IfStatement") readIf(node);
     else if (node.type === "SwitchCase") readStep(node.loc.start.line, (node.consequent[0] ?? node).loc.start.line);
-    // A semicolon that opens the next line guards that line, and is the mark of a file without them.
-    else if (takesSemicolon(node)) semi.vote(/\S;$/.test(text.slice(end - 2, end)) ? ";" : "");
   };
   sampleStatements(source, SAMPLE_STATEMENTS, read);
 
   return {
-    eol: commonestLineEnd(text),
     indent: indent.winner(),
-    semi: semi.winner(),
     braceOnOwnLine: braceOnOwnLine.winner(),
     keywordOnOwnLine: keywordOnOwnLine.winner(),
     keywordGap: keywordGap.winner(),
-    // Few fixes need these two.
-    get quote() {
-      return punctuationOf(source).quote;
-    },
-    get trailingComma() {
-      return punctuationOf(source).trailingComma;
-    },
   };
 });
 

@@ -1,7 +1,7 @@
 import { listOf, siblingOf, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { hasUnmarkedFallthrough } from "./fallthrough";
-import { dispatchAt, type Dispatch, type Head } from "./model";
+import { dispatchAt, mayHaveArms, type Dispatch, type Head } from "./model";
 import { outcomeOf, type Outcome } from "./outcome";
 import { variableAt } from "./paths";
 import { hostOf, statementInBlock } from "./place";
@@ -10,6 +10,7 @@ import {
   armCount,
   goesOnInDefault,
   hasShortArms,
+  hasTooManyKeys,
   isEasierToRead,
   isForSpeed,
   keepsToOldSyntax,
@@ -32,7 +33,7 @@ export function candidateAt(source: Source, head: Head, minArms: number): Candid
   const opens = !partner || head.range[0] < partner.range[0];
   const paired = partner && pairAt(source, opens ? head : partner);
   if (paired && paired.arms >= minArms) return opens ? paired : undefined;
-  const dispatch = dispatchAt(source, head);
+  const dispatch = mayHaveArms(head, minArms) ? dispatchAt(source, head) : undefined;
   return dispatch && dispatch.arms.length >= minArms && armCount(source, dispatch) >= minArms
     ? singleAt(source, head)
     : undefined;
@@ -54,10 +55,11 @@ const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {
 });
 
 function candidateOf(source: Source, outcomes: readonly [Outcome, ...Outcome[]]): Candidate | undefined {
+  if (outcomes.some(hasTooManyKeys) || isForSpeed(source, outcomes[0])) return undefined;
   const { head } = outcomes[0].dispatch;
   // The top level of a script is the global scope, so there the table can only go into the function.
   const plan = planOf(source, outcomes, { before: hostOf(source, head) ? undefined : statementInBlock(head) });
-  if (typeof plan === "string" || !isEasierToRead(source, plan) || isForSpeed(source, outcomes[0])) return undefined;
+  if (typeof plan === "string" || !isEasierToRead(source, plan)) return undefined;
   return { plan, arms: outcomes.reduce((count, { dispatch }) => count + armCount(source, dispatch), 0) };
 }
 

@@ -47,6 +47,16 @@ export function mayStartDispatch(head: Head): boolean {
   return next?.type === "IfStatement" && mayCompare(next.test) && mayShareOperand(head.test, next.test);
 }
 
+/** Whether there are enough cases, or `if`s in a row, for `count` arms with a default. */
+export function mayHaveArms(head: Head, count: number): boolean {
+  if (head.type === "SwitchStatement") return head.cases.length + 1 >= count;
+  let arms = 1;
+  for (let next: Node | undefined = head; next?.type === "IfStatement" && arms < count; next = siblingOf(next)) {
+    arms += chainOf(next).length;
+  }
+  return arms >= count;
+}
+
 /** Operands that are written alike have the same length. */
 function mayShareOperand(first: Node, second: Node): boolean {
   if (first.type !== "BinaryExpression" || second.type !== "BinaryExpression") return true;

@@ -84,9 +84,14 @@ export function isEasierToRead(source: Source, { columns, doubt }: Table): boole
   return columns.every((column) => {
     const { steps } = column.outcome;
     if (doubt === "guessed-keys" && !isPlainGain(source, column)) return false;
-    if (column.constants) return keyCount(steps) <= Math.max(FEW_VALUES, steps.length * MOST_KEYS_PER_VALUE);
+    if (column.constants) return !hasTooManyKeys(column.outcome);
     return hasPlainKeys(source, steps) && hasPlainParameters(column) && hasPlainBodies(steps);
   });
+}
+
+/** Whether not even a table of values would be short. */
+export function hasTooManyKeys({ steps }: Outcome): boolean {
+  return keyCount(steps) > Math.max(FEW_VALUES, steps.length * MOST_KEYS_PER_VALUE);
 }
 
 /** What a table has to be if its reader must also vouch for its keys. */
@@ -178,6 +183,7 @@ export function isForSpeed(source: Source, { dispatch, steps }: Outcome): boolea
 }
 
 const MANY_VARS = 10;
+const NEW_WORDS = new Set(["const", "let", "class", "=>", "import", "export"]);
 
 /** Whether a file keeps to ES5, whatever its `ecmaVersion` allows, so that a `Map` of arrows would be out of place. */
 export function keepsToOldSyntax(source: Source): boolean {
@@ -187,7 +193,7 @@ export function keepsToOldSyntax(source: Source): boolean {
 const syntaxAgeOf = perSource(({ code, isTypeScript }) => {
   let vars = 0;
   for (const { type, value } of isTypeScript ? [] : code.ast.tokens) {
-    if (type === "Template" || /^(const|let|class|=>|import|export)$/.test(value)) return { isOld: false };
+    if (type === "Template" || NEW_WORDS.has(value)) return { isOld: false };
     if (value === "var") vars++;
   }
   return { isOld: vars >= MANY_VARS };

@@ -7,13 +7,16 @@ const sizesOf = perSource(() => new Map<Node, number>());
 /** The statements in `root` at any depth, itself included. Braces, stray semicolons and nested functions count for nothing. */
 export function sizeOf(source: Source, root: Node): number {
   const sizes = sizesOf(source);
+  const sizeOfOne = (node: Node): number => sizes.get(node) ?? (counts(node) ? 1 : 0);
   const pending: Node[] = [];
-  walkStatements(root, (node) => !sizes.has(node) && !!pending.push(node));
+  walkStatements(root, (node) => substatementsOf(node).length > 0 && !sizes.has(node) && !!pending.push(node));
   for (const node of pending.reverse()) {
-    const inner = substatementsOf(node).reduce((sum, child) => sum + (sizes.get(child) ?? 0), 0);
-    sizes.set(node, inner + (counts(node) ? 1 : 0));
+    sizes.set(
+      node,
+      substatementsOf(node).reduce((sum, child) => sum + sizeOfOne(child), sizeOfOne(node)),
+    );
   }
-  return sizes.get(root) ?? 0;
+  return sizeOfOne(root);
 }
 
 /** As `sizeOf`, but with the statements of nested functions. It stops counting past `enough`. */
@@ -27,7 +30,10 @@ export function bulkOf(source: Source, root: Node, enough: number): number {
 }
 
 function counts(node: Node): boolean {
-  if (node.type === "VariableDeclaration") return !node.declarations.every(({ init }) => init && isFunction(init));
-  if (node.type === "ExpressionStatement") return !node.directive;
-  return !/^(BlockStatement|EmptyStatement|FunctionDeclaration|SwitchCase)$/.test(node.type);
+  const { type } = node;
+  if (type === "VariableDeclaration") return !node.declarations.every(({ init }) => init && isFunction(init));
+  if (type === "ExpressionStatement") return !node.directive;
+  return (
+    type !== "BlockStatement" && type !== "EmptyStatement" && type !== "FunctionDeclaration" && type !== "SwitchCase"
+  );
 }

@@ -11,9 +11,9 @@ export interface Signs {
 }
 
 // Each search of a whole file is one that the engine is quick at. The exact patterns run only on what passes those.
-const MAY_NAME_MODULE = /["'`](?:node:)?(?:fs|graceful-fs|te?mp|sqlite)/;
-const NAMES_PACKAGE = /["'`](te?mp|tmp-promise|tempy|node:sqlite)["'`]/g;
-const NAMES_FS = /["'`]((node:)?fs(\/promises)?|fs-extra|graceful-fs)["'`]/g;
+const MAY_NAME_MODULE = /["'`](?:node:)?(?:fs|graceful-fs|te?mp|sqlite)[\w/-]*["'`]/g;
+const NAMES_PACKAGE = /^.(te?mp|tmp-promise|tempy|node:sqlite).$/;
+const NAMES_FS = /^.((node:)?fs(\/promises)?|fs-extra|graceful-fs).$/;
 const NAMES_ACQUIRE = /["'`]?\b(mkdtemp|open(dir)?(Sync)?\b|tmpdir)|["'`]\/tmp\//g;
 const MAKES_STACK = /new\s+(globalThis\.)?(Async)?DisposableStack\b/g;
 const DECLARES_USING = /\busing[ \t]+[\p{ID_Continue}$]+(\s*[=:]|\s+of\b)/uy;
@@ -46,11 +46,12 @@ function readsDisposeSymbol(source: Source): boolean {
 /** `isCode` says whether a word at an offset counts. */
 export function signsIn(text: string, isCode: (offset: number) => boolean = () => true): Signs {
   const has = (pattern: RegExp): boolean => [...text.matchAll(pattern)].some(({ index }) => isCode(index));
-  const hasCapital = text.includes("Dispos");
-  const usesModule = MAY_NAME_MODULE.test(text) && (has(NAMES_PACKAGE) || (has(NAMES_FS) && has(NAMES_ACQUIRE)));
+  const modules = [...text.matchAll(MAY_NAME_MODULE)].filter(({ index }) => isCode(index));
+  const names = (pattern: RegExp): boolean => modules.some(([name]) => pattern.test(name));
+  const usesModule = names(NAMES_PACKAGE) || (names(NAMES_FS) && has(NAMES_ACQUIRE));
   return {
-    acquires: usesModule || (hasCapital && has(MAKES_STACK)),
-    hasDisposeSymbol: text.includes("Symbol.dispose") || (hasCapital && text.includes("Symbol.asyncDispose")),
+    acquires: usesModule || (text.includes("Dispos") && has(MAKES_STACK)),
+    hasDisposeSymbol: text.includes("Symbol") && /Symbol\.(d|asyncD)ispose/.test(text),
     hasUsing: declaresUsing(text, isCode),
   };
 }

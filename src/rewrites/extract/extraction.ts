@@ -7,7 +7,7 @@ import { sizeOf } from "../../analysis/flow/size";
 import { trailingComments } from "../../syntax/comments";
 import { isBlockScoped, isFunction, siblingOf, type Node } from "../../syntax/nodes";
 import { scopeAt, type Reference, type Variable } from "../../syntax/scope";
-import type { Source } from "../../syntax/source";
+import { perNode, type Source } from "../../syntax/source";
 import { canSee, homesFor, type Home } from "./home";
 import { isFlag, protocolFor, type Protocol } from "./protocol";
 import { isType, signatureOf, type Signature } from "./signature";
@@ -48,13 +48,23 @@ const EXTRA_INPUT = 100;
 /** What no extraction of `statements` can cost less than. It is much quicker to find than the extraction. */
 export function lowestPriceOf(source: Source, statements: readonly TSESTree.Statement[]): number {
   const [first] = statements;
-  if (!first) return Infinity;
+  return first
+    ? (lowestPricesFrom(source, first)[statements.length] ??= estimate(source, first, statements))
+    : Infinity;
+}
+
+/** By the number of statements. */
+const lowestPricesFrom = perNode<Node, number[]>(() => []);
+
+function estimate(source: Source, first: Node, statements: readonly TSESTree.Statement[]): number {
   const unit = scopeAt(source, first).variableScope;
-  const variables = [...variablesOf(source, statements).keys()];
-  const locals = isFunction(unit.block)
-    ? variables.filter((one) => one.scope.variableScope === unit && !isType(one))
-    : [];
-  return Math.min(PRICES.closure, PRICES.fn + locals.length * PRICES.input);
+  const variables = variablesOf(source, statements);
+  let locals = 0;
+  for (const variable of isFunction(unit.block) ? variables.keys() : []) {
+    if (variable.scope.variableScope === unit && !isType(variable)) locals++;
+  }
+  const asFunction = PRICES.fn + locals * PRICES.input;
+  return Math.min(PRICES.closure + variables.size, asFunction) + priceOfShape(source, statements);
 }
 
 /** `passesValue` says that the new function is to return the result of another, which is cut out of it in turn. */
@@ -66,9 +76,13 @@ export function bestExtraction(
   const cut = cutOf(source, statements);
   const protocol = cut && protocolFor(source, cut, passesValue);
   if (!cut || !protocol || mayEndInMarker(source, cut)) return undefined;
-  return homesFor(source, cut)
-    .flatMap((home) => extractionTo(source, cut, home, protocol) ?? [])
-    .reduce((best: Extraction | undefined, one) => (best && best.price <= one.price ? best : one), undefined);
+  let best: Extraction | undefined;
+  for (const home of homesFor(source, cut)) {
+    if (best && home.kind === "closure" && best.price <= PRICES.closure) continue;
+    const one = extractionTo(source, cut, home, protocol);
+    if (one && one.price < (best?.price ?? Infinity)) best = one;
+  }
+  return best;
 }
 
 /** Whether a constant is declared where the cut was: for the closure, or for the result. */
@@ -141,7 +155,13 @@ function priceOf(
     exits +
     asserted.length * PRICES.assertion +
     (cut.captures.awaits ? PRICES.wait : 0) +
-    (cut.statements.reduce((sum, node) => sum + sizeOf(source, node), 0) < WORTH_A_NAME ? PRICES.trifle : 0) +
-    (cut.statements.length === 1 && cut.first.type === "IfStatement" && !cut.first.alternate ? PRICES.loneStatement : 0)
+    priceOfShape(source, cut.statements)
   );
+}
+
+function priceOfShape(source: Source, statements: readonly TSESTree.Statement[]): number {
+  const [first, second] = statements;
+  const isTrifle = statements.reduce((sum, node) => sum + sizeOf(source, node), 0) < WORTH_A_NAME;
+  const isLone = !second && first?.type === "IfStatement" && !first.alternate;
+  return (isTrifle ? PRICES.trifle : 0) + (isLone ? PRICES.loneStatement : 0);
 }

@@ -2,10 +2,10 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type { Cut } from "../../analysis/extract/cut";
 import { calleeName, functionName } from "../../syntax/functions";
 import { camelCase, freshName, wordsOf } from "../../syntax/names";
-import { contains, isFunction, isLoop, keyName, statementsOf, unwrap, type Node, type Range } from "../../syntax/nodes";
+import { contains, isLoop, keyName, statementsOf, unwrap, type Node, type Range } from "../../syntax/nodes";
 import { variableOf } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
-import { walk } from "../../syntax/walk";
+import { walkStatements } from "../../syntax/walk";
 import type { Extraction } from "./extraction";
 
 /** A name from what the code does: a verb from its effects, and a noun from what it works on. */
@@ -57,13 +57,12 @@ function actionOf(source: Source, { cut, crossings, protocol }: Extraction): [ve
 /** Each distinct effect of the cut's statements, as a verb and an object. */
 function effectsOf(source: Source, { statements, range }: Cut): Set<string> {
   const effects = new Set<string>();
-  const visit = (node: Node): boolean => {
+  const visit = (node: Node): void => {
     if (node.type === "ExpressionStatement" && !setsOwnLocal(source, node.expression, range)) {
       effects.add(effectOf(node.expression));
     }
-    return !isFunction(node);
   };
-  for (const statement of statements) walk(source, statement, visit);
+  for (const statement of statements) walkStatements(statement, visit);
   return effects;
 }
 

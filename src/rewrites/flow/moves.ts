@@ -14,7 +14,7 @@ import {
 } from "../../syntax/comments";
 import type { Comment } from "../../syntax/comments";
 import { isElseIf, listOf, siblingOf, statementsOf, type Exit, type Node } from "../../syntax/nodes";
-import { type Source } from "../../syntax/source";
+import { perNode, type Source } from "../../syntax/source";
 import { declined, type Declined } from "../rewrite";
 
 export type If = TSESTree.IfStatement;
@@ -97,12 +97,13 @@ export function isInList(node: If): boolean {
 }
 
 /** Whether there is one in the `if`, or between it and its neighbours. */
-function hasDirectiveNear(source: Source, node: If): boolean {
+const hasDirectiveNear = perNode((source: Source, node: If): boolean => {
   const { parent } = node;
   const start = siblingOf(node, -1)?.range[1] ?? (parent.type === "Program" ? 0 : parent.range[0]);
-  const end = siblingOf(node)?.range[0] ?? (parent.type === "BlockStatement" ? parent.range[1] : Infinity);
+  const next = siblingOf(node) ?? (parent.type === "BlockStatement" ? undefined : source.code.getTokenAfter(node));
+  const end = next?.range[0] ?? (parent.type === "BlockStatement" ? parent.range[1] : Infinity);
   return hasDirectiveIn(source, [start, end]);
-}
+});
 
 /** Whether the move would take a comment that a tool obeys away from the code that it is meant for. */
 function partsDirective(source: Source, node: If, kind: Lift["kind"] | "join"): boolean {

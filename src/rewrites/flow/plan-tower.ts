@@ -21,6 +21,14 @@ interface Way {
   readonly parts: readonly Part[];
 }
 
+/** A way, with its price and that of all that it asks for. */
+interface Choice {
+  readonly way?: Way;
+  readonly price: number;
+}
+
+const NO_WAY: Choice = { price: Infinity };
+
 // Every move costs about the same, so the fewest win. The rest of the price picks the plan that reads best among those.
 const MOVE = 1000;
 const PRICES = { elseIf: -200, merge: -100, dropElse: -50, invert: 0 };
@@ -34,35 +42,35 @@ export function planTower(source: Source, root: Node, max: number, banned: Reado
   const heights = heightsIn(source, root);
   const toGround = everyElseLeaves(source, [...heights.keys()]);
   const nodes = statementsToPlan(root, heights, toGround ? 0 : max);
-  const ways = new Map(
-    nodes.map((node, order) => [node, waysOf(source, node, banned, toGround, order / nodes.length)]),
-  );
 
-  // The lowest price of each statement for each number of levels, as a statement and as an else-if; inner ones first.
-  const prices = new Map<Node, readonly [number[], number[]]>();
-  const priceOf = (node: Node, way: Way, levels: number): number => {
-    if (levels === 0 && (node.type === "IfStatement" || node.type === "SwitchStatement")) return Infinity;
-    return way.parts.reduce(
-      (sum, part) => sum + (prices.get(part.node)?.[part.isLink ? 1 : 0][levels - part.levels] ?? 0),
-      way.price,
-    );
-  };
-  const best = (node: Node, levels: number, isLink: boolean): { way?: Way; price: number } =>
-    (ways.get(node) ?? [])
-      .filter(({ move }) => !isLink || !isLift(move))
-      .map((way) => ({ way, price: priceOf(node, way, levels) }))
-      .reduce((a: { price: number }, b) => (b.price < a.price ? b : a), { price: Infinity });
-  const row = (node: Node, isLink: boolean): number[] =>
-    Array.from({ length: max + 1 }, (_, levels) => best(node, levels, isLink).price);
-  for (const node of nodes.reverse()) {
-    prices.set(node, [row(node, false), node.type === "IfStatement" ? row(node, true) : []]);
+  // The best way for each statement and number of levels, as a statement and as an else-if; inner ones first.
+  const choices = new Map<Node, readonly [Choice[], Choice[]]>();
+  const choiceFor = ({ node, isLink }: Omit<Part, "levels">, levels: number): Choice | undefined =>
+    choices.get(node)?.[isLink ? 1 : 0][levels];
+  for (const [order, node] of [...nodes.entries()].reverse()) {
+    const ways = waysOf(source, node, banned, toGround, order / nodes.length);
+    const asStatement: Choice[] = [];
+    const asLink: Choice[] = [];
+    for (let levels = 0; levels <= max; levels++) {
+      const fits = levels > 0 || (node.type !== "IfStatement" && node.type !== "SwitchStatement");
+      let [best, bestLink] = [NO_WAY, NO_WAY];
+      for (const way of fits ? ways : []) {
+        let { price } = way;
+        for (const part of way.parts) price += choiceFor(part, levels - part.levels)?.price ?? 0;
+        if (price < best.price) best = { way, price };
+        if (price < bestLink.price && !isLift(way.move)) bestLink = { way, price };
+      }
+      asStatement.push(best);
+      asLink.push(bestLink);
+    }
+    choices.set(node, [asStatement, asLink]);
   }
-  if (best(root, max, false).price === Infinity) return undefined;
+  if (choiceFor(beside(root), max)?.price === Infinity) return undefined;
 
   const moves = new Map<If, Move>();
   const pending = [{ node: root, levels: max, isLink: false }];
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const { way } = best(next.node, next.levels, next.isLink);
+    const way = choiceFor(next, next.levels)?.way;
     if (way?.move) moves.set(next.node as If, way.move);
     for (const part of way?.parts ?? []) pending.push({ ...part, levels: next.levels - part.levels });
   }
