@@ -1,21 +1,40 @@
-// Node 24 from npm, for native `using`. It is kept out of `node_modules/.bin`, where it would shadow the user's `node`.
-import { execFileSync } from "node:child_process";
+// Node 24, for native `using`. It is kept out of `node_modules/.bin`, where it would shadow the user's `node`.
+import { execFileSync, spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
 import { fileURLToPath } from "node:url";
+import semver from "semver";
 
-const VERSION = "24.23.0";
 const HOME = fileURLToPath(new URL("../../.cache/node24", import.meta.url));
 const isWindows = process.platform === "win32";
 const platform = `${isWindows ? "win" : process.platform}-${process.arch}`;
-const PACKAGE = platform === "darwin-arm64" ? `node-bin-${platform}` : `node-${platform}`;
+const NPM_PACKAGE = platform === "darwin-arm64" ? `node-bin-${platform}` : `node-${platform}`;
 
-/** The path of a Node 24 binary, which is installed on first use. */
-export function node24() {
-  const binary = path.join(HOME, "node_modules", PACKAGE, "bin", isWindows ? "node.exe" : "node");
-  if (fs.existsSync(binary)) return binary;
-  fs.mkdirSync(HOME, { recursive: true });
+const CONDA_PREFIX = path.join(HOME, "conda");
+const CONDA_BINARY = path.join(CONDA_PREFIX, isWindows ? "node.exe" : "bin/node");
+const NPM_BINARY = path.join(HOME, "node_modules", NPM_PACKAGE, "bin", isWindows ? "node.exe" : "node");
+
+/** Gives nothing where `micromamba` is missing or cannot install it. */
+function installFromCondaForge() {
+  const args = ["create", "--yes", "--prefix", CONDA_PREFIX, "--override-channels", "--channel", "conda-forge"];
+  if (spawnSync("micromamba", [...args, "nodejs=24.16.0"]).status === 0) return CONDA_BINARY;
+  fs.rmSync(CONDA_PREFIX, { recursive: true, force: true });
+  return undefined;
+}
+
+function installFromNpm() {
   fs.writeFileSync(path.join(HOME, "package.json"), "{}");
-  execFileSync("npm", ["install", "--no-audit", "--no-fund", `${PACKAGE}@${VERSION}`], { cwd: HOME, shell: isWindows });
-  return binary;
+  const args = ["install", "--no-audit", "--no-fund", `${NPM_PACKAGE}@24.23.0`];
+  execFileSync("npm", args, { cwd: HOME, shell: isWindows });
+  return NPM_BINARY;
+}
+
+/** The path of a Node 24 binary: the running one if that will do, or else one that is installed on first use. */
+export function node24() {
+  if (semver.satisfies(process.version, "^24.4.0")) return process.execPath;
+  const installed = [CONDA_BINARY, NPM_BINARY].find((binary) => fs.existsSync(binary));
+  if (installed) return installed;
+  fs.mkdirSync(HOME, { recursive: true });
+  // The npm package is a copy that the Node.js project does not publish, so it comes last.
+  return installFromCondaForge() ?? installFromNpm();
 }
