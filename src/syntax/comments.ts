@@ -1,4 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
+import type { Edit } from "./edits";
 import { startsLine } from "./indentation";
 import { firstIndexFrom, type Node, type Range } from "./nodes";
 import { perSource, type Source } from "./source";
@@ -63,6 +64,14 @@ export function keepsComments(source: Source, range: Range, text: string): boole
   // The lines of a comment may be indented anew. Most edits keep their order, so the slower search is seldom needed.
   const lines = comments.flatMap((comment) => comment.split("\n").map((line) => line.trim()));
   return holdsInOrder(text, lines) || holdsAll(squeeze(text), comments.map(squeeze));
+}
+
+/** The same for edits between which comments move. It does not read the text that lies between them. */
+export function keepsAllComments(source: Source, edits: readonly Edit[]): boolean {
+  const text = edits.map((edit) => edit.text).join("\n");
+  const isOverlapping = (edit: Edit): boolean =>
+    edits.some(({ range }) => range[0] < edit.range[0] && edit.range[0] < range[1]);
+  return !edits.some(isOverlapping) && edits.every(({ range }) => keepsComments(source, range, text));
 }
 
 const squeeze = (text: string): string => text.replace(/\s+/g, " ").trim();

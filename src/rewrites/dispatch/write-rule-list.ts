@@ -2,6 +2,7 @@ import type { Condition, DecisionTree } from "../../analysis/dispatch/decision-t
 import type { Attempt, Validation } from "../../analysis/dispatch/guard-runs";
 import { attempted, type Cells, type RuleList } from "../../analysis/dispatch/rule-lists";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
+import { keepsAllComments } from "../../syntax/comments";
 import { textOf, type Edit } from "../../syntax/edits";
 import { startsLine } from "../../syntax/indentation";
 import { continuesLine, ownRange } from "../../syntax/layout";
@@ -31,7 +32,6 @@ import {
   withBlock,
   type Text,
 } from "./text";
-import { keepsAllComments } from "./write-table";
 
 /** Writes repeated code as rows, in its order, and a search for the first row that applies. */
 export function writeRuleList(source: Source, list: RuleList): Rewrite<"too-large" | "directive" | "loses-comment"> {

@@ -2,8 +2,7 @@ import { documentedType } from "../../analysis/dispatch/documented-type";
 import type { Place } from "../../analysis/dispatch/place";
 import type { Plan } from "../../analysis/dispatch/plan";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
-import { keepsComments } from "../../syntax/comments";
-import type { Edit } from "../../syntax/edits";
+import { keepsAllComments } from "../../syntax/comments";
 import { camelCase, wordsOf } from "../../syntax/names";
 import type { Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
@@ -79,14 +78,6 @@ function pairedLookups(source: Source, columns: readonly [Arms, ...Arms[]], tabl
     ...stepLookup(arms, holder, STEP_NAMES[at] ?? "", lacksKeys(source, arms, columns)),
     setup: at === 0 ? [fetch] : [],
   }));
-}
-
-/** A last check. Comments move between the edits, and change their order. */
-export function keepsAllComments(source: Source, edits: readonly Edit[]): boolean {
-  const text = edits.map((edit) => edit.text).join("\n");
-  const isOverlapping = (edit: Edit): boolean =>
-    edits.some(({ range }) => range[0] < edit.range[0] && edit.range[0] < range[1]);
-  return !edits.some(isOverlapping) && edits.every(({ range }) => keepsComments(source, range, text));
 }
 
 /** How the table's declaration starts, and how a site refers to it. */
