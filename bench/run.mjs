@@ -8,7 +8,7 @@ import { writeFigures } from "../scripts/figures.mjs";
 import { ROOT } from "../scripts/packages.mjs";
 import { node24 } from "../tests/support/node24.mjs";
 
-/** Each is the script of that name in this folder, with the options that Node gets for it. */
+/** Each is the script of that name in this folder, with Node's options for it. Its argument is the user's own Node. */
 const PARTS = {
   rules: [],
   typed: [],
@@ -49,7 +49,7 @@ publish(
 
 for (const part of named.length > 0 ? named : Object.keys(PARTS)) {
   console.log(`## ${part}\n`);
-  const { status, stdout } = run([...PARTS[part], `bench/${part}.mjs`]);
+  const { status, stdout } = run([...PARTS[part], `bench/${part}.mjs`, process.execPath]);
   if (stdout) publish(part, stdout.trim());
   if (status !== 0) process.exitCode = 1;
 }

@@ -16,9 +16,9 @@ export function takeTurns(contenders, rounds, measure) {
 }
 
 /** Runs a script of this folder in a new process, and returns the JSON that it prints. */
-export function inNewProcess(script, args, nodeOptions = []) {
+export function inNewProcess(script, args, node = process.execPath) {
   const file = fileURLToPath(new URL(script, import.meta.url));
-  return JSON.parse(execFileSync(process.execPath, [...nodeOptions, file, ...args], { encoding: "utf8" }));
+  return JSON.parse(execFileSync(node, [file, ...args], { encoding: "utf8" }));
 }
 
 /** Lints `input` once, and gives the reports and the milliseconds per rule by ESLint's own statistics. */
