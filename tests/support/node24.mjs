@@ -1,11 +1,12 @@
 // Node 24, for native `using`. It is kept out of `node_modules/.bin`, where it would shadow the user's `node`.
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import path from "node:path";
-import { fileURLToPath } from "node:url";
 import semver from "semver";
+import { cachedInstall, ROOT } from "../../scripts/packages.mjs";
 
-const HOME = fileURLToPath(new URL("../../.cache/node24", import.meta.url));
+const NAME = "node24";
+const HOME = path.join(ROOT, ".cache", NAME);
 const isWindows = process.platform === "win32";
 const platform = `${isWindows ? "win" : process.platform}-${process.arch}`;
 const NPM_PACKAGE = platform === "darwin-arm64" ? `node-bin-${platform}` : `node-${platform}`;
@@ -23,9 +24,7 @@ function installFromCondaForge() {
 }
 
 function installFromNpm() {
-  fs.writeFileSync(path.join(HOME, "package.json"), "{}");
-  const args = ["install", "--no-audit", "--no-fund", `${NPM_PACKAGE}@24.23.0`];
-  execFileSync("npm", args, { cwd: HOME, shell: isWindows });
+  cachedInstall(NAME, { [NPM_PACKAGE]: "24.23.0" });
   return NPM_BINARY;
 }
 
@@ -34,7 +33,6 @@ export function node24() {
   if (semver.satisfies(process.version, "^24.4.0")) return process.execPath;
   const installed = [CONDA_BINARY, NPM_BINARY].find((binary) => fs.existsSync(binary));
   if (installed) return installed;
-  fs.mkdirSync(HOME, { recursive: true });
   // The npm package is a copy that the Node.js project does not publish, so it comes last.
   return installFromCondaForge() ?? installFromNpm();
 }
