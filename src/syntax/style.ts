@@ -42,42 +42,29 @@ class Poll<T> {
   }
 }
 
-/** Each habit is read when a fix first needs it. */
-class LazyStyle implements Style {
-  readonly eol: string;
-  readonly semi: Style["semi"];
-
-  constructor(private readonly source: Source) {
-    this.eol = commonestLineEnd(source.text);
-    this.semi = commonestEnding(source);
-  }
-
-  get indent(): Style["indent"] {
-    return layoutOf(this.source).indent;
-  }
-
-  get braceOnOwnLine(): Style["braceOnOwnLine"] {
-    return layoutOf(this.source).braceOnOwnLine;
-  }
-
-  get keywordOnOwnLine(): Style["keywordOnOwnLine"] {
-    return layoutOf(this.source).keywordOnOwnLine;
-  }
-
-  get keywordGap(): Style["keywordGap"] {
-    return layoutOf(this.source).keywordGap;
-  }
-
-  get quote(): Style["quote"] {
-    return punctuationOf(this.source).quote;
-  }
-
-  get trailingComma(): Style["trailingComma"] {
-    return punctuationOf(this.source).trailingComma;
-  }
-}
-
-export const styleOf = perSource((source): Style => new LazyStyle(source));
+/** Layout and punctuation are read when a fix first needs them. */
+export const styleOf = perSource((source): Style => ({
+  eol: commonestLineEnd(source.text),
+  semi: commonestEnding(source),
+  get indent() {
+    return layoutOf(source).indent;
+  },
+  get braceOnOwnLine() {
+    return layoutOf(source).braceOnOwnLine;
+  },
+  get keywordOnOwnLine() {
+    return layoutOf(source).keywordOnOwnLine;
+  },
+  get keywordGap() {
+    return layoutOf(source).keywordGap;
+  },
+  get quote() {
+    return punctuationOf(source).quote;
+  },
+  get trailingComma() {
+    return punctuationOf(source).trailingComma;
+  },
+}));
 
 function commonestEnding(source: Source): Style["semi"] {
   const semi = new Poll<Style["semi"]>(";");

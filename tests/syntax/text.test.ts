@@ -8,7 +8,7 @@ import { sourceFor } from "../support/lint";
 
 test("a file's habits are read from its code", () => {
   const source = sourceFor({ code: "if(a) {\r\n\tb('c', {\r\n\t\td: 1\r\n\t})\r\n}\r\nelse {\r\n\t;[e] = f\r\n}\r\n" });
-  expect(styleOf(source)).toMatchObject({
+  expect(styleOf(source)).toEqual({
     eol: "\r\n",
     indent: "\t",
     quote: "'",
