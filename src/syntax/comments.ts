@@ -58,20 +58,21 @@ export function hasDirectiveIn(source: Source, [start, end]: Range): boolean {
   return firstIndexFrom(directives, start, startOf) < firstIndexFrom(directives, end, startOf);
 }
 
-/** Whether `text`, which is to replace `range`, still holds each comment of that range. A last check before an edit is offered. */
-export function keepsComments(source: Source, range: Range, text: string): boolean {
-  const comments = commentsIn(source, range).map((comment) => source.text.slice(...comment.range));
+/**
+ * Whether the edits still hold each comment of the text that they replace, though it may move from one to another.
+ * A last check before they are offered.
+ */
+export function keepsComments(source: Source, edits: readonly Edit[]): boolean {
+  const isOverlapping = (edit: Edit): boolean =>
+    edits.some(({ range }) => range[0] < edit.range[0] && edit.range[0] < range[1]);
+  if (edits.some(isOverlapping)) return false;
+  const text = edits.map((edit) => edit.text).join("\n");
+  const comments = edits
+    .flatMap(({ range }) => commentsIn(source, range))
+    .map(({ range }) => source.text.slice(...range));
   // The lines of a comment may be indented anew. Most edits keep their order, so the slower search is seldom needed.
   const lines = comments.flatMap((comment) => comment.split("\n").map((line) => line.trim()));
   return holdsInOrder(text, lines) || holdsAll(squeeze(text), comments.map(squeeze));
-}
-
-/** The same for edits between which comments move. It does not read the text that lies between them. */
-export function keepsAllComments(source: Source, edits: readonly Edit[]): boolean {
-  const text = edits.map((edit) => edit.text).join("\n");
-  const isOverlapping = (edit: Edit): boolean =>
-    edits.some(({ range }) => range[0] < edit.range[0] && edit.range[0] < range[1]);
-  return !edits.some(isOverlapping) && edits.every(({ range }) => keepsComments(source, range, text));
 }
 
 const squeeze = (text: string): string => text.replace(/\s+/g, " ").trim();

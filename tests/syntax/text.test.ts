@@ -49,6 +49,16 @@ test("the references of a range include those of nested scopes, and no others", 
 
 test("a comment that stood twice has to be kept twice", () => {
   const source = sourceFor({ code: "a; /* same */ b; /* same */" });
-  expect(keepsComments(source, [0, source.text.length], "/* same */ /* same */")).toBe(true);
-  expect(keepsComments(source, [0, source.text.length], "/* same */")).toBe(false);
+  expect(keepsComments(source, [{ range: [0, source.text.length], text: "/* same */ /* same */" }])).toBe(true);
+  expect(keepsComments(source, [{ range: [0, source.text.length], text: "/* same */" }])).toBe(false);
+});
+
+test("a comment may move between edits, but one copy does not stand for two", () => {
+  const source = sourceFor({ code: "/* same */ a; /* same */ b;" });
+  const edits = (text) => [
+    { range: [0, 13], text: "a;" },
+    { range: [14, 27], text },
+  ];
+  expect(keepsComments(source, edits("/* same */ /* same */ b;"))).toBe(true);
+  expect(keepsComments(source, edits("/* same */ b;"))).toBe(false);
 });

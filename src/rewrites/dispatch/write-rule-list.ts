@@ -2,7 +2,7 @@ import type { Condition, DecisionTree } from "../../analysis/dispatch/decision-t
 import type { Attempt, Validation } from "../../analysis/dispatch/guard-runs";
 import { attempted, type Cells, type RuleList } from "../../analysis/dispatch/rule-lists";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
-import { keepsAllComments } from "../../syntax/comments";
+import { keepsComments } from "../../syntax/comments";
 import { textOf, type Edit } from "../../syntax/edits";
 import { startsLine } from "../../syntax/indentation";
 import { continuesLine, ownRange } from "../../syntax/layout";
@@ -45,7 +45,7 @@ export function writeRuleList(source: Source, list: RuleList): Rewrite<"too-larg
   const table = place.isLocal ? [] : [declareAt(source, place, [declaration])];
   if (partsDirective(source, first, range, table[0]?.range[0] ?? range[0])) return declined("directive");
   const edits = [...table, replaceStatements(source, first, range, place.isLocal ? [declaration, ...site] : site)];
-  return keepsAllComments(source, edits) ? review(edits) : declined("loses-comment");
+  return keepsComments(source, edits) ? review(edits) : declined("loses-comment");
 }
 
 interface Written {

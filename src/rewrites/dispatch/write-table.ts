@@ -2,7 +2,7 @@ import { documentedType } from "../../analysis/dispatch/documented-type";
 import type { Place } from "../../analysis/dispatch/place";
 import type { Plan } from "../../analysis/dispatch/plan";
 import { isTooLargeToRewrite } from "../../analysis/flow/nesting-limit";
-import { keepsAllComments } from "../../syntax/comments";
+import { keepsComments } from "../../syntax/comments";
 import { camelCase, wordsOf } from "../../syntax/names";
 import type { Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
@@ -64,7 +64,7 @@ export function writeTable(source: Source, plan: Plan, hoistTo?: Place): Rewrite
       : [];
   });
   const edits = [table, ...(hoistTo && !place.isLocal ? [declareAt(source, hoistTo, hoisted)] : []), ...sites];
-  if (!keepsAllComments(source, edits)) return declined("loses-comment");
+  if (!keepsComments(source, edits)) return declined("loses-comment");
   const isProven = !plan.doubt && !place.isLocal && !hoistTo;
   return isProven ? safe(edits) : review(edits);
 }

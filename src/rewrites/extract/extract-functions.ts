@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { Reach } from "../../analysis/flow/exits";
 import { endsAfterRewrite, lowestEnd } from "../../analysis/flow/rewritten-ends";
-import { keepsAllComments } from "../../syntax/comments";
+import { keepsComments } from "../../syntax/comments";
 import { mergeEdits } from "../../syntax/edits";
 import { shifted } from "../../syntax/indentation";
 import { endsOpen, ownRange, statementIndent } from "../../syntax/layout";
@@ -37,7 +37,7 @@ export function extractFunctions(
   const text = new PatchedText(source);
   text.add([...writer.patchesFor(cuts, new ExitWriter(source)), ...writer.declarations]);
   const edits = text.edits();
-  if (!keepsAllComments(source, edits)) return declined("loses-comment");
+  if (!keepsComments(source, edits)) return declined("loses-comment");
   const edit = mergeEdits(source, [{ range: [root.range[0], root.range[0]], text: "" }, ...edits]);
   return { kind: "review", edits: [edit], names: writer.names };
 }

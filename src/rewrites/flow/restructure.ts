@@ -78,7 +78,5 @@ export function restructure(
     made,
     reserveTo(Math.max(end, made.range[1])),
   ];
-  return keepsComments(source, made.range, made.text)
-    ? { kind: "safe", edits, moves: plan.moves }
-    : declined("loses-comment");
+  return keepsComments(source, [made]) ? { kind: "safe", edits, moves: plan.moves } : declined("loses-comment");
 }
