@@ -71,10 +71,9 @@ export function releaseThrough(handles: readonly Handle[], wanted: Wanted): Rele
 
   const descriptor = kind.form === "descriptor" ? withRole("fd") : undefined;
   if (descriptor) return fsRelease(wanted, "close", descriptor[0]);
-  const path = withRole("path")?.[0];
-  if (path) return fsRelease(wanted, "rm", path);
-  const child = all.find(([, { depth }]) => depth === 1)?.[0];
-  return child ? fsRelease(wanted, "rm", `${imports.reference("path", "dirname")}(${child})`) : undefined;
+  // Only the acquire's own result is removed. A path that is computed from it may be the temp folder itself.
+  const path = all.find(([, { role, isComputed }]) => role === "path" && !isComputed)?.[0];
+  return path ? fsRelease(wanted, "rm", path) : undefined;
 }
 
 /** A pair does not say whether its release is an export or a method, so only the file's own use of it can tell. */

@@ -46,7 +46,6 @@ test.each([
 test.each([
   [["const dir = tempy.temporaryDirectory();", "fs.readdirSync(dir);"]],
   [['const file = await tempy.temporaryWrite("");', "fs.statSync(file);"]],
-  [['const file = tempy.temporaryFile({ name: "a" });', 'fs.writeFileSync(file, "");', "fs.statSync(file);"]],
 ])("the fix of %j leaves nothing", (statements) => {
   const sample = sampleOf(TEMPY, statements);
   expect(leftAfter(sample.code)).toHaveLength(1);
