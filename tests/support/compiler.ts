@@ -2,7 +2,7 @@ import path from "node:path";
 import ts from "typescript";
 import { MODULES } from "./projects";
 
-const GLOBALS_FILE = path.join(__dirname, "sample-globals.d.ts");
+const GLOBALS_FILE = path.join(import.meta.dirname, "sample-globals.d.ts");
 const libraries = new Map<string, ts.SourceFile | undefined>();
 const programs = new Map<string, ts.Program>();
 

@@ -1,29 +1,10 @@
-import path from "node:path";
-import * as parser from "@typescript-eslint/parser";
+import fs from "node:fs";
 import { Linter } from "eslint";
-import globals from "globals";
 import { plugin } from "../../src/plugin";
 import { sourceOf, type Source } from "../../src/syntax/source";
-import { programFor } from "./compiler";
-import { projectFor, type Target } from "./projects";
+import { configOf, fileOf, type Sample } from "./sample";
 
-export interface Sample {
-  /** Defines `subject`, and records its effects with the global `log`. A margin common to all lines is dropped. */
-  code: string;
-  /** One of our rules, without the namespace. */
-  rule?: string;
-  options?: object;
-  /** More rules to run, by their full names. */
-  rules?: Linter.RulesRecord;
-  settings?: Record<string, unknown>;
-  language?: "js" | "jsx" | "ts" | "tsx";
-  /** Lint with type information. It implies TypeScript. */
-  typed?: boolean;
-  /** The project's `engines.node`. Samples for 24, the default, run on Node 24; the others on the Node of the tests. */
-  node?: Target;
-  sourceType?: "module" | "script" | "commonjs";
-  ecmaVersion?: Linter.EcmaVersion;
-}
+export { fileOf, isTypeScript, languageOf, type Sample } from "./sample";
 
 export const presetRules = (name: "recommended" | "strict") => plugin.configs[name].rules as Linter.RulesRecord;
 
@@ -37,33 +18,6 @@ export function dedent(text: string): string {
     .trimEnd()}\n`;
 }
 
-export const languageOf = (sample: Sample) => sample.language ?? (sample.typed ? "ts" : "js");
-export const isTypeScript = (sample: Sample) => languageOf(sample).startsWith("ts");
-export const fileOf = (sample: Sample) => path.join(projectFor(sample.node ?? 24), `sample.${languageOf(sample)}`);
-
-const typedParser = {
-  parseForESLint: (text: string, options: { filePath: string }) =>
-    parser.parseForESLint(text, { ...options, programs: [programFor(options.filePath, text)] }),
-};
-
-function configOf(sample: Sample): Linter.Config {
-  const own = sample.rule && { [`clean-exit/${sample.rule}`]: sample.options ? ["error", sample.options] : "error" };
-  return {
-    files: [`**/*.${languageOf(sample)}`],
-    plugins: { "clean-exit": plugin },
-    rules: { ...sample.rules, ...own } as Linter.RulesRecord,
-    settings: sample.settings ?? {},
-    linterOptions: { reportUnusedDisableDirectives: "off" },
-    languageOptions: {
-      ecmaVersion: sample.ecmaVersion ?? "latest",
-      sourceType: sample.sourceType ?? "module",
-      globals: { ...globals.node, log: "readonly" },
-      parserOptions: { ecmaFeatures: { jsx: languageOf(sample).endsWith("x") } },
-      ...(isTypeScript(sample) && { parser: sample.typed ? typedParser : parser }),
-    },
-  };
-}
-
 const linter = new Linter({ cwd: process.env.CLEAN_EXIT_TEST_ROOT });
 
 function assertParsed(messages: Linter.LintMessage[], code: string): void {
@@ -71,17 +25,25 @@ function assertParsed(messages: Linter.LintMessage[], code: string): void {
   if (fatal) throw new Error(`${fatal.message} (line ${fatal.line}) in:\n${code}`);
 }
 
+/** `npm run record` runs the tests once to collect what they lint. */
+function collect(sample: Sample): void {
+  const list = process.env.CLEAN_EXIT_SAMPLE_LIST;
+  if (list) fs.appendFileSync(list, `${JSON.stringify({ ...sample, code: dedent(sample.code) })}\n`);
+}
+
 /** The reports on a sample. It throws if the sample does not parse. */
 export function lint(sample: Sample): Linter.LintMessage[] {
+  collect(sample);
   const code = dedent(sample.code);
-  const messages = linter.verify(code, configOf(sample), fileOf(sample));
+  const messages = linter.verify(code, configOf(sample, plugin), fileOf(sample));
   assertParsed(messages, code);
   return messages;
 }
 
 /** One run of `--fix`, unchecked. Tests of a fix use `expectFix`. */
 export function runFix(sample: Sample): Linter.FixReport {
-  const result = linter.verifyAndFix(dedent(sample.code), configOf(sample), { filename: fileOf(sample) });
+  collect(sample);
+  const result = linter.verifyAndFix(dedent(sample.code), configOf(sample, plugin), { filename: fileOf(sample) });
   assertParsed(result.messages, result.output);
   return result;
 }
@@ -90,7 +52,11 @@ export function runFix(sample: Sample): Linter.FixReport {
 export function sourceFor(sample: Sample): Source {
   let source: Source | undefined;
   const probe = { create: (context) => ((source = sourceOf(context)), {}) };
-  const config = { ...configOf(sample), plugins: { test: { rules: { probe } } }, rules: { "test/probe": "error" } };
+  const config = {
+    ...configOf(sample, plugin),
+    plugins: { test: { rules: { probe } } },
+    rules: { "test/probe": "error" },
+  };
   const code = dedent(sample.code);
   assertParsed(linter.verify(code, config as Linter.Config, fileOf(sample)), code);
   return source!;

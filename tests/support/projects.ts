@@ -5,7 +5,7 @@ import path from "node:path";
 const ENGINES = { 24: { node: ">=24.4" }, 20: { node: ">=20.19" }, none: undefined };
 export type Target = keyof typeof ENGINES;
 
-export const MODULES = path.join(__dirname, "../../node_modules");
+export const MODULES = path.join(import.meta.dirname, "../../node_modules");
 
 /** A new folder that goes when the test run ends. */
 export function scratchFolder(): string {
