@@ -6,7 +6,10 @@ import globals from "globals";
 import tseslint from "typescript-eslint";
 
 /** From the top down. A layer imports from itself and from those after it. */
-const LAYERS = ["rules", "rewrites", "analysis", "syntax"];
+const LAYERS = ["rules", "features", "edit", "semantics", "syntax"];
+
+/** Each feature, and the other features that it may import. */
+const FEATURES = { dispatch: [], nesting: ["returns"], resources: [], returns: [] };
 
 // A project may lack these or hold another version of them, and loading them is slow.
 const TYPES_ONLY = ["typescript", "ts-api-utils", "@typescript-eslint/parser"].map((name) => ({
@@ -15,15 +18,26 @@ const TYPES_ONLY = ["typescript", "ts-api-utils", "@typescript-eslint/parser"].m
   message: "Import its types alone: loading the plugin must not load it.",
 }));
 
-function layerConfig(layer, index) {
-  const above = LAYERS.slice(0, index).map((name) => `${name}(/|$)`);
-  const upward = {
+function upwardFrom(layer) {
+  const above = LAYERS.slice(0, LAYERS.indexOf(layer)).map((name) => `${name}(/|$)`);
+  return {
     regex: `^(\\.\\./)+(${[...above, "(configs|plugin|typescript-parser)$"].join("|")})`,
     message: `Imports point down the layers: ${LAYERS.join(" → ")}.`,
   };
+}
+
+function sidewaysFrom(feature) {
+  const others = Object.keys(FEATURES).filter((name) => name !== feature && !FEATURES[feature].includes(name));
   return {
-    files: [`src/${layer}/**/*.ts`],
-    rules: { "no-restricted-imports": ["error", { paths: TYPES_ONLY, patterns: [upward] }] },
+    regex: `^(\\.\\./)+(${others.join("|")})(/|$)`,
+    message: "Features do not import each other. Move what they share to `semantics` or `edit`.",
+  };
+}
+
+function restrictImports(folder, patterns) {
+  return {
+    files: [`src/${folder}/**/*.ts`],
+    rules: { "no-restricted-imports": ["error", { paths: TYPES_ONLY, patterns }] },
   };
 }
 
@@ -45,7 +59,10 @@ export default defineConfig(
       "@typescript-eslint/no-unsafe-enum-comparison": "off",
     },
   },
-  LAYERS.map(layerConfig),
+  LAYERS.map((layer) => restrictImports(layer, [upwardFrom(layer)])),
+  Object.keys(FEATURES).map((name) =>
+    restrictImports(`features/${name}`, [upwardFrom("features"), sidewaysFrom(name)]),
+  ),
   {
     files: ["src/rules/*.ts"],
     extends: [eslintPlugin.configs.recommended],

@@ -1,6 +1,6 @@
+import type { Rule } from "eslint";
 import { readFileSync } from "node:fs";
 import path from "node:path";
-import type { Rule } from "eslint";
 import { createConfigs, NAMESPACE, type Configs } from "./configs";
 import { PACKAGE_ROOT } from "./package-root";
 import { rules, type RuleName } from "./rules";

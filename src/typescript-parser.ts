@@ -1,5 +1,5 @@
-import { createRequire } from "node:module";
 import type { Linter } from "eslint";
+import { createRequire } from "node:module";
 
 const PARSER = "@typescript-eslint/parser";
 

@@ -1,13 +1,13 @@
-import { alwaysExits } from "../analysis/flow/exits";
-import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
+import { appendReturn, completeReturn } from "../features/returns/explicit-undefined";
 import {
   looksUnfinished,
   mayEndInNever,
   membersReachingEnd,
   needForValue,
   silentExitsOf,
-} from "../analysis/returns/missing-value";
-import { appendReturn, completeReturn } from "../rewrites/flow/explicit-undefined";
+} from "../features/returns/missing-value";
+import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
+import { alwaysExits } from "../semantics/control/reachability";
 import { functionName, headOf } from "../syntax/functions";
 import { enclosingFunction, listOf, type FunctionNode } from "../syntax/nodes";
 import { sourceOf } from "../syntax/source";

@@ -1,10 +1,10 @@
-import { isTooLargeToRewrite, NESTING_LIMIT, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import { depthAt, testOf, TowerFinder, type Conditional, type Tower } from "../analysis/flow/towers";
-import { extractFunctions } from "../rewrites/extract/extract-functions";
-import { flattenTernaries } from "../rewrites/flow/flatten-ternaries";
-import { planTower } from "../rewrites/flow/plan-tower";
-import { restructure } from "../rewrites/flow/restructure";
-import type { Rewrite } from "../rewrites/rewrite";
+import type { Rewrite } from "../edit/rewrite";
+import { depthAt, testOf, TowerFinder, type Conditional, type DeepNest } from "../features/nesting/analysis/depth";
+import { extractFunctions } from "../features/nesting/extract/extract-functions";
+import { planTower } from "../features/nesting/flatten/plan-depth";
+import { restructure } from "../features/nesting/flatten/restructure";
+import { flattenTernaries } from "../features/nesting/flatten/ternaries";
+import { isTooLargeToRewrite, NESTING_LIMIT, TOO_LARGE } from "../semantics/control/nesting-limit";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
@@ -50,12 +50,12 @@ export default createRule<[Options], MessageId>({
     const source = sourceOf(context);
     const finder = new TowerFinder(max);
 
-    function flatten({ root }: Tower): Rewrite {
+    function flatten({ root }: DeepNest): Rewrite {
       if (root.type === "ConditionalExpression") return flattenTernaries(source, root, max, depthAt(root) < max);
       return restructure(source, root, (banned) => planTower(source, root, max, banned));
     }
 
-    function cure(tower: Tower): ReturnType<typeof offer<MessageId>> {
+    function cure(tower: DeepNest): ReturnType<typeof offer<MessageId>> {
       const rewrite = flatten(tower);
       if (rewrite.kind !== "declined") return offer({ rewrite });
       if (tower.root.type === "ConditionalExpression") return {};
@@ -64,7 +64,7 @@ export default createRule<[Options], MessageId>({
       return offer({ rewrite: extracted, messageId: "extractFunction", data: { names }, forced: unsafeFix });
     }
 
-    function report(tower: Tower): void {
+    function report(tower: DeepNest): void {
       const { root, firstTooDeep, depth } = tower;
       const isTooLarge = depth > NESTING_LIMIT || isTooLargeToRewrite(source, root);
       context.report({

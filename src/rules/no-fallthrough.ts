@@ -1,12 +1,12 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { fallthroughsOf, USUAL_MARKER, type Fallthrough } from "../analysis/dispatch/fallthrough";
-import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import { addBreak, addMarker } from "../rewrites/dispatch/end-case";
-import { asExplicitCalls } from "../rewrites/dispatch/explicit-calls";
+import { fallthroughsOf, USUAL_MARKER, type Fallthrough } from "../features/dispatch/detect/fallthrough";
+import { addBreak, addMarker } from "../features/dispatch/write/end-case";
+import { asExplicitCalls } from "../features/dispatch/write/fallthrough-table";
+import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
 import { mention } from "../syntax/mention";
 import { sourceOf, type Source } from "../syntax/source";
 import { createRule } from "./support/create-rule";
-import { unsafeFixOption, type Cure } from "./support/offer";
+import { unsafeFixOption, type Fix } from "./support/offer";
 import { caveatOf, keywordOf, reportTables, type TableReports } from "./support/report-tables";
 
 type Options = [{ allowMarked: boolean; commentPattern?: string; unsafeFix: boolean }];
@@ -50,9 +50,9 @@ export default createRule<Options, MessageId>({
     const wording = ["falls through", commentPattern ?? ""].find((text) => /^[\w -]+$/.test(text) && marker.test(text));
     const found: TableReports<MessageId>[] = [];
 
-    function curesFor(fallthrough: Fallthrough, from: string): Cure<MessageId>[] {
+    function curesFor(fallthrough: Fallthrough, from: string): Fix<MessageId>[] {
       if (fallthrough.isMarked) return [];
-      const ending: Cure<MessageId> = { rewrite: addBreak(source, fallthrough), messageId: "addBreak", data: { from } };
+      const ending: Fix<MessageId> = { rewrite: addBreak(source, fallthrough), messageId: "addBreak", data: { from } };
       if (!allowMarked || !wording) return [ending];
       return [ending, { rewrite: addMarker(source, fallthrough, wording), messageId: "markFallthrough" }];
     }

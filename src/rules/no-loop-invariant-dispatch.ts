@@ -1,8 +1,8 @@
-import { invariantChoiceAt } from "../analysis/dispatch/invariant";
-import type { Head } from "../analysis/dispatch/model";
-import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import { writeTable } from "../rewrites/dispatch/write-table";
-import { declined } from "../rewrites/rewrite";
+import { declined } from "../edit/rewrite";
+import type { Head } from "../features/dispatch/detect/dispatch";
+import { invariantChoiceAt } from "../features/dispatch/detect/loop-invariant";
+import { writeTable } from "../features/dispatch/write/write-table";
+import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { unsafeFixOption } from "./support/offer";

@@ -1,17 +1,17 @@
-import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import type { Pair } from "../analysis/resources/catalogue";
-import { describe } from "../analysis/resources/describe";
-import { hookOf } from "../analysis/resources/hooks";
-import { crowdedAmong, leaksOf, type Leak } from "../analysis/resources/leaks";
-import { isCall } from "../analysis/resources/operations";
-import { mayHaveResources } from "../analysis/resources/ownership";
-import type { Target } from "../analysis/resources/target";
-import { isCutShort } from "../analysis/resources/trace-fs";
-import { cureLeak, type LeakCure } from "../rewrites/resources/cure-leak";
+import { isCutShort } from "../features/resources/aliases/fs";
+import { mayHaveResources } from "../features/resources/analyse";
+import { crowdedAmong, leaksOf, type Leak } from "../features/resources/findings/leaks";
+import { cureLeak, type LeakCure } from "../features/resources/fix/leak/choose-fix";
+import type { Pair } from "../features/resources/knowledge/catalogue";
+import { hookOf } from "../features/resources/knowledge/test-frameworks";
+import type { Target } from "../features/resources/target";
+import { describe } from "../features/resources/wording";
+import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
+import { isCall } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { calledName, resourcesOption, surveyOf, targetFor } from "./support/resources";
+import { calledName, resourceContextOf, resourcesOption, targetFor } from "./support/resources";
 
 export interface Options {
   readonly onThrow?: boolean;
@@ -116,12 +116,12 @@ export default createRule<[Options], MessageId>({
     messages,
   },
   create(context, [{ onThrow = true, resources, unsafeFix }]) {
-    const survey = surveyOf(context, resources);
-    if (!mayHaveResources(survey)) return {};
-    const { source } = survey;
+    const resourceContext = resourceContextOf(context, resources);
+    if (!mayHaveResources(resourceContext)) return {};
+    const { source } = resourceContext;
     return {
       Program(): void {
-        const leaks = leaksOf(survey, onThrow);
+        const leaks = leaksOf(resourceContext, onThrow);
         if (leaks.length === 0) return;
         const target = targetFor(context);
         const crowded = crowdedAmong(leaks);

@@ -1,12 +1,11 @@
-import { describe } from "../analysis/resources/describe";
-import { lateUsesOf, type LateUse } from "../analysis/resources/misuses";
-import { isCall } from "../analysis/resources/operations";
-import { mayHaveResources } from "../analysis/resources/ownership";
-import { awaitInTime } from "../rewrites/resources/awaits";
-import { unwrap, type Node } from "../syntax/nodes";
+import { mayHaveResources } from "../features/resources/analyse";
+import { lateUsesOf, type LateUse } from "../features/resources/findings/late-uses";
+import { awaitInTime } from "../features/resources/fix/awaits";
+import { describe } from "../features/resources/wording";
+import { isCall, unwrap, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { calledName, surveyOf } from "./support/resources";
+import { calledName, resourceContextOf } from "./support/resources";
 
 export interface Options {
   readonly unsafeFix?: boolean;
@@ -61,12 +60,12 @@ export default createRule<[Options], keyof typeof messages>({
     messages,
   },
   create(context, [{ unsafeFix }]) {
-    const survey = surveyOf(context);
-    if (!mayHaveResources(survey)) return {};
-    const { source } = survey;
+    const resourceContext = resourceContextOf(context);
+    if (!mayHaveResources(resourceContext)) return {};
+    const { source } = resourceContext;
     return {
       Program(): void {
-        for (const late of lateUsesOf(survey)) {
+        for (const late of lateUsesOf(resourceContext)) {
           const { how, cause, resource } = late;
           const line = cause.is === "guard" ? cause.block.loc.end.line : cause.node.loc.start.line;
           const place = placeOf(late);

@@ -1,6 +1,6 @@
-import { candidateAt, USUAL_MIN_ARMS } from "../analysis/dispatch/candidates";
-import type { Head } from "../analysis/dispatch/model";
-import { writeTable } from "../rewrites/dispatch/write-table";
+import { candidateAt, USUAL_MIN_ARMS } from "../features/dispatch/detect/candidates";
+import type { Head } from "../features/dispatch/detect/dispatch";
+import { writeTable } from "../features/dispatch/write/write-table";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { unsafeFixOption } from "./support/offer";

@@ -1,7 +1,12 @@
-import { DEFAULT_GUARD_OPTIONS, guardSiteAt, positionOf, type GuardOptions } from "../analysis/flow/guard-sites";
-import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import type { If } from "../rewrites/flow/moves";
-import { liftNest } from "../rewrites/flow/plan-guards";
+import {
+  DEFAULT_GUARD_OPTIONS,
+  guardSiteAt,
+  positionOf,
+  type GuardOptions,
+} from "../features/nesting/analysis/guard-sites";
+import type { If } from "../features/nesting/flatten/moves";
+import { liftNest } from "../features/nesting/flatten/plan-guards";
+import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
 import { contains, firstIndexFrom, isLoop, type Node } from "../syntax/nodes";
 import { sourceOf } from "../syntax/source";
 import { walkStatements } from "../syntax/walk";

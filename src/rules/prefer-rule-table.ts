@@ -1,5 +1,5 @@
-import { ruleListsIn } from "../analysis/dispatch/rule-lists";
-import { writeRuleList } from "../rewrites/dispatch/write-rule-list";
+import { ruleListsIn } from "../features/dispatch/rule-table/plan";
+import { writeRuleList } from "../features/dispatch/rule-table/write";
 import { closest, listOf, siblingOf, type Node } from "../syntax/nodes";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";

@@ -1,17 +1,17 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isTooLargeToRewrite, TOO_LARGE } from "../analysis/flow/nesting-limit";
-import { describe } from "../analysis/resources/describe";
-import { resourcesOf } from "../analysis/resources/ownership";
-import type { Target } from "../analysis/resources/target";
-import { isRelease } from "../analysis/resources/uses";
-import { adoptLate, latePairingOf } from "../rewrites/resources/adopt-late";
-import { adoptUsing, pairingsOf } from "../rewrites/resources/adopt-using";
-import { deferOnStack, nestOf } from "../rewrites/resources/defer-stack";
-import type { Rewrite } from "../rewrites/rewrite";
+import type { Rewrite } from "../edit/rewrite";
+import { resourcesOf } from "../features/resources/analyse";
+import { adoptUsing, pairingsOf } from "../features/resources/fix/prefer-using/from-finally";
+import { adoptLate, latePairingOf } from "../features/resources/fix/prefer-using/from-let-and-finally";
+import { deferOnStack, nestOf } from "../features/resources/fix/prefer-using/from-nested-finally";
+import { isRelease } from "../features/resources/model/uses";
+import type { Target } from "../features/resources/target";
+import { describe } from "../features/resources/wording";
+import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
 import { closest, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { surveyOf, targetFor } from "./support/resources";
+import { resourceContextOf, targetFor } from "./support/resources";
 
 export interface Options {
   readonly unsafeFix?: boolean;
@@ -43,8 +43,8 @@ export default createRule<[Options], keyof typeof messages>({
     messages,
   },
   create(context, [{ unsafeFix }]) {
-    const survey = surveyOf(context);
-    const { source } = survey;
+    const resourceContext = resourceContextOf(context);
+    const { source } = resourceContext;
     const attempts: TSESTree.TryStatement[] = [];
     const noteFor = (node: Node): string => (isTooLargeToRewrite(source, node) ? TOO_LARGE : "");
     const isWorthSaying = (rewrite: Rewrite): boolean => rewrite.kind !== "declined" || rewrite.reason === "too-large";
@@ -53,7 +53,7 @@ export default createRule<[Options], keyof typeof messages>({
 
     function reportPairings(target: Target): Set<Node> {
       const reported = new Set<Node>();
-      const resources = resourcesOf(survey);
+      const resources = resourcesOf(resourceContext);
       const late = resources.flatMap((resource) => latePairingOf(source, resource) ?? []);
       for (const pairing of [...pairingsOf(source, resources), ...late]) {
         const rewrite = "anchor" in pairing ? adoptUsing(source, pairing, target) : adoptLate(source, pairing, target);
@@ -71,7 +71,7 @@ export default createRule<[Options], keyof typeof messages>({
     }
 
     function reportNests(reported: ReadonlySet<Node>): void {
-      const releases = resourcesOf(survey).flatMap(({ uses }) => uses.filter(isRelease));
+      const releases = resourcesOf(resourceContext).flatMap(({ uses }) => uses.filter(isRelease));
       const releasing = new Set(releases.map(({ node }) => closest(node, ({ type }) => type === "BlockStatement")));
       for (const [outer, ...inner] of attempts.map(nestOf)) {
         const levels = outer && inner.length > 0 ? ([outer, ...inner] as const) : undefined;
@@ -103,7 +103,7 @@ export default createRule<[Options], keyof typeof messages>({
       "Program:exit"(): void {
         const mayMatch =
           attempts.length > 0 &&
-          (resourcesOf(survey).length > 0 || attempts.some((attempt) => nestOf(attempt).length > 1));
+          (resourcesOf(resourceContext).length > 0 || attempts.some((attempt) => nestOf(attempt).length > 1));
         const target = mayMatch ? targetFor(context) : undefined;
         if (!target || target.level === "finally") return;
         const reported = reportPairings(target);

@@ -1,10 +1,10 @@
-import { describe } from "../analysis/resources/describe";
-import { orphansOf } from "../analysis/resources/owners";
-import { mayHaveResources } from "../analysis/resources/ownership";
-import { disposeField } from "../rewrites/resources/dispose-field";
+import { mayHaveResources } from "../features/resources/analyse";
+import { orphansOf } from "../features/resources/findings/unreleased-fields";
+import { disposeField } from "../features/resources/fix/dispose-field";
+import { describe } from "../features/resources/wording";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { calledName, surveyOf, targetFor } from "./support/resources";
+import { calledName, resourceContextOf, targetFor } from "./support/resources";
 
 export interface Options {
   readonly unsafeFix?: boolean;
@@ -35,12 +35,12 @@ export default createRule<[Options], keyof typeof messages>({
     messages,
   },
   create(context, [{ unsafeFix }]) {
-    const survey = surveyOf(context);
-    if (!mayHaveResources(survey)) return {};
-    const { source } = survey;
+    const resourceContext = resourceContextOf(context);
+    if (!mayHaveResources(resourceContext)) return {};
+    const { source } = resourceContext;
     return {
       Program(): void {
-        for (const orphan of orphansOf(survey)) {
+        for (const orphan of orphansOf(resourceContext)) {
           const { resource, field } = orphan;
           const { rewrite, existing } = disposeField(source, orphan, targetFor(context));
           const owner = field.owner.id ? `\`${field.owner.id.name}\`` : "This class";

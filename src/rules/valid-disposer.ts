@@ -5,21 +5,21 @@ import {
   idleResultsOf,
   isAsyncUnderSync,
   skipsOf,
-} from "../analysis/resources/disposers";
-import { signsOf } from "../analysis/resources/signs";
-import { mismatchOf, type Mismatch } from "../analysis/resources/using-targets";
+} from "../features/resources/findings/disposer-faults";
+import { mismatchOf, type Mismatch } from "../features/resources/findings/using-faults";
 import {
   cleanUpInFinally,
   dropParameters,
   dropResult,
   mendUsing,
   useAsyncSymbol,
-} from "../rewrites/resources/mend-disposer";
+} from "../features/resources/fix/repair-disposer";
+import { signsOf } from "../features/resources/knowledge/prefilter";
 import { mention } from "../syntax/mention";
 import { isUsing, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { surveyOf, targetFor } from "./support/resources";
+import { resourceContextOf, targetFor } from "./support/resources";
 
 export interface Options {
   readonly unsafeFix?: boolean;
@@ -72,8 +72,8 @@ export default createRule<[Options], MessageId>({
     messages,
   },
   create(context, [{ unsafeFix }]) {
-    const survey = surveyOf(context);
-    const { source } = survey;
+    const resourceContext = resourceContextOf(context);
+    const { source } = resourceContext;
     const { hasDisposeSymbol, hasUsing } = signsOf(source);
     if (!hasDisposeSymbol && !hasUsing) return {};
     const keywordOf = (node: Node): TSESTree.SourceLocation => (source.code.getFirstToken(node) ?? node).loc;
@@ -120,7 +120,7 @@ export default createRule<[Options], MessageId>({
       Property: checkDisposer,
       PropertyDefinition: checkDisposer,
       VariableDeclarator(node): void {
-        const mismatch = isUsing(node.parent) ? mismatchOf(survey, node) : undefined;
+        const mismatch = isUsing(node.parent) ? mismatchOf(resourceContext, node) : undefined;
         if (!mismatch) return;
         const [messageId, title] = BY_FAULT[mismatch.fault];
         const rewrite = mendUsing(source, node, mismatch, () => targetFor(context));

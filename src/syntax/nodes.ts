@@ -1,6 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 
 export type Node = TSESTree.Node;
+
 export type Range = Readonly<TSESTree.Range>;
 export type FunctionNode =
   TSESTree.ArrowFunctionExpression | TSESTree.FunctionDeclaration | TSESTree.FunctionExpression;
@@ -11,6 +12,7 @@ export type Loop =
   | TSESTree.ForStatement
   | TSESTree.WhileStatement;
 export type Jump = TSESTree.BreakStatement | TSESTree.ContinueStatement;
+
 export type Exit = Jump | TSESTree.ReturnStatement | TSESTree.ThrowStatement;
 
 export function isFunction(node: Node): node is FunctionNode {
@@ -149,4 +151,9 @@ export function keyName(
   if (key.type === "PrivateIdentifier") return `#${key.name}`;
   if (key.type === "Literal") return String(key.value);
   return key.type === "Identifier" && !node.computed ? key.name : undefined;
+}
+
+export type Call = TSESTree.CallExpression | TSESTree.NewExpression;
+export function isCall(node: Node): node is Call {
+  return node.type === "CallExpression" || node.type === "NewExpression";
 }

@@ -1,9 +1,10 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { findVariable } from "@typescript-eslint/utils/ast-utils";
-import { contains, firstIndexFrom, isFunction, type Node, type Range } from "./nodes";
+import { contains, firstIndexFrom, isFunction, unwrap, type Node, type Range } from "./nodes";
 import { perNode, perSource, type Source } from "./source";
 
 export type Scope = TSESLint.Scope.Scope;
+
 export type Variable = TSESLint.Scope.Variable;
 export type Reference = TSESLint.Scope.Reference;
 
@@ -46,6 +47,7 @@ export function isReassigned(variable: Variable): boolean {
 
 /** The question comes up at each use of a variable, so for one that has many the answer is kept. */
 const reassigned = new WeakMap<Variable, boolean>();
+
 const MANY_USES = 20;
 
 /** A type may share its name with a value, and is then the same variable. */
@@ -123,7 +125,7 @@ export function referencesIn(source: Source, range: Range): Reference[] {
 }
 
 /** The variable behind a reference. Unlike `resolved`, it also finds the globals of a script on every ESLint. */
-export function targetOf(reference: Reference): Variable | undefined {
+export function referencedVariable(reference: Reference): Variable | undefined {
   const variable = reference.resolved ?? findVariable(reference.from, reference.identifier.name);
   return variable && variable.defs.length > 0 ? variable : undefined;
 }
@@ -180,4 +182,12 @@ export function hasDynamicNames(source: Source, node: Node): boolean {
     if (outer.type === "with" || (blockFunctions.has(outer) && usesBlockFunction(source, outer))) return true;
   }
   return dynamic.has(scope.variableScope);
+}
+
+/** The expression itself, or what the constant that it names was set to. */
+export function resolveConstant(source: Source, node: Node): Node {
+  const inner = unwrap(node);
+  const variable = inner.type === "Identifier" ? variableOf(source, inner) : undefined;
+  const value = variable && constantValueOf(variable);
+  return value ? unwrap(value) : inner;
 }

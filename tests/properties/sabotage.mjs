@@ -4,22 +4,22 @@ import { startVitest } from "vitest/node";
 
 /** The check, its file, and what is put in place of a piece of it. */
 const SABOTAGES = [
-  [
-    "`<` is flipped although a side may be NaN",
-    "src/rewrites/flow/negate.ts",
-    ["!isTotallyOrdered(source, node)", "false"],
-  ],
+  ["`<` is flipped although a side may be NaN", "src/edit/negate.ts", ["!isTotallyOrdered(source, node)", "false"]],
   [
     "a lifted variable may take a name that is in use",
-    "src/rewrites/flow/lifted-scopes.ts",
+    "src/features/nesting/flatten/lifted-scopes.ts",
     ["!namesHeldIn(source, into).has(variable.name)", "true"],
   ],
   [
     "a lifted `using` may be disposed later",
-    "src/rewrites/flow/lifted-scopes.ts",
+    "src/features/nesting/flatten/lifted-scopes.ts",
     ["statementsOf(arm).some(isUsing)", "false"],
   ],
-  ["a guard may leave a `finally`", "src/analysis/flow/tail-exit.ts", ["node !== parent.finalizer", "true"]],
+  [
+    "a guard may leave a `finally`",
+    "src/features/nesting/analysis/tail-exit.ts",
+    ["node !== parent.finalizer", "true"],
+  ],
 ];
 
 function breaking(file, [check, replacement]) {

@@ -1,6 +1,6 @@
+import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
 import path from "node:path";
 import { pathToFileURL } from "node:url";
-import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
 import { PACKAGE_ROOT } from "../../package-root";
 
 const PAGES = pathToFileURL(path.join(PACKAGE_ROOT, "docs/rules")).href;

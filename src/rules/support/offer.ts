@@ -1,8 +1,8 @@
 import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
-import type { Edits, Rewrite } from "../../rewrites/rewrite";
+import type { Edits, Rewrite } from "../../edit/rewrite";
 
 /** One way to end a report. */
-export interface Cure<MessageId extends string> {
+export interface Fix<MessageId extends string> {
   readonly rewrite: Rewrite;
   /** The title that it has as a suggestion. A cure that is always safe needs none. */
   readonly messageId?: MessageId;
@@ -14,8 +14,8 @@ export interface Cure<MessageId extends string> {
 type Offer<MessageId extends string> = Pick<TSESLint.ReportDescriptor<MessageId>, "fix" | "suggest">;
 
 /** The one place that chooses between fix and suggestion: the first safe (or forced) cure is the fix, or else all are suggested. */
-export function offer<MessageId extends string = never>(...cures: readonly Cure<MessageId>[]): Offer<MessageId> {
-  const usable = cures.filter((cure): cure is Cure<MessageId> & { rewrite: Edits } => cure.rewrite.kind !== "declined");
+export function offer<MessageId extends string = never>(...cures: readonly Fix<MessageId>[]): Offer<MessageId> {
+  const usable = cures.filter((cure): cure is Fix<MessageId> & { rewrite: Edits } => cure.rewrite.kind !== "declined");
   const applied = usable.find(({ rewrite }) => rewrite.kind === "safe") ?? usable.find(({ forced }) => forced);
   if (applied) return { fix: fixOf(applied.rewrite) };
   return {

@@ -1,26 +1,26 @@
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
-import type { Plan } from "../../analysis/dispatch/plan";
-import { TOO_LARGE } from "../../analysis/flow/nesting-limit";
-import { batched, type Pending } from "../../rewrites/dispatch/batch";
-import type { Rewrite } from "../../rewrites/rewrite";
+import { batched, type Pending } from "../../edit/batch";
+import type { Rewrite } from "../../edit/rewrite";
+import type { TablePlan } from "../../features/dispatch/plan/plan";
+import { TOO_LARGE } from "../../semantics/control/nesting-limit";
 import { mention } from "../../syntax/mention";
 import type { Node } from "../../syntax/nodes";
 import { sourceOf, type Source } from "../../syntax/source";
-import { offer, type Cure } from "./offer";
+import { offer, type Fix } from "./offer";
 
 type Context<MessageId extends string> = Readonly<TSESLint.RuleContext<MessageId, readonly unknown[]>>;
 
 /** Reports that one table would end. */
 export interface TableReports<MessageId extends string> {
   /** The cure that writes the table. */
-  readonly table: Cure<MessageId>;
+  readonly table: Fix<MessageId>;
   readonly reports: readonly {
     readonly node: Node;
     readonly loc: TSESTree.SourceLocation;
     readonly messageId: MessageId;
     readonly data: Readonly<Record<string, unknown>>;
     /** Suggestions that come before the table. */
-    readonly cures?: readonly Cure<MessageId>[];
+    readonly cures?: readonly Fix<MessageId>[];
   }[];
 }
 
@@ -75,7 +75,7 @@ const CAVEATS = {
 } as const;
 
 /** What the title of a suggestion adds, if the table may not do exactly what the code did. */
-export function caveatOf({ doubt, place }: Pick<Plan, "place"> & Partial<Plan>): string {
+export function caveatOf({ doubt, place }: Pick<TablePlan, "place"> & Partial<TablePlan>): string {
   if (doubt) return CAVEATS[doubt];
   return place.isLocal ? " (it is built each time that this code runs)" : "";
 }

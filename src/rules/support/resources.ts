@@ -1,8 +1,8 @@
 import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
-import type { Pair } from "../../analysis/resources/catalogue";
-import type { Call } from "../../analysis/resources/operations";
-import type { Survey } from "../../analysis/resources/survey";
-import { lowestVersionOf, targetOf, type Target } from "../../analysis/resources/target";
+import type { Pair } from "../../features/resources/knowledge/catalogue";
+import type { ResourceContext } from "../../features/resources/model/context";
+import { lowestVersionOf, targetOf, type Target } from "../../features/resources/target";
+import type { Call } from "../../syntax/nodes";
 import { unwrap, type Node } from "../../syntax/nodes";
 import { perSource, sourceOf } from "../../syntax/source";
 
@@ -56,23 +56,23 @@ function nodeSettingOf(context: Context): string | undefined {
   );
 }
 
-const surveysOf = perSource(() => new Map<string, Survey>());
+const contextsOf = perSource(() => new Map<string, ResourceContext>());
 
 /** The file as the ownership analysis gets it. Rules that agree on the pairs share one analysis. It checks the settings. */
-export function surveyOf(context: Context, own: readonly Pair[] = []): Survey {
+export function resourceContextOf(context: Context, own: readonly Pair[] = []): ResourceContext {
   const source = sourceOf(context);
   const { resources } = settingsOf(context);
   const pairs = resources === undefined ? own : [...pairsIn(resources), ...own];
   nodeSettingOf(context);
   const key = pairs.length > 0 ? JSON.stringify(pairs) : "";
-  const survey = surveysOf(source).get(key) ?? {
+  const resourceContext = contextsOf(source).get(key) ?? {
     source,
     pairs,
     cwd: context.cwd,
-    parser: context.languageOptions.parser as Survey["parser"],
+    parser: context.languageOptions.parser as ResourceContext["parser"],
   };
-  surveysOf(source).set(key, survey);
-  return survey;
+  contextsOf(source).set(key, resourceContext);
+  return resourceContext;
 }
 
 export function targetFor(context: Context): Target {

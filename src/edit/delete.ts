@@ -1,0 +1,81 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { commentsIn, isLineDirective, isRegionDirective, type Comment } from "../syntax/comments";
+import { indentAt } from "../syntax/lines";
+import { contains, listOf, siblingOf, type Node, type Range } from "../syntax/nodes";
+import type { Source } from "../syntax/source";
+import type { Edit } from "./edits";
+import { clashesIn } from "./hoist";
+import { Layout, partition, unwrapTry } from "./margin-writer";
+import { removalOf, withinAny } from "./statements";
+
+/** Statements taken out of a function, with any `catch` or `finally` that has nothing left to do. */
+export interface Deletion {
+  /** With the edits that were handed in. */
+  readonly edits: Edit[];
+  /** The comments that have lost their place. */
+  readonly comments: Comment[];
+}
+
+/** The `catch` or `finally` that is there only for `statement`. */
+function clauseFor(statement: Node): TSESTree.CatchClause | TSESTree.BlockStatement | undefined {
+  const block = statement.parent;
+  if (block?.type !== "BlockStatement") return undefined;
+  const { parent, body } = block;
+  if (parent.type === "TryStatement") return parent.finalizer === block && body.length === 1 ? block : undefined;
+  const next = siblingOf(statement);
+  if (parent.type !== "CatchClause" || body.length !== 2 || next?.type !== "ThrowStatement") return undefined;
+  const isRethrow =
+    next.argument.type === "Identifier" &&
+    parent.param?.type === "Identifier" &&
+    parent.param.name === next.argument.name;
+  return isRethrow ? parent : undefined;
+}
+
+/** Whether `statement` can go without leaving an empty block, or a clash of names where a `try` goes with it. */
+export function isDeletable(source: Source, statement: Node, newBlock?: Range): boolean {
+  const clause = clauseFor(statement);
+  if (!clause) return (listOf(statement.parent ?? statement)?.length ?? 0) > 1;
+  const attempt = clause.parent as TSESTree.TryStatement;
+  if (attempt.handler && attempt.finalizer) return true;
+  return (
+    attempt.block.body.length > 0 &&
+    !!listOf(attempt.parent) &&
+    !clashesIn(source, attempt.block, attempt.parent, newBlock)
+  );
+}
+
+/** Deletes `statements`, of which each is deletable. `extra` is the margin that the code around them is about to gain. */
+export function deleteStatements(
+  source: Source,
+  statements: readonly Node[],
+  others: readonly Edit[],
+  extra: string,
+): Deletion | undefined {
+  const clauses = statements.flatMap((statement) => clauseFor(statement) ?? []);
+  const plain = statements.filter((one) => !clauseFor(one));
+  const removals = plain.map((statement) => removalOf(source, statement));
+  const isRemoved = withinAny(plain.map(({ range }) => range));
+  const comments = removals.flatMap((removal) => removal.comments);
+  let edits = [...others.filter(({ range }) => !isRemoved(range)), ...removals.map(({ edit }) => edit)];
+  // Inner ones first, since an outer one takes their edits in.
+  for (const clause of clauses.toSorted((a, b) => a.range[1] - b.range[1])) {
+    const attempt = clause.parent as TSESTree.TryStatement;
+    const isLast = !attempt.handler || !attempt.finalizer;
+    const layout = new Layout(source, indentAt(source, attempt.range[0]) + extra);
+    const start = clause === attempt.finalizer ? (attempt.handler ?? attempt.block).range[1] : attempt.block.range[1];
+    const cut: Edit = { range: [start, clause.range[1]], text: "" };
+    const done = isLast ? unwrapTry(layout, attempt, edits) : { edit: cut, comments: commentsIn(source, cut.range) };
+    edits = [...partition(edits, done.edit.range)[1], done.edit];
+    comments.push(...done.comments);
+  }
+  const sorted = edits.toSorted((a, b) => a.range[0] - b.range[0] || a.range[1] - b.range[1]);
+  const overlaps = sorted.some(({ range }, index) => range[0] < (sorted[index - 1]?.range[1] ?? 0));
+  const isDoubled = new Set(clauses.map(({ parent }) => parent)).size < clauses.length;
+  if (overlaps || isDoubled || comments.some((one) => isLineDirective(one) || isRegionDirective(one))) return undefined;
+  return { edits, comments: comments.sort((a, b) => a.range[0] - b.range[0]) };
+}
+
+/** The comments that are not part of `node`, whose text is kept. */
+export function commentsBeside(comments: readonly Comment[], node: Node | undefined): Comment[] {
+  return comments.filter(({ range }) => !node || !contains(node.range, range));
+}

@@ -1,0 +1,35 @@
+import type { Range } from "../syntax/nodes";
+import type { Source } from "../syntax/source";
+
+/** Puts `text` in place of a range of the original file. */
+export interface Edit {
+  readonly range: Range;
+  readonly text: string;
+}
+
+export function insertAt(offset: number, text: string): Edit {
+  return { range: [offset, offset], text };
+}
+
+/** Changes nothing, but stretches a fix to `offset`, so that no other fix of the pass lands in between. */
+export function reserveTo(offset: number): Edit {
+  return insertAt(offset, "");
+}
+
+/** The text of `range` with `edits` made. They lie inside it and do not overlap; insertions at one place keep their order. */
+export function textOf(source: Source, range: Range, edits: readonly Edit[] = []): string {
+  let text = "";
+  let offset = range[0];
+  for (const edit of edits.toSorted((a, b) => a.range[0] - b.range[0] || a.range[1] - b.range[1])) {
+    text += source.text.slice(offset, edit.range[0]) + edit.text;
+    offset = edit.range[1];
+  }
+  return text + source.text.slice(offset, range[1]);
+}
+
+/** One edit with the effect of all of `edits`, of which there is at least one. */
+export function mergeEdits(source: Source, edits: readonly Edit[]): Edit {
+  const start = edits.reduce((lowest, { range }) => Math.min(lowest, range[0]), Infinity);
+  const end = edits.reduce((highest, { range }) => Math.max(highest, range[1]), 0);
+  return { range: [start, end], text: textOf(source, [start, end], edits) };
+}

@@ -1,0 +1,110 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { alwaysExits } from "../../../semantics/control/reachability";
+import {
+  isElseIf,
+  isExit,
+  isFunction,
+  isLoop,
+  listOf,
+  siblingOf,
+  statementsOf,
+  unwrap,
+  type Node,
+} from "../../../syntax/nodes";
+import type { Source } from "../../../syntax/source";
+import { armLeaves } from "./leaving-arm";
+import { bulkOf, sizeOf } from "./size";
+import { nextEffective } from "./tail-exit";
+
+export interface GuardOptions {
+  readonly minStatements: number;
+  readonly elseIf: boolean;
+}
+
+export const DEFAULT_GUARD_OPTIONS: GuardOptions = { minStatements: 3, elseIf: false };
+
+/** How an `if` falls short of a guard clause. */
+export type GuardSite = "wrapsBody" | "exitingElse" | "elseAfterExit";
+
+/** Where an `if` stands, or will once the arms around it are lifted. */
+export interface Position {
+  /** It is a statement of its own, and no else-if or bare arm. */
+  readonly isStatement: boolean;
+  /** The function or loop whose body it ends. */
+  readonly ends: Node | undefined;
+}
+
+export function positionOf(node: TSESTree.IfStatement): Position {
+  const { parent } = node;
+  if (isLoop(parent)) return { isStatement: true, ends: parent };
+  const owner = parent.type === "BlockStatement" ? parent.parent : undefined;
+  const isLast = owner && (isFunction(owner) || isLoop(owner)) && !nextEffective(node);
+  return { isStatement: listOf(parent) !== undefined, ends: isLast ? owner : undefined };
+}
+
+const LONGEST_SHORT_ELSE = 2;
+
+export function guardSiteAt(
+  source: Source,
+  node: TSESTree.IfStatement,
+  { isStatement, ends }: Position,
+  options: GuardOptions,
+): GuardSite | undefined {
+  const { consequent, alternate } = node;
+  if (!isStatement) return undefined;
+  if (!alternate) return ends && wrapsBody(source, node, ends, options) ? "wrapsBody" : undefined;
+  // An empty arm is work in progress, or holds a comment that needs its place.
+  if (statementsOf(alternate).length === 0 || statementsOf(consequent).length === 0) return undefined;
+
+  const isChain = alternate.type === "IfStatement";
+  if (isChain && !options.elseIf) return undefined;
+  const leaves = armLeaves(source, consequent);
+  // Where both arms leave, swapping them has to gain more than a line.
+  const shortestArm = leaves || isElseIf(node) ? options.minStatements : 0;
+  if (!isChain && isShortExitingElse(source, consequent, alternate, shortestArm)) return "exitingElse";
+  return leaves ? "elseAfterExit" : undefined;
+}
+
+function isShortExitingElse(source: Source, arm: Node, alternate: TSESTree.Statement, shortestArm: number): boolean {
+  if (!armLeaves(source, alternate)) return false;
+  const bulk = bulkOf(source, alternate, LONGEST_SHORT_ELSE);
+  const needed = Math.max(bulk + 1, shortestArm);
+  if (bulk > LONGEST_SHORT_ELSE || (sizeOf(source, arm) < needed && bulkOf(source, arm, needed) < needed)) return false;
+  return !endsInThrow(arm as TSESTree.Statement);
+}
+
+function wrapsBody(source: Source, node: TSESTree.IfStatement, owner: Node, { minStatements }: GuardOptions): boolean {
+  const { consequent } = node;
+  const size = sizeOf(source, consequent);
+  if (size < minStatements || endsInThrow(consequent)) return false;
+  const last = statementsOf(consequent).at(-1);
+  if (isLoop(owner) && ((last && isExit(last)) || alwaysExits(source, consequent))) return false;
+  return !isCoda(source, node, size) && !followsLikeIf(source, node);
+}
+
+/** An arm that ends in `throw` is a guard already, however much it does first. */
+function endsInThrow(arm: TSESTree.Statement): boolean {
+  return statementsOf(arm).at(-1)?.type === "ThrowStatement";
+}
+
+function isCoda(source: Source, node: Node, size: number): boolean {
+  let before = 0;
+  for (let previous = siblingOf(node, -1); previous && before <= size; previous = siblingOf(previous, -1)) {
+    before += sizeOf(source, previous);
+  }
+  return size < before;
+}
+
+function followsLikeIf(source: Source, node: TSESTree.IfStatement): boolean {
+  const exits = alwaysExits(source, node.consequent);
+  const isLike = (other: Node | undefined): other is TSESTree.IfStatement =>
+    other?.type === "IfStatement" && !other.alternate && alwaysExits(source, other.consequent) === exits;
+  const previous = siblingOf(node, -1);
+  if (!isLike(previous)) return false;
+  return shapeOf(previous.test) === shapeOf(node.test) || (!exits && isLike(siblingOf(previous, -1)));
+}
+
+function shapeOf(test: Node): string {
+  const node = unwrap(test);
+  return "operator" in node ? node.operator : node.type;
+}

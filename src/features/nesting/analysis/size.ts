@@ -1,0 +1,39 @@
+import { isFunction, type Node } from "../../../syntax/nodes";
+import { perSource, type Source } from "../../../syntax/source";
+import { substatementsOf, walk, walkStatements } from "../../../syntax/walk";
+
+const sizesOf = perSource(() => new Map<Node, number>());
+
+/** The statements in `root` at any depth, itself included. Braces, stray semicolons and nested functions count for nothing. */
+export function sizeOf(source: Source, root: Node): number {
+  const sizes = sizesOf(source);
+  const sizeOfOne = (node: Node): number => sizes.get(node) ?? (counts(node) ? 1 : 0);
+  const pending: Node[] = [];
+  walkStatements(root, (node) => substatementsOf(node).length > 0 && !sizes.has(node) && !!pending.push(node));
+  for (const node of pending.reverse()) {
+    sizes.set(
+      node,
+      substatementsOf(node).reduce((sum, child) => sum + sizeOfOne(child), sizeOfOne(node)),
+    );
+  }
+  return sizeOfOne(root);
+}
+
+/** As `sizeOf`, but with the statements of nested functions. It stops counting past `enough`. */
+export function bulkOf(source: Source, root: Node, enough: number): number {
+  let bulk = 0;
+  walk(source, root, (node) => {
+    if (/(Statement|Declaration)$/.test(node.type) && counts(node)) bulk += 1;
+    return bulk <= enough;
+  });
+  return bulk;
+}
+
+function counts(node: Node): boolean {
+  const { type } = node;
+  if (type === "VariableDeclaration") return !node.declarations.every(({ init }) => init && isFunction(init));
+  if (type === "ExpressionStatement") return !node.directive;
+  return (
+    type !== "BlockStatement" && type !== "EmptyStatement" && type !== "FunctionDeclaration" && type !== "SwitchCase"
+  );
+}

@@ -1,0 +1,145 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import type { Edit } from "../../../edit/edits";
+import { alwaysExits } from "../../../semantics/control/reachability";
+import {
+  contains,
+  isBlockScoped,
+  isExit,
+  isFunction,
+  isUsing,
+  listOf,
+  statementsOf,
+  type Node,
+} from "../../../syntax/nodes";
+import {
+  blockFunctionsOf,
+  hasDynamicNames,
+  referencesIn,
+  scopeAt,
+  variableNamed,
+  type Variable,
+} from "../../../syntax/scope";
+import { perNode, type Source } from "../../../syntax/source";
+import { isInert, nextEffective } from "../analysis/tail-exit";
+import { copiedExits, isLift, type If, type Moves } from "./moves";
+import { canRename, rename } from "./rename";
+
+// A lifted arm loses its braces, so what it declares joins the scope in which it lands.
+
+export type ScopeHazard = "name-collision" | "moves-disposal" | "hoists-function" | "adds-global" | "dynamic-names";
+
+export interface LiftedScopes {
+  /** The arms that cannot be lifted, each with the reason. If there are any, the rest is empty. */
+  readonly hazards: ReadonlyMap<Node, ScopeHazard>;
+  readonly renames: readonly Edit[];
+  /** Cases that come to hold a declaration, and need braces. */
+  readonly cases: ReadonlySet<TSESTree.SwitchCase>;
+}
+
+interface Landing {
+  /** The list that the arm's statements join; or its `if`, where that is a bare body and gets braces of its own. */
+  readonly into: Node;
+  /** Whether nothing that has an effect comes after them there. */
+  readonly isLast: boolean;
+}
+
+export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
+  const hazards = new Map<Node, ScopeHazard>();
+  // A copy of an exit may come to stand after a lifted arm, where it must meet neither its names nor its disposals.
+  const copies = copiedExits(moves);
+  const copiedNames = copies.flatMap((exit) => referencesIn(source, exit.range));
+  const capturesCopy = (variable: Variable): boolean =>
+    copiedNames.some(({ identifier, resolved }) => identifier.name === variable.name && resolved !== variable);
+  const arrivals: { variable: Variable; arm: Node; into: Node }[] = [];
+  for (const [arm, landing] of landingsOf(moves)) {
+    const variables = (arm.type === "BlockStatement" && source.code.scopeManager?.acquire(arm)?.variables) || [];
+    const hazard =
+      variables.length > 0
+        ? hazardOf(source, arm, landing.into, landing.isLast && copies.every(isInert), variables)
+        : undefined;
+    if (hazard) hazards.set(arm, hazard);
+    for (const variable of variables) arrivals.push({ variable, arm, into: landing.into });
+  }
+
+  const claims = new Map<Node, Map<string, Variable>>();
+  const colliding: Variable[] = [];
+  for (const { variable, arm, into } of arrivals) {
+    const claimed = claims.get(into) ?? new Map<string, Variable>();
+    claims.set(into, claimed);
+    const holder = claimed.get(variable.name) ?? claimsOn(source, into).get(variable.name) ?? variable;
+    const isFree = holder === variable && !namesHeldIn(source, into).has(variable.name) && !capturesCopy(variable);
+    if (isFree) claimed.set(variable.name, variable);
+    else if (canRename(source, variable)) colliding.push(variable);
+    else hazards.set(arm, "name-collision");
+  }
+  if (hazards.size > 0) return { hazards, renames: [], cases: new Set() };
+
+  for (const [into, claimed] of claims) {
+    for (const [name, variable] of claimed) claimsOn(source, into).set(name, variable);
+  }
+  return {
+    hazards,
+    renames: colliding.flatMap((variable) => rename(source, variable)),
+    cases: new Set([...claims.keys()].filter((into) => into.type === "SwitchCase")),
+  };
+}
+
+/** The names that other fixes of this pass bring into a list. */
+const claimsOn = perNode<Node, Map<string, Variable>>(() => new Map());
+
+function landingsOf(moves: Moves): Map<TSESTree.Statement, Landing> {
+  const landings = new Map<Node, Landing>();
+  const inOrder = [...moves].sort(([a], [b]) => a.range[0] - b.range[0]);
+  for (const [node, move] of inOrder) {
+    if (isLift(move)) landings.set(move.lifted, landings.get(node) ?? landingOf(node, landings.get(node.parent)));
+  }
+  return landings as Map<TSESTree.Statement, Landing>;
+}
+
+function landingOf(node: If, outer: Landing | undefined): Landing {
+  const next = nextEffective(node);
+  const isLast = !next || (isExit(next) && isInert(next));
+  if (outer) return { into: outer.into, isLast: isLast && (outer.isLast || next !== undefined) };
+  return { into: listOf(node.parent) ? node.parent : node, isLast };
+}
+
+function hazardOf(
+  source: Source,
+  arm: TSESTree.Statement,
+  into: Node,
+  isLast: boolean,
+  variables: readonly Variable[],
+): ScopeHazard | undefined {
+  if (statementsOf(arm).some(isUsing) && !isLast && !alwaysExits(source, arm)) return "moves-disposal";
+  if (into.type === "Program" && !into.body.some(({ type }) => /^(Import|Export)/.test(type))) return "adds-global";
+  if (hasDynamicNames(source, arm)) return "dynamic-names";
+  // Braces round the case would hide its own declarations from the cases after it.
+  if (into.type === "SwitchCase" && into.consequent.some(isBlockScoped)) return "name-collision";
+  const hoisted = blockFunctionsOf(source).get(source.code.getScope(arm).variableScope);
+  return variables.some(({ name }) => hoisted?.has(name)) ? "hoists-function" : undefined;
+}
+
+/** The names that a new declaration in `into` would clash with, or capture. */
+const namesHeldIn = perNode((source: Source, into: Node): Set<string> => {
+  const names = new Set<string>();
+  const around = scopeAt(source, into);
+  const isOwnScope =
+    around.block === into || (into.parent !== undefined && around.block === into.parent && isFunction(into.parent));
+  const references = isOwnScope ? around.through : referencesIn(source, into.range);
+  for (const { identifier, resolved } of references) {
+    const isInner = resolved && resolved.scope !== around && contains(into.range, resolved.scope.block.range);
+    if (!isInner) names.add(identifier.name);
+  }
+  const declared = isOwnScope ? around.variables : [];
+  const caught = into.parent?.type === "CatchClause" ? source.code.getDeclaredVariables(into.parent) : [];
+  for (const { name } of [...declared, ...caught]) names.add(name);
+  // A `var` passes through every block on its way up.
+  for (const { name, identifiers } of around.variableScope.variables) {
+    if (identifiers.some(({ range }) => contains(into.range, range))) names.add(name);
+  }
+  // The name of a tag is not a reference on every ESLint.
+  for (const [, name] of source.text.slice(...into.range).matchAll(/<([\p{Lu}_$][\w$]*|[\w$]+(?=\.))/gu)) {
+    if (name && variableNamed(source, name, into)) names.add(name);
+  }
+  return names;
+});

@@ -1,0 +1,82 @@
+import { mergeEdits, reserveTo, type Edit } from "../../../edit/edits";
+import { keepsComments } from "../../../edit/keep-comments";
+import { ownRange } from "../../../edit/layout";
+import { fixedPatch, PatchedText } from "../../../edit/patched-text";
+import { declined, type Declined, type Edits } from "../../../edit/rewrite";
+import type { Node } from "../../../syntax/nodes";
+import type { Source } from "../../../syntax/source";
+import { findDeadExits, type DeadExits } from "./dead-exits";
+import { checkLiftedScopes, type LiftedScopes, type ScopeHazard } from "./lifted-scopes";
+import { copiedExits, type Moves } from "./moves";
+import { patchesForCase, patchForDroppedExit, patchForMove } from "./placement";
+import { Printer } from "./printer";
+
+export type Hazard = ScopeHazard | "no-exit" | "dead-code" | "parts-directive" | "loses-comment";
+
+/** Moves that are safe together, with what they need done. */
+export interface FlattenPlan {
+  readonly kind: "plan";
+  readonly moves: Moves;
+  readonly scopes: LiftedScopes;
+  readonly dead: DeadExits;
+}
+
+/** Chooses moves that lift none of the `banned` arms. */
+export type Planner = (banned: ReadonlySet<Node>) => Moves | undefined;
+
+const MOST_ATTEMPTS = 12;
+
+/** Whether a lift is safe can depend on the others, so this plans, bans what proves unsafe, and plans again. */
+export function soundPlan(source: Source, planner: Planner): FlattenPlan | Declined<Hazard> {
+  const banned = new Set<Node>();
+  let reason: Hazard = "no-exit";
+  for (let attempt = 0; attempt < MOST_ATTEMPTS; attempt++) {
+    const moves = planner(banned);
+    if (!moves) break;
+    const dead = findDeadExits(source, moves);
+    for (const arm of dead.hazards) banned.add(arm);
+    reason = "dead-code";
+    if (dead.hazards.length > 0) continue;
+    const scopes = checkLiftedScopes(source, moves);
+    if (scopes.hazards.size === 0) return { kind: "plan", moves, scopes, dead };
+    for (const [arm, hazard] of [...scopes.hazards].reverse()) {
+      banned.add(arm);
+      reason = hazard;
+    }
+  }
+  return declined(reason);
+}
+
+/** Adds the patches that carry out `plan` to `text`. */
+export function applyPlan(source: Source, { moves, scopes, dead }: FlattenPlan, text: PatchedText): void {
+  const printer = new Printer(source, moves, dead, text);
+  text.add([
+    ...[...moves].map(([node, move]) => patchForMove(source, printer, dead, node, move)),
+    ...[...dead.dropped.keys()].map((exit) => patchForDroppedExit(source, exit)),
+    ...[...scopes.cases].flatMap((clause) => patchesForCase(source, clause)),
+    ...scopes.renames.map(fixedPatch),
+  ]);
+}
+
+/** Carries out a plan for the statements under `root`, as one edit that covers every exit that it relies on. */
+export function restructure(
+  source: Source,
+  root: Node,
+  planner: Planner,
+): (Edits & { moves: Moves }) | Declined<Hazard> {
+  const plan = soundPlan(source, planner);
+  if (plan.kind === "declined") return plan;
+  const text = new PatchedText(source);
+  applyPlan(source, plan, text);
+  const made = mergeEdits(source, text.edits());
+  const end = copiedExits(plan.moves).reduce(
+    (last, exit) => Math.max(last, ownRange(source, exit)[1]),
+    ownRange(source, root)[1],
+  );
+  const edits: Edit[] = [
+    reserveTo(Math.min(root.range[0], made.range[0])),
+    made,
+    reserveTo(Math.max(end, made.range[1])),
+  ];
+  return keepsComments(source, [made]) ? { kind: "safe", edits, moves: plan.moves } : declined("loses-comment");
+}

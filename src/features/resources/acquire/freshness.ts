@@ -1,0 +1,58 @@
+import { unitOf } from "../../../semantics/classes";
+import type { Call } from "../../../syntax/nodes";
+import { isFunction, unwrap, type FunctionNode, type Node } from "../../../syntax/nodes";
+import { constantValueOf, variableOf } from "../../../syntax/scope";
+import { perNode, type Source } from "../../../syntax/source";
+import { walk } from "../../../syntax/walk";
+import { isBlank } from "../lifetime/conditions";
+import { Memo, perSurvey, type ResourceContext } from "../model/context";
+import { isLookupName } from "./disposable-types";
+import { calleeOf } from "./imported-helpers";
+
+/** Whether each run of a call gives a new object, one that others have too, or one from code out of sight. */
+export type Freshness = "fresh" | "shared" | "unknown";
+
+const verdictsOf = perSurvey(() => new Memo<Freshness>());
+/** Factories that call factories are looked into this far. */
+const DEEPEST_FACTORY = 6;
+
+export function freshnessOf(context: ResourceContext, call: Call, depth = 0): Freshness {
+  if (call.type === "NewExpression") return "fresh";
+  const callee = depth < DEEPEST_FACTORY ? calleeOf(context, call) : undefined;
+  if (!callee) return isLookupName(call) ? "shared" : "unknown";
+  return verdictsOf(callee.context).get(callee.fn, "", "unknown", () => {
+    const verdicts = resultsOf(callee.context.source, callee.fn).map((one) => ofResult(callee.context, one, depth));
+    if (verdicts.length === 0 || verdicts.includes("shared")) return "shared";
+    return verdicts.includes("unknown") ? "unknown" : "fresh";
+  });
+}
+
+/** What a function returns, other than nothing. */
+export const resultsOf: (source: Source, fn: FunctionNode) => Node[] = perNode(
+  (source: Source, { body }: FunctionNode): Node[] => {
+    const results: Node[] = body.type === "BlockStatement" ? [] : [body];
+    walk(source, body, (node) => {
+      if (node.type === "ReturnStatement" && node.argument) results.push(node.argument);
+      return !isFunction(node);
+    });
+    return results.map(unwrap).filter((result) => !isBlank(result));
+  },
+);
+
+function ofResult(context: ResourceContext, result: Node, depth: number): Freshness {
+  const value = result.type === "Identifier" ? privateValueOf(context.source, result) : result;
+  const made = value && unwrap(value.type === "AwaitExpression" ? value.argument : value);
+  if (made?.type === "ObjectExpression") return "fresh";
+  const isCall = made?.type === "CallExpression" || made?.type === "NewExpression";
+  return isCall ? freshnessOf(context, made, depth + 1) : "shared";
+}
+
+/** The value of a constant that its own function does nothing with but set up and return. */
+function privateValueOf(source: Source, name: Extract<Node, { type: "Identifier" }>): Node | undefined {
+  const variable = variableOf(source, name);
+  if (!variable || variable.scope.variableScope.block !== unitOf(name)) return undefined;
+  const staysHere = variable.references.every(
+    ({ init, identifier: { parent } }) => init === true || /^(MemberExpression|ReturnStatement)$/.test(parent.type),
+  );
+  return staysHere ? constantValueOf(variable) : undefined;
+}

@@ -1,0 +1,162 @@
+import { callOf, memberKey, outermost, unitOf } from "../../../semantics/classes";
+import { lastNameOf, originOf } from "../../../semantics/import-origins";
+import { isCall, isFunction, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
+import type { Variable } from "../../../syntax/scope";
+import { resolveConstant } from "../../../syntax/scope";
+import { perSource, type Source } from "../../../syntax/source";
+import { walk } from "../../../syntax/walk";
+import { apiOf, callbackOf, optionOf, receiverOf } from "../knowledge/calls";
+import {
+  ACQUIRERS,
+  DESCRIPTOR,
+  DIRECTORY,
+  entryOf,
+  isOnDisk,
+  NAME_MAKERS,
+  STACK,
+  type AcquiredResource,
+  type Acquirer,
+  type Kind,
+} from "../knowledge/catalogue";
+import { pairAcquiredBy } from "../knowledge/user-pairs";
+import type { ResourceContext } from "../model/context";
+import { AWAITED, CLEANUP, FD, objectWith, PATH, promiseOf, type Value } from "../model/values";
+
+/** A place that acquires one resource. */
+export interface Site {
+  readonly call: Call;
+  /** The call that a report points to. It is another one if `call` only passes the result on, as `map` does. */
+  readonly shownAt: Call;
+  readonly kind: Kind;
+  /** What the call evaluates to. */
+  readonly value: Value;
+  /** How it is known to acquire. "type" and "using" say nothing of whether the result is shared. */
+  readonly basis: "catalogue" | "name" | "pair" | "helper" | "new" | "type" | "using";
+  /** The callback that gets it, and how each parameter carries it. */
+  readonly callback?: { readonly fn: FunctionNode; readonly parameters: readonly (Value | undefined)[] };
+  /** For a file that is named first and written later: the variable with the name, and the calls that create it. */
+  readonly named?: { readonly variable: Variable; readonly writes: readonly Call[] };
+  /** Whether its own cleanup fails on a directory that holds anything. */
+  readonly needsEmpty?: boolean | undefined;
+  /** Whether its package removes it when the process ends. */
+  readonly isAutomatic?: boolean;
+  /** For a call of a helper: the acquire behind it, if that is in the same file. */
+  readonly origin?: Call | undefined;
+}
+
+/** Every call of the file, in source order. */
+export const callsOf = perSource((source): Call[] => {
+  const calls: Call[] = [];
+  walk(source, source.code.ast, (node) => void (isCall(node) && calls.push(node)));
+  return calls;
+});
+
+export function acquirerOf(source: Source, call: Call): Acquirer | undefined {
+  const [module = "", name = ""] = apiOf(source, call)?.split(" ") ?? [];
+  const acquirer = entryOf(entryOf(ACQUIRERS, module), name);
+  const isPromisified = acquirer && acquirer.style !== "sync" && originOf(source, call.callee)?.promisified;
+  // A promisified call gives the first of its callback's results.
+  const firstResult = ({ kind, value, parameters = [value] }: AcquiredResource): AcquiredResource[] =>
+    parameters[0] ? [{ kind, value: parameters[0] }] : [];
+  return isPromisified ? { style: "promise", debts: acquirer.debts.flatMap(firstResult) } : acquirer;
+}
+
+/** What a call acquires by the catalogue, or by one of the user's pairs. */
+export function catalogueSitesAt(context: ResourceContext, call: Call): Site[] {
+  const { source } = context;
+  const pair = pairAcquiredBy(context, call);
+  if (pair) {
+    const kind: Kind = { form: "object", noun: "resource", pair };
+    return [withThen({ call, shownAt: call, kind, value: objectWith({ [pair.release]: CLEANUP }), basis: "pair" })];
+  }
+  if (isNamedByCaller(source, call) && NAME_MAKERS.test(apiOf(source, call) ?? "")) {
+    return [inOwnDirectory({ call, shownAt: call, kind: DIRECTORY, value: PATH, basis: "catalogue" })];
+  }
+  const moved = movedStackOf(source, call);
+  if (moved) return [{ call, shownAt: call, ...moved, basis: "new" }];
+  const acquirer = acquirerOf(source, call);
+  return (acquirer?.debts ?? []).flatMap((debt) => {
+    const site = acquirer && siteFor(source, call, acquirer, debt);
+    const adjusted = site && withOptions(source, site);
+    return adjusted ? [withThen(adjusted)] : [];
+  });
+}
+
+/** `stack.move()` gives a new stack of the same sort, with all that the old one held. */
+function movedStackOf(source: Source, call: Call): AcquiredResource | undefined {
+  const receiver = lastNameOf(call.callee) === "move" ? receiverOf(call) : undefined;
+  const made = receiver && resolveConstant(source, receiver);
+  const debt = made?.type === "NewExpression" ? acquirerOf(source, made)?.debts[0] : undefined;
+  return debt?.kind === STACK ? debt : undefined;
+}
+
+function siteFor(source: Source, call: Call, { style }: Acquirer, debt: AcquiredResource): Site | undefined {
+  const { kind, value, parameters = [value] } = debt;
+  const site: Site = { call, shownAt: call, kind, value, basis: "catalogue" };
+  if (style === "sync") return site;
+  const fn = style === "promise" ? undefined : callbackOf(source, call);
+  if (!fn) return style === "callback" ? undefined : { ...site, value: promiseOf(value) };
+  return isFunction(fn) ? { ...site, callback: { fn, parameters: [undefined, ...parameters] } } : undefined;
+}
+
+/** In `acquire().then((resource) => …)`, the resource lives in the callback. */
+export function withThen(site: Site): Site {
+  const member = outermost(site.call).parent;
+  const isThen =
+    member?.type === "MemberExpression" && member.property.type === "Identifier" && member.property.name === "then";
+  const fn = isThen ? callOf(member)?.arguments[0] : undefined;
+  if (site.callback || !fn || !isFunction(fn)) return site;
+  return { ...site, callback: { fn, parameters: [site.value.members?.get(AWAITED) ?? site.value] } };
+}
+
+const switchesOf = perSource((source) => {
+  const apis = callsOf(source).map((call) => apiOf(source, call) ?? "");
+  return {
+    isGraceful: apis.some((api) => /^tmp(-promise)? setGracefulCleanup$/.test(api)),
+    tracking: callsOf(source)[apis.indexOf("temp track")],
+  };
+});
+
+/** Applies what the options of `tmp` say, and the automatic cleanup of `tmp` and `temp`. */
+function withOptions(source: Source, site: Site): Site | undefined {
+  const { call, kind } = site;
+  const module = apiOf(source, call)?.split(" ")[0];
+  if (module === "temp") return { ...site, isAutomatic: isOnDisk(kind) && isTracked(source, call) };
+  if (module === "tempy") return isNamedByCaller(source, call) ? inOwnDirectory(site) : site;
+  if (module !== "tmp" && module !== "tmp-promise") return site;
+
+  const options: Node | undefined = call.arguments[0] && resolveConstant(source, call.arguments[0]);
+  const isOff = (name: string): boolean => [false, "absent"].includes(optionOf(source, options, name));
+  if (optionOf(source, options, "keep") === true) return undefined;
+  if (kind === DESCRIPTOR && !isOff("discardDescriptor")) return undefined;
+  if (kind === DESCRIPTOR && !isOff("detachDescriptor")) return detached(site);
+  const needsEmpty = kind === DIRECTORY && isOff("unsafeCleanup");
+  return { ...site, needsEmpty, isAutomatic: switchesOf(source).isGraceful };
+}
+
+/** `temp.track()` covers only what is made after it. */
+function isTracked(source: Source, call: Call): boolean {
+  const { tracking } = switchesOf(source);
+  return !!tracking && (tracking.range[0] <= call.range[0] || unitOf(tracking) !== unitOf(call));
+}
+
+/** Whether a call of tempy has the `name` option, for which it makes a directory around the file. */
+export function isNamedByCaller(source: Source, call: Call): boolean {
+  const options = call.arguments.at(-1);
+  const object = options && resolveConstant(source, options);
+  const hasName =
+    object?.type === "ObjectExpression" &&
+    object.properties.some((one) => one.type === "Property" && memberKey(one) === "name");
+  return hasName && /^tempy (temporary)?(file|write)/i.test(apiOf(source, call) ?? "");
+}
+
+function inOwnDirectory(site: Site): Site {
+  const value: Value = { role: "inside", depth: 1 };
+  return { ...site, kind: DIRECTORY, value: site.value.members?.has(AWAITED) ? promiseOf(value) : value };
+}
+
+function detached(site: Site): Site {
+  const value = objectWith({ fd: FD });
+  const callback = site.callback && { ...site.callback, parameters: [undefined, undefined, FD] };
+  return { ...site, callback, value: site.value.members?.has(AWAITED) ? promiseOf(value) : value };
+}

@@ -1,0 +1,115 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import {
+  callOf,
+  isClass,
+  isDisposerKey,
+  localCalleeOf,
+  memberKey,
+  methodOf,
+  outermost,
+} from "../../../semantics/classes";
+import { lastNameOf } from "../../../semantics/import-origins";
+import { servicesOf } from "../../../semantics/types/checker";
+import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
+import { isUsing, type Call, type Node } from "../../../syntax/nodes";
+import { resolveConstant, variableOf } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { DISPOSABLE } from "../knowledge/catalogue";
+import { signsOf } from "../knowledge/prefilter";
+import type { ResourceContext } from "../model/context";
+import { ASYNC_CLEANUP, CLEANUP, objectWith, promiseOf, type Value } from "../model/values";
+import { isHarmless, isLookup, mayHaveDisposableTypes, protocolsAt, type Protocols } from "./disposable-types";
+import { freshnessOf, resultsOf } from "./freshness";
+import type { Site } from "./from-catalogue";
+
+/** A result that is thrown away is worth a question to the checker only if the call is named like this. */
+const ACQUIRES = /^(acquire|open|create|make|connect|lock|lease|start|begin)/;
+
+/** The Disposable that `call` makes: by its class in this file, by its type, or because `using` takes it. */
+export function disposableSiteAt(context: ResourceContext, call: Call): Site | undefined {
+  const { source } = context;
+  const isAwaited = outermost(call).parent?.type === "AwaitExpression";
+  const result = outermost(isAwaited ? (outermost(call).parent ?? call) : call);
+  const site = (basis: Site["basis"], protocols: Protocols): Site => {
+    const value = disposable(protocols);
+    return { call, shownAt: call, kind: DISPOSABLE, value: isAwaited ? promiseOf(value) : value, basis };
+  };
+  const { parent } = result;
+  if (parent?.type === "VariableDeclarator" && isUsing(parent.parent)) {
+    return site("using", { sync: true, async: true });
+  }
+
+  const own =
+    call.type === "NewExpression" ? protocolsOfClass(source, resolveConstant(source, call.callee)) : undefined;
+  if (hasDisposer(own)) return site("new", own);
+  const place = placeToAsk(call, result);
+  const typed = place && byType(source, call, place);
+  const protocols = typed ?? (place && byFactory(source, call, isAwaited));
+  const freshness = protocols && freshnessOf(context, call);
+  if (protocols && freshness !== "shared") return site(typed && freshness === "fresh" ? "new" : "type", protocols);
+  const byHand = parent?.type === "VariableDeclarator" ? disposedByHand(source, parent) : undefined;
+  return byHand && site("using", byHand);
+}
+
+function hasDisposer(protocols: Protocols | undefined): protocols is Protocols {
+  return !!protocols && (protocols.sync || protocols.async);
+}
+
+function byType(source: Source, call: Call, place: Node): Protocols | undefined {
+  const protocols = mayHaveDisposableTypes(source) ? protocolsAt(source, place) : undefined;
+  return hasDisposer(protocols) && !isHarmless(source, place) && !isLookup(source, call) ? protocols : undefined;
+}
+
+/** Without types: the dispose methods of the one object that a function of this file makes and returns. */
+function byFactory(source: Source, call: Call, isAwaited: boolean): Protocols | undefined {
+  const made = servicesOf(source) || !signsOf(source).hasDisposeSymbol ? undefined : productOf(source, call, isAwaited);
+  const protocols = made && {
+    sync: !!methodOf(source, made, DISPOSE),
+    async: !!methodOf(source, made, ASYNC_DISPOSE),
+  };
+  return hasDisposer(protocols) ? protocols : undefined;
+}
+
+/** The object literal that the called function of this file returns, or the class of which it returns a new instance. */
+export function productOf(source: Source, call: Call, isAwaited: boolean): Node | undefined {
+  const fn = call.type === "CallExpression" ? localCalleeOf(source, call) : undefined;
+  if (!fn || fn.generator || (fn.async && !isAwaited)) return undefined;
+  const [result, second] = resultsOf(source, fn);
+  if (!result || second) return undefined;
+  if (result.type === "NewExpression") return resolveConstant(source, result.callee);
+  return result.type === "ObjectExpression" ? result : undefined;
+}
+
+/** The dispose method that the code calls on a variable, which shows that it has one. */
+function disposedByHand(source: Source, declarator: TSESTree.VariableDeclarator): Protocols | undefined {
+  if (declarator.id.type !== "Identifier" || !signsOf(source).hasDisposeSymbol) return undefined;
+  const keys = (variableOf(source, declarator.id)?.references ?? []).map(({ identifier: { parent } }) =>
+    parent.type === "MemberExpression" && callOf(parent) ? memberKey(parent) : undefined,
+  );
+  return keys.some(isDisposerKey) ? { sync: keys.includes(DISPOSE), async: keys.includes(ASYNC_DISPOSE) } : undefined;
+}
+
+/** The node whose type tells, if the result is kept or dropped here. What is passed straight on is not this function's. */
+function placeToAsk(call: Call, result: Node): Node | undefined {
+  const { parent } = result;
+  if (parent?.type === "VariableDeclarator") {
+    // The type of a declared name is one that the checker has at hand.
+    return parent.id.type === "Identifier" && !parent.id.typeAnnotation ? parent.id : result;
+  }
+  if (parent?.type === "AssignmentExpression" || parent?.type === "PropertyDefinition") return result;
+  const isNamed = call.type === "NewExpression" || ACQUIRES.test(lastNameOf(call.callee) ?? "");
+  const isPushed = parent?.type === "CallExpression" && lastNameOf(parent.callee) === "push";
+  return isNamed &&
+    (isPushed || /^(ExpressionStatement|MemberExpression|ConditionalExpression)$/.test(parent?.type ?? ""))
+    ? result
+    : undefined;
+}
+
+export function protocolsOfClass(source: Source, node: Node): Protocols | undefined {
+  if (!isClass(node)) return undefined;
+  return { sync: !!methodOf(source, node, DISPOSE), async: !!methodOf(source, node, ASYNC_DISPOSE) };
+}
+
+function disposable({ sync, async }: Protocols): Value {
+  return objectWith({ ...(sync && { [DISPOSE]: CLEANUP }), ...(async && { [ASYNC_DISPOSE]: ASYNC_CLEANUP }) });
+}

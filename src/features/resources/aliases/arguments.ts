@@ -1,0 +1,282 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { wordsOf } from "../../../edit/fresh-names";
+import { classAround, isDisposerKey, memberKey, outermost, unitOf } from "../../../semantics/classes";
+import { lastNameOf } from "../../../semantics/import-origins";
+import {
+  closest,
+  contains,
+  isCall,
+  isCodeUnit,
+  isFunction,
+  isUsing,
+  unwrap,
+  type Call,
+  type Node,
+} from "../../../syntax/nodes";
+import { resolveConstant, variableOf } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { givesPromise } from "../acquire/disposable-types";
+import { calleeOf } from "../acquire/imported-helpers";
+import { apiOf, fsCallOf, isCallbackName, isLogging, receiverOf } from "../knowledge/calls";
+import { isOnDisk } from "../knowledge/catalogue";
+import { isExitListener } from "../knowledge/test-frameworks";
+import { isPairRelease } from "../knowledge/user-pairs";
+import { HANDOVER, LENT, LIKELY_RELEASE, record, RUNNING, SHOWN, type TrackedValue } from "../model/uses";
+import {
+  awaited,
+  carries,
+  holding,
+  isString,
+  ITEM,
+  itemOf,
+  merge,
+  PENDING,
+  promiseOf,
+  TEXT,
+  WRAPPER,
+  type Value,
+} from "../model/values";
+import { storeIn } from "./bindings";
+import { passFunction } from "./callbacks";
+import { passToFs } from "./fs";
+import { passToHelper } from "./helpers";
+import { ENDS_LIFE } from "./methods";
+import { throughPathHelper } from "./path-strings";
+
+/** Follows a value that is an argument of `call`. */
+export function passArgument(carried: TrackedValue, call: Call): void {
+  const { tracer, value } = carried;
+  const { source } = tracer.context;
+  if (isPairRelease(tracer.context, tracer.kind, call)) return record(carried, { is: "release" }, call);
+  if (throughPathHelper(carried, call) || throughBuiltIn(carried, call) || onToStack(carried, call)) return undefined;
+  if (intoCollection(carried, call) || intoPromise(carried, call) || passFunction(carried, call)) return undefined;
+  if (value.role === "opened" && isOnDisk(tracer.kind)) return undefined;
+  const fsCall = fsCallOf(source, call);
+  if (fsCall) return passToFs(carried, call, fsCall);
+  const callee = calleeOf(tracer.context, call);
+  return callee ? passToHelper(carried, call, callee) : passToUnknown(carried, call);
+}
+
+const same = (value: Value): Value => value;
+
+/** The built-in calls that only pass a value on, with what they make of it. */
+const BUILT_INS: readonly (readonly [RegExp, (value: Value) => Value | undefined])[] = [
+  [/^( Object\.(freeze|seal)| Array\.from| Set| Map|util promisify)$/, same],
+  [/^( String| URL|url (pathToFileURL|fileURLToPath|URL))$/, (value) => (isString(value) ? value : textOf(value))],
+  [/^ Number$/, (value) => (value.role === "fd" ? value : undefined)],
+  [/^ Promise\.resolve$/, promiseOf],
+  [/^ Promise\.all$/, (value) => combined(value, same)],
+  [/^ Promise\.allSettled$/, (value) => combined(value, (result) => holding("value", result))],
+  [/^ Promise\.(race|any)$/, (value) => promiseOf(awaited(itemOf(value) ?? PENDING) ?? PENDING)],
+  [/^ Object\.values$/, (value) => value.members && holding(ITEM, [...value.members.values()].reduce(merge))],
+  [/^ Object\.keys$/, (value) => (value.members?.has(ITEM) ? value : undefined)],
+  [/^( JSON\.stringify|util (format|inspect))$/, textOf],
+  [/^( Boolean| Number\.\w+| Array\.isArray|assert(\/strict)? \w*| expect|\S+ expect)$/, () => undefined],
+];
+
+function textOf(value: Value): Value | undefined {
+  return carries(value, "path", "inside", "text", "fd") ? TEXT : undefined;
+}
+
+/** The promise of a list of results, each in the form that `wrap` gives it. */
+function combined({ members }: Value, wrap: (result: Value) => Value): Value {
+  const results = [...(members ?? [])].flatMap(([key, item]) => {
+    const result = awaited(item);
+    return result ? [[key, wrap(result)] as const] : [];
+  });
+  return results.length > 0 ? promiseOf({ members: new Map(results) }) : PENDING;
+}
+
+function throughBuiltIn(carried: TrackedValue, call: Call): boolean {
+  const { tracer, value } = carried;
+  const api = apiOf(tracer.context.source, call) ?? "";
+  const [first] = call.arguments;
+  if (api === " Object.assign" && first) {
+    tracer.follow(call, value);
+    if (first !== carried.via && unwrap(first).type !== "ObjectExpression") record(carried, HANDOVER, call);
+    return true;
+  }
+  const result = BUILT_INS.find(([pattern]) => pattern.test(api))?.[1];
+  // An assertion may call the function, or wait for the promise, that it is given.
+  if (!result || (/assert|expect/.test(api) && carries(value, "reader", "cleanup", "pending"))) return false;
+  // Text after the first argument is the message of the failure.
+  if (api.startsWith("assert") && value.role === "text" && first !== carried.via) record(carried, SHOWN, call);
+  // Those that lose the race go on.
+  if (/^ Promise\.(race|any)$/.test(api) && carries(value, "pending")) {
+    record({ ...carried, value: PENDING }, RUNNING, call);
+  }
+  tracer.follow(call, result(value));
+  return true;
+}
+
+function onToStack(carried: TrackedValue, call: Call): boolean {
+  const { tracer, via, value } = carried;
+  const name = lastNameOf(call.callee);
+  const stack = receiverOf(call);
+  if (!stack || (name !== "use" && name !== "adopt" && name !== "defer")) return false;
+  if (value.role === "reader" || value.role === "opened" || value.role === "inside" || value.role === "part") {
+    if (name === "defer") record(carried, LENT, call);
+    else tracer.follow(call, value);
+    return true;
+  }
+  const block = scopeOfStack(tracer.context.source, stack);
+  const isSure = name === "use" ? value.role === "object" : name === "adopt" || value.isGuess !== true;
+  record(carried, block && isSure && unitOf(call) === unitOf(block) ? { is: "guard", block } : HANDOVER, call);
+  if (name !== "defer" && call.arguments[0] === via) tracer.follow(call, value);
+  return true;
+}
+
+/** The block at whose end a stack is disposed, if it is declared with `using` and never moved. */
+function scopeOfStack(source: Source, stack: Node): TSESTree.BlockStatement | undefined {
+  const variable = stack.type === "Identifier" ? variableOf(source, stack) : undefined;
+  const declaration = variable?.defs[0]?.parent;
+  if (!declaration || !isUsing(declaration) || declaration.parent?.type !== "BlockStatement") return undefined;
+  if (!stacksThatStay.has(declaration)) {
+    const stays = variable.references.every(
+      ({ init, identifier: { parent } }) =>
+        init === true || (parent.type === "MemberExpression" && memberKey(parent) !== "move"),
+    );
+    stacksThatStay.set(declaration, stays);
+  }
+  return stacksThatStay.get(declaration) ? declaration.parent : undefined;
+}
+
+const stacksThatStay = new WeakMap<Node, boolean>();
+
+function intoCollection(carried: TrackedValue, call: Call): boolean {
+  const list = receiverOf(call);
+  const name = lastNameOf(call.callee) ?? "";
+  if (list && name === "concat") carried.tracer.follow(call, holding(ITEM, itemOf(carried.value) ?? carried.value));
+  if (list && /^(push|unshift|add|set)$/.test(name)) storeIn(carried, list, ITEM);
+  return (
+    !!list &&
+    /^(concat|push|unshift|add|set|has|delete|includes|indexOf|startsWith|endsWith|replace(All)?)$/.test(name) &&
+    !isActiveMethod(carried, name)
+  );
+}
+
+/** `delete` and `replace` are as often the methods of a service as of a collection or a string. */
+function isActiveMethod({ via }: TrackedValue, name: string): boolean {
+  const call = via.parent as Call;
+  if (name === "delete") return outermost(call).parent?.type === "AwaitExpression";
+  return name.startsWith("replace") && call.arguments[0] !== via;
+}
+
+/** Follows a value through the `resolve` of a `new Promise`. */
+function intoPromise(carried: TrackedValue, call: Call): boolean {
+  const { tracer, value } = carried;
+  const callee = unwrap(call.callee);
+  const definition = callee.type === "Identifier" ? variableOf(tracer.context.source, callee)?.defs[0] : undefined;
+  const executor = definition?.type === "Parameter" ? definition.node : undefined;
+  const promise = executor?.parent;
+  if (promise?.type !== "NewExpression" || lastNameOf(promise.callee) !== "Promise") return false;
+  if (executor?.params[0] !== definition?.name) record(carried, SHOWN, call);
+  else if (contains(tracer.home.range, promise.range)) tracer.follow(promise, promiseOf(value));
+  else record(carried, { is: "return", into: promise }, call);
+  return true;
+}
+
+const RELEASE_WORDS = new Set(
+  "rm rmrf rmdir rimraf remove del delete unlink clean cleanup clear wipe nuke purge discard destroy dispose close release free teardown trash".split(
+    " ",
+  ),
+);
+const OWNER_WORDS = new Set("register track own manage adopt defer schedule retain attach rename move mv".split(" "));
+const BUILDS = /^(create|make|new|open|start|connect|wrap|init|launch|spawn|fork)([A-Z_]|$)/;
+
+function passToUnknown(carried: TrackedValue, call: Call): void {
+  const { tracer, value } = carried;
+  const { source } = tracer.context;
+  const name = lastNameOf(call.callee) ?? "";
+  const api = apiOf(source, call) ?? "";
+  if (isLogging(source, call) || /Error$|^chdir$/.test(name)) return record(carried, SHOWN, call);
+  if (isFinalizer(source, call)) return record(carried, LENT, call);
+  if (carries(value, "cleanup")) return record(carried, HANDOVER, call);
+  if (carries(value, "path", "fd", "object", "wrapper") || value.role === "text") {
+    if (isLikelyRelease(carried, call, name)) return record(carried, LIKELY_RELEASE, call);
+    if (isTakenOver(carried, call, name)) return record(carried, HANDOVER, call);
+  }
+  if (isResultForCallback(source, call, name)) return record(carried, HANDOVER, call);
+  if (api.startsWith("child_process ")) return passToChild(carried, call, name);
+  record(carried, LENT, call);
+  const isAsync = givesPromise(source, call);
+  if (isAsync) tracer.follow(call, PENDING);
+  if (call.type !== "NewExpression" && !BUILDS.test(name)) return undefined;
+  return tracer.follow(call, carries(value, "path", "fd", "object", "wrapper") ? WRAPPER : { role: "opened" });
+}
+
+function passToChild(carried: TrackedValue, call: Call, name: string): void {
+  // A child gets its own copy of a descriptor.
+  if (!isOnDisk(carried.tracer.kind)) return record(carried, { is: "operation" }, call);
+  const isOver = name.endsWith("Sync") || outermost(call).parent?.type === "AwaitExpression";
+  record(carried, isOver ? LENT : RUNNING, call);
+  return carried.tracer.follow(call, isOver ? undefined : { role: "opened" });
+}
+
+function isFinalizer(source: Source, call: Call): boolean {
+  const receiver = receiverOf(call);
+  const registry = receiver && resolveConstant(source, receiver);
+  if (registry?.type === "NewExpression") return lastNameOf(registry.callee) === "FinalizationRegistry";
+  return lastNameOf(call.callee) === "register" && call.arguments[0]?.type === "ThisExpression";
+}
+
+function isLikelyRelease({ tracer, value }: TrackedValue, call: Call, name: string): boolean {
+  const { source } = tracer.context;
+  const isCommand =
+    isOnDisk(tracer.kind) &&
+    /["'`](\w+ )?(rm|rmdir|rd|mv)[ "'`]/.test(
+      source.text.slice(call.range[0], Math.min(call.range[1], call.range[0] + 200)),
+    );
+  if (isCommand || value.role === "text") return isCommand;
+  const receiver = receiverOf(call);
+  const words = wordsOf(name === "sync" && receiver ? (lastNameOf(receiver) ?? "") : name);
+  return words.some((word) => RELEASE_WORDS.has(word)) || isInCleanupCode(call, tracer.first);
+}
+
+/** Whether `node` is in a `finally` block, a teardown hook, an exit listener or a method such as `close`. */
+function isInCleanupCode(node: Node, acquire: Node | undefined): boolean {
+  const place = closest(
+    node,
+    (one) => isCodeUnit(one) || (one.parent?.type === "TryStatement" && one.parent.finalizer === one),
+  );
+  const body = place && isFunction(place) ? place.body : place;
+  // What cleanup code acquires for itself is not what it is there to release.
+  if (body && acquire && isCall(acquire) && contains(body.range, acquire.range)) return false;
+  if (!place || !isFunction(place)) return place?.type === "BlockStatement";
+  const { parent } = place;
+  if (parent.type === "MethodDefinition" || parent.type === "Property") {
+    return isDisposerKey(memberKey(parent)) || ENDS_LIFE.test(memberKey(parent) ?? "");
+  }
+  if (parent.type !== "CallExpression") return false;
+  const name = lastNameOf(parent.callee) ?? "";
+  return isExitListener(place) || /^(after(Each|All)?|teardown|finally|defer|onTestFinished)$/.test(name);
+}
+
+function isTakenOver({ tracer, value }: TrackedValue, call: Call, name: string): boolean {
+  if (value.role === "text") return false;
+  if (wordsOf(name).some((word) => OWNER_WORDS.has(word))) return true;
+  if (isOnDisk(tracer.kind)) return false;
+  // A method that the class inherits from out of sight may keep it in a field.
+  const receiver = receiverOf(call)?.type;
+  if ((receiver === "ThisExpression" || receiver === "Super") && classAround(call)?.superClass) return true;
+  // Streams and sockets close the descriptor that they are built on.
+  return (
+    call.type === "NewExpression" || call.callee.type === "Super" || (!value.role && value.members?.has("fd") === true)
+  );
+}
+
+/** Whether the call hands a result to the caller's callback, as in `done(null, dir)`. */
+function isResultForCallback(source: Source, call: Call, name: string): boolean {
+  const callee = unwrap(call.callee);
+  if (name === "emit" || name === "postMessage" || name === "send") return true;
+  if (callee.type !== "Identifier" || variableOf(source, callee)?.defs[0]?.type !== "Parameter") return false;
+  const [first, second] = call.arguments;
+  const isErrorFirst = !!first && !!second && /^(null|undefined|e|er|err|error)$/.test(source.code.getText(first));
+  const isDropped = /^(Expression|Return)Statement$|^ArrowFunction/.test(call.parent.type);
+  return isErrorFirst || (isDropped && isCallbackName(name) && isCallbackStyle(call));
+}
+
+/** In a callback of its own, a function has no other way to give a result. */
+function isCallbackStyle(call: Call): boolean {
+  return unitOf(call).parent?.type === "CallExpression";
+}

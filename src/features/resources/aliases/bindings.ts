@@ -1,0 +1,180 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { accessesOf, classAround, memberKey, thisOwnerOf, unitOf } from "../../../semantics/classes";
+import { originOf } from "../../../semantics/import-origins";
+import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
+import { closest, contains, isFunction, isUsing, unwrap, type Node } from "../../../syntax/nodes";
+import { constantValueOf, isGlobal, resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { hookOf, outnumbers } from "../knowledge/test-frameworks";
+import { HANDOVER, isSettling, LENT, record, RUNNING, type Trace, type Tracer, type TrackedValue } from "../model/uses";
+import { holding, ITEM, itemOf, memberAt, type Value } from "../model/values";
+
+/** Follows a value into the name, pattern or member `via`. */
+export function bindTarget(carried: TrackedValue): void {
+  const { tracer, value } = carried;
+  const target = unwrap(carried.via);
+  if (target.type === "Identifier") bindName(carried, target);
+  else if (target.type === "MemberExpression") storeIn(carried, target.object, memberKey(target) ?? ITEM);
+  else if (target.type === "AssignmentPattern") tracer.bind(target.left, value);
+  else if (target.type === "RestElement") tracer.bind(target.argument, holding(ITEM, value));
+  else if (target.type === "TSParameterProperty") bindParameterProperty(carried, target);
+  else destructure(carried, target);
+}
+
+function destructure(carried: TrackedValue, pattern: Node): void {
+  const { tracer, value } = carried;
+  // Nobody takes a path apart like this, so the call gives something else than the catalogue says.
+  if (value.role === "path") record(carried, HANDOVER, actionAround(pattern));
+  if (value.role === "text") record(carried, LENT, actionAround(pattern));
+  if (pattern.type === "ObjectPattern") {
+    for (const property of pattern.properties) {
+      if (property.type === "RestElement") tracer.bind(property.argument, value);
+      else tracer.bind(property.value, memberAt(value, memberKey(property)));
+    }
+  }
+  for (const [index, element] of pattern.type === "ArrayPattern" ? pattern.elements.entries() : []) {
+    if (element) tracer.bind(element, element.type === "RestElement" ? itemOf(value) : memberAt(value, String(index)));
+  }
+}
+
+function bindParameterProperty(carried: TrackedValue, node: TSESTree.TSParameterProperty): void {
+  const name = node.parameter.type === "AssignmentPattern" ? node.parameter.left : node.parameter;
+  const owner = classAround(node);
+  if (owner && name.type === "Identifier") record(carried, { is: "field", owner, key: name.name }, node);
+  carried.tracer.bind(node.parameter, carried.value);
+}
+
+/** The assignment, declarator or call that a binding target is part of. */
+function actionAround(target: Node): Node {
+  return (
+    closest(target, ({ type }) => /^(AssignmentExpression|VariableDeclarator|CallExpression)$/.test(type)) ?? target
+  );
+}
+
+function bindName(carried: TrackedValue, name: TSESTree.Identifier): void {
+  const { tracer, value } = carried;
+  const variable = variableOf(tracer.context.source, name);
+  if (!variable) return record(carried, HANDOVER, actionAround(name));
+  const { parent } = name;
+  if (parent.type === "VariableDeclarator" && parent.id === name && isUsing(parent.parent)) guard(carried, parent);
+  // The work may still be under way when an exit comes before its `await`.
+  if (value.role === "pending") record(carried, RUNNING, actionAround(name));
+  const unit = variable.scope.variableScope.block;
+  const isOwn = contains(tracer.home.range, unit.range) || tracer.home.type === "Program";
+  return isOwn ? tracer.hold(variable, value) : storeOutside(carried, variable, unit);
+}
+
+function guard(carried: TrackedValue, declarator: TSESTree.VariableDeclarator): void {
+  const { value } = carried;
+  const disposer = memberAt(value, DISPOSE) ?? memberAt(value, ASYNC_DISPOSE);
+  if (disposer?.role === "cleanup" && !disposer.isGuess) {
+    record(carried, { is: "guard", block: declarator.parent.parent }, declarator);
+  } else if (value.role !== "opened" && value.role !== "part" && value.role !== "inside") {
+    record(carried, disposer?.role === "reader" ? LENT : HANDOVER, declarator);
+  }
+}
+
+function storeOutside(carried: TrackedValue, variable: Variable, home: Node): void {
+  const { tracer, value } = carried;
+  const there = tracer.branch(variable, value, { context: tracer.context, home }, (inner) =>
+    inner.hold(variable, value),
+  );
+  const effect = storeEffect(there);
+  // Each test's value replaces the one before, so a hook at the very end finds only the last.
+  const isTooSeldom =
+    value.role !== undefined &&
+    hookOf(tracer.home) &&
+    there.uses.every((use) => !isSettling(use) || isInFinalHook(tracer.home, use.node));
+  record(carried, isTooSeldom ? { ...effect, isDrained: false } : effect, actionAround(carried.via));
+}
+
+/** Whether `node` is in, or is, a call of a hook that runs less often than `setup`. */
+function isInFinalHook(setup: Node, node: Node): boolean {
+  const callback = node.type === "CallExpression" ? node.arguments.find(isFunction) : undefined;
+  return outnumbers(setup, unitOf(node)) || (!!callback && outnumbers(setup, callback));
+}
+
+const storeEffects = new WeakMap<Trace, { is: "store"; isDrained: boolean; isRead: boolean }>();
+
+function storeEffect(there: Trace): { is: "store"; isDrained: boolean; isRead: boolean } {
+  const effect = storeEffects.get(there) ?? {
+    is: "store",
+    isDrained: there.uses.some(isSettling),
+    isRead: there.uses.some((use) => use.is === "export" || (use.is === "operation" && use.access !== "check")),
+  };
+  storeEffects.set(there, effect);
+  return effect;
+}
+
+/** Follows a value into the member `key` of `object`, by an assignment or by a call such as `push`. */
+export function storeIn(carried: TrackedValue, object: Node, key: string): void {
+  const { tracer, via, value } = carried;
+  const { source } = tracer.context;
+  const holder = unwrap(object);
+  const action = actionAround(via);
+  if (isEnvironment(source, holder)) return record(carried, LENT, action);
+  if (isThis(source, holder)) return storeOnThis(carried, holder, key);
+  if (isExports(source, holder, key)) return record(carried, { is: "export" }, action);
+  const isReachable =
+    holder.type === "MemberExpression" || (holder.type === "Identifier" && isOwnObject(source, holder));
+  if (isReachable) return tracer.bind(holder, holding(key, value));
+  return record(carried, { is: "store", isDrained: true, isRead: true }, action);
+}
+
+function storeOnThis(carried: TrackedValue, self: Node, key: string): void {
+  const { tracer, via, value } = carried;
+  const place = resolveConstant(tracer.context.source, self);
+  const owner = classAround(place);
+  if (owner) return record(carried, { is: "field", owner, key }, actionAround(via));
+  const fn = thisOwnerOf(place);
+  if (!fn || !hookOf(fn)) return record(carried, { is: "store", isDrained: true, isRead: true }, actionAround(via));
+  // Mocha's hooks and tests share one `this`.
+  const { context } = tracer;
+  const accesses = accessesOf(context.source).get(key) ?? [];
+  const there = tracer.branch(accesses, value, { context, home: context.source.code.ast }, (inner) => {
+    for (const access of accesses) followAccess(inner, access, value);
+  });
+  return record(carried, storeEffect(there), actionAround(via));
+}
+
+/** Follows a read of a member that holds `value`. */
+export function followAccess(
+  tracer: Tracer,
+  access: TSESTree.MemberExpression | TSESTree.Property,
+  value: Value,
+): void {
+  if (access.type === "Property") tracer.bind(access.value, value);
+  else tracer.follow(access, value);
+}
+
+/** Whether `node` is `this`, or a constant such as `self` that holds it. */
+export function isThis(source: Source, node: Node): boolean {
+  return resolveConstant(source, node).type === "ThisExpression";
+}
+
+function isEnvironment(source: Source, node: Node): boolean {
+  if (node.type === "MemberExpression" && memberKey(node) === "env") return true;
+  return originOf(source, node)?.path[0] === "env";
+}
+
+function isExports(source: Source, node: Node, key: string): boolean {
+  if (node.type === "MemberExpression") return memberKey(node) === "exports";
+  return isGlobal(source, node, "exports") || (key === "exports" && isGlobal(source, node, "module"));
+}
+
+/** Whether the variable only ever holds an object that this file made, so that all who can reach it are in sight. */
+function isOwnObject(source: Source, name: TSESTree.Identifier): boolean {
+  const variable = variableOf(source, name);
+  if (variable?.defs[0]?.type !== "Variable") return false;
+  const constant = constantValueOf(variable);
+  if (constant) return isNewContainer(constant);
+  return variable.references.every((one) => !one.isWrite() || (!!one.writeExpr && isNewContainer(one.writeExpr)));
+}
+
+function isNewContainer(node: Node): boolean {
+  const inner = unwrap(node);
+  if (inner.type === "ArrayExpression" || inner.type === "ObjectExpression") return true;
+  return (
+    inner.type === "NewExpression" && inner.callee.type === "Identifier" && /^(Set|Map|Array)$/.test(inner.callee.name)
+  );
+}

@@ -1,0 +1,89 @@
+import { callOf, localCalleeOf, outermost, unitOf } from "../../../semantics/classes";
+import { lastNameOf } from "../../../semantics/import-origins";
+import { isCall, isFunction, type Call, type Node } from "../../../syntax/nodes";
+import { resolveConstant } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { apiOf, fsCallOf, isAwaiter, ITERATES, receiverOf } from "../knowledge/calls";
+import { suiteOf } from "../knowledge/test-frameworks";
+import { DEFERRED, HANDOVER, LENT, LIKELY_RELEASE, OPERATION, record, RUNNING, type TrackedValue } from "../model/uses";
+import { holding, ITEM, PENDING, promiseOf, RESULT } from "../model/values";
+
+/** Follows a function that touches the resource into the call that gets it. False if the value is no function. */
+export function passFunction(carried: TrackedValue, call: Call): boolean {
+  const { value } = carried;
+  const result = value.members?.get(RESULT);
+  if (value.role === "cleanup") passCleanup(carried, call);
+  else if (value.role === "reader") passReader(carried, call);
+  if (!result) return value.role === "cleanup" || value.role === "reader";
+
+  const name = lastNameOf(call.callee) ?? "";
+  if (/^(map|flatMap|from)$/.test(name)) carried.tracer.follow(call, holding(ITEM, result));
+  else if (/^(then|catch)$/.test(name) || isAwaiter(call)) carried.tracer.follow(call, promiseOf(result));
+  else if (name === "reduce") carried.tracer.follow(call, result);
+  else if (!ITERATES.test(name)) record(carried, HANDOVER, call);
+  return true;
+}
+
+function passCleanup(carried: TrackedValue, call: Call): void {
+  const { tracer, via } = carried;
+  const name = lastNameOf(call.callee) ?? "";
+  if (apiOf(tracer.context.source, call) === " FinalizationRegistry") return record(carried, LENT, call);
+  if (ITERATES.test(name)) return record(carried, LIKELY_RELEASE, call);
+  if (name === "then" && skipsOnRejection(call)) return record(carried, { is: "release-on-success" }, call);
+  const isNext = fsCallOf(tracer.context.source, call)?.style === "callback";
+  return record(carried, isNext && isFunction(via) ? { is: "handover", next: via } : HANDOVER, call);
+}
+
+/** Whether the promise's rejection passes this `then` by, with no handler later in the chain. */
+function skipsOnRejection(then: Call): boolean {
+  const before = receiverOf(then);
+  const isCaught =
+    before?.type === "CallExpression" && /^(catch|allSettled|resolve)$/.test(lastNameOf(before.callee) ?? "");
+  return then.arguments.length === 1 && !isCaught && before?.type === "CallExpression";
+}
+
+/** The calls that follow `call` in a chain such as `a().then().catch()`. */
+export function laterLinksOf(call: Node): Call[] {
+  const links: Call[] = [];
+  for (let link: Node | undefined = call; link;) {
+    const member: Node | undefined = outermost(link).parent;
+    const next: Call | undefined = member?.type === "MemberExpression" ? callOf(member) : undefined;
+    if (next) links.push(next);
+    link = next;
+  }
+  return links;
+}
+
+function passReader(carried: TrackedValue, call: Call): void {
+  const { tracer, value } = carried;
+  const name = lastNameOf(call.callee) ?? "";
+  if ((ITERATES.test(name) || name === "from") && !isLazy(tracer.context.source, call)) {
+    const givesPromises = value.isAsync && /^(map|from)$/.test(name);
+    record(carried, value.isAsync && !givesPromises ? RUNNING : OPERATION, call);
+    return tracer.follow(call, givesPromises ? holding(ITEM, PENDING) : undefined);
+  }
+  if (/^(then|catch|finally|Promise)$/.test(name) || isAwaiter(call)) {
+    record(carried, OPERATION, call);
+    return tracer.follow(call, PENDING);
+  }
+  if (isDeferring(call)) return record(carried, DEFERRED, call);
+  return record(carried, /^(on|once|addListener|addEventListener)$/.test(name) ? RUNNING : LENT, call);
+}
+
+/** Whether `map` or the like is that of an iterator or a stream, which calls back only when someone reads on. */
+function isLazy(source: Source, call: Call): boolean {
+  const receiver = receiverOf(call);
+  if (!receiver || !/^(map|flatMap|filter)$/.test(lastNameOf(call.callee) ?? "")) return false;
+  const made = resolveConstant(source, receiver);
+  if (!isCall(made)) return false;
+  const isIterator = made.arguments.length === 0 && /^(values|keys|entries)$/.test(lastNameOf(made.callee) ?? "");
+  return isIterator || localCalleeOf(source, made)?.generator === true;
+}
+
+/** Whether the call runs its callback only after the code around it has returned: a timer, or a test. */
+function isDeferring(call: Call): boolean {
+  const name = lastNameOf(call.callee) ?? "";
+  if (/^(set(Timeout|Interval|Immediate)|nextTick|queueMicrotask)$/.test(name)) return true;
+  const unit = unitOf(call);
+  return /^(test|it)$/.test(name) && (unit.type === "Program" || !!suiteOf(unit));
+}

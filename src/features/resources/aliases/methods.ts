@@ -1,0 +1,203 @@
+import type { TSESTree } from "@typescript-eslint/utils";
+import { callOf, localCalleeOf, memberKey, outermost } from "../../../semantics/classes";
+import { isFunction, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
+import { resolveConstant } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
+import { givesPromise, isPlainData } from "../acquire/disposable-types";
+import { ITERATES, optionOf, startsWork } from "../knowledge/calls";
+import { DATABASE, HANDLE, isOnDisk, STACK } from "../knowledge/catalogue";
+import { HANDOVER, LENT, LIKELY_RELEASE, OPERATION, record, RUNNING, type TrackedValue } from "../model/uses";
+import {
+  AWAITED,
+  holding,
+  isString,
+  ITEM,
+  itemOf,
+  memberAt,
+  PART,
+  PENDING,
+  promiseOf,
+  RESULT,
+  TEXT,
+} from "../model/values";
+import { passArgument } from "./arguments";
+
+/** Methods that end the life of an object, and of what it was built around. */
+export const ENDS_LIFE =
+  /^(\[Symbol|[#_]*(close|dispose|destroy|end|release|clean|teardown|tearDown|stop|shutdown|terminate|kill|free|unlock|disconnect|finish|remove|quit|abort|commit|rollback|unsubscribe|cancel|restore)(Sync|Async|All|[Uu]p)?$)/;
+
+/** Follows a call of a value that carries the resource. */
+export function invoke(carried: TrackedValue, call: Call): void {
+  const { tracer, value } = carried;
+  if (value.role === "cleanup") record(carried, { is: "release", isGuess: value.isGuess }, call);
+  if (value.role === "reader") record(carried, OPERATION, call);
+  if (value.role === "reader" && value.isAsync) tracer.follow(call, PENDING);
+  if (value.role === "wrapper" || value.role === "object") record(carried, LIKELY_RELEASE, call);
+  tracer.follow(call, value.members?.get(RESULT));
+}
+
+/** Follows a property read, or a method call, on a value that carries the resource. */
+export function readMember(carried: TrackedValue, member: TSESTree.MemberExpression): void {
+  const { tracer, value } = carried;
+  const key = memberKey(member);
+  const held = memberAt(value, key);
+  const call = callOf(member);
+  if (held) tracer.follow(member, held);
+  else if (call) callMethod(carried, call, key ?? "");
+  else if (value.role === "wrapper" && endsWrapped(carried, key ?? "")) {
+    tracer.follow(member, { role: "cleanup", isGuess: true });
+  } else if (isString(value) && /^(href|pathname)$/.test(key ?? "")) tracer.follow(member, value);
+  else if (isString(value) && key !== "length") tracer.follow(member, TEXT);
+  else if (value.role === "object" && isOpaque(carried) && !isPlainData(tracer.context.source, member)) {
+    tracer.follow(member, { role: "opened" });
+  }
+}
+
+/** Closing a server or a database leaves its directory where it is. */
+function endsWrapped({ tracer }: TrackedValue, name: string): boolean {
+  return isOnDisk(tracer.kind) ? /clean|remove|delete|destroy|dispose|teardown/i.test(name) : ENDS_LIFE.test(name);
+}
+
+function isOpaque({ tracer: { kind } }: TrackedValue): boolean {
+  return kind.form === "object" && !kind.methods;
+}
+
+function callMethod(carried: TrackedValue, call: TSESTree.CallExpression, name: string): void {
+  const { tracer, value } = carried;
+  const { role } = value;
+  if (/^(then|catch|finally)$/.test(name)) chain(carried, call, name);
+  else if (isString(value)) tracer.follow(call, stringMethodResult(carried, name));
+  else if (role === "object") callOwnMethod(carried, call, name);
+  else if (role === "wrapper") record(carried, endsWrapped(carried, name) ? LIKELY_RELEASE : LENT, call);
+  else if (role === "part") callPartMethod(carried, call, name);
+  else if (role === "opened" && isOpaque(carried)) record(carried, LENT, call);
+  else if (role === "cleanup" || role === "reader") callFunctionMethod(carried, call, name);
+  else if (!role) callCollectionMethod(carried, call, name);
+}
+
+function stringMethodResult({ value }: TrackedValue, name: string): TrackedValue["value"] | undefined {
+  if (/^(toString|trim\w*|normalize|replace(All)?|valueOf)$/.test(name)) return value;
+  return /^(startsWith|endsWith|includes|(lastI|i)ndexOf|localeCompare|search)$/.test(name) ? undefined : TEXT;
+}
+
+function callFunctionMethod(carried: TrackedValue, call: Call, name: string): void {
+  if (name === "bind") carried.tracer.follow(call, carried.value);
+  else invoke(carried, call);
+}
+
+function callPartMethod(carried: TrackedValue, call: Call, name: string): void {
+  record(carried, OPERATION, call);
+  if (/^(iterate|on|once|setEncoding)$/.test(name)) carried.tracer.follow(call, PART);
+}
+
+function chain(carried: TrackedValue, call: Call, name: string): void {
+  const { tracer, value } = carried;
+  const result = value.members?.get(AWAITED) ?? (value.role === "object" ? value : undefined);
+  const [first] = call.arguments;
+  if (value.role === "pending" || name !== "then") tracer.follow(call, name === "then" ? PENDING : value);
+  if (name === "then" && first && result) giveToCallback({ ...carried, value: result }, call, first);
+}
+
+/** Follows a value into the first parameter of a callback. */
+function giveToCallback(carried: TrackedValue, call: Call, callback: Node, index = 0): void {
+  const { tracer, value } = carried;
+  const fn = resolveConstant(tracer.context.source, callback);
+  const parameter = isFunction(fn) ? fn.params[index] : undefined;
+  // An array method also passes the array, after the index.
+  if (isFunction(fn) && fn.params.length > index + 2) record(carried, LENT, call);
+  if (fn === callback && parameter) tracer.bind(parameter, value);
+  // A function that is only named here gets the value as if it were called with it.
+  else if (fn !== callback || !isFunction(fn)) passArgument(carried, pretendCall(call, callback, carried.via));
+}
+
+const pretended = new WeakMap<Node, Call>();
+
+/** The real call at which a pretended one takes effect. */
+export function realCallOf(node: Node): Node {
+  return pretended.get(node) ?? node;
+}
+
+function pretendCall(call: Call, callee: Node, argument: Node): Call {
+  const { range, loc, parent } = call;
+  const pretend = { type: "CallExpression", callee, arguments: [argument], range, loc, parent } as Call;
+  pretended.set(pretend, call);
+  return pretend;
+}
+
+function callCollectionMethod(carried: TrackedValue, call: Call, name: string): void {
+  const { tracer, value } = carried;
+  const item = itemOf(value);
+  const [first] = call.arguments;
+  if (!item) return record(carried, ENDS_LIFE.test(name) ? LIKELY_RELEASE : LENT, call);
+  if (ITERATES.test(name) && first) giveToCallback({ ...carried, value: item }, call, first, Number(name === "reduce"));
+  if (/^(pop|shift|at|get|find|findLast)$/.test(name)) return tracer.follow(call, item);
+  if (name === "entries") return tracer.follow(call, holding(ITEM, holding(ITEM, item)));
+  if (name === "join" || name === "toString") return tracer.follow(call, TEXT);
+  const givesNoItem = ITERATES.test(name) || /^(push|unshift|add|set|has|delete|clear|includes|indexOf)$/.test(name);
+  const keepsItems = !givesNoItem || /^(filter|sort|toSorted)$/.test(name);
+  return tracer.follow(call, keepsItems ? holding(ITEM, item) : undefined);
+}
+
+function callOwnMethod(carried: TrackedValue, call: TSESTree.CallExpression, name: string): void {
+  const { tracer } = carried;
+  const { kind, context } = tracer;
+  if (name === kind.pair?.release) return record(carried, { is: "release" }, call);
+  if (kind === STACK && name === "move") return record(carried, HANDOVER, call);
+  if (kind === HANDLE && /^(create(Read|Write)Stream|readLines|readableWebStream)$/.test(name)) {
+    const closes = closesHandle(context.source, call, name);
+    if (closes) return record(carried, HANDOVER, call);
+    return record(carried, isLoopedOver(call) ? OPERATION : RUNNING, call);
+  }
+  if (isOnDisk(kind)) return record(carried, RUNNING, call);
+  if (!kind.methods) return callUnknownMethod(carried, call, name);
+  record(carried, call.arguments.some(isFunction) && kind.methods === "promise" ? RUNNING : OPERATION, call);
+  if (kind === DATABASE && /^(prepare|create)/.test(name)) return tracer.follow(call, PART);
+  return tracer.follow(call, kind.methods === "promise" && !name.endsWith("Sync") ? PENDING : undefined);
+}
+
+function isLoopedOver(call: Call): boolean {
+  return outermost(call).parent?.type === "ForOfStatement";
+}
+
+/** A stream over a handle closes it, if it is read to the end. */
+function closesHandle(source: Source, call: Call, name: string): boolean {
+  const autoClose = optionOf(source, call.arguments[0], "autoClose");
+  if (autoClose === false || (autoClose === "absent" && name === "readableWebStream")) return false;
+  const loop = outermost(call).parent;
+  if (name !== "readLines" || loop?.type !== "ForOfStatement") return true;
+  const isExit = ({ type }: Node): boolean => /^(Break|Return|Throw)Statement$/.test(type);
+  return !findNode(source, loop.body, isExit, (node) => isFunction(node) || node.type === "SwitchStatement");
+}
+
+function callUnknownMethod(carried: TrackedValue, call: TSESTree.CallExpression, name: string): void {
+  const { tracer, value } = carried;
+  const { source } = tracer.context;
+  if (ENDS_LIFE.test(name)) return record(carried, LIKELY_RELEASE, call);
+  const method = localCalleeOf(source, call);
+  const isRunning = startsWork(name);
+  const isOver = method && !isRunning && isSelfContained(source, method);
+  record(carried, isOver ? OPERATION : { is: "lent", isMethod: true, isRunning }, call);
+  const isAsync = method?.async === true || givesPromise(source, call);
+  if (isAsync) tracer.follow(call, PENDING);
+  // A fluent method may hand back the object itself.
+  const isFluent = method
+    ? findNode(source, method.body, returnsThis, isFunction)
+    : isPlainData(source, call) === false;
+  if (!isFluent) return undefined;
+  const result = method ? value : { role: "opened" as const };
+  return tracer.follow(call, isAsync ? promiseOf(result) : result);
+}
+
+function returnsThis(node: Node): boolean {
+  return node.type === "ReturnStatement" && node.argument?.type === "ThisExpression";
+}
+
+/** Whether a method neither starts work that goes on after it, nor lets `this` out. */
+export function isSelfContained(source: Source, method: FunctionNode): boolean {
+  const letsOut = (node: Node): boolean =>
+    isFunction(node) ||
+    (node.type === "ThisExpression" && !/^(MemberExpression|ReturnStatement)$/.test(node.parent.type));
+  const callsOn = (node: Node): boolean => node.type === "CallExpression" && localCalleeOf(source, node) !== undefined;
+  return !method.generator && !findNode(source, method.body, (node) => letsOut(node) || callsOn(node));
+}

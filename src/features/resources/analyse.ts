@@ -1,0 +1,229 @@
+import { localCalleeOf, unitOf } from "../../semantics/classes";
+import { isTooLargeToRewrite } from "../../semantics/control/nesting-limit";
+import { lastNameOf } from "../../semantics/import-origins";
+import { isCall, isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../syntax/nodes";
+import { findNode } from "../../syntax/walk";
+import { mayHaveDisposableTypes } from "./acquire/disposable-types";
+import { callsOf, catalogueSitesAt, withThen, type Site } from "./acquire/from-catalogue";
+import { disposableSiteAt } from "./acquire/from-disposable";
+import { namedSitesOf } from "./acquire/from-temp-path";
+import { importedAcquirerOf, mayImportAcquirer } from "./acquire/imported-helpers";
+import { trace } from "./aliases/tracer";
+import { isAwaiter, isRemoval } from "./knowledge/calls";
+import { DIRECTORY, isOnDisk, type Pair } from "./knowledge/catalogue";
+import { signsOf } from "./knowledge/prefilter";
+import { siblingLossesOf } from "./lifetime/concurrent-acquires";
+import { isBlank } from "./lifetime/conditions";
+import { planFor, type Events } from "./lifetime/events";
+import { TooDeep } from "./lifetime/path-walker";
+import { fateOf, type PathResult } from "./lifetime/state-machine";
+import { perSurvey, type ResourceContext } from "./model/context";
+import { isHandover, isSettling, type Trace, type Use } from "./model/uses";
+import { carries, holding, ITEM, merge, nestingOf, promiseOf, type Value } from "./model/values";
+
+/** One resource, from its acquire to its end on every path. */
+export interface Resource extends Trace, PathResult {
+  readonly site: Site;
+  readonly plan: Events;
+}
+
+/** A function that gives its caller a fresh resource. */
+interface Yield {
+  readonly site: Site;
+  readonly value: Value;
+}
+
+interface Ownership {
+  readonly resources: Resource[];
+  readonly yields: Map<FunctionNode, Yield[]>;
+}
+
+/** Every resource that the file acquires. This is the one analysis behind all of the resource rules. */
+export function resourcesOf(context: ResourceContext): readonly Resource[] {
+  return ownershipOf(context).resources;
+}
+
+/** A quick test that lets a rule skip a file in which `resourcesOf` would find nothing. */
+export function mayHaveResources(context: ResourceContext): boolean {
+  return (
+    signsOf(context.source).acquires ||
+    context.pairs.length > 0 ||
+    mayHaveDisposables(context) ||
+    mayImportAcquirer(context)
+  );
+}
+
+const ownershipOf = perSurvey((context): Ownership => {
+  const ownership: Ownership = { resources: [], yields: new Map() };
+  const sites = directSitesOf(context);
+  const taken = new Set(sites.map(({ call }) => call));
+  // Each helper that turns out to acquire adds its callers to the list.
+  const follow = (site: Site): void => {
+    const resource = analyse(context, site);
+    ownership.resources.push(resource);
+    for (const next of sitesFrom(context, resource, ownership)) {
+      taken.add(next.call);
+      sites.push(next);
+    }
+  };
+  for (const site of sites) follow(site);
+  if (!mayHaveDisposables(context)) return ownership;
+  for (const call of callsOf(context.source)) {
+    const site = taken.has(call) ? undefined : disposableSiteAt(context, call);
+    if (site) ownership.resources.push(analyse(context, site));
+  }
+  return ownership;
+});
+
+function mayHaveDisposables({ source }: ResourceContext): boolean {
+  const { hasDisposeSymbol, hasUsing } = signsOf(source);
+  return hasDisposeSymbol || hasUsing || mayHaveDisposableTypes(source);
+}
+
+function directSitesOf(context: ResourceContext): Site[] {
+  const { source, pairs } = context;
+  const isNamed = ({ acquire }: Pair): boolean =>
+    acquire === "default" || source.text.includes(acquire.split(".").at(-1) ?? "");
+  const own =
+    signsOf(source).acquires || pairs.some(isNamed)
+      ? [...callsOf(source).flatMap((call) => catalogueSitesAt(context, call)), ...namedSitesOf(source)]
+      : [];
+  if (!mayImportAcquirer(context)) return own;
+  const taken = new Set(own.map(({ call }) => call));
+  return [...own, ...callsOf(source).flatMap((call) => (taken.has(call) ? [] : importedSitesAt(context, call)))];
+}
+
+function importedSitesAt(context: ResourceContext, call: Call): Site[] {
+  const callee = importedAcquirerOf(context, call);
+  const yields = callee && ownershipOf(callee.context).yields.get(callee.fn);
+  return (yields ?? []).map((one) => callerSite(call, one));
+}
+
+function callerSite(call: Call, { site: { kind, needsEmpty }, value }: Yield): Site {
+  return withThen({ call, shownAt: call, kind, value, basis: "helper", needsEmpty });
+}
+
+function analyse(context: ResourceContext, site: Site): Resource {
+  const { source } = context;
+  const { call, callback, named, kind, value } = site;
+  const home = callback?.fn ?? unitOf(call);
+  const raw = trace(context, kind, home, (tracer) => {
+    const name = named?.variable.identifiers[0];
+    if (name) tracer.bind(name, value);
+    else if (!callback) tracer.follow(call, value);
+    for (const [index, parameter] of callback?.fn.params.entries() ?? []) {
+      tracer.bind(parameter, callback?.parameters[index]);
+    }
+  });
+  const traced = kind === DIRECTORY ? { ...raw, uses: withoutFailingReleases(site, raw.uses) } : raw;
+  const plan = planFor(source, site, traced);
+  const { losses, misuses } = fateOrGuess(context, plan);
+  return { ...traced, site, plan, misuses, losses: [...losses, ...siblingLossesOf(source, site, traced)] };
+}
+
+function fateOrGuess({ source }: ResourceContext, plan: Events): PathResult {
+  try {
+    if (!isTooLargeToRewrite(source, plan.site.call)) return fateOf(source, plan);
+  } catch (error) {
+    // Hundreds of nested `try` statements can use up the stack short of either limit.
+    if (!(error instanceof TooDeep || error instanceof RangeError)) throw error;
+  }
+  // Without the paths, only a resource that nothing at all releases is known to be lost.
+  const isSettled = plan.trace.uses.some(isSettling);
+  return { losses: isSettled ? [] : [{ how: "end", node: plan.extent, needsThrow: false }], misuses: [] };
+}
+
+/** Whether the code puts something in the directory, and takes nothing out. */
+export function isFilled(uses: readonly Use[]): boolean {
+  const accesses = uses.flatMap((use) => (use.is === "operation" && use.value.role === "inside" ? [use.access] : []));
+  const isEmptied = accesses.some((access) => isRemoval(access) || access === "move");
+  return !isEmptied && accesses.some((access) => access === "write" || access === "make");
+}
+
+function withoutFailingReleases({ needsEmpty }: Site, uses: readonly Use[]): readonly Use[] {
+  const fails = (use: Use): boolean =>
+    use.is === "release" && (use.needsEmpty ?? (needsEmpty === true && use.value.role === "cleanup"));
+  const mayBeEmptied = uses.some((use) => use.is === "lent" || (use.is === "release" && use.isGuess));
+  if (!uses.some(fails) || mayBeEmptied || !isFilled(uses)) return uses;
+  return uses.map((use) => (fails(use) ? { ...use, is: "failed-release" } : use));
+}
+
+const callersOf = perSurvey(({ source }) => {
+  const callers = new Map<Node | undefined, Call[]>();
+  for (const call of callsOf(source)) {
+    const fn = call.type === "CallExpression" ? localCalleeOf(source, call) : undefined;
+    const calls = callers.get(fn) ?? [];
+    callers.set(fn, calls);
+    if (fn) calls.push(call);
+  }
+  return callers;
+});
+
+const DEEPEST_YIELD = 5;
+
+/** The places that get the resource because its function returns it. */
+function sitesFrom(context: ResourceContext, resource: Resource, { yields }: Ownership): Site[] {
+  const { site, home } = resource;
+  const returns = resource.uses.filter((use) => use.is === "return");
+  const [first] = returns;
+  if (!first || !isFunction(home) || home.generator !== isAwaiter(home.parent) || !isFreshResult(context, resource)) {
+    return [];
+  }
+  const result = returns.map(({ value }) => value).reduce(merge);
+  const canRelease =
+    carries(result, "path", "fd", "object", "cleanup") || (isOnDisk(site.kind) && carries(result, "inside"));
+  if (!canRelease || nestingOf(result) > DEEPEST_YIELD) return [];
+
+  const passedOn = (call: Call, value: Value): Site[] => [
+    { ...callerSite(call, { site, value }), shownAt: site.shownAt },
+  ];
+  if (first.into && isCall(first.into)) return passedOn(first.into, promiseOf(result));
+  const value = home.async || home.generator ? promiseOf(result) : result;
+  const around = home.parent.type === "CallExpression" && home.parent.callee !== home ? home.parent : undefined;
+  const name = around && lastNameOf(around.callee);
+  if (around && (name === "map" || name === "from")) return passedOn(around, holding(ITEM, value));
+  if (around) return name === "then" || isAwaiter(around) ? passedOn(around, promiseOf(value)) : [];
+
+  const known = yields.get(home) ?? [];
+  if (known.some((one) => one.site.kind === site.kind)) return [];
+  yields.set(home, [...known, { site, value }]);
+  return (callersOf(context).get(home) ?? []).map((call) => ({
+    ...callerSite(call, { site, value }),
+    origin: site.origin ?? site.call,
+  }));
+}
+
+/** Whether whatever the function returns is this resource, and nobody else is to release it. */
+function isFreshResult({ source }: ResourceContext, resource: Resource): boolean {
+  const { site, home, uses, carriers, misuses } = resource;
+  const isShared = uses.some(
+    (use) => use.is === "guard" || use.is === "store" || (isHandover(use) && use.is !== "return"),
+  );
+  if (isShared || site.isAutomatic || isMixed(resource) || misuses.some(({ isEscape }) => isEscape)) return false;
+  const returnsOther = (node: Node): boolean =>
+    node.type === "ReturnStatement" &&
+    !!node.argument &&
+    !carriers.has(node.argument) &&
+    !isBlank(unwrap(node.argument));
+  const isResolved = uses.some((use) => use.is === "return" && use.into);
+  return isResolved || !findNode(source, (home as FunctionNode).body, returnsOther, isFunction);
+}
+
+/** Whether a variable or an expression that has the resource may have something else in its place. */
+export function isMixed({ variables, carriers }: Trace): boolean {
+  const isOther = (node: Node): boolean => !carriers.has(node) && !isBlank(unwrap(node));
+  const chooses = ([node]: [Node, Value]): boolean =>
+    (node.type === "ConditionalExpression" && (isOther(node.consequent) || isOther(node.alternate))) ||
+    (node.type === "LogicalExpression" && node.operator !== "&&" && isOther(node.left));
+  const [variable, value] = [...variables][0] ?? [];
+  const isWrittenOver = variable?.references.some(
+    (one) => one.isWrite() && !carriers.has(one.identifier) && (!one.writeExpr || isOther(one.writeExpr)),
+  );
+  return (
+    (!!value?.role &&
+      (isWrittenOver === true ||
+        (variable?.defs[0]?.type === "Parameter" && !carriers.has(variable.identifiers[0] as Node)))) ||
+    [...carriers].some(chooses) ||
+    [...carriers.keys()].some((node) => node.parent?.type === "AssignmentPattern" && node.parent.right === node)
+  );
+}

@@ -1,0 +1,105 @@
+import { lineageOf, methodsOf, thisOwnerOf, unitOf, type ClassNode } from "../../../semantics/classes";
+import { closest, contains, type Node } from "../../../syntax/nodes";
+import { followField } from "../aliases/fields";
+import { trace } from "../aliases/tracer";
+import { resourcesOf, type Resource } from "../analyse";
+import { isOnDisk } from "../knowledge/catalogue";
+import { Memo, perSurvey, type ResourceContext } from "../model/context";
+import { isHandover, isRelease, type Field, type Use } from "../model/uses";
+import { carries, keyOf } from "../model/values";
+import { isInCallersDirectory, isLookedAfter } from "./leaks";
+
+/** A resource that a class keeps in a field and never releases. */
+export interface UnreleasedField {
+  readonly resource: Resource;
+  readonly field: Field;
+}
+
+export function orphansOf(context: ResourceContext): UnreleasedField[] {
+  const orphans = new Map<string, UnreleasedField>();
+  const seen = new Set<Node>();
+  for (const resource of resourcesOf(context)) {
+    const field = orphanedField(context, resource);
+    const key = field && `${field.owner.range[0]} ${field.key}`;
+    if (!field || !key || orphans.has(key) || seen.has(resource.site.shownAt)) continue;
+    seen.add(resource.site.shownAt);
+    orphans.set(key, { resource, field });
+  }
+  return [...orphans.values()];
+}
+
+function orphanedField(context: ResourceContext, resource: Resource): Field | undefined {
+  const { uses, site } = resource;
+  const fields = uses.filter((use) => use.is === "field");
+  const field =
+    fields.find(({ value }) => carries(value, "path", "fd", "object", "cleanup")) ??
+    fields.find(({ value }) => value.role === "inside");
+  if (
+    !field ||
+    site.basis === "using" ||
+    isLookedAfter(context, resource) ||
+    isInCallersDirectory(context.source, resource)
+  ) {
+    return undefined;
+  }
+  const isSettled = (use: Use): boolean =>
+    isRelease(use) ? !isAfterFailure(use.node) : isHandover(use) && use.is !== "field" && use.is !== "return";
+  if (uses.some(isSettled) || fields.some((one) => isReleased(context, resource, one))) return undefined;
+  return mayBeAnothers(context, resource, field) ? undefined : field;
+}
+
+function isAfterFailure(node: Node): boolean {
+  return closest(node, (outer) => outer.type === "CatchClause" || outer === unitOf(node))?.type === "CatchClause";
+}
+
+const verdictsOf = perSurvey(() => new Memo<boolean>());
+
+function isReleased(context: ResourceContext, { site: { kind } }: Resource, field: Field): boolean {
+  const { owner, key, value } = field;
+  const usesOf = (isSure: boolean): readonly Use[] =>
+    trace(context, kind, context.source.code.ast, (tracer) => followField(tracer, field, isSure)).uses;
+  return verdictsOf(context).get(owner, `${key} ${kind.noun} ${keyOf(value)}`, false, () => {
+    // A constructor that cleans up after its own failure gives the finished object no way to do so.
+    const constructor = methodsOf(context.source, owner).get("constructor");
+    const isOnlyOnFailure = ({ node }: Use): boolean =>
+      !!constructor && contains(constructor.range, node.range) && isAfterFailure(node);
+    return (
+      usesOf(false).some((use) => isRelease(use) && !isOnlyOnFailure(use)) ||
+      usesOf(true).some(({ is }) => is === "handover")
+    );
+  });
+}
+
+/** Whether a base class, a subclass or the end of the process may be meant to release it. */
+function mayBeAnothers({ source }: ResourceContext, { site }: Resource, field: Field): boolean {
+  const { owner, key } = field;
+  if (isStatic(field)) return !isOnDisk(site.kind);
+  if (key.startsWith("#") || isPrivate(owner, key)) return false;
+  const hasUnseenBase = !!lineageOf(source, owner).at(-1)?.superClass;
+  return owner.abstract === true || (hasUnseenBase && !isOnDisk(site.kind) && !declares(owner, key));
+}
+
+/** The member of the class that sets the field. */
+export function setterOf({ node, setAt = node }: Field): Node | undefined {
+  return setAt.type === "PropertyDefinition" ? setAt : thisOwnerOf(setAt);
+}
+
+export function isStatic(field: Field): boolean {
+  const member = setterOf(field);
+  return member?.type === "StaticBlock" || (!!member && "static" in member && member.static);
+}
+
+function declarationOf({ body }: ClassNode, key: string): Node | undefined {
+  return body.body.find(
+    (member) => member.type === "PropertyDefinition" && "name" in member.key && member.key.name === key,
+  );
+}
+
+function declares(owner: ClassNode, key: string): boolean {
+  return declarationOf(owner, key) !== undefined;
+}
+
+function isPrivate(owner: ClassNode, key: string): boolean {
+  const member = declarationOf(owner, key);
+  return member?.type === "PropertyDefinition" && member.accessibility === "private";
+}

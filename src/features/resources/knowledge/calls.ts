@@ -1,0 +1,150 @@
+import { lastNameOf, originOf } from "../../../semantics/import-origins";
+import { Call, isFunction, keyName, unwrap, type Node } from "../../../syntax/nodes";
+import { isGlobalName, resolveConstant } from "../../../syntax/scope";
+import { perNode, type Source } from "../../../syntax/source";
+
+/** What a file system call does with one of its arguments. */
+export type Access =
+  | "check"
+  | "read"
+  | "write"
+  | "make"
+  | "open"
+  | "stream"
+  | "resolve"
+  | "link"
+  | "move"
+  | "close"
+  /** Removes a file. */
+  | "unlink"
+  /** Removes a file, or with `recursive` a tree. */
+  | "rm"
+  /** Removes an empty directory, or with `recursive` a tree. */
+  | "rmdir"
+  | "wipe";
+
+const ACCESSES: readonly (readonly [string, ...Access[]])[] = [
+  ["exists pathExists access stat lstat", "check"],
+  ["readFile readdir readlink readJson readJSON statfs chmod chown lchown utimes lutimes truncate emptyDir", "read"],
+  ["read readv write writev fstat fsync fdatasync ftruncate fchmod fchown futimes", "read"],
+  ["writeFile appendFile outputFile outputJson outputJSON writeJson writeJSON ensureFile createFile", "write"],
+  ["mkdir mkdirp mkdirs ensureDir mkdtemp mkdtempDisposable", "make"],
+  ["open opendir", "open"],
+  ["createReadStream createWriteStream watch watchFile openAsBlob", "stream"],
+  ["realpath", "resolve"],
+  ["copyFile cp copy", "read", "write"],
+  ["symlink link ensureSymlink ensureLink createSymlink createLink", "link", "write"],
+  ["rename move", "move", "write"],
+  ["close", "close"],
+  ["unlink", "unlink"],
+  ["rm", "rm"],
+  ["rmdir", "rmdir"],
+  ["remove", "wipe"],
+];
+const FS_CALLS = new Map(ACCESSES.flatMap(([names, ...rest]) => names.split(" ").map((name) => [name, rest])));
+const FS_MODULE = /^(fs|fs\/promises|graceful-fs|fs-extra(\/esm)?)$/;
+const REMOVER_MODULE = /^(rimraf|del|premove|trash)$/;
+const PATH_MODULE = /^(path(\/(posix|win32))?|upath|pathe)$/;
+
+export interface FsCall {
+  /** Without `Sync`. */
+  readonly name: string;
+  readonly style: "sync" | "promise" | "callback";
+  readonly accesses: readonly Access[];
+}
+
+/** The module and export that a call reaches, as in "fs mkdtempSync". For a global the module is "". */
+export const apiOf = perNode((source: Source, call: Call): string | undefined => {
+  const origin = originOf(source, call.callee);
+  if (origin) return `${PATH_MODULE.test(origin.module) ? "path" : origin.module} ${origin.path.join(".")}`;
+  const name = globalNameOf(source, unwrap(call.callee));
+  return name && ` ${name.replace(/^globalThis\./, "")}`;
+});
+
+function globalNameOf(source: Source, node: Node, steps = 0): string | undefined {
+  if (node.type === "Identifier") return isGlobalName(source, node.name, node) ? node.name : undefined;
+  const owner = node.type === "MemberExpression" && steps < 2 && globalNameOf(source, node.object, steps + 1);
+  return owner ? `${owner}.${keyName(node) ?? ""}` : undefined;
+}
+
+export const fsCallOf = perNode((source: Source, call: Call): FsCall | undefined => {
+  const origin = originOf(source, call.callee);
+  if (!origin) return undefined;
+  const member = origin.path[0] ?? "";
+  const name = member.replace(/Sync$/, "");
+  if (REMOVER_MODULE.test(origin.module)) {
+    return { name: "remove", style: /sync$/i.test(origin.path.join()) ? "sync" : "promise", accesses: ["wipe"] };
+  }
+  const accesses = FS_MODULE.test(origin.module) ? FS_CALLS.get(name) : undefined;
+  if (!accesses) return undefined;
+  if (name !== member || accesses[0] === "stream") return { name, style: "sync", accesses };
+  const mayPromise = origin.module.startsWith("fs-extra") && !callbackOf(source, call);
+  const isPromise = origin.module === "fs/promises" || origin.promisified === true || mayPromise;
+  return { name, style: isPromise ? "promise" : "callback", accesses };
+});
+
+/** The name of the path helper that `call` is, such as "join". */
+export function pathHelperOf(source: Source, call: Call): string | undefined {
+  return /^path (?:\w+\.)?(\w+?)(?:Safe)?$/.exec(apiOf(source, call) ?? "")?.[1];
+}
+
+export function isRemoval(access: Access | undefined): boolean {
+  return access === "unlink" || access === "rm" || access === "rmdir" || access === "wipe";
+}
+
+/** The last argument, if it is a function or is named as callbacks are. */
+export function callbackOf(source: Source, call: Call): Node | undefined {
+  const last = call.arguments.at(-1);
+  if (!last) return undefined;
+  const value = resolveConstant(source, last);
+  return isFunction(value) || isCallbackName(lastNameOf(last)) ? value : undefined;
+}
+
+export function isCallbackName(name: string | undefined): boolean {
+  return /^_*(cb|callback|done|next|resolve|fulfill?)[_\d]*$|[a-z](Cb|Callback)$/.test(name ?? "");
+}
+
+/** Whether an options argument turns `name` on or off; "absent" if it lacks it, "unknown" if it cannot be read. */
+export function optionOf(source: Source, options: Node | undefined, name: string): boolean | "absent" | "unknown" {
+  const object = options && resolveConstant(source, options);
+  if (!object || isFunction(object) || object.type === "Literal") return "absent";
+  if (object.type !== "ObjectExpression") return "unknown";
+  const property = object.properties.findLast((one) => one.type !== "Property" || (keyName(one) ?? name) === name);
+  if (!property) return "absent";
+  if (property.type !== "Property") return "unknown";
+  const value = unwrap(property.value);
+  return value.type === "Literal" ? Boolean(value.value) : "unknown";
+}
+
+/** The object whose method `call` calls. */
+export function receiverOf(call: Call): Node | undefined {
+  const callee = unwrap(call.callee);
+  return callee.type === "MemberExpression" ? unwrap(callee.object) : undefined;
+}
+
+const LOGGER = /^_*(console|d|dbg|debug\w*|log|logger|logging|trace|npmlog|consola|signale|reporter)(_\d)?$/i;
+const LOG_METHOD = /^(log|debug|info|warn|warning|error|trace|verbose|silly|notice|diagnostic|print)$/;
+
+/** Whether the call prints its arguments: the console, the standard streams, or something named as loggers are. */
+export function isLogging(source: Source, call: Call): boolean {
+  if (/^( console\.|console |( process\.|process )std(out|err)\.write$)/.test(apiOf(source, call) ?? "")) return true;
+  const callee = unwrap(call.callee);
+  // A global of unknown origin could be anything.
+  if (callee.type === "Identifier") return LOGGER.test(callee.name) && !isGlobalName(source, callee.name, callee);
+  const receiver = receiverOf(call);
+  const name = lastNameOf(callee) ?? "";
+  return LOG_METHOD.test(name) || LOGGER.test(name) || LOGGER.test((receiver && lastNameOf(receiver)) ?? "");
+}
+
+/** The array methods that call their callback at once, with each item. */
+export const ITERATES = /^(forEach|map|flatMap|filter|find|findLast|findIndex|some|every|reduce|sort|toSorted)$/;
+
+/** Whether `call` runs a generator as an async function, which is how compilers write one for old targets. */
+export function isAwaiter(call: Node | undefined): boolean {
+  return call?.type === "CallExpression" && /^(__awaiter(\$\d+)?|__async|co)$/.test(lastNameOf(call.callee) ?? "");
+}
+
+/** Whether a function is named as those are that leave something running. */
+export function startsWork(name: string): boolean {
+  return /^(start|serve|listen|watch|spawn|launch|mount|schedule|subscribe|enqueue)([A-Z_]|$)/.test(name);
+}

@@ -1,0 +1,121 @@
+import { isDisposerKey, localCalleeOf, memberKey, unitOf } from "../../../semantics/classes";
+import { lastNameOf } from "../../../semantics/import-origins";
+import { isCall, isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
+import { resolveConstant } from "../../../syntax/scope";
+import { perSource, type Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
+import { givesPromise } from "../acquire/disposable-types";
+import { apiOf, fsCallOf, isAwaiter, isLogging, isRemoval, ITERATES, receiverOf } from "../knowledge/calls";
+
+const SAFE_APIS = [
+  /^(path|os|perf_hooks|timers|timers\/promises) |^util (format|inspect|promisify)$|^url pathToFileURL$/,
+  /^ (Math|Date|Number|Object|Array|Promise|Symbol|performance)(\.\w+)?$/,
+  /^ (String|Boolean|Map|Set|WeakMap|WeakSet|\w*Error|parseInt|parseFloat|isNaN|\w+Array|AbortController|Text(En|De)coder)$/,
+  /^ ((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|(Async)?DisposableStack|JSON\.stringify|encodeURI\w*)$/,
+  /^( |buffer )Buffer(\.\w+)?$|^( process\.|process )(cwd|hrtime|nextTick|uptime|umask|get[ug]id|memoryUsage)/,
+  /^crypto (random\w+|createHash)$|^child_process (spawn|fork|exec|execFile|spawnSync)$|^string_decoder |^readline /,
+];
+/** Methods of strings, collections, emitters and promises, whatever they are called on. */
+const SAFE_METHODS = new Set(
+  `push unshift pop shift slice splice concat join includes indexOf lastIndexOf has add set keys values entries at fill
+  subarray toString trim trimStart trimEnd split replace replaceAll startsWith endsWith substring substr charAt charCodeAt
+  toLowerCase toUpperCase padStart padEnd toFixed test match getTime toISOString bind on once off addListener pipe unref
+  removeListener then catch finally defer adopt use move`.split(/\s+/),
+);
+const CLEANS_UP = /^(close|closeSync|removeCallback|cleanup|dispose|disposeAsync)$/;
+/** Helpers that call helpers are looked into this far. */
+const DEEPEST_HELPER = 6;
+
+/** Whether evaluating `node` itself, once its operands have been, may throw. */
+export function mayThrow(source: Source, node: Node, depth = 0): boolean {
+  if (isCall(node)) return callMayThrow(source, node, depth);
+  if (node.type === "AwaitExpression") return mayReject(source, node.argument, depth);
+  if (node.type !== "YieldExpression") return node.type === "TaggedTemplateExpression";
+  // Whoever runs a generator may end it at any `yield`.
+  return !node.argument || !isAwaiter(unitOf(node).parent) || mayReject(source, node.argument, depth);
+}
+
+function callMayThrow(source: Source, call: Call, depth: number): boolean {
+  const fsCall = fsCallOf(source, call);
+  if (fsCall) return fsCall.style === "sync" && fsCall.accesses[0] !== "stream" && !isHarmlessFsCall(source, call);
+  const api = apiOf(source, call) ?? "";
+  if (SAFE_APIS.some((pattern) => pattern.test(api)) || isLogging(source, call) || isAwaiter(call)) return false;
+  const fn = localCalleeOf(source, call);
+  if (fn) return !fn.async && !fn.generator && bodyMayThrow(source, fn, depth);
+  const name = lastNameOf(call.callee) ?? "";
+  if (call.type === "NewExpression") return !name.endsWith("Error");
+  const callback = ITERATES.test(name) && call.arguments[0] && resolveConstant(source, call.arguments[0]);
+  if (callback && isFunction(callback)) return !callback.async && bodyMayThrow(source, callback, depth);
+  if (isCleanup(call) || isFixtureUse(call) || (receiverOf(call) && SAFE_METHODS.has(name))) return false;
+  return !isPromiseUse(call) && !givesPromise(source, call);
+}
+
+/** Cleanup is taken not to fail, or no two resources could be released in a row. */
+function isHarmlessFsCall(source: Source, call: Call): boolean {
+  const { name = "", accesses = [] } = fsCallOf(source, call) ?? {};
+  return /^(exists|pathExists|close|realpath)$/.test(name) || isRemoval(accesses[0]);
+}
+
+function isCleanup(call: Call): boolean {
+  const callee = unwrap(call.callee);
+  const name = callee.type === "MemberExpression" ? memberKey(callee) : lastNameOf(callee);
+  return isDisposerKey(name) || CLEANS_UP.test(name ?? "");
+}
+
+/** The `use` that vitest and Playwright give a fixture resolves whether or not the test has passed. */
+function isFixtureUse(call: Call): boolean {
+  if (call.callee.type !== "Identifier" || call.callee.name !== "use") return false;
+  const unit = unitOf(call);
+  return isFunction(unit) && unit.params[0]?.type === "ObjectPattern" && lastNameOf(unit.params[1] ?? unit) === "use";
+}
+
+/** A call whose result gets `.then`, `.catch` or `.finally` gives a promise, and so rejects where others throw. */
+function isPromiseUse({ parent }: Call): boolean {
+  return parent.type === "MemberExpression" && /^(then|catch|finally)$/.test(memberKey(parent) ?? "");
+}
+
+export function mayReject(source: Source, promise: Node, depth: number): boolean {
+  const call = unwrap(promise);
+  if (!isCall(call)) return call.type !== "Literal";
+  if (isHarmlessFsCall(source, call) || isCleanup(call) || isFixtureUse(call)) return false;
+  const api = apiOf(source, call) ?? "";
+  const [first] = call.arguments;
+  if (/^ Promise\.(allSettled|resolve)$|^timers\/promises /.test(api)) return false;
+  if (api === " Promise.all" && first?.type === "ArrayExpression" && depth < DEEPEST_HELPER) {
+    return first.elements.some((one) => !!one && mayReject(source, one, depth + 1));
+  }
+  if (api === " Promise") {
+    return !first || !isFunction(first) || first.params.length > 1 || bodyMayThrow(source, first, depth);
+  }
+  const fn = lastNameOf(call.callee) === "catch" ? first : localCalleeOf(source, call);
+  return !fn || !isFunction(fn) || bodyMayThrow(source, fn, depth) || resultMayReject(source, fn, depth);
+}
+
+function resultMayReject(source: Source, { body }: FunctionNode, depth: number): boolean {
+  const rejects = (node: Node): boolean =>
+    isCall(unwrap(node)) &&
+    !isLogging(source, unwrap(node) as Call) &&
+    (depth >= DEEPEST_HELPER || mayReject(source, node, depth + 1));
+  if (body.type !== "BlockStatement") return rejects(body);
+  return !!findNode(
+    source,
+    body,
+    (node) => node.type === "ReturnStatement" && !!node.argument && rejects(node.argument),
+    isFunction,
+  );
+}
+
+const verdictsOf = perSource(() => new Map<Node, boolean>());
+
+function bodyMayThrow(source: Source, fn: FunctionNode, depth: number): boolean {
+  const verdicts = verdictsOf(source);
+  const known = verdicts.get(fn);
+  if (known !== undefined || depth >= DEEPEST_HELPER) return known ?? true;
+  verdicts.set(fn, true);
+  const isCaught = (node: Node): boolean =>
+    node.parent?.type === "TryStatement" && node.parent.block === node && !!node.parent.handler;
+  const throws = (node: Node): boolean => node.type === "ThrowStatement" || mayThrow(source, node, depth + 1);
+  const verdict = !!findNode(source, fn.body, throws, (node) => isFunction(node) || isCaught(node));
+  verdicts.set(fn, verdict);
+  return verdict;
+}

@@ -1,0 +1,71 @@
+import { isBuiltin } from "node:module";
+import { closest, isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
+import { isGlobal } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { lastNameOf, originOf } from "../import-origins";
+import { checkerOf, intrinsicName, isCompilerChecked, typeOf } from "../types/checker";
+import { declarationsOf, isDeclaredNever } from "./callees";
+
+/** Says whether a function of this file throws on every path. It is handed in because it needs the exit analysis. */
+type AlwaysThrows = (fn: FunctionNode) => boolean;
+
+/** Whether evaluating `expression` never comes back: `process.exit()`, a `never` call, or a helper that always throws. */
+export function isNeverCall(source: Source, expression: Node, alwaysThrows: AlwaysThrows): boolean {
+  const outer = unwrap(expression);
+  const isAwaited = outer.type === "AwaitExpression";
+  const call = isAwaited ? unwrap(outer.argument) : outer;
+  if (call.type !== "CallExpression" || call.parent.type === "ChainExpression") return false;
+  const callee = unwrap(call.callee);
+  if (isProcessExit(source, callee)) return true;
+
+  const declarations = declarationsOf(source, callee);
+  if (declarations.length > 0 && declarations.every(isDeclaredNever)) return true;
+  const [fn] = declarations;
+  if (fn && isFunction(fn) && declarations.length === 1) {
+    return !fn.generator && (isAwaited || !fn.async) && alwaysThrows(fn);
+  }
+  const type = typeOf(source, outer);
+  return type !== undefined && intrinsicName(type) === "never";
+}
+
+/** Whether `callee` is `process.exit` or `process.abort`, global or imported. */
+export function isProcessExit(source: Source, callee: Node): boolean {
+  if (!/^(exit|abort)$/.test(lastNameOf(callee) ?? "")) return false;
+  if (callee.type === "MemberExpression" && isGlobal(source, callee.object, "process")) return true;
+  return originOf(source, callee)?.module === "process";
+}
+
+const SOUNDS_FATAL =
+  /^(die|fail|fatal|panic|raise|unreachable|throw[A-Z]\w*|assert(Never|Unreachable|Exhaustive)|exhaustive\w*)$/;
+
+/** Whether a call that nothing proves to be `never` reads like one: an imported `assertNever(x)`, or `assert(false)`. */
+export function seemsNeverCall(source: Source, expression: Node): boolean {
+  const call = unwrap(expression);
+  if (call.type !== "CallExpression") return false;
+  const name = lastNameOf(call.callee) ?? "";
+  const [first] = call.arguments;
+  if (/^(assert|invariant|ok)$/.test(name)) return first?.type === "Literal" && first.value === false;
+  return SOUNDS_FATAL.test(name) && isUnseen(source, call.callee);
+}
+
+/** Whether the compiler may know a statement to be a `never` call, where the linter cannot see its declaration. */
+export function mayBeTypedNever(source: Source, node: Node): boolean {
+  const call = node.type === "ExpressionStatement" ? node.expression : undefined;
+  if (call?.type !== "CallExpression" || !isCompilerChecked(source) || !isUnseen(source, call.callee)) return false;
+  return !isBuiltin(originOf(source, call.callee)?.module ?? "");
+}
+
+/** A function of another module, or a method that this class inherits, without type information about it. */
+function isUnseen(source: Source, callee: Node): boolean {
+  if (checkerOf(source)) return false;
+  if (callee.type !== "MemberExpression" || callee.object.type !== "ThisExpression") {
+    return originOf(source, callee) !== undefined;
+  }
+  const body = closest(callee, (node) => node.type === "ClassBody");
+  if (!body?.parent.superClass) return false;
+  const name = keyName(callee);
+  return !body.body.some(
+    (member) =>
+      (member.type === "MethodDefinition" || member.type === "PropertyDefinition") && keyName(member) === name,
+  );
+}

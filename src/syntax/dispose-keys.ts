@@ -1,0 +1,2 @@
+export const DISPOSE = "[Symbol.dispose]";
+export const ASYNC_DISPOSE = "[Symbol.asyncDispose]";
