@@ -52,7 +52,7 @@ export default createRule({
 
       for (const node of exits.bareReturns) {
         const { loc } = source.code.getFirstToken(node) ?? node;
-        const cure = canFix && offer({ rewrite: completeReturn(source, node) });
+        const cure = canFix && offer(source, { rewrite: completeReturn(source, node) });
         context.report({ loc, messageId: need ? "returnNeedsValue" : "bareReturn", data, ...cure });
       }
       if (!exits.reachesEnd) return;
@@ -64,7 +64,7 @@ export default createRule({
         return;
       }
       const isPlainEnd = canFix && !looksUnfinished(source, fn.body) && !mayEndInNever(source, fn.body);
-      const cure = isPlainEnd && offer({ rewrite: appendReturn(source, fn.body) });
+      const cure = isPlainEnd && offer(source, { rewrite: appendReturn(source, fn.body) });
       context.report({ loc, messageId: need ? "endNeedsValue" : "silentEnd", data, ...cure });
     }
 

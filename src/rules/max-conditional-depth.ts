@@ -57,11 +57,11 @@ export default createRule<[Options], MessageId>({
 
     function cure(tower: DeepNest): ReturnType<typeof offer<MessageId>> {
       const rewrite = flatten(tower);
-      if (rewrite.kind !== "declined") return offer({ rewrite });
+      if (rewrite.kind !== "declined") return offer(source, { rewrite });
       if (tower.root.type === "ConditionalExpression") return {};
       const extracted = extractFunctions(source, tower.root, tower.depth, max);
       const names = extracted.kind === "declined" ? "" : extracted.names.map((name) => `\`${name}\``).join(", ");
-      return offer({ rewrite: extracted, messageId: "extractFunction", data: { names }, forced: unsafeFix });
+      return offer(source, { rewrite: extracted, messageId: "extractFunction", data: { names }, forced: unsafeFix });
     }
 
     function report(tower: DeepNest): void {

@@ -138,7 +138,7 @@ export default createRule<[Options], MessageId>({
             node: calledName(site.shownAt),
             messageId,
             data,
-            ...offer({ rewrite: cure.rewrite, messageId: TITLES[cure.how], data, forced }),
+            ...offer(source, { rewrite: cure.rewrite, messageId: TITLES[cure.how], data, forced }),
           });
         }
       },

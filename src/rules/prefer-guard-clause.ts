@@ -85,7 +85,7 @@ export default createRule<[GuardOptions], MessageId>({
           exit: inLoop ? "continue" : "return",
           limit: isTooLarge ? TOO_LARGE : "",
         },
-        ...(rewrite && offer({ rewrite })),
+        ...(rewrite && offer(source, { rewrite })),
       });
     }
 

@@ -64,7 +64,7 @@ export default createRule<[Options], keyof typeof messages>({
           loc: keywordOf(pairing.attempt).loc,
           messageId: "releasedByHand",
           data,
-          ...offer({ rewrite, messageId: "declareWithUsing" }),
+          ...offer(source, { rewrite, messageId: "declareWithUsing" }),
         });
       }
       return reported;
@@ -91,7 +91,7 @@ export default createRule<[Options], keyof typeof messages>({
           loc,
           messageId: "nestedFinally",
           data,
-          ...offer({ rewrite, messageId: "deferOnStack", forced: unsafeFix }),
+          ...offer(source, { rewrite, messageId: "deferOnStack", forced: unsafeFix }),
         });
       }
     }

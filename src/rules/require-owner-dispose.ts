@@ -51,7 +51,12 @@ export default createRule<[Options], keyof typeof messages>({
             field: field.key,
             method: existing,
           };
-          const cure = offer({ rewrite, messageId: existing ? "addRelease" : "addDisposer", data, forced: unsafeFix });
+          const cure = offer(source, {
+            rewrite,
+            messageId: existing ? "addRelease" : "addDisposer",
+            data,
+            forced: unsafeFix,
+          });
           context.report({
             node: calledName(resource.site.shownAt),
             messageId: existing ? "forgottenField" : "noDisposer",

@@ -85,12 +85,15 @@ export default createRule<[Options], MessageId>({
         context.report({
           node: disposer.key,
           messageId: "asyncUnderSync",
-          ...offer({ rewrite: useAsyncSymbol(source, disposer), messageId: "useAsyncSymbol" }),
+          ...offer(source, { rewrite: useAsyncSymbol(source, disposer), messageId: "useAsyncSymbol" }),
         });
       }
       const parameter = expectedArgumentOf(disposer);
       if (parameter) {
-        const cure = offer({ rewrite: dropParameters(source, disposer, parameter), messageId: "dropParameters" });
+        const cure = offer(source, {
+          rewrite: dropParameters(source, disposer, parameter),
+          messageId: "dropParameters",
+        });
         context.report({
           node: parameter,
           messageId: "expectsArgument",
@@ -103,13 +106,13 @@ export default createRule<[Options], MessageId>({
         context.report({
           loc,
           messageId: "idleResult",
-          ...offer({ rewrite: dropResult(source, disposer, result), messageId: "dropResult" }),
+          ...offer(source, { rewrite: dropResult(source, disposer, result), messageId: "dropResult" }),
         });
       }
       for (const skip of skipsOf(source, disposer)) {
         const exit = skip.exit.type === "ReturnStatement" ? "return" : "throw";
         const data = { exit, cleanup: mention(source, skip.cleanup.callee), line: skip.cleanup.loc.start.line };
-        const cure = offer({ rewrite: cleanUpInFinally(source, disposer, skip), messageId: "moveToFinally" });
+        const cure = offer(source, { rewrite: cleanUpInFinally(source, disposer, skip), messageId: "moveToFinally" });
         context.report({ loc: keywordOf(skip.exit), messageId: "skipsCleanup", data, ...cure });
       }
     }
@@ -128,7 +131,7 @@ export default createRule<[Options], MessageId>({
           node: node.id,
           messageId,
           data: { value: mention(source, mismatch.node) },
-          ...offer({ rewrite, messageId: title, forced: unsafeFix }),
+          ...offer(source, { rewrite, messageId: title, forced: unsafeFix }),
         });
       },
     };

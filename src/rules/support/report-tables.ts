@@ -43,7 +43,7 @@ export function reportTables<MessageId extends string>(
     const fix = fixes[at];
     const cure = { ...table, rewrite: (fix && shared.get(fix)) ?? table.rewrite };
     for (const { loc, messageId, data, cures = [] } of reports) {
-      context.report({ loc, messageId, data, ...offer(...cures, cure) });
+      context.report({ loc, messageId, data, ...offer(sourceOf(context), ...cures, cure) });
     }
   }
 }
