@@ -1,7 +1,7 @@
 import type { Node, Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { maySilence } from "./directives";
-import { mergeEdits, type Edit } from "./edits";
+import { mergeEdits, spanOf, type Edit } from "./edits";
 import { safe, type Edits } from "./rewrite";
 
 /** A fix, and the nodes at which it is reported. */
@@ -51,8 +51,4 @@ function withoutDoubleGaps(edits: readonly Edit[]): Edit[] {
     if (range[0] === range[1] && /\n\r?\n$/.test(text)) gaps.add(range[0]);
     return { range, text: followsGap ? text.replace(/^\r?\n/, "") : text };
   });
-}
-
-function spanOf(edits: readonly Edit[]): Range {
-  return [Math.min(...edits.map(({ range }) => range[0])), Math.max(...edits.map(({ range }) => range[1]))];
 }

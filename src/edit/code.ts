@@ -1,3 +1,4 @@
+// The one printer: pieces of code that compose, take the style of the file, and wrap to its width.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { commentsIn, type Comment } from "../syntax/comments";
 import { indentAt } from "../syntax/lines";
@@ -7,29 +8,112 @@ import { type Source } from "../syntax/source";
 import { styleOf } from "../syntax/style";
 import type { Edit } from "./edits";
 import { reindented } from "./indentation";
-import { fitsLine, guardText } from "./layout";
+import { guardText } from "./layout";
+import { fitsLine } from "./line-width";
 
-/** Code that can be laid out at any indentation. Its first line comes without a margin. */
-export type Text = string | ((indent: string) => string);
+/**
+ * Code that can be laid out at any indentation. Its first line comes without a margin.
+ * `taken` is the number of columns that other code takes on that line, before and after it.
+ */
+export type Text = string | ((indent: string, taken: number) => string);
 
-export function print(text: Text, indent: string): string {
-  return typeof text === "string" ? text : text(indent);
+export function print(text: Text, indent: string, taken = 0): string {
+  return typeof text === "string" ? text : text(indent, taken);
 }
 
-/** Joins pieces of code on one line. */
+/** The code as it would be on a line without end. */
+export function unwrapped(text: Text, indent = ""): string {
+  return print(text, indent, -Infinity);
+}
+
+/** Joins pieces of code on one line. Each piece wraps if it does not fit with the plain text that follows it. */
 export function code(strings: TemplateStringsArray, ...parts: readonly Text[]): Text {
-  return (indent) => strings.map((string, at) => string + print(parts[at] ?? "", indent)).join("");
+  return joined(strings.flatMap((string, at) => [string, parts[at] ?? ""]));
+}
+
+export function joined(pieces: readonly Text[], separator = ""): Text {
+  const all = separator ? pieces.flatMap((piece, at) => (at === 0 ? [piece] : [separator, piece])) : pieces;
+  return (indent, taken) => {
+    let text = "";
+    for (const [at, piece] of all.entries()) {
+      if (typeof piece === "string" || taken === -Infinity) {
+        text += print(piece, indent, taken);
+        continue;
+      }
+      const lineStart = text.lastIndexOf("\n") + 1;
+      const before = lineStart === 0 ? taken + text.length : text.length - lineStart - indent.length;
+      text += piece(indent, before + plainWidth(all, at + 1));
+    }
+    return text;
+  };
+}
+
+/** The width of the text from `pieces[start]` to the next place where the line may break. */
+function plainWidth(pieces: readonly Text[], start: number): number {
+  let width = 0;
+  for (let at = start, piece = pieces[at]; typeof piece === "string"; piece = pieces[++at]) {
+    if (piece.includes("\n")) return width + piece.search(/\r?\n/);
+    width += piece.length;
+  }
+  return width;
 }
 
 /** One item on each line. An empty item is a blank line. */
 export function lines(source: Source, items: readonly Text[]): Text {
   const { eol } = styleOf(source);
-  return (indent) =>
-    items.map((item, at) => (at === 0 ? "" : eol + (item === "" ? "" : indent)) + print(item, indent)).join("");
+  return (indent, taken) =>
+    items
+      .map((item, at) => (at === 0 ? print(item, indent, taken) : eol + (item && indent + print(item, indent))))
+      .join("");
 }
 
+/** `short` if that is one line and fits, or else `long`. */
+export function oneLineOr(source: Source, short: Text, long: Text): Text {
+  return (indent, taken) => {
+    const line = unwrapped(short, indent);
+    return fitsLine(source, indent + line, taken) ? line : print(long, indent, taken);
+  };
+}
+
+/** Arguments, parameters, elements or properties: on one line if they fit, or else one on each. */
+export function list(source: Source, brackets: Brackets, items: readonly Text[]): Text {
+  const [open = "", close = ""] = brackets;
+  const gap = brackets === "{}" && items.length > 0 ? " " : "";
+  const isRest = items.length > 0 && unwrapped(items.at(-1) ?? "").startsWith("...");
+  const allowsComma = !isRest && brackets !== "<>" && (brackets !== "()" || source.ecmaVersion >= 2017);
+  const long: Text = (indent) => {
+    const ending = (at: number): string =>
+      at < items.length - 1 ? "," : allowsComma ? styleOf(source).trailingComma : "";
+    const rows = items.map((item, at) => code`${item}${ending(at)}`);
+    return print(bracketed(source, brackets, rows), indent);
+  };
+  return oneLineOr(source, code`${open + gap}${joined(items, ", ")}${gap + close}`, long);
+}
+
+/** `head` and `tail` on one line if they fit, or else `tail` on the next, a level deeper: after `=`, `=>` or `if (a)`. */
+export function hanging(source: Source, head: Text, tail: Text): Text {
+  const { eol, indent: level } = styleOf(source);
+  const long: Text = (indent, taken) => print(head, indent, taken) + eol + indent + level + print(tail, indent + level);
+  return oneLineOr(source, code`${head} ${tail}`, long);
+}
+
+/** The operands of `&&`, `||` or `??`, each already in any brackets that it needs. */
+export interface Chain {
+  readonly operator: string;
+  readonly operands: readonly Text[];
+}
+
+/** The brackets of an `if` or a `return`. If what they hold does not fit, they and each operand get a line. */
+export function parenthesised(source: Source, inner: Text | Chain): Text {
+  const { operator, operands } = typeof inner === "object" ? inner : { operator: "", operands: [inner] };
+  const rows = operands.map((item, at) => (at < operands.length - 1 ? code`${item} ${operator}` : item));
+  return oneLineOr(source, code`(${joined(rows, " ")})`, bracketed(source, "()", rows));
+}
+
+type Brackets = "{}" | "[]" | "()" | "<>";
+
 /** The items on lines of their own, one level deeper, between a pair of brackets. */
-export function bracketed(source: Source, [open, close]: "{}" | "[]" | "()", items: readonly Text[]): Text {
+export function bracketed(source: Source, [open, close]: Brackets, items: readonly Text[]): Text {
   const { eol, indent: level } = styleOf(source);
   if (items.length === 0) return `${open}${close}`;
   return (indent) =>
@@ -39,17 +123,23 @@ export function bracketed(source: Source, [open, close]: "{}" | "[]" | "()", ite
 /** What opens a statement, and its block. */
 export function withBlock(source: Source, head: Text, body: readonly Text[]): Text {
   const block = bracketed(source, "{}", body);
-  return styleOf(source).braceOnOwnLine ? lines(source, [head, block]) : code`${head} ${block}`;
+  if (styleOf(source).braceOnOwnLine) return lines(source, [head, block]);
+  return (indent, taken) => `${print(head, indent, taken + " {".length)} ${print(block, indent)}`;
 }
 
 export function fits(source: Source, text: Text, indent: string): boolean {
-  return fitsLine(source, indent + print(text, indent));
+  return fitsLine(source, indent + unwrapped(text, indent));
 }
 
 /** An `if`, on one line where its body is short and the file writes them so. */
-export function ifStatement(source: Source, test: Text, body: readonly Text[], otherwise: readonly Text[] = []): Text {
+export function ifStatement(
+  source: Source,
+  test: Text | Chain,
+  body: readonly Text[],
+  otherwise: readonly Text[] = [],
+): Text {
   const { keywordGap, keywordOnOwnLine, indent: level } = styleOf(source);
-  const head = code`if${keywordGap}(${test})`;
+  const head = code`if${keywordGap}${parenthesised(source, test)}`;
   const braced = withBlock(source, head, body);
   if (otherwise.length > 0) {
     const rest = withBlock(source, "else", otherwise);
@@ -57,7 +147,7 @@ export function ifStatement(source: Source, test: Text, body: readonly Text[], o
   }
   const [only, another] = body;
   if (!only || another) return braced;
-  return (indent) => guardText(source, print(head, indent), print(only, indent + level), indent);
+  return (indent) => guardText(source, print(head, indent, " {".length), print(only, indent + level), indent);
 }
 
 /** Code of the file, with those of `edits` that lie in it. */

@@ -1,3 +1,4 @@
+// Changes to the text of a file.
 import type { Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 
@@ -27,9 +28,14 @@ export function textOf(source: Source, range: Range, edits: readonly Edit[] = []
   return text + source.text.slice(offset, range[1]);
 }
 
-/** One edit with the effect of all of `edits`, of which there is at least one. */
-export function mergeEdits(source: Source, edits: readonly Edit[]): Edit {
+/** The range from the first of `edits`, of which there is at least one, to the last. */
+export function spanOf(edits: readonly Edit[]): Range {
   const start = edits.reduce((lowest, { range }) => Math.min(lowest, range[0]), Infinity);
-  const end = edits.reduce((highest, { range }) => Math.max(highest, range[1]), 0);
-  return { range: [start, end], text: textOf(source, [start, end], edits) };
+  return [start, edits.reduce((highest, { range }) => Math.max(highest, range[1]), 0)];
+}
+
+/** One edit with the effect of all of `edits`. */
+export function mergeEdits(source: Source, edits: readonly Edit[]): Edit {
+  const range = spanOf(edits);
+  return { range, text: textOf(source, range, edits) };
 }

@@ -1,6 +1,7 @@
+// Names for what a fix declares. One record holds the names that all rules have taken in this pass.
 import { findVariable } from "@typescript-eslint/utils/ast-utils";
-import { closest, isCodeUnit, type Node } from "../syntax/nodes";
-import { scopeAt } from "../syntax/scope";
+import { closest, contains, isCodeUnit, listOf, type Node } from "../syntax/nodes";
+import { referencesIn, scopeAt, variableNamed, type Scope } from "../syntax/scope";
 import { perNode, perSource, type Source } from "../syntax/source";
 
 const RESERVED = new Set(
@@ -30,56 +31,107 @@ export function camelCase(words: readonly string[]): string {
 
 type Candidates = readonly [string, ...string[]];
 
-/** The names that fixes of this pass introduce. */
+/** What asks for a name: the node of a report, or the variable that a fix lifts. Fixes of one owner are alternatives. */
+type Owner = object;
+
+/** Who has taken one name. */
 interface Claims {
-  /** For each name, the node whose report the fix belongs to. */
-  readonly owners: Map<string, Node>;
-  /** The number last tried after each stem, so that many like fixes do not each count from 2. */
-  readonly counters: Map<string, number>;
+  /** The owner that declares it in each block. */
+  readonly at: Map<Node, Owner>;
+  /** For each node, an owner that declares it somewhere inside; "many" if there are several. */
+  readonly inside: Map<Node, Owner | "many">;
 }
 
-const noClaims = (): Claims => ({ owners: new Map(), counters: new Map() });
-const claimsOnFile = perSource(noClaims);
-const claimsOnUnit = perNode<Node, Claims>(noClaims);
+const recordOf = perSource(() => new Map<string, Claims>());
+
+/** The number last tried after each stem in a block, so that many like fixes do not each count from 2. */
+const countersOf = perNode<Node, Map<string, number>>(() => new Map());
 
 /**
  * The first of `candidates` that is free, or else the first with a number, for something that the function around
- * `owner` uses and that may be declared anywhere around it. No other fix of this pass gets the name, but for those with
- * the same `owner`, which are alternatives. A fix that needs several names passes those that it has as `taken`.
+ * `owner` uses and that may be declared anywhere around it. A fix that needs several passes those it has as `taken`.
  */
 export function freshName(source: Source, candidates: Candidates, owner: Node, taken?: ReadonlySet<string>): string {
-  return claimName(
-    claimsOnFile(source),
-    candidates,
-    owner,
-    (name) => !taken?.has(name) && !isUsed(source, name, owner),
-  );
+  return claim(source, candidates, source.code.ast, owner, (name) => !!taken?.has(name) || isUsed(source, name, owner));
 }
 
 /** As `freshName`, for a variable that only the function around `owner` sees. Each function can have its own `_dir`. */
 export function localName(source: Source, candidates: Candidates, owner: Node): string {
-  return claimName(claimsOnUnit(source, unitOf(owner)), candidates, owner, (name) => !isUsed(source, name, owner));
+  return claim(source, candidates, unitOf(owner), owner, (name) => isUsed(source, name, owner));
 }
 
-function claimName(
-  { owners, counters }: Claims,
+/** As `freshName`, for a variable that only `block` sees. Each block can have its own `handler`. */
+export function blockLocalName(
+  source: Source,
   candidates: Candidates,
   owner: Node,
-  isAllowed: (name: string) => boolean,
+  block: Node = blockOf(owner),
 ): string {
-  const isFree = (name: string): boolean =>
-    isBindingName(name) && (owners.get(name) ?? owner) === owner && isAllowed(name);
+  if (!listOf(block) || isCodeUnit(block)) return localName(source, candidates, owner);
+  return claim(source, candidates, block, owner, (name) => isUsedIn(source, name, block, owner));
+}
 
-  const stem = candidates.find(isIdentifierName) ?? "value";
-  let name = candidates.find(isFree) ?? stem;
-  while (!isFree(name)) {
-    const number = (counters.get(stem) ?? 1) + 1;
-    counters.set(stem, number);
-    name = `${stem}${number}`;
+/** A name for a parameter of a new function at `site`. Nothing else sees it, so other fixes may have it too. */
+export function parameterName(source: Source, candidates: Candidates, site: Node, block: Node = blockOf(site)): string {
+  return firstFree(source, candidates, block, site, (name) => isUsedIn(source, name, block, site));
+}
+
+/** Whether another fix of this pass declares `name` directly in `block`. */
+export function isReserved(source: Source, name: string, block: Node, owner: Owner): boolean {
+  return (recordOf(source).get(name)?.at.get(block) ?? owner) !== owner;
+}
+
+/** Records that a fix declares `name` in `block`, as when it lifts a variable out of an `if`. */
+export function reserveName(source: Source, name: string, block: Node, owner: Owner): void {
+  const claims = recordOf(source).get(name) ?? { at: new Map(), inside: new Map() };
+  recordOf(source).set(name, claims);
+  claims.at.set(block, owner);
+  for (let outer: Node | undefined = block; outer && claims.inside.get(outer) !== "many"; outer = outer.parent) {
+    claims.inside.set(outer, (claims.inside.get(outer) ?? owner) === owner ? owner : "many");
   }
-  owners.set(name, owner);
+}
+
+type Test = (name: string) => boolean;
+
+function claim(source: Source, candidates: Candidates, block: Node, owner: Owner, isInUse: Test): string {
+  const name = firstFree(source, candidates, block, owner, isInUse);
+  reserveName(source, name, block, owner);
   return name;
 }
+
+function firstFree(source: Source, candidates: Candidates, block: Node, owner: Owner, isInUse: Test): string {
+  const isClaimed: Test = (name) => {
+    const claims = recordOf(source).get(name);
+    if (!claims) return false;
+    const isOthers = (holder: Owner | "many" | undefined): boolean => holder !== undefined && holder !== owner;
+    return isOthers(claims.inside.get(block)) || !!closest(block, (outer) => isOthers(claims.at.get(outer)));
+  };
+  const isFree: Test = (name) => isBindingName(name) && !isClaimed(name) && !isInUse(name);
+
+  const stem = candidates.find(isIdentifierName) ?? "value";
+  const counters = countersOf(source, block);
+  let name = candidates.find(isFree);
+  while (name === undefined) {
+    const number = (counters.get(stem) ?? 1) + 1;
+    counters.set(stem, number);
+    if (isFree(`${stem}${number}`)) name = `${stem}${number}`;
+  }
+  return name;
+}
+
+const blockOf = (node: Node): Node => closest(node, (outer) => listOf(outer) !== undefined) ?? node;
+
+/** Whether `block` declares or uses the name at any depth, or `site` can see it. */
+function isUsedIn(source: Source, name: string, block: Node, site: Node): boolean {
+  return namesIn(source, block).has(name) || variableNamed(source, name, site) !== undefined;
+}
+
+const namesIn = perNode((source: Source, block: Node): Set<string> => {
+  const names = new Set(referencesIn(source, block.range).map(({ identifier }) => identifier.name));
+  const scope = scopeAt(source, block);
+  const inner = scope.childScopes.filter((child) => contains(block.range, child.block.range));
+  return addDeclaredNames(names, inner);
+});
 
 const unitOf = (node: Node): Node => closest(node, isCodeUnit) ?? node;
 
@@ -91,15 +143,17 @@ function isUsed(source: Source, name: string, node: Node): boolean {
 }
 
 const namesDeclaredIn = perNode((source: Source, unit: Node): Set<string> => {
-  const names = new Set<string>();
-  const scopes = [source.code.scopeManager?.acquire(unit) ?? scopeAt(source, unit)];
+  return addDeclaredNames(new Set(), [source.code.scopeManager?.acquire(unit) ?? scopeAt(source, unit)]);
+});
+
+function addDeclaredNames(names: Set<string>, scopes: Scope[]): Set<string> {
   for (const { variables, childScopes, upper } of scopes) {
     // The global scope also lists every configured global, and is searched from within.
     if (upper) for (const { name } of variables) names.add(name);
     for (const child of childScopes) scopes.push(child);
   }
   return names;
-});
+}
 
 const undeclaredNamesOf = perSource(
   ({ code }) => new Set(code.scopeManager?.scopes[0]?.through.map(({ identifier }) => identifier.name)),

@@ -1,9 +1,11 @@
+// Where statements begin and end on their lines, and how the file braces a guard clause.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { indentAt, startsLine } from "../syntax/lines";
 import { isExit, listOf, statementsOf, type Node, type Range } from "../syntax/nodes";
 import { perSource, type Source } from "../syntax/source";
 import { styleOf } from "../syntax/style";
 import { sampleStatements, substatementsOf } from "../syntax/walk";
+import { fitsLine } from "./line-width";
 
 /** `body`, which is indented on all lines but its first, in braces that close at `indent`. It starts with the gap before `{`. */
 export function braced(source: Source, body: string, indent: string): string {
@@ -20,11 +22,6 @@ export function gapBeforeBrace(source: Source, indent: string): string {
 export function guardText(source: Source, head: string, exit: string, indent: string): string {
   const line = `${head} ${exit}`;
   return habitsOf(source).hasBareGuards && fitsLine(source, indent + line) ? line : head + braced(source, exit, indent);
-}
-
-/** Whether `line` is one line, and no longer than those of the file tend to be. */
-export function fitsLine(source: Source, line: string): boolean {
-  return !line.includes("\n") && (widthOf(line) <= NARROWEST || widthOf(line) <= marginOf(source).width);
 }
 
 /** The indentation that a statement has, or would have on a line of its own. */
@@ -63,21 +60,7 @@ export function continuesLine(text: string): boolean {
   return /^(?:[([`<*]|\/(?![/*])|\+(?!\+)|-(?!-))/.test(text);
 }
 
-const NARROWEST = 80;
-const USUAL_WIDTHS = [NARROWEST, 100, 120];
-const SAMPLE_LINES = 400;
 const SAMPLE_STATEMENTS = 300;
-
-const widthOf = (line: string): number => line.replaceAll("\t", "  ").length;
-
-const marginOf = perSource((source): { width: number } => {
-  const widths = source.code.lines
-    .slice(0, SAMPLE_LINES)
-    .filter((line) => line.length > 40 && !/^\s*(\/?\*|\/\/|import )|["'`]\W*$/.test(line))
-    .map(widthOf);
-  const suits = (limit: number): boolean => widths.filter((width) => width > limit).length <= widths.length / 25;
-  return { width: USUAL_WIDTHS.find(suits) ?? 120 };
-});
 
 /** Formatters put braces on what does not fit a line, so one bare guard in three is the mark of a file that likes them. */
 const habitsOf = perSource((source): { hasBareGuards: boolean } => {

@@ -1,3 +1,5 @@
+// What planning an edit gives: a safe edit, one for review, or the reason why there is none.
+import { channel } from "node:diagnostics_channel";
 import type { Edit } from "./edits";
 
 /** Edits that provably keep behaviour, types and comments ("safe"), or that need a person's decision ("review"). */
@@ -7,7 +9,7 @@ export interface Edits {
   readonly edits: readonly Edit[];
 }
 
-/** No sound edit exists. Tests assert the reason, to show which check declined. */
+/** No sound edit exists, or there is nothing to report. The reason names the check that said so. */
 export interface Declined<Reason extends string = string> {
   readonly kind: "declined";
   readonly reason: Reason;
@@ -23,6 +25,10 @@ export function review(edits: readonly Edit[]): Edits {
   return { kind: "review", edits };
 }
 
+/** Hears each reason, also where the rule then stays quiet. Tests listen to it. */
+export const DECLINED = channel("clean-exit:declined");
+
 export function declined<const Reason extends string>(reason: Reason): Declined<Reason> {
+  if (DECLINED.hasSubscribers) DECLINED.publish(reason);
   return { kind: "declined", reason };
 }

@@ -1,3 +1,4 @@
+// Finding comments, and telling those that a tool obeys.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { startsLine } from "./lines";
 import { firstIndexFrom, type Node, type Range } from "./nodes";
@@ -26,8 +27,9 @@ export function trailingComments(source: Source, node: Node | TSESTree.Token): C
 }
 
 const LINE_DIRECTIVE =
-  /^[\s/*]*((es|ox)lint-disable-(next-)?line|@ts-(expect-error|ignore)|(prettier|biome|deno-lint)-ignore|(istanbul|c8|v8) ignore|tslint:disable-(next-)?line|\$Flow[A-Z])/;
-const REGION_DIRECTIVE = /^\s*((es|ox)lint-(disable|enable)(\s|$)|#(end)?region\b)/;
+  /^[\s/*]*((es|ox)lint-disable-(next-)?line|@ts-(expect-error|ignore)|(prettier|biome|deno-lint|dprint|oxfmt)-ignore(?!-)|(istanbul|[cv]8|node:coverage) ignore (?!start|stop|end)|tslint:disable-(next-)?line|\$Flow[A-Z])/;
+const REGION_DIRECTIVE =
+  /^\s*((es|ox)lint-(disable|enable)(\s|$)|#(end)?region\b|(istanbul|[cv]8|biome)[ -]ignore[ -](start|stop|end)\b|node:coverage (dis|en)able)/;
 
 /** Whether a tool applies the comment to its own line or the next, so that it cannot be parted from that code. */
 export function isLineDirective(comment: Comment): boolean {
@@ -39,20 +41,12 @@ export function isRegionDirective(comment: Comment): boolean {
   return REGION_DIRECTIVE.test(comment.value);
 }
 
-const directivesOf = perSource((source): Comment[] => source.code.ast.comments.filter(isDirective));
-
-function isDirective(comment: Comment): boolean {
-  return isLineDirective(comment) || isRegionDirective(comment);
-}
-
-/** Past this many comments in a range, it pays to sort out those of the whole file once. */
-const FEW_COMMENTS = 30;
+export const directivesOf = perSource((source): Comment[] =>
+  source.code.ast.comments.filter((comment) => isLineDirective(comment) || isRegionDirective(comment)),
+);
 
 export function hasDirectiveIn(source: Source, [start, end]: Range): boolean {
   const startOf = (comment: Comment): number => comment.range[0];
-  const all = source.code.ast.comments;
-  const [from, to] = [firstIndexFrom(all, start, startOf), firstIndexFrom(all, end, startOf)];
-  if (to - from <= FEW_COMMENTS) return all.slice(from, to).some(isDirective);
   const directives = directivesOf(source);
   return firstIndexFrom(directives, start, startOf) < firstIndexFrom(directives, end, startOf);
 }

@@ -82,9 +82,9 @@ const contentsOf = perNode((_source: Source, scope: Scope) => {
   };
 });
 
-/** The innermost function, block or class scope under `outer` that a quick search finds to hold all of `range`. */
-function scopeAround(outer: Scope, range: Range): Scope {
-  for (let scope = outer; ;) {
+/** The innermost function, block or class scope that a quick search finds to hold all of `range`. */
+export function scopeHolding(source: Source, range: Range): Scope {
+  for (let scope = source.code.getScope(source.code.ast); ;) {
     // Child scopes are nearly always in source order. Where they are not, the search only ends early.
     const { childScopes } = scope;
     const child = childScopes[firstIndexFrom(childScopes, range[0] + 1, scopeStart) - 1];
@@ -101,11 +101,9 @@ function ownsAllOf({ block }: Scope, range: Range): boolean {
 
 /** Every use of a name in `range`, in source order, those in nested functions and in types included. */
 export function referencesIn(source: Source, range: Range): Reference[] {
-  const top = source.code.scopeManager?.scopes[0];
-  if (!top) return [];
   const [start, end] = range;
   const found: Reference[] = [];
-  const pending = [scopeAround(top, range)];
+  const pending = [scopeHolding(source, range)];
   for (let scope = pending.pop(); scope; scope = pending.pop()) {
     if (scope.block.type !== "Program" && contains(range, scope.block.range)) {
       for (const reference of scope.references) found.push(reference);

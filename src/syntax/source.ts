@@ -1,3 +1,4 @@
+// The file being linted, and the memory that analyses share while it is.
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 
 /** One file in one lint pass: what every layer below the rules gets in place of the rule's context. */
@@ -6,6 +7,8 @@ export interface Source {
   readonly text: string;
   /** The file on disk, also for a code block that a processor cut out of it. */
   readonly filename: string;
+  /** "plain" is JavaScript or TypeScript. "unknown" is a format that some other parser reads, such as MDX. */
+  readonly kind: "plain" | "vue" | "svelte" | "astro" | "unknown";
   readonly isTypeScript: boolean;
   /** The newest syntax that a fix may write, as a year. ES5 is 2009. */
   readonly ecmaVersion: number;
@@ -26,11 +29,13 @@ export function sourceOf(context: Context): Source {
   const known = (code.ast as TSESTree.Program & { [SOURCE]?: Source })[SOURCE];
   if (known) return known;
 
-  const isTypeScript = isTypeScriptFile(context.filename, code.text);
+  const kind = kindOf(context.filename);
+  const isTypeScript = isTypeScriptFile(kind, context.filename, code.text);
   const source: Source = {
     code,
     text: code.text,
     filename: context.physicalFilename,
+    kind,
     isTypeScript,
     // The compiler decides what TypeScript's syntax becomes, so `ecmaVersion` sets no limit there.
     ecmaVersion: isTypeScript ? Infinity : toYear(context.languageOptions.ecmaVersion),
@@ -59,9 +64,19 @@ export function perNode<N extends object, T>(compute: (source: Source, node: N) 
   };
 }
 
-function isTypeScriptFile(filename: string, text: string): boolean {
-  if (/\.(vue|svelte)$/.test(filename)) return /<script\b[^>]*\blang=["']?tsx?\b/.test(text);
-  return /\.([cm]?ts|tsx)$/.test(filename);
+function kindOf(filename: string): Source["kind"] {
+  // A program in a `bin` folder has no extension.
+  const extension = /[^/\\]\.(\w+)$/.exec(filename)?.[1]?.toLowerCase() ?? "js";
+  if (extension === "vue" || extension === "svelte" || extension === "astro") return extension;
+  return /^([cm]?[jt]sx?|es6)$/.test(extension) ? "plain" : "unknown";
+}
+
+/** The opening tag of a component's script. An attribute may hold a `>`: `generic="T extends Set<string>"`. */
+export const SCRIPT_TAG = /<script(?=[\s>])(?:[^>"']|"[^"]*"|'[^']*')*>/gi;
+
+function isTypeScriptFile(kind: Source["kind"], filename: string, text: string): boolean {
+  if (kind !== "vue" && kind !== "svelte") return kind === "astro" || /\.([cmg]?ts|tsx)$/.test(filename);
+  return (text.match(SCRIPT_TAG) ?? []).some((tag) => /\slang\s*=\s*["']?(tsx?|typescript)\b/.test(tag));
 }
 
 function toYear(version: number | "latest" | undefined): number {

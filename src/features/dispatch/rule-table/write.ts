@@ -24,7 +24,7 @@ import { partsDirective } from "../../../edit/directives";
 import { textOf, type Edit } from "../../../edit/edits";
 import { keepsComments } from "../../../edit/keep-comments";
 import { continuesLine, ownRange } from "../../../edit/layout";
-import { blockLocalName, parameterName } from "../../../edit/local-names";
+import { blockLocalName, parameterName } from "../../../edit/fresh-names";
 import { declined, review, type Rewrite } from "../../../edit/rewrite";
 import { isTooLargeToRewrite } from "../../../semantics/control/nesting-limit";
 import { startsLine } from "../../../syntax/lines";

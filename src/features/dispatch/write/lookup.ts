@@ -1,7 +1,6 @@
 import { code, excerptOf, expression, moved, type Text } from "../../../edit/code";
 import type { Place } from "../../../edit/declarations";
-import { camelCase } from "../../../edit/fresh-names";
-import { blockLocalName } from "../../../edit/local-names";
+import { blockLocalName, camelCase } from "../../../edit/fresh-names";
 import { isPlainSelector } from "../../../semantics/access-paths";
 import { UNKNOWN } from "../../../semantics/constants";
 import { Precedence } from "../../../syntax/precedence";

@@ -1,6 +1,5 @@
 import type { Edit } from "../../../edit/edits";
-import { camelCase, wordsOf } from "../../../edit/fresh-names";
-import { parameterName } from "../../../edit/local-names";
+import { camelCase, parameterName, wordsOf } from "../../../edit/fresh-names";
 import { memberAround } from "../../../semantics/classes";
 import type { Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { braced, fitsLine } from "../../../edit/layout";
+import { braced } from "../../../edit/layout";
+import { fitsLine } from "../../../edit/line-width";
 import { keyName } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";

@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Edit } from "../../../edit/edits";
+import { isReserved, reserveName } from "../../../edit/fresh-names";
 import { alwaysExits } from "../../../semantics/control/reachability";
 import {
   contains,
@@ -66,8 +67,8 @@ export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
   for (const { variable, arm, into } of arrivals) {
     const claimed = claims.get(into) ?? new Map<string, Variable>();
     claims.set(into, claimed);
-    const holder = claimed.get(variable.name) ?? claimsOn(source, into).get(variable.name) ?? variable;
-    const isFree = holder === variable && !namesHeldIn(source, into).has(variable.name) && !capturesCopy(variable);
+    const isTaken = claimed.has(variable.name) || isReserved(source, variable.name, into, variable);
+    const isFree = !isTaken && !namesHeldIn(source, into).has(variable.name) && !capturesCopy(variable);
     if (isFree) claimed.set(variable.name, variable);
     else if (canRename(source, variable)) colliding.push(variable);
     else hazards.set(arm, "name-collision");
@@ -75,7 +76,7 @@ export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
   if (hazards.size > 0) return { hazards, renames: [], cases: new Set() };
 
   for (const [into, claimed] of claims) {
-    for (const [name, variable] of claimed) claimsOn(source, into).set(name, variable);
+    for (const [name, variable] of claimed) reserveName(source, name, into, variable);
   }
   return {
     hazards,
@@ -83,9 +84,6 @@ export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
     cases: new Set([...claims.keys()].filter((into) => into.type === "SwitchCase")),
   };
 }
-
-/** The names that other fixes of this pass bring into a list. */
-const claimsOn = perNode<Node, Map<string, Variable>>(() => new Map());
 
 function landingsOf(moves: Moves): Map<TSESTree.Statement, Landing> {
   const landings = new Map<Node, Landing>();

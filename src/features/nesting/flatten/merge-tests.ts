@@ -1,5 +1,5 @@
 import { insertAt } from "../../../edit/edits";
-import { fitsLine } from "../../../edit/layout";
+import { fitsLine } from "../../../edit/line-width";
 import { rangeWithParens } from "../../../edit/negate";
 import type { PatchedText } from "../../../edit/patched-text";
 import { commentsIn } from "../../../syntax/comments";

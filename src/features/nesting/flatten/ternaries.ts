@@ -1,7 +1,8 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { mergeEdits, type Edit } from "../../../edit/edits";
 import { shifted } from "../../../edit/indentation";
-import { braced, fitsLine, guardText, ownRange } from "../../../edit/layout";
+import { braced, guardText, ownRange } from "../../../edit/layout";
+import { fitsLine } from "../../../edit/line-width";
 import { negate, rangeWithParens } from "../../../edit/negate";
 import { PatchedText, type Patch } from "../../../edit/patched-text";
 import { declined, safe, type Rewrite } from "../../../edit/rewrite";
