@@ -1,5 +1,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { variablesOf } from "../../../semantics/captures";
+import { usageOf } from "../../../semantics/fragment";
 import { trailingComments } from "../../../syntax/comments";
 import { isBlockScoped, isFunction, siblingOf, type Node } from "../../../syntax/nodes";
 import { scopeAt, type Reference, type Variable } from "../../../syntax/scope";
@@ -8,7 +9,7 @@ import { sizeOf } from "../analysis/size";
 import { canSee, homesFor, type Destination } from "./destination";
 import { isFlag, protocolFor, type ExitSignal } from "./exit-signals";
 import { hasEvolvingType, lostNarrowing } from "./narrowing";
-import { crossingOf, usageOf, type Parameter } from "./parameters";
+import { crossingOf, type Parameter } from "./parameters";
 import { cutOf, type Selection } from "./selection";
 import { isType, signatureOf, type Signature } from "./signature";
 
@@ -121,7 +122,7 @@ function extractionTo(source: Source, cut: Selection, home: Destination, protoco
     return undefined;
   }
   const isCarried = (variable: Variable): boolean =>
-    home.kind === "closure" ? !usageOf(source, variable).isReassigned : !canSee(home, variable);
+    home.kind === "closure" ? usageOf(source, variable).lastWrite < 0 : !canSee(home, variable);
   const asserted = source.isTypeScript ? lostNarrowing(source, cut, isCarried, outputs) : [];
   if (!asserted) return undefined;
 

@@ -46,7 +46,7 @@ interface Usage {
   readonly isWrittenByClosure: boolean;
 }
 
-export const usageOf = perNode((_source: Source, variable: Variable): Usage => {
+const usageOf = perNode((_source: Source, variable: Variable): Usage => {
   const { references, scope, defs } = variable;
   const isInClosure = ({ from }: Reference): boolean => from.variableScope !== scope.variableScope;
   const lastOf = (some: readonly Reference[]): number =>
