@@ -11,12 +11,13 @@ import { offer, unsafeFixOption } from "./support/offer";
 
 export interface Options {
   max: number;
+  maximum?: number;
   unsafeFix: boolean;
 }
 
 type MessageId = "tooDeep" | "ternaryTooDeep" | "extractFunction";
 
-export default createRule<[Options], MessageId>({
+export default createRule<[Options | number], MessageId>({
   name: "max-conditional-depth",
   meta: {
     type: "suggestion",
@@ -25,13 +26,16 @@ export default createRule<[Options], MessageId>({
     hasSuggestions: true,
     schema: [
       {
-        type: "object",
+        // Core's `max-depth` also takes the limit as a bare number.
+        type: ["object", "integer"],
+        minimum: 0,
         properties: {
           max: {
             type: "integer",
-            minimum: 1,
+            minimum: 0,
             description: "The most levels that conditionals may nest in one function.",
           },
+          maximum: { type: "integer", minimum: 0, description: "Core's older name for `max`, which it overrides." },
           unsafeFix: unsafeFixOption("extracts a function"),
         },
         additionalProperties: false,
@@ -46,7 +50,9 @@ export default createRule<[Options], MessageId>({
       extractFunction: "Extract the inner levels into {{names}}.",
     },
   },
-  create(context, [{ max, unsafeFix }]) {
+  create(context, [option]) {
+    const max = typeof option === "number" ? option : (option.maximum ?? option.max);
+    const unsafeFix = typeof option !== "number" && option.unsafeFix;
     const source = sourceOf(context);
     const finder = new TowerFinder(max);
 

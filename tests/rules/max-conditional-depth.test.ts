@@ -41,6 +41,29 @@ describe("counting", () => {
   });
 });
 
+describe("core's options", () => {
+  const code = "if (a) { if (b) { if (c) { if (d) {} } } }";
+  const withOption = (option: unknown) => lint({ code, rules: { [`clean-exit/${rule}`]: ["error", option] } });
+
+  test.each([
+    [0, ["a"]],
+    [2, ["c"]],
+    [4, []],
+    [{ maximum: 1 }, ["b"]],
+    [{ maximum: 4, max: 1 }, []],
+  ])("%j sets the limit", (option, expected) => {
+    expect(withOption(option).map((message) => underlined({ code }, message))).toEqual(expected);
+  });
+
+  test.each([
+    [-1, "should be >= 0"],
+    ["2", "should be object,integer"],
+    [{ most: 2 }, 'Unexpected property "most"'],
+  ])("%j is refused", (option, complaint) => {
+    expect(() => withOption(option)).toThrow(complaint);
+  });
+});
+
 describe("the fix", () => {
   test("makes the fewest changes, from the outside in", async () => {
     await expectFix({
