@@ -72,8 +72,8 @@ export default createRule<[Options], keyof typeof messages>({
           const { loc } = /^(Identifier|MemberExpression)$/.test(place.type)
             ? place
             : (source.code.getFirstToken(place) ?? place);
-          const cure = offer(source, { rewrite: awaitInTime(source, late), messageId: "addAwait", forced: unsafeFix });
-          context.report({ loc, messageId: BY_HOW[how], data: { ...describe(source, resource), how, line }, ...cure });
+          const fix = offer(source, { rewrite: awaitInTime(source, late), messageId: "addAwait", forced: unsafeFix });
+          context.report({ loc, messageId: BY_HOW[how], data: { ...describe(source, resource), how, line }, ...fix });
         }
       },
     };

@@ -1,5 +1,5 @@
 import { mayHaveResources } from "../features/resources/analyse";
-import { orphansOf } from "../features/resources/findings/unreleased-fields";
+import { unreleasedFieldsOf } from "../features/resources/findings/unreleased-fields";
 import { disposeField } from "../features/resources/fix/dispose-field";
 import { describe } from "../features/resources/wording";
 import { createRule } from "./support/create-rule";
@@ -40,9 +40,9 @@ export default createRule<[Options], keyof typeof messages>({
     const { source } = resourceContext;
     return {
       Program(): void {
-        for (const orphan of orphansOf(resourceContext)) {
-          const { resource, field } = orphan;
-          const { rewrite, existing } = disposeField(source, orphan, targetFor(context));
+        for (const unreleased of unreleasedFieldsOf(resourceContext)) {
+          const { resource, field } = unreleased;
+          const { rewrite, existing } = disposeField(source, unreleased, targetFor(context));
           const owner = field.owner.id ? `\`${field.owner.id.name}\`` : "This class";
           const data = {
             ...describe(source, resource),
@@ -51,7 +51,7 @@ export default createRule<[Options], keyof typeof messages>({
             field: field.key,
             method: existing,
           };
-          const cure = offer(source, {
+          const fix = offer(source, {
             rewrite,
             messageId: existing ? "addRelease" : "addDisposer",
             data,
@@ -61,7 +61,7 @@ export default createRule<[Options], keyof typeof messages>({
             node: calledName(resource.site.shownAt),
             messageId: existing ? "forgottenField" : "noDisposer",
             data,
-            ...cure,
+            ...fix,
           });
         }
       },

@@ -14,7 +14,7 @@ import {
   mendUsing,
   useAsyncSymbol,
 } from "../features/resources/fix/repair-disposer";
-import { signsOf } from "../features/resources/knowledge/prefilter";
+import { prefilterOf } from "../features/resources/knowledge/prefilter";
 import { mention } from "../syntax/mention";
 import { isUsing, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
@@ -47,7 +47,7 @@ const messages = {
 };
 type MessageId = keyof typeof messages;
 
-const BY_FAULT: Readonly<Record<Mismatch["fault"], readonly [problem: MessageId, cure: MessageId]>> = {
+const BY_FAULT: Readonly<Record<Mismatch["fault"], readonly [problem: MessageId, fix: MessageId]>> = {
   "not-disposable": ["notDisposable", "makeDisposable"],
   "async-only": ["needsAwaitUsing", "useAwaitUsing"],
   promise: ["unawaitedPromise", "addAwait"],
@@ -74,7 +74,7 @@ export default createRule<[Options], MessageId>({
   create(context, [{ unsafeFix }]) {
     const resourceContext = resourceContextOf(context);
     const { source } = resourceContext;
-    const { hasDisposeSymbol, hasUsing } = signsOf(source);
+    const { hasDisposeSymbol, hasUsing } = prefilterOf(source);
     if (!hasDisposeSymbol && !hasUsing) return {};
     const keywordOf = (node: Node): TSESTree.SourceLocation => (source.code.getFirstToken(node) ?? node).loc;
 
@@ -90,7 +90,7 @@ export default createRule<[Options], MessageId>({
       }
       const parameter = expectedArgumentOf(disposer);
       if (parameter) {
-        const cure = offer(source, {
+        const fix = offer(source, {
           rewrite: dropParameters(source, disposer, parameter),
           messageId: "dropParameters",
         });
@@ -98,7 +98,7 @@ export default createRule<[Options], MessageId>({
           node: parameter,
           messageId: "expectsArgument",
           data: { name: mention(source, parameter) },
-          ...cure,
+          ...fix,
         });
       }
       for (const result of idleResultsOf(source, disposer)) {
@@ -112,8 +112,8 @@ export default createRule<[Options], MessageId>({
       for (const skip of skipsOf(source, disposer)) {
         const exit = skip.exit.type === "ReturnStatement" ? "return" : "throw";
         const data = { exit, cleanup: mention(source, skip.cleanup.callee), line: skip.cleanup.loc.start.line };
-        const cure = offer(source, { rewrite: cleanUpInFinally(source, disposer, skip), messageId: "moveToFinally" });
-        context.report({ loc: keywordOf(skip.exit), messageId: "skipsCleanup", data, ...cure });
+        const fix = offer(source, { rewrite: cleanUpInFinally(source, disposer, skip), messageId: "moveToFinally" });
+        context.report({ loc: keywordOf(skip.exit), messageId: "skipsCleanup", data, ...fix });
       }
     }
 

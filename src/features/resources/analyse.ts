@@ -11,31 +11,31 @@ import { importedAcquirerOf, mayImportAcquirer } from "./acquire/imported-helper
 import { trace } from "./aliases/tracer";
 import { isAwaiter, isRemoval } from "./knowledge/calls";
 import { DIRECTORY, isOnDisk, type Pair } from "./knowledge/catalogue";
-import { signsOf } from "./knowledge/prefilter";
+import { prefilterOf } from "./knowledge/prefilter";
 import { siblingLossesOf } from "./lifetime/concurrent-acquires";
-import { isBlank } from "./lifetime/conditions";
-import { planFor, type Events } from "./lifetime/events";
+import { isEmptySentinel } from "./lifetime/conditions";
+import { eventsOf, type Events } from "./lifetime/events";
 import { TooDeep } from "./lifetime/path-walker";
-import { fateOf, type PathResult } from "./lifetime/state-machine";
-import { perSurvey, type ResourceContext } from "./model/context";
+import { followPaths, type PathResult } from "./lifetime/state-machine";
+import { perContext, type ResourceContext } from "./model/context";
 import { isHandover, isSettling, type Trace, type Use } from "./model/uses";
 import { carries, holding, ITEM, merge, nestingOf, promiseOf, type Value } from "./model/values";
 
 /** One resource, from its acquire to its end on every path. */
 export interface Resource extends Trace, PathResult {
   readonly site: Site;
-  readonly plan: Events;
+  readonly events: Events;
 }
 
 /** A function that gives its caller a fresh resource. */
-interface Yield {
+interface FactoryResult {
   readonly site: Site;
   readonly value: Value;
 }
 
 interface Ownership {
   readonly resources: Resource[];
-  readonly yields: Map<FunctionNode, Yield[]>;
+  readonly factories: Map<FunctionNode, FactoryResult[]>;
 }
 
 /** Every resource that the file acquires. This is the one analysis behind all of the resource rules. */
@@ -46,15 +46,15 @@ export function resourcesOf(context: ResourceContext): readonly Resource[] {
 /** A quick test that lets a rule skip a file in which `resourcesOf` would find nothing. */
 export function mayHaveResources(context: ResourceContext): boolean {
   return (
-    signsOf(context.source).acquires ||
+    prefilterOf(context.source).acquires ||
     context.pairs.length > 0 ||
     mayHaveDisposables(context) ||
     mayImportAcquirer(context)
   );
 }
 
-const ownershipOf = perSurvey((context): Ownership => {
-  const ownership: Ownership = { resources: [], yields: new Map() };
+const ownershipOf = perContext((context): Ownership => {
+  const ownership: Ownership = { resources: [], factories: new Map() };
   const sites = directSitesOf(context);
   const taken = new Set(sites.map(({ call }) => call));
   // Each helper that turns out to acquire adds its callers to the list.
@@ -76,7 +76,7 @@ const ownershipOf = perSurvey((context): Ownership => {
 });
 
 function mayHaveDisposables({ source }: ResourceContext): boolean {
-  const { hasDisposeSymbol, hasUsing } = signsOf(source);
+  const { hasDisposeSymbol, hasUsing } = prefilterOf(source);
   return hasDisposeSymbol || hasUsing || mayHaveDisposableTypes(source);
 }
 
@@ -85,7 +85,7 @@ function directSitesOf(context: ResourceContext): Site[] {
   const isNamed = ({ acquire }: Pair): boolean =>
     acquire === "default" || source.text.includes(acquire.split(".").at(-1) ?? "");
   const own =
-    signsOf(source).acquires || pairs.some(isNamed)
+    prefilterOf(source).acquires || pairs.some(isNamed)
       ? [...callsOf(source).flatMap((call) => catalogueSitesAt(context, call)), ...namedSitesOf(source)]
       : [];
   if (!mayImportAcquirer(context)) return own;
@@ -95,11 +95,11 @@ function directSitesOf(context: ResourceContext): Site[] {
 
 function importedSitesAt(context: ResourceContext, call: Call): Site[] {
   const callee = importedAcquirerOf(context, call);
-  const yields = callee && ownershipOf(callee.context).yields.get(callee.fn);
-  return (yields ?? []).map((one) => callerSite(call, one));
+  const factories = callee && ownershipOf(callee.context).factories.get(callee.fn);
+  return (factories ?? []).map((one) => callerSite(call, one));
 }
 
-function callerSite(call: Call, { site: { kind, needsEmpty }, value }: Yield): Site {
+function callerSite(call: Call, { site: { kind, needsEmpty }, value }: FactoryResult): Site {
   return withThen({ call, shownAt: call, kind, value, basis: "helper", needsEmpty });
 }
 
@@ -116,21 +116,21 @@ function analyse(context: ResourceContext, site: Site): Resource {
     }
   });
   const traced = kind === DIRECTORY ? { ...raw, uses: withoutFailingReleases(site, raw.uses) } : raw;
-  const plan = planFor(source, site, traced);
-  const { losses, misuses } = fateOrGuess(context, plan);
-  return { ...traced, site, plan, misuses, losses: [...losses, ...siblingLossesOf(source, site, traced)] };
+  const events = eventsOf(source, site, traced);
+  const { losses, misuses } = fateOrGuess(context, events);
+  return { ...traced, site, events, misuses, losses: [...losses, ...siblingLossesOf(source, site, traced)] };
 }
 
-function fateOrGuess({ source }: ResourceContext, plan: Events): PathResult {
+function fateOrGuess({ source }: ResourceContext, events: Events): PathResult {
   try {
-    if (!isTooLargeToRewrite(source, plan.site.call)) return fateOf(source, plan);
+    if (!isTooLargeToRewrite(source, events.site.call)) return followPaths(source, events);
   } catch (error) {
     // Hundreds of nested `try` statements can use up the stack short of either limit.
     if (!(error instanceof TooDeep || error instanceof RangeError)) throw error;
   }
   // Without the paths, only a resource that nothing at all releases is known to be lost.
-  const isSettled = plan.trace.uses.some(isSettling);
-  return { losses: isSettled ? [] : [{ how: "end", node: plan.extent, needsThrow: false }], misuses: [] };
+  const isSettled = events.trace.uses.some(isSettling);
+  return { losses: isSettled ? [] : [{ how: "end", node: events.extent, needsThrow: false }], misuses: [] };
 }
 
 /** Whether the code puts something in the directory, and takes nothing out. */
@@ -148,7 +148,7 @@ function withoutFailingReleases({ needsEmpty }: Site, uses: readonly Use[]): rea
   return uses.map((use) => (fails(use) ? { ...use, is: "failed-release" } : use));
 }
 
-const callersOf = perSurvey(({ source }) => {
+const callersOf = perContext(({ source }) => {
   const callers = new Map<Node | undefined, Call[]>();
   for (const call of callsOf(source)) {
     const fn = call.type === "CallExpression" ? localCalleeOf(source, call) : undefined;
@@ -162,7 +162,7 @@ const callersOf = perSurvey(({ source }) => {
 const DEEPEST_YIELD = 5;
 
 /** The places that get the resource because its function returns it. */
-function sitesFrom(context: ResourceContext, resource: Resource, { yields }: Ownership): Site[] {
+function sitesFrom(context: ResourceContext, resource: Resource, { factories }: Ownership): Site[] {
   const { site, home } = resource;
   const returns = resource.uses.filter((use) => use.is === "return");
   const [first] = returns;
@@ -184,9 +184,9 @@ function sitesFrom(context: ResourceContext, resource: Resource, { yields }: Own
   if (around && (name === "map" || name === "from")) return passedOn(around, holding(ITEM, value));
   if (around) return name === "then" || isAwaiter(around) ? passedOn(around, promiseOf(value)) : [];
 
-  const known = yields.get(home) ?? [];
+  const known = factories.get(home) ?? [];
   if (known.some((one) => one.site.kind === site.kind)) return [];
-  yields.set(home, [...known, { site, value }]);
+  factories.set(home, [...known, { site, value }]);
   return (callersOf(context).get(home) ?? []).map((call) => ({
     ...callerSite(call, { site, value }),
     origin: site.origin ?? site.call,
@@ -199,19 +199,20 @@ function isFreshResult({ source }: ResourceContext, resource: Resource): boolean
   const isShared = uses.some(
     (use) => use.is === "guard" || use.is === "store" || (isHandover(use) && use.is !== "return"),
   );
-  if (isShared || site.isAutomatic || isMixed(resource) || misuses.some(({ isEscape }) => isEscape)) return false;
+  if (isShared || site.isAutomatic || mayHoldOtherValue(resource) || misuses.some(({ isEscape }) => isEscape))
+    return false;
   const returnsOther = (node: Node): boolean =>
     node.type === "ReturnStatement" &&
     !!node.argument &&
     !carriers.has(node.argument) &&
-    !isBlank(unwrap(node.argument));
+    !isEmptySentinel(unwrap(node.argument));
   const isResolved = uses.some((use) => use.is === "return" && use.into);
   return isResolved || !findNode(source, (home as FunctionNode).body, returnsOther, isFunction);
 }
 
 /** Whether a variable or an expression that has the resource may have something else in its place. */
-export function isMixed({ variables, carriers }: Trace): boolean {
-  const isOther = (node: Node): boolean => !carriers.has(node) && !isBlank(unwrap(node));
+export function mayHoldOtherValue({ variables, carriers }: Trace): boolean {
+  const isOther = (node: Node): boolean => !carriers.has(node) && !isEmptySentinel(unwrap(node));
   const chooses = ([node]: [Node, Value]): boolean =>
     (node.type === "ConditionalExpression" && (isOther(node.consequent) || isOther(node.alternate))) ||
     (node.type === "LogicalExpression" && node.operator !== "&&" && isOther(node.left));

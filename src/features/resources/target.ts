@@ -4,7 +4,7 @@ import { createRequire } from "node:module";
 import path from "node:path";
 import type * as Semver from "semver";
 import type { Source } from "../../syntax/source";
-import { signsOf } from "./knowledge/prefilter";
+import { prefilterOf } from "./knowledge/prefilter";
 
 /** What a fix may write in one file. */
 export interface Target {
@@ -36,7 +36,7 @@ export function targetOf(source: Source, configured: string | undefined): Target
   const stated = configured ?? remembered(`engines ${folder}`, () => enginesAt(folder));
   const version = stated === "0.0.0" ? undefined : stated;
   const has = (wanted: string): boolean => semver().gte(version ?? SYMBOLS, wanted);
-  const { hasUsing } = signsOf(source);
+  const { hasUsing } = prefilterOf(source);
   const parses = source.ecmaVersion >= 2026 || hasUsing;
   if (has(NATIVE)) return parses ? { level: "native", has } : { level: "finally", has, obstacle: "ecmaVersion" };
   const isCompiled =

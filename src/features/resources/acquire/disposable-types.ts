@@ -17,7 +17,7 @@ import { LEAKING_NODE_TYPES } from "../knowledge/catalogue";
 import { compilerMemo } from "../model/context";
 
 /** Which of the two dispose methods a value has. */
-export interface Protocols {
+export interface DisposeMethods {
   readonly sync: boolean;
   readonly async: boolean;
 }
@@ -46,7 +46,7 @@ function presentParts(type: Type): Type[] {
 }
 
 /** What every value of `node`'s type has, `null` and `undefined` aside. Undefined if the type does not say. */
-export function protocolsAt(source: Source, node: Node): Protocols | undefined {
+export function disposeMethodsAt(source: Source, node: Node): DisposeMethods | undefined {
   const type = typeOf(source, node);
   const parts = type ? presentParts(type) : [];
   if (parts.length === 0 || parts.some(isOpaque)) return undefined;

@@ -4,15 +4,15 @@ import { isFunction, unwrap, type FunctionNode, type Node } from "../../../synta
 import { constantValueOf, variableOf } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
 import { walk } from "../../../syntax/walk";
-import { isBlank } from "../lifetime/conditions";
-import { Memo, perSurvey, type ResourceContext } from "../model/context";
+import { isEmptySentinel } from "../lifetime/conditions";
+import { Memo, perContext, type ResourceContext } from "../model/context";
 import { isLookupName } from "./disposable-types";
 import { calleeOf } from "./imported-helpers";
 
 /** Whether each run of a call gives a new object, one that others have too, or one from code out of sight. */
 export type Freshness = "fresh" | "shared" | "unknown";
 
-const verdictsOf = perSurvey(() => new Memo<Freshness>());
+const verdictsOf = perContext(() => new Memo<Freshness>());
 /** Factories that call factories are looked into this far. */
 const DEEPEST_FACTORY = 6;
 
@@ -35,7 +35,7 @@ export const resultsOf: (source: Source, fn: FunctionNode) => Node[] = perNode(
       if (node.type === "ReturnStatement" && node.argument) results.push(node.argument);
       return !isFunction(node);
     });
-    return results.map(unwrap).filter((result) => !isBlank(result));
+    return results.map(unwrap).filter((result) => !isEmptySentinel(result));
   },
 );
 

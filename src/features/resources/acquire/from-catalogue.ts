@@ -58,7 +58,7 @@ export function acquirerOf(source: Source, call: Call): Acquirer | undefined {
   // A promisified call gives the first of its callback's results.
   const firstResult = ({ kind, value, parameters = [value] }: AcquiredResource): AcquiredResource[] =>
     parameters[0] ? [{ kind, value: parameters[0] }] : [];
-  return isPromisified ? { style: "promise", debts: acquirer.debts.flatMap(firstResult) } : acquirer;
+  return isPromisified ? { style: "promise", resources: acquirer.resources.flatMap(firstResult) } : acquirer;
 }
 
 /** What a call acquires by the catalogue, or by one of the user's pairs. */
@@ -75,8 +75,8 @@ export function catalogueSitesAt(context: ResourceContext, call: Call): Site[] {
   const moved = movedStackOf(source, call);
   if (moved) return [{ call, shownAt: call, ...moved, basis: "new" }];
   const acquirer = acquirerOf(source, call);
-  return (acquirer?.debts ?? []).flatMap((debt) => {
-    const site = acquirer && siteFor(source, call, acquirer, debt);
+  return (acquirer?.resources ?? []).flatMap((acquired) => {
+    const site = acquirer && siteFor(source, call, acquirer, acquired);
     const adjusted = site && withOptions(source, site);
     return adjusted ? [withThen(adjusted)] : [];
   });
@@ -86,12 +86,12 @@ export function catalogueSitesAt(context: ResourceContext, call: Call): Site[] {
 function movedStackOf(source: Source, call: Call): AcquiredResource | undefined {
   const receiver = lastNameOf(call.callee) === "move" ? receiverOf(call) : undefined;
   const made = receiver && resolveConstant(source, receiver);
-  const debt = made?.type === "NewExpression" ? acquirerOf(source, made)?.debts[0] : undefined;
-  return debt?.kind === STACK ? debt : undefined;
+  const acquired = made?.type === "NewExpression" ? acquirerOf(source, made)?.resources[0] : undefined;
+  return acquired?.kind === STACK ? acquired : undefined;
 }
 
-function siteFor(source: Source, call: Call, { style }: Acquirer, debt: AcquiredResource): Site | undefined {
-  const { kind, value, parameters = [value] } = debt;
+function siteFor(source: Source, call: Call, { style }: Acquirer, acquired: AcquiredResource): Site | undefined {
+  const { kind, value, parameters = [value] } = acquired;
   const site: Site = { call, shownAt: call, kind, value, basis: "catalogue" };
   if (style === "sync") return site;
   const fn = style === "promise" ? undefined : callbackOf(source, call);

@@ -15,10 +15,16 @@ import { isUsing, type Call, type Node } from "../../../syntax/nodes";
 import { resolveConstant, variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { DISPOSABLE } from "../knowledge/catalogue";
-import { signsOf } from "../knowledge/prefilter";
+import { prefilterOf } from "../knowledge/prefilter";
 import type { ResourceContext } from "../model/context";
 import { ASYNC_CLEANUP, CLEANUP, objectWith, promiseOf, type Value } from "../model/values";
-import { isHarmless, isLookup, mayHaveDisposableTypes, protocolsAt, type Protocols } from "./disposable-types";
+import {
+  isHarmless,
+  isLookup,
+  mayHaveDisposableTypes,
+  disposeMethodsAt,
+  type DisposeMethods,
+} from "./disposable-types";
 import { freshnessOf, resultsOf } from "./freshness";
 import type { Site } from "./from-catalogue";
 
@@ -30,8 +36,8 @@ export function disposableSiteAt(context: ResourceContext, call: Call): Site | u
   const { source } = context;
   const isAwaited = outermost(call).parent?.type === "AwaitExpression";
   const result = outermost(isAwaited ? (outermost(call).parent ?? call) : call);
-  const site = (basis: Site["basis"], protocols: Protocols): Site => {
-    const value = disposable(protocols);
+  const site = (basis: Site["basis"], methods: DisposeMethods): Site => {
+    const value = disposable(methods);
     return { call, shownAt: call, kind: DISPOSABLE, value: isAwaited ? promiseOf(value) : value, basis };
   };
   const { parent } = result;
@@ -40,34 +46,35 @@ export function disposableSiteAt(context: ResourceContext, call: Call): Site | u
   }
 
   const own =
-    call.type === "NewExpression" ? protocolsOfClass(source, resolveConstant(source, call.callee)) : undefined;
+    call.type === "NewExpression" ? disposeMethodsOfClass(source, resolveConstant(source, call.callee)) : undefined;
   if (hasDisposer(own)) return site("new", own);
   const place = placeToAsk(call, result);
   const typed = place && byType(source, call, place);
-  const protocols = typed ?? (place && byFactory(source, call, isAwaited));
-  const freshness = protocols && freshnessOf(context, call);
-  if (protocols && freshness !== "shared") return site(typed && freshness === "fresh" ? "new" : "type", protocols);
+  const methods = typed ?? (place && byFactory(source, call, isAwaited));
+  const freshness = methods && freshnessOf(context, call);
+  if (methods && freshness !== "shared") return site(typed && freshness === "fresh" ? "new" : "type", methods);
   const byHand = parent?.type === "VariableDeclarator" ? disposedByHand(source, parent) : undefined;
   return byHand && site("using", byHand);
 }
 
-function hasDisposer(protocols: Protocols | undefined): protocols is Protocols {
-  return !!protocols && (protocols.sync || protocols.async);
+function hasDisposer(methods: DisposeMethods | undefined): methods is DisposeMethods {
+  return !!methods && (methods.sync || methods.async);
 }
 
-function byType(source: Source, call: Call, place: Node): Protocols | undefined {
-  const protocols = mayHaveDisposableTypes(source) ? protocolsAt(source, place) : undefined;
-  return hasDisposer(protocols) && !isHarmless(source, place) && !isLookup(source, call) ? protocols : undefined;
+function byType(source: Source, call: Call, place: Node): DisposeMethods | undefined {
+  const methods = mayHaveDisposableTypes(source) ? disposeMethodsAt(source, place) : undefined;
+  return hasDisposer(methods) && !isHarmless(source, place) && !isLookup(source, call) ? methods : undefined;
 }
 
 /** Without types: the dispose methods of the one object that a function of this file makes and returns. */
-function byFactory(source: Source, call: Call, isAwaited: boolean): Protocols | undefined {
-  const made = servicesOf(source) || !signsOf(source).hasDisposeSymbol ? undefined : productOf(source, call, isAwaited);
-  const protocols = made && {
+function byFactory(source: Source, call: Call, isAwaited: boolean): DisposeMethods | undefined {
+  const made =
+    servicesOf(source) || !prefilterOf(source).hasDisposeSymbol ? undefined : productOf(source, call, isAwaited);
+  const methods = made && {
     sync: !!methodOf(source, made, DISPOSE),
     async: !!methodOf(source, made, ASYNC_DISPOSE),
   };
-  return hasDisposer(protocols) ? protocols : undefined;
+  return hasDisposer(methods) ? methods : undefined;
 }
 
 /** The object literal that the called function of this file returns, or the class of which it returns a new instance. */
@@ -81,8 +88,8 @@ export function productOf(source: Source, call: Call, isAwaited: boolean): Node 
 }
 
 /** The dispose method that the code calls on a variable, which shows that it has one. */
-function disposedByHand(source: Source, declarator: TSESTree.VariableDeclarator): Protocols | undefined {
-  if (declarator.id.type !== "Identifier" || !signsOf(source).hasDisposeSymbol) return undefined;
+function disposedByHand(source: Source, declarator: TSESTree.VariableDeclarator): DisposeMethods | undefined {
+  if (declarator.id.type !== "Identifier" || !prefilterOf(source).hasDisposeSymbol) return undefined;
   const keys = (variableOf(source, declarator.id)?.references ?? []).map(({ identifier: { parent } }) =>
     parent.type === "MemberExpression" && callOf(parent) ? memberKey(parent) : undefined,
   );
@@ -105,11 +112,11 @@ function placeToAsk(call: Call, result: Node): Node | undefined {
     : undefined;
 }
 
-export function protocolsOfClass(source: Source, node: Node): Protocols | undefined {
+export function disposeMethodsOfClass(source: Source, node: Node): DisposeMethods | undefined {
   if (!isClass(node)) return undefined;
   return { sync: !!methodOf(source, node, DISPOSE), async: !!methodOf(source, node, ASYNC_DISPOSE) };
 }
 
-function disposable({ sync, async }: Protocols): Value {
+function disposable({ sync, async }: DisposeMethods): Value {
   return objectWith({ ...(sync && { [DISPOSE]: CLEANUP }), ...(async && { [ASYNC_DISPOSE]: ASYNC_CLEANUP }) });
 }

@@ -8,8 +8,8 @@ import type { Call } from "../../../syntax/nodes";
 import { contains, isFunction, type FunctionNode } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { childrenOf, findNode, walk } from "../../../syntax/walk";
-import { signsIn } from "../knowledge/prefilter";
-import { compilerMemo, Memo, perSurvey, type ResourceContext } from "../model/context";
+import { prefilterText } from "../knowledge/prefilter";
+import { compilerMemo, Memo, perContext, type ResourceContext } from "../model/context";
 
 /** A function whose body can be read, with the file that holds it. */
 export interface Callee {
@@ -51,7 +51,7 @@ function programOf({ importer, source }: ResourceContext): ts.Program | undefine
 const remember = compilerMemo<boolean>();
 
 function acquires(file: ts.SourceFile): boolean {
-  return remember(file, () => signsIn(file.text).acquires);
+  return remember(file, () => prefilterText(file.text).acquires);
 }
 
 function reachesAcquire(program: ts.Program, file: ts.SourceFile, steps: number): boolean {
@@ -81,7 +81,7 @@ function specifiersOf({ statements }: ts.SourceFile): ts.StringLiteral[] {
   );
 }
 
-const declarationsOf = perSurvey(() => new Memo<ts.Declaration | undefined>());
+const declarationsOf = perContext(() => new Memo<ts.Declaration | undefined>());
 
 function declarationOf(context: ResourceContext, call: Call): ts.Declaration | undefined {
   const program = programOf(context);
@@ -108,7 +108,7 @@ function isProjectFile({ isDeclarationFile, fileName }: ts.SourceFile): boolean 
 }
 
 const parsedFiles = new WeakMap<ts.SourceFile, Source | undefined>();
-const contextsOf = perSurvey(() => new Map<Source, ResourceContext>());
+const contextsOf = perContext(() => new Map<Source, ResourceContext>());
 
 function readFunction(context: ResourceContext, declaration: ts.Declaration | undefined): Callee | undefined {
   if (!declaration) return undefined;

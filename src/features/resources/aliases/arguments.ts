@@ -44,17 +44,17 @@ import { ENDS_LIFE } from "./methods";
 import { throughPathHelper } from "./path-strings";
 
 /** Follows a value that is an argument of `call`. */
-export function passArgument(carried: TrackedValue, call: Call): void {
-  const { tracer, value } = carried;
+export function passArgument(tracked: TrackedValue, call: Call): void {
+  const { tracer, value } = tracked;
   const { source } = tracer.context;
-  if (isPairRelease(tracer.context, tracer.kind, call)) return record(carried, { is: "release" }, call);
-  if (throughPathHelper(carried, call) || throughBuiltIn(carried, call) || onToStack(carried, call)) return undefined;
-  if (intoCollection(carried, call) || intoPromise(carried, call) || passFunction(carried, call)) return undefined;
+  if (isPairRelease(tracer.context, tracer.kind, call)) return record(tracked, { is: "release" }, call);
+  if (throughPathHelper(tracked, call) || throughBuiltIn(tracked, call) || onToStack(tracked, call)) return undefined;
+  if (intoCollection(tracked, call) || intoPromise(tracked, call) || passFunction(tracked, call)) return undefined;
   if (value.role === "opened" && isOnDisk(tracer.kind)) return undefined;
   const fsCall = fsCallOf(source, call);
-  if (fsCall) return passToFs(carried, call, fsCall);
+  if (fsCall) return passToFs(tracked, call, fsCall);
   const callee = calleeOf(tracer.context, call);
-  return callee ? passToHelper(carried, call, callee) : passToUnknown(carried, call);
+  return callee ? passToHelper(tracked, call, callee) : passToUnknown(tracked, call);
 }
 
 const same = (value: Value): Value => value;
@@ -87,41 +87,41 @@ function combined({ members }: Value, wrap: (result: Value) => Value): Value {
   return results.length > 0 ? promiseOf({ members: new Map(results) }) : PENDING;
 }
 
-function throughBuiltIn(carried: TrackedValue, call: Call): boolean {
-  const { tracer, value } = carried;
+function throughBuiltIn(tracked: TrackedValue, call: Call): boolean {
+  const { tracer, value } = tracked;
   const api = apiOf(tracer.context.source, call) ?? "";
   const [first] = call.arguments;
   if (api === " Object.assign" && first) {
     tracer.follow(call, value);
-    if (first !== carried.via && unwrap(first).type !== "ObjectExpression") record(carried, HANDOVER, call);
+    if (first !== tracked.via && unwrap(first).type !== "ObjectExpression") record(tracked, HANDOVER, call);
     return true;
   }
   const result = BUILT_INS.find(([pattern]) => pattern.test(api))?.[1];
   // An assertion may call the function, or wait for the promise, that it is given.
   if (!result || (/assert|expect/.test(api) && carries(value, "reader", "cleanup", "pending"))) return false;
   // Text after the first argument is the message of the failure.
-  if (api.startsWith("assert") && value.role === "text" && first !== carried.via) record(carried, SHOWN, call);
+  if (api.startsWith("assert") && value.role === "text" && first !== tracked.via) record(tracked, SHOWN, call);
   // Those that lose the race go on.
   if (/^ Promise\.(race|any)$/.test(api) && carries(value, "pending")) {
-    record({ ...carried, value: PENDING }, RUNNING, call);
+    record({ ...tracked, value: PENDING }, RUNNING, call);
   }
   tracer.follow(call, result(value));
   return true;
 }
 
-function onToStack(carried: TrackedValue, call: Call): boolean {
-  const { tracer, via, value } = carried;
+function onToStack(tracked: TrackedValue, call: Call): boolean {
+  const { tracer, via, value } = tracked;
   const name = lastNameOf(call.callee);
   const stack = receiverOf(call);
   if (!stack || (name !== "use" && name !== "adopt" && name !== "defer")) return false;
   if (value.role === "reader" || value.role === "opened" || value.role === "inside" || value.role === "part") {
-    if (name === "defer") record(carried, LENT, call);
+    if (name === "defer") record(tracked, LENT, call);
     else tracer.follow(call, value);
     return true;
   }
   const block = scopeOfStack(tracer.context.source, stack);
   const isSure = name === "use" ? value.role === "object" : name === "adopt" || value.isGuess !== true;
-  record(carried, block && isSure && unitOf(call) === unitOf(block) ? { is: "guard", block } : HANDOVER, call);
+  record(tracked, block && isSure && unitOf(call) === unitOf(block) ? { is: "guard", block } : HANDOVER, call);
   if (name !== "defer" && call.arguments[0] === via) tracer.follow(call, value);
   return true;
 }
@@ -143,15 +143,15 @@ function scopeOfStack(source: Source, stack: Node): TSESTree.BlockStatement | un
 
 const stacksThatStay = new WeakMap<Node, boolean>();
 
-function intoCollection(carried: TrackedValue, call: Call): boolean {
+function intoCollection(tracked: TrackedValue, call: Call): boolean {
   const list = receiverOf(call);
   const name = lastNameOf(call.callee) ?? "";
-  if (list && name === "concat") carried.tracer.follow(call, holding(ITEM, itemOf(carried.value) ?? carried.value));
-  if (list && /^(push|unshift|add|set)$/.test(name)) storeIn(carried, list, ITEM);
+  if (list && name === "concat") tracked.tracer.follow(call, holding(ITEM, itemOf(tracked.value) ?? tracked.value));
+  if (list && /^(push|unshift|add|set)$/.test(name)) storeIn(tracked, list, ITEM);
   return (
     !!list &&
     /^(concat|push|unshift|add|set|has|delete|includes|indexOf|startsWith|endsWith|replace(All)?)$/.test(name) &&
-    !isActiveMethod(carried, name)
+    !isActiveMethod(tracked, name)
   );
 }
 
@@ -163,16 +163,16 @@ function isActiveMethod({ via }: TrackedValue, name: string): boolean {
 }
 
 /** Follows a value through the `resolve` of a `new Promise`. */
-function intoPromise(carried: TrackedValue, call: Call): boolean {
-  const { tracer, value } = carried;
+function intoPromise(tracked: TrackedValue, call: Call): boolean {
+  const { tracer, value } = tracked;
   const callee = unwrap(call.callee);
   const definition = callee.type === "Identifier" ? variableOf(tracer.context.source, callee)?.defs[0] : undefined;
   const executor = definition?.type === "Parameter" ? definition.node : undefined;
   const promise = executor?.parent;
   if (promise?.type !== "NewExpression" || lastNameOf(promise.callee) !== "Promise") return false;
-  if (executor?.params[0] !== definition?.name) record(carried, SHOWN, call);
+  if (executor?.params[0] !== definition?.name) record(tracked, SHOWN, call);
   else if (contains(tracer.home.range, promise.range)) tracer.follow(promise, promiseOf(value));
-  else record(carried, { is: "return", into: promise }, call);
+  else record(tracked, { is: "return", into: promise }, call);
   return true;
 }
 
@@ -184,33 +184,33 @@ const RELEASE_WORDS = new Set(
 const OWNER_WORDS = new Set("register track own manage adopt defer schedule retain attach rename move mv".split(" "));
 const BUILDS = /^(create|make|new|open|start|connect|wrap|init|launch|spawn|fork)([A-Z_]|$)/;
 
-function passToUnknown(carried: TrackedValue, call: Call): void {
-  const { tracer, value } = carried;
+function passToUnknown(tracked: TrackedValue, call: Call): void {
+  const { tracer, value } = tracked;
   const { source } = tracer.context;
   const name = lastNameOf(call.callee) ?? "";
   const api = apiOf(source, call) ?? "";
-  if (isLogging(source, call) || /Error$|^chdir$/.test(name)) return record(carried, SHOWN, call);
-  if (isFinalizer(source, call)) return record(carried, LENT, call);
-  if (carries(value, "cleanup")) return record(carried, HANDOVER, call);
+  if (isLogging(source, call) || /Error$|^chdir$/.test(name)) return record(tracked, SHOWN, call);
+  if (isFinalizer(source, call)) return record(tracked, LENT, call);
+  if (carries(value, "cleanup")) return record(tracked, HANDOVER, call);
   if (carries(value, "path", "fd", "object", "wrapper") || value.role === "text") {
-    if (isLikelyRelease(carried, call, name)) return record(carried, LIKELY_RELEASE, call);
-    if (isTakenOver(carried, call, name)) return record(carried, HANDOVER, call);
+    if (isLikelyRelease(tracked, call, name)) return record(tracked, LIKELY_RELEASE, call);
+    if (isTakenOver(tracked, call, name)) return record(tracked, HANDOVER, call);
   }
-  if (isResultForCallback(source, call, name)) return record(carried, HANDOVER, call);
-  if (api.startsWith("child_process ")) return passToChild(carried, call, name);
-  record(carried, LENT, call);
+  if (isResultForCallback(source, call, name)) return record(tracked, HANDOVER, call);
+  if (api.startsWith("child_process ")) return passToChild(tracked, call, name);
+  record(tracked, LENT, call);
   const isAsync = givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
   if (call.type !== "NewExpression" && !BUILDS.test(name)) return undefined;
   return tracer.follow(call, carries(value, "path", "fd", "object", "wrapper") ? WRAPPER : { role: "opened" });
 }
 
-function passToChild(carried: TrackedValue, call: Call, name: string): void {
+function passToChild(tracked: TrackedValue, call: Call, name: string): void {
   // A child gets its own copy of a descriptor.
-  if (!isOnDisk(carried.tracer.kind)) return record(carried, { is: "operation" }, call);
+  if (!isOnDisk(tracked.tracer.kind)) return record(tracked, { is: "operation" }, call);
   const isOver = name.endsWith("Sync") || outermost(call).parent?.type === "AwaitExpression";
-  record(carried, isOver ? LENT : RUNNING, call);
-  return carried.tracer.follow(call, isOver ? undefined : { role: "opened" });
+  record(tracked, isOver ? LENT : RUNNING, call);
+  return tracked.tracer.follow(call, isOver ? undefined : { role: "opened" });
 }
 
 function isFinalizer(source: Source, call: Call): boolean {

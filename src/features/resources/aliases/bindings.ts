@@ -5,27 +5,27 @@ import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import { closest, contains, isFunction, isUsing, unwrap, type Node } from "../../../syntax/nodes";
 import { constantValueOf, isGlobal, resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import { hookOf, outnumbers } from "../knowledge/test-frameworks";
+import { hookOf, teardownRunsTooRarely } from "../knowledge/test-frameworks";
 import { HANDOVER, isSettling, LENT, record, RUNNING, type Trace, type Tracer, type TrackedValue } from "../model/uses";
 import { holding, ITEM, itemOf, memberAt, type Value } from "../model/values";
 
 /** Follows a value into the name, pattern or member `via`. */
-export function bindTarget(carried: TrackedValue): void {
-  const { tracer, value } = carried;
-  const target = unwrap(carried.via);
-  if (target.type === "Identifier") bindName(carried, target);
-  else if (target.type === "MemberExpression") storeIn(carried, target.object, memberKey(target) ?? ITEM);
+export function bindTarget(tracked: TrackedValue): void {
+  const { tracer, value } = tracked;
+  const target = unwrap(tracked.via);
+  if (target.type === "Identifier") bindName(tracked, target);
+  else if (target.type === "MemberExpression") storeIn(tracked, target.object, memberKey(target) ?? ITEM);
   else if (target.type === "AssignmentPattern") tracer.bind(target.left, value);
   else if (target.type === "RestElement") tracer.bind(target.argument, holding(ITEM, value));
-  else if (target.type === "TSParameterProperty") bindParameterProperty(carried, target);
-  else destructure(carried, target);
+  else if (target.type === "TSParameterProperty") bindParameterProperty(tracked, target);
+  else destructure(tracked, target);
 }
 
-function destructure(carried: TrackedValue, pattern: Node): void {
-  const { tracer, value } = carried;
+function destructure(tracked: TrackedValue, pattern: Node): void {
+  const { tracer, value } = tracked;
   // Nobody takes a path apart like this, so the call gives something else than the catalogue says.
-  if (value.role === "path") record(carried, HANDOVER, actionAround(pattern));
-  if (value.role === "text") record(carried, LENT, actionAround(pattern));
+  if (value.role === "path") record(tracked, HANDOVER, actionAround(pattern));
+  if (value.role === "text") record(tracked, LENT, actionAround(pattern));
   if (pattern.type === "ObjectPattern") {
     for (const property of pattern.properties) {
       if (property.type === "RestElement") tracer.bind(property.argument, value);
@@ -37,11 +37,11 @@ function destructure(carried: TrackedValue, pattern: Node): void {
   }
 }
 
-function bindParameterProperty(carried: TrackedValue, node: TSESTree.TSParameterProperty): void {
+function bindParameterProperty(tracked: TrackedValue, node: TSESTree.TSParameterProperty): void {
   const name = node.parameter.type === "AssignmentPattern" ? node.parameter.left : node.parameter;
   const owner = classAround(node);
-  if (owner && name.type === "Identifier") record(carried, { is: "field", owner, key: name.name }, node);
-  carried.tracer.bind(node.parameter, carried.value);
+  if (owner && name.type === "Identifier") record(tracked, { is: "field", owner, key: name.name }, node);
+  tracked.tracer.bind(node.parameter, tracked.value);
 }
 
 /** The assignment, declarator or call that a binding target is part of. */
@@ -51,31 +51,31 @@ function actionAround(target: Node): Node {
   );
 }
 
-function bindName(carried: TrackedValue, name: TSESTree.Identifier): void {
-  const { tracer, value } = carried;
+function bindName(tracked: TrackedValue, name: TSESTree.Identifier): void {
+  const { tracer, value } = tracked;
   const variable = variableOf(tracer.context.source, name);
-  if (!variable) return record(carried, HANDOVER, actionAround(name));
+  if (!variable) return record(tracked, HANDOVER, actionAround(name));
   const { parent } = name;
-  if (parent.type === "VariableDeclarator" && parent.id === name && isUsing(parent.parent)) guard(carried, parent);
+  if (parent.type === "VariableDeclarator" && parent.id === name && isUsing(parent.parent)) guard(tracked, parent);
   // The work may still be under way when an exit comes before its `await`.
-  if (value.role === "pending") record(carried, RUNNING, actionAround(name));
+  if (value.role === "pending") record(tracked, RUNNING, actionAround(name));
   const unit = variable.scope.variableScope.block;
   const isOwn = contains(tracer.home.range, unit.range) || tracer.home.type === "Program";
-  return isOwn ? tracer.hold(variable, value) : storeOutside(carried, variable, unit);
+  return isOwn ? tracer.hold(variable, value) : storeOutside(tracked, variable, unit);
 }
 
-function guard(carried: TrackedValue, declarator: TSESTree.VariableDeclarator): void {
-  const { value } = carried;
+function guard(tracked: TrackedValue, declarator: TSESTree.VariableDeclarator): void {
+  const { value } = tracked;
   const disposer = memberAt(value, DISPOSE) ?? memberAt(value, ASYNC_DISPOSE);
   if (disposer?.role === "cleanup" && !disposer.isGuess) {
-    record(carried, { is: "guard", block: declarator.parent.parent }, declarator);
+    record(tracked, { is: "guard", block: declarator.parent.parent }, declarator);
   } else if (value.role !== "opened" && value.role !== "part" && value.role !== "inside") {
-    record(carried, disposer?.role === "reader" ? LENT : HANDOVER, declarator);
+    record(tracked, disposer?.role === "reader" ? LENT : HANDOVER, declarator);
   }
 }
 
-function storeOutside(carried: TrackedValue, variable: Variable, home: Node): void {
-  const { tracer, value } = carried;
+function storeOutside(tracked: TrackedValue, variable: Variable, home: Node): void {
+  const { tracer, value } = tracked;
   const there = tracer.branch(variable, value, { context: tracer.context, home }, (inner) =>
     inner.hold(variable, value),
   );
@@ -85,13 +85,13 @@ function storeOutside(carried: TrackedValue, variable: Variable, home: Node): vo
     value.role !== undefined &&
     hookOf(tracer.home) &&
     there.uses.every((use) => !isSettling(use) || isInFinalHook(tracer.home, use.node));
-  record(carried, isTooSeldom ? { ...effect, isDrained: false } : effect, actionAround(carried.via));
+  record(tracked, isTooSeldom ? { ...effect, isDrained: false } : effect, actionAround(tracked.via));
 }
 
 /** Whether `node` is in, or is, a call of a hook that runs less often than `setup`. */
 function isInFinalHook(setup: Node, node: Node): boolean {
   const callback = node.type === "CallExpression" ? node.arguments.find(isFunction) : undefined;
-  return outnumbers(setup, unitOf(node)) || (!!callback && outnumbers(setup, callback));
+  return teardownRunsTooRarely(setup, unitOf(node)) || (!!callback && teardownRunsTooRarely(setup, callback));
 }
 
 const storeEffects = new WeakMap<Trace, { is: "store"; isDrained: boolean; isRead: boolean }>();
@@ -107,34 +107,34 @@ function storeEffect(there: Trace): { is: "store"; isDrained: boolean; isRead: b
 }
 
 /** Follows a value into the member `key` of `object`, by an assignment or by a call such as `push`. */
-export function storeIn(carried: TrackedValue, object: Node, key: string): void {
-  const { tracer, via, value } = carried;
+export function storeIn(tracked: TrackedValue, object: Node, key: string): void {
+  const { tracer, via, value } = tracked;
   const { source } = tracer.context;
   const holder = unwrap(object);
   const action = actionAround(via);
-  if (isEnvironment(source, holder)) return record(carried, LENT, action);
-  if (isThis(source, holder)) return storeOnThis(carried, holder, key);
-  if (isExports(source, holder, key)) return record(carried, { is: "export" }, action);
+  if (isEnvironment(source, holder)) return record(tracked, LENT, action);
+  if (isThis(source, holder)) return storeOnThis(tracked, holder, key);
+  if (isExports(source, holder, key)) return record(tracked, { is: "export" }, action);
   const isReachable =
     holder.type === "MemberExpression" || (holder.type === "Identifier" && isOwnObject(source, holder));
   if (isReachable) return tracer.bind(holder, holding(key, value));
-  return record(carried, { is: "store", isDrained: true, isRead: true }, action);
+  return record(tracked, { is: "store", isDrained: true, isRead: true }, action);
 }
 
-function storeOnThis(carried: TrackedValue, self: Node, key: string): void {
-  const { tracer, via, value } = carried;
+function storeOnThis(tracked: TrackedValue, self: Node, key: string): void {
+  const { tracer, via, value } = tracked;
   const place = resolveConstant(tracer.context.source, self);
   const owner = classAround(place);
-  if (owner) return record(carried, { is: "field", owner, key }, actionAround(via));
+  if (owner) return record(tracked, { is: "field", owner, key }, actionAround(via));
   const fn = thisOwnerOf(place);
-  if (!fn || !hookOf(fn)) return record(carried, { is: "store", isDrained: true, isRead: true }, actionAround(via));
+  if (!fn || !hookOf(fn)) return record(tracked, { is: "store", isDrained: true, isRead: true }, actionAround(via));
   // Mocha's hooks and tests share one `this`.
   const { context } = tracer;
   const accesses = accessesOf(context.source).get(key) ?? [];
   const there = tracer.branch(accesses, value, { context, home: context.source.code.ast }, (inner) => {
     for (const access of accesses) followAccess(inner, access, value);
   });
-  return record(carried, storeEffect(there), actionAround(via));
+  return record(tracked, storeEffect(there), actionAround(via));
 }
 
 /** Follows a read of a member that holds `value`. */

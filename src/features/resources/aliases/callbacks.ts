@@ -9,29 +9,29 @@ import { DEFERRED, HANDOVER, LENT, LIKELY_RELEASE, OPERATION, record, RUNNING, t
 import { holding, ITEM, PENDING, promiseOf, RESULT } from "../model/values";
 
 /** Follows a function that touches the resource into the call that gets it. False if the value is no function. */
-export function passFunction(carried: TrackedValue, call: Call): boolean {
-  const { value } = carried;
+export function passFunction(tracked: TrackedValue, call: Call): boolean {
+  const { value } = tracked;
   const result = value.members?.get(RESULT);
-  if (value.role === "cleanup") passCleanup(carried, call);
-  else if (value.role === "reader") passReader(carried, call);
+  if (value.role === "cleanup") passCleanup(tracked, call);
+  else if (value.role === "reader") passReader(tracked, call);
   if (!result) return value.role === "cleanup" || value.role === "reader";
 
   const name = lastNameOf(call.callee) ?? "";
-  if (/^(map|flatMap|from)$/.test(name)) carried.tracer.follow(call, holding(ITEM, result));
-  else if (/^(then|catch)$/.test(name) || isAwaiter(call)) carried.tracer.follow(call, promiseOf(result));
-  else if (name === "reduce") carried.tracer.follow(call, result);
-  else if (!ITERATES.test(name)) record(carried, HANDOVER, call);
+  if (/^(map|flatMap|from)$/.test(name)) tracked.tracer.follow(call, holding(ITEM, result));
+  else if (/^(then|catch)$/.test(name) || isAwaiter(call)) tracked.tracer.follow(call, promiseOf(result));
+  else if (name === "reduce") tracked.tracer.follow(call, result);
+  else if (!ITERATES.test(name)) record(tracked, HANDOVER, call);
   return true;
 }
 
-function passCleanup(carried: TrackedValue, call: Call): void {
-  const { tracer, via } = carried;
+function passCleanup(tracked: TrackedValue, call: Call): void {
+  const { tracer, via } = tracked;
   const name = lastNameOf(call.callee) ?? "";
-  if (apiOf(tracer.context.source, call) === " FinalizationRegistry") return record(carried, LENT, call);
-  if (ITERATES.test(name)) return record(carried, LIKELY_RELEASE, call);
-  if (name === "then" && skipsOnRejection(call)) return record(carried, { is: "release-on-success" }, call);
+  if (apiOf(tracer.context.source, call) === " FinalizationRegistry") return record(tracked, LENT, call);
+  if (ITERATES.test(name)) return record(tracked, LIKELY_RELEASE, call);
+  if (name === "then" && skipsOnRejection(call)) return record(tracked, { is: "release-on-success" }, call);
   const isNext = fsCallOf(tracer.context.source, call)?.style === "callback";
-  return record(carried, isNext && isFunction(via) ? { is: "handover", next: via } : HANDOVER, call);
+  return record(tracked, isNext && isFunction(via) ? { is: "handover", next: via } : HANDOVER, call);
 }
 
 /** Whether the promise's rejection passes this `then` by, with no handler later in the chain. */
@@ -54,20 +54,20 @@ export function laterLinksOf(call: Node): Call[] {
   return links;
 }
 
-function passReader(carried: TrackedValue, call: Call): void {
-  const { tracer, value } = carried;
+function passReader(tracked: TrackedValue, call: Call): void {
+  const { tracer, value } = tracked;
   const name = lastNameOf(call.callee) ?? "";
   if ((ITERATES.test(name) || name === "from") && !isLazy(tracer.context.source, call)) {
     const givesPromises = value.isAsync && /^(map|from)$/.test(name);
-    record(carried, value.isAsync && !givesPromises ? RUNNING : OPERATION, call);
+    record(tracked, value.isAsync && !givesPromises ? RUNNING : OPERATION, call);
     return tracer.follow(call, givesPromises ? holding(ITEM, PENDING) : undefined);
   }
   if (/^(then|catch|finally|Promise)$/.test(name) || isAwaiter(call)) {
-    record(carried, OPERATION, call);
+    record(tracked, OPERATION, call);
     return tracer.follow(call, PENDING);
   }
-  if (isDeferring(call)) return record(carried, DEFERRED, call);
-  return record(carried, /^(on|once|addListener|addEventListener)$/.test(name) ? RUNNING : LENT, call);
+  if (isDeferring(call)) return record(tracked, DEFERRED, call);
+  return record(tracked, /^(on|once|addListener|addEventListener)$/.test(name) ? RUNNING : LENT, call);
 }
 
 /** Whether `map` or the like is that of an iterator or a stream, which calls back only when someone reads on. */

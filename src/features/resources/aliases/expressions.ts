@@ -14,11 +14,11 @@ import { invoke, readMember } from "./methods";
 import { concatenate } from "./path-strings";
 
 type Steps = {
-  readonly [Type in Node["type"]]?: (carried: TrackedValue, parent: Extract<Node, { type: Type }>) => void;
+  readonly [Type in Node["type"]]?: (tracked: TrackedValue, parent: Extract<Node, { type: Type }>) => void;
 };
 
 const passOn = ({ tracer, value }: TrackedValue, parent: Node): void => tracer.follow(parent, value);
-const exported = (carried: TrackedValue, parent: Node): void => record(carried, { is: "export" }, parent);
+const exported = (tracked: TrackedValue, parent: Node): void => record(tracked, { is: "export" }, parent);
 
 /** The nodes that only look at the value of their child. */
 const LOOKS = /^((If|While|DoWhile|For|Switch)Statement|SwitchCase|TSTypeQuery|TSQualifiedName|TSTypePredicate)$/;
@@ -31,20 +31,20 @@ const STEPS: Steps = {
   TSNonNullExpression: passOn,
   TSTypeAssertion: passOn,
   ChainExpression: passOn,
-  LogicalExpression(carried, parent) {
-    if (parent.operator !== "&&" || parent.right === carried.via) passOn(carried, parent);
+  LogicalExpression(tracked, parent) {
+    if (parent.operator !== "&&" || parent.right === tracked.via) passOn(tracked, parent);
   },
-  ConditionalExpression(carried, parent) {
-    if (parent.test !== carried.via) passOn(carried, parent);
+  ConditionalExpression(tracked, parent) {
+    if (parent.test !== tracked.via) passOn(tracked, parent);
   },
-  SequenceExpression(carried, parent) {
-    if (parent.expressions.at(-1) === carried.via) passOn(carried, parent);
+  SequenceExpression(tracked, parent) {
+    if (parent.expressions.at(-1) === tracked.via) passOn(tracked, parent);
   },
   AwaitExpression: ({ tracer, value }, parent) => tracer.follow(parent, awaited(value)),
-  YieldExpression(carried, parent) {
-    if (isAwaiter(unitOf(parent).parent)) carried.tracer.follow(parent, awaited(carried.value));
+  YieldExpression(tracked, parent) {
+    if (isAwaiter(unitOf(parent).parent)) tracked.tracer.follow(parent, awaited(tracked.value));
     // Whoever takes the value may be done with it before the generator goes on, or may keep it.
-    else record(carried, carried.value.role === "pending" ? LENT : HANDOVER, parent);
+    else record(tracked, tracked.value.role === "pending" ? LENT : HANDOVER, parent);
   },
   VariableDeclarator({ tracer, via, value }, parent) {
     if (parent.init === via) tracer.bind(parent.id, value);
@@ -65,62 +65,62 @@ const STEPS: Steps = {
     if (hasMethodWithThis(tracer.context.source, parent.parent)) tracer.note(LENT, parent.parent, via, value);
     tracer.follow(parent.parent, holding(key ?? ITEM, value));
   },
-  PropertyDefinition(carried, parent) {
-    const [owner, key] = [classAround(carried.via), memberKey(parent)];
-    record(carried, owner && key ? { is: "field", owner, key } : HANDOVER, parent);
+  PropertyDefinition(tracked, parent) {
+    const [owner, key] = [classAround(tracked.via), memberKey(parent)];
+    record(tracked, owner && key ? { is: "field", owner, key } : HANDOVER, parent);
   },
   ArrayExpression({ tracer, via, value }, parent) {
     const isShort = parent.elements.length <= 8 && !parent.elements.some((one) => one?.type === "SpreadElement");
     tracer.follow(parent, holding(isShort ? String(parent.elements.indexOf(via as never)) : ITEM, value));
   },
-  SpreadElement(carried, parent) {
-    const { tracer, value } = carried;
+  SpreadElement(tracked, parent) {
+    const { tracer, value } = tracked;
     const item = itemOf(value);
     if (parent.parent.type === "ObjectExpression") tracer.follow(parent.parent, value);
     else if (item) tracer.follow(parent, item);
-    else if (value.role === "part") record(carried, OPERATION, parent);
-    else record(carried, LENT, parent);
+    else if (value.role === "part") record(tracked, OPERATION, parent);
+    else record(tracked, LENT, parent);
   },
   TemplateLiteral: concatenate,
-  BinaryExpression(carried, parent) {
-    if (parent.operator === "+") concatenate(carried, parent);
-    else if (!COMPARES.test(parent.operator)) record(carried, LENT, parent);
+  BinaryExpression(tracked, parent) {
+    if (parent.operator === "+") concatenate(tracked, parent);
+    else if (!COMPARES.test(parent.operator)) record(tracked, LENT, parent);
   },
-  TaggedTemplateExpression: (carried, parent) => record(carried, LENT, parent),
-  ImportExpression(carried, parent) {
+  TaggedTemplateExpression: (tracked, parent) => record(tracked, LENT, parent),
+  ImportExpression(tracked, parent) {
     // A module may go on reading what lies beside it.
-    record(carried, LENT, parent);
-    carried.tracer.follow(parent, PENDING);
+    record(tracked, LENT, parent);
+    tracked.tracer.follow(parent, PENDING);
   },
-  MemberExpression(carried, parent) {
+  MemberExpression(tracked, parent) {
     const isAssigned = parent.parent.type === "AssignmentExpression" && parent.parent.left === parent;
-    if (parent.object === carried.via) readMember(carried, parent);
-    else if (isAssigned) storeIn(carried, parent.object, ITEM);
+    if (parent.object === tracked.via) readMember(tracked, parent);
+    else if (isAssigned) storeIn(tracked, parent.object, ITEM);
   },
-  CallExpression: (carried, parent) => (parent.callee === carried.via ? invoke : passArgument)(carried, parent),
-  NewExpression: (carried, parent) => (parent.callee === carried.via ? invoke : passArgument)(carried, parent),
+  CallExpression: (tracked, parent) => (parent.callee === tracked.via ? invoke : passArgument)(tracked, parent),
+  NewExpression: (tracked, parent) => (parent.callee === tracked.via ? invoke : passArgument)(tracked, parent),
   ReturnStatement: leave,
   ArrowFunctionExpression: leave,
-  ThrowStatement: (carried, parent) => record(carried, isString(carried.value) ? SHOWN : HANDOVER, parent),
+  ThrowStatement: (tracked, parent) => record(tracked, isString(tracked.value) ? SHOWN : HANDOVER, parent),
   ExpressionStatement: drop,
-  UnaryExpression(carried, parent) {
-    if (parent.operator === "void") drop(carried, parent);
-    else if (parent.operator === "+") passOn(carried, parent);
+  UnaryExpression(tracked, parent) {
+    if (parent.operator === "void") drop(tracked, parent);
+    else if (parent.operator === "+") passOn(tracked, parent);
   },
   ForOfStatement: iterate,
   ExportSpecifier: exported,
   ExportDefaultDeclaration: exported,
   TSExportAssignment: exported,
-  JSXExpressionContainer: (carried, parent) => record(carried, HANDOVER, parent),
-  JSXSpreadAttribute: (carried, parent) => record(carried, HANDOVER, parent),
+  JSXExpressionContainer: (tracked, parent) => record(tracked, HANDOVER, parent),
+  JSXSpreadAttribute: (tracked, parent) => record(tracked, HANDOVER, parent),
 };
 
 /** Follows a value one step, into the parent of the expression that has it. */
-export function stepOut(carried: TrackedValue): void {
-  const { parent } = carried.via;
-  const step = parent && (STEPS[parent.type] as ((carried: TrackedValue, parent: Node) => void) | undefined);
-  if (parent && step) step(carried, parent);
-  else if (parent && !LOOKS.test(parent.type)) record(carried, LENT, parent);
+export function stepOut(tracked: TrackedValue): void {
+  const { parent } = tracked.via;
+  const step = parent && (STEPS[parent.type] as ((tracked: TrackedValue, parent: Node) => void) | undefined);
+  if (parent && step) step(tracked, parent);
+  else if (parent && !LOOKS.test(parent.type)) record(tracked, LENT, parent);
 }
 
 const hasMethodWithThis = perNode((source: Source, object: TSESTree.ObjectExpression): boolean =>
@@ -132,35 +132,35 @@ const hasMethodWithThis = perNode((source: Source, object: TSESTree.ObjectExpres
   ),
 );
 
-function leave(carried: TrackedValue, exit: Node): void {
-  const { value } = carried;
+function leave(tracked: TrackedValue, exit: Node): void {
+  const { value } = tracked;
   // A test runner drops what a setup hook gives, unless that is the teardown.
   if (hookOf(exit.type === "ReturnStatement" ? unitOf(exit) : exit) && !carries(value, "cleanup")) return;
-  if (carries(value, "pending")) record(carried, { is: "unawaited" }, exit);
+  if (carries(value, "pending")) record(tracked, { is: "unawaited" }, exit);
   const result = value.role === "pending" ? awaited(value) : value;
   if (!result || (!result.role && isOnlyPending(result))) return;
-  record({ ...carried, value: result }, { is: "return" }, exit);
+  record({ ...tracked, value: result }, { is: "return" }, exit);
 }
 
 function isOnlyPending({ role, members }: Value): boolean {
   return members ? [...members.values()].every(isOnlyPending) : role === "pending";
 }
 
-function drop(carried: TrackedValue, parent: Node): void {
-  if (carries(carried.value, "pending")) record(carried, { is: "unawaited" }, parent);
+function drop(tracked: TrackedValue, parent: Node): void {
+  if (carries(tracked.value, "pending")) record(tracked, { is: "unawaited" }, parent);
 }
 
-function iterate(carried: TrackedValue, loop: TSESTree.ForOfStatement): void {
-  const { tracer, via, value } = carried;
+function iterate(tracked: TrackedValue, loop: TSESTree.ForOfStatement): void {
+  const { tracer, via, value } = tracked;
   if (loop.right !== via) return;
-  if (tracer.kind === DIR && value.role === "object") return record(carried, { is: "release", isGuess: true }, via);
+  if (tracer.kind === DIR && value.role === "object") return record(tracked, { is: "release", isGuess: true }, via);
   if (value.role === "object" || value.role === "wrapper") {
-    record(carried, value.role === "object" ? LENT : RUNNING, via);
+    record(tracked, value.role === "object" ? LENT : RUNNING, via);
   }
-  if (value.role === "part") record(carried, OPERATION, via);
+  if (value.role === "part") record(tracked, OPERATION, via);
   const item = itemOf(value);
   const target = loop.left.type === "VariableDeclaration" ? loop.left.declarations[0].id : loop.left;
-  if (item && isUsing(loop.left)) record(carried, HANDOVER, via);
+  if (item && isUsing(loop.left)) record(tracked, HANDOVER, via);
   // A `Map` gives each of its items as one half of an entry.
   const each = item?.role && target.type === "ArrayPattern" ? holding(ITEM, item) : item;
   return tracer.bind(target, each && loop.await ? awaited(each) : each);

@@ -18,17 +18,17 @@ import {
 import { AWAITED, carries, descend, isPath, itemOf, PART, PENDING, type Value } from "../model/values";
 
 /** Follows a value into a call of `fs` or one of its kin. */
-export function passToFs(carried: TrackedValue, call: Call, { name, style, accesses }: FsCall): void {
-  const { tracer, via, value } = carried;
+export function passToFs(tracked: TrackedValue, call: Call, { name, style, accesses }: FsCall): void {
+  const { tracer, via, value } = tracked;
   const access = accesses[call.arguments.indexOf(via as never)];
   const effect = isOnDisk(tracer.kind)
-    ? effectOnPath(carried, call, access)
-    : effectOnHandle(carried, call, accesses[0]);
-  record(carried, effect.is === "operation" && isReadyToFail(call) ? { ...effect, mayFail: true } : effect, call);
+    ? effectOnPath(tracked, call, access)
+    : effectOnHandle(tracked, call, accesses[0]);
+  record(tracked, effect.is === "operation" && isReadyToFail(call) ? { ...effect, mayFail: true } : effect, call);
   if (effect.is !== "operation") return;
-  if (style === "callback") record(carried, DEFERRED, call);
+  if (style === "callback") record(tracked, DEFERRED, call);
   if (access === "stream" && isPipedToItsEnd(tracer.context.source, call)) return;
-  if (access === "stream") record(carried, RUNNING, call);
+  if (access === "stream") record(tracked, RUNNING, call);
   const result = isPath(value) ? resultOf(value, name, access) : undefined;
   if (style === "sync") tracer.follow(call, result);
   if (style === "promise") {
@@ -66,12 +66,12 @@ function effectOnHandle({ tracer, value }: TrackedValue, call: Call, access: Acc
   return optionOf(tracer.context.source, call.arguments[1], "autoClose") === false ? RUNNING : HANDOVER;
 }
 
-function effectOnPath(carried: TrackedValue, call: Call, access: Access | undefined): Effect {
-  const { value } = carried;
+function effectOnPath(tracked: TrackedValue, call: Call, access: Access | undefined): Effect {
+  const { value } = tracked;
   const { role } = access === "wipe" ? (itemOf(value) ?? value) : value;
   // A path that is written into a file, as data, is there for someone to follow.
   if (!access || access === "link") return SHOWN;
-  if (isRemoval(access) && role === "path") return removal(carried, call, access);
+  if (isRemoval(access) && role === "path") return removal(tracked, call, access);
   if (access === "move" && role === "path") return HANDOVER;
   const mayBeItself = role === "inside" ? value.depth === undefined : role === "wrapper" || role === "object";
   return isRemoval(access) && access !== "unlink" && mayBeItself ? LIKELY_RELEASE : { is: "operation", access };

@@ -24,19 +24,19 @@ import { followField } from "./fields";
 import { isSoleWork } from "./tracer";
 
 /** Follows a value into a function whose body can be read, and notes at the call what the function does with it. */
-export function passToHelper(carried: TrackedValue, call: Call, { context, fn }: Callee): void {
-  const { tracer, via, value } = carried;
+export function passToHelper(tracked: TrackedValue, call: Call, { context, fn }: Callee): void {
+  const { tracer, via, value } = tracked;
   const index = call.arguments.indexOf(via as never);
   const last = fn.params.at(-1);
   const parameters = fn.params.filter((one) => one.type !== "Identifier" || one.name !== "this");
   const parameter = parameters[index] ?? (last?.type === "RestElement" ? last : undefined);
   const isShifted = call.arguments.slice(0, index + 1).some(({ type }) => type === "SpreadElement");
-  if (isLogging(tracer.context.source, call)) record(carried, SHOWN, call);
+  if (isLogging(tracer.context.source, call)) record(tracked, SHOWN, call);
   if (!parameter || isShifted) {
-    return record(carried, isShifted || usesArguments(context.source, fn) ? HANDOVER : LENT, call);
+    return record(tracked, isShifted || usesArguments(context.source, fn) ? HANDOVER : LENT, call);
   }
 
-  if (usesArguments(context.source, fn) || mayBeOverridden(context.source, fn)) record(carried, LENT, call);
+  if (usesArguments(context.source, fn) || mayBeOverridden(context.source, fn)) record(tracked, LENT, call);
   const inside = tracer.branch(parameter, value, { context, home: fn }, (inner) => inner.bind(parameter, value));
   const uses = summaryOf(inside);
   if (call.type === "NewExpression") tracer.follow(call, WRAPPER);
@@ -44,12 +44,12 @@ export function passToHelper(carried: TrackedValue, call: Call, { context, fn }:
     if (use.is === "return" && !use.into) tracer.follow(call, fn.async ? promiseOf(use.value) : use.value);
     else if (use.is === "unawaited" && isResult(use)) tracer.follow(call, PENDING);
     else if (use.is === "field" && call.type === "NewExpression") {
-      record(carried, keptBy(carried, call, use, context), call);
+      record(tracked, keptBy(tracked, call, use, context), call);
     } else tracer.note(seenFromCaller(use, fn), call, via, use.is === "operation" ? use.value : value);
   }
   // A generator has done nothing yet when its call returns.
   if (fn.generator) tracer.follow(call, { role: "part" });
-  if (fn.generator) record(carried, LENT, call);
+  if (fn.generator) record(tracked, LENT, call);
   return tracer.follow(call, fn.async && uses.length > 0 && !uses.some(isRelease) ? PENDING : undefined);
 }
 

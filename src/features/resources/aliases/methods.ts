@@ -28,28 +28,28 @@ export const ENDS_LIFE =
   /^(\[Symbol|[#_]*(close|dispose|destroy|end|release|clean|teardown|tearDown|stop|shutdown|terminate|kill|free|unlock|disconnect|finish|remove|quit|abort|commit|rollback|unsubscribe|cancel|restore)(Sync|Async|All|[Uu]p)?$)/;
 
 /** Follows a call of a value that carries the resource. */
-export function invoke(carried: TrackedValue, call: Call): void {
-  const { tracer, value } = carried;
-  if (value.role === "cleanup") record(carried, { is: "release", isGuess: value.isGuess }, call);
-  if (value.role === "reader") record(carried, OPERATION, call);
+export function invoke(tracked: TrackedValue, call: Call): void {
+  const { tracer, value } = tracked;
+  if (value.role === "cleanup") record(tracked, { is: "release", isGuess: value.isGuess }, call);
+  if (value.role === "reader") record(tracked, OPERATION, call);
   if (value.role === "reader" && value.isAsync) tracer.follow(call, PENDING);
-  if (value.role === "wrapper" || value.role === "object") record(carried, LIKELY_RELEASE, call);
+  if (value.role === "wrapper" || value.role === "object") record(tracked, LIKELY_RELEASE, call);
   tracer.follow(call, value.members?.get(RESULT));
 }
 
 /** Follows a property read, or a method call, on a value that carries the resource. */
-export function readMember(carried: TrackedValue, member: TSESTree.MemberExpression): void {
-  const { tracer, value } = carried;
+export function readMember(tracked: TrackedValue, member: TSESTree.MemberExpression): void {
+  const { tracer, value } = tracked;
   const key = memberKey(member);
   const held = memberAt(value, key);
   const call = callOf(member);
   if (held) tracer.follow(member, held);
-  else if (call) callMethod(carried, call, key ?? "");
-  else if (value.role === "wrapper" && endsWrapped(carried, key ?? "")) {
+  else if (call) callMethod(tracked, call, key ?? "");
+  else if (value.role === "wrapper" && endsWrapped(tracked, key ?? "")) {
     tracer.follow(member, { role: "cleanup", isGuess: true });
   } else if (isString(value) && /^(href|pathname)$/.test(key ?? "")) tracer.follow(member, value);
   else if (isString(value) && key !== "length") tracer.follow(member, TEXT);
-  else if (value.role === "object" && isOpaque(carried) && !isPlainData(tracer.context.source, member)) {
+  else if (value.role === "object" && isOpaque(tracked) && !isPlainData(tracer.context.source, member)) {
     tracer.follow(member, { role: "opened" });
   }
 }
@@ -63,17 +63,17 @@ function isOpaque({ tracer: { kind } }: TrackedValue): boolean {
   return kind.form === "object" && !kind.methods;
 }
 
-function callMethod(carried: TrackedValue, call: TSESTree.CallExpression, name: string): void {
-  const { tracer, value } = carried;
+function callMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: string): void {
+  const { tracer, value } = tracked;
   const { role } = value;
-  if (/^(then|catch|finally)$/.test(name)) chain(carried, call, name);
-  else if (isString(value)) tracer.follow(call, stringMethodResult(carried, name));
-  else if (role === "object") callOwnMethod(carried, call, name);
-  else if (role === "wrapper") record(carried, endsWrapped(carried, name) ? LIKELY_RELEASE : LENT, call);
-  else if (role === "part") callPartMethod(carried, call, name);
-  else if (role === "opened" && isOpaque(carried)) record(carried, LENT, call);
-  else if (role === "cleanup" || role === "reader") callFunctionMethod(carried, call, name);
-  else if (!role) callCollectionMethod(carried, call, name);
+  if (/^(then|catch|finally)$/.test(name)) chain(tracked, call, name);
+  else if (isString(value)) tracer.follow(call, stringMethodResult(tracked, name));
+  else if (role === "object") callOwnMethod(tracked, call, name);
+  else if (role === "wrapper") record(tracked, endsWrapped(tracked, name) ? LIKELY_RELEASE : LENT, call);
+  else if (role === "part") callPartMethod(tracked, call, name);
+  else if (role === "opened" && isOpaque(tracked)) record(tracked, LENT, call);
+  else if (role === "cleanup" || role === "reader") callFunctionMethod(tracked, call, name);
+  else if (!role) callCollectionMethod(tracked, call, name);
 }
 
 function stringMethodResult({ value }: TrackedValue, name: string): TrackedValue["value"] | undefined {
@@ -81,34 +81,34 @@ function stringMethodResult({ value }: TrackedValue, name: string): TrackedValue
   return /^(startsWith|endsWith|includes|(lastI|i)ndexOf|localeCompare|search)$/.test(name) ? undefined : TEXT;
 }
 
-function callFunctionMethod(carried: TrackedValue, call: Call, name: string): void {
-  if (name === "bind") carried.tracer.follow(call, carried.value);
-  else invoke(carried, call);
+function callFunctionMethod(tracked: TrackedValue, call: Call, name: string): void {
+  if (name === "bind") tracked.tracer.follow(call, tracked.value);
+  else invoke(tracked, call);
 }
 
-function callPartMethod(carried: TrackedValue, call: Call, name: string): void {
-  record(carried, OPERATION, call);
-  if (/^(iterate|on|once|setEncoding)$/.test(name)) carried.tracer.follow(call, PART);
+function callPartMethod(tracked: TrackedValue, call: Call, name: string): void {
+  record(tracked, OPERATION, call);
+  if (/^(iterate|on|once|setEncoding)$/.test(name)) tracked.tracer.follow(call, PART);
 }
 
-function chain(carried: TrackedValue, call: Call, name: string): void {
-  const { tracer, value } = carried;
+function chain(tracked: TrackedValue, call: Call, name: string): void {
+  const { tracer, value } = tracked;
   const result = value.members?.get(AWAITED) ?? (value.role === "object" ? value : undefined);
   const [first] = call.arguments;
   if (value.role === "pending" || name !== "then") tracer.follow(call, name === "then" ? PENDING : value);
-  if (name === "then" && first && result) giveToCallback({ ...carried, value: result }, call, first);
+  if (name === "then" && first && result) giveToCallback({ ...tracked, value: result }, call, first);
 }
 
 /** Follows a value into the first parameter of a callback. */
-function giveToCallback(carried: TrackedValue, call: Call, callback: Node, index = 0): void {
-  const { tracer, value } = carried;
+function giveToCallback(tracked: TrackedValue, call: Call, callback: Node, index = 0): void {
+  const { tracer, value } = tracked;
   const fn = resolveConstant(tracer.context.source, callback);
   const parameter = isFunction(fn) ? fn.params[index] : undefined;
   // An array method also passes the array, after the index.
-  if (isFunction(fn) && fn.params.length > index + 2) record(carried, LENT, call);
+  if (isFunction(fn) && fn.params.length > index + 2) record(tracked, LENT, call);
   if (fn === callback && parameter) tracer.bind(parameter, value);
   // A function that is only named here gets the value as if it were called with it.
-  else if (fn !== callback || !isFunction(fn)) passArgument(carried, pretendCall(call, callback, carried.via));
+  else if (fn !== callback || !isFunction(fn)) passArgument(tracked, pretendCall(call, callback, tracked.via));
 }
 
 const pretended = new WeakMap<Node, Call>();
@@ -125,12 +125,12 @@ function pretendCall(call: Call, callee: Node, argument: Node): Call {
   return pretend;
 }
 
-function callCollectionMethod(carried: TrackedValue, call: Call, name: string): void {
-  const { tracer, value } = carried;
+function callCollectionMethod(tracked: TrackedValue, call: Call, name: string): void {
+  const { tracer, value } = tracked;
   const item = itemOf(value);
   const [first] = call.arguments;
-  if (!item) return record(carried, ENDS_LIFE.test(name) ? LIKELY_RELEASE : LENT, call);
-  if (ITERATES.test(name) && first) giveToCallback({ ...carried, value: item }, call, first, Number(name === "reduce"));
+  if (!item) return record(tracked, ENDS_LIFE.test(name) ? LIKELY_RELEASE : LENT, call);
+  if (ITERATES.test(name) && first) giveToCallback({ ...tracked, value: item }, call, first, Number(name === "reduce"));
   if (/^(pop|shift|at|get|find|findLast)$/.test(name)) return tracer.follow(call, item);
   if (name === "entries") return tracer.follow(call, holding(ITEM, holding(ITEM, item)));
   if (name === "join" || name === "toString") return tracer.follow(call, TEXT);
@@ -139,19 +139,19 @@ function callCollectionMethod(carried: TrackedValue, call: Call, name: string): 
   return tracer.follow(call, keepsItems ? holding(ITEM, item) : undefined);
 }
 
-function callOwnMethod(carried: TrackedValue, call: TSESTree.CallExpression, name: string): void {
-  const { tracer } = carried;
+function callOwnMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: string): void {
+  const { tracer } = tracked;
   const { kind, context } = tracer;
-  if (name === kind.pair?.release) return record(carried, { is: "release" }, call);
-  if (kind === STACK && name === "move") return record(carried, HANDOVER, call);
+  if (name === kind.pair?.release) return record(tracked, { is: "release" }, call);
+  if (kind === STACK && name === "move") return record(tracked, HANDOVER, call);
   if (kind === HANDLE && /^(create(Read|Write)Stream|readLines|readableWebStream)$/.test(name)) {
     const closes = closesHandle(context.source, call, name);
-    if (closes) return record(carried, HANDOVER, call);
-    return record(carried, isLoopedOver(call) ? OPERATION : RUNNING, call);
+    if (closes) return record(tracked, HANDOVER, call);
+    return record(tracked, isLoopedOver(call) ? OPERATION : RUNNING, call);
   }
-  if (isOnDisk(kind)) return record(carried, RUNNING, call);
-  if (!kind.methods) return callUnknownMethod(carried, call, name);
-  record(carried, call.arguments.some(isFunction) && kind.methods === "promise" ? RUNNING : OPERATION, call);
+  if (isOnDisk(kind)) return record(tracked, RUNNING, call);
+  if (!kind.methods) return callUnknownMethod(tracked, call, name);
+  record(tracked, call.arguments.some(isFunction) && kind.methods === "promise" ? RUNNING : OPERATION, call);
   if (kind === DATABASE && /^(prepare|create)/.test(name)) return tracer.follow(call, PART);
   return tracer.follow(call, kind.methods === "promise" && !name.endsWith("Sync") ? PENDING : undefined);
 }
@@ -170,14 +170,14 @@ function closesHandle(source: Source, call: Call, name: string): boolean {
   return !findNode(source, loop.body, isExit, (node) => isFunction(node) || node.type === "SwitchStatement");
 }
 
-function callUnknownMethod(carried: TrackedValue, call: TSESTree.CallExpression, name: string): void {
-  const { tracer, value } = carried;
+function callUnknownMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: string): void {
+  const { tracer, value } = tracked;
   const { source } = tracer.context;
-  if (ENDS_LIFE.test(name)) return record(carried, LIKELY_RELEASE, call);
+  if (ENDS_LIFE.test(name)) return record(tracked, LIKELY_RELEASE, call);
   const method = localCalleeOf(source, call);
   const isRunning = startsWork(name);
   const isOver = method && !isRunning && isSelfContained(source, method);
-  record(carried, isOver ? OPERATION : { is: "lent", isMethod: true, isRunning }, call);
+  record(tracked, isOver ? OPERATION : { is: "lent", isMethod: true, isRunning }, call);
   const isAsync = method?.async === true || givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
   // A fluent method may hand back the object itself.

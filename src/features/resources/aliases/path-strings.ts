@@ -32,8 +32,8 @@ function extend(value: Value, suffix: string): Value | undefined {
 }
 
 /** Follows a path through `+` or a template. */
-export function concatenate(carried: TrackedValue, parent: TSESTree.BinaryExpression | TSESTree.TemplateLiteral): void {
-  const { tracer, via, value } = carried;
+export function concatenate(tracked: TrackedValue, parent: TSESTree.BinaryExpression | TSESTree.TemplateLiteral): void {
+  const { tracer, via, value } = tracked;
   if (!isString(value) && !carries(value, "fd", "path", "inside", "text")) return;
   if (parent.type === "BinaryExpression") {
     // In `dir + "/" + name`, the name is still to come when the slash is added.

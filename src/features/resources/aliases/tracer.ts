@@ -3,7 +3,7 @@ import { contains, isFunction, type FunctionNode, type Node } from "../../../syn
 import type { Variable } from "../../../syntax/scope";
 import { isAwaiter } from "../knowledge/calls";
 import type { Kind } from "../knowledge/catalogue";
-import { Memo, perSurvey, type ResourceContext } from "../model/context";
+import { Memo, perContext, type ResourceContext } from "../model/context";
 import {
   HANDOVER,
   isRelease,
@@ -23,7 +23,7 @@ import { realCallOf } from "./methods";
 const DEEPEST_VALUE = 6;
 const DEEPEST_HELPER = 12;
 
-const branchesOf = perSurvey(() => new Memo<Trace>());
+const branchesOf = perContext(() => new Memo<Trace>());
 
 /** Follows a resource from wherever `start` puts it, through aliases, derived paths, closures and helpers. */
 export function trace(

@@ -16,10 +16,10 @@ import { hasDynamicNames, resolveConstant, variableOf, type Variable } from "../
 import { perNode, type Source } from "../../../syntax/source";
 import { findNode, walk } from "../../../syntax/walk";
 import { isPlainData } from "../acquire/disposable-types";
-import { isMixed, type Resource } from "../analyse";
+import { mayHoldOtherValue, type Resource } from "../analyse";
 import { apiOf, fsCallOf, receiverOf, startsWork } from "../knowledge/calls";
 import { DISPOSABLE, isOnDisk } from "../knowledge/catalogue";
-import { guardsOf } from "../lifetime/conditions";
+import { conditionsAround } from "../lifetime/conditions";
 import { isRelease, type Use } from "../model/uses";
 import { parentDirectoryOf } from "./leaks";
 
@@ -35,11 +35,12 @@ export function doubtOf(source: Source, resource: Resource): AutofixBlocker | un
   const canWait = isFunction(home) && (home.async || home.generator);
   if (!canWait && uses.some((use) => use.is === "lent" && use.isDeferred)) return "too-soon";
   if (mayBeMeantToStay(source, resource)) return "kept";
-  if (isMixed(resource) || hasDynamicNames(source, site.call) || uses.some(({ is }) => is === "store")) return "kept";
+  if (mayHoldOtherValue(resource) || hasDynamicNames(source, site.call) || uses.some(({ is }) => is === "store"))
+    return "kept";
 
   const releases = uses.filter((use) => isRelease(use) && unitOf(use.node) === home);
   const last = releases.reduce((latest, { node }) => Math.max(latest, node.range[0]), -1);
-  const releasing = new Set(releases.flatMap(({ node }) => guardsOf(node, site.call).map(({ arm }) => arm)));
+  const releasing = new Set(releases.flatMap(({ node }) => conditionsAround(node, site.call).map(({ arm }) => arm)));
   const isOpen = (use: Use): boolean =>
     !isEnded(source, use, site.call, last, releasing) || leavesBorrowerAtWork(source, resource, use, last);
   const loans = uses.filter((use) => use.is === "lent");
@@ -53,9 +54,9 @@ export function doubtOf(source: Source, resource: Resource): AutofixBlocker | un
 
 /** Whether a person or another program may look for this directory or file afterwards. */
 export function mayBeMeantToStay(source: Source, resource: Resource): boolean {
-  const { site, uses, plan } = resource;
+  const { site, uses, events } = resource;
   if (!isOnDisk(site.kind)) return false;
-  if (plan.isReleaseConditional || uses.some(({ is }) => is === "shown")) return true;
+  if (events.isReleaseConditional || uses.some(({ is }) => is === "shown")) return true;
   return saysToKeep(source, site.call) || holdsOnlyCopy(source, resource) || isOutput(source, resource);
 }
 
@@ -120,7 +121,7 @@ function isEnded(
   const place = closest(node, isClosure) ?? node;
   const statement = closest(place, ({ type }) => type.endsWith("Statement"));
   if (place.range[0] > lastRelease || statement?.type === "ReturnStatement") return false;
-  return guardsOf(place, acquire).every(({ arm }) => releasing.has(arm) || !alwaysExits(source, arm));
+  return conditionsAround(place, acquire).every(({ arm }) => releasing.has(arm) || !alwaysExits(source, arm));
 }
 
 /** Whether a `return` skips the release so that the borrower can go on, as in `if (detach) return server`. */

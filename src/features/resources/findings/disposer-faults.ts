@@ -19,7 +19,7 @@ import { givesPromise } from "../acquire/disposable-types";
 import { resultsOf } from "../acquire/freshness";
 import { ENDS_LIFE } from "../aliases/methods";
 import { fsCallOf, isRemoval, receiverOf } from "../knowledge/calls";
-import { atomsOf, guardsOf } from "../lifetime/conditions";
+import { atomsOf, conditionsAround } from "../lifetime/conditions";
 
 /** A function that is written as the value of `Symbol.dispose` or `Symbol.asyncDispose`. */
 export interface Disposer {
@@ -105,9 +105,9 @@ export function skipsOf(source: Source, disposer: Disposer): Skip[] {
   if (exits.length === 0 || cleanups.length === 0 || exits.length * cleanups.length > 10_000) return [];
   const known = settledIn(source, disposer, cleanups);
   return exits.flatMap((exit) => {
-    const guards = guardsOf(exit, disposer.fn.body);
+    const guards = conditionsAround(exit, disposer.fn.body);
     const isOnPath = (call: Call): boolean =>
-      guardsOf(call, exit).every(({ arm }) => call.range[0] < exit.range[1] && !endsBefore(arm, exit));
+      conditionsAround(call, exit).every(({ arm }) => call.range[0] < exit.range[1] && !endsBefore(arm, exit));
     const isDone = (call: Call): boolean =>
       cleanups.some(
         (other) =>

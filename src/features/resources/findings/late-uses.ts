@@ -5,7 +5,7 @@ import { closest, contains, isCall, isCodeUnit, isFunction, isLoop, unwrap, type
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isReadyToFail } from "../aliases/fs";
-import { isFilled, isMixed, resourcesOf, type Resource } from "../analyse";
+import { isFilled, mayHoldOtherValue, resourcesOf, type Resource } from "../analyse";
 import { DATABASE, DESCRIPTOR, DIR, isOnDisk } from "../knowledge/catalogue";
 import type { Misuse } from "../lifetime/state-machine";
 import type { ResourceContext } from "../model/context";
@@ -22,7 +22,7 @@ export interface LateUse extends Misuse {
 export function lateUsesOf(context: ResourceContext): LateUse[] {
   const found = new Map<Node, LateUse>();
   for (const resource of resourcesOf(context)) {
-    const all = isMixed(resource)
+    const all = mayHoldOtherValue(resource)
       ? []
       : resource.misuses.flatMap((misuse) => judge(context.source, resource, misuse) ?? []);
     const sorted = all.toSorted((a, b) => a.use.node.range[0] - b.use.node.range[0]);
@@ -70,7 +70,9 @@ function wayOut(
   if (!isNeeded(use.value) || isOnlyName) return undefined;
   if (use.is === "return" || use.is === "export") return use.is === "return" ? "returned" : "exported";
   const isStored = use.is === "field" || (use.is === "store" && use.isRead);
-  return isStored && isEscape && cause.is === "guard" && !isPassing(source, use, cause.block) ? "stored" : undefined;
+  return isStored && isEscape && cause.is === "guard" && !isTemporaryStore(source, use, cause.block)
+    ? "stored"
+    : undefined;
 }
 
 /** Whether a callback is set to run later, and the block ends without waiting for anything. */
@@ -85,7 +87,7 @@ function comesTooLate(source: Source, use: Use & { is: "lent" }, block: Node): b
 }
 
 /** Whether the store serves the rest of the scope: code there undoes it, or goes on to use the object or a helper. */
-function isPassing(source: Source, { node }: Use, block: Node): boolean {
+function isTemporaryStore(source: Source, { node }: Use, block: Node): boolean {
   const callee = isCall(node) ? node.callee : undefined;
   const target = node.type === "AssignmentExpression" ? node.left : callee;
   let root = target && unwrap(target);

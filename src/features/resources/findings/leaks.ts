@@ -9,7 +9,7 @@ import { isOnDisk } from "../knowledge/catalogue";
 import { hookOf, suiteOf } from "../knowledge/test-frameworks";
 import { awaitOf } from "../lifetime/events";
 import type { Loss } from "../lifetime/state-machine";
-import { perSurvey, type ResourceContext } from "../model/context";
+import { perContext, type ResourceContext } from "../model/context";
 import { isRelease, isSettling } from "../model/uses";
 import { AWAITED } from "../model/values";
 
@@ -52,7 +52,7 @@ function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean):
   const rank = ({ how, needsThrow }: Loss): number =>
     PLAINEST_FIRST.indexOf(how) + (needsThrow ? 4 : 0) + (how === "exit" ? 9 : 0);
   const [loss] = losses.toSorted((a, b) => rank(a) - rank(b));
-  if (!loss || site.basis === "using" || isLookedAfter(context, resource)) return undefined;
+  if (!loss || site.basis === "using" || isRemovedAnyway(context, resource)) return undefined;
 
   // The parameters of its callback may already pass it on.
   const body = site.callback?.fn.body;
@@ -89,7 +89,7 @@ function spanOf({ home, uses }: Resource): Leak["span"] {
 }
 
 /** The acquires that take place inside another resource's directory. */
-const nestedOf = perSurvey((context) => {
+const nestedOf = perContext((context) => {
   const inside = resourcesOf(context).flatMap(({ site, carriers }) =>
     site.kind.form === "directory" ? [...carriers.keys()] : [],
   );
@@ -97,7 +97,7 @@ const nestedOf = perSurvey((context) => {
 });
 
 /** Whether it goes with the process or with a directory around it. */
-export function isLookedAfter(context: ResourceContext, { site, uses }: Resource): boolean {
+export function isRemovedAnyway(context: ResourceContext, { site, uses }: Resource): boolean {
   if (site.isAutomatic) return !(site.needsEmpty && isFilled(uses));
   if (!isOnDisk(site.kind) || site.basis !== "catalogue") return false;
   return nestedOf(context).has(site.call) || isRootRemoved(context.source, site.call);

@@ -4,10 +4,10 @@ import { followField } from "../aliases/fields";
 import { trace } from "../aliases/tracer";
 import { resourcesOf, type Resource } from "../analyse";
 import { isOnDisk } from "../knowledge/catalogue";
-import { Memo, perSurvey, type ResourceContext } from "../model/context";
+import { Memo, perContext, type ResourceContext } from "../model/context";
 import { isHandover, isRelease, type Field, type Use } from "../model/uses";
 import { carries, keyOf } from "../model/values";
-import { isInCallersDirectory, isLookedAfter } from "./leaks";
+import { isInCallersDirectory, isRemovedAnyway } from "./leaks";
 
 /** A resource that a class keeps in a field and never releases. */
 export interface UnreleasedField {
@@ -15,20 +15,20 @@ export interface UnreleasedField {
   readonly field: Field;
 }
 
-export function orphansOf(context: ResourceContext): UnreleasedField[] {
-  const orphans = new Map<string, UnreleasedField>();
+export function unreleasedFieldsOf(context: ResourceContext): UnreleasedField[] {
+  const unreleased = new Map<string, UnreleasedField>();
   const seen = new Set<Node>();
   for (const resource of resourcesOf(context)) {
-    const field = orphanedField(context, resource);
+    const field = unreleasedField(context, resource);
     const key = field && `${field.owner.range[0]} ${field.key}`;
-    if (!field || !key || orphans.has(key) || seen.has(resource.site.shownAt)) continue;
+    if (!field || !key || unreleased.has(key) || seen.has(resource.site.shownAt)) continue;
     seen.add(resource.site.shownAt);
-    orphans.set(key, { resource, field });
+    unreleased.set(key, { resource, field });
   }
-  return [...orphans.values()];
+  return [...unreleased.values()];
 }
 
-function orphanedField(context: ResourceContext, resource: Resource): Field | undefined {
+function unreleasedField(context: ResourceContext, resource: Resource): Field | undefined {
   const { uses, site } = resource;
   const fields = uses.filter((use) => use.is === "field");
   const field =
@@ -37,7 +37,7 @@ function orphanedField(context: ResourceContext, resource: Resource): Field | un
   if (
     !field ||
     site.basis === "using" ||
-    isLookedAfter(context, resource) ||
+    isRemovedAnyway(context, resource) ||
     isInCallersDirectory(context.source, resource)
   ) {
     return undefined;
@@ -52,7 +52,7 @@ function isAfterFailure(node: Node): boolean {
   return closest(node, (outer) => outer.type === "CatchClause" || outer === unitOf(node))?.type === "CatchClause";
 }
 
-const verdictsOf = perSurvey(() => new Memo<boolean>());
+const verdictsOf = perContext(() => new Memo<boolean>());
 
 function isReleased(context: ResourceContext, { site: { kind } }: Resource, field: Field): boolean {
   const { owner, key, value } = field;

@@ -4,13 +4,19 @@ import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import { isCall, isFunction, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
-import { givesPromise, hasNoDisposer, isPlainData, protocolsAt, type Protocols } from "../acquire/disposable-types";
+import {
+  givesPromise,
+  hasNoDisposer,
+  isPlainData,
+  disposeMethodsAt,
+  type DisposeMethods,
+} from "../acquire/disposable-types";
 import { acquirerOf } from "../acquire/from-catalogue";
-import { productOf, protocolsOfClass } from "../acquire/from-disposable";
+import { productOf, disposeMethodsOfClass } from "../acquire/from-disposable";
 import { resourcesOf, type Resource } from "../analyse";
 import { apiOf, fsCallOf } from "../knowledge/calls";
 import { UNTRACKED } from "../knowledge/catalogue";
-import { perSurvey, type ResourceContext } from "../model/context";
+import { perContext, type ResourceContext } from "../model/context";
 import { AWAITED, awaited } from "../model/values";
 
 /** What is wrong with the value of a `using` declaration. */
@@ -23,10 +29,10 @@ export interface Mismatch {
   readonly owner?: ClassNode | TSESTree.ObjectExpression | undefined;
 }
 
-const NONE: Protocols = { sync: false, async: false };
-type Verdict = Protocols | "promise" | undefined;
+const NONE: DisposeMethods = { sync: false, async: false };
+type Verdict = DisposeMethods | "promise" | undefined;
 
-const resourcesByCall = perSurvey(
+const resourcesByCall = perContext(
   (context) =>
     new Map(
       resourcesOf(context)
@@ -135,13 +141,13 @@ function ofClass(source: Source, owner: ClassNode): Verdict {
         (member.type === "MethodDefinition" && member.kind === "method" && !!memberKey(member)),
     );
   return !lineage.at(-1)?.superClass && lineage.every(isPlain) && !patchesOf(source).found
-    ? protocolsOfClass(source, owner)
+    ? disposeMethodsOfClass(source, owner)
     : undefined;
 }
 
 function ofType(source: Source, node: Node): Verdict {
-  const protocols = protocolsAt(source, node);
-  if (!protocols || protocols.sync || protocols.async) return protocols;
+  const methods = disposeMethodsAt(source, node);
+  if (!methods || methods.sync || methods.async) return methods;
   if (givesPromise(source, node)) return "promise";
   return hasNoDisposer(source, node) ? NONE : undefined;
 }

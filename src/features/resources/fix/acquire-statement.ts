@@ -7,7 +7,7 @@ import { isReassigned, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import type { Resource } from "../analyse";
-import { guardsOf } from "../lifetime/conditions";
+import { conditionsAround } from "../lifetime/conditions";
 import { mayThrow } from "../lifetime/may-throw";
 import type { Use } from "../model/uses";
 import type { Value } from "../model/values";
@@ -49,7 +49,7 @@ export function anchorOf(
   const holders = [...variables].filter(([variable]) => isSetHere(variable));
   const isConstant = holders.every(([variable]) => !isReassigned(variable));
   const [first, second] = statement.type === "VariableDeclaration" ? statement.declarations : [];
-  const isOptional = guardsOf(call, own).length > 0;
+  const isOptional = conditionsAround(call, own).length > 0;
   const isWhole = first?.init === result || (isOptional && first?.init === result.parent);
   const isPlain = !second && isWhole && first?.id.type === "Identifier" && isConstant && !site.named;
   const declarator = isPlain ? (first as AcquireStatement["declarator"]) : undefined;

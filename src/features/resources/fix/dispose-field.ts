@@ -7,9 +7,9 @@ import { lineageOf, methodOf, methodsOf } from "../../../semantics/classes";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
-import { isMixed } from "../analyse";
+import { mayHoldOtherValue } from "../analyse";
 import { isStatic, setterOf, type UnreleasedField } from "../findings/unreleased-fields";
-import { guardsOf } from "../lifetime/conditions";
+import { conditionsAround } from "../lifetime/conditions";
 import { awaited, ITEM } from "../model/values";
 import type { Target } from "../target";
 import { awaitedCall, releaseThrough } from "./release-call";
@@ -38,7 +38,7 @@ function rewriteFor(
   const { owner, key, value } = orphan.field;
   if (isStatic(orphan.field)) return declined("static");
   // The field may hold a directory of the caller's in place of the one that the class made.
-  if (isMixed(orphan.resource)) return declined("may-be-borrowed");
+  if (mayHoldOtherValue(orphan.resource)) return declined("may-be-borrowed");
   const method = existing ? methodOf(source, owner, existing) : undefined;
   const inherits =
     !!lineageOf(source, owner).at(-1)?.superClass || DISPOSERS.some((one) => methodOf(source, owner, one));
@@ -85,7 +85,7 @@ function presenceTest(source: Source, { field: stored, resource }: UnreleasedFie
   const text = source.code.getText(owner);
   const declaration = new RegExp(`${key.replaceAll("$", "\\$")}(\\?|[^;\\n]*\\b(null|undefined)\\b)`).exec(text);
   const isAlways =
-    (member === node || isInConstructor) && guardsOf(resource.site.call, owner).length === 0 && !declaration;
+    (member === node || isInConstructor) && conditionsAround(resource.site.call, owner).length === 0 && !declaration;
   if (isAlways) return undefined;
   // Descriptor 0 is a real one.
   return value.role === "fd" ? `${field} !== ${declaration?.[2] ?? "undefined"}` : field;

@@ -50,10 +50,10 @@ export type CallStyle = "sync" | "promise" | "callback" | "either";
 
 export interface Acquirer {
   readonly style: CallStyle;
-  readonly debts: readonly AcquiredResource[];
+  readonly resources: readonly AcquiredResource[];
 }
 
-const acquirer = (style: CallStyle, ...debts: AcquiredResource[]): Acquirer => ({ style, debts });
+const acquirer = (style: CallStyle, ...resources: AcquiredResource[]): Acquirer => ({ style, resources });
 
 const directory: AcquiredResource = { kind: DIRECTORY, value: PATH };
 const file: AcquiredResource = { kind: FILE, value: PATH };

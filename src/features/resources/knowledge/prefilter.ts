@@ -18,10 +18,10 @@ const NAMES_ACQUIRE = /["'`]?\b(mkdtemp|open(dir)?(Sync)?\b|tmpdir)|["'`]\/tmp\/
 const MAKES_STACK = /new\s+(globalThis\.)?(Async)?DisposableStack\b/g;
 const DECLARES_USING = /\busing[ \t]+[\p{ID_Continue}$]+(\s*[=:]|\s+of\b)/uy;
 
-export const signsOf = perSource((source): Prefilter => {
+export const prefilterOf = perSource((source): Prefilter => {
   // Tools that read or write JavaScript have all these words in their comments and strings.
   const startsToken = (offset: number): boolean => !!source.code.getTokenByRangeStart(offset);
-  const { acquires, hasDisposeSymbol, hasUsing } = signsIn(source.text, startsToken);
+  const { acquires, hasDisposeSymbol, hasUsing } = prefilterText(source.text, startsToken);
   return {
     acquires,
     hasDisposeSymbol: hasDisposeSymbol && readsDisposeSymbol(source),
@@ -44,7 +44,7 @@ function readsDisposeSymbol(source: Source): boolean {
 }
 
 /** `isCode` says whether a word at an offset counts. */
-export function signsIn(text: string, isCode: (offset: number) => boolean = () => true): Prefilter {
+export function prefilterText(text: string, isCode: (offset: number) => boolean = () => true): Prefilter {
   const has = (pattern: RegExp): boolean => [...text.matchAll(pattern)].some(({ index }) => isCode(index));
   const modules = [...text.matchAll(MAY_NAME_MODULE)].filter(({ index }) => isCode(index));
   const names = (pattern: RegExp): boolean => modules.some(([name]) => pattern.test(name));

@@ -47,7 +47,7 @@ export function isExitListener(fn: Node): boolean {
 }
 
 /** Whether `setup` runs before each test, and `teardown` only after the last. */
-export function outnumbers(setup: Node, teardown: Node): boolean {
+export function teardownRunsTooRarely(setup: Node, teardown: Node): boolean {
   const name = lastNameOf(callGiven(teardown)?.callee ?? teardown);
   return hookOf(setup)?.teardown === "afterEach" && (name === "after" || name === "afterAll");
 }

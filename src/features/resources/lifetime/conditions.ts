@@ -16,7 +16,7 @@ export interface Condition {
 }
 
 /** The guards around `node`, innermost first, that are not also around `other`. */
-export function guardsOf(node: Node, other: Node): Condition[] {
+export function conditionsAround(node: Node, other: Node): Condition[] {
   const guards: Condition[] = [];
   for (let arm = node; arm.parent && !isCodeUnit(arm.parent) && !contains(arm.range, other.range); arm = arm.parent) {
     const { parent } = arm;
@@ -67,10 +67,10 @@ export function presenceOf({ carriers }: Trace, test: Node): boolean | undefined
   const subject =
     left.type === "MemberExpression" && /^(length|size)$/.test(memberKey(left) ?? "") ? left.object : left;
   const isList = subject !== left && !!itemOf(carriers.get(unwrap(subject)) ?? {});
-  if ((subject === left ? isCarrier(left) : isList) && isBlank(right)) {
+  if ((subject === left ? isCarrier(left) : isList) && isEmptySentinel(right)) {
     return !isEqual && !inner.operator.startsWith("<");
   }
-  return isCarrier(right) && isBlank(left) ? !isEqual && !inner.operator.startsWith(">") : undefined;
+  return isCarrier(right) && isEmptySentinel(left) ? !isEqual && !inner.operator.startsWith(">") : undefined;
 }
 
 function stateOf(key: string, owner: Parameters<typeof itemOf>[0] | undefined): boolean | undefined {
@@ -81,7 +81,7 @@ function stateOf(key: string, owner: Parameters<typeof itemOf>[0] | undefined): 
 }
 
 /** What stands for "none" where a path or a descriptor is expected. */
-export function isBlank(node: Node): boolean {
+export function isEmptySentinel(node: Node): boolean {
   if (node.type === "Literal") return !node.value || node.value === 2;
   return node.type === "UnaryExpression"
     ? /^(-|void)$/.test(node.operator)

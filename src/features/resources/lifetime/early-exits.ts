@@ -15,7 +15,7 @@ export interface EarlyExit<S> {
 }
 
 /** The ways in which control leaves a piece of code early. Only the first of each sort is kept, so it stays small. */
-export class Departures<S extends State> {
+export class EarlyExits<S extends State> {
   private readonly byDestination = new Map<Destination, Map<string, EarlyExit<S>>>();
 
   add(to: Destination, node: Node, states: readonly S[]): void {

@@ -8,7 +8,7 @@ import type { Site } from "../acquire/from-catalogue";
 import { isOnDisk, STACK } from "../knowledge/catalogue";
 import { isHandover, isRelease, type Trace, type Use } from "../model/uses";
 import { AWAITED, carries, itemOf } from "../model/values";
-import { asksToKeep, atomsOf, flagOf, guardsOf, presenceOf, type Condition } from "./conditions";
+import { asksToKeep, atomsOf, flagOf, conditionsAround, presenceOf, type Condition } from "./conditions";
 
 /** A write that changes what a path knows. */
 export type Write =
@@ -21,7 +21,7 @@ export interface Events {
   readonly site: Site;
   readonly trace: Trace;
   /** The nodes after which it exists. None if it does from the start of the function. */
-  readonly births: ReadonlySet<Node>;
+  readonly acquiredAt: ReadonlySet<Node>;
   readonly uses: ReadonlyMap<Node, readonly Use[]>;
   readonly writes: ReadonlyMap<Node, Write>;
   /** The variables whose truth is followed along each path. */
@@ -39,10 +39,10 @@ export interface Events {
 
 const MOST_FLAGS = 3;
 
-export function planFor(source: Source, site: Site, trace: Trace): Events {
+export function eventsOf(source: Source, site: Site, trace: Trace): Events {
   const { home } = trace;
-  const births = birthsOf(site, trace);
-  const anchor = births[0] ?? home;
+  const acquiredAt = acquirePointsOf(site, trace);
+  const anchor = acquiredAt[0] ?? home;
   const settling = trace.uses.filter((use) => isRelease(use) || (isHandover(use) && use.is !== "return"));
   const guards = distinctGuards(settling, anchor);
   const atoms = guards
@@ -61,7 +61,7 @@ export function planFor(source: Source, site: Site, trace: Trace): Events {
   const flagReads = flags.flatMap(({ references }) => references.map(({ identifier }) => identifier));
   const errors = errorParameterOf(source, site)?.references.map(({ identifier }) => identifier) ?? [];
   const nodes = [
-    ...births,
+    ...acquiredAt,
     ...uses.keys(),
     ...trace.carriers.keys(),
     ...writes.keys(),
@@ -76,14 +76,14 @@ export function planFor(source: Source, site: Site, trace: Trace): Events {
         cleanupBlocksOf(node, anchor).some((block) => block.parent?.type === "CatchClause"),
       ));
   const points = nodes.map(({ range }) => range[0]).sort((a, b) => a - b);
-  const extent = extentOf(home, births, [
+  const extent = extentOf(home, acquiredAt, [
     ...nodes,
     ...[...trace.variables.keys()].flatMap(({ identifiers }) => identifiers),
   ]);
   return {
     site,
     trace,
-    births: new Set(births),
+    acquiredAt: new Set(acquiredAt),
     uses,
     writes,
     flags,
@@ -111,7 +111,7 @@ export function errorParameterOf(source: Source, { callback }: Site): Variable |
   );
 }
 
-function birthsOf(site: Site, { home, uses }: Trace): Node[] {
+function acquirePointsOf(site: Site, { home, uses }: Trace): Node[] {
   const { call, callback, named, kind, value } = site;
   const isInParameters = isFunction(home) && !contains(home.body.range, call.range);
   if (callback || isInParameters) return [];
@@ -134,7 +134,7 @@ function birthsOf(site: Site, { home, uses }: Trace): Node[] {
 export function awaitOf(call: Node): Node | undefined {
   const stop = closest(
     call,
-    (node) => /Statement$|Declaration$|^(Await|Yield)Expression$/.test(node.type) || isFunction(node),
+    (node) => /Statement$|Declaration$|^(Await|FactoryResult)Expression$/.test(node.type) || isFunction(node),
   );
   return stop?.type === "AwaitExpression" || stop?.type === "YieldExpression" ? stop : undefined;
 }
@@ -142,7 +142,7 @@ export function awaitOf(call: Node): Node | undefined {
 function distinctGuards(uses: readonly Use[], anchor: Node): Condition[] {
   return [
     ...new Map(
-      uses.flatMap(({ node }) => guardsOf(node, anchor).slice(0, 8)).map((guard) => [guard.arm, guard]),
+      uses.flatMap(({ node }) => conditionsAround(node, anchor).slice(0, 8)).map((guard) => [guard.arm, guard]),
     ).values(),
   ];
 }
@@ -179,7 +179,8 @@ class Judge {
     this.isInList = [...trace.carriers].some(([node, value]) => itemOf(value) && !isArgumentList(node));
     const declared = [...trace.variables.keys()][0]?.identifiers[0];
     const isDefault = outermost(site.call).parent?.type === "AssignmentPattern";
-    this.isAcquireConditional = isDefault || (!!declared && guardsOf(site.call, declared).some(({ test }) => test));
+    this.isAcquireConditional =
+      isDefault || (!!declared && conditionsAround(site.call, declared).some(({ test }) => test));
   }
 
   isOwnCondition({ node, test, arm }: Condition): boolean {
@@ -201,7 +202,7 @@ class Judge {
     if (!onDisk && atomsOf(test).every((atom) => this.isSetFlag(atom) || presenceOf(this.trace, atom) !== undefined)) {
       return false;
     }
-    if (this.isAcquireConditional || guardsOf(node, this.anchor).some((outer) => !outer.test)) return true;
+    if (this.isAcquireConditional || conditionsAround(node, this.anchor).some((outer) => !outer.test)) return true;
     if (onDisk && asksToKeep(this.source, test)) return true;
     return cleanupBlocksOf(node, this.anchor).some((block) => this.cleanups.has(block));
   }
@@ -221,7 +222,7 @@ class Judge {
     const other = arm === node.consequent ? node.alternate : node.consequent;
     this.released ??= new Set(
       this.trace.uses.filter(isRelease).flatMap((use) =>
-        guardsOf(use.node, this.anchor)
+        conditionsAround(use.node, this.anchor)
           .slice(0, 8)
           .map((one) => one.arm),
       ),
@@ -279,9 +280,9 @@ function overwritesOf({ variables, carriers }: Trace): [Node, Write][] {
   );
 }
 
-function extentOf(home: Node, births: readonly Node[], nodes: readonly Node[]): Node {
+function extentOf(home: Node, acquiredAt: readonly Node[], nodes: readonly Node[]): Node {
   const body = isFunction(home) ? home.body : home;
-  const [first] = births;
+  const [first] = acquiredAt;
   if (!first) return body;
   const start = nodes.reduce((lowest, { range }) => Math.min(lowest, range[0]), Infinity);
   const end = nodes.reduce((highest, { range }) => Math.max(highest, range[1]), 0);

@@ -16,7 +16,7 @@ import {
 } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
 import { childrenOf, walk } from "../../../syntax/walk";
-import { Departures, distinct, ListSummary, type Destination, type State, type Summary } from "./early-exits";
+import { EarlyExits, distinct, ListSummary, type Destination, type State, type Summary } from "./early-exits";
 import { mayThrow } from "./may-throw";
 
 /** What the walker carries along the paths: one resource's states, and what changes them. */
@@ -36,7 +36,7 @@ export interface Subject<S extends State> {
 
 export interface WalkResult<S extends State> {
   readonly ends: S[];
-  readonly departures: Departures<S>;
+  readonly earlyExits: EarlyExits<S>;
 }
 
 /** Thrown when expressions nest too deeply to follow. */
@@ -45,7 +45,7 @@ const DEEPEST_EXPRESSION = 400;
 
 /** A data flow over the syntax tree, with a throw edge at each call that can throw. It never lists paths. */
 export class Walker<S extends State> {
-  private departures = new Departures<S>();
+  private earlyExits = new EarlyExits<S>();
   private depth = 0;
   private readonly outcomes = new Map<Node, Map<string, WalkResult<S>>>();
 
@@ -59,16 +59,16 @@ export class Walker<S extends State> {
   }
 
   private apart(body: () => S[]): WalkResult<S> {
-    const outer = this.departures;
-    const departures = (this.departures = new Departures());
+    const outer = this.earlyExits;
+    const earlyExits = (this.earlyExits = new EarlyExits());
     const ends = body();
-    this.departures = outer;
-    return { ends, departures };
+    this.earlyExits = outer;
+    return { ends, earlyExits };
   }
 
-  private resume({ ends, departures }: WalkResult<S>, change = (state: S): S => state): S[] {
-    for (const { to, node, state } of departures.list()) {
-      this.departures.add(to, node, [to === "exit" ? state : change(state)]);
+  private resume({ ends, earlyExits }: WalkResult<S>, change = (state: S): S => state): S[] {
+    for (const { to, node, state } of earlyExits.list()) {
+      this.earlyExits.add(to, node, [to === "exit" ? state : change(state)]);
     }
     return distinct(ends.map(change));
   }
@@ -95,7 +95,7 @@ export class Walker<S extends State> {
   }
 
   private pass({ completes, exits }: Summary, states: S[]): S[] {
-    for (const { to, node } of exits) this.departures.add(to, node, states);
+    for (const { to, node } of exits) this.earlyExits.add(to, node, states);
     return completes ? states : [];
   }
 
@@ -122,13 +122,13 @@ export class Walker<S extends State> {
   }
 
   private depart(to: Destination, node: Node, states: S[]): S[] {
-    this.departures.add(to, node, states);
+    this.earlyExits.add(to, node, states);
     return [];
   }
 
   private landing(target: Node, body: () => S[]): S[] {
     const outcome = this.apart(body);
-    const landed = outcome.departures.take(target);
+    const landed = outcome.earlyExits.take(target);
     return distinct(this.resume(outcome), landed);
   }
 
@@ -177,7 +177,7 @@ export class Walker<S extends State> {
       for (const { key } of fresh) seen.add(key);
       const entering = fresh;
       const round = this.apart(() => this.run(node.body, entering));
-      const continued = round.departures.take(node.range);
+      const continued = round.earlyExits.take(node.range);
       const [again, done] = test(
         this.run("update" in node ? node.update : undefined, distinct(this.resume(round), continued)),
       );
@@ -189,22 +189,22 @@ export class Walker<S extends State> {
   private attempt({ block, handler, finalizer }: TSESTree.TryStatement, states: S[]): S[] {
     const tried = this.apart(() => {
       const body = this.apart(() => this.run(block, states));
-      const thrown = handler ? [...body.departures.take("failure"), ...body.departures.take("throw")] : [];
+      const thrown = handler ? [...body.earlyExits.take("failure"), ...body.earlyExits.take("throw")] : [];
       const handled = handler
         ? this.cleanUp(handler.body, distinct(thrown.map((state) => this.subject.caught(state))))
         : [];
       return distinct(this.resume(body), handled);
     });
     if (!finalizer) return this.resume(tried);
-    for (const { to, node, state } of tried.departures.list()) {
-      this.departures.add(to, node, to === "exit" ? [state] : this.cleanUp(finalizer, [state]));
+    for (const { to, node, state } of tried.earlyExits.list()) {
+      this.earlyExits.add(to, node, to === "exit" ? [state] : this.cleanUp(finalizer, [state]));
     }
     return this.cleanUp(finalizer, tried.ends);
   }
 
   private cleanUp(block: Node, states: S[]): S[] {
     const outcome = this.apart(() => this.run(block, states));
-    if (this.subject.isCleanup(block)) outcome.departures.take("failure");
+    if (this.subject.isCleanup(block)) outcome.earlyExits.take("failure");
     return this.resume(outcome);
   }
 
@@ -243,7 +243,7 @@ export class Walker<S extends State> {
   private evaluate(node: Node, before: S[]): S[] {
     const states = this.deeper(() => this.operands(node, before));
     const after = this.subject.step(node, states, (failing) => {
-      if (failing.length > 0 && mayThrow(this.source, node)) this.departures.add("failure", node, failing);
+      if (failing.length > 0 && mayThrow(this.source, node)) this.earlyExits.add("failure", node, failing);
     });
     return endsProcess(this.source, node) ? this.depart("exit", node, after) : after;
   }
@@ -280,8 +280,8 @@ const BYSTANDER: Subject<State> = {
 /** How a piece of code can end, for every resource that it does not touch. */
 const summaryOf = perNode((source: Source, node: Node): Summary => {
   if (!/(Statement|Case)$/.test(node.type)) return summaryOfExpression(source, node);
-  const { ends, departures } = new Walker(source, BYSTANDER).outcomeOf(node, [{ key: "" }]);
-  return { completes: ends.length > 0, exits: departures.list() };
+  const { ends, earlyExits } = new Walker(source, BYSTANDER).outcomeOf(node, [{ key: "" }]);
+  return { completes: ends.length > 0, exits: earlyExits.list() };
 });
 
 function summaryOfExpression(source: Source, root: Node): Summary {

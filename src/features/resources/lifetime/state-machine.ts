@@ -12,7 +12,7 @@ import { errorParameterOf, type Events, type Write } from "./events";
 import { Walker, type Subject } from "./path-walker";
 
 type Phase =
-  | "unborn"
+  | "not-acquired"
   /** Its release was arranged before it was acquired. */
   | "covered"
   | "held"
@@ -25,7 +25,7 @@ type Phase =
   /** Someone else's, or out of sight. */
   | "gone";
 
-interface Life {
+interface ResourceState {
   readonly key: string;
   readonly phase: Phase;
   /** For each flag "y", "n" or "?". */
@@ -60,22 +60,28 @@ export interface PathResult {
 }
 
 /** Follows a resource along every path of its function. */
-export function fateOf(source: Source, plan: Events): PathResult {
-  const subject = new Resource(source, plan);
-  const flags = "?".repeat(plan.flags.length);
-  subject.walk(plan.extent, lifeOf({ phase: plan.births.size > 0 ? "unborn" : "held", flags, hasThrown: false }));
+export function followPaths(source: Source, events: Events): PathResult {
+  const subject = new Resource(source, events);
+  const flags = "?".repeat(events.flags.length);
+  subject.walk(
+    events.extent,
+    keyed({ phase: events.acquiredAt.size > 0 ? "not-acquired" : "held", flags, hasThrown: false }),
+  );
   return { losses: subject.losses, misuses: [...subject.misuses.values()] };
 }
 
-function lifeOf(life: Omit<Life, "key">): Life {
-  const isSure = life.cause?.is === "release" && life.cause.isGuess ? "~" : "";
-  return { ...life, key: `${life.phase}${isSure}${life.pending ? "&" : ""} ${life.flags} ${String(life.hasThrown)}` };
+function keyed(state: Omit<ResourceState, "key">): ResourceState {
+  const isSure = state.cause?.is === "release" && state.cause.isGuess ? "~" : "";
+  return {
+    ...state,
+    key: `${state.phase}${isSure}${state.pending ? "&" : ""} ${state.flags} ${String(state.hasThrown)}`,
+  };
 }
 
-const into = (life: Life, phase: Phase, cause?: Use): Life => lifeOf({ ...life, phase, cause });
-const isOwed = ({ phase }: Life): boolean => phase === "held" || phase === "excused";
+const into = (state: ResourceState, phase: Phase, cause?: Use): ResourceState => keyed({ ...state, phase, cause });
+const isOwed = ({ phase }: ResourceState): boolean => phase === "held" || phase === "excused";
 
-class Resource implements Subject<Life> {
+class Resource implements Subject<ResourceState> {
   readonly points: readonly number[];
   readonly losses: Loss[] = [];
   readonly misuses = new Map<Use, Misuse>();
@@ -85,69 +91,76 @@ class Resource implements Subject<Life> {
 
   constructor(
     private readonly source: Source,
-    private readonly plan: Events,
+    private readonly events: Events,
   ) {
-    this.points = plan.points;
-    this.error = errorParameterOf(source, plan.site);
-    this.isOneOfMany = [...plan.trace.variables.values()].some((value) => itemOf(value));
+    this.points = events.points;
+    this.error = errorParameterOf(source, events.site);
+    this.isOneOfMany = [...events.trace.variables.values()].some((value) => itemOf(value));
   }
 
-  walk(body: Node, start: Life): void {
+  walk(body: Node, start: ResourceState): void {
     if (this.entered.has(body)) return;
     this.entered.add(body);
-    const { ends, departures } = new Walker(this.source, this).outcomeOf(body, [start]);
-    for (const { to, node, state } of departures.list()) this.lose(state, howOf(to), node);
+    const { ends, earlyExits } = new Walker(this.source, this).outcomeOf(body, [start]);
+    for (const { to, node, state } of earlyExits.list()) this.lose(state, howOf(to), node);
     // What an arrow function's expression gives, it returns.
     const arrow = body.type !== "BlockStatement" && body.parent && isFunction(body.parent) ? body.parent : undefined;
     const last = arrow ? this.step(arrow, ends, () => undefined, true) : ends;
     for (const state of last) this.lose(state, "end", body);
   }
 
-  step(node: Node, before: Life[], fail: (states: Life[]) => void, isResult = false): Life[] {
-    const { births, uses, writes } = this.plan;
+  step(
+    node: Node,
+    before: ResourceState[],
+    fail: (states: ResourceState[]) => void,
+    isResult = false,
+  ): ResourceState[] {
+    const { acquiredAt, uses, writes } = this.events;
     const here = isFunction(node) && !isResult ? [] : (uses.get(node) ?? []);
     const settles = here.some((use) => use.is === "release" || use.is === "guard" || isHandover(use));
     // Building an object around the resource is part of handing it over.
-    const isWrapping = node.type === "NewExpression" && this.plan.trace.carriers.has(node);
-    fail(settles || isWrapping || here.some(onlyEnters) ? before.filter((life) => !isOwed(life)) : before);
-    const born = births.has(node) ? before.map((life) => this.born(life, node)) : before;
+    const isWrapping = node.type === "NewExpression" && this.events.trace.carriers.has(node);
+    fail(settles || isWrapping || here.some(isChdirOrEnsureDir) ? before.filter((state) => !isOwed(state)) : before);
+    const born = acquiredAt.has(node) ? before.map((state) => this.born(state, node)) : before;
     const write = writes.get(node);
-    const used = born.map((life) => here.reduce((current, use) => this.apply(current, use), life));
-    return distinct(write ? used.map((life) => this.written(life, write, node)) : used);
+    const used = born.map((state) => here.reduce((current, use) => this.apply(current, use), state));
+    return distinct(write ? used.map((state) => this.written(state, write, node)) : used);
   }
 
-  assume(test: Node, outcome: boolean, states: Life[]): Life[] {
+  assume(test: Node, outcome: boolean, states: ResourceState[]): ResourceState[] {
     const variable = test.type === "Identifier" ? variableOf(this.source, test) : undefined;
-    const flag = variable ? this.plan.flags.indexOf(variable) : -1;
-    const presence = this.isErrorTest(test) ?? presenceOf(this.plan.trace, test);
-    return states.flatMap((life) => {
-      if (presence === outcome) return this.whenPresent(life, test);
-      if (presence !== undefined) return isAlive(life) ? [] : [life];
-      if (flag < 0) return [life];
-      return life.flags[flag] === (outcome ? "n" : "y") ? [] : [withFlag(life, flag, outcome)];
+    const flag = variable ? this.events.flags.indexOf(variable) : -1;
+    const presence = this.isErrorTest(test) ?? presenceOf(this.events.trace, test);
+    return states.flatMap((state) => {
+      if (presence === outcome) return this.whenPresent(state, test);
+      if (presence !== undefined) return isAlive(state) ? [] : [state];
+      if (flag < 0) return [state];
+      return state.flags[flag] === (outcome ? "n" : "y") ? [] : [withFlag(state, flag, outcome)];
     });
   }
 
-  enter(node: Node, life: Life): Life {
-    return life.phase === "held" && this.plan.excused.has(node) ? into(life, "excused") : life;
+  enter(node: Node, state: ResourceState): ResourceState {
+    return state.phase === "held" && this.events.excused.has(node) ? into(state, "excused") : state;
   }
 
-  leave(block: Node, life: Life): Life {
-    const { phase, cause } = life;
-    return phase === "guarded" && cause?.is === "guard" && cause.block === block ? into(life, "released", cause) : life;
+  leave(block: Node, state: ResourceState): ResourceState {
+    const { phase, cause } = state;
+    return phase === "guarded" && cause?.is === "guard" && cause.block === block
+      ? into(state, "released", cause)
+      : state;
   }
 
-  caught(life: Life): Life {
-    return lifeOf({ ...life, hasThrown: true });
+  caught(state: ResourceState): ResourceState {
+    return keyed({ ...state, hasThrown: true });
   }
 
   isCleanup(block: Node): boolean {
-    return this.plan.cleanups.has(block);
+    return this.events.cleanups.has(block);
   }
 
   /** Code that first asks whether the resource is still there may use it. */
-  private whenPresent(life: Life, test: Node): Life[] {
-    return [life.phase === "released" && test.type !== "Identifier" ? into(life, "gone") : life];
+  private whenPresent(state: ResourceState, test: Node): ResourceState[] {
+    return [state.phase === "released" && test.type !== "Identifier" ? into(state, "gone") : state];
   }
 
   private isErrorTest(test: Node): boolean | undefined {
@@ -158,52 +171,52 @@ class Resource implements Subject<Life> {
     return /^===?$/.test(test.operator);
   }
 
-  private lose({ phase, hasThrown }: Life, how: Loss["how"], node: Node): void {
+  private lose({ phase, hasThrown }: ResourceState, how: Loss["how"], node: Node): void {
     if (phase === "held") {
       this.losses.push({ how, node, needsThrow: hasThrown || how === "throw" || how === "failure" });
     }
   }
 
-  private born(life: Life, node: Node): Life {
-    if (life.phase === "covered") return life;
-    const { named, kind, call } = this.plan.site;
+  private born(state: ResourceState, node: Node): ResourceState {
+    if (state.phase === "covered") return state;
+    const { named, kind, call } = this.events.site;
     // A second write to a named file, like a second item on a stack, makes no second resource.
-    if (named) return life.phase === "unborn" || life.phase === "released" ? into(life, "held") : life;
-    if (kind === STACK && node !== call) return life.phase === "unborn" ? into(life, "held") : life;
-    if (!this.isOneOfMany) this.lose(life, "overwrite", node);
-    return lifeOf({ ...life, phase: "held", cause: undefined, pending: undefined });
+    if (named) return state.phase === "not-acquired" || state.phase === "released" ? into(state, "held") : state;
+    if (kind === STACK && node !== call) return state.phase === "not-acquired" ? into(state, "held") : state;
+    if (!this.isOneOfMany) this.lose(state, "overwrite", node);
+    return keyed({ ...state, phase: "held", cause: undefined, pending: undefined });
   }
 
-  private written(life: Life, write: Write, node: Node): Life {
-    if (write.flag !== undefined) return withFlag(life, write.flag, write.value);
-    if (life.phase === "unborn" || life.phase === "covered") return life;
-    if (write.isOnly) this.lose(life, "overwrite", node);
-    return into(life, "gone");
+  private written(state: ResourceState, write: Write, node: Node): ResourceState {
+    if (write.flag !== undefined) return withFlag(state, write.flag, write.value);
+    if (state.phase === "not-acquired" || state.phase === "covered") return state;
+    if (write.isOnly) this.lose(state, "overwrite", node);
+    return into(state, "gone");
   }
 
-  private apply(life: Life, use: Use): Life {
-    const { phase } = life;
-    if (phase === "unborn") return this.isArrangement(use) ? into(life, "covered") : life;
-    if (phase === "covered" || phase === "gone") return life;
-    if (phase !== "held" && phase !== "excused") return this.applyLate(life, use);
-    if (use.is === "unawaited") return lifeOf({ ...life, pending: use });
-    if (use.is === "release" && !use.isGuess && life.pending) {
-      this.misuses.set(life.pending, { use: life.pending, cause: use, isEscape: true });
+  private apply(state: ResourceState, use: Use): ResourceState {
+    const { phase } = state;
+    if (phase === "not-acquired") return this.isArrangement(use) ? into(state, "covered") : state;
+    if (phase === "covered" || phase === "gone") return state;
+    if (phase !== "held" && phase !== "excused") return this.applyLate(state, use);
+    if (use.is === "unawaited") return keyed({ ...state, pending: use });
+    if (use.is === "release" && !use.isGuess && state.pending) {
+      this.misuses.set(state.pending, { use: state.pending, cause: use, isEscape: true });
     }
-    if (use.is === "release") return into(life, "released", use);
-    if (use.is === "guard") return into(life, "guarded", use);
-    if (use.is === "return") return into(life, "returned", use);
-    if (use.is === "release-on-success") return this.releasedOnSuccess(life, use);
-    if (use.is === "handover" && use.next && phase === "held") this.walk(use.next.body, life);
-    return isHandover(use) ? into(life, "gone") : life;
+    if (use.is === "release") return into(state, "released", use);
+    if (use.is === "guard") return into(state, "guarded", use);
+    if (use.is === "return") return into(state, "returned", use);
+    if (use.is === "release-on-success") return this.releasedOnSuccess(state, use);
+    if (use.is === "handover" && use.next && phase === "held") this.walk(use.next.body, state);
+    return isHandover(use) ? into(state, "gone") : state;
   }
 
-  private releasedOnSuccess(life: Life, use: Use): Life {
+  private releasedOnSuccess(state: ResourceState, use: Use): ResourceState {
     const isHandled = laterLinksOf(use.node).some((link) =>
-      this.plan.uses.get(link)?.some(({ is }) => is === "handover"),
+      this.events.uses.get(link)?.some(({ is }) => is === "handover"),
     );
-    if (!isHandled) this.lose(life, "failure", use.node);
-    return into(life, "gone");
+    if (!isHandled) this.lose(state, "failure", use.node);
+    return into(state, "gone");
   }
 
   private isArrangement(use: Use): boolean {
@@ -211,35 +224,35 @@ class Resource implements Subject<Life> {
   }
 
   /** A use of a resource that is released, or whose release is settled. */
-  private applyLate(life: Life, use: Use): Life {
-    const { phase, cause } = life;
-    if (!cause || this.isOneOfMany) return life;
+  private applyLate(state: ResourceState, use: Use): ResourceState {
+    const { phase, cause } = state;
+    if (!cause || this.isOneOfMany) return state;
     if (phase === "returned") {
       if (use.is === "release" && !use.isGuess) this.misuses.set(cause, { use: cause, cause: use, isEscape: true });
-      return life;
+      return state;
     }
-    if (phase === "guarded" && use.is === "release" && !use.isGuess) return into(life, "released", use);
+    if (phase === "guarded" && use.is === "release" && !use.isGuess) return into(state, "released", use);
     if (cause.is !== "release" || !cause.isGuess) this.misuses.set(use, { use, cause, isEscape: phase === "guarded" });
     const isRemade =
       use.is === "operation" && (use.access === "make" || (use.access === "write" && use.value.role === "path"));
-    return isRemade && phase === "released" ? into(life, "gone") : life;
+    return isRemade && phase === "released" ? into(state, "gone") : state;
   }
 }
 
 /** Entering a directory that has just been made, or making sure that it exists, does not fail. */
-function onlyEnters({ node, value }: Use): boolean {
+function isChdirOrEnsureDir({ node, value }: Use): boolean {
   const name = node.type === "CallExpression" ? lastNameOf(node.callee) : undefined;
   return value.role === "path" && /^(chdir|(ensureDir|mkdirp|mkdirs)Sync)$/.test(name ?? "");
 }
 
-function isAlive({ phase }: Life): boolean {
+function isAlive({ phase }: ResourceState): boolean {
   return phase === "held" || phase === "excused" || phase === "guarded" || phase === "returned";
 }
 
-function withFlag(life: Life, flag: number, value: boolean | undefined): Life {
+function withFlag(state: ResourceState, flag: number, value: boolean | undefined): ResourceState {
   const known = value ? "y" : "n";
   const mark = value === undefined ? "?" : known;
-  return lifeOf({ ...life, flags: life.flags.slice(0, flag) + mark + life.flags.slice(flag + 1) });
+  return keyed({ ...state, flags: state.flags.slice(0, flag) + mark + state.flags.slice(flag + 1) });
 }
 
 function howOf(to: Destination): Loss["how"] {

@@ -17,7 +17,7 @@ export interface ResourceContext {
 }
 
 /** A table for each context, made on first use. */
-export function perSurvey<T extends object>(make: (context: ResourceContext) => T): (context: ResourceContext) => T {
+export function perContext<T extends object>(make: (context: ResourceContext) => T): (context: ResourceContext) => T {
   const results = new WeakMap<ResourceContext, T>();
   return (context) => {
     const result = results.get(context) ?? make(context);

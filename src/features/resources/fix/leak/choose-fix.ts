@@ -2,7 +2,7 @@ import type { Edit } from "../../../../edit/edits";
 import { declined, review, type Rewrite } from "../../../../edit/rewrite";
 import { isTooLargeToRewrite } from "../../../../semantics/control/nesting-limit";
 import type { Source } from "../../../../syntax/source";
-import { isMixed } from "../../analyse";
+import { mayHoldOtherValue } from "../../analyse";
 import { doubtOf, mayBeMeantToStay } from "../../findings/autofix-blockers";
 import type { Leak } from "../../findings/leaks";
 import { isOnDisk } from "../../knowledge/catalogue";
@@ -87,17 +87,17 @@ function cureInFunction(
   target: Target,
   isCrowded: boolean,
 ): LeakCure {
-  const { site, plan } = leak.resource;
+  const { site, events } = leak.resource;
   if (handoversOf(leak).length > 0) {
     const moved = handOverAtOnce(source, leak, anchor);
     if (moved.kind !== "declined") return plain("handover", moved);
     return doubted(source, leak, "failure", isCrowded ? declined("crowded") : releaseOnFailure(source, leak, anchor));
   }
   const kept =
-    plan.isReleaseConditional && isOnDisk(site.kind) && !isCrowded
+    events.isReleaseConditional && isOnDisk(site.kind) && !isCrowded
       ? moveConditionalRelease(source, leak, anchor)
       : undefined;
-  if (kept && (kept.kind !== "declined" || plan.excused.size > 0)) return plain("scope", kept);
+  if (kept && (kept.kind !== "declined" || events.excused.size > 0)) return plain("scope", kept);
   return doubted(source, leak, "scope", tieToScope(source, leak, anchor, target, isCrowded));
 }
 
@@ -109,6 +109,7 @@ function doubted(source: Source, leak: Leak, how: LeakCure["how"], rewrite: Rewr
 }
 
 function later(source: Source, { resource }: Leak, { rewrite, hook }: Later): LeakCure {
-  const restsOnBorrowing = resource.uses.length > 0 && !mayBeMeantToStay(source, resource) && !isMixed(resource);
+  const restsOnBorrowing =
+    resource.uses.length > 0 && !mayBeMeantToStay(source, resource) && !mayHoldOtherValue(resource);
   return { how: hook ? "hook" : "exit", rewrite, hook, restsOnBorrowing };
 }

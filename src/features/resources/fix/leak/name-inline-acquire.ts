@@ -22,7 +22,7 @@ import type { Source } from "../../../../syntax/source";
 import { findNode } from "../../../../syntax/walk";
 import type { Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
-import { guardsOf } from "../../lifetime/conditions";
+import { conditionsAround } from "../../lifetime/conditions";
 import { awaited, type Value } from "../../model/values";
 import type { Target } from "../../target";
 import { awaitsFor } from "../awaits";
@@ -93,7 +93,7 @@ function isFirstEffect({ source, statement, acquire }: Inline): boolean {
   const isSkippable = source.text.slice(...before).includes("?.");
   const comments = commentsIn(source, [startWithComments(source, statement), endOfLine(source, statement)]);
   return (
-    guardsOf(acquire, statement).length === 0 &&
+    conditionsAround(acquire, statement).length === 0 &&
     !findNode(source, statement, acts, isFunction) &&
     !isSkippable &&
     !readsVariable &&

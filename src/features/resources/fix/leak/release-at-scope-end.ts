@@ -8,7 +8,7 @@ import type { Source } from "../../../../syntax/source";
 import type { Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
 import { isOnDisk } from "../../knowledge/catalogue";
-import { guardsOf } from "../../lifetime/conditions";
+import { conditionsAround } from "../../lifetime/conditions";
 import { awaitOf } from "../../lifetime/events";
 import { isRelease, type Use } from "../../model/uses";
 import type { Target } from "../../target";
@@ -52,10 +52,10 @@ export function tieToScope(
   return declined(reason);
 }
 
-function isReassignedLater({ plan }: Resource, { holders, statement, block }: AcquireStatement): boolean {
+function isReassignedLater({ events }: Resource, { holders, statement, block }: AcquireStatement): boolean {
   const isLater = ({ range }: Node): boolean => contains([statement.range[1], block.range[1]], range);
   return (
-    plan.births.size > 0 &&
+    events.acquiredAt.size > 0 &&
     holders.some(([{ references }]) =>
       references.some(
         (one) =>
@@ -154,7 +154,7 @@ function isReplaceable(source: Source, { site }: Resource, { use, statement }: W
   // After a failure the directory may not be empty, and the error of that would hide the first.
   const needsEmpty = use.is === "release" && (use.needsEmpty ?? site.needsEmpty) === true;
   const isOtherEnding = !isOnDisk(site.kind) && use.value.role === "object" && !isSureRelease(use);
-  const isConditional = guardsOf(statement, site.call).some(({ test }) => !test);
+  const isConditional = conditionsAround(statement, site.call).some(({ test }) => !test);
   return !needsEmpty && !isOtherEnding && !isConditional && isDeletable(source, statement);
 }
 

@@ -6,7 +6,7 @@ import { lastNameOf } from "../../../../semantics/import-origins";
 import { siblingOf, type Node } from "../../../../syntax/nodes";
 import { hasDynamicNames } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
-import { isMixed, type Resource } from "../../analyse";
+import { mayHoldOtherValue, type Resource } from "../../analyse";
 import { DISPOSABLE } from "../../knowledge/catalogue";
 import { isRelease } from "../../model/uses";
 import type { Target } from "../../target";
@@ -52,7 +52,7 @@ function pairingOf(source: Source, resource: Resource): Pairing | undefined {
   // Without a check, the release of what may be `null` throws, and `using` would not.
   if (anchor.isOptional && !isChecked(release)) return undefined;
   if (resource.site.kind === DISPOSABLE && isSure && !equalsDisposer(source, resource, release)) return undefined;
-  return (isSure || isOwnClose) && anchor.isConstant && (anchor.isOptional || !isMixed(resource))
+  return (isSure || isOwnClose) && anchor.isConstant && (anchor.isOptional || !mayHoldOtherValue(resource))
     ? { resource, anchor, attempt, release }
     : undefined;
 }

@@ -13,7 +13,7 @@ import { contains, siblingOf, type Node, type Range } from "../../../../syntax/n
 import { hasDynamicNames, variableOf, type Variable } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
 import type { Resource } from "../../analyse";
-import { isBlank } from "../../lifetime/conditions";
+import { isEmptySentinel } from "../../lifetime/conditions";
 import { awaited } from "../../model/values";
 import type { Target } from "../../target";
 import { equalsDisposer, type WrittenRelease } from "../existing-release";
@@ -49,7 +49,12 @@ export function latePairingOf(source: Source, resource: Resource): LatePairing |
     return undefined;
   }
   const [{ init }, other] = declaration.declarations;
-  if (other || declaration.range[0] > attempt.range[0] || variable.defs.length > 1 || (init && !isBlank(init))) {
+  if (
+    other ||
+    declaration.range[0] > attempt.range[0] ||
+    variable.defs.length > 1 ||
+    (init && !isEmptySentinel(init))
+  ) {
     return undefined;
   }
   const after: Range = [assignment.range[1], attempt.range[1]];
