@@ -63,8 +63,14 @@ const HOW_TO_GET_USING = {
   ecmaVersion: " For `using`, set `ecmaVersion` to 2026 or later.",
 };
 
-function adviceFor({ span, loss, resource }: Leak, { how, hook }: LeakCure, target: Target, verb: string): string {
-  const teardown = hook ?? (span === "hook" ? hookOf(resource.home)?.teardown : undefined);
+function adviceFor(
+  source: Source,
+  { span, loss, resource }: Leak,
+  { how, hook }: LeakCure,
+  target: Target,
+  verb: string,
+): string {
+  const teardown = hook ?? (span === "hook" ? hookOf(source, resource.home)?.teardown : undefined);
   if (teardown) return `${verb} it in \`${teardown}\`.`;
   if (span === "suite" && how !== "exit") return `${verb} it in a hook that runs after the tests.`;
   if (span !== "call" || loss.how === "exit") return `${verb} it in an exit listener.`;
@@ -131,7 +137,8 @@ export default createRule<[Options], MessageId>({
           const { messageId, ...problem } = problemOf(leak);
           const words = describe(source, leak.resource);
           const advice =
-            adviceFor(leak, cure, target, words.Release) + (isTooLargeToRewrite(source, site.call) ? TOO_LARGE : "");
+            adviceFor(source, leak, cure, target, words.Release) +
+            (isTooLargeToRewrite(source, site.call) ? TOO_LARGE : "");
           const data = { ...problem, ...words, advice, removal: removalFor(source, leak), hook: cure.hook };
           const forced = unsafeFix === true && cure.restsOnBorrowing;
           context.report({

@@ -10,7 +10,7 @@ import { namedSitesOf } from "./acquire/from-temp-path";
 import { importedAcquirerOf, mayImportAcquirer } from "./acquire/imported-helpers";
 import { trace } from "./aliases/tracer";
 import { isAwaiter, isRemoval } from "./knowledge/calls";
-import { DIRECTORY, isOnDisk, type Pair } from "./knowledge/catalogue";
+import { isOnDisk, type Pair } from "./knowledge/catalogue";
 import { prefilterOf } from "./knowledge/prefilter";
 import { siblingLossesOf } from "./lifetime/concurrent-acquires";
 import { isEmptySentinel } from "./lifetime/conditions";
@@ -115,7 +115,7 @@ function analyse(context: ResourceContext, site: Site): Resource {
       tracer.bind(parameter, callback?.parameters[index]);
     }
   });
-  const traced = kind === DIRECTORY ? { ...raw, uses: withoutFailingReleases(site, raw.uses) } : raw;
+  const traced = kind.form === "directory" ? { ...raw, uses: withoutFailingReleases(site, raw.uses) } : raw;
   const events = eventsOf(source, site, traced);
   const { losses, misuses } = fateOrGuess(context, events);
   return { ...traced, site, events, misuses, losses: [...losses, ...siblingLossesOf(source, site, traced)] };

@@ -1,7 +1,6 @@
 import { mention } from "../../syntax/mention";
 import type { Source } from "../../syntax/source";
 import type { Resource } from "./analyse";
-import { DISPOSABLE, isOnDisk, STACK, type Kind } from "./knowledge/catalogue";
 
 /** How a message speaks of a resource. */
 export interface ResourceWords {
@@ -22,12 +21,6 @@ export function describe(source: Source, { site, variables, uses }: Resource): R
   const isItself = /^(path|fd|object)$/.test(value?.role ?? "");
   const name = variable ? isItself && `\`${variable.name}\`` : stored && mention(source, stored);
   const thing = `the ${kind.noun} ${name || `from ${mention(source, site.shownAt.callee)}`}`;
-  const [Release, released] = verbsFor(kind);
+  const [Release, released] = kind.verbs ?? ["Close", "closed"];
   return { thing, Thing: `T${thing.slice(1)}`, released, Release };
-}
-
-function verbsFor(kind: Kind): [string, string] {
-  if (isOnDisk(kind)) return ["Remove", "removed"];
-  if (kind === DISPOSABLE || kind === STACK) return ["Dispose of", "disposed"];
-  return kind.pair ? ["Release", "released"] : ["Close", "closed"];
 }

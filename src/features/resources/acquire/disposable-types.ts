@@ -9,11 +9,11 @@ import {
   unionParts,
   type Type,
 } from "../../../semantics/types/checker";
-import type { Node } from "../../../syntax/nodes";
-import { type Call } from "../../../syntax/nodes";
+import type { Call, Node } from "../../../syntax/nodes";
 import { perSource, type Source } from "../../../syntax/source";
 import { receiverOf } from "../knowledge/calls";
 import { LEAKING_NODE_TYPES } from "../knowledge/catalogue";
+import { MOCK_PACKAGES } from "../knowledge/test-frameworks";
 import { compilerMemo } from "../model/context";
 
 /** Which of the two dispose methods a value has. */
@@ -56,7 +56,6 @@ export function disposeMethodsAt(source: Source, node: Node): DisposeMethods | u
 
 const fileOf = (declaration: ts.Node | undefined): string => declaration?.getSourceFile().fileName ?? "";
 const NODE_TYPES = /\/(@types\/node|undici-types)\//;
-const MOCKS = /\/(@?vitest|@?jest[\w-]*|@types\/(jest|sinon)|sinon|tinyspy|bun-types)\//;
 
 const NODE_ACQUIRES = /createSession|Utf8Stream|BoundSocket|GCProfiler|start(Cpu|Heap)Profile/;
 const DECLARES = /Symbol\.(asyncD|d)ispose|Disposable|FileHandle|DatabaseSync/;
@@ -74,7 +73,7 @@ const prospectsOf = perSource((source) => {
   const declares = (file: ts.SourceFile): boolean =>
     !program.isSourceFileDefaultLibrary(file) &&
     !NODE_TYPES.test(file.fileName) &&
-    !MOCKS.test(file.fileName) &&
+    !MOCK_PACKAGES.test(file.fileName) &&
     remember(file, () => DECLARES.test(file.text));
   const isDeclared = remember(program, () => program.getSourceFiles().some(declares));
   return { isWorthAsking: isDeclared || NODE_ACQUIRES.test(source.text) };
@@ -89,7 +88,7 @@ export function isHarmless(source: Source, node: Node): boolean {
     const name = part.getSymbol()?.name ?? "";
     if (NODE_TYPES.test(file)) return !LEAKING_NODE_TYPES.test(name);
     return (
-      MOCKS.test(file) ||
+      MOCK_PACKAGES.test(file) ||
       /^(Mock|Spy)|(Mock|Spy|Timeout)$/.test(name) ||
       !!part.getProperty("next") ||
       !!part.getProperty("mock")

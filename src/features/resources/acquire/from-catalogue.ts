@@ -1,19 +1,19 @@
 import { callOf, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
-import { isCall, isFunction, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
-import type { Variable } from "../../../syntax/scope";
-import { resolveConstant } from "../../../syntax/scope";
-import { perSource, type Source } from "../../../syntax/source";
+import { isCall, isFunction, type Call, type FunctionNode } from "../../../syntax/nodes";
+import { resolveConstant, type Variable } from "../../../syntax/scope";
+import { perNode, perSource, type Source } from "../../../syntax/source";
 import { walk } from "../../../syntax/walk";
 import { apiOf, callbackOf, optionOf, receiverOf } from "../knowledge/calls";
 import {
   ACQUIRERS,
-  DESCRIPTOR,
+  AUTOMATIC_CLEANUP,
   DIRECTORY,
   entryOf,
   isOnDisk,
+  kindOfPair,
+  MAKES_PARENT,
   NAME_MAKERS,
-  STACK,
   type AcquiredResource,
   type Acquirer,
   type Kind,
@@ -66,8 +66,8 @@ export function catalogueSitesAt(context: ResourceContext, call: Call): Site[] {
   const { source } = context;
   const pair = pairAcquiredBy(context, call);
   if (pair) {
-    const kind: Kind = { form: "object", noun: "resource", pair };
-    return [withThen({ call, shownAt: call, kind, value: objectWith({ [pair.release]: CLEANUP }), basis: "pair" })];
+    const value = objectWith({ [pair.release]: CLEANUP });
+    return [withThen({ call, shownAt: call, kind: kindOfPair(pair), value, basis: "pair" })];
   }
   if (isNamedByCaller(source, call) && NAME_MAKERS.test(apiOf(source, call) ?? "")) {
     return [inOwnDirectory({ call, shownAt: call, kind: DIRECTORY, value: PATH, basis: "catalogue" })];
@@ -77,17 +77,17 @@ export function catalogueSitesAt(context: ResourceContext, call: Call): Site[] {
   const acquirer = acquirerOf(source, call);
   return (acquirer?.resources ?? []).flatMap((acquired) => {
     const site = acquirer && siteFor(source, call, acquirer, acquired);
-    const adjusted = site && withOptions(source, site);
+    const adjusted = site && withOptions(source, site, acquired);
     return adjusted ? [withThen(adjusted)] : [];
   });
 }
 
 /** `stack.move()` gives a new stack of the same sort, with all that the old one held. */
 function movedStackOf(source: Source, call: Call): AcquiredResource | undefined {
-  const receiver = lastNameOf(call.callee) === "move" ? receiverOf(call) : undefined;
+  const receiver = receiverOf(call);
   const made = receiver && resolveConstant(source, receiver);
   const acquired = made?.type === "NewExpression" ? acquirerOf(source, made)?.resources[0] : undefined;
-  return acquired?.kind === STACK ? acquired : undefined;
+  return entryOf(acquired?.kind.effects, lastNameOf(call.callee) ?? "") === "moves" ? acquired : undefined;
 }
 
 function siteFor(source: Source, call: Call, { style }: Acquirer, acquired: AcquiredResource): Site | undefined {
@@ -109,35 +109,27 @@ export function withThen(site: Site): Site {
   return { ...site, callback: { fn, parameters: [site.value.members?.get(AWAITED) ?? site.value] } };
 }
 
-const switchesOf = perSource((source) => {
-  const apis = callsOf(source).map((call) => apiOf(source, call) ?? "");
-  return {
-    isGraceful: apis.some((api) => /^tmp(-promise)? setGracefulCleanup$/.test(api)),
-    tracking: callsOf(source)[apis.indexOf("temp track")],
-  };
-});
-
-/** Applies what the options of `tmp` say, and the automatic cleanup of `tmp` and `temp`. */
-function withOptions(source: Source, site: Site): Site | undefined {
-  const { call, kind } = site;
-  const module = apiOf(source, call)?.split(" ")[0];
-  if (module === "temp") return { ...site, isAutomatic: isOnDisk(kind) && isTracked(source, call) };
-  if (module === "tempy") return isNamedByCaller(source, call) ? inOwnDirectory(site) : site;
-  if (module !== "tmp" && module !== "tmp-promise") return site;
-
-  const options: Node | undefined = call.arguments[0] && resolveConstant(source, call.arguments[0]);
+/** Applies what the call's options say, and the package's automatic cleanup. */
+function withOptions(source: Source, site: Site, acquired: AcquiredResource): Site | undefined {
+  const { notWith = {}, detachOption, recursiveOption } = acquired;
+  const options = site.call.arguments.findLast((one) => one !== callbackOf(source, site.call));
   const isOff = (name: string): boolean => [false, "absent"].includes(optionOf(source, options, name));
-  if (optionOf(source, options, "keep") === true) return undefined;
-  if (kind === DESCRIPTOR && !isOff("discardDescriptor")) return undefined;
-  if (kind === DESCRIPTOR && !isOff("detachDescriptor")) return detached(site);
-  const needsEmpty = kind === DIRECTORY && isOff("unsafeCleanup");
-  return { ...site, needsEmpty, isAutomatic: switchesOf(source).isGraceful };
+  if (isNamedByCaller(source, site.call)) return inOwnDirectory(site);
+  if (Object.entries(notWith).some(([name, values]) => values.includes(optionOf(source, options, name))))
+    return undefined;
+  if (detachOption && !isOff(detachOption)) return detached(site);
+  return { ...site, needsEmpty: !!recursiveOption && isOff(recursiveOption), isAutomatic: isAutomatic(source, site) };
 }
 
-/** `temp.track()` covers only what is made after it. */
-function isTracked(source: Source, call: Call): boolean {
-  const { tracking } = switchesOf(source);
-  return !!tracking && (tracking.range[0] <= call.range[0] || unitOf(tracking) !== unitOf(call));
+const firstCallOf = perNode((source: Source, api: RegExp) =>
+  callsOf(source).find((call) => api.test(apiOf(source, call) ?? "")),
+);
+
+function isAutomatic(source: Source, { call, kind }: Site): boolean {
+  const cleanup = entryOf(AUTOMATIC_CLEANUP, apiOf(source, call)?.split(" ")[0] ?? "");
+  const request = cleanup && firstCallOf(source, cleanup.call);
+  if (!request || cleanup.coversEarlier) return !!request;
+  return isOnDisk(kind) && (request.range[0] <= call.range[0] || unitOf(request) !== unitOf(call));
 }
 
 /** Whether a call of tempy has the `name` option, for which it makes a directory around the file. */
@@ -147,7 +139,7 @@ export function isNamedByCaller(source: Source, call: Call): boolean {
   const hasName =
     object?.type === "ObjectExpression" &&
     object.properties.some((one) => one.type === "Property" && memberKey(one) === "name");
-  return hasName && /^tempy (temporary)?(file|write)/i.test(apiOf(source, call) ?? "");
+  return hasName && MAKES_PARENT.test(apiOf(source, call) ?? "");
 }
 
 function inOwnDirectory(site: Site): Site {

@@ -16,20 +16,18 @@ import { resolveConstant, variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { DISPOSABLE } from "../knowledge/catalogue";
 import { prefilterOf } from "../knowledge/prefilter";
+import { givesFresh } from "../knowledge/words";
 import type { ResourceContext } from "../model/context";
 import { ASYNC_CLEANUP, CLEANUP, objectWith, promiseOf, type Value } from "../model/values";
 import {
+  disposeMethodsAt,
   isHarmless,
   isLookup,
   mayHaveDisposableTypes,
-  disposeMethodsAt,
   type DisposeMethods,
 } from "./disposable-types";
 import { freshnessOf, resultsOf } from "./freshness";
 import type { Site } from "./from-catalogue";
-
-/** A result that is thrown away is worth a question to the checker only if the call is named like this. */
-const ACQUIRES = /^(acquire|open|create|make|connect|lock|lease|start|begin)/;
 
 /** The Disposable that `call` makes: by its class in this file, by its type, or because `using` takes it. */
 export function disposableSiteAt(context: ResourceContext, call: Call): Site | undefined {
@@ -104,7 +102,7 @@ function placeToAsk(call: Call, result: Node): Node | undefined {
     return parent.id.type === "Identifier" && !parent.id.typeAnnotation ? parent.id : result;
   }
   if (parent?.type === "AssignmentExpression" || parent?.type === "PropertyDefinition") return result;
-  const isNamed = call.type === "NewExpression" || ACQUIRES.test(lastNameOf(call.callee) ?? "");
+  const isNamed = call.type === "NewExpression" || givesFresh(lastNameOf(call.callee));
   const isPushed = parent?.type === "CallExpression" && lastNameOf(parent.callee) === "push";
   return isNamed &&
     (isPushed || /^(ExpressionStatement|MemberExpression|ConditionalExpression)$/.test(parent?.type ?? ""))

@@ -6,6 +6,7 @@ import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { apiOf, fsCallOf, pathHelperOf } from "../knowledge/calls";
 import { DIRECTORY, FILE, NAME_MAKERS } from "../knowledge/catalogue";
+import { NAMES } from "../knowledge/words";
 import { PATH } from "../model/values";
 import { callsOf, isNamedByCaller, type Site } from "./from-catalogue";
 
@@ -78,9 +79,6 @@ export function isTempFolder(source: Source, node: Node, steps = 0): boolean {
   return apiOf(source, inner) === "os tmpdir";
 }
 
-const UNIQUE =
-  /^(pid|now|getTime|hrtime|random\w*|\w*uuid\w*|v[147]|nanoid|cuid|ulid|uniqueId|uniqueString|threadId)$/i;
-
 function isUnique(source: Source, node: Node, steps = 0): boolean {
   const makesUnique = (part: Node): boolean => {
     if (part.type === "MemberExpression") {
@@ -88,7 +86,7 @@ function isUnique(source: Source, node: Node, steps = 0): boolean {
         `${lastNameOf(part.object) ?? ""} ${lastNameOf(part) ?? ""}`,
       );
     }
-    if (isCall(part)) return UNIQUE.test(lastNameOf(part.callee) ?? "");
+    if (isCall(part)) return NAMES.unique.test(lastNameOf(part.callee) ?? "");
     const isValue =
       part.type === "Identifier" && (part.parent.type !== "MemberExpression" || part.parent.object === part);
     const value = isValue && steps < 3 ? resolveConstant(source, part) : part;

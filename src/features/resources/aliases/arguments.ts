@@ -1,6 +1,5 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { wordsOf } from "../../../edit/fresh-names";
-import { classAround, isDisposerKey, memberKey, outermost, unitOf } from "../../../semantics/classes";
+import { classAround, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import {
   closest,
@@ -17,10 +16,12 @@ import { resolveConstant, variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { givesPromise } from "../acquire/disposable-types";
 import { calleeOf } from "../acquire/imported-helpers";
-import { apiOf, fsCallOf, isCallbackName, isLogging, receiverOf } from "../knowledge/calls";
+import { builtInMethod, CONVERSIONS, type Conversion } from "../knowledge/built-ins";
+import { apiOf, fsCallOf, isLogging, receiverOf } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
-import { isExitListener } from "../knowledge/test-frameworks";
+import { isExitListener, isTestCall, teardownOf } from "../knowledge/test-frameworks";
 import { isPairRelease } from "../knowledge/user-pairs";
+import { buildsAround, isReleaseName, NAMES, takesOwnership } from "../knowledge/words";
 import { HANDOVER, LENT, LIKELY_RELEASE, record, RUNNING, SHOWN, type TrackedValue } from "../model/uses";
 import {
   awaited,
@@ -40,7 +41,6 @@ import { storeIn } from "./bindings";
 import { passFunction } from "./callbacks";
 import { passToFs } from "./fs";
 import { passToHelper } from "./helpers";
-import { ENDS_LIFE } from "./methods";
 import { throughPathHelper } from "./path-strings";
 
 /** Follows a value that is an argument of `call`. */
@@ -59,20 +59,19 @@ export function passArgument(tracked: TrackedValue, call: Call): void {
 
 const same = (value: Value): Value => value;
 
-/** The built-in calls that only pass a value on, with what they make of it. */
-const BUILT_INS: readonly (readonly [RegExp, (value: Value) => Value | undefined])[] = [
-  [/^( Object\.(freeze|seal)| Array\.from| Set| Map|util promisify)$/, same],
-  [/^( String| URL|url (pathToFileURL|fileURLToPath|URL))$/, (value) => (isString(value) ? value : textOf(value))],
-  [/^ Number$/, (value) => (value.role === "fd" ? value : undefined)],
-  [/^ Promise\.resolve$/, promiseOf],
-  [/^ Promise\.all$/, (value) => combined(value, same)],
-  [/^ Promise\.allSettled$/, (value) => combined(value, (result) => holding("value", result))],
-  [/^ Promise\.(race|any)$/, (value) => promiseOf(awaited(itemOf(value) ?? PENDING) ?? PENDING)],
-  [/^ Object\.values$/, (value) => value.members && holding(ITEM, [...value.members.values()].reduce(merge))],
-  [/^ Object\.keys$/, (value) => (value.members?.has(ITEM) ? value : undefined)],
-  [/^( JSON\.stringify|util (format|inspect))$/, textOf],
-  [/^( Boolean| Number\.\w+| Array\.isArray|assert(\/strict)? \w*| expect|\S+ expect)$/, () => undefined],
-];
+const CONVERT: Readonly<Record<Conversion, (value: Value) => Value | undefined>> = {
+  same,
+  string: (value) => (isString(value) ? value : textOf(value)),
+  number: (value) => (value.role === "fd" ? value : undefined),
+  promise: promiseOf,
+  all: (value) => combined(value, same),
+  settled: (value) => combined(value, (result) => holding("value", result)),
+  first: (value) => promiseOf(awaited(itemOf(value) ?? PENDING) ?? PENDING),
+  values: (value) => value.members && holding(ITEM, [...value.members.values()].reduce(merge)),
+  keys: (value) => (value.members?.has(ITEM) ? value : undefined),
+  text: textOf,
+  nothing: () => undefined,
+};
 
 function textOf(value: Value): Value | undefined {
   return carries(value, "path", "inside", "text", "fd") ? TEXT : undefined;
@@ -91,21 +90,16 @@ function throughBuiltIn(tracked: TrackedValue, call: Call): boolean {
   const { tracer, value } = tracked;
   const api = apiOf(tracer.context.source, call) ?? "";
   const [first] = call.arguments;
-  if (api === " Object.assign" && first) {
-    tracer.follow(call, value);
-    if (first !== tracked.via && unwrap(first).type !== "ObjectExpression") record(tracked, HANDOVER, call);
-    return true;
-  }
-  const result = BUILT_INS.find(([pattern]) => pattern.test(api))?.[1];
+  const conversion = CONVERSIONS.find(([pattern]) => pattern.test(api))?.[1];
   // An assertion may call the function, or wait for the promise, that it is given.
-  if (!result || (/assert|expect/.test(api) && carries(value, "reader", "cleanup", "pending"))) return false;
-  // Text after the first argument is the message of the failure.
-  if (api.startsWith("assert") && value.role === "text" && first !== tracked.via) record(tracked, SHOWN, call);
-  // Those that lose the race go on.
-  if (/^ Promise\.(race|any)$/.test(api) && carries(value, "pending")) {
-    record({ ...tracked, value: PENDING }, RUNNING, call);
-  }
-  tracer.follow(call, result(value));
+  if (!conversion || (/assert|expect/.test(api) && carries(value, "reader", "cleanup", "pending"))) return false;
+  const target = first === tracked.via ? undefined : first;
+  if (api === " Object.assign" && target && unwrap(target).type !== "ObjectExpression") record(tracked, HANDOVER, call);
+  // Text after an assertion's first argument is the message of its failure.
+  if (api.startsWith("assert") && value.role === "text" && target) record(tracked, SHOWN, call);
+  // The promises that lose a race go on.
+  if (conversion === "first" && carries(value, "pending")) record({ ...tracked, value: PENDING }, RUNNING, call);
+  tracer.follow(call, CONVERT[conversion](value));
   return true;
 }
 
@@ -146,13 +140,10 @@ const stacksThatStay = new WeakMap<Node, boolean>();
 function intoCollection(tracked: TrackedValue, call: Call): boolean {
   const list = receiverOf(call);
   const name = lastNameOf(call.callee) ?? "";
-  if (list && name === "concat") tracked.tracer.follow(call, holding(ITEM, itemOf(tracked.value) ?? tracked.value));
-  if (list && /^(push|unshift|add|set)$/.test(name)) storeIn(tracked, list, ITEM);
-  return (
-    !!list &&
-    /^(concat|push|unshift|add|set|has|delete|includes|indexOf|startsWith|endsWith|replace(All)?)$/.test(name) &&
-    !isActiveMethod(tracked, name)
-  );
+  const { argument } = list ? builtInMethod(name) : {};
+  if (argument === "joined") tracked.tracer.follow(call, holding(ITEM, itemOf(tracked.value) ?? tracked.value));
+  if (list && argument === "stored") storeIn(tracked, list, ITEM);
+  return !!argument && !isActiveMethod(tracked, name);
 }
 
 /** `delete` and `replace` are as often the methods of a service as of a collection or a string. */
@@ -176,14 +167,6 @@ function intoPromise(tracked: TrackedValue, call: Call): boolean {
   return true;
 }
 
-const RELEASE_WORDS = new Set(
-  "rm rmrf rmdir rimraf remove del delete unlink clean cleanup clear wipe nuke purge discard destroy dispose close release free teardown trash".split(
-    " ",
-  ),
-);
-const OWNER_WORDS = new Set("register track own manage adopt defer schedule retain attach rename move mv".split(" "));
-const BUILDS = /^(create|make|new|open|start|connect|wrap|init|launch|spawn|fork)([A-Z_]|$)/;
-
 function passToUnknown(tracked: TrackedValue, call: Call): void {
   const { tracer, value } = tracked;
   const { source } = tracer.context;
@@ -201,7 +184,7 @@ function passToUnknown(tracked: TrackedValue, call: Call): void {
   record(tracked, LENT, call);
   const isAsync = givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
-  if (call.type !== "NewExpression" && !BUILDS.test(name)) return undefined;
+  if (call.type !== "NewExpression" && !buildsAround(name)) return undefined;
   return tracer.follow(call, carries(value, "path", "fd", "object", "wrapper") ? WRAPPER : { role: "opened" });
 }
 
@@ -224,17 +207,15 @@ function isLikelyRelease({ tracer, value }: TrackedValue, call: Call, name: stri
   const { source } = tracer.context;
   const isCommand =
     isOnDisk(tracer.kind) &&
-    /["'`](\w+ )?(rm|rmdir|rd|mv)[ "'`]/.test(
-      source.text.slice(call.range[0], Math.min(call.range[1], call.range[0] + 200)),
-    );
+    NAMES.removingCommand.test(source.text.slice(call.range[0], Math.min(call.range[1], call.range[0] + 200)));
   if (isCommand || value.role === "text") return isCommand;
   const receiver = receiverOf(call);
-  const words = wordsOf(name === "sync" && receiver ? (lastNameOf(receiver) ?? "") : name);
-  return words.some((word) => RELEASE_WORDS.has(word)) || isInCleanupCode(call, tracer.first);
+  const verb = name === "sync" && receiver ? lastNameOf(receiver) : name;
+  return isReleaseName(verb, "function") || isInCleanupCode(source, call, tracer.first);
 }
 
 /** Whether `node` is in a `finally` block, a teardown hook, an exit listener or a method such as `close`. */
-function isInCleanupCode(node: Node, acquire: Node | undefined): boolean {
+function isInCleanupCode(source: Source, node: Node, acquire: Node | undefined): boolean {
   const place = closest(
     node,
     (one) => isCodeUnit(one) || (one.parent?.type === "TryStatement" && one.parent.finalizer === one),
@@ -245,16 +226,16 @@ function isInCleanupCode(node: Node, acquire: Node | undefined): boolean {
   if (!place || !isFunction(place)) return place?.type === "BlockStatement";
   const { parent } = place;
   if (parent.type === "MethodDefinition" || parent.type === "Property") {
-    return isDisposerKey(memberKey(parent)) || ENDS_LIFE.test(memberKey(parent) ?? "");
+    return isReleaseName(memberKey(parent), "method");
   }
   if (parent.type !== "CallExpression") return false;
-  const name = lastNameOf(parent.callee) ?? "";
-  return isExitListener(place) || /^(after(Each|All)?|teardown|finally|defer|onTestFinished)$/.test(name);
+  if (isExitListener(place) || /^(finally|defer)$/.test(lastNameOf(parent.callee) ?? "")) return true;
+  return !!teardownOf(source, place) || isTestCall(source, parent, "cleanups");
 }
 
 function isTakenOver({ tracer, value }: TrackedValue, call: Call, name: string): boolean {
   if (value.role === "text") return false;
-  if (wordsOf(name).some((word) => OWNER_WORDS.has(word))) return true;
+  if (takesOwnership(name)) return true;
   if (isOnDisk(tracer.kind)) return false;
   // A method that the class inherits from out of sight may keep it in a field.
   const receiver = receiverOf(call)?.type;
@@ -268,12 +249,12 @@ function isTakenOver({ tracer, value }: TrackedValue, call: Call, name: string):
 /** Whether the call hands a result to the caller's callback, as in `done(null, dir)`. */
 function isResultForCallback(source: Source, call: Call, name: string): boolean {
   const callee = unwrap(call.callee);
-  if (name === "emit" || name === "postMessage" || name === "send") return true;
+  if (NAMES.sends.test(name)) return true;
   if (callee.type !== "Identifier" || variableOf(source, callee)?.defs[0]?.type !== "Parameter") return false;
   const [first, second] = call.arguments;
   const isErrorFirst = !!first && !!second && /^(null|undefined|e|er|err|error)$/.test(source.code.getText(first));
   const isDropped = /^(Expression|Return)Statement$|^ArrowFunction/.test(call.parent.type);
-  return isErrorFirst || (isDropped && isCallbackName(name) && isCallbackStyle(call));
+  return isErrorFirst || (isDropped && NAMES.callback.test(name) && isCallbackStyle(call));
 }
 
 /** In a callback of its own, a function has no other way to give a result. */

@@ -5,7 +5,7 @@ import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import { closest, contains, isFunction, isUsing, unwrap, type Node } from "../../../syntax/nodes";
 import { constantValueOf, isGlobal, resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import { hookOf, teardownRunsTooRarely } from "../knowledge/test-frameworks";
+import { hookOf, teardownOf } from "../knowledge/test-frameworks";
 import { HANDOVER, isSettling, LENT, record, RUNNING, type Trace, type Tracer, type TrackedValue } from "../model/uses";
 import { holding, ITEM, itemOf, memberAt, type Value } from "../model/values";
 
@@ -80,18 +80,19 @@ function storeOutside(tracked: TrackedValue, variable: Variable, home: Node): vo
     inner.hold(variable, value),
   );
   const effect = storeEffect(there);
+  const { source } = tracer.context;
   // Each test's value replaces the one before, so a hook at the very end finds only the last.
   const isTooSeldom =
     value.role !== undefined &&
-    hookOf(tracer.home) &&
-    there.uses.every((use) => !isSettling(use) || isInFinalHook(tracer.home, use.node));
+    hookOf(source, tracer.home)?.runs === "each" &&
+    there.uses.every((use) => !isSettling(use) || isInFinalHook(source, use.node));
   record(tracked, isTooSeldom ? { ...effect, isDrained: false } : effect, actionAround(tracked.via));
 }
 
-/** Whether `node` is in, or is, a call of a hook that runs less often than `setup`. */
-function isInFinalHook(setup: Node, node: Node): boolean {
+/** Whether `node` is in, or is, a call of a hook that runs once, after the last test. */
+function isInFinalHook(source: Source, node: Node): boolean {
   const callback = node.type === "CallExpression" ? node.arguments.find(isFunction) : undefined;
-  return teardownRunsTooRarely(setup, unitOf(node)) || (!!callback && teardownRunsTooRarely(setup, callback));
+  return [unitOf(node), callback].some((fn) => fn && teardownOf(source, fn)?.runs === "once");
 }
 
 const storeEffects = new WeakMap<Trace, { is: "store"; isDrained: boolean; isRead: boolean }>();
@@ -127,7 +128,8 @@ function storeOnThis(tracked: TrackedValue, self: Node, key: string): void {
   const owner = classAround(place);
   if (owner) return record(tracked, { is: "field", owner, key }, actionAround(via));
   const fn = thisOwnerOf(place);
-  if (!fn || !hookOf(fn)) return record(tracked, { is: "store", isDrained: true, isRead: true }, actionAround(via));
+  if (!fn || !hookOf(tracer.context.source, fn))
+    return record(tracked, { is: "store", isDrained: true, isRead: true }, actionAround(via));
   // Mocha's hooks and tests share one `this`.
   const { context } = tracer;
   const accesses = accessesOf(context.source).get(key) ?? [];

@@ -3,8 +3,9 @@ import { lastNameOf } from "../../../semantics/import-origins";
 import { isCall, isFunction, type Call, type Node } from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import { apiOf, fsCallOf, isAwaiter, ITERATES, receiverOf } from "../knowledge/calls";
-import { suiteOf } from "../knowledge/test-frameworks";
+import { builtInMethod } from "../knowledge/built-ins";
+import { apiOf, fsCallOf, isAwaiter, receiverOf } from "../knowledge/calls";
+import { isTestCall, suiteOf } from "../knowledge/test-frameworks";
 import { DEFERRED, HANDOVER, LENT, LIKELY_RELEASE, OPERATION, record, RUNNING, type TrackedValue } from "../model/uses";
 import { holding, ITEM, PENDING, promiseOf, RESULT } from "../model/values";
 
@@ -16,11 +17,11 @@ export function passFunction(tracked: TrackedValue, call: Call): boolean {
   else if (value.role === "reader") passReader(tracked, call);
   if (!result) return value.role === "cleanup" || value.role === "reader";
 
-  const name = lastNameOf(call.callee) ?? "";
-  if (/^(map|flatMap|from)$/.test(name)) tracked.tracer.follow(call, holding(ITEM, result));
-  else if (/^(then|catch)$/.test(name) || isAwaiter(call)) tracked.tracer.follow(call, promiseOf(result));
-  else if (name === "reduce") tracked.tracer.follow(call, result);
-  else if (!ITERATES.test(name)) record(tracked, HANDOVER, call);
+  const { passesOn, callback } = builtInMethod(lastNameOf(call.callee));
+  if (passesOn === "items") tracked.tracer.follow(call, holding(ITEM, result));
+  else if (passesOn === "promise" || isAwaiter(call)) tracked.tracer.follow(call, promiseOf(result));
+  else if (passesOn === "value") tracked.tracer.follow(call, result);
+  else if (callback !== "now") record(tracked, HANDOVER, call);
   return true;
 }
 
@@ -28,7 +29,7 @@ function passCleanup(tracked: TrackedValue, call: Call): void {
   const { tracer, via } = tracked;
   const name = lastNameOf(call.callee) ?? "";
   if (apiOf(tracer.context.source, call) === " FinalizationRegistry") return record(tracked, LENT, call);
-  if (ITERATES.test(name)) return record(tracked, LIKELY_RELEASE, call);
+  if (builtInMethod(name).callback === "now") return record(tracked, LIKELY_RELEASE, call);
   if (name === "then" && skipsOnRejection(call)) return record(tracked, { is: "release-on-success" }, call);
   const isNext = fsCallOf(tracer.context.source, call)?.style === "callback";
   return record(tracked, isNext && isFunction(via) ? { is: "handover", next: via } : HANDOVER, call);
@@ -57,17 +58,18 @@ export function laterLinksOf(call: Node): Call[] {
 function passReader(tracked: TrackedValue, call: Call): void {
   const { tracer, value } = tracked;
   const name = lastNameOf(call.callee) ?? "";
-  if ((ITERATES.test(name) || name === "from") && !isLazy(tracer.context.source, call)) {
-    const givesPromises = value.isAsync && /^(map|from)$/.test(name);
+  const { callback, passesOn } = builtInMethod(name);
+  if (callback === "now" && !isLazy(tracer.context.source, call)) {
+    const givesPromises = value.isAsync && passesOn === "items";
     record(tracked, value.isAsync && !givesPromises ? RUNNING : OPERATION, call);
     return tracer.follow(call, givesPromises ? holding(ITEM, PENDING) : undefined);
   }
-  if (/^(then|catch|finally|Promise)$/.test(name) || isAwaiter(call)) {
+  if (callback === "when-settled" || name === "Promise" || isAwaiter(call)) {
     record(tracked, OPERATION, call);
     return tracer.follow(call, PENDING);
   }
-  if (isDeferring(call)) return record(tracked, DEFERRED, call);
-  return record(tracked, /^(on|once|addListener|addEventListener)$/.test(name) ? RUNNING : LENT, call);
+  if (callback === "later" || declaresTest(tracer.context.source, call)) return record(tracked, DEFERRED, call);
+  return record(tracked, callback === "on-event" ? RUNNING : LENT, call);
 }
 
 /** Whether `map` or the like is that of an iterator or a stream, which calls back only when someone reads on. */
@@ -80,10 +82,8 @@ function isLazy(source: Source, call: Call): boolean {
   return isIterator || localCalleeOf(source, made)?.generator === true;
 }
 
-/** Whether the call runs its callback only after the code around it has returned: a timer, or a test. */
-function isDeferring(call: Call): boolean {
-  const name = lastNameOf(call.callee) ?? "";
-  if (/^(set(Timeout|Interval|Immediate)|nextTick|queueMicrotask)$/.test(name)) return true;
+/** A test that is declared in a file or a suite runs only after the code around it has returned. */
+function declaresTest(source: Source, call: Call): boolean {
   const unit = unitOf(call);
-  return /^(test|it)$/.test(name) && (unit.type === "Program" || !!suiteOf(unit));
+  return isTestCall(source, call, "tests") && (unit.type === "Program" || !!suiteOf(source, unit));
 }

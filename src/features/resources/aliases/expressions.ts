@@ -4,7 +4,6 @@ import { isUsing, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isAwaiter } from "../knowledge/calls";
-import { DIR } from "../knowledge/catalogue";
 import { hookOf } from "../knowledge/test-frameworks";
 import { HANDOVER, LENT, OPERATION, record, RUNNING, SHOWN, type TrackedValue } from "../model/uses";
 import { awaited, carries, holding, isString, ITEM, itemOf, PENDING, type Value } from "../model/values";
@@ -135,7 +134,8 @@ const hasMethodWithThis = perNode((source: Source, object: TSESTree.ObjectExpres
 function leave(tracked: TrackedValue, exit: Node): void {
   const { value } = tracked;
   // A test runner drops what a setup hook gives, unless that is the teardown.
-  if (hookOf(exit.type === "ReturnStatement" ? unitOf(exit) : exit) && !carries(value, "cleanup")) return;
+  const fn = exit.type === "ReturnStatement" ? unitOf(exit) : exit;
+  if (hookOf(tracked.tracer.context.source, fn) && !carries(value, "cleanup")) return;
   if (carries(value, "pending")) record(tracked, { is: "unawaited" }, exit);
   const result = value.role === "pending" ? awaited(value) : value;
   if (!result || (!result.role && isOnlyPending(result))) return;
@@ -153,7 +153,8 @@ function drop(tracked: TrackedValue, parent: Node): void {
 function iterate(tracked: TrackedValue, loop: TSESTree.ForOfStatement): void {
   const { tracer, via, value } = tracked;
   if (loop.right !== via) return;
-  if (tracer.kind === DIR && value.role === "object") return record(tracked, { is: "release", isGuess: true }, via);
+  if (tracer.kind.isReleasedByLoop && value.role === "object")
+    return record(tracked, { is: "release", isGuess: true }, via);
   if (value.role === "object" || value.role === "wrapper") {
     record(tracked, value.role === "object" ? LENT : RUNNING, via);
   }

@@ -5,6 +5,7 @@ import type { Source } from "../../../syntax/source";
 import { apiOf, fsCallOf, isRemoval, optionOf, type Access, type FsCall } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
 import { isExitListener } from "../knowledge/test-frameworks";
+import { NAMES } from "../knowledge/words";
 import {
   DEFERRED,
   HANDOVER,
@@ -47,7 +48,7 @@ function isPipedToItsEnd(source: Source, { parent }: Call): boolean {
 export function isReadyToFail(call: Node): boolean {
   const catches = (node: Node): boolean =>
     isCall(node)
-      ? /^(catch|rejects|throws\w*|expect)$/.test(lastNameOf(node.callee) ?? "")
+      ? NAMES.expectsFailure.test(lastNameOf(node.callee) ?? "")
       : node.parent?.type === "TryStatement" && node.parent.block === node && !!node.parent.handler;
   const place = closest(call, (node) => catches(node) || isFunction(node));
   return !!place && (catches(place) || (!!place.parent && catches(place.parent)));

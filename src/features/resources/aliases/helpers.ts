@@ -21,7 +21,6 @@ import {
 } from "../model/uses";
 import { PENDING, promiseOf, WRAPPER } from "../model/values";
 import { followField } from "./fields";
-import { isSoleWork } from "./tracer";
 
 /** Follows a value into a function whose body can be read, and notes at the call what the function does with it. */
 export function passToHelper(tracked: TrackedValue, call: Call, { context, fn }: Callee): void {
@@ -98,4 +97,13 @@ function seenFromCaller(use: Use, fn: Node): Effect {
   }
   if (isSettling(use)) return HANDOVER;
   return use.is === "unawaited" ? RUNNING : use;
+}
+
+/** Whether `fn` makes the call `node` and does nothing else. */
+export function isSoleWork(node: Node, fn: FunctionNode): boolean {
+  const { body } = fn;
+  const [only, second] = body.type === "BlockStatement" ? body.body : [body];
+  if (second) return false;
+  const outer = node.parent?.type === "AwaitExpression" ? node.parent : node;
+  return outer === only || (outer.parent === only && /^(Expression|Return)Statement$/.test(only?.type ?? ""));
 }

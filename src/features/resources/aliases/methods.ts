@@ -1,12 +1,15 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { callOf, localCalleeOf, memberKey, outermost } from "../../../semantics/classes";
+import { lastNameOf } from "../../../semantics/import-origins";
 import { isFunction, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { givesPromise, isPlainData } from "../acquire/disposable-types";
-import { ITERATES, optionOf, startsWork } from "../knowledge/calls";
-import { DATABASE, HANDLE, isOnDisk, STACK } from "../knowledge/catalogue";
+import { builtInMethod } from "../knowledge/built-ins";
+import { optionOf } from "../knowledge/calls";
+import { entryOf, isOnDisk } from "../knowledge/catalogue";
+import { isReleaseName, startsWork } from "../knowledge/words";
 import { HANDOVER, LENT, LIKELY_RELEASE, OPERATION, record, RUNNING, type TrackedValue } from "../model/uses";
 import {
   AWAITED,
@@ -22,10 +25,6 @@ import {
   TEXT,
 } from "../model/values";
 import { passArgument } from "./arguments";
-
-/** Methods that end the life of an object, and of what it was built around. */
-export const ENDS_LIFE =
-  /^(\[Symbol|[#_]*(close|dispose|destroy|end|release|clean|teardown|tearDown|stop|shutdown|terminate|kill|free|unlock|disconnect|finish|remove|quit|abort|commit|rollback|unsubscribe|cancel|restore)(Sync|Async|All|[Uu]p)?$)/;
 
 /** Follows a call of a value that carries the resource. */
 export function invoke(tracked: TrackedValue, call: Call): void {
@@ -56,17 +55,17 @@ export function readMember(tracked: TrackedValue, member: TSESTree.MemberExpress
 
 /** Closing a server or a database leaves its directory where it is. */
 function endsWrapped({ tracer }: TrackedValue, name: string): boolean {
-  return isOnDisk(tracer.kind) ? /clean|remove|delete|destroy|dispose|teardown/i.test(name) : ENDS_LIFE.test(name);
+  return isReleaseName(name, isOnDisk(tracer.kind) ? "removal" : "method");
 }
 
 function isOpaque({ tracer: { kind } }: TrackedValue): boolean {
-  return kind.form === "object" && !kind.methods;
+  return kind.form === "object" && !kind.timing;
 }
 
 function callMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: string): void {
   const { tracer, value } = tracked;
   const { role } = value;
-  if (/^(then|catch|finally)$/.test(name)) chain(tracked, call, name);
+  if (builtInMethod(name).callback === "when-settled") chain(tracked, call, name);
   else if (isString(value)) tracer.follow(call, stringMethodResult(tracked, name));
   else if (role === "object") callOwnMethod(tracked, call, name);
   else if (role === "wrapper") record(tracked, endsWrapped(tracked, name) ? LIKELY_RELEASE : LENT, call);
@@ -77,8 +76,9 @@ function callMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: 
 }
 
 function stringMethodResult({ value }: TrackedValue, name: string): TrackedValue["value"] | undefined {
-  if (/^(toString|trim\w*|normalize|replace(All)?|valueOf)$/.test(name)) return value;
-  return /^(startsWith|endsWith|includes|(lastI|i)ndexOf|localeCompare|search)$/.test(name) ? undefined : TEXT;
+  const { result } = builtInMethod(name);
+  if (result === "receiver") return value;
+  return result === "nothing" ? undefined : TEXT;
 }
 
 function callFunctionMethod(tracked: TrackedValue, call: Call, name: string): void {
@@ -88,7 +88,7 @@ function callFunctionMethod(tracked: TrackedValue, call: Call, name: string): vo
 
 function callPartMethod(tracked: TrackedValue, call: Call, name: string): void {
   record(tracked, OPERATION, call);
-  if (/^(iterate|on|once|setEncoding)$/.test(name)) tracked.tracer.follow(call, PART);
+  if (builtInMethod(name).result === "receiver") tracked.tracer.follow(call, PART);
 }
 
 function chain(tracked: TrackedValue, call: Call, name: string): void {
@@ -129,31 +129,30 @@ function callCollectionMethod(tracked: TrackedValue, call: Call, name: string): 
   const { tracer, value } = tracked;
   const item = itemOf(value);
   const [first] = call.arguments;
-  if (!item) return record(tracked, ENDS_LIFE.test(name) ? LIKELY_RELEASE : LENT, call);
-  if (ITERATES.test(name) && first) giveToCallback({ ...tracked, value: item }, call, first, Number(name === "reduce"));
-  if (/^(pop|shift|at|get|find|findLast)$/.test(name)) return tracer.follow(call, item);
-  if (name === "entries") return tracer.follow(call, holding(ITEM, holding(ITEM, item)));
-  if (name === "join" || name === "toString") return tracer.follow(call, TEXT);
-  const givesNoItem = ITERATES.test(name) || /^(push|unshift|add|set|has|delete|clear|includes|indexOf)$/.test(name);
-  const keepsItems = !givesNoItem || /^(filter|sort|toSorted)$/.test(name);
-  return tracer.follow(call, keepsItems ? holding(ITEM, item) : undefined);
+  if (!item) return record(tracked, isReleaseName(name, "method") ? LIKELY_RELEASE : LENT, call);
+  const { callback, result } = builtInMethod(name);
+  if (callback === "now" && first) giveToCallback({ ...tracked, value: item }, call, first, Number(name === "reduce"));
+  if (result === "item") return tracer.follow(call, item);
+  if (result === "entries") return tracer.follow(call, holding(ITEM, holding(ITEM, item)));
+  if (result === "text" || name === "toString") return tracer.follow(call, TEXT);
+  return tracer.follow(call, result === "nothing" ? undefined : holding(ITEM, item));
 }
 
 function callOwnMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: string): void {
   const { tracer } = tracked;
   const { kind, context } = tracer;
+  const effect = entryOf(kind.effects, name);
   if (name === kind.pair?.release) return record(tracked, { is: "release" }, call);
-  if (kind === STACK && name === "move") return record(tracked, HANDOVER, call);
-  if (kind === HANDLE && /^(create(Read|Write)Stream|readLines|readableWebStream)$/.test(name)) {
-    const closes = closesHandle(context.source, call, name);
-    if (closes) return record(tracked, HANDOVER, call);
+  if (effect === "moves") return record(tracked, HANDOVER, call);
+  if (effect === "gives-stream" || effect === "gives-closing-stream") {
+    if (closesHandle(context.source, call, effect === "gives-closing-stream")) return record(tracked, HANDOVER, call);
     return record(tracked, isLoopedOver(call) ? OPERATION : RUNNING, call);
   }
-  if (isOnDisk(kind)) return record(tracked, RUNNING, call);
-  if (!kind.methods) return callUnknownMethod(tracked, call, name);
-  record(tracked, call.arguments.some(isFunction) && kind.methods === "promise" ? RUNNING : OPERATION, call);
-  if (kind === DATABASE && /^(prepare|create)/.test(name)) return tracer.follow(call, PART);
-  return tracer.follow(call, kind.methods === "promise" && !name.endsWith("Sync") ? PENDING : undefined);
+  if (effect === "starts-work" || isOnDisk(kind)) return record(tracked, RUNNING, call);
+  if (!kind.timing) return callUnknownMethod(tracked, call, name);
+  record(tracked, call.arguments.some(isFunction) && kind.timing === "promise" ? RUNNING : OPERATION, call);
+  if (effect === "gives-part") return tracer.follow(call, PART);
+  return tracer.follow(call, kind.timing === "promise" && !name.endsWith("Sync") ? PENDING : undefined);
 }
 
 function isLoopedOver(call: Call): boolean {
@@ -161,11 +160,11 @@ function isLoopedOver(call: Call): boolean {
 }
 
 /** A stream over a handle closes it, if it is read to the end. */
-function closesHandle(source: Source, call: Call, name: string): boolean {
+function closesHandle(source: Source, call: Call, byDefault: boolean): boolean {
   const autoClose = optionOf(source, call.arguments[0], "autoClose");
-  if (autoClose === false || (autoClose === "absent" && name === "readableWebStream")) return false;
+  if (autoClose === false || (autoClose === "absent" && !byDefault)) return false;
   const loop = outermost(call).parent;
-  if (name !== "readLines" || loop?.type !== "ForOfStatement") return true;
+  if (lastNameOf(call.callee) !== "readLines" || loop?.type !== "ForOfStatement") return true;
   const isExit = ({ type }: Node): boolean => /^(Break|Return|Throw)Statement$/.test(type);
   return !findNode(source, loop.body, isExit, (node) => isFunction(node) || node.type === "SwitchStatement");
 }
@@ -173,7 +172,7 @@ function closesHandle(source: Source, call: Call, name: string): boolean {
 function callUnknownMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: string): void {
   const { tracer, value } = tracked;
   const { source } = tracer.context;
-  if (ENDS_LIFE.test(name)) return record(tracked, LIKELY_RELEASE, call);
+  if (isReleaseName(name, "method")) return record(tracked, LIKELY_RELEASE, call);
   const method = localCalleeOf(source, call);
   const isRunning = startsWork(name);
   const isOver = method && !isRunning && isSelfContained(source, method);

@@ -17,6 +17,7 @@ import {
 import { holding, keyOf, nestingOf, PART, promiseOf, RESULT, type Value } from "../model/values";
 import { bindTarget } from "./bindings";
 import { stepOut } from "./expressions";
+import { isSoleWork } from "./helpers";
 import { realCallOf } from "./methods";
 
 /** A resource wrapped in more layers than this, or passed through more helpers, counts as handed over. */
@@ -144,13 +145,4 @@ function closureFor(use: Use, fn: FunctionNode): Value {
   const reader: Value = { role: "reader", isAsync, isGuess: !needsResource(use) || undefined };
   // A generator has done nothing yet when its call returns.
   return fn.generator && !isAwaiter(fn.parent) ? { ...reader, ...holding(RESULT, PART) } : reader;
-}
-
-/** Whether `fn` makes the call `node` and does nothing else. */
-export function isSoleWork(node: Node, fn: FunctionNode): boolean {
-  const { body } = fn;
-  const [only, second] = body.type === "BlockStatement" ? body.body : [body];
-  if (second) return false;
-  const outer = node.parent?.type === "AwaitExpression" ? node.parent : node;
-  return outer === only || (outer.parent === only && /^(Expression|Return)Statement$/.test(only?.type ?? ""));
 }

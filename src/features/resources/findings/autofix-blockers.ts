@@ -17,8 +17,9 @@ import { perNode, type Source } from "../../../syntax/source";
 import { findNode, walk } from "../../../syntax/walk";
 import { isPlainData } from "../acquire/disposable-types";
 import { mayHoldOtherValue, type Resource } from "../analyse";
-import { apiOf, fsCallOf, receiverOf, startsWork } from "../knowledge/calls";
-import { DISPOSABLE, isOnDisk } from "../knowledge/catalogue";
+import { apiOf, fsCallOf, receiverOf } from "../knowledge/calls";
+import { isOnDisk } from "../knowledge/catalogue";
+import { startsWork } from "../knowledge/words";
 import { conditionsAround } from "../lifetime/conditions";
 import { isRelease, type Use } from "../model/uses";
 import { parentDirectoryOf } from "./leaks";
@@ -100,7 +101,7 @@ function copiesOutBesideOthers(source: Source, { node, via }: Use): boolean {
 
 /** Whether a Disposable may be shared, or may have been made to go on in the background. */
 function mayWorkOnItsOwn(source: Source, { site: { call, kind, basis } }: Resource): boolean {
-  if (kind !== DISPOSABLE) return false;
+  if (!kind.isGeneric) return false;
   if (basis === "type" || call.arguments.some(isFunction)) return true;
   const body = call.type === "NewExpression" ? localCalleeOf(source, call)?.body : undefined;
   const letsOut = (node: Node): boolean =>

@@ -1,5 +1,4 @@
 import type { TSESTree } from "@typescript-eslint/utils";
-import { wordsOf } from "../../../edit/fresh-names";
 import { isDisposerKey, localCalleeOf, memberKey, type Keyed } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { DISPOSE } from "../../../syntax/dispose-keys";
@@ -17,8 +16,8 @@ import type { Source } from "../../../syntax/source";
 import { findNode, walk } from "../../../syntax/walk";
 import { givesPromise } from "../acquire/disposable-types";
 import { resultsOf } from "../acquire/freshness";
-import { ENDS_LIFE } from "../aliases/methods";
 import { fsCallOf, isRemoval, receiverOf } from "../knowledge/calls";
+import { isReleaseName, isRunOnceFlag } from "../knowledge/words";
 import { atomsOf, conditionsAround } from "../lifetime/conditions";
 
 /** A function that is written as the value of `Symbol.dispose` or `Symbol.asyncDispose`. */
@@ -159,7 +158,7 @@ function subjectOf(source: Source, call: Call): string | undefined {
   const callee = unwrap(call.callee);
   const name = (callee.type === "MemberExpression" ? memberKey(callee) : lastNameOf(callee)) ?? "";
   const isFunctionCall = access === "close" || isRemoval(access) || /^clear(Timeout|Interval)$/.test(name);
-  if (!isFunctionCall && !ENDS_LIFE.test(name) && name !== "removeCallback") return undefined;
+  if (!isFunctionCall && !isReleaseName(name, "method") && !isReleaseName(name, "harmless")) return undefined;
   const subject = (isFunctionCall ? call.arguments[0] : receiverOf(call)) ?? call.arguments[0] ?? callee;
   return source.code.getText(unwrap(subject));
 }
@@ -177,17 +176,9 @@ function settledIn(source: Source, disposer: Disposer, cleanups: readonly Call[]
   return [...targets, ...cleanups.flatMap((call) => subjectOf(source, call) ?? [])].filter((text) => text !== "this");
 }
 
-const SETTLED_WORDS = new Set(
-  `closed closing disposed disposing destroyed released done finished ended stopped cleaned removed spent open opened active alive
-  running started connected initialized own owns owned owner borrowed shared moved detached transferred keep kept preserve persist
-  committed settled state status refs ref count`.split(/\s+/),
-);
-
 function isRunOnceTest(source: Source, atom: Node, settled: readonly string[]): boolean {
   const isSettled = (node: Node): boolean =>
     (node.type === "Identifier" || node.type === "MemberExpression") &&
     settled.some((text) => text === source.code.getText(node) || text.startsWith(`${source.code.getText(node)}.`));
-  return (
-    wordsOf(source.code.getText(atom)).some((word) => SETTLED_WORDS.has(word)) || !!findNode(source, atom, isSettled)
-  );
+  return isRunOnceFlag(source.code.getText(atom)) || !!findNode(source, atom, isSettled);
 }

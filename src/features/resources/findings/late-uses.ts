@@ -6,7 +6,8 @@ import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isReadyToFail } from "../aliases/fs";
 import { isFilled, mayHoldOtherValue, resourcesOf, type Resource } from "../analyse";
-import { DATABASE, DESCRIPTOR, DIR, isOnDisk } from "../knowledge/catalogue";
+import { isOnDisk } from "../knowledge/catalogue";
+import { NAMES } from "../knowledge/words";
 import type { Misuse } from "../lifetime/state-machine";
 import type { ResourceContext } from "../model/context";
 import { needsResource, type Use } from "../model/uses";
@@ -102,14 +103,10 @@ function isTemporaryStore(source: Source, { node }: Use, block: Node): boolean {
   return findNode(source, block, comesBack, (other) => other.range[1] < rest[0]) !== undefined;
 }
 
-/** Functions with these words in their names can do without the thing whose name or number they get. */
-const ONLY_NAMES =
-  /exist|assert|expect|equal|check|verify|log|print|report|record|note|notify|mk|make|create|ensure|init|clone|extract|write|save|forget|untrack|unregister|^is|^has/i;
-
 /** Whether unknown code gets a closed descriptor or handle, or a path whose contents the function had written. */
 function isLateLoan(source: Source, { site: { kind }, uses }: Resource, { node, value }: Use): boolean {
-  if (!isCall(node) || ONLY_NAMES.test(source.code.getText(node.callee).slice(-80))) return false;
-  if (!isOnDisk(kind)) return value.role === "fd" || (value.role === "object" && !!kind.methods);
+  if (!isCall(node) || NAMES.needsOnlyName.test(source.code.getText(node.callee).slice(-80))) return false;
+  if (!isOnDisk(kind)) return value.role === "fd" || (value.role === "object" && !!kind.timing);
   return value.members?.has("cwd") === true || (isPath(value) && (kind.form === "file" || isFilled(uses)));
 }
 
@@ -121,8 +118,7 @@ function lateAct(source: Source, resource: Resource, { use, cause }: Misuse): La
   }
   if (use.is === "release") {
     const throwsAgain =
-      (kind === DESCRIPTOR && use.value.role === "fd") ||
-      ((kind === DIR || kind === DATABASE) && /^close/.test(lastNameOf(use.via) ?? ""));
+      kind.secondRelease === "throws" && (use.value.role === "fd" || /^close/.test(lastNameOf(use.via) ?? ""));
     const isAfterFailure = closest(
       use.node,
       (node) => node.type === "CatchClause" && !contains(node.range, cause.node.range),
@@ -131,8 +127,8 @@ function lateAct(source: Source, resource: Resource, { use, cause }: Misuse): La
   }
   const isQuestion =
     kind.form === "object" &&
-    !kind.methods &&
+    !kind.timing &&
     isCall(use.node) &&
-    /^(is|has|get|to|was)[A-Z]/.test(lastNameOf(use.node.callee) ?? "");
+    NAMES.question.test(lastNameOf(use.node.callee) ?? "");
   return needsResource(use) && !isQuestion ? "used" : undefined;
 }

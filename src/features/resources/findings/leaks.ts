@@ -58,7 +58,7 @@ function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean):
   const body = site.callback?.fn.body;
   if (body && uses.some(({ is, node }) => is === "handover" && !contains(body.range, node.range))) return undefined;
 
-  const span = spanOf(resource);
+  const span = spanOf(context.source, resource);
   const settling = uses.filter(isSettling);
   const isForgotten = settling.length === 0;
   if (isForgotten && isInCallersDirectory(context.source, resource)) return undefined;
@@ -78,13 +78,13 @@ function counts({ site }: Resource, { how, needsThrow }: Loss, onThrow: boolean)
   return !isPromised && !(site.callback && !site.callback.parameters[0]);
 }
 
-function spanOf({ home, uses }: Resource): Leak["span"] {
+function spanOf(source: Source, { home, uses }: Resource): Leak["span"] {
   if (home.type === "Program" || home.type === "TSModuleBlock") return "module";
-  if (suiteOf(home)) return "suite";
+  if (suiteOf(source, home)) return "suite";
   if (!uses.some((use) => use.is === "store" && !use.isDrained)) {
-    return hookOf(home) && uses.some(({ is }) => is === "lent") && !uses.some(isRelease) ? "hook" : "call";
+    return hookOf(source, home) && uses.some(({ is }) => is === "lent") && !uses.some(isRelease) ? "hook" : "call";
   }
-  if (hookOf(home)) return "hook";
+  if (hookOf(source, home)) return "hook";
   return uses.some(isRelease) ? "call" : "module";
 }
 

@@ -9,12 +9,13 @@ import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { mayHoldOtherValue } from "../analyse";
 import { isStatic, setterOf, type UnreleasedField } from "../findings/unreleased-fields";
+import { releaseNames } from "../knowledge/words";
 import { conditionsAround } from "../lifetime/conditions";
 import { awaited, ITEM } from "../model/values";
 import type { Target } from "../target";
 import { awaitedCall, releaseThrough } from "./release-call";
 
-const DISPOSERS = [DISPOSE, ASYNC_DISPOSE, "dispose", "close", "destroy", "cleanup"];
+const DISPOSERS = [DISPOSE, ASYNC_DISPOSE, ...releaseNames("disposer")];
 
 export interface FieldCure {
   readonly rewrite: Rewrite<"no-release" | "would-override" | "static" | "may-be-borrowed">;

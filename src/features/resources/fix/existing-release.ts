@@ -23,10 +23,10 @@ import { isReassigned, referencedVariable, referencesIn, resolveConstant, variab
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { givesPromise } from "../acquire/disposable-types";
-import { isSoleWork } from "../aliases/tracer";
+import { isSoleWork } from "../aliases/helpers";
 import type { Resource } from "../analyse";
 import { apiOf, fsCallOf, isRemoval, optionOf, receiverOf } from "../knowledge/calls";
-import { DIRECTORY, type Kind } from "../knowledge/catalogue";
+import type { Kind } from "../knowledge/catalogue";
 import { atomsOf, presenceOf } from "../lifetime/conditions";
 import { mayThrow } from "../lifetime/may-throw";
 import type { Use } from "../model/uses";
@@ -141,7 +141,7 @@ export function equalsDisposer(source: Source, resource: Resource, { call, use, 
   if (use.value.role === "cleanup") {
     return basis === "catalogue" && call.arguments.length === 0 && isAwaited === (use.value.isAsync === true);
   }
-  return kind === DIRECTORY && use.value.role === "path" && isPlainWipe(source, resource, call);
+  return kind.form === "directory" && use.value.role === "path" && isPlainWipe(source, resource, call);
 }
 
 /** Whether the object's class is in this file, and its disposer makes the same call and no other. */

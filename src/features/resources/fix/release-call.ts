@@ -5,7 +5,8 @@ import { lastNameOf } from "../../../semantics/import-origins";
 import type { Source } from "../../../syntax/source";
 import { callsOf, type Site } from "../acquire/from-catalogue";
 import { apiOf } from "../knowledge/calls";
-import { HANDLE, type Kind, type Pair } from "../knowledge/catalogue";
+import type { Kind, Pair } from "../knowledge/catalogue";
+import { isReleaseName } from "../knowledge/words";
 import { AWAITED, ITEM, RESULT, type Value } from "../model/values";
 
 /** Code that releases a resource. */
@@ -56,7 +57,7 @@ export function releaseThrough(handles: readonly Handle[], wanted: ReleaseOption
   const withRole = (role: Value["role"]): Handle | undefined => all.find(([, value]) => value.role === role);
   if (kind.pair) return pairRelease(wanted, kind.pair, withRole("object")?.[0]);
 
-  const repeats = kind === HANDLE;
+  const repeats = kind.secondRelease === "harmless";
   const mustRemove = site.needsEmpty === true || (mustRepeat === true && kind.form !== "object");
   const cleanups = all.filter(([, { role, isAsync }]) => role === "cleanup" && (mayAwait || !isAsync) && !mustRemove);
   const [text, cleanup] = cleanups.find(([, { isAsync = false }]) => isAsync === prefersAsync) ?? cleanups[0] ?? [];
@@ -85,7 +86,7 @@ function pairRelease(wanted: ReleaseOptions, { release }: Pair, object: string |
   const isMethod = calls.length > 0 && calls.every((call) => !apiOf(source, call) && call.arguments.length === 0);
   const isExport =
     imports.hasExport(module, release) || calls.some((call) => apiOf(source, call) === `${module} ${release}`);
-  if (!isExport && !isMethod && /^(close|release|dispose|destroy|end)$/.test(release)) return undefined;
+  if (!isExport && !isMethod && isReleaseName(release, "method")) return undefined;
   const call =
     isMethod && !isExport
       ? `${object}.${release}()`
@@ -116,8 +117,7 @@ function fsRelease(wanted: ReleaseOptions, name: "rm" | "close", argument: strin
 
 /** What to call a variable that holds a resource of this kind. */
 export function stemOf(kind: Kind): string {
-  if (kind.form !== "object") return { directory: "dir", file: "file", descriptor: "fd" }[kind.form];
-  return kind.methods ? (kind.noun.split(" ").at(-1) ?? "resource") : "resource";
+  return kind.variableName;
 }
 
 /** The release as a statement, without its semicolon. */

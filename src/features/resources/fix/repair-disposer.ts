@@ -29,6 +29,7 @@ import { findNode } from "../../../syntax/walk";
 import type { Resource } from "../analyse";
 import type { Disposer, Skip } from "../findings/disposer-faults";
 import type { Mismatch } from "../findings/using-faults";
+import { releaseNames } from "../knowledge/words";
 import { awaited } from "../model/values";
 import type { Target } from "../target";
 import { awaitEdits } from "./awaits";
@@ -184,8 +185,7 @@ function addDisposer(
   declaration: TSESTree.VariableDeclaration,
   { owner }: Mismatch,
 ): Edit[] | undefined {
-  const name =
-    owner && ["close", "dispose", "destroy", "release", "cleanup"].find((key) => methodOf(source, owner, key));
+  const name = owner && releaseNames("disposer").find((key) => methodOf(source, owner, key));
   const method = owner && methodOf(source, owner, name);
   if (
     !owner ||

@@ -1,7 +1,10 @@
+// Which library function a call reaches, and what the functions of `fs` do with their arguments.
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
-import { Call, isFunction, keyName, unwrap, type Node } from "../../../syntax/nodes";
+import { isFunction, keyName, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { isGlobalName, resolveConstant } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
+import type { OptionValue } from "./catalogue";
+import { byName, NAMES } from "./words";
 
 /** What a file system call does with one of its arguments. */
 export type Access =
@@ -41,8 +44,8 @@ const ACCESSES: readonly (readonly [string, ...Access[]])[] = [
   ["rmdir", "rmdir"],
   ["remove", "wipe"],
 ];
-const FS_CALLS = new Map(ACCESSES.flatMap(([names, ...rest]) => names.split(" ").map((name) => [name, rest])));
-const FS_MODULE = /^(fs|fs\/promises|graceful-fs|fs-extra(\/esm)?)$/;
+const FS_CALLS = byName(ACCESSES);
+export const FS_MODULE = /^(fs|fs\/promises|graceful-fs|fs-extra(\/esm)?)$/;
 const REMOVER_MODULE = /^(rimraf|del|premove|trash)$/;
 const PATH_MODULE = /^(path(\/(posix|win32))?|upath|pathe)$/;
 
@@ -97,15 +100,11 @@ export function callbackOf(source: Source, call: Call): Node | undefined {
   const last = call.arguments.at(-1);
   if (!last) return undefined;
   const value = resolveConstant(source, last);
-  return isFunction(value) || isCallbackName(lastNameOf(last)) ? value : undefined;
+  return isFunction(value) || NAMES.callback.test(lastNameOf(last) ?? "") ? value : undefined;
 }
 
-export function isCallbackName(name: string | undefined): boolean {
-  return /^_*(cb|callback|done|next|resolve|fulfill?)[_\d]*$|[a-z](Cb|Callback)$/.test(name ?? "");
-}
-
-/** Whether an options argument turns `name` on or off; "absent" if it lacks it, "unknown" if it cannot be read. */
-export function optionOf(source: Source, options: Node | undefined, name: string): boolean | "absent" | "unknown" {
+/** What an options argument says of the option `name`. */
+export function optionOf(source: Source, options: Node | undefined, name: string): OptionValue {
   const object = options && resolveConstant(source, options);
   if (!object || isFunction(object) || object.type === "Literal") return "absent";
   if (object.type !== "ObjectExpression") return "unknown";
@@ -122,29 +121,20 @@ export function receiverOf(call: Call): Node | undefined {
   return callee.type === "MemberExpression" ? unwrap(callee.object) : undefined;
 }
 
-const LOGGER = /^_*(console|d|dbg|debug\w*|log|logger|logging|trace|npmlog|consola|signale|reporter)(_\d)?$/i;
-const LOG_METHOD = /^(log|debug|info|warn|warning|error|trace|verbose|silly|notice|diagnostic|print)$/;
-
 /** Whether the call prints its arguments: the console, the standard streams, or something named as loggers are. */
 export function isLogging(source: Source, call: Call): boolean {
   if (/^( console\.|console |( process\.|process )std(out|err)\.write$)/.test(apiOf(source, call) ?? "")) return true;
   const callee = unwrap(call.callee);
   // A global of unknown origin could be anything.
-  if (callee.type === "Identifier") return LOGGER.test(callee.name) && !isGlobalName(source, callee.name, callee);
+  if (callee.type === "Identifier") return NAMES.logger.test(callee.name) && !isGlobalName(source, callee.name, callee);
   const receiver = receiverOf(call);
   const name = lastNameOf(callee) ?? "";
-  return LOG_METHOD.test(name) || LOGGER.test(name) || LOGGER.test((receiver && lastNameOf(receiver)) ?? "");
+  return (
+    NAMES.logMethod.test(name) || NAMES.logger.test(name) || NAMES.logger.test((receiver && lastNameOf(receiver)) ?? "")
+  );
 }
-
-/** The array methods that call their callback at once, with each item. */
-export const ITERATES = /^(forEach|map|flatMap|filter|find|findLast|findIndex|some|every|reduce|sort|toSorted)$/;
 
 /** Whether `call` runs a generator as an async function, which is how compilers write one for old targets. */
 export function isAwaiter(call: Node | undefined): boolean {
-  return call?.type === "CallExpression" && /^(__awaiter(\$\d+)?|__async|co)$/.test(lastNameOf(call.callee) ?? "");
-}
-
-/** Whether a function is named as those are that leave something running. */
-export function startsWork(name: string): boolean {
-  return /^(start|serve|listen|watch|spawn|launch|mount|schedule|subscribe|enqueue)([A-Z_]|$)/.test(name);
+  return call?.type === "CallExpression" && NAMES.awaiter.test(lastNameOf(call.callee) ?? "");
 }

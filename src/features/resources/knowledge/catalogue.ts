@@ -1,3 +1,4 @@
+// The kinds of resource, and the calls that acquire them. A new kind is one entry of `ACQUIRERS`.
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import { ASYNC_CLEANUP, CLEANUP, FD, objectWith, PATH, type Value } from "../model/values";
 
@@ -8,29 +9,106 @@ export interface Pair {
   readonly release: string;
 }
 
+/** What a method of a resource does, other than release it or finish some work. */
+export type MethodEffect =
+  /** It starts work that goes on after the call, as `listen` does. */
+  | "starts-work"
+  /** Its result stops working when the resource goes, as a prepared statement does. */
+  | "gives-part"
+  /** Its result is a new resource of the same kind, which holds all that this one held. */
+  | "moves"
+  /** Its result is a stream that releases the resource if it is read to the end, unless `autoClose` is off. */
+  | "gives-closing-stream"
+  /** Its result is a stream that does so only if `autoClose` is on. */
+  | "gives-stream";
+
 /** A sort of resource. */
 export interface Kind {
   readonly form: "directory" | "file" | "descriptor" | "object";
   /** What a message calls it. */
   readonly noun: string;
+  /** What a fix calls a variable that holds it. */
+  readonly variableName: string;
+  /** How a message says to release it, and that it is released. By default "Close" and "closed". */
+  readonly verbs?: readonly [string, string];
   /** Whether its methods are known to be over when they return, or when their promise settles. */
-  readonly methods?: "sync" | "promise";
+  readonly timing?: "sync" | "promise";
+  readonly effects?: Readonly<Record<string, MethodEffect>>;
+  /** What a second call of its own `close` does, if that is known. */
+  readonly secondRelease?: "harmless" | "throws";
   /** Whether disposal after a release by hand is harmless. */
   readonly isRepeatable?: boolean;
   /** The first Node version in which it has a disposer. */
   readonly disposableSince?: string;
+  /** Whether nothing is known of it but that it has a dispose method. */
+  readonly isGeneric?: boolean;
+  /** Whether it holds nothing to lose until one of its methods is called. */
+  readonly isEmptyAtFirst?: boolean;
+  /** Whether a `for await` over it releases it, however the loop ends. */
+  readonly isReleasedByLoop?: boolean;
+  /** Whether one of several acquires is likely to fail while the others succeed, as with a missing file. */
+  readonly oftenFails?: boolean;
   readonly pair?: Pair;
 }
 
-export const DIRECTORY: Kind = { form: "directory", noun: "temp directory", isRepeatable: true };
-export const FILE: Kind = { form: "file", noun: "temp file", isRepeatable: true };
-export const DESCRIPTOR: Kind = { form: "descriptor", noun: "file descriptor" };
-export const DISPOSABLE: Kind = { form: "object", noun: "disposable" };
-const KNOWN_OBJECT = { form: "object", isRepeatable: true } as const;
-export const HANDLE: Kind = { ...KNOWN_OBJECT, noun: "file handle", methods: "promise", disposableSince: "20.4.0" };
-export const DIR: Kind = { ...KNOWN_OBJECT, noun: "directory handle", methods: "promise", disposableSince: "24.1.0" };
-export const DATABASE: Kind = { ...KNOWN_OBJECT, noun: "database", methods: "sync", disposableSince: "22.15.0" };
-export const STACK: Kind = { ...KNOWN_OBJECT, noun: "stack", methods: "sync" };
+const ON_DISK = { verbs: ["Remove", "removed"], isRepeatable: true } as const;
+const DISPOSED = { form: "object", verbs: ["Dispose of", "disposed"] } as const;
+const NODE_OBJECT = { form: "object", isRepeatable: true, secondRelease: "throws" } as const;
+
+export const DIRECTORY: Kind = { ...ON_DISK, form: "directory", noun: "temp directory", variableName: "dir" };
+export const FILE: Kind = { ...ON_DISK, form: "file", noun: "temp file", variableName: "file" };
+export const DISPOSABLE: Kind = { ...DISPOSED, noun: "disposable", variableName: "resource", isGeneric: true };
+const DESCRIPTOR: Kind = {
+  form: "descriptor",
+  noun: "file descriptor",
+  variableName: "fd",
+  secondRelease: "throws",
+  oftenFails: true,
+};
+const HANDLE: Kind = {
+  ...NODE_OBJECT,
+  noun: "file handle",
+  variableName: "handle",
+  timing: "promise",
+  effects: {
+    createReadStream: "gives-closing-stream",
+    createWriteStream: "gives-closing-stream",
+    readLines: "gives-closing-stream",
+    readableWebStream: "gives-stream",
+  },
+  secondRelease: "harmless",
+  disposableSince: "20.4.0",
+  oftenFails: true,
+};
+const DIR: Kind = {
+  ...NODE_OBJECT,
+  noun: "directory handle",
+  variableName: "handle",
+  timing: "promise",
+  disposableSince: "24.1.0",
+  isReleasedByLoop: true,
+};
+const DATABASE: Kind = {
+  ...NODE_OBJECT,
+  noun: "database",
+  variableName: "database",
+  timing: "sync",
+  effects: { prepare: "gives-part", createSession: "gives-part", createTagStore: "gives-part" },
+  disposableSince: "22.15.0",
+};
+const STACK: Kind = {
+  ...DISPOSED,
+  noun: "stack",
+  variableName: "stack",
+  timing: "sync",
+  effects: { move: "moves" },
+  isRepeatable: true,
+  isEmptyAtFirst: true,
+};
+
+export function kindOfPair(pair: Pair): Kind {
+  return { form: "object", noun: "resource", variableName: "resource", verbs: ["Release", "released"], pair };
+}
 
 export function isOnDisk({ form }: Kind): boolean {
   return form === "directory" || form === "file";
@@ -43,7 +121,16 @@ export interface AcquiredResource {
   readonly value: Value;
   /** How the parameters of a callback carry it, after the error. By default the first is the result. */
   readonly parameters?: readonly (Value | undefined)[];
+  /** The options with which the caller owes no release, each with the values that say so. */
+  readonly notWith?: Readonly<Record<string, readonly OptionValue[]>>;
+  /** The option without which its own cleanup fails on a directory that holds anything. */
+  readonly recursiveOption?: string;
+  /** The option with which its own cleanup leaves it to the caller. */
+  readonly detachOption?: string;
 }
+
+/** Whether an option is on or off; "absent" if the options lack it, "unknown" if they cannot be read. */
+export type OptionValue = boolean | "absent" | "unknown";
 
 /** "either" takes a callback, and gives a promise without one. */
 export type CallStyle = "sync" | "promise" | "callback" | "either";
@@ -81,16 +168,26 @@ const nodeFs = (style: CallStyle): Record<string, Acquirer> => ({
   opendirSync: acquirer("sync", dir),
 });
 
-const tmpDirectory: AcquiredResource = {
-  kind: DIRECTORY,
-  value: objectWith({ removeCallback: CLEANUP, name: PATH }),
-  parameters: [PATH, CLEANUP],
-};
-const tmpFile: AcquiredResource[] = [
-  { kind: FILE, value: objectWith({ removeCallback: CLEANUP, name: PATH }), parameters: [PATH, undefined, CLEANUP] },
-  { kind: DESCRIPTOR, value: objectWith({ removeCallback: CLEANUP, fd: FD }), parameters: [undefined, FD, CLEANUP] },
-];
-const tmpSync = { dirSync: acquirer("sync", tmpDirectory), fileSync: acquirer("sync", ...tmpFile) };
+/** What `tmp` and `tmp-promise` give, by the keys of the path and of the cleanup function. */
+function tmpResources(path: string, key: string, cleanup: Value): Record<"dir" | "file", AcquiredResource[]> {
+  const [value, notWith] = [objectWith({ [key]: cleanup, [path]: PATH }), { keep: [true] }];
+  return {
+    dir: [{ kind: DIRECTORY, value, notWith, parameters: [PATH, CLEANUP], recursiveOption: "unsafeCleanup" }],
+    file: [
+      { kind: FILE, value, notWith, parameters: [PATH, undefined, CLEANUP] },
+      {
+        kind: DESCRIPTOR,
+        value: objectWith({ [key]: cleanup, fd: FD }),
+        notWith: { ...notWith, discardDescriptor: [true, "unknown"] },
+        parameters: [undefined, FD, CLEANUP],
+        detachOption: "detachDescriptor",
+      },
+    ],
+  };
+}
+const tmp = tmpResources("name", "removeCallback", CLEANUP);
+const tmpPromise = tmpResources("path", "cleanup", ASYNC_CLEANUP);
+const tmpSync = { dirSync: acquirer("sync", ...tmp.dir), fileSync: acquirer("sync", ...tmp.file) };
 const tempFile: AcquiredResource[] = [
   { kind: FILE, value: objectWith({ path: PATH }) },
   { kind: DESCRIPTOR, value: objectWith({ fd: FD }) },
@@ -117,15 +214,11 @@ export const ACQUIRERS: Readonly<Record<string, Readonly<Record<string, Acquirer
   sqlite: {
     DatabaseSync: acquirer("sync", { kind: DATABASE, value: objectWith({ close: CLEANUP, [DISPOSE]: CLEANUP }) }),
   },
-  tmp: { ...tmpSync, dir: acquirer("callback", tmpDirectory), file: acquirer("callback", ...tmpFile) },
+  tmp: { ...tmpSync, dir: acquirer("callback", ...tmp.dir), file: acquirer("callback", ...tmp.file) },
   "tmp-promise": {
     ...tmpSync,
-    dir: acquirer("promise", { kind: DIRECTORY, value: objectWith({ cleanup: ASYNC_CLEANUP, path: PATH }) }),
-    file: acquirer(
-      "promise",
-      { kind: FILE, value: objectWith({ cleanup: ASYNC_CLEANUP, path: PATH }) },
-      { kind: DESCRIPTOR, value: objectWith({ cleanup: ASYNC_CLEANUP, fd: FD }) },
-    ),
+    dir: acquirer("promise", ...tmpPromise.dir),
+    file: acquirer("promise", ...tmpPromise.file),
   },
   tempy: {
     temporaryDirectory: acquirer("sync", directory),
@@ -144,6 +237,16 @@ export const ACQUIRERS: Readonly<Record<string, Readonly<Record<string, Acquirer
     createWriteStream: acquirer("sync", { kind: FILE, value: objectWith({ path: PATH }) }),
   },
 };
+
+/** The call that makes a package remove its files when the process ends, and whether that covers earlier files too. */
+export const AUTOMATIC_CLEANUP: Readonly<Record<string, { readonly call: RegExp; readonly coversEarlier: boolean }>> = {
+  tmp: { call: /^tmp(-promise)? setGracefulCleanup$/, coversEarlier: true },
+  "tmp-promise": { call: /^tmp(-promise)? setGracefulCleanup$/, coversEarlier: true },
+  temp: { call: /^temp track$/, coversEarlier: false },
+};
+
+/** The calls that make a directory around their file if they get the `name` option. */
+export const MAKES_PARENT = /^tempy (temporary)?(file|write)/i;
 
 /** Calls that make up a unique path and create nothing. What is then written there is a resource. */
 export const NAME_MAKERS = /^(tmp(-promise)? tmpName(Sync)?|tempy (temporaryFile|file)|temp path)$/;

@@ -1,8 +1,10 @@
+// A search of a file's text for what the catalogue names, so that most files cost the resource rules nothing more.
 import { isUsing, keyName } from "../../../syntax/nodes";
 import type { Reference, Scope, Variable } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
+import { FS_MODULE } from "./calls";
+import { ACQUIRERS } from "./catalogue";
 
-/** What a file's text gives away. Most files show none of these, and then no rule looks at their syntax tree. */
 export interface Prefilter {
   /** It may acquire something from the catalogue. */
   readonly acquires: boolean;
@@ -10,12 +12,14 @@ export interface Prefilter {
   readonly hasUsing: boolean;
 }
 
-// Each search of a whole file is one that the engine is quick at. The exact patterns run only on what passes those.
-const MAY_NAME_MODULE = /["'`](?:node:)?(?:fs|graceful-fs|te?mp|sqlite)[\w/-]*["'`]/g;
-const NAMES_PACKAGE = /^.(te?mp|tmp-promise|tempy|node:sqlite).$/;
-const NAMES_FS = /^.((node:)?fs(\/promises)?|fs-extra|graceful-fs).$/;
-const NAMES_ACQUIRE = /["'`]?\b(mkdtemp|open(dir)?(Sync)?\b|tmpdir)|["'`]\/tmp\//g;
-const MAKES_STACK = /new\s+(globalThis\.)?(Async)?DisposableStack\b/g;
+const anyOf = (names: readonly string[]): string => names.map((name) => name.replace(/\W/g, "\\$&")).join("|");
+const exportsOf = (module: string): string[] => Object.keys(ACQUIRERS[module] ?? {});
+const MODULES = Object.keys(ACQUIRERS).filter(Boolean);
+const NAMES_MODULE = new RegExp(`["'\`](?:node:)?(${anyOf(MODULES)})["'\`]`, "g");
+// Many files import `fs`, so they must also name one of its acquirers or the temp folder.
+const FS_NAMES = anyOf([...new Set(MODULES.filter((module) => FS_MODULE.test(module)).flatMap(exportsOf)), "tmpdir"]);
+const NAMES_FS_ACQUIRER = new RegExp(`["'\`]?\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "g");
+const NAMES_GLOBAL = new RegExp(`new\\s+(globalThis\\.)?(${anyOf(exportsOf(""))})\\b`, "g");
 const DECLARES_USING = /\busing[ \t]+[\p{ID_Continue}$]+(\s*[=:]|\s+of\b)/uy;
 
 export const prefilterOf = perSource((source): Prefilter => {
@@ -46,11 +50,10 @@ function readsDisposeSymbol(source: Source): boolean {
 /** `isCode` says whether a word at an offset counts. */
 export function prefilterText(text: string, isCode: (offset: number) => boolean = () => true): Prefilter {
   const has = (pattern: RegExp): boolean => [...text.matchAll(pattern)].some(({ index }) => isCode(index));
-  const modules = [...text.matchAll(MAY_NAME_MODULE)].filter(({ index }) => isCode(index));
-  const names = (pattern: RegExp): boolean => modules.some(([name]) => pattern.test(name));
-  const usesModule = names(NAMES_PACKAGE) || (names(NAMES_FS) && has(NAMES_ACQUIRE));
+  const modules = [...text.matchAll(NAMES_MODULE)].flatMap(({ index, 1: name = "" }) => (isCode(index) ? [name] : []));
+  const usesModule = modules.some((name) => !FS_MODULE.test(name)) || (modules.length > 0 && has(NAMES_FS_ACQUIRER));
   return {
-    acquires: usesModule || (text.includes("Dispos") && has(MAKES_STACK)),
+    acquires: usesModule || (exportsOf("").some((name) => text.includes(name)) && has(NAMES_GLOBAL)),
     hasDisposeSymbol: text.includes("Symbol") && /Symbol\.(d|asyncD)ispose/.test(text),
     hasUsing: declaresUsing(text, isCode),
   };

@@ -1,41 +1,154 @@
+// The test frameworks, one row each, and what a call is to them.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { lastNameOf } from "../../../semantics/import-origins";
-import { isFunction, type Node } from "../../../syntax/nodes";
+import { unitOf } from "../../../semantics/classes";
+import { lastNameOf, originOf, originOfVariable } from "../../../semantics/import-origins";
+import { isFunction, keyName, unwrap, type Call, type Node } from "../../../syntax/nodes";
+import { referencedVariable, referencesIn } from "../../../syntax/scope";
+import { perSource, type Source } from "../../../syntax/source";
 
-/** Each setup hook of node:test, vitest, jest, mocha and their kin, with the hook that undoes it. */
-const TEARDOWNS = new Map([
-  ["before", "after"],
-  ["beforeAll", "afterAll"],
-  ["beforeEach", "afterEach"],
-  ["setup", "teardown"],
-  ["suiteSetup", "suiteTeardown"],
-]);
+export interface TestFramework {
+  /** As they are imported, without `node:`. */
+  readonly modules: readonly string[];
+  /** The globals that give it away in a file that imports none of its modules. */
+  readonly globals: readonly string[];
+  readonly suites: readonly string[];
+  readonly tests: readonly string[];
+  /** Each setup hook with the hook that undoes it. The first pair runs once for a file or a suite. */
+  readonly hooks: readonly (readonly [setup: string, teardown: string, runs: "once" | "each"])[];
+  /** The order in which several teardown hooks of one name run. */
+  readonly teardownOrder: "written" | "reversed";
+  /** The calls by which a running test registers its own cleanup. */
+  readonly cleanups?: readonly string[];
+  /** The calls that replace a module, each as its last two names. */
+  readonly mocks?: readonly string[];
+}
 
-export interface Hook {
-  readonly call: TSESTree.CallExpression;
-  readonly teardown: string;
+const EACH = ["beforeEach", "afterEach", "each"] as const;
+const LIKE_JEST = {
+  suites: ["describe", "fdescribe", "xdescribe", "suite"],
+  tests: ["test", "it"],
+  hooks: [["beforeAll", "afterAll", "once"], EACH],
+  teardownOrder: "written",
+} as const;
+const LIKE_MOCHA = { ...LIKE_JEST, hooks: [["before", "after", "once"], EACH] } as const;
+
+export const TEST_FRAMEWORKS: readonly TestFramework[] = [
+  { ...LIKE_MOCHA, modules: ["test"], globals: [], cleanups: ["after"], mocks: ["mock.module"] },
+  { ...LIKE_MOCHA, modules: ["mocha"], globals: ["before", "after", "context"], suites: ["describe", "context"] },
+  {
+    ...LIKE_JEST,
+    modules: ["mocha"],
+    globals: ["suiteSetup", "suiteTeardown"],
+    hooks: [
+      ["suiteSetup", "suiteTeardown", "once"],
+      ["setup", "teardown", "each"],
+    ],
+  },
+  {
+    ...LIKE_JEST,
+    modules: ["vitest"],
+    globals: ["vi"],
+    teardownOrder: "reversed",
+    cleanups: ["onTestFinished"],
+    mocks: ["vi.mock", "vi.doMock"],
+  },
+  {
+    ...LIKE_JEST,
+    modules: ["@jest/globals"],
+    globals: ["jest", "beforeAll", "afterAll"],
+    mocks: ["jest.mock", "jest.doMock", "jest.unstable_mockModule"],
+  },
+  { ...LIKE_JEST, modules: ["bun:test", "@playwright/test"], globals: [] },
+  {
+    ...LIKE_JEST,
+    modules: ["ava"],
+    globals: [],
+    // ava skips a plain `after` once a test has failed.
+    hooks: [
+      ["before", "after.always", "once"],
+      ["beforeEach", "afterEach.always", "each"],
+    ],
+    cleanups: ["teardown"],
+  },
+];
+
+/** The framework that the file imports, with that module; or else the one whose globals it uses. */
+export function frameworkOf(source: Source): { framework: TestFramework; module?: string } | undefined {
+  for (const framework of TEST_FRAMEWORKS) {
+    const module = framework.modules.find((one) => namesIn(source).modules.has(one));
+    if (module) return { framework, module };
+  }
+  const framework = TEST_FRAMEWORKS.find(({ globals }) => globals.some((name) => namesIn(source).globals.has(name)));
+  return framework && { framework };
+}
+
+const namesIn = perSource((source) => {
+  const [modules, globals] = [new Set<string | undefined>(), new Set<string>()];
+  for (const reference of referencesIn(source, source.code.ast.range)) {
+    const variable = referencedVariable(reference);
+    if (variable) modules.add(originOfVariable(source, variable)?.module);
+    else globals.add(reference.identifier.name);
+  }
+  return { modules, globals };
+});
+
+const MODIFIER = /^(only|skip\w*|todo|each|for|runIf|if|always|serial|sequential|concurrent|parallel|failing|fails)$/;
+
+/** The framework's function that `call` calls: `describe` in `test.describe.each(rows)(…)`. An import goes by its export. */
+function testFunctionOf(source: Source, call: Call): string {
+  let callee = unwrap(call.callee);
+  while (
+    callee.type === "CallExpression" ||
+    (callee.type === "MemberExpression" && MODIFIER.test(keyName(callee) ?? ""))
+  ) {
+    callee = callee.type === "CallExpression" ? callee.callee : callee.object;
+  }
+  return originOf(source, callee)?.path.at(-1) ?? lastNameOf(callee) ?? "";
 }
 
 function callGiven(fn: Node): TSESTree.CallExpression | undefined {
   return isFunction(fn) && fn.parent.type === "CallExpression" && fn.parent.callee !== fn ? fn.parent : undefined;
 }
 
-/** The setup hook of which `fn` is the callback. */
-export function hookOf(fn: Node): Hook | undefined {
+/** A call of a setup hook or of a teardown hook. */
+export interface Hook {
+  readonly call: TSESTree.CallExpression;
+  /** The name of the teardown hook of its pair. */
+  readonly teardown: string;
+  readonly runs: "once" | "each";
+}
+
+function findHook(source: Source, fn: Node, side: 0 | 1): Hook | undefined {
   const call = callGiven(fn);
-  const teardown = call && TEARDOWNS.get(lastNameOf(call.callee) ?? "");
-  return call && teardown ? { call, teardown } : undefined;
+  const name = call && testFunctionOf(source, call);
+  const pairIn = (framework?: TestFramework): TestFramework["hooks"][number] | undefined =>
+    framework?.hooks.find((pair) => pair[side].split(".")[0] === name);
+  const any = call && TEST_FRAMEWORKS.map(pairIn).find(Boolean);
+  if (!any) return undefined;
+  const [, teardown, runs] = pairIn(frameworkOf(source)?.framework) ?? any;
+  return { call, teardown, runs };
+}
+
+/** The setup hook of which `fn` is the callback. */
+export function hookOf(source: Source, fn: Node): Hook | undefined {
+  return findHook(source, fn, 0);
+}
+
+/** The teardown hook of which `fn` is the callback. */
+export function teardownOf(source: Source, fn: Node): Hook | undefined {
+  return findHook(source, fn, 1);
+}
+
+/** Whether `call` declares a suite or a test, or registers cleanup for the running test. */
+export function isTestCall(source: Source, call: Call, role: "suites" | "tests" | "cleanups"): boolean {
+  const name = testFunctionOf(source, call);
+  return TEST_FRAMEWORKS.some((framework) => framework[role]?.includes(name));
 }
 
 /** The `describe` call of which `fn` is the callback. Its tests run after `fn` has returned. */
-export function suiteOf(fn: Node): TSESTree.CallExpression | undefined {
+export function suiteOf(source: Source, fn: Node): TSESTree.CallExpression | undefined {
   const call = callGiven(fn);
-  let callee: Node | undefined = call?.callee;
-  while (callee?.type === "MemberExpression" || callee?.type === "CallExpression") {
-    if (lastNameOf(callee) === "describe") return call;
-    callee = callee.type === "MemberExpression" ? callee.object : callee.callee;
-  }
-  return callee?.type === "Identifier" && /^([fx]?describe|suite|context)$/.test(callee.name) ? call : undefined;
+  return call && isTestCall(source, call, "suites") ? call : undefined;
 }
 
 /** Whether `fn` is the callback of `process.on("exit", …)`. */
@@ -46,8 +159,12 @@ export function isExitListener(fn: Node): boolean {
   return event.value === "exit" && lastNameOf(call.callee.object) === "process";
 }
 
-/** Whether `setup` runs before each test, and `teardown` only after the last. */
-export function teardownRunsTooRarely(setup: Node, teardown: Node): boolean {
-  const name = lastNameOf(callGiven(teardown)?.callee ?? teardown);
-  return hookOf(setup)?.teardown === "afterEach" && (name === "after" || name === "afterAll");
+/** The `use` that vitest and Playwright give a fixture resolves whether or not the test has passed. */
+export function isFixtureUse(call: Call): boolean {
+  if (call.callee.type !== "Identifier" || call.callee.name !== "use") return false;
+  const unit = unitOf(call);
+  return isFunction(unit) && unit.params[0]?.type === "ObjectPattern" && lastNameOf(unit.params[1] ?? unit) === "use";
 }
+
+/** The packages whose types declare mocks and spies. Those are disposable, and it is normal to forget them. */
+export const MOCK_PACKAGES = /\/(@?vitest|@?jest[\w-]*|@types\/(jest|sinon)|sinon|tinyspy|bun-types)\//;

@@ -3,7 +3,6 @@ import type { Source } from "../../../syntax/source";
 import type { Site } from "../acquire/from-catalogue";
 import { isReadyToFail } from "../aliases/fs";
 import { apiOf } from "../knowledge/calls";
-import { DESCRIPTOR, HANDLE } from "../knowledge/catalogue";
 import type { Trace } from "../model/uses";
 import { itemOf } from "../model/values";
 import { mayReject } from "./may-throw";
@@ -14,7 +13,7 @@ import type { Loss } from "./state-machine";
  * variable that the cleanup goes through is never set.
  */
 export function siblingLossesOf(source: Source, { call, shownAt, kind, value }: Site, { uses }: Trace): Loss[] {
-  if ((kind !== DESCRIPTOR && kind !== HANDLE) || !uses.some(({ is }) => is === "release")) return [];
+  if (!kind.oftenFails || !uses.some(({ is }) => is === "release")) return [];
   const { parent } = call;
   if (isReadyToFail(shownAt) && call !== shownAt) return [];
   if (isCall(parent) && apiOf(source, parent) === " Promise.allSettled") return [];

@@ -1,9 +1,9 @@
-import { wordsOf } from "../../../edit/fresh-names";
 import { memberKey, unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { contains, isCall, isCodeUnit, isLoop, unwrap, type Node } from "../../../syntax/nodes";
 import { variableOf, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
+import { isKeepSwitch, NAMES } from "../knowledge/words";
 import type { Trace } from "../model/uses";
 import { carries, itemOf } from "../model/values";
 
@@ -54,7 +54,7 @@ export function presenceOf({ carriers }: Trace, test: Node): boolean | undefined
   const inner = unwrap(test.type === "AwaitExpression" ? test.argument : test);
   if (isCarrier(inner)) return true;
   if (isCall(inner)) {
-    const asks = /^(exists|pathExists|isDir|isFile|isInteger|isNumber|isString)/.test(lastNameOf(inner.callee) ?? "");
+    const asks = NAMES.asksIfPresent.test(lastNameOf(inner.callee) ?? "");
     return asks && isCarrier(inner.arguments[0]) ? true : undefined;
   }
   if (inner.type === "MemberExpression") return stateOf(memberKey(inner) ?? "", carriers.get(unwrap(inner.object)));
@@ -77,7 +77,7 @@ function stateOf(key: string, owner: Parameters<typeof itemOf>[0] | undefined): 
   if (!owner) return undefined;
   if (/^(length|size)$/.test(key)) return itemOf(owner) ? true : undefined;
   if (owner.role !== "object") return undefined;
-  return /^(is)?open$/i.test(key) || (/^(is)?(closed|disposed|destroyed|released)$/i.test(key) ? false : undefined);
+  return NAMES.isOpen.test(key) || (NAMES.isClosed.test(key) ? false : undefined);
 }
 
 /** What stands for "none" where a path or a descriptor is expected. */
@@ -88,16 +88,10 @@ export function isEmptySentinel(node: Node): boolean {
     : node.type === "Identifier" && node.name === "undefined";
 }
 
-const KEEP_WORDS = new Set(
-  "keep kept preserve retain persist debug debugging verbose leave save clean cleanup remove delete rm dirty inspect".split(
-    " ",
-  ),
-);
-
 /** Whether a test reads like the switch by which a user keeps temp files. */
 export function asksToKeep(source: Source, test: Node): boolean {
   const [start, end] = test.range;
-  return wordsOf(source.text.slice(start, Math.min(end, start + 200))).some((word) => KEEP_WORDS.has(word));
+  return isKeepSwitch(source.text.slice(start, Math.min(end, start + 200)));
 }
 
 /** A variable with more uses than this is not followed as a flag. */

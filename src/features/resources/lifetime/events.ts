@@ -5,10 +5,10 @@ import { closest, contains, isFunction, isLoop, listOf, siblingOf, unwrap, type 
 import { isReassigned, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import type { Site } from "../acquire/from-catalogue";
-import { isOnDisk, STACK } from "../knowledge/catalogue";
+import { isOnDisk } from "../knowledge/catalogue";
 import { isHandover, isRelease, type Trace, type Use } from "../model/uses";
 import { AWAITED, carries, itemOf } from "../model/values";
-import { asksToKeep, atomsOf, flagOf, conditionsAround, presenceOf, type Condition } from "./conditions";
+import { asksToKeep, atomsOf, conditionsAround, flagOf, presenceOf, type Condition } from "./conditions";
 
 /** A write that changes what a path knows. */
 export type Write =
@@ -117,7 +117,7 @@ function acquirePointsOf(site: Site, { home, uses }: Trace): Node[] {
   if (callback || isInParameters) return [];
   // An empty stack holds nothing to lose.
   const isBare =
-    kind === STACK &&
+    kind.isEmptyAtFirst &&
     site.basis === "catalogue" &&
     !uses.some(({ is }) => is === "guard" || is === "field" || is === "store");
   const fills = isBare

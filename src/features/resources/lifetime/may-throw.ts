@@ -1,28 +1,15 @@
-import { isDisposerKey, localCalleeOf, memberKey, unitOf } from "../../../semantics/classes";
+import { localCalleeOf, memberKey, unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { isCall, isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { givesPromise } from "../acquire/disposable-types";
-import { apiOf, fsCallOf, isAwaiter, isLogging, isRemoval, ITERATES, receiverOf } from "../knowledge/calls";
+import { builtInMethod, SAFE_APIS } from "../knowledge/built-ins";
+import { apiOf, fsCallOf, isAwaiter, isLogging, isRemoval, receiverOf } from "../knowledge/calls";
+import { isFixtureUse } from "../knowledge/test-frameworks";
+import { isReleaseName } from "../knowledge/words";
 
-const SAFE_APIS = [
-  /^(path|os|perf_hooks|timers|timers\/promises) |^util (format|inspect|promisify)$|^url pathToFileURL$/,
-  /^ (Math|Date|Number|Object|Array|Promise|Symbol|performance)(\.\w+)?$/,
-  /^ (String|Boolean|Map|Set|WeakMap|WeakSet|\w*Error|parseInt|parseFloat|isNaN|\w+Array|AbortController|Text(En|De)coder)$/,
-  /^ ((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|(Async)?DisposableStack|JSON\.stringify|encodeURI\w*)$/,
-  /^( |buffer )Buffer(\.\w+)?$|^( process\.|process )(cwd|hrtime|nextTick|uptime|umask|get[ug]id|memoryUsage)/,
-  /^crypto (random\w+|createHash)$|^child_process (spawn|fork|exec|execFile|spawnSync)$|^string_decoder |^readline /,
-];
-/** Methods of strings, collections, emitters and promises, whatever they are called on. */
-const SAFE_METHODS = new Set(
-  `push unshift pop shift slice splice concat join includes indexOf lastIndexOf has add set keys values entries at fill
-  subarray toString trim trimStart trimEnd split replace replaceAll startsWith endsWith substring substr charAt charCodeAt
-  toLowerCase toUpperCase padStart padEnd toFixed test match getTime toISOString bind on once off addListener pipe unref
-  removeListener then catch finally defer adopt use move`.split(/\s+/),
-);
-const CLEANS_UP = /^(close|closeSync|removeCallback|cleanup|dispose|disposeAsync)$/;
 /** Helpers that call helpers are looked into this far. */
 const DEEPEST_HELPER = 6;
 
@@ -44,9 +31,10 @@ function callMayThrow(source: Source, call: Call, depth: number): boolean {
   if (fn) return !fn.async && !fn.generator && bodyMayThrow(source, fn, depth);
   const name = lastNameOf(call.callee) ?? "";
   if (call.type === "NewExpression") return !name.endsWith("Error");
-  const callback = ITERATES.test(name) && call.arguments[0] && resolveConstant(source, call.arguments[0]);
+  const method = builtInMethod(name);
+  const callback = method.callback === "now" && call.arguments[0] && resolveConstant(source, call.arguments[0]);
   if (callback && isFunction(callback)) return !callback.async && bodyMayThrow(source, callback, depth);
-  if (isCleanup(call) || isFixtureUse(call) || (receiverOf(call) && SAFE_METHODS.has(name))) return false;
+  if (isCleanup(call) || isFixtureUse(call) || (receiverOf(call) && method.isSafe)) return false;
   return !isPromiseUse(call) && !givesPromise(source, call);
 }
 
@@ -59,19 +47,12 @@ function isHarmlessFsCall(source: Source, call: Call): boolean {
 function isCleanup(call: Call): boolean {
   const callee = unwrap(call.callee);
   const name = callee.type === "MemberExpression" ? memberKey(callee) : lastNameOf(callee);
-  return isDisposerKey(name) || CLEANS_UP.test(name ?? "");
-}
-
-/** The `use` that vitest and Playwright give a fixture resolves whether or not the test has passed. */
-function isFixtureUse(call: Call): boolean {
-  if (call.callee.type !== "Identifier" || call.callee.name !== "use") return false;
-  const unit = unitOf(call);
-  return isFunction(unit) && unit.params[0]?.type === "ObjectPattern" && lastNameOf(unit.params[1] ?? unit) === "use";
+  return isReleaseName(name, "harmless");
 }
 
 /** A call whose result gets `.then`, `.catch` or `.finally` gives a promise, and so rejects where others throw. */
 function isPromiseUse({ parent }: Call): boolean {
-  return parent.type === "MemberExpression" && /^(then|catch|finally)$/.test(memberKey(parent) ?? "");
+  return parent.type === "MemberExpression" && builtInMethod(memberKey(parent)).callback === "when-settled";
 }
 
 export function mayReject(source: Source, promise: Node, depth: number): boolean {

@@ -3,7 +3,6 @@ import { isFunction, type Node } from "../../../syntax/nodes";
 import { variableOf, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { laterLinksOf } from "../aliases/callbacks";
-import { STACK } from "../knowledge/catalogue";
 import { isHandover, type Use } from "../model/uses";
 import { carries, itemOf } from "../model/values";
 import { presenceOf } from "./conditions";
@@ -182,7 +181,7 @@ class Resource implements Subject<ResourceState> {
     const { named, kind, call } = this.events.site;
     // A second write to a named file, like a second item on a stack, makes no second resource.
     if (named) return state.phase === "not-acquired" || state.phase === "released" ? into(state, "held") : state;
-    if (kind === STACK && node !== call) return state.phase === "not-acquired" ? into(state, "held") : state;
+    if (kind.isEmptyAtFirst && node !== call) return state.phase === "not-acquired" ? into(state, "held") : state;
     if (!this.isOneOfMany) this.lose(state, "overwrite", node);
     return keyed({ ...state, phase: "held", cause: undefined, pending: undefined });
   }

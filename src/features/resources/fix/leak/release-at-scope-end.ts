@@ -8,6 +8,7 @@ import type { Source } from "../../../../syntax/source";
 import type { Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
 import { isOnDisk } from "../../knowledge/catalogue";
+import { isReleaseName } from "../../knowledge/words";
 import { conditionsAround } from "../../lifetime/conditions";
 import { awaitOf } from "../../lifetime/events";
 import { isRelease, type Use } from "../../model/uses";
@@ -113,7 +114,7 @@ function attemptsFor(source: Source, resource: Resource, anchor: AcquireStatemen
 function isSureRelease(use: Use): boolean {
   if (use.is !== "release") return false;
   const isOwnMethod = use.value.role === "object" && isCall(use.node) && contains(use.node.callee.range, use.via.range);
-  return !use.isGuess || (isOwnMethod && /^(close|dispose|release|destroy)$/.test(lastNameOf(use.node.callee) ?? ""));
+  return !use.isGuess || (isOwnMethod && isReleaseName(lastNameOf(use.node.callee), "disposer"));
 }
 
 function replacingReleases(

@@ -105,7 +105,7 @@ export function releaseAtEnd(source: Source, { resource, span }: Leak, anchor: A
 /** Adds the hook that undoes the setup hook in which the resource is acquired. */
 export function releaseInTeardown(source: Source, { resource }: Leak): Later {
   const { site, home, uses } = resource;
-  const hook = hookOf(home);
+  const hook = hookOf(source, home);
   const statement = hook && closest(hook.call, ({ parent }) => !!parent && !!listOf(parent));
   const stores = uses.filter(
     ({ is, via, node }) =>

@@ -7,7 +7,7 @@ import { siblingOf, type Node } from "../../../../syntax/nodes";
 import { hasDynamicNames } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
 import { mayHoldOtherValue, type Resource } from "../../analyse";
-import { DISPOSABLE } from "../../knowledge/catalogue";
+import { isReleaseName } from "../../knowledge/words";
 import { isRelease } from "../../model/uses";
 import type { Target } from "../../target";
 import { anchorOf, type AcquireStatement } from "../acquire-statement";
@@ -45,13 +45,13 @@ function pairingOf(source: Source, resource: Resource): Pairing | undefined {
   if (!release || !anchor || attempt.parent !== anchor.block || attempt.block.body.length === 0) return undefined;
   const { use, call } = release;
   const isOwnClose =
-    resource.site.kind === DISPOSABLE &&
+    resource.site.kind.isGeneric === true &&
     use.value.role === "object" &&
-    /^(close|dispose|release|destroy)$/.test(lastNameOf(call.callee) ?? "");
+    isReleaseName(lastNameOf(call.callee), "disposer");
   const isSure = use.is === "release" && !use.isGuess;
   // Without a check, the release of what may be `null` throws, and `using` would not.
   if (anchor.isOptional && !isChecked(release)) return undefined;
-  if (resource.site.kind === DISPOSABLE && isSure && !equalsDisposer(source, resource, release)) return undefined;
+  if (resource.site.kind.isGeneric && isSure && !equalsDisposer(source, resource, release)) return undefined;
   return (isSure || isOwnClose) && anchor.isConstant && (anchor.isOptional || !mayHoldOtherValue(resource))
     ? { resource, anchor, attempt, release }
     : undefined;

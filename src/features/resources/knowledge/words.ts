@@ -1,0 +1,105 @@
+// What names suggest about code that the analysis cannot read. Each answer is a guess, so none makes an edit safe.
+import { wordsOf } from "../../../edit/fresh-names";
+
+/** The sense in which a name releases something. */
+export type ReleaseSense =
+  /** `object.stop()` probably ends the object, and what it was built around. */
+  | "method"
+  /** `wipeFolder(dir)` probably releases its argument. Any word of the name counts. */
+  | "function"
+  /** `project.cleanUp()` probably removes the directory under it, as `server.close()` does not. Any word counts. */
+  | "removal"
+  /** The usual name of the method that a dispose method calls. Only the exact name counts. */
+  | "disposer"
+  /** It is taken not to throw, or no two resources could be released in a row. */
+  | "harmless";
+
+const RELEASE_NAMES: readonly (readonly [string, ...ReleaseSense[]])[] = [
+  ["dispose", "method", "function", "removal", "disposer", "harmless"],
+  ["close", "method", "function", "disposer", "harmless"],
+  ["destroy", "method", "function", "removal", "disposer"],
+  ["release", "method", "function", "disposer"],
+  ["cleanup", "method", "function", "removal", "disposer", "harmless"],
+  ["clean remove teardown", "method", "function", "removal"],
+  ["delete", "function", "removal"],
+  ["free", "method", "function"],
+  ["removecallback", "harmless"],
+  ["end stop shutdown terminate kill unlock disconnect finish quit abort commit rollback", "method"],
+  ["unsubscribe cancel restore", "method"],
+  ["rm rmrf rmdir rimraf del unlink clear wipe nuke purge discard trash", "function"],
+];
+
+/** The rows of a table whose first cell lists names, by name. */
+export function byName<Cells extends unknown[]>(rows: readonly (readonly [string, ...Cells])[]): Map<string, Cells> {
+  return new Map(rows.flatMap(([names, ...cells]) => names.split(/\s+/).map((name) => [name, cells])));
+}
+
+const SENSES = byName(RELEASE_NAMES);
+
+export function releaseNames(sense: ReleaseSense): string[] {
+  return [...SENSES].flatMap(([name, senses]) => (senses.includes(sense) ? [name] : []));
+}
+
+export function isReleaseName(name: string | undefined, sense: ReleaseSense): boolean {
+  const means = (word: string): boolean => SENSES.get(word)?.includes(sense) === true;
+  if (!name || sense === "disposer") return means(name ?? "");
+  if (name.startsWith("[Symbol") || means(name.replace(/^[#_]+|(Sync|Async|All)$/g, "").toLowerCase())) return true;
+  return (sense === "function" || sense === "removal") && wordsOf(name).some(means);
+}
+
+/** A test for a name or a phrase that has any of these words. */
+function anyWordOf(list: string): (text: string) => boolean {
+  const words = new Set(list.split(/\s+/));
+  return (text) => wordsOf(text).some((word) => words.has(word));
+}
+
+/** A test for a name that starts with one of these words. */
+function firstWordOf(list: string): (name: string | undefined) => boolean {
+  const words = new Set(list.split(/\s+/));
+  return (name) => words.has(wordsOf(name ?? "")[0] ?? "");
+}
+
+/** `track(dir)` takes over the duty to release its argument. */
+export const takesOwnership = anyWordOf("register track own manage adopt defer schedule retain attach rename move mv");
+/** `createStore(dir)` gives an object that may own its argument. */
+export const buildsAround = firstWordOf("create make new open start connect wrap init launch spawn fork");
+/** `startServer(dir)` leaves something running. */
+export const startsWork = firstWordOf("start serve listen watch spawn launch mount schedule subscribe enqueue");
+/** `lock()` gives a new object, which its caller has to dispose of. */
+export const givesFresh = firstWordOf("acquire open create make connect lock lease start begin");
+/** `if (options.keepTemp)` is the switch by which a user keeps temp files. */
+export const isKeepSwitch = anyWordOf(
+  "keep kept preserve retain persist debug debugging verbose leave save clean cleanup remove delete rm dirty inspect",
+);
+/** `if (this.closed) return` in a dispose method asks whether its work is done, or is its own to do. */
+export const isRunOnceFlag = anyWordOf(
+  `closed closing disposed disposing destroyed released done finished ended stopped cleaned removed spent open opened
+  active alive running started connected initialized own owns owned owner borrowed shared moved detached transferred
+  keep kept preserve persist committed settled state status refs ref count`,
+);
+
+/** Names that are matched by a pattern. */
+export const NAMES = {
+  callback: /^_*(cb|callback|done|next|resolve|fulfill?)[_\d]*$|[a-z](Cb|Callback)$/,
+  /** `emit("ready", dir)` gives its argument to other code. */
+  sends: /^(emit|postMessage|send)$/,
+  logger: /^_*(console|d|dbg|debug\w*|log|logger|logging|trace|npmlog|consola|signale|reporter)(_\d)?$/i,
+  logMethod: /^(log|debug|info|warn|warning|error|trace|verbose|silly|notice|diagnostic|print)$/,
+  /** `expect(() => read(fd))` is ready for its argument to fail. */
+  expectsFailure: /^(catch|rejects|throws\w*|expect)$/,
+  /** `if (exists(dir))` asks whether the resource is there. */
+  asksIfPresent: /^(exists|pathExists|isDir|isFile|isInteger|isNumber|isString)/,
+  isOpen: /^(is)?open$/i,
+  isClosed: /^(is)?(closed|disposed|destroyed|released)$/i,
+  /** A method such as `isEmpty()`, which may well work after the release. */
+  question: /^(is|has|get|to|was)[A-Z]/,
+  /** `assertGone(dir)` can do without the thing whose path or number it gets. */
+  needsOnlyName:
+    /exist|assert|expect|equal|check|verify|log|print|report|record|note|notify|mk|make|create|ensure|init|clone|extract|write|save|forget|untrack|unregister|^is|^has/i,
+  /** A call that gives another result in each run. */
+  unique: /^(pid|now|getTime|hrtime|random\w*|\w*uuid\w*|v[147]|nanoid|cuid|ulid|uniqueId|uniqueString|threadId)$/i,
+  /** A shell command that removes or moves a path. */
+  removingCommand: /["'`](\w+ )?(rm|rmdir|rd|mv)[ "'`]/,
+  /** What compilers and `co` call the function that runs a generator as an async function. */
+  awaiter: /^(__awaiter(\$\d+)?|__async|co)$/,
+} as const;
