@@ -1,7 +1,7 @@
 // Names for what a fix declares. One record holds the names that all rules have taken in this pass.
 import { findVariable } from "@typescript-eslint/utils/ast-utils";
 import { closest, contains, isCodeUnit, listOf, type Node } from "../syntax/nodes";
-import { referencesIn, scopeAt, variableNamed, type Scope } from "../syntax/scope";
+import { childScopesOf, referencesIn, scopeAt, variableNamed, type Scope } from "../syntax/scope";
 import { perNode, perSource, type Source } from "../syntax/source";
 
 const RESERVED = new Set(
@@ -129,8 +129,8 @@ function isUsedIn(source: Source, name: string, block: Node, site: Node): boolea
 const namesIn = perNode((source: Source, block: Node): Set<string> => {
   const names = new Set(referencesIn(source, block.range).map(({ identifier }) => identifier.name));
   const scope = scopeAt(source, block);
-  const inner = scope.childScopes.filter((child) => contains(block.range, child.block.range));
-  return addDeclaredNames(names, inner);
+  const inner = childScopesOf(source, scope).filter((child) => contains(block.range, child.block.range));
+  return addDeclaredNames(source, names, inner);
 });
 
 const unitOf = (node: Node): Node => closest(node, isCodeUnit) ?? node;
@@ -143,14 +143,14 @@ function isUsed(source: Source, name: string, node: Node): boolean {
 }
 
 const namesDeclaredIn = perNode((source: Source, unit: Node): Set<string> => {
-  return addDeclaredNames(new Set(), [source.code.scopeManager?.acquire(unit) ?? scopeAt(source, unit)]);
+  return addDeclaredNames(source, new Set(), [source.code.scopeManager?.acquire(unit) ?? scopeAt(source, unit)]);
 });
 
-function addDeclaredNames(names: Set<string>, scopes: Scope[]): Set<string> {
-  for (const { variables, childScopes, upper } of scopes) {
+function addDeclaredNames(source: Source, names: Set<string>, scopes: Scope[]): Set<string> {
+  for (const scope of scopes) {
     // The global scope also lists every configured global, and is searched from within.
-    if (upper) for (const { name } of variables) names.add(name);
-    for (const child of childScopes) scopes.push(child);
+    if (scope.upper) for (const { name } of scope.variables) names.add(name);
+    for (const child of childScopesOf(source, scope)) scopes.push(child);
   }
   return names;
 }

@@ -1,3 +1,4 @@
+// Kinds of node, and the ways from a node to its ancestors and siblings.
 import type { TSESTree } from "@typescript-eslint/utils";
 
 export type Node = TSESTree.Node;
@@ -54,8 +55,13 @@ export function isBlockScoped(node: Node): boolean {
 
 /** Whether the code inside `node` runs on its own: control flow neither enters nor leaves it. */
 export function isCodeUnit(node: Node): boolean {
-  const { type } = node;
-  return isFunction(node) || type === "Program" || type === "StaticBlock" || type === "TSModuleBlock";
+  return isFunction(node) || isBody(node);
+}
+
+/** A statement list that is no block. Svelte's parser keeps the statements of each `<script>` in a node of its own. */
+function isBody(node: Node): node is TSESTree.Program | TSESTree.StaticBlock | TSESTree.TSModuleBlock {
+  const type: string = node.type;
+  return type === "Program" || type === "StaticBlock" || type === "TSModuleBlock" || type === "SvelteScriptElement";
 }
 
 /** The nearest proper ancestor that passes `test`. */
@@ -97,8 +103,7 @@ export function unwrap(node: Node): Node {
 export function listOf(node: Node): readonly TSESTree.Statement[] | undefined {
   const { type } = node;
   if (type === "SwitchCase") return node.consequent;
-  const isBody = type === "BlockStatement" || type === "Program" || type === "StaticBlock" || type === "TSModuleBlock";
-  return isBody ? node.body : undefined;
+  return type === "BlockStatement" || isBody(node) ? node.body : undefined;
 }
 
 /** What an arm or a body runs, braces or not, without empty statements. */

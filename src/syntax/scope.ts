@@ -1,3 +1,4 @@
+// Variables, their references, and the scopes that hold them.
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { findVariable } from "@typescript-eslint/utils/ast-utils";
 import { contains, firstIndexFrom, isFunction, unwrap, type Node, type Range } from "./nodes";
@@ -71,9 +72,20 @@ const startOf = (reference: Reference): number => reference.identifier.range[0];
 
 const scopeStart = (scope: Scope): number => scope.block.range[0];
 
+/** With two script blocks and TypeScript's parser, vue-eslint-parser leaves the module's `childScopes` incomplete. */
+export function childScopesOf(source: Source, scope: Scope): readonly Scope[] {
+  return source.kind === "vue" && scope.type === "module" ? scopesUnderModule(source) : scope.childScopes;
+}
+
+const scopesUnderModule = perSource(({ code }): Scope[] =>
+  (code.scopeManager?.scopes ?? [])
+    .filter(({ block, upper }) => block.type !== "Program" && upper?.block.type === "Program")
+    .sort((a, b) => scopeStart(a) - scopeStart(b)),
+);
+
 /** A scope's own references and its child scopes, in source order, and how far the children up to each one reach. */
-const contentsOf = perNode((_source: Source, scope: Scope) => {
-  const children = scope.childScopes.toSorted((a, b) => scopeStart(a) - scopeStart(b));
+const contentsOf = perNode((source: Source, scope: Scope) => {
+  const children = childScopesOf(source, scope).toSorted((a, b) => scopeStart(a) - scopeStart(b));
   let reach = 0;
   return {
     references: scope.references.toSorted((a, b) => startOf(a) - startOf(b)),
@@ -86,7 +98,7 @@ const contentsOf = perNode((_source: Source, scope: Scope) => {
 export function scopeHolding(source: Source, range: Range): Scope {
   for (let scope = source.code.getScope(source.code.ast); ;) {
     // Child scopes are nearly always in source order. Where they are not, the search only ends early.
-    const { childScopes } = scope;
+    const childScopes = childScopesOf(source, scope);
     const child = childScopes[firstIndexFrom(childScopes, range[0] + 1, scopeStart) - 1];
     if (!child || !ownsAllOf(child, range)) return scope;
     scope = child;

@@ -12,6 +12,8 @@ export interface Source {
   readonly isTypeScript: boolean;
   /** The newest syntax that a fix may write, as a year. ES5 is 2009. */
   readonly ecmaVersion: number;
+  /** What the user configured for the file. */
+  readonly config: Pick<Context, "settings" | "languageOptions">;
   /** What has been worked out about the file, with one slot for each use of `perSource`. */
   readonly memory: (object | undefined)[];
 }
@@ -39,6 +41,7 @@ export function sourceOf(context: Context): Source {
     isTypeScript,
     // The compiler decides what TypeScript's syntax becomes, so `ecmaVersion` sets no limit there.
     ecmaVersion: isTypeScript ? Infinity : toYear(context.languageOptions.ecmaVersion),
+    config: { settings: context.settings, languageOptions: context.languageOptions },
     memory: new Array<undefined>(slots),
   };
   Object.defineProperty(code.ast, SOURCE, { value: source });

@@ -22,7 +22,10 @@ export function projectFor(target: Target): string {
   if (known) return known;
   const project = scratchFolder();
   fs.writeFileSync(path.join(project, "package.json"), JSON.stringify({ type: "module", engines: ENGINES[target] }));
-  fs.writeFileSync(path.join(project, "tsconfig.json"), JSON.stringify({ compilerOptions: { target: "ES2022" } }));
+  fs.writeFileSync(
+    path.join(project, "tsconfig.json"),
+    JSON.stringify({ compilerOptions: { target: "ES2022", lib: ["es2024", "esnext.disposable"] } }),
+  );
   fs.symlinkSync(MODULES, path.join(project, "node_modules"), "junction");
   projects.set(target, project);
   return project;

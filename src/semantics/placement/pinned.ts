@@ -1,0 +1,70 @@
+// Code that a compiler or a bundler must see where it is written.
+import { isCall, type Node, type Range } from "../../syntax/nodes";
+import { referencedVariable, referencesIn, scopeHolding, type Variable } from "../../syntax/scope";
+import type { Source } from "../../syntax/source";
+import { lastNameOf } from "../import-origins";
+import { BUILD_TIME_CODE, REACTIVE_CALLS } from "./apis";
+
+export type PinReason = "hook" | "ref" | "reactive-read";
+
+/** Why the code in `range` cannot move into another function, or undefined if it can. */
+export function findPin(source: Source, range: Range): PinReason | undefined {
+  const { variableScope } = scopeHolding(source, range);
+  const isInScript = source.kind === "svelte" && variableScope.block.type === "Program";
+  for (const reference of referencesIn(source, range)) {
+    const { identifier } = reference;
+    const name = calledNameAt(identifier);
+    // `app.use(…)` is no hook, but `React.use(…)` is.
+    if (/^use([A-Z\d]|$)/.test(name) && (name === identifier.name || /^\p{Lu}/u.test(identifier.name))) return "hook";
+    if (REACTIVE_CALLS.has(name) || (source.kind === "svelte" && identifier.name.startsWith("$")))
+      return "reactive-read";
+    const variable = referencedVariable(reference);
+    if (!variable) continue;
+    if (initialCallOf(variable) === "useRef") return "ref";
+    // A `$:` statement runs again when a variable that is named in it changes.
+    if (isInScript && variable.scope === variableScope && isValue(variable)) return "reactive-read";
+  }
+  return undefined;
+}
+
+/** Whether a compiler can change the variable although the script never assigns it: a prop, or derived state. */
+export function isReactive(source: Source, variable: Variable): boolean {
+  if (REACTIVE_CALLS.has(initialCallOf(variable) ?? "")) return true;
+  if (source.kind !== "svelte" || variable.scope.block.type !== "Program") return false;
+  const declaration = variable.defs[0]?.parent;
+  return isValue(variable) && !(declaration?.type === "VariableDeclaration" && declaration.kind === "const");
+}
+
+/**
+ * Whether a bundler may replace part of `test` with a constant and drop the code that it rules out.
+ * It also follows a constant of the file: `const isDev = process.env.NODE_ENV !== "production"`.
+ */
+export function isBuildTimeTest(source: Source, test: Node): boolean {
+  const mentions = ({ range }: Node): boolean => BUILD_TIME_CODE.test(source.text.slice(...range));
+  const isFlag = ({ defs: [definition], scope }: Variable): boolean => {
+    const value = definition?.node.type === "VariableDeclarator" ? definition.node.init : undefined;
+    return !!value && scope.block.type === "Program" && FLAG_VALUE.test(value.type) && mentions(value);
+  };
+  return mentions(test) || referencesIn(source, test.range).some(({ resolved }) => !!resolved && isFlag(resolved));
+}
+
+const FLAG_VALUE = /^(Identifier|(Binary|Chain|Logical|Member|Unary)Expression)$/;
+
+function isValue({ defs: [definition] }: Variable): boolean {
+  return !/^(ImportBinding|FunctionName|ClassName|Type|TSEnumName)$/.test(definition?.type ?? "");
+}
+
+/** `useMemo` for the first identifier of `useMemo(…)` or of `React.useMemo(…)`. */
+function calledNameAt(identifier: Node): string {
+  const callee = identifier.parent?.type === "MemberExpression" ? identifier.parent : identifier;
+  const call = callee.parent;
+  return call?.type === "CallExpression" && call.callee === callee ? (lastNameOf(callee) ?? "") : "";
+}
+
+/** The function whose result a variable is declared with: `useRef`, or `$derived` for `$derived.by(…)`. */
+function initialCallOf({ defs: [definition] }: Variable): string | undefined {
+  const value = definition?.node.type === "VariableDeclarator" ? definition.node.init : undefined;
+  if (!value || !isCall(value)) return undefined;
+  const receiver = value.callee.type === "MemberExpression" ? lastNameOf(value.callee.object) : undefined;
+  return receiver?.startsWith("$") ? receiver : lastNameOf(value.callee);
+}
