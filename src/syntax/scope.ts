@@ -77,11 +77,11 @@ export function childScopesOf(source: Source, scope: Scope): readonly Scope[] {
   return source.kind === "vue" && scope.type === "module" ? scopesUnderModule(source) : scope.childScopes;
 }
 
-const scopesUnderModule = perSource(({ code }): Scope[] =>
-  (code.scopeManager?.scopes ?? [])
-    .filter(({ block, upper }) => block.type !== "Program" && upper?.block.type === "Program")
-    .sort((a, b) => scopeStart(a) - scopeStart(b)),
-);
+/** The scopes of `<script setup>` then hang on a block scope that the parser made up, and no longer lists. */
+const scopesUnderModule = perSource(({ code }): Scope[] => {
+  const inner = new Set(code.scopeManager?.scopes.filter(({ block }) => block.type !== "Program"));
+  return [...inner].filter(({ upper }) => !upper || !inner.has(upper)).sort((a, b) => scopeStart(a) - scopeStart(b));
+});
 
 /** A scope's own references and its child scopes, in source order, and how far the children up to each one reach. */
 const contentsOf = perNode((source: Source, scope: Scope) => {
