@@ -4,7 +4,7 @@ import { crowdedAmong, leaksOf, type Leak } from "../features/resources/findings
 import { cureLeak, type LeakCure } from "../features/resources/fix/leak/choose-fix";
 import type { Pair } from "../features/resources/knowledge/catalogue";
 import { hookOf } from "../features/resources/knowledge/test-frameworks";
-import type { Target } from "../features/resources/target";
+import type { Target } from "../semantics/project/target";
 import { describe } from "../features/resources/wording";
 import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
 import { isCall } from "../syntax/nodes";
@@ -58,11 +58,6 @@ const BY_LOSS: Readonly<Record<Leak["loss"]["how"], MessageId>> = {
   exit: "skippedByProcessExit",
 };
 
-const HOW_TO_GET_USING = {
-  node: ' For `using`, set `engines.node` or `settings["clean-exit"].node` to 24.4 or later.',
-  ecmaVersion: " For `using`, set `ecmaVersion` to 2026 or later.",
-};
-
 function adviceFor(
   source: Source,
   { span, loss, resource }: Leak,
@@ -79,8 +74,8 @@ function adviceFor(
     return loss.needsThrow ? `${verb} it in a \`catch\` until it is handed over.` : `${verb} it before leaving.`;
   }
   if (resource.site.callback) return `${verb} it on every path of the callback.`;
-  return target.obstacle
-    ? `${verb} it in a \`finally\` block.${HOW_TO_GET_USING[target.obstacle]}`
+  return target.obstacle !== undefined
+    ? `${verb} it in a \`finally\` block. ${target.obstacle}`.trimEnd()
     : "Tie it to its scope with `using`.";
 }
 

@@ -5,7 +5,7 @@ import { adoptUsing, pairingsOf } from "../features/resources/fix/prefer-using/f
 import { adoptLate, latePairingOf } from "../features/resources/fix/prefer-using/from-let-and-finally";
 import { deferOnStack, nestOf } from "../features/resources/fix/prefer-using/from-nested-finally";
 import { isRelease } from "../features/resources/model/uses";
-import type { Target } from "../features/resources/target";
+import type { Target } from "../semantics/project/target";
 import { describe } from "../features/resources/wording";
 import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
 import { closest, type Node } from "../syntax/nodes";

@@ -159,7 +159,10 @@ function typedValue(source: Source, path: Node, variable: Variable): Constant | 
   const type = isDeclaration && isStaticPath(path) ? typeOf(source, path) : undefined;
   if (!type?.isStringLiteral() && !type?.isNumberLiteral()) return undefined;
   const origin = variable.defs[0]?.parent;
-  return { value: type.value, isGuess: origin?.type === "ImportDeclaration" && mayImportBack(source, origin) };
+  return {
+    value: type.value,
+    isGuess: origin?.type === "ImportDeclaration" && mayImportBack(source, origin.source.value),
+  };
 }
 
 /** Whether a path is spelled as constants are: `LIMIT`, `codes.NOT_FOUND`, `Colour.red`. */

@@ -1,31 +1,177 @@
-import type { TSESTree } from "@typescript-eslint/utils";
-import type * as ts from "typescript";
-import { perNode, type Source } from "../syntax/source";
-import { checkerOf, servicesOf } from "./types/checker";
+// What a cycle of imports can do to a file: run its functions before its top level, or leave its imports unset.
+import path from "node:path";
+import { closest, isFunction, type Node } from "../syntax/nodes";
+import type { Variable } from "../syntax/scope";
+import { perNode, perSource, type Source } from "../syntax/source";
+import { briefly } from "./project/disk";
+import { fileAt, openFile, resolveImport, specifiersIn, type ProjectFile } from "./project/files";
+
+/** How many files the search for a cycle reads, and how many of a cycle's files it parses. Past that, it is unknown. */
+const MOST_READ = 5000;
+const MOST_PARSED = 40;
+
+const SCRIPT = /\.([cm]?[jt]sx?|vue|svelte|astro)$/;
+/** `@/a`, `~/a`, `#a` and `$lib/a` name no package, so a bundler leads them to a file of the project. */
+const ALIAS = /^([@~]\/|#|\$lib\b)/;
+
+/** The scripts that a file loads. An alias that cannot be resolved gives undefined. */
+function scriptsLoadedBy(name: string, specifiers: readonly string[]): (string | undefined)[] {
+  return specifiers.flatMap((specifier) => {
+    const target = resolveImport(name, specifier);
+    if (target !== undefined) return SCRIPT.test(target) && !/\.d\.ts$/.test(target) ? [target] : [];
+    return ALIAS.test(specifier) && !/\.(s?css|less|svg|png|jpe?g|json)\b/.test(specifier) ? [undefined] : [];
+  });
+}
+
+const scriptsOnDiskLoadedBy = briefly((name) => {
+  const file = fileAt(name);
+  return file ? scriptsLoadedBy(name, specifiersIn(file)) : [undefined];
+});
+
+/** The files that `source` loads, directly or not, and that lead back to it; and those that may. */
+const cycleOf = perSource((source) => {
+  const own = path.resolve(source.filename);
+  const importers = new Map<string | undefined, string[]>([[own, []]]);
+  for (const name of importers.keys()) {
+    if (name === undefined) continue;
+    const loaded = name === own ? scriptsLoadedBy(own, specifiersIn(source)) : scriptsOnDiskLoadedBy(name);
+    for (const target of importers.size > MOST_READ ? [undefined] : loaded) {
+      const known = importers.get(target) ?? [];
+      known.push(name);
+      importers.set(target, known);
+    }
+  }
+  const leadingTo = (end: string | undefined): Set<string> => {
+    const names = new Set(importers.get(end));
+    for (const name of names)
+      for (const importer of name === own ? [] : (importers.get(name) ?? [])) names.add(importer);
+    return names;
+  };
+  return { members: leadingTo(own), unknown: leadingTo(undefined) };
+});
+
+/** Whether the module that `specifier` names may lead back to this file, so that either may find the other half loaded. */
+export function mayImportBack(source: Source, specifier: string): boolean {
+  return scriptsLoadedBy(path.resolve(source.filename), [specifier]).some(
+    (target) => target === undefined || cycleOf(source).members.has(target) || cycleOf(source).unknown.has(target),
+  );
+}
 
 /**
- * Whether the module that `declaration` imports leads back to this file, so that this one may load first and find its
- * exports unset. Only the checker can tell; without it the answer is yes.
+ * Whether a cycle may run the code at `site` before the first statement of its module. An exported function declaration
+ * can be called that early, and a new top-level `const` that it reads would throw.
  */
-export const mayImportBack = perNode((source: Source, declaration: TSESTree.ImportDeclaration): boolean => {
-  const start = servicesOf(source)?.esTreeNodeToTSNodeMap.get(declaration);
-  const checker = checkerOf(source);
-  if (!start || !checker) return true;
+export function mayRunBeforeModule(source: Source, site: Node): boolean {
+  const statement = topLevelStatementOf(site);
+  return isHoistedFunction(statement) && isCalledByCycle(source, statement);
+}
 
-  const files = new Set(filesLoadedBy(checker, [start]));
-  for (const file of files) {
-    if (file === start.getSourceFile()) return true;
-    for (const next of filesLoadedBy(checker, file.statements)) files.add(next);
+const isCalledByCycle = perNode((source: Source, statement: Node): boolean => {
+  const names = new Set(exportsLeadingTo(source, [statement], true));
+  if (names.size === 0) return false;
+  const own = path.resolve(source.filename);
+  const { members, unknown } = cycleOf(source);
+  if (unknown.has(own)) return true;
+  const files = [...members].flatMap((name) => (name === own ? [] : (fileAt(name) ?? [])));
+
+  // It goes by name from file to file, so a barrel needs no reading, and a namesake errs on the safe side.
+  const parsed = new Set<ProjectFile>();
+  for (const name of names) {
+    for (const file of files.filter(({ text }) => name === "default" || text.includes(name))) {
+      const other = parsed.add(file).size > MOST_PARSED ? undefined : openFile(source, file);
+      const more = other && exportsUsing(other, name);
+      if (!more) return true;
+      for (const each of more) names.add(each);
+    }
   }
   return false;
 });
 
-function filesLoadedBy(checker: ts.TypeChecker, statements: readonly ts.Statement[]): ts.SourceFile[] {
-  return statements.flatMap((statement) => {
-    const { moduleSpecifier, isTypeOnly } = statement as Partial<ts.ExportDeclaration>;
-    const { importClause } = statement as Partial<ts.ImportDeclaration>;
-    if (!moduleSpecifier || isTypeOnly || importClause?.isTypeOnly) return [];
-    const file = checker.getSymbolAtLocation(moduleSpecifier)?.valueDeclaration?.getSourceFile();
-    return file && !file.isDeclarationFile ? [file] : [];
-  });
+/** The exports of a file that lead to its import of `name`; undefined if the file may call that while it loads. */
+function exportsUsing(source: Source, name: string): string[] | undefined {
+  const uses: Node[] = [];
+  const renamed: string[] = [];
+  for (const statement of source.code.ast.body) {
+    const isOwn = (node: Node): boolean => source.code.getText(node).replace(/["']/g, "") === name;
+    const specifiers = statement.type === "ExportNamedDeclaration" && statement.source ? statement.specifiers : [];
+    renamed.push(
+      ...specifiers.filter(({ local }) => isOwn(local)).map(({ exported }) => source.code.getText(exported)),
+    );
+    for (const specifier of statement.type === "ImportDeclaration" ? statement.specifiers : []) {
+      const isNamed = specifier.type === "ImportSpecifier" ? isOwn(specifier.imported) : name === "default";
+      const reads = source.code.getDeclaredVariables(specifier).flatMap(valueUsesOf);
+      uses.push(
+        ...reads.filter(({ parent }) => isNamed || (specifier.type !== "ImportSpecifier" && mayRead(parent, name))),
+      );
+    }
+  }
+  const isRequired = /\brequire\s*\(\s*["'`][.#@~]/.test(source.text);
+  const exported = isRequired ? undefined : exportsLeadingTo(source, uses, false);
+  return exported && [...renamed, ...exported];
+}
+
+/** Whether `node`, which uses a namespace, may read its member `name`. */
+function mayRead(node: Node | undefined, name: string): boolean {
+  const isPlain = node?.type === "MemberExpression" && !node.computed && node.property.type === "Identifier";
+  return isPlain
+    ? (node.property as { name: string }).name === name
+    : node?.type === "VariableDeclarator" || node?.type === "MemberExpression";
+}
+
+/**
+ * The names of the exports through which `uses` can be reached. With `onlyHoisted`, only function declarations count,
+ * as nothing else is there before the module runs. Without, it is undefined if the top level may call one of them.
+ */
+function exportsLeadingTo(source: Source, uses: readonly Node[], onlyHoisted: boolean): string[] | undefined {
+  const names: string[] = [];
+  const pending = new Set(uses);
+  for (const use of pending) {
+    const statement = topLevelStatementOf(use);
+    const isExport = use.parent?.type === "ExportSpecifier" || use.parent?.type === "ExportDefaultDeclaration";
+    if (onlyHoisted && !isExport && !isHoistedFunction(statement)) continue;
+    if (!onlyHoisted && !isOnlyStored(use)) return undefined;
+    if (use.parent?.type === "ExportSpecifier")
+      names.push(source.code.getText(use.parent.exported).replace(/["']/g, ""));
+    if (statement.type === "ExportDefaultDeclaration") names.push("default");
+    const declared = source.code
+      .getDeclaredVariables(declarationIn(statement))
+      .filter(({ defs }) => defs[0]?.type !== "Parameter");
+    if (statement.type === "ExportNamedDeclaration") names.push(...declared.map(({ name }) => name));
+    for (const next of declared.flatMap(valueUsesOf)) pending.add(next);
+  }
+  return names;
+}
+
+function valueUsesOf({ references }: Variable): Node[] {
+  const uses = references.filter((reference) => !reference.isWrite()).map(({ identifier }) => identifier);
+  return uses.filter(
+    ({ parent }) => !/^TS(TypeReference|TypeQuery|QualifiedName|ClassImplements|InterfaceHeritage)$/.test(parent.type),
+  );
+}
+
+/** What only puts a value in a declaration, and calls nothing. */
+const STORES =
+  /^(Export|VariableDecl|Class(Body|Decl|Expr)|(Object|Array)Expression|(Method|Property)Definition|Property$|TS(As|Satisfies)|Program)/;
+
+/** Whether `use` lies in a function or a literal that the top level declares, and neither calls nor passes on. */
+function isOnlyStored(use: Node): boolean {
+  let holder = use;
+  for (let node: Node | undefined = use; node; node = node.parent ?? undefined) {
+    if (isFunction(node) || (node.type === "PropertyDefinition" && !node.static)) holder = node;
+  }
+  const runs = (node: Node): boolean =>
+    !STORES.test(node.type) || ("decorators" in node && node.decorators?.length > 0);
+  return closest(holder, runs) === undefined;
+}
+
+function topLevelStatementOf(node: Node): Node {
+  return node.parent?.type === "Program" ? node : (closest(node, ({ parent }) => parent?.type === "Program") ?? node);
+}
+
+function declarationIn(statement: Node): Node {
+  return ("declaration" in statement ? statement.declaration : undefined) ?? statement;
+}
+
+function isHoistedFunction(statement: Node): boolean {
+  return declarationIn(statement).type === "FunctionDeclaration";
 }

@@ -1,3 +1,4 @@
+// When variables get their values, and from which statement on a function can run.
 import type { TSESTree } from "@typescript-eslint/utils";
 import {
   closest,
@@ -15,6 +16,8 @@ import { constantValueOf, isReassigned, type Variable } from "../syntax/scope";
 import { perNode, type Source } from "../syntax/source";
 import { findNode, walk } from "../syntax/walk";
 import { pathOf } from "./access-paths";
+import { mayImportBack } from "./import-cycle";
+import { requiredBy } from "./project/exports";
 
 /** The index of the statement of `body` in which `node` lies. */
 export function indexHolding(body: Node, node: Node): number {
@@ -73,7 +76,7 @@ function mayCall(source: Source, statement: Node, body: Node): boolean {
       node.type === "MemberExpression" || (node.type === "Property" && node.parent.type === "ObjectPattern");
     return isRead && accessorsIn(source, body).has(keyName(node));
   };
-  const isActive = (node: Node): boolean => isAccess(node) || (ACTIVE.test(node.type) && !isHarmless(node));
+  const isActive = (node: Node): boolean => isAccess(node) || (ACTIVE.test(node.type) && !isHarmless(source, node));
   return findNode(source, statement, isActive, isDeferred) !== undefined;
 }
 
@@ -93,12 +96,14 @@ const accessorsIn = perNode((source: Source, body: Node): Set<string | undefined
   return names;
 });
 
-/** Operations that hand control to no code of this file. Loading a module is one, as import cycles are assumed away. */
-function isHarmless(node: Node): boolean {
+/** Operations that hand control to no code of this file. Loading a module is one, unless that module loads this one. */
+function isHarmless(source: Source, node: Node): boolean {
   if (node.type === "BinaryExpression") return node.left.type === "Literal" && node.right.type === "Literal";
   if (node.type !== "CallExpression") return false;
   const callee = unwrap(node.callee);
-  if (callee.type === "Identifier") return /^(require|Symbol|__import(Default|Star))$/.test(callee.name);
+  const required = requiredBy(node);
+  if (required !== undefined) return !mayImportBack(source, required);
+  if (callee.type === "Identifier") return /^(Symbol|__import(Default|Star))$/.test(callee.name);
   const isOnObject = callee.type === "MemberExpression" && pathOf(callee.object) === "Object";
   return isOnObject && /^(freeze|defineProperty)$/.test(keyName(callee) ?? "");
 }

@@ -1,7 +1,8 @@
 import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
 import type { Pair } from "../../features/resources/knowledge/catalogue";
 import type { ResourceContext } from "../../features/resources/model/context";
-import { lowestVersionOf, targetOf, type Target } from "../../features/resources/target";
+import { settingsOf } from "../../semantics/project/settings";
+import { targetOf, type Target } from "../../semantics/project/target";
 import type { Call } from "../../syntax/nodes";
 import { unwrap, type Node } from "../../syntax/nodes";
 import { perSource, sourceOf } from "../../syntax/source";
@@ -27,12 +28,6 @@ export const resourcesOption: JSONSchema.JSONSchema4 = {
 
 const show = (value: unknown): string => JSON.stringify(value) ?? String(value);
 
-function settingsOf(context: Context): { readonly node?: unknown; readonly resources?: unknown } {
-  const settings = context.settings["clean-exit"] ?? {};
-  if (typeof settings === "object" && !Array.isArray(settings)) return settings;
-  throw new TypeError(`settings["clean-exit"] must be an object, but it is ${show(settings)}.`);
-}
-
 function pairsIn(resources: unknown): Pair[] {
   const name = 'settings["clean-exit"].resources';
   if (!Array.isArray(resources)) throw new TypeError(`${name} must be an array, but it is ${show(resources)}.`);
@@ -47,23 +42,13 @@ function pairsIn(resources: unknown): Pair[] {
   });
 }
 
-function nodeSettingOf(context: Context): string | undefined {
-  const { node } = settingsOf(context);
-  const version = node === undefined ? undefined : lowestVersionOf(node);
-  if (version !== undefined || node === undefined) return version;
-  throw new TypeError(
-    `settings["clean-exit"].node must be a version such as "24.4" or a range such as ">=20", but it is ${show(node)}.`,
-  );
-}
-
 const contextsOf = perSource(() => new Map<string, ResourceContext>());
 
 /** The file as the ownership analysis gets it. Rules that agree on the pairs share one analysis. It checks the settings. */
 export function resourceContextOf(context: Context, own: readonly Pair[] = []): ResourceContext {
   const source = sourceOf(context);
-  const { resources } = settingsOf(context);
+  const { resources } = settingsOf(source);
   const pairs = resources === undefined ? own : [...pairsIn(resources), ...own];
-  nodeSettingOf(context);
   const key = pairs.length > 0 ? JSON.stringify(pairs) : "";
   const resourceContext = contextsOf(source).get(key) ?? {
     source,
@@ -76,7 +61,7 @@ export function resourceContextOf(context: Context, own: readonly Pair[] = []): 
 }
 
 export function targetFor(context: Context): Target {
-  return targetOf(sourceOf(context), nodeSettingOf(context));
+  return targetOf(sourceOf(context));
 }
 
 /** The name that a call calls, which is what a report underlines. */

@@ -12,7 +12,7 @@ import { isStatic, setterOf, type UnreleasedField } from "../findings/unreleased
 import { releaseNames } from "../knowledge/words";
 import { conditionsAround } from "../lifetime/conditions";
 import { awaited, ITEM } from "../model/values";
-import type { Target } from "../target";
+import type { Target } from "../../../semantics/project/target";
 import { awaitedCall, releaseThrough } from "./release-call";
 
 const DISPOSERS = [DISPOSE, ASYNC_DISPOSE, ...releaseNames("disposer")];

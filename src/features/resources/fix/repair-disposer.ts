@@ -31,7 +31,7 @@ import type { Disposer, Skip } from "../findings/disposer-faults";
 import type { Mismatch } from "../findings/using-faults";
 import { releaseNames } from "../knowledge/words";
 import { awaited } from "../model/values";
-import type { Target } from "../target";
+import type { Target } from "../../../semantics/project/target";
 import { awaitEdits } from "./awaits";
 import { releaseThrough } from "./release-call";
 import { inlineDisposer, swapAcquire } from "./using-declaration";

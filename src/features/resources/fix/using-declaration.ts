@@ -13,7 +13,7 @@ import { hasExport } from "../acquire/disposable-types";
 import type { Resource } from "../analyse";
 import { apiOf } from "../knowledge/calls";
 import type { Value } from "../model/values";
-import type { Target } from "../target";
+import type { Target } from "../../../semantics/project/target";
 import type { AcquireStatement } from "./acquire-statement";
 import { awaitedCall, type Release } from "./release-call";
 
@@ -123,7 +123,7 @@ export function swapAcquire(
   const swapped = DISPOSABLE_FORMS.get(`${module} ${name ?? ""}`);
   const [, encoding] = call.arguments;
   const isText = !encoding || (encoding.type === "Literal" && /^utf-?8$/.test(String(encoding.value)));
-  if (!swapped || kind.form !== "directory" || target.level !== "native" || !isText) return undefined;
+  if (!swapped || kind.form !== "directory" || !target.hasMkdtempDisposable || !isText) return undefined;
   if (commentsIn(source, call.callee.range).length > 0 || hasExport(source, module, swapped) === false) {
     return undefined;
   }

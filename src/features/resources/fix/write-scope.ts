@@ -14,7 +14,7 @@ import { isGlobalName } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import type { Resource } from "../analyse";
-import type { Target } from "../target";
+import type { Target } from "../../../semantics/project/target";
 import type { AcquireStatement } from "./acquire-statement";
 import { asRelease, equalsDisposer, type WrittenRelease } from "./existing-release";
 import { awaitedCall, releaseThrough, type Release } from "./release-call";

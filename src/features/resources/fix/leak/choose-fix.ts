@@ -6,7 +6,7 @@ import { mayHoldOtherValue } from "../../analyse";
 import { doubtOf, mayBeMeantToStay } from "../../findings/autofix-blockers";
 import type { Leak } from "../../findings/leaks";
 import { isOnDisk } from "../../knowledge/catalogue";
-import type { Target } from "../../target";
+import type { Target } from "../../../../semantics/project/target";
 import { anchorOf, type AcquireStatement } from "../acquire-statement";
 import { nameAndTie } from "./name-inline-acquire";
 import { tieToScope } from "./release-at-scope-end";

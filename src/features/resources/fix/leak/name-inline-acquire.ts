@@ -24,7 +24,7 @@ import type { Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
 import { conditionsAround } from "../../lifetime/conditions";
 import { awaited, type Value } from "../../model/values";
-import type { Target } from "../../target";
+import type { Target } from "../../../../semantics/project/target";
 import { awaitsFor } from "../awaits";
 import { awaitedCall, releaseThrough, stemOf } from "../release-call";
 import { inlineDisposer, mayAwaitIn, swapAcquire, usingKeywordFor } from "../using-declaration";

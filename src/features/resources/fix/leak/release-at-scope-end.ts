@@ -12,7 +12,7 @@ import { isReleaseName } from "../../knowledge/words";
 import { conditionsAround } from "../../lifetime/conditions";
 import { awaitOf } from "../../lifetime/events";
 import { isRelease, type Use } from "../../model/uses";
-import type { Target } from "../../target";
+import type { Target } from "../../../../semantics/project/target";
 import type { AcquireStatement } from "../acquire-statement";
 import { awaitsFor } from "../awaits";
 import { isAsyncCall, isAtEndOf, isMovable, writtenReleaseOf, type WrittenRelease } from "../existing-release";

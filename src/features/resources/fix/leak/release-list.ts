@@ -29,7 +29,7 @@ import type { Site } from "../../acquire/from-catalogue";
 import type { Leak } from "../../findings/leaks";
 import { isRelease, type Use } from "../../model/uses";
 import { awaited, itemOf, type Value } from "../../model/values";
-import type { Target } from "../../target";
+import type { Target } from "../../../../semantics/project/target";
 import { awaitsFor } from "../awaits";
 import { isAtEndOf, isMovable } from "../existing-release";
 import { awaitedCall, releaseThrough, stemOf, type Release } from "../release-call";

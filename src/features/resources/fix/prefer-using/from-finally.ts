@@ -9,7 +9,7 @@ import type { Source } from "../../../../syntax/source";
 import { mayHoldOtherValue, type Resource } from "../../analyse";
 import { isReleaseName } from "../../knowledge/words";
 import { isRelease } from "../../model/uses";
-import type { Target } from "../../target";
+import type { Target } from "../../../../semantics/project/target";
 import { anchorOf, type AcquireStatement } from "../acquire-statement";
 import {
   equalsDisposer,

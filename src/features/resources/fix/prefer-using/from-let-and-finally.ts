@@ -15,7 +15,7 @@ import type { Source } from "../../../../syntax/source";
 import type { Resource } from "../../analyse";
 import { isEmptySentinel } from "../../lifetime/conditions";
 import { awaited } from "../../model/values";
-import type { Target } from "../../target";
+import type { Target } from "../../../../semantics/project/target";
 import { equalsDisposer, type WrittenRelease } from "../existing-release";
 import { swapAcquire, usingKeywordFor } from "../using-declaration";
 import { endsItsBlock, finalReleaseOf } from "./from-finally";

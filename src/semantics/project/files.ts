@@ -1,0 +1,185 @@
+// The project's other modules: where an import leads, their text, and on demand their syntax tree.
+import type { TSESLint } from "@typescript-eslint/utils";
+import type * as EnhancedResolve from "enhanced-resolve";
+import type * as Eslint from "eslint";
+import fs from "node:fs";
+import path from "node:path";
+import { perSource, sourceOf, type Source } from "../../syntax/source";
+import { tsconfigsFrom } from "./compiler";
+import { attempt, briefly, loadLibrary, readText, valueAt } from "./disk";
+import { manifestsFrom } from "./packages";
+
+/** A larger file is generated or bundled, and is not read. */
+export const LARGEST_FILE = 256 * 1024;
+/** How many characters stay in memory as text, and how many as syntax trees, which take about 100 times the room. */
+const KEPT_AS_TEXT = 32_000_000;
+const KEPT_AS_TREES = 1_500_000;
+
+export interface ProjectFile {
+  readonly path: string;
+  readonly text: string;
+}
+
+/** Drops the entries that were used longest ago once their files' sizes add up to more than `limit`. */
+class FileCache<Entry extends { readonly file: ProjectFile }> {
+  private readonly entries = new Map<string, Entry>();
+  private size = 0;
+
+  constructor(private readonly limit: number) {}
+
+  /** The entry for `name` if `isCurrent` accepts it, and else the one that `renew` makes. */
+  get(name: string, isCurrent: (entry: Entry) => boolean, renew: (old?: Entry) => Entry): Entry {
+    const old = this.take(name);
+    const entry = old && isCurrent(old) ? old : renew(old);
+    this.entries.set(name, entry);
+    this.size += entry.file.text.length;
+    for (const oldest of this.entries.keys()) {
+      if (this.size <= this.limit) break;
+      this.take(oldest);
+    }
+    return entry;
+  }
+
+  private take(name: string): Entry | undefined {
+    const entry = this.entries.get(name);
+    if (this.entries.delete(name)) this.size -= entry?.file.text.length ?? 0;
+    return entry;
+  }
+}
+
+const texts = new FileCache<{ readonly file: ProjectFile; readonly stamp: string }>(KEPT_AS_TEXT);
+
+/** The file as it is on disk now; undefined if it is missing or too large. The same text gives the same object. */
+export function fileAt(name: string): ProjectFile | undefined {
+  const stats = attempt(() => fs.statSync(name));
+  if (!stats?.isFile() || stats.size > LARGEST_FILE) return undefined;
+  const stamp = `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
+  const renew = (old?: { readonly file: ProjectFile }): { file: ProjectFile; stamp: string } => {
+    const text = readText(name) ?? "";
+    return { file: old?.file.text === text ? old.file : { path: name, text }, stamp };
+  };
+  return texts.get(name, (entry) => entry.stamp === stamp, renew).file;
+}
+
+const resolverFor = briefly((importerKind) => {
+  const { create, CachedInputFileSystem } = loadLibrary("enhanced-resolve") as typeof EnhancedResolve;
+  const [typed, plain] = [
+    [".ts", ".tsx", ".mts"],
+    [".js", ".jsx", ".mjs", ".cjs"],
+  ];
+  const both = (own: string[], source: string[]): string[] =>
+    importerKind === "ts" ? [...source, ...own] : [...own, ...source];
+  return create.sync({
+    fileSystem: new CachedInputFileSystem(fs, 0),
+    extensions: [...both(plain, typed), ".vue", ".svelte", ".json", ".d.ts"],
+    extensionAlias: {
+      ".js": both([".js"], [".ts", ".tsx"]),
+      ".jsx": both([".jsx"], [".tsx"]),
+      ".mjs": both([".mjs"], [".mts"]),
+      ".cjs": both([".cjs"], [".cts"]),
+    },
+    conditionNames: ["node", "import", "require"],
+    symlinks: false,
+  });
+});
+
+/** The key is the importer's kind, a folder and a request. */
+const resolveOnce = briefly((key): string | undefined => {
+  const [kind = "", folder = "", request = ""] = key.split("\0");
+  return attempt(() => resolverFor(kind)(folder, request)) || undefined;
+});
+
+/** The file of the project that `importer` loads with `specifier`. A package is none, and neither is a missing file. */
+export function resolveImport(importer: string, specifier: string): string | undefined {
+  const folder = path.dirname(importer);
+  const kind = /\.[cm]?jsx?$/.test(importer) ? "js" : "ts";
+  const locate = (target: string): string | undefined => resolveOnce(`${kind}\0${path.dirname(target)}\0${target}`);
+  if (/^\.\.?(\/|$)/.test(specifier))
+    return locate(path.join(folder, specifier, /(^|\/)\.\.?$/.test(specifier) ? "/" : ""));
+  if (specifier.startsWith("node:")) return undefined;
+
+  const aliases = tsconfigsFrom(folder).map((config) => config.aliases(specifier));
+  const aliased = aliases.find((targets) => targets.length > 0)?.map((target) => locate(path.resolve(target)));
+  const ownName = valueAt(manifestsFrom(folder)[0]?.json, "name");
+  const isOwn = specifier.startsWith("#") || (typeof ownName === "string" && `${specifier}/`.startsWith(`${ownName}/`));
+  const found = aliased?.find(Boolean) ?? (isOwn ? resolveOnce(`${kind}\0${folder}\0${specifier}`) : undefined);
+  return found && !path.relative(folder, found).includes("node_modules") ? found : undefined;
+}
+
+const TYPE_IMPORT = /^[ \t]*(?:import|export) type\s*(?:\{[^{}]*\}|[\w$* ]+?)\s*from\s*["'][^"'\n]*["']/gm;
+const SPECIFIER = /\b(?:from|import|require\s*\()\s*["'`]([^"'`\n]+)["'`]/g;
+const specifiers = new WeakMap<object, readonly string[]>();
+
+/** What a file may load by `import`, `export … from` or `require`. It reads text, so a comment may add to the list. */
+export function specifiersIn(file: { readonly text: string }): readonly string[] {
+  const found = specifiers.get(file) ?? [
+    ...new Set([...file.text.replace(TYPE_IMPORT, "").matchAll(SPECIFIER)].map(([, specifier = ""]) => specifier)),
+  ];
+  specifiers.set(file, found);
+  return found;
+}
+
+/** The files of the project that `file` loads, without parsing any. */
+export function filesLoadedBy(file: ProjectFile): ProjectFile[] {
+  return specifiersIn(file).flatMap((specifier) => fileAt(resolveImport(file.path, specifier) ?? "") ?? []);
+}
+
+interface Tree {
+  readonly file: ProjectFile;
+  readonly parser: unknown;
+  readonly source: Source | undefined;
+}
+
+const trees = new FileCache<Tree>(KEPT_AS_TREES);
+
+/** The files that one lint pass has opened, which all of their `Source`s share. */
+const openedFor = perSource((source) => ({ sources: new Map([[path.resolve(source.filename), source]]) }));
+
+/** The file as a `Source` without types; undefined if the parser of `importer` cannot read it. */
+export function openFile(importer: Source, file: ProjectFile): Source | undefined {
+  const { sources } = openedFor(importer);
+  const known = sources.get(file.path);
+  if (known || !/\.[cm]?[jt]sx?$/.test(file.path)) return known;
+  const { parser } = importer.config.languageOptions;
+  const isCurrent = (tree: Tree): boolean => tree.file.text === file.text && tree.parser === parser;
+  const parsed = trees.get(`${file.path} ${importer.isTypeScript}`, isCurrent, () => ({
+    file,
+    parser,
+    source: attempt(() => parse(importer, file)),
+  })).source;
+  if (!parsed) return undefined;
+
+  // What was worked out about the file may rest on third files, so it lasts only for this pass.
+  const source = { ...parsed, filename: file.path, config: importer.config, memory: [] };
+  openedFor(source).sources = sources.set(file.path, source);
+  return source;
+}
+
+const TYPES_OFF = { project: false, projectService: false, programs: null, EXPERIMENTAL_useProjectService: false };
+
+/** ESLint itself does the parsing, so that scopes, globals and parents are as the analyses know them. */
+function parse({ config }: Source, { path: name, text }: ProjectFile): Source | undefined {
+  const { parser, parserOptions, globals } = config.languageOptions;
+  const sourceType = /^\s*(import[\s{*"']|export[\s{*])/m.test(text) ? "module" : "commonjs";
+  const ecmaFeatures = { jsx: !/\.[cm]?ts$/.test(name) };
+  const options = { ...parserOptions, ...TYPES_OFF, sourceType, ecmaVersion: "latest", ecmaFeatures };
+  let source: Source | undefined;
+  const create = (context: TSESLint.RuleContext<string, []>): object => {
+    source = sourceOf(context);
+    return {};
+  };
+  const settings = {
+    files: ["**/imported.*"],
+    languageOptions: { parser, parserOptions: options, sourceType, globals: globals ?? {} },
+    plugins: { "clean-exit": { rules: { "read-import": { create } } } },
+    rules: { "clean-exit/read-import": "error" },
+  };
+  const { Linter } = loadLibrary("eslint") as typeof Eslint;
+  // Under its own name the typescript-eslint parser would count this as a second pass over that file.
+  const filename = `imported${path.extname(name)}`;
+  new Linter({ configType: "flat" }).verify(text, settings as unknown as Eslint.Linter.Config, {
+    filename,
+    allowInlineConfig: false,
+  });
+  return source;
+}
