@@ -1,11 +1,13 @@
+// Deletes statements, and the `catch` or `finally` that was there only for them.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { commentsIn, isLineDirective, isRegionDirective, type Comment } from "../syntax/comments";
 import { indentAt } from "../syntax/lines";
 import { contains, listOf, siblingOf, type Node, type Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
+import { styleOf } from "../syntax/style";
+import { moved, print } from "./code";
 import type { Edit } from "./edits";
 import { clashesIn } from "./hoist";
-import { Layout, partition, unwrapTry } from "./margin-writer";
 import { removalOf, withinAny } from "./statements";
 
 /** Statements taken out of a function, with any `catch` or `finally` that has nothing left to do. */
@@ -61,12 +63,11 @@ export function deleteStatements(
   for (const clause of clauses.toSorted((a, b) => a.range[1] - b.range[1])) {
     const attempt = clause.parent as TSESTree.TryStatement;
     const isLast = !attempt.handler || !attempt.finalizer;
-    const layout = new Layout(source, indentAt(source, attempt.range[0]) + extra);
     const start = clause === attempt.finalizer ? (attempt.handler ?? attempt.block).range[1] : attempt.block.range[1];
     const cut: Edit = { range: [start, clause.range[1]], text: "" };
-    const done = isLast ? unwrapTry(layout, attempt, edits) : { edit: cut, comments: commentsIn(source, cut.range) };
-    edits = [...partition(edits, done.edit.range)[1], done.edit];
-    comments.push(...done.comments);
+    const edit = isLast ? unwrapTry(source, attempt, edits, extra) : cut;
+    edits = [...edits.filter(({ range }) => !contains(edit.range, range)), edit];
+    comments.push(...commentsBeside(commentsIn(source, edit.range), attempt.block));
   }
   const sorted = edits.toSorted((a, b) => a.range[0] - b.range[0] || a.range[1] - b.range[1]);
   const overlaps = sorted.some(({ range }, index) => range[0] < (sorted[index - 1]?.range[1] ?? 0));
@@ -78,4 +79,28 @@ export function deleteStatements(
 /** The comments that are not part of `node`, whose text is kept. */
 export function commentsBeside(comments: readonly Comment[], node: Node | undefined): Comment[] {
   return comments.filter(({ range }) => !node || !contains(node.range, range));
+}
+
+/** The edits that do not reach into `range`. */
+export function editsOutside(edits: readonly Edit[], [start, end]: Range): Edit[] {
+  return edits.filter(({ range }) => range[1] < start || range[0] > end);
+}
+
+/** What stands between the braces of a block, without the blanks at either end. */
+export function insideOf(source: Source, { range: [open, close] }: TSESTree.BlockStatement): Range {
+  const text = source.text.slice(open + 1, close - 1);
+  return [close - 1 - text.trimStart().length, open + 1 + text.trimEnd().length];
+}
+
+/** The body of a `try` in place of the whole statement. */
+function unwrapTry(source: Source, attempt: TSESTree.TryStatement, edits: readonly Edit[], extra: string): Edit {
+  const indent = indentAt(source, attempt.range[0]) + extra;
+  const inside = insideOf(source, attempt.block);
+  const endsInComment = commentsIn(source, inside).at(-1)?.range[1] === inside[1];
+  const next = source.code.getTokenAfter(attempt, { includeComments: true });
+  // Code that followed the closing brace on its line must not join the body's last line.
+  const runsOn =
+    next?.loc.start.line === attempt.loc.end.line && (endsInComment || (next.type !== "Line" && next.value !== "}"));
+  const text = print(moved(source, inside, edits), indent);
+  return { range: attempt.range, text: runsOn ? text + styleOf(source).eol + indent.slice(1) : text };
 }

@@ -1,5 +1,4 @@
-import type { TSESTree } from "@typescript-eslint/utils";
-import { commentsIn, type Comment } from "../syntax/comments";
+import { type Comment } from "../syntax/comments";
 import { indentAt } from "../syntax/lines";
 import { contains, type Node, type Range } from "../syntax/nodes";
 import { perSource, type Source } from "../syntax/source";
@@ -89,37 +88,4 @@ const widthOf = perSource(({ code }) => {
 /** Splits edits into those that lie in `range` and the rest. */
 export function partition(edits: readonly Edit[], range: Range): [Edit[], Edit[]] {
   return [edits.filter((edit) => contains(range, edit.range)), edits.filter((edit) => !contains(range, edit.range))];
-}
-
-/** What stands between the braces of a block, without the blanks at either end. */
-export function insideOf(source: Source, { range: [open, close] }: TSESTree.BlockStatement): Range {
-  const text = source.text.slice(open + 1, close - 1);
-  return [close - 1 - text.trimStart().length, open + 1 + text.trimEnd().length];
-}
-
-/** The body of a `try` in place of the whole statement, at the margin of `layout`. Other comments are returned. */
-export function unwrapTry(
-  layout: Layout,
-  statement: TSESTree.TryStatement,
-  edits: readonly Edit[],
-): { edit: Edit; comments: Comment[] } {
-  const { source } = layout;
-  const inside = insideOf(source, statement.block);
-  const text = layout.moved(inside, statement.block.body[0] ?? statement, partition(edits, inside)[0]);
-  const comments = commentsIn(source, statement.range).filter(({ range }) => !contains(inside, range));
-  const last = source.code.getTokenBefore(source.code.getLastToken(statement.block) ?? statement, {
-    includeComments: true,
-  });
-  const next = source.code.getTokenAfter(statement, { includeComments: true });
-  // Code that followed the closing brace on its line must not join the body's last line.
-  const runsOn =
-    next?.loc.start.line === statement.loc.end.line &&
-    (last?.type === "Line" || (next.type !== "Line" && next.value !== "}"));
-  return {
-    edit: {
-      range: statement.range,
-      text: runsOn ? text + layout.lines("").trimEnd() + styleOf(source).eol + layout.margin.slice(1) : text,
-    },
-    comments,
-  };
 }

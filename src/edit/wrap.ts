@@ -1,80 +1,131 @@
+// Adds statements beside others, and puts statements into a `try` or a block.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isLineDirective } from "../syntax/comments";
-import { indexIn, listOf, type Node, type Range } from "../syntax/nodes";
+import { isUsing, siblingOf, type Node, type Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { styleOf } from "../syntax/style";
-import { commentsBeside } from "./delete";
+import { bracketed, code, lines, moved, print, withBlock, type Text } from "./code";
+import { editsOutside } from "./delete";
 import { insertAt, type Edit } from "./edits";
-import { hoist, neededOutside } from "./hoist";
-import { Layout, partition, piece } from "./margin-writer";
+import { clashesIn, hoist, neededOutside } from "./hoist";
+import { gapBeforeBrace, statementIndent } from "./layout";
 import { declined, review, safe, type Rewrite } from "./rewrite";
-import { endOfLine, endsOnNextLine, removalOf, startWithComments } from "./statements";
+import { endOfLine, endsOnNextLine, startWithComments } from "./statements";
 
-/** What follows the `try` block, such as `finally` and its statements. */
+/** `text` with the file's semicolon. */
+export function asStatement(source: Source, text: Text): Text {
+  return code`${text}${styleOf(source).semi}`;
+}
+
+/** Puts `added` on new lines after a statement. Code that follows on its line moves down. */
+export function insertBelow(source: Source, statement: Node, added: readonly Text[]): Edit {
+  const next = siblingOf(statement);
+  const text = (items: readonly Text[]): string => print(lines(source, items), statementIndent(source, statement));
+  const end = endOfLine(source, statement);
+  if (next?.loc.start.line !== statement.loc.end.line) return insertAt(end, text(["", ...added]));
+  return { range: [end, startWithComments(source, next)], text: text(["", ...added, code``]) };
+}
+
+/** Puts `added` on new lines above a statement and its comments. */
+export function insertAbove(source: Source, statement: Node, added: readonly Text[]): Edit {
+  const text = print(lines(source, [...added, code``]), statementIndent(source, statement));
+  return insertAt(startWithComments(source, statement), text);
+}
+
+/** One or more statements that follow each other. */
+export type StatementRun = readonly [Node, ...Node[]];
+
+export function rangeOfRun(source: Source, run: StatementRun): Range {
+  return [startWithComments(source, run[0]), endOfLine(source, run.at(-1) ?? run[0])];
+}
+
+/** The code of `range` with `edits` made. A deleted statement may take along a gap outside the range, which stays. */
+function bodyOf(source: Source, [start, end]: Range, edits: readonly Edit[]): Text {
+  const clipped = edits
+    .filter(({ range }) => range[0] <= end && range[1] >= start)
+    .map(({ range, text }): Edit => ({ range: [Math.max(range[0], start), Math.min(range[1], end)], text }));
+  return (indent) => print(moved(source, [start, end], clipped), indent).trim();
+}
+
+/** What follows a `try` block: `finally` or `catch (error)`, and its statements. */
 export interface Clause {
-  readonly keyword: string;
-  readonly body: readonly string[];
+  readonly head: string;
+  readonly body: readonly Text[];
 }
 
-/**
- * Puts what lies between the statement `after` and the offset `end` in a `try`, with `before` above it.
- * The text of those of `edits` that lie inside is written for the new margin.
- */
+export interface TryOptions {
+  /** Other edits of the fix. The text of those inside the `try` is written for its deeper margin. */
+  readonly edits?: readonly Edit[];
+  /** New statements that go above the `try`. */
+  readonly above?: readonly Text[];
+}
+
+function withClause(source: Source, before: Text, { head, body }: Clause): Text {
+  const { keywordOnOwnLine, braceOnOwnLine } = styleOf(source);
+  const clause = withBlock(source, head, body);
+  return keywordOnOwnLine || braceOnOwnLine ? lines(source, [before, clause]) : code`${before} ${clause}`;
+}
+
+/** Puts `run` in a `try`. A variable that later code needs is declared above it. */
 export function wrapInTry(
-  layout: Layout,
-  after: Node,
-  end: number,
-  edits: readonly Edit[],
+  source: Source,
+  run: StatementRun,
   clause: Clause,
-  before: readonly string[] = [],
-): Edit[] {
-  const { source, inner } = layout;
-  const range: Range = [endOfLine(source, after), end];
-  const [inside, outside] = partition(clipped(edits, end), range);
-  const moved = inner.moved(range, after, inside);
-  const body = moved.trim();
-  const gap = /^\s*\n\s*\n/.test(moved) ? styleOf(source).eol : "";
-  const opening = gap + layout.lines(...before, "try") + layout.open;
-  const closing = layout.continuation(clause.keyword) + inner.lines(...clause.body) + layout.lines("}");
-  const text = body === "" ? layout.lines(...clause.body) : opening + inner.lines("") + body + closing;
-  return [{ range, text: text + breakAfter(layout, end) }, ...outside];
+  options: TryOptions = {},
+): Rewrite<"hides-declaration"> {
+  const range = rangeOfRun(source, run);
+  return replaceRun(source, run, range, options, (body) =>
+    withClause(source, withBlock(source, "try", [body]), clause),
+  );
 }
 
-/** Puts what lies between two statements of a block in a `try`, with the second as its `finally`. */
-export function moveToFinally(source: Source, after: Node, cleanup: Node): Rewrite<"hides-declaration" | "directive"> {
-  const list = listOf(after.parent ?? after) ?? [];
-  const statements = list.slice(indexIn(list, after) + 1, indexIn(list, cleanup));
-  const end = endOfLine(source, cleanup);
-  const hoisting = hoist(source, neededOutside(source, statements, [after.range[1], end]), after);
-  if (!hoisting || statements.length === 0) return declined("hides-declaration");
-  const layout = Layout.at(source, after);
-  const { edit, comments } = removalOf(source, cleanup);
-  const beside = commentsBeside(comments, cleanup);
-  if (beside.some(isLineDirective) || endsOnNextLine(source, cleanup)) return declined("directive");
-  const clause = { keyword: "finally", body: [...layout.comments(beside), piece(source, cleanup)] };
-  const edits = wrapInTry(layout, after, end, [...hoisting.edits, edit], clause, hoisting.lines);
-  return hoisting.keepsTypes ? safe(edits) : review(edits);
+/** Moves `run` into the `try` that follows it. */
+export function widenTry(
+  source: Source,
+  run: StatementRun,
+  attempt: TSESTree.TryStatement,
+  options: TryOptions = {},
+): Rewrite<"hides-declaration"> {
+  const { block } = attempt;
+  const range: Range = [rangeOfRun(source, run)[0], block.range[0] + 1];
+  if (clashesIn(source, block, attempt.parent, range)) return declined("hides-declaration");
+  const { eol, indent: step } = styleOf(source);
+  const keyword: Edit = { range: [attempt.range[0], range[1]], text: "" };
+  const opening =
+    (body: Text): Text =>
+    (indent) =>
+      `try${gapBeforeBrace(source, indent)}{${eol}${indent}${step}${print(body, indent + step)}`;
+  return replaceRun(source, run, range, { ...options, edits: [...(options.edits ?? []), keyword] }, opening, block);
 }
 
-/** In a file without semicolons, nothing may follow on the line that a statement ends. */
-function breakAfter({ source, margin }: Layout, end: number): string {
-  return /^[ \t]*[^\s}/]/.test(source.text.slice(end, end + 80)) ? styleOf(source).eol + margin.slice(1) : "";
+/** Gives a `try` that has only a `catch` its `finally`. */
+export function addFinally(source: Source, attempt: TSESTree.TryStatement, body: readonly Text[]): Edit {
+  const clause = withClause(source, "", { head: "finally", body });
+  return insertAt(attempt.range[1], print(clause, statementIndent(source, attempt)));
 }
 
-/** Puts braces around the statements from `first` to the offset `end`, with the lines `before` above them. */
-export function wrapInBlock(
-  layout: Layout,
-  first: Node,
-  end: number,
-  edits: readonly Edit[],
-  before: readonly string[],
-): Edit[] {
-  const { source, inner } = layout;
-  const range: Range = [startWithComments(source, first), end];
-  const [inside, outside] = partition(clipped(edits, end), range);
-  const opening = layout.lines(...before, "{").trimStart();
-  const body = inner.lines("") + inner.moved(range, first, inside).trimEnd();
-  return [{ range, text: opening + body + layout.lines("}") }, ...outside];
+function replaceRun(
+  source: Source,
+  run: StatementRun,
+  range: Range,
+  { edits = [], above = [] }: TryOptions,
+  write: (body: Text) => Text,
+  joined?: Node,
+): Rewrite<"hides-declaration"> {
+  const hoisting = hoist(source, neededOutside(source, run, [range[0], joined?.range[1] ?? range[1]]), run[0]);
+  // A `using` declaration would be disposed before code that it used to outlive.
+  const shortensUsing = run.some(isUsing) && (!!joined || !!siblingOf(run.at(-1) ?? run[0]));
+  if (!hoisting || shortensUsing) return declined("hides-declaration");
+  const statement = write(bodyOf(source, range, [...edits, ...hoisting.edits]));
+  const text = print(lines(source, [...above, ...hoisting.lines, statement]), statementIndent(source, run[0]));
+  return (hoisting.keepsTypes ? safe : review)([{ range, text }, ...editsOutside(edits, range)]);
+}
+
+/** Puts braces around `run`, with the statements `above` before them. */
+export function wrapInBlock(source: Source, run: StatementRun, { edits = [], above = [] }: TryOptions): Edit[] {
+  const range = rangeOfRun(source, run);
+  const block = bracketed(source, "{}", [bodyOf(source, range, edits)]);
+  const text = print(lines(source, [...above, block]), statementIndent(source, run[0]));
+  return [{ range, text }, ...editsOutside(edits, range)];
 }
 
 /** Puts braces around all that a `case` runs. Undefined if another case needs a name from it, or it is on one line. */
@@ -86,13 +137,9 @@ export function braceCase(source: Source, clause: TSESTree.SwitchCase): Edit[] |
   if (endsOnNextLine(source, last) || neededOutside(source, clause.consequent, clause.range).length > 0) {
     return undefined;
   }
-  const layout = Layout.at(source, clause);
-  return [insertAt(colon.range[1], layout.open), insertAt(endOfLine(source, last), layout.lines("}"))];
-}
-
-/** A deleted last statement may take the gap after it along. That gap lies outside the new braces, and stays. */
-function clipped(edits: readonly Edit[], end: number): Edit[] {
-  return edits.map((edit) =>
-    edit.range[0] < end && edit.range[1] > end ? { ...edit, range: [edit.range[0], end] } : edit,
-  );
+  const indent = statementIndent(source, clause);
+  return [
+    insertAt(colon.range[1], `${gapBeforeBrace(source, indent)}{`),
+    insertAt(endOfLine(source, last), `${styleOf(source).eol}${indent}}`),
+  ];
 }

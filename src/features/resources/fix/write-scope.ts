@@ -7,7 +7,7 @@ import { ImportEditor } from "../../../edit/imports-editor";
 import { Layout } from "../../../edit/margin-writer";
 import { declined, review, safe, type Rewrite } from "../../../edit/rewrite";
 import { endOfLine, removalOf, startWithComments } from "../../../edit/statements";
-import { braceCase, wrapInBlock, wrapInTry } from "../../../edit/wrap";
+import { marginCase, marginBlock, marginTry } from "../../../edit/margin-wrap";
 import { commentsIn } from "../../../syntax/comments";
 import { indexIn, listOf, type Node, type Range } from "../../../syntax/nodes";
 import { isGlobalName } from "../../../syntax/scope";
@@ -62,7 +62,7 @@ export function writeUsing(scope: ReleaseScope): Rewrite<ScopeReason> {
   if (target.level === "finally" || !anchor.isConstant || !isGlobalName(source, "Symbol", statement)) {
     return declined("no-using");
   }
-  const braces = !last && anchor.block.type === "SwitchCase" ? braceCase(source, anchor.block) : [];
+  const braces = !last && anchor.block.type === "SwitchCase" ? marginCase(source, anchor.block) : [];
   const needsBlock = last !== undefined || !braces;
   const statements = needsBlock ? [statement, ...statementsIn(scope)] : [];
   const end = endOfLine(source, statements.at(-1) ?? statement);
@@ -118,7 +118,7 @@ export function writeUsing(scope: ReleaseScope): Rewrite<ScopeReason> {
   if (isParted) return declined("directive");
   const edits = [insertion, ...deletion.edits, ...(braces ?? [])];
   const lifted = hidden.map((one) => source.code.getText(one));
-  return safe([...imports.edits(), ...(needsBlock ? wrapInBlock(outer, statement, end, edits, lifted) : edits)]);
+  return safe([...imports.edits(), ...(needsBlock ? marginBlock(outer, statement, end, edits, lifted) : edits)]);
 }
 
 /** Whether a declaration such as `let size;` or `const rows = [];` means the same above the block that would hide it. */
@@ -174,7 +174,7 @@ export function writeFinally(scope: ReleaseScope): Rewrite<ScopeReason> {
     ...layout.comments(commentsBeside(deletion.comments, model?.call)),
     layout.statement(awaitedCall(release)),
   ];
-  const wrapped = wrapInTry(
+  const wrapped = marginTry(
     layout,
     anchor.statement,
     range[1],

@@ -6,7 +6,7 @@ import { ImportEditor } from "../../../../edit/imports-editor";
 import { bracedLines, Layout } from "../../../../edit/margin-writer";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
 import { endOfLine, startWithComments } from "../../../../edit/statements";
-import { moveToFinally, wrapInTry } from "../../../../edit/wrap";
+import { moveToFinally, marginTry } from "../../../../edit/margin-wrap";
 import { outermost, unitOf } from "../../../../semantics/classes";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../../syntax/dispose-keys";
 import {
@@ -256,5 +256,5 @@ function withLoop(listing: Listing, target: Target): Rewrite<ListReason> {
   const rest = siblings.slice(indexIn(siblings, statement) + 1);
   const end = endOfLine(source, rest.at(-1) ?? statement);
   if (neededOutside(source, rest, [statement.range[1], end]).length > 0) return declined("hides-declaration");
-  return safe([...imports.edits(), ...wrapInTry(layout, statement, end, deletion.edits, { keyword: "finally", body })]);
+  return safe([...imports.edits(), ...marginTry(layout, statement, end, deletion.edits, { keyword: "finally", body })]);
 }

@@ -6,7 +6,7 @@ import { ImportEditor } from "../../../../edit/imports-editor";
 import { Layout, piece } from "../../../../edit/margin-writer";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
 import { endOfLine, removalOf } from "../../../../edit/statements";
-import { wrapInTry } from "../../../../edit/wrap";
+import { marginTry } from "../../../../edit/margin-wrap";
 import { unitOf } from "../../../../semantics/classes";
 import { closest, indexIn, listOf, type Node } from "../../../../syntax/nodes";
 import { isGlobalName } from "../../../../syntax/scope";
@@ -103,7 +103,7 @@ export function releaseOnFailure(source: Source, leak: Leak, anchor: AcquireStat
     ? "error"
     : localName(source, ["failure"], resource.site.call);
   const body = [statement, layout.statement(`throw ${error}`)];
-  const edits = wrapInTry(
+  const edits = marginTry(
     layout,
     anchor.statement,
     end,

@@ -1,7 +1,7 @@
 import { insertAt } from "../../../../edit/edits";
 import { ImportEditor } from "../../../../edit/imports-editor";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
-import { moveToFinally } from "../../../../edit/wrap";
+import { moveToFinally } from "../../../../edit/margin-wrap";
 import { outermost } from "../../../../semantics/classes";
 import { closest, contains, isCall, isExit, isFunction, type Range } from "../../../../syntax/nodes";
 import type { Source } from "../../../../syntax/source";

@@ -1,7 +1,8 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { localName } from "../../../../edit/fresh-names";
 import { clashesIn } from "../../../../edit/hoist";
-import { bracedLines, insideOf, Layout, piece } from "../../../../edit/margin-writer";
+import { insideOf } from "../../../../edit/delete";
+import { bracedLines, Layout, piece } from "../../../../edit/margin-writer";
 import { declined, review, type Rewrite } from "../../../../edit/rewrite";
 import { endOfLine, startWithComments } from "../../../../edit/statements";
 import { capturesOf } from "../../../../semantics/captures";

@@ -1,0 +1,273 @@
+// Moves the author's own release to where every path runs it. It knows nothing of what is released.
+import type { TSESTree } from "@typescript-eslint/utils";
+import { bracketed, code, commentText, fits, moved, print, type Text } from "../../../edit/code";
+import { commentsBeside, deleteStatements, isDeletable } from "../../../edit/delete";
+import type { Edit } from "../../../edit/edits";
+import { localName } from "../../../edit/fresh-names";
+import { neededOutside } from "../../../edit/hoist";
+import { statementIndent } from "../../../edit/layout";
+import { declined, review, safe, type Rewrite } from "../../../edit/rewrite";
+import { endsOnNextLine } from "../../../edit/statements";
+import { addFinally, asStatement, insertAbove, insertBelow, rangeOfRun, widenTry, wrapInTry } from "../../../edit/wrap";
+import { capturesOf } from "../../../semantics/captures";
+import { outermost } from "../../../semantics/classes";
+import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
+import {
+  closest,
+  contains,
+  indexIn,
+  isExit,
+  isFunction,
+  keyName,
+  listOf,
+  siblingOf,
+  statementsOf,
+  type Node,
+} from "../../../syntax/nodes";
+import { isGlobalName, isReassigned, referencedVariable, referencesIn } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { styleOf } from "../../../syntax/style";
+import { findNode } from "../../../syntax/walk";
+import { mayThrow } from "../lifetime/may-throw";
+import { isAtEnd, readsOnlyLocals, statementsAfter, type IgnoresRelease } from "./release-timing";
+
+export interface Move {
+  /** The statement after which the release is owed. It stands in a block, and the releases come later in that block. */
+  readonly acquire: Node;
+  /** Each copy of the release, from `releaseStatementOf`. One is kept. */
+  readonly releases: readonly Node[];
+  /** The last place that needs the resource, if that may come after the last release. */
+  readonly lastUse?: Node | undefined;
+  /** Whether the `try` takes in `acquire` too. The release must then check that there is something to release. */
+  readonly coversAcquire?: boolean;
+  /** Other edits of the fix, each within one line, such as the `await` of a returned promise. */
+  readonly edits?: readonly Edit[];
+  /** By default, a statement ignores the release only if it reads nothing but local variables. */
+  readonly ignoresRelease?: IgnoresRelease;
+  /** The statement to write in place of the first release, if it cannot move as it is. */
+  readonly text?: Text | undefined;
+}
+
+export type MoveReason = "releases-differ" | "not-movable" | "work-follows" | "hides-declaration" | "no-using";
+
+/**
+ * The statement that does nothing but `release` (a call or an assignment), with its error handling and its condition:
+ * `await x.close().catch(log)`, `if (x) x.close()`, `try { x.close() } catch {}`. It never reaches round `acquire`.
+ */
+export function releaseStatementOf(release: Node, acquire: Node): Node | undefined {
+  let found: Node | undefined;
+  for (
+    let node = outermost(release);
+    node.parent && !contains(node.parent.range, acquire.range);
+    node = outermost(node.parent)
+  ) {
+    if (!onlyWraps(node.parent, node)) break;
+    if (node.parent.type !== "BlockStatement" && listOf(node.parent.parent ?? node)) found = node.parent;
+  }
+  return found;
+}
+
+function onlyWraps(parent: Node, child: Node): boolean {
+  if (parent.type === "MemberExpression") return parent.object === child && keyName(parent) === "catch";
+  if (parent.type === "CallExpression") return parent.callee === child;
+  if (parent.type === "LogicalExpression") return parent.right === child;
+  if (parent.type === "IfStatement") return parent.consequent === child && !parent.alternate;
+  if (parent.type === "TryStatement") return parent.block === child && !parent.finalizer;
+  if (parent.type === "BlockStatement") return statementsOf(parent).length === 1;
+  return /^(AwaitExpression|UnaryExpression|ExpressionStatement|ForOfStatement)$/.test(parent.type);
+}
+
+/** The statement of `block` that holds `node`. */
+export function statementIn(block: Node | undefined, node: Node): Node | undefined {
+  return node.parent === block ? node : closest(node, ({ parent }) => parent === block);
+}
+
+/** Whether `node` means the same anywhere after `acquire`: it needs no variable that is declared or set later. */
+export function isMovable(source: Source, node: Node, acquire: Node, mayBeSetLater = false): boolean {
+  const rest = [acquire.range[1], (acquire.parent ?? acquire).range[1]] as const;
+  const isLater = ({ range }: Node): boolean => contains(rest, range) && !contains(node.range, range);
+  return referencesIn(source, node.range).every((reference) => {
+    const { defs = [], references = [] } = referencedVariable(reference) ?? {};
+    const isSetLater = !mayBeSetLater && references.some((one) => one.isWrite() && isLater(one.identifier));
+    return !isSetLater && !defs.some(({ name }) => isLater(name as Node));
+  });
+}
+
+/** The one release that stands for all, or why there is none. */
+function modelOf(source: Source, { acquire, releases, text }: Move): Node | MoveReason {
+  const [model] = releases;
+  const tokensOf = (node: Node): string =>
+    source.code
+      .getTokens(node)
+      .map(({ value }) => value)
+      .join(" ");
+  if (!model || releases.some((one) => tokensOf(one) !== tokensOf(model))) return "releases-differ";
+  const isInPlace = (one: Node): boolean =>
+    !!statementIn(acquire.parent, one) && one.range[0] >= acquire.range[1] && !endsOnNextLine(source, one);
+  // An exit in a `finally` block would swallow the error.
+  const exits = !text && findNode(source, model, isExit, isFunction);
+  return releases.every(isInPlace) && !exits && isMovable(source, model, acquire, true) ? model : "not-movable";
+}
+
+/** The statements from `first` to `last`, without the declarations at their start that cannot fail. */
+export function guardedStatements(source: Source, first: Node | undefined, last: Node): Node[] {
+  const list = listOf(last.parent ?? last) ?? [];
+  const all = first ? list.slice(indexIn(list, first), indexIn(list, last) + 1) : [];
+  const needsGuard = (statement: Node): boolean =>
+    statement.type !== "VariableDeclaration" ||
+    !!findNode(source, statement, (node) => mayThrow(source, node), isFunction);
+  const start = all.findIndex(needsGuard);
+  return start < 0 ? [] : all.slice(start);
+}
+
+/**
+ * Moves the release into a `finally` block, or widens the `try` whose `finally` has it. The result is "safe" if the
+ * paths that released still do the same things in the same order. Whether the other paths should release is not judged.
+ */
+export function moveIntoFinally(source: Source, move: Move): Rewrite<MoveReason> {
+  const model = modelOf(source, move);
+  if (typeof model === "string") return declined(model);
+  const { acquire, releases, lastUse, ignoresRelease = (one): boolean => readsOnlyLocals(source, one) } = move;
+  const places = [...releases, lastUse].flatMap((node) => (node && statementIn(acquire.parent, node)) ?? []);
+  const last = places.reduce((a, b) => (a.range[0] > b.range[0] ? a : b));
+  const statements = move.coversAcquire
+    ? [acquire, ...siblingsAfter(acquire, last)]
+    : guardedStatements(source, siblingOf(acquire), last);
+  const widened = widenOwnTry(source, move, statements);
+  if (widened) return widened;
+
+  const after = releases.map((one) => statementsAfter(one, last));
+  const isEarly = (one: Node): boolean => one !== last && one.parent === acquire.parent;
+  // The exit after an early release may do anything. Other work there may count on the release.
+  const overtakes = (next: Node): boolean => !ignoresRelease(next) && !isExit(next) && next.type !== "CatchClause";
+  if (releases.some(isEarly) || after.some((next) => !next || next.some(overtakes))) return declined("work-follows");
+  const rewrite = wrapWithRelease(source, move, model, withTail(source, statements, ignoresRelease));
+  const keepsOrder = releases.every((one) => isAtEnd(one, last, ignoresRelease)) && isMovable(source, model, acquire);
+  return rewrite.kind === "safe" && !keepsOrder ? review(rewrite.edits) : rewrite;
+}
+
+function siblingsAfter(statement: Node, last?: Node): Node[] {
+  const list = listOf(statement.parent ?? statement) ?? [];
+  return list.slice(indexIn(list, statement) + 1, last && indexIn(list, last) + 1);
+}
+
+/** A closing `return result` joins the `try` if that spares `result` a declaration of its own. */
+function withTail(source: Source, statements: readonly Node[], ignoresRelease: IgnoresRelease): readonly Node[] {
+  const [first, ...rest] = statements;
+  if (!first || neededOutside(source, statements, rangeOfRun(source, [first, ...rest])).length === 0) return statements;
+  const tail = siblingsAfter(rest.at(-1) ?? first);
+  return tail.every((one) => one.type !== "FunctionDeclaration" && ignoresRelease(one))
+    ? [...statements, ...tail]
+    : statements;
+}
+
+/** Starts a `try` sooner, if its `finally` has the release and can run without the statements that it takes in. */
+function widenOwnTry(source: Source, move: Move, statements: readonly Node[]): Rewrite<MoveReason> | undefined {
+  const attempt = statements.at(-1);
+  const [first, ...rest] = statements.slice(0, -1);
+  // A wider `catch` would swallow more errors.
+  if (!first || attempt?.type !== "TryStatement" || attempt.handler || !attempt.finalizer) return undefined;
+  const { finalizer } = attempt;
+  const [release, second] = move.releases;
+  const needsLaterName = referencesIn(source, finalizer.range).some((reference) =>
+    referencedVariable(reference)?.identifiers.some(({ range }) => contains([first.range[0], attempt.range[0]], range)),
+  );
+  const opensLine = /^\{[ \t]*\r?\n/.test(source.code.getText(attempt.block));
+  if (second || release?.parent !== finalizer || needsLaterName || !opensLine) return undefined;
+  const rewrite = widenTry(source, [first, ...rest], attempt, move);
+  // The rest of the `finally` block would undo what has not been done yet.
+  const isSure = finalizer.body.length === 1 && isMovable(source, finalizer, move.acquire);
+  return rewrite.kind === "safe" && !isSure ? review(rewrite.edits) : rewrite;
+}
+
+function wrapWithRelease(source: Source, move: Move, model: Node, statements: readonly Node[]): Rewrite<MoveReason> {
+  const { releases, edits = [] } = move;
+  const [first, ...rest] = statements;
+  const [only, second] = statements.filter((one) => !releases.includes(one));
+  // A `try` whose `catch` does more than release and rethrow only needs its `finally`.
+  const isExtended = !second && only?.type === "TryStatement" && !only.finalizer && !isCatchFor(only, releases);
+  const deletion = deleteReleases(source, releases, edits, isExtended ? "" : styleOf(source).indent);
+  if (!first || !only || !deletion) return declined("not-movable");
+  const comments = commentsBeside(deletion.comments, model).map((comment) => commentText(source, comment));
+  const body = [...comments, move.text ?? moved(source, model.range)];
+  if (isExtended) return safe([addFinally(source, only, body), ...deletion.edits]);
+  return wrapInTry(source, [first, ...rest], { head: "finally", body }, deletion);
+}
+
+function isCatchFor({ handler }: TSESTree.TryStatement, releases: readonly Node[]): boolean {
+  const [first, second, third] = handler?.body.body ?? [];
+  return !!first && releases.includes(first) && second?.type === "ThrowStatement" && !third;
+}
+
+export function deleteReleases(
+  source: Source,
+  releases: readonly Node[],
+  edits: readonly Edit[],
+  extraIndent: string,
+): ReturnType<typeof deleteStatements> {
+  return releases.every((one) => isDeletable(source, one))
+    ? deleteStatements(source, releases, edits, extraIndent)
+    : undefined;
+}
+
+/** How `using` takes over: edits that turn the acquire into the declaration, or the name of an object that releases. */
+export type UsingForm =
+  { readonly declaration: readonly Edit[] } | { readonly name: string; readonly isVoid?: boolean };
+
+/**
+ * Puts `using` in place of the release, if that needs no new block, and a disposer that is written by hand fits on one
+ * line. The caller has made sure that the project can run `using`.
+ */
+export function moveIntoUsing(source: Source, move: Move, form: UsingForm): Rewrite<MoveReason> {
+  const model = modelOf(source, move);
+  if (typeof model === "string") return declined(model);
+  const { acquire, releases, edits = [], ignoresRelease = (one): boolean => readsOnlyLocals(source, one) } = move;
+  const block = acquire.parent;
+  const endsBlock = block?.type === "BlockStatement" && releases.every((one) => isAtEnd(one, block, ignoresRelease));
+  const disposer = "name" in form ? disposerFor(source, model, acquire, form) : "";
+  const declaration = "name" in form ? [] : form.declaration;
+  const deletion = endsBlock && !move.coversAcquire && deleteReleases(source, releases, [...edits, ...declaration], "");
+  if (!deletion || disposer === undefined) return declined("no-using");
+  const kept = disposer && model.type === "ExpressionStatement" ? model.expression : undefined;
+  const comments = commentsBeside(deletion.comments, kept).map((comment) => commentText(source, comment));
+  const added = disposer
+    ? insertBelow(source, acquire, [...comments, disposer])
+    : insertAbove(source, acquire, comments);
+  return safe([added, ...deletion.edits]);
+}
+
+/** The one-line `using` declaration that makes the call of the statement `release`. */
+export function disposerFor(
+  source: Source,
+  release: Node,
+  acquire: Node,
+  { name, isVoid }: { readonly name: string; readonly isVoid?: boolean },
+): Text | undefined {
+  const expression = release.type === "ExpressionStatement" ? release.expression : release;
+  const isAsync = expression.type === "AwaitExpression";
+  const call = isAsync ? expression.argument : expression;
+  const { awaits, yields, variables } = capturesOf(source, [call]);
+  // TypeScript wants a promise of nothing from an asynchronous disposer, and forgets narrowing inside a callback.
+  const changesTypes = source.isTypeScript && ((isAsync && !isVoid) || [...variables.keys()].some(isReassigned));
+  if (call.type !== "CallExpression" || awaits || yields || changesTypes) return undefined;
+  if (!isGlobalName(source, "Symbol", acquire) || !isMovable(source, call, acquire)) return undefined;
+  const text = handMadeDisposer(source, acquire, name, { call: source.code.getText(call), isAsync });
+  return print(text, statementIndent(source, acquire)).includes("\n") ? undefined : text;
+}
+
+/** `using _name = { [Symbol.dispose]: () => call };`, on three lines if one is too short. */
+export function handMadeDisposer(
+  source: Source,
+  place: Node,
+  name: string,
+  { call, isAsync }: { readonly call: Text; readonly isAsync: boolean },
+): Text {
+  const head = `${isAsync ? "await using" : "using"} ${localName(source, [`_${name.replace(/^_+/, "")}`], place)} =`;
+  const property = code`${isAsync ? ASYNC_DISPOSE : DISPOSE}: () => ${call}`;
+  const oneLine = asStatement(source, code`${head} { ${property} }`);
+  if (fits(source, oneLine, statementIndent(source, place))) return oneLine;
+  return asStatement(
+    source,
+    code`${head} ${bracketed(source, "{}", [code`${property}${styleOf(source).trailingComma}`])}`,
+  );
+}

@@ -1,0 +1,72 @@
+// Decides whether a release can move to the end of its scope without any code seeing the difference.
+import { jumpTarget } from "../../../semantics/control/jumps";
+import { contains, isCall, isExit, isFunction, isJump, isUsing, siblingOf, type Node } from "../../../syntax/nodes";
+import { isReassigned, variableOf } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
+import { apiOf } from "../knowledge/calls";
+
+/** Whether it makes no difference to a statement if the release comes before it or after it. */
+export type IgnoresRelease = (statement: Node) => boolean;
+
+const PURE_API = /^path |^ (Math\.\w+|JSON\.\w+|Number|String|Boolean|Date\.now|\w*Error)$/;
+
+/** Whether the call is of a built-in that only works out a value. */
+export function isPureCall(source: Source, node: Node): boolean {
+  return isCall(node) && PURE_API.test(apiOf(source, node) ?? "");
+}
+
+/** Whether `node` itself may run other code: it calls, waits or disposes. */
+export function runsOtherCode(source: Source, node: Node): boolean {
+  if (isCall(node)) return !isPureCall(source, node);
+  const waits =
+    node.type === "ForOfStatement" ? node.await : /^(Await|Yield|TaggedTemplate|Import)Expression$/.test(node.type);
+  return waits || isUsing(node);
+}
+
+const READS_NO_STATE =
+  /^(Literal|Template\w+|Property|(Object|Array|Binary|Unary|Logical|Conditional|ArrowFunction|Function)Expression|(Return|Throw|Break|Continue|Empty)Statement|FunctionDeclaration)$/;
+
+/** Whether a statement reads only its function's own variables. A release that we cannot see into may change all else. */
+export function readsOnlyLocals(source: Source, statement: Node): boolean {
+  const readsState = (node: Node): boolean => {
+    if (node.type !== "Identifier") return !READS_NO_STATE.test(node.type) && !isPureCall(source, node);
+    const variable = variableOf(source, node);
+    if (!variable || !isReassigned(variable)) return false;
+    return variable.references.some((one) => one.isWrite() && one.from.variableScope !== variable.scope.variableScope);
+  };
+  return !findNode(source, statement, readsState, isFunction);
+}
+
+/** No real function has more statements than this between a release and its end. It keeps the search linear. */
+const LONGEST_TAIL = 40;
+
+/** The statements that run after `release` until control has left `outer`. Undefined if a loop or a jump is in the way. */
+export function statementsAfter(release: Node, outer: Node): Node[] | undefined {
+  const after: Node[] = [];
+  let exit: Node | undefined = isExit(release) ? release : undefined;
+  for (let current = release; current !== outer && current.parent; current = current.parent) {
+    for (let next: Node | undefined = exit ? undefined : siblingOf(current); next && !exit; next = siblingOf(next)) {
+      if (after.push(next) > LONGEST_TAIL) return undefined;
+      if (isExit(next)) exit = next;
+    }
+    const { parent } = current;
+    if (parent.type === "TryStatement") {
+      // A `catch` that would have seen the release fail counts as code that runs after it.
+      if (parent.block === current && parent.handler) after.push(parent.handler);
+      if (parent.finalizer && parent.finalizer !== current) after.push(...parent.finalizer.body);
+    } else if (!exit && !endsWithItsChild(parent, outer)) return undefined;
+  }
+  return exit && isJump(exit) && contains(outer.range, jumpTarget(exit).range) ? undefined : after;
+}
+
+function endsWithItsChild(node: Node, outer: Node): boolean {
+  // Running off the end of a case goes on into the next.
+  if (node.type === "SwitchCase") return node === outer && node.parent.cases.at(-1) === node;
+  return /^(BlockStatement|IfStatement|CatchClause|Program)$/.test(node.type);
+}
+
+/** Whether nothing that could tell the difference runs between `release` and the moment that `outer` is left. */
+export function isAtEnd(release: Node, outer: Node, ignoresRelease: IgnoresRelease): boolean {
+  return statementsAfter(release, outer)?.every((next) => next.type !== "CatchClause" && ignoresRelease(next)) === true;
+}
