@@ -46,7 +46,7 @@ function fixed(code, rule, options) {
   return output;
 }
 
-/** The best time of each version in nanoseconds for one item, and their ratio. */
+/** The best time of the fixed version against that of the original. */
 function compare(versions, arms, keyOf) {
   let state = 1;
   const keys = repeat(ITEMS, () => keyOf((state = (state * 48271) % 2147483647) % arms));
@@ -60,7 +60,7 @@ function compare(versions, arms, keyOf) {
   });
   if (new Set(rounds.flat().map(({ sum }) => sum)).size > 1) throw new Error("The fix changed the result.");
   const [before, after] = rounds.map((results) => Math.min(...results.map(({ time }) => time)));
-  return `${times(after / before)} (${before.toFixed(1)} → ${after.toFixed(1)} ns)`;
+  return times(after / before);
 }
 
 const SIZES = [4, 16, 64];
@@ -77,9 +77,8 @@ const tables = Object.entries(ARMS).flatMap(([kind, resultOf]) =>
     return row(`${kind}, ${keys.toLowerCase()} keys`, keyOf, write, "prefer-dispatch-map", {});
   }),
 );
-console.log(`### prefer-dispatch-map\n\n${table(["Table", ...head], tables)}\n`);
-
-const loops = Object.entries(KEYS).map(([keys, keyOf]) =>
-  row(keys, keyOf, (arms) => loop(arms, keyOf), "no-loop-invariant-dispatch", { unsafeFix: true }),
-);
-console.log(`### no-loop-invariant-dispatch\n\n${table(["Selector", ...head], loops)}`);
+const loops = Object.entries(KEYS).map(([keys, keyOf]) => {
+  const title = `Chosen before a loop, ${keys.toLowerCase()} keys`;
+  return row(title, keyOf, (arms) => loop(arms, keyOf), "no-loop-invariant-dispatch", { unsafeFix: true });
+});
+console.log(table(["Table", ...head], [...tables, ...loops]));

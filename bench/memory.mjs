@@ -1,24 +1,17 @@
-// Peak memory of a whole ESLint process on webpack. The collector decides much of it, so the user's own Node runs too.
-import { execFileSync } from "node:child_process";
+// Peak memory of a whole ESLint process with our rules, against one with core's five.
 import { table } from "../scripts/table.mjs";
 import { inNewProcess, median, takeTurns, times, verdict } from "./support/measure.mjs";
+import { SETS } from "./support/sets.mjs";
 
-const ROUNDS = 7;
-const SETS = { none: "None", trivial: "Core's `no-debugger` alone", recommended: "`recommended`" };
+const ROUNDS = 5;
 
-function compareOn(node) {
-  const version = execFileSync(node, ["--version"], { encoding: "utf8" }).trim();
-  const runs = takeTurns(Object.keys(SETS), ROUNDS, (name) => inNewProcess("lint-webpack.mjs", [name], node));
-  const [none, , ours] = runs.map(median);
-  const rows = runs.map((peaks, at) => [
-    Object.values(SETS)[at],
-    `${Math.round(median(peaks))} MB`,
-    `${Math.round(Math.min(...peaks))} to ${Math.round(Math.max(...peaks))} MB`,
-    times(median(peaks) / none),
-  ]);
-  console.log(table([`Rules, on Node ${version}`, "Peak", "Range", "Ratio"], rows));
-  verdict("at most 1.10×", ours / none <= 1.1);
-  console.log();
-}
+const describe = (peaks) =>
+  `${Math.round(median(peaks))} MB (${Math.round(Math.min(...peaks))} to ${Math.round(Math.max(...peaks))})`;
 
-for (const node of new Set([process.argv[2] ?? process.execPath, process.execPath])) compareOn(node);
+const rows = Object.keys(SETS).map((set) => {
+  const [core, ours] = takeTurns(["core", "recommended"], ROUNDS, (name) => inNewProcess("lint-set.mjs", [set, name]));
+  const ratio = median(ours) / median(core);
+  verdict(`${set}: at most 1.05× core's five`, ratio <= 1.05);
+  return [set, describe(core), describe(ours), times(ratio)];
+});
+console.log(table(["Code", "Core's five", "`recommended`", "Ratio"], rows));

@@ -1,17 +1,16 @@
-// Rule time on the corpus without types: ours, against the rules of core and unicorn that cover the same ground.
+// Rule time without types: ours, against the rules of core and unicorn that cover the same ground.
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
-import * as parser from "@typescript-eslint/parser";
 import { Linter } from "eslint";
 import plugin from "eslint-plugin-clean-exit";
 import { cachedInstall } from "../scripts/packages.mjs";
 import { table } from "../scripts/table.mjs";
-import { filesOf, originalOf, PACKAGES } from "../tests/corpus/packages.mjs";
+import { baseConfigOf, fixedCopyOf } from "./support/fixed-copy.mjs";
 import { median, ms, sum, timeRules, times, verdict } from "./support/measure.mjs";
+import { asErrors, CORE, SETS } from "./support/sets.mjs";
 
-const ROUNDS = 5;
-const CORE = ["max-depth", "no-else-return", "no-lonely-if", "no-fallthrough", "consistent-return"];
+const ROUNDS = 3;
 const UNICORN = [
   "prefer-early-return",
   "prefer-continue",
@@ -24,41 +23,63 @@ const UNICORN = [
 
 const tools = cachedInstall("unicorn", { "eslint-plugin-unicorn": "81.0.2", eslint: "10.17.0" });
 const unicorn = createRequire(path.join(tools, "package.json"))("eslint-plugin-unicorn").default;
-const asErrors = (names) => Object.fromEntries(names.map((name) => [name, "error"]));
-const SETS = [
-  { name: "`recommended`", config: plugin.configs.recommended },
-  { name: "Core's five", config: { rules: asErrors(CORE) } },
-  { name: "Core's five and unicorn's seven", config: { plugins: { unicorn }, rules: asErrors([...CORE, ...UNICORN]) } },
+
+const RUNS = [
+  {
+    code: "as published",
+    copyOf: (one) => one,
+    against: "core with unicorn",
+    config: { plugins: { unicorn }, rules: asErrors([...CORE, ...UNICORN]) },
+    limit: 0.45,
+  },
+  { code: "after `--fix`", copyOf: fixedCopyOf, against: "core's five", config: { rules: asErrors(CORE) }, limit: 1.2 },
 ];
 
-/** The time per rule of each set. They share one parse, which is new each round so that no rule finds its cache warm. */
-function timeFile(name, file, firstSet) {
-  const linter = new Linter({ cwd: originalOf(name) });
-  const filename = path.join(originalOf(name), file);
-  const languageOptions = { sourceType: PACKAGES[name].sourceType, ...(file.endsWith(".ts") && { parser }) };
-  const base = { files: ["**/*.{js,ts}"], languageOptions };
-  timeRules(linter, fs.readFileSync(filename, "utf8"), base, filename);
+/** The time per rule of each config. They share one parse, which is new each round so that no rule finds its cache warm. */
+function timeFile(one, file, configs, first) {
+  const linter = new Linter({ cwd: one.folder });
+  const filename = path.join(one.folder, file);
+  timeRules(linter, fs.readFileSync(filename, "utf8"), baseConfigOf(one), filename);
   const sourceCode = linter.getSourceCode();
   const results = [];
-  for (const turn of SETS.keys()) {
-    const index = (firstSet + turn) % SETS.length;
-    results[index] = timeRules(linter, sourceCode, [base, SETS[index].config], filename).byRule;
+  for (const turn of configs.keys()) {
+    const index = (first + turn) % configs.length;
+    results[index] = timeRules(linter, sourceCode, [baseConfigOf(one), configs[index]], filename).byRule;
   }
   return results;
 }
 
-const files = Object.keys(PACKAGES).flatMap((name) => filesOf(name).map((file) => [name, file]));
-const rounds = Array.from({ length: ROUNDS }, (_, round) =>
-  files.map(([name, file], index) => timeFile(name, file, round + index)),
+/** For each config, the time of each rule: the sum over the files of the median round. */
+function timePackages(packages, configs) {
+  const files = packages.flatMap((one) => one.files.map((file) => [one, file]));
+  const rounds = Array.from({ length: ROUNDS }, (_, round) =>
+    files.map(([one, file], index) => timeFile(one, file, configs, round + index)),
+  );
+  const timeOf = (at, id) => sum(files.map((_, file) => median(rounds.map((round) => round[file][at][id]))));
+  return configs.map((_, at) => Object.fromEntries(Object.keys(rounds[0][0][at]).map((id) => [id, timeOf(at, id)])));
+}
+
+const results = Object.entries(SETS).flatMap(([set, packagesOf]) =>
+  RUNS.map((run) => {
+    const [byRule, others] = timePackages(packagesOf().map(run.copyOf), [plugin.configs.recommended, run.config]);
+    const [ours, theirs] = [byRule, others].map((times) => sum(Object.values(times)));
+    return { ...run, title: `${set}, ${run.code}`, byRule, ours, theirs };
+  }),
 );
 
-const timeOf = (set, id) => sum(files.map((_, file) => median(rounds.map((round) => round[file][set][id]))));
-const idsOf = (set) => Object.keys(rounds[0][0][set]);
-const totals = SETS.map((_, set) => sum(idsOf(set).map((id) => timeOf(set, id))));
-const firstRound = SETS.map((_, set) => sum(rounds[0].flatMap((file) => Object.values(file[set]))));
-
-const rows = SETS.map(({ name }, set) => [name, ms(totals[set]), times(totals[0] / totals[set]), ms(firstRound[set])]);
-console.log(table(["Set", "Rule time", "Ours against it", "First round alone"], rows));
-const perRule = idsOf(0).map((id) => [id.replace("clean-exit/", ""), ms(timeOf(0, id))]);
-console.log(`\n${table(["Rule", "Time"], perRule)}`);
-verdict("at most 0.50× core with unicorn", totals[0] / totals[2] <= 0.5);
+const rows = results.map(({ title, against, ours, theirs }) => [
+  title,
+  against,
+  ms(theirs),
+  ms(ours),
+  times(ours / theirs),
+]);
+console.log(table(["Code", "Against", "Their time", "Our time", "Ratio"], rows));
+const perRule = Object.keys(results[0].byRule).map((id) => [
+  id.replace("clean-exit/", ""),
+  ...results.map(({ byRule }) => ms(byRule[id])),
+]);
+console.log(`\n${table(["Rule", ...results.map(({ title }) => title)], perRule)}`);
+for (const { title, against, ours, theirs, limit } of results) {
+  verdict(`${title}: at most ${times(limit)} ${against}`, ours / theirs <= limit);
+}

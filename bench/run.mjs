@@ -1,5 +1,5 @@
 // Usage: npm run bench -- [part…] [--write]
-// Each part prints Markdown. With --write it replaces that part's figures in docs/performance.md, or on rule pages.
+// Each part prints Markdown. With --write it replaces that part's figures in docs/performance.md.
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import os from "node:os";
@@ -8,11 +8,12 @@ import { writeFigures } from "../scripts/figures.mjs";
 import { ROOT } from "../scripts/packages.mjs";
 import { node24 } from "../tests/support/node24.mjs";
 
-/** Each is the script of that name in this folder, with Node's options for it. Its argument is the user's own Node. */
+/** Each is the script of that name in this folder, with Node's options for it. */
 const PARTS = {
   rules: [],
   typed: [],
   memory: [],
+  reader: [],
   load: [],
   scaling: [],
   limit: ["--max-old-space-size=512"],
@@ -29,13 +30,7 @@ if (unknown) {
 
 function publish(part, markdown) {
   console.log(`${markdown}\n`);
-  if (!words.includes("--write")) return;
-  // A part that opens with a rule's name as a heading has a section for the page of each rule that it names.
-  const [own, ...sections] = markdown.split(/^### (.+)$/m);
-  if (own) writeFigures("docs/performance.md", part, own);
-  for (let at = 0; at < sections.length; at += 2) {
-    writeFigures(`docs/rules/${sections[at]}.md`, part, sections[at + 1].trim());
-  }
+  if (words.includes("--write")) writeFigures("docs/performance.md", part, markdown);
 }
 
 // unicorn needs a newer Node than the plugin does, and one version for all parts keeps the figures comparable.
@@ -49,7 +44,7 @@ publish(
 
 for (const part of named.length > 0 ? named : Object.keys(PARTS)) {
   console.log(`## ${part}\n`);
-  const { status, stdout } = run([...PARTS[part], `bench/${part}.mjs`, process.execPath]);
+  const { status, stdout } = run([...PARTS[part], `bench/${part}.mjs`]);
   if (stdout) publish(part, stdout.trim());
   if (status !== 0) process.exitCode = 1;
 }

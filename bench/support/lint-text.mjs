@@ -5,7 +5,7 @@ import { sum, timeRules } from "./measure.mjs";
 const linter = new Linter();
 const config = [plugin.configs.strict, { settings: { "clean-exit": { node: "24.4.0" } } }];
 
-/** Lints `text` with all twelve rules, and gives their time in milliseconds, the slowest of them, and the reports. */
+/** Lints `text` with every rule, and gives their time in milliseconds, the slowest of them, and the reports. */
 export function lintText(text) {
   const { messages, byRule } = timeRules(linter, text, config, "shape.js");
   const [slowest] = Object.keys(byRule).sort((a, b) => byRule[b] - byRule[a]);

@@ -16,9 +16,9 @@ export function takeTurns(contenders, rounds, measure) {
 }
 
 /** Runs a script of this folder in a new process, and returns the JSON that it prints. */
-export function inNewProcess(script, args, node = process.execPath) {
+export function inNewProcess(script, args) {
   const file = fileURLToPath(new URL(script, import.meta.url));
-  return JSON.parse(execFileSync(node, [file, ...args], { encoding: "utf8" }));
+  return JSON.parse(execFileSync(process.execPath, [file, ...args], { encoding: "utf8" }));
 }
 
 /** Lints `input` once, and gives the reports and the milliseconds per rule by ESLint's own statistics. */
@@ -31,8 +31,9 @@ export function timeRules(linter, input, config, filename) {
   return { messages, byRule: Object.fromEntries(rules.map(([id, { total }]) => [id, total])) };
 }
 
-/** Prints a table's verdict, and fails the run if the target is missed. */
+/** Fails the run if a target is missed. It says so on standard error, which is not written to the docs. */
 export function verdict(target, isMet) {
-  console.log(`\nTarget: ${target}. ${isMet ? "Met." : "**Missed.**"}`);
-  if (!isMet) process.exitCode = 1;
+  if (isMet) return;
+  console.error(`Missed: ${target}.`);
+  process.exitCode = 1;
 }
