@@ -5,6 +5,8 @@ export default defineConfig({
     include: ["tests/**/*.test.{ts,mjs}"],
     exclude: ["tests/integration/**", "tests/corpus/**"],
     globalSetup: ["tests/support/global-setup.mjs"],
+    setupFiles: ["tests/support/hear-refusals.ts"],
+    reporters: ["default", "./tests/support/refusals-reporter.mjs"],
     // Files share a worker, and with it the compiler's parsed libraries.
     isolate: false,
     testTimeout: 60_000,

@@ -1,12 +1,12 @@
-// Towers past the nesting limit. `run.mjs` starts this with a 512 MB heap.
+// Nests past the nesting limit. `run.mjs` starts this with a 512 MB heap.
 import v8 from "node:v8";
 import { table } from "../scripts/table.mjs";
 import { lintText } from "./support/lint-text.mjs";
 import { ms, verdict } from "./support/measure.mjs";
-import { tower } from "./support/shapes.mjs";
+import { deepNest } from "./support/shapes.mjs";
 
 const results = [501, 700].map((depth) => {
-  const { time, messages } = lintText(tower(depth));
+  const { time, messages } = lintText(deepNest(depth));
   const edits = messages.filter(({ fix, suggestions }) => fix || suggestions?.length).length;
   const explained = messages.filter(({ message }) => message.includes("too large to rewrite")).length;
   return { depth, time, reports: messages.length, explained, edits };

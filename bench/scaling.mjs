@@ -1,4 +1,7 @@
 // Rule time for each shape at one size and at ten times that size.
+import fs from "node:fs";
+import os from "node:os";
+import path from "node:path";
 import { table } from "../scripts/table.mjs";
 import { lintText } from "./support/lint-text.mjs";
 import { median, ms, sum, takeTurns, times, verdict } from "./support/measure.mjs";
@@ -6,13 +9,17 @@ import { SHAPES } from "./support/shapes.mjs";
 
 const ROUNDS = 9;
 
+const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "clean-exit-bench-")));
+process.once("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
+
 /** One small run is often over before the collector comes, and a large one never is. Ten small ones meet it as often. */
 function meanOf([text, count]) {
-  const runs = Array.from({ length: count }, () => lintText(text));
+  const runs = Array.from({ length: count }, () => lintText(text, path.join(folder, "shape.js")));
   return { ...runs[0], time: sum(runs.map(({ time }) => time)) / count };
 }
 
-const results = Object.entries(SHAPES).map(([name, { size, write }]) => {
+const results = Object.entries(SHAPES).map(([name, { size, write, beside }]) => {
+  for (const [file, text] of beside?.(size * 10) ?? []) fs.writeFileSync(path.join(folder, file), text);
   const inputs = [
     [write(size), 10],
     [write(size * 10), 1],

@@ -1,3 +1,4 @@
+// The package's entry point.
 import { plugin, type Plugin } from "./plugin";
 
 // Node learns what an ES module may import by name from assignments to `exports` in this file's text.

@@ -1,13 +1,19 @@
-const repeat = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
+export const repeat = (count, line) => Array.from({ length: count }, (_, index) => line(index)).join("\n");
 const inFunction = (body) => `import fs from "node:fs";\n\nexport function run(input, sink) {\n${body}\n}\n`;
 
 /** The levels are not indented, or the text would grow with the square of the depth. */
-export const tower = (depth) =>
+export const deepNest = (depth) =>
   inFunction(
     `${repeat(depth, (n) => `if (input.ok${n}) {`)}\nreturn sink(input);\n${repeat(depth, (n) => `} else {\nreturn ${n};\n}`)}`,
   );
 
-/** Code that the rules report, growing in one direction, and the smaller of the two sizes at which it is timed. */
+/** A module with a helper that makes a temp directory, and code that leaks what that helper gives. */
+export const helperOf = (n) =>
+  `import fs from "node:fs";\nimport os from "node:os";\n\nexport function scratch${n}() {\n  return fs.mkdtempSync(os.tmpdir() + "/work-");\n}\n`;
+export const callerOf = (n, specifier) =>
+  `import { scratch${n} } from "${specifier}";\nimport { readdirSync as list${n} } from "node:fs";\n\nexport function count${n}() {\n  const dir = scratch${n}();\n  return list${n}(dir).length;\n}\n`;
+
+/** Code that the rules report, growing in one direction; the smaller size at which it is timed; and files beside it. */
 export const SHAPES = {
   "Many functions": {
     size: 200,
@@ -25,11 +31,11 @@ export const SHAPES = {
         repeat(
           count,
           (n) =>
-            `  switch (input.kind${n}) {\n${repeat(4, (arm) => `    case "k${arm}":\n      sink.on${arm}(${n});\n      break;`)}\n  }`,
+            `  switch (input.kind${n}) {\n${repeat(4, (arm) => `    case "k${arm}":\n      sink.send("m${arm}", ${n});\n      break;`)}\n  }`,
         ),
       ),
   },
-  "One wide switch": {
+  "Many rows in one table": {
     size: 500,
     write: (count) =>
       inFunction(
@@ -52,7 +58,7 @@ export const SHAPES = {
         ),
       ),
   },
-  "One deep tower": { size: 45, write: tower },
+  "One deep nest": { size: 45, write: deepNest },
   "Many branches over one resource": {
     size: 300,
     write: (count) =>
@@ -69,5 +75,20 @@ export const SHAPES = {
           (n) => `  const dir${n} = fs.mkdtempSync(input);\n  fs.writeFileSync(dir${n} + "/file", "${n}");`,
         ),
       ),
+  },
+  "Many helpers in other files": {
+    size: 30,
+    write: (count) => repeat(count, (n) => callerOf(n, `./helper${n}.js`)),
+    beside: (count) => Array.from({ length: count }, (_, n) => [`helper${n}.js`, helperOf(n)]),
+  },
+  "Many skipped cleanups": {
+    size: 50,
+    write: (count) =>
+      `export async function run(pool) {\n${repeat(count, (n) => `  const client${n} = await pool.connect();\n  await client${n}.query("q${n}");\n  client${n}.release();`)}\n}\n`,
+  },
+  "Many branches before one cleanup": {
+    size: 200,
+    write: (count) =>
+      `export async function run(pool, input) {\n  const client = await pool.connect();\n${repeat(count, (n) => `  if (input.has(${n})) await client.query("q${n}");`)}\n  client.release();\n}\n`,
   },
 };

@@ -1,3 +1,4 @@
+// Joins fixes that overlap, so that one run of `--fix` makes them all.
 import type { Node, Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { maySilence } from "./directives";

@@ -1,3 +1,4 @@
+// Inserts new declarations, and replaces statements, so that the lines around them stay as they are.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isRegionDirective, leadingComments, type Comment } from "../syntax/comments";
 import { indentAt, lineStartAt, startsLine } from "../syntax/lines";

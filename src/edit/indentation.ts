@@ -1,3 +1,4 @@
+// Moves lines left or right.
 import { firstIndexFrom, type Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { textOf, type Edit } from "./edits";

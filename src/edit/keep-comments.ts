@@ -1,3 +1,4 @@
+// Whether edits keep every comment of the text that they replace.
 import { commentsIn } from "../syntax/comments";
 import type { Source } from "../syntax/source";
 import type { Edit } from "./edits";

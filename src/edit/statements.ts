@@ -1,3 +1,4 @@
+// The extent of a statement with its comments, and how to take one out.
 import { commentsIn, leadingComments, trailingComments, type Comment } from "../syntax/comments";
 import { contains, firstIndexFrom, siblingOf, type Node, type Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";

@@ -1,3 +1,4 @@
+// What a function is called, where its head is, and what documents it.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { keyName, type FunctionNode, type Node } from "./nodes";
 import type { Source } from "./source";

@@ -1,3 +1,4 @@
+// The start and the indentation of the line around an offset.
 import type { Source } from "./source";
 
 const BLANKS = /[ \t]*/y;

@@ -1,3 +1,4 @@
+// The one way to quote code in a message.
 import type { Node } from "./nodes";
 import type { Source } from "./source";
 

@@ -1,3 +1,4 @@
+// When an expression needs brackets.
 import type { Node } from "./nodes";
 
 /** How tightly expressions bind, for the levels that fixes write. */

@@ -1,3 +1,4 @@
+// A file's indentation, quotes, semicolons and braces, read from a sample of its code.
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Node } from "./nodes";
 import { perSource, type Source } from "./source";

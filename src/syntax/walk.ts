@@ -1,3 +1,4 @@
+// Walks over the syntax tree that no depth of nesting can overflow.
 import { isFunction, isLoop, type Node } from "./nodes";
 import type { Source } from "./source";
 

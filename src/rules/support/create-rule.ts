@@ -1,3 +1,4 @@
+// The factory of every rule.
 import { RuleCreator } from "@typescript-eslint/utils/eslint-utils";
 import path from "node:path";
 import { pathToFileURL } from "node:url";

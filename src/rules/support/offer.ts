@@ -1,3 +1,4 @@
+// Turns the edits of a report into its autofix or its suggestions.
 import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
 import { checked } from "../../edit/last-check";
 import type { Edits, Rewrite } from "../../edit/rewrite";
