@@ -1,3 +1,4 @@
+// Finds each comment a place in code that is written anew, such as the rows of a table.
 import { commentsIn, trailingComments, type Comment } from "../syntax/comments";
 import { startsLine } from "../syntax/lines";
 import { contains, firstIndexFrom, type Node, type Range } from "../syntax/nodes";

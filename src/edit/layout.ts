@@ -18,10 +18,12 @@ export function gapBeforeBrace(source: Source, indent: string): string {
   return braceOnOwnLine ? eol + indent : " ";
 }
 
-/** `head`, such as `if (done)`, with one exit as its body, in braces or not as the file has its guards. */
-export function guardText(source: Source, head: string, exit: string, indent: string): string {
+/** `head`, such as `if (done)`, with one exit as its body, in braces or not as `isBare` says or the file has its guards. */
+export function guardText(source: Source, head: string, exit: string, indent: string, isBare?: boolean): string {
   const line = `${head} ${exit}`;
-  return habitsOf(source).hasBareGuards && fitsLine(source, indent + line) ? line : head + braced(source, exit, indent);
+  return (isBare ?? habitsOf(source).hasBareGuards) && fitsLine(source, indent + line)
+    ? line
+    : head + braced(source, exit, indent);
 }
 
 /** The indentation that a statement has, or would have on a line of its own. */

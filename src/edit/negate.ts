@@ -1,21 +1,71 @@
+// The exact opposite of a test, and how well it reads.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isParenthesized } from "@typescript-eslint/utils/ast-utils";
 import { isCount, isTotallyOrdered } from "../semantics/types/comparability";
 import { commentsIn } from "../syntax/comments";
-import { startsLine } from "../syntax/lines";
 import type { Node, Range } from "../syntax/nodes";
 import { Precedence, precedenceOf } from "../syntax/precedence";
 import type { Source } from "../syntax/source";
 import { insertAt, type Edit } from "./edits";
 
-/** Edits that turn a test into its exact opposite, for a place where only its truth matters. Comments and layout stay. */
-export function negate(source: Source, test: Node): Edit[] {
-  return opposite(source, test, Precedence.conditional + 1, 0).edits;
+export type Junction = "&&" | "||";
+
+/**
+ * Edits that turn a test into its exact opposite, for a place where only its truth matters. Comments and layout stay.
+ * `beside` is the operator that will join the result to other tests.
+ */
+export function negate(source: Source, node: Node, beside?: Junction): Edit[] {
+  if (isNot(node)) return dropNot(source, node, beside);
+  if (isJunction(node)) return deMorgan(source, node, beside);
+  if (node.type === "Literal" && typeof node.value === "boolean")
+    return [{ range: node.range, text: String(!node.value) }];
+  const flipped = node.type === "BinaryExpression" ? flip(source, node) : undefined;
+  if (flipped) return flipped;
+  const [start, end] = rangeWithParens(source, node);
+  const isLoose = precedenceOf(node) < Precedence.unary || node.type === "AwaitExpression";
+  return isLoose && start === node.range[0] ? [insertAt(start, "!("), insertAt(end, ")")] : [insertAt(start, "!")];
 }
 
-/** Whether the opposite of a test needs a `!(…)` round a comparison or a conjunction. */
-export function negatesClumsily(source: Source, test: Node): boolean {
-  return opposite(source, test, Precedence.conditional + 1, 0).clutter >= 2;
+/** The most operands that a reader turns round with ease. One fewer where `&&` and `||` mix. */
+export const MOST_OPERANDS = 4;
+
+/** How the opposite of a test reads: as well as the test, as a lone `!(a < b)`, or worse than that. */
+export function clarityOfOpposite(source: Source, test: Node): "plain" | "bracketed" | "tangled" {
+  const leaves = leavesOf(test);
+  const isMixed = isJunction(test) && operandsOf(test, test.operator).length < leaves.length;
+  const isMostlyNegative = leaves.filter(isNot).length * 2 > leaves.length;
+  if (leaves.length > MOST_OPERANDS - Number(isMixed) && !isMostlyNegative) return "tangled";
+  if (leaves.every((leaf) => hasPlainOpposite(source, leaf))) return "plain";
+  return leaves.length === 1 ? "bracketed" : "tangled";
+}
+
+/** `!(a in b)`, `!(a instanceof B)` and `!(flags & BIT)` are how everyone writes those. */
+function hasPlainOpposite(source: Source, node: Node): boolean {
+  if (node.type !== "BinaryExpression") return precedenceOf(node) >= Precedence.unary;
+  return /^(in|instanceof|&)$/.test(node.operator) || flip(source, node) !== undefined;
+}
+
+export function isJunction(node: Node): node is TSESTree.LogicalExpression & { operator: Junction } {
+  return node.type === "LogicalExpression" && node.operator !== "??";
+}
+
+export function isNot(node: Node): node is TSESTree.UnaryExpression & { operator: "!" } {
+  return node.type === "UnaryExpression" && node.operator === "!";
+}
+
+export const opposedTo = (operator: Junction): Junction => (operator === "&&" ? "||" : "&&");
+
+/** `a`, `b` and `c`, given `a && b && c`; or the test itself, if `operator` does not join it. */
+export function operandsOf(test: Node, operator: Junction): Node[] {
+  const operands: Node[] = [];
+  let left = test;
+  for (; isJunction(left) && left.operator === operator; left = left.left) operands.push(left.right);
+  return [left, ...operands.reverse()];
+}
+
+/** The operands of `&&` and `||` at any depth. */
+export function leavesOf(test: Node): Node[] {
+  return isJunction(test) ? operandsOf(test, test.operator).flatMap(leavesOf) : [test];
 }
 
 /** The range of an expression with its own brackets. Those of an `if` are the statement's. */
@@ -30,85 +80,50 @@ export function rangeWithParens(source: Source, node: Node): Range {
   return range;
 }
 
-interface Opposite {
-  readonly edits: Edit[];
-  /** How much harder the result is to read than the original: a point for a new `!(…)`, two if it holds a comparison. */
-  readonly clutter: number;
+/** Whether an operand of `beside` goes in brackets: where it must, and where a formatter adds them. */
+export function takesParens(node: Node, beside: Junction | undefined): boolean {
+  if (!beside) return precedenceOf(node) <= Precedence.conditional;
+  if (node.type === "LogicalExpression") return node.operator !== beside;
+  return precedenceOf(node) <= Precedence.conditional || /^(Await|TSAs|TSSatisfies)Expression$/.test(node.type);
 }
 
 const EQUALITY = new Map(Object.entries({ "===": "!==", "!==": "===", "==": "!=", "!=": "==" }));
 const ORDER = new Map(Object.entries({ "<": ">=", ">=": "<", ">": "<=", "<=": ">" }));
-/** De Morgan's laws are applied this many brackets deep. */
-const DEEPEST = 2;
 
-function opposite(source: Source, node: Node, needed: number, depth: number): Opposite {
-  if (node.type === "UnaryExpression" && node.operator === "!") return dropNot(source, node, needed, depth);
-  if (node.type === "Literal" && typeof node.value === "boolean") {
-    return { edits: [{ range: node.range, text: String(!node.value) }], clutter: 0 };
-  }
-  if (node.type === "LogicalExpression" && node.operator !== "??" && depth < DEEPEST) {
-    const spread = deMorgan(source, node, needed, depth);
-    // A test that has one operand on each line keeps that layout.
-    const isStacked = node.loc.start.line < node.loc.end.line && startsLine(source, node.range[0]);
-    if (spread.clutter < 2 || isStacked) return spread;
-  }
-  const operator = node.type === "BinaryExpression" ? oppositeOperator(source, node) : undefined;
-  if (node.type !== "BinaryExpression" || !operator) return addNot(source, node);
-  return { edits: [{ range: operatorOf(source, node), text: operator }], clutter: 0 };
-}
-
-function oppositeOperator(source: Source, node: TSESTree.BinaryExpression): string | undefined {
+/** The opposite of a comparison without brackets, where one is exact. */
+function flip(source: Source, node: TSESTree.BinaryExpression): Edit[] | undefined {
   const { operator, left, right } = node;
-  if (!ORDER.has(operator) || !isTotallyOrdered(source, node)) return EQUALITY.get(operator);
-  const isEmptinessTest = operator === ">" && right.type === "Literal" && right.value === 0 && isCount(source, left);
-  return isEmptinessTest ? "===" : ORDER.get(operator);
+  const isEmptinessTest = right.type === "Literal" && /^(>0|>=1)$/.test(operator + right.raw);
+  if (isEmptinessTest && commentsIn(source, node.range).length === 0 && isCount(source, left)) {
+    const [start, end] = rangeWithParens(source, left);
+    return [insertAt(start, "!"), { range: [end, node.range[1]], text: "" }];
+  }
+  const text = ORDER.has(operator) && isTotallyOrdered(source, node) ? ORDER.get(operator) : EQUALITY.get(operator);
+  return text ? [{ range: operatorBefore(source, right, operator), text }] : undefined;
 }
 
-function operatorOf(source: Source, node: TSESTree.BinaryExpression | TSESTree.LogicalExpression): Range {
-  return (source.code.getTokenAfter(node.left, ({ value }) => value === node.operator) ?? node).range;
+function operatorBefore(source: Source, right: Node, operator: string): Range {
+  return (source.code.getTokenBefore(right, ({ value }) => value === operator) ?? right).range;
 }
 
-function addNot(source: Source, node: Node): Opposite {
-  const [start, end] = rangeWithParens(source, node);
-  const isLoose = precedenceOf(node) < Precedence.unary || node.type === "AwaitExpression";
-  const isComparison = node.type === "BinaryExpression" && ORDER.has(node.operator);
-  const clutter = Number(isLoose) + Number(isComparison || node.type === "LogicalExpression");
-  const needsParens = isLoose && start === node.range[0];
-  return { edits: needsParens ? [insertAt(start, "!("), insertAt(end, ")")] : [insertAt(start, "!")], clutter };
-}
-
-function dropNot(source: Source, node: TSESTree.UnaryExpression, needed: number, depth: number): Opposite {
+function dropNot(source: Source, node: TSESTree.UnaryExpression, beside: Junction | undefined): Edit[] {
   const { argument } = node;
   const [start, end] = node.range;
-  const before: Range = [start, argument.range[0]];
-  const after: Range = [argument.range[1], end];
-  // Brackets after a comment may be a JSDoc cast, and `&&` reads better in brackets beside `||`.
-  const keepsParens =
-    commentsIn(source, before).length + commentsIn(source, after).length > 0 ||
-    precedenceOf(argument) < needed ||
-    (depth > 0 && argument.type === "LogicalExpression");
-  const removed = keepsParens ? [[start, start + 1] as const] : [before, after];
-  return { edits: removed.map((range) => ({ range, text: "" })), clutter: 0 };
+  const around: Range[] = [
+    [start, argument.range[0]],
+    [argument.range[1], end],
+  ];
+  // Brackets after a comment may be a JSDoc cast.
+  const keepsParens = takesParens(argument, beside) || around.some((range) => commentsIn(source, range).length > 0);
+  return (keepsParens ? [[start, start + 1] as const] : around).map((range) => ({ range, text: "" }));
 }
 
-function deMorgan(source: Source, node: TSESTree.LogicalExpression, needed: number, depth: number): Opposite {
-  const [operator, precedence] = node.operator === "&&" ? ["||", Precedence.or] : ["&&", Precedence.and];
-  const edits: Edit[] = [];
-  let clutter = 0;
-  const add = (operand: Node): void => {
-    const part = opposite(source, operand, precedence, depth + 1);
-    edits.push(...part.edits);
-    clutter += part.clutter;
-  };
-
-  let left: Node = node;
-  for (; left.type === "LogicalExpression" && left.operator === node.operator; left = left.left) {
-    edits.push({ range: operatorOf(source, left), text: operator });
-    add(left.right);
-  }
-  add(left);
-
-  const isBare = rangeWithParens(source, node)[0] === node.range[0];
-  if (!isBare || precedence >= needed) return { edits, clutter };
-  return { edits: [insertAt(node.range[0], "("), ...edits, insertAt(node.range[1], ")")], clutter };
+function deMorgan(source: Source, node: Node & { operator: Junction }, beside: Junction | undefined): Edit[] {
+  const text = opposedTo(node.operator);
+  const edits = operandsOf(node, node.operator).flatMap((operand, at) => [
+    ...(at > 0 ? [{ range: operatorBefore(source, operand, node.operator), text }] : []),
+    ...negate(source, operand, text),
+  ]);
+  const gainsParens = beside !== undefined && beside !== text && rangeWithParens(source, node)[0] === node.range[0];
+  return gainsParens ? [insertAt(node.range[0], "("), ...edits, insertAt(node.range[1], ")")] : edits;
 }

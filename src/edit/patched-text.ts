@@ -1,3 +1,4 @@
+// Edits that lie inside each other, such as a rename in an arm that moves.
 import { indentAt } from "../syntax/lines";
 import { firstIndexFrom, type Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
@@ -45,7 +46,8 @@ export class PatchedText {
     return printed(this.outermostIn([0, Infinity]), { from: "", to: "" });
   }
 
-  private outermostIn([start, end]: Range): Patch[] {
+  /** The patches that apply to a range, in source order. */
+  outermostIn([start, end]: Range): Patch[] {
     const { patches } = this;
     const found: Patch[] = [];
     let index = firstIndexFrom(patches, start, startOf);

@@ -1,7 +1,8 @@
+import { checked } from "../edit/last-check";
 import type { Rewrite } from "../edit/rewrite";
-import { depthAt, testOf, TowerFinder, type Conditional, type DeepNest } from "../features/nesting/analysis/depth";
+import { depthAt, testOf, NestFinder, type Conditional, type DeepNest } from "../features/nesting/analysis/depth";
 import { extractFunctions } from "../features/nesting/extract/extract-functions";
-import { planTower } from "../features/nesting/flatten/plan-depth";
+import { planNest } from "../features/nesting/flatten/plan-depth";
 import { restructure } from "../features/nesting/flatten/restructure";
 import { flattenTernaries } from "../features/nesting/flatten/ternaries";
 import { isTooLargeToRewrite, NESTING_LIMIT, TOO_LARGE } from "../semantics/control/nesting-limit";
@@ -54,30 +55,30 @@ export default createRule<[Options | number], MessageId>({
     const max = typeof option === "number" ? option : (option.maximum ?? option.max);
     const unsafeFix = typeof option !== "number" && option.unsafeFix;
     const source = sourceOf(context);
-    const finder = new TowerFinder(max);
+    const finder = new NestFinder(max);
 
     function flatten({ root }: DeepNest): Rewrite {
       if (root.type === "ConditionalExpression") return flattenTernaries(source, root, max, depthAt(root) < max);
-      return restructure(source, root, (banned) => planTower(source, root, max, banned));
+      return restructure(source, root, (banned) => planNest(source, root, max, banned));
     }
 
-    function cure(tower: DeepNest): ReturnType<typeof offer<MessageId>> {
-      const rewrite = flatten(tower);
+    function cure(nest: DeepNest): ReturnType<typeof offer<MessageId>> {
+      const rewrite = checked(source, flatten(nest));
       if (rewrite.kind !== "declined") return offer(source, { rewrite });
-      if (tower.root.type === "ConditionalExpression") return {};
-      const extracted = extractFunctions(source, tower.root, tower.depth, max);
+      if (nest.root.type === "ConditionalExpression") return {};
+      const extracted = extractFunctions(source, nest.root, nest.depth, max);
       const names = extracted.kind === "declined" ? "" : extracted.names.map((name) => `\`${name}\``).join(", ");
       return offer(source, { rewrite: extracted, messageId: "extractFunction", data: { names }, forced: unsafeFix });
     }
 
-    function report(tower: DeepNest): void {
-      const { root, firstTooDeep, depth } = tower;
+    function report(nest: DeepNest): void {
+      const { root, firstTooDeep, depth } = nest;
       const isTooLarge = depth > NESTING_LIMIT || isTooLargeToRewrite(source, root);
       context.report({
         loc: testOf(firstTooDeep).loc,
         messageId: root.type === "ConditionalExpression" ? "ternaryTooDeep" : "tooDeep",
         data: { depth, max, limit: isTooLarge ? TOO_LARGE : "" },
-        ...(!isTooLarge && cure(tower)),
+        ...(!isTooLarge && cure(nest)),
       });
     }
 
@@ -87,7 +88,7 @@ export default createRule<[Options | number], MessageId>({
       SwitchStatement: add,
       ConditionalExpression: add,
       "Program:exit"(): void {
-        for (const tower of finder.towers()) report(tower);
+        for (const nest of finder.nests()) report(nest);
       },
     };
   },

@@ -1,3 +1,4 @@
+import { checked } from "../edit/last-check";
 import {
   DEFAULT_GUARD_OPTIONS,
   guardSiteAt,
@@ -6,8 +7,8 @@ import {
 } from "../features/nesting/analysis/guard-sites";
 import type { If } from "../features/nesting/flatten/moves";
 import { liftNest } from "../features/nesting/flatten/plan-guards";
-import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
-import { contains, firstIndexFrom, isLoop, type Node } from "../syntax/nodes";
+import { isTooLargeToRewrite } from "../semantics/control/nesting-limit";
+import { firstIndexFrom, isLoop, type Node } from "../syntax/nodes";
 import { sourceOf } from "../syntax/source";
 import { walkStatements } from "../syntax/walk";
 import { createRule } from "./support/create-rule";
@@ -38,11 +39,9 @@ export default createRule<[GuardOptions], MessageId>({
     defaultOptions: [DEFAULT_GUARD_OPTIONS],
     messages: {
       wrapsBody:
-        "This `if` wraps the rest of the {{body}}. Leave early with `{{exit}}` on the opposite test, and move its code out.{{limit}}",
-      exitingElse:
-        "This `else` only leaves, far below its test. Put it first as a guard, and move the longer arm out.{{limit}}",
-      elseAfterExit:
-        "The arm above always leaves, so this `else` only adds nesting. Move its code after the `if`.{{limit}}",
+        "This `if` wraps the rest of the {{body}}. Leave early with `{{exit}}` on the opposite test, and move its code out.",
+      exitingElse: "This `else` only leaves, far below its test. Put it first as a guard, and move the longer arm out.",
+      elseAfterExit: "The arm above always leaves, so this `else` only adds nesting. Move its code after the `if`.",
     },
   },
   create(context, [options]) {
@@ -51,7 +50,6 @@ export default createRule<[GuardOptions], MessageId>({
     const suspects: If[] = [];
     /** Those that the fix of an outer `if` takes care of. */
     const covered = new Set<Node>();
-    let refused: Node | undefined;
 
     function ifsInside({ range: [start, end] }: If): If[] {
       const indexFrom = (offset: number): number => firstIndexFrom(ifs, offset, ({ range }) => range[0]);
@@ -59,20 +57,13 @@ export default createRule<[GuardOptions], MessageId>({
     }
 
     function check(node: If): void {
-      if (covered.has(node) || (refused && contains(refused.range, node.range))) return;
       const position = positionOf(node);
-      const site = guardSiteAt(source, node, position, options);
-      if (!site) return;
-
-      const isTooLarge = isTooLargeToRewrite(source, node);
-      const rewrite = isTooLarge ? undefined : liftNest(source, { node, site, position }, ifsInside(node), options);
-      // Here the nesting is needed, or the fault is a missing value, which `consistent-return` reports.
-      if (rewrite?.kind === "declined" && (rewrite.reason === "moves-disposal" || rewrite.reason === "no-exit")) return;
-      if (isTooLarge) refused = node;
+      const site = covered.has(node) ? undefined : guardSiteAt(source, node, position, options);
+      if (!site || isTooLargeToRewrite(source, node)) return;
+      const rewrite = liftNest(source, { node, site, position }, ifsInside(node), options);
+      if (rewrite.kind === "declined" || checked(source, rewrite).kind === "declined") return;
       // The fix reaches into nested functions too, but each of those gets its own report.
-      if (rewrite?.kind === "safe") {
-        walkStatements(node, (statement) => void (rewrite.moves.has(statement as If) && covered.add(statement)));
-      }
+      walkStatements(node, (statement) => void (rewrite.moves.has(statement as If) && covered.add(statement)));
 
       const inLoop = position.ends !== undefined && isLoop(position.ends);
       const keyword =
@@ -80,12 +71,8 @@ export default createRule<[GuardOptions], MessageId>({
       context.report({
         loc: (keyword ?? node).loc,
         messageId: site,
-        data: {
-          body: inLoop ? "loop's body" : "function",
-          exit: inLoop ? "continue" : "return",
-          limit: isTooLarge ? TOO_LARGE : "",
-        },
-        ...(rewrite && offer(source, { rewrite })),
+        data: { body: inLoop ? "loop's body" : "function", exit: inLoop ? "continue" : "return" },
+        ...offer(source, { rewrite }),
       });
     }
 

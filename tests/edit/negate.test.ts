@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { negate, rangeWithParens } from "../../src/edit/negate";
+import { clarityOfOpposite, negate, rangeWithParens } from "../../src/edit/negate";
 import { textOf } from "../../src/edit/edits";
 import { findNode } from "../../src/syntax/walk";
 import { expectFix } from "../support/expect-fix";
@@ -22,16 +22,20 @@ test.each([
   ["a && !b", "!a || b"],
   ["a && (b || !a.c)", "!a || (!b && a.c)"],
   ["a || b && a.c", "!a && (!b || !a.c)"],
-  ["a && !(b || a.c)", "!a || (b || a.c)"],
+  ["a && !(b || a.c)", "!a || b || a.c"],
   ["a && b instanceof Map", "!a || !(b instanceof Map)"],
-  ["a && a.n > 1", "!(a && a.n > 1)"],
+  ["a && a.n > 1", "!a || !(a.n > 1)"],
+  ["a && (!b || (a.c && b.c))", "!a || (b && (!a.c || !b.c))"],
+  ["a && !(b && a.c)", "!a || (b && a.c)"],
+  ["a && !(b ?? a.c)", "!a || (b ?? a.c)"],
+  ["a.length > 0 && a[0]", "!a.length || !a[0]"],
   ["a ?? b", "!(a ?? b)"],
   ["(a = b())", "!(a = b())"],
   ["a, b", "!(a, b)"],
   ["await a", "!(await a)"],
   ["a < b", "!(a < b)"],
   ["a.length > 0", "!(a.length > 0)"],
-  ["rest.length > 0", "rest.length === 0"],
+  ["rest.length > 0", "!rest.length"],
   ["Object.keys(a).length >= 2", "Object.keys(a).length < 2"],
   ["(a & 3) < 2", "(a & 3) >= 2"],
   ["rest.length < '2a'", "!(rest.length < '2a')"],
@@ -40,10 +44,12 @@ test.each([
 });
 
 test.each([
-  ["a: string[]", "a.length > 0", "a.length === 0"],
+  ["a: string[]", "a.length > 0", "!a.length"],
   ["a?: string[]", "a?.length > 0", "!(a?.length > 0)"],
-  ["a: Set<string>", "a.size > 1", "a.size <= 1"],
-  ["a: string", "a < 'm'", "a >= 'm'"],
+  ["a: Set<string>", "a.size > 1", "!(a.size > 1)"],
+  ["a: Set<string>", "a.size >= 1", "!a.size"],
+  ["a: string[]", "a.indexOf('b') > 1", "a.indexOf('b') <= 1"],
+  ["a: string", "a < 'm'", "!(a < 'm')"],
   ["a: number", "a < 1", "!(a < 1)"],
   ["a: { length: number }", "a.length > 0", "!(a.length > 0)"],
 ])("with `%s`, the opposite of `%s` is `%s`", (parameter, test, expected) => {
@@ -52,12 +58,36 @@ test.each([
 });
 
 test("JSDoc shows a parameter to be a list", () => {
-  expect(opposite("a.length > 0", "/** @param {string[]} a */ function f(a) {")).toBe("a.length === 0");
+  expect(opposite("a.length > 0", "/** @param {string[]} a */ function f(a) {")).toBe("!a.length");
 });
 
-test("a guard takes NaN the way that the `if` did", async () => {
-  const code = "export function subject(n) {\n  if (n >= 1) {\n    log(1);\n    log(2);\n    log(3);\n  }\n}\n";
-  expect(await expectFix({ rule: "prefer-guard-clause", code, calls: "[[0], [1], [NaN], [undefined]]" })).toContain(
-    "!(n >= 1)",
-  );
+test.each([
+  ["let a = 0; a++; a += 2;", "a <= 1"],
+  ["let a = 0; a += b;", "!(a > 1)"],
+  ["let a = 0; [a] = b;", "!(a > 1)"],
+  ["let a; a = 0;", "!(a > 1)"],
+  ["var a = 0;", "!(a > 1)"],
+])("after `%s`, the opposite of `a > 1` is `%s`", (declaration, expected) => {
+  expect(opposite("a > 1", `function f(b) { ${declaration}`)).toBe(expected);
+});
+
+test.each([
+  ["a && b === 1 && !c && d in e", "plain"],
+  ["a && (b || c)", "plain"],
+  ["!a && !b && !c && !d && e", "plain"],
+  ["a < b", "bracketed"],
+  ["a ?? b", "bracketed"],
+  ["a && a.n > 1", "tangled"],
+  ["a && b && c && d && e", "tangled"],
+  ["(a && b) || (c && d)", "tangled"],
+])("the opposite of `%s` is %s", (test, expected) => {
+  const source = sourceFor({ code: `if (${test}) {}` });
+  expect(clarityOfOpposite(source, source.code.ast.body[0].test)).toBe(expected);
+});
+
+test("a guard takes a value that belies its type the way that the `if` did", async () => {
+  const code =
+    "export function subject(rows: string[]) {\n  if (rows.length > 0) {\n    log(1);\n    log(2);\n    log(3);\n  }\n}\n";
+  const sample = { rule: "prefer-guard-clause", language: "ts", code, calls: "[[[]], [['a']], [{}], [7]]" } as const;
+  expect(await expectFix(sample)).toContain("if (!rows.length)");
 });

@@ -37,10 +37,7 @@ describe("the fix", () => {
           log("start");
 
           for (const row of rows) {
-            if (!row) {
-              continue;
-            }
-            if (!row.on) {
+            if (!row || !row.on) {
               continue;
             }
             log(1);
@@ -94,7 +91,7 @@ describe("the fix", () => {
       code: `
         export function subject(paid) {
           // If the money is in, ship.
-          if (paid /* in full */) { // usual
+          if (paid) { // usual
             log("pack");
             log("post");
           }
@@ -106,7 +103,7 @@ describe("the fix", () => {
         }`,
       output: `
         export function subject(paid) {
-          if (!paid /* in full */) {
+          if (!paid) {
             // unusual
             throw new Error("owing"); // rare
           }

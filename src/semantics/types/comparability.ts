@@ -1,151 +1,122 @@
+// When a comparison has an exact opposite without brackets. `a >= b` is not that of `a < b` once a side is NaN.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { calleeName, docCommentOf } from "../../syntax/functions";
-import { isFunction, keyName, unwrap, type Node } from "../../syntax/nodes";
-import { constantValueOf, isGlobal, isReassigned, variableOf } from "../../syntax/scope";
+import { calleeName } from "../../syntax/functions";
+import { closest, keyName, unwrap, type Node } from "../../syntax/nodes";
+import { constantValueOf, isGlobal, isReassigned, variableOf, type Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
-import { checkerOf, hasStrictNulls, intrinsicName, typeOf, unionParts, type Type } from "./checker";
+import { findNode } from "../../syntax/walk";
+import { pathOf } from "../access-paths";
+import { typeAt } from "./type-at";
 
-/** Whether `a < b` is sure to be the opposite of `a >= b`. It is not once a side is NaN, or turns into it. */
+/** Whether the code shows both sides to be numbers other than NaN. A declared type is no proof: `any` can fill it. */
 export function isTotallyOrdered(source: Source, { left, right }: TSESTree.BinaryExpression): boolean {
-  const kind = orderedKind(source, right, 0);
-  return kind !== undefined && kind === orderedKind(source, left, 0);
+  return isNumber(source, right, DEEPEST) && isNumber(source, left, DEEPEST);
 }
 
-/** Whether `node` is the `length` or `size` of a built-in collection or a string, so a whole number from 0 up. */
+/**
+ * Whether `node` is the `length` or `size` of a value that is built, declared or used as a collection. If the value is
+ * something else after all, its count is `undefined`. So `count > 0` is the same test as `count` either way.
+ */
 export function isCount(source: Source, node: Node): boolean {
-  if (node.type !== "MemberExpression" || node.optional || !/^(length|size)$/.test(keyName(node) ?? "")) return false;
-  return collectionKind(source, node.object, 0) === keyName(node);
+  const collection = countedBy(node.type === "ChainExpression" ? node.expression : node);
+  return collection !== undefined && (seemsCollection(source, collection, DEEPEST) || isIterated(source, collection));
 }
 
 /** Constants that are defined by other constants are followed this far. */
 const DEEPEST = 4;
+const COLLECTION = /^(string|(Readonly)?(Array|Map|Set)|\w+\d(Clamped)?Array|Buffer|NodeList(Of)?)$/;
+const MAKES_LIST = /^(Object\.(keys|values|entries)|Array\.(from|of)|String)$/;
+const COPIES_LIST = /^(filter|map|flatMap|flat|slice|concat|split|trim|toSorted|toReversed)$/;
+const SEARCHES_LIST = /^(indexOf|lastIndexOf|findIndex|findLastIndex|search)$/;
+const READS_LIST = /^(forEach|join|push|pop|shift|sort|some|every|reduce|find|includes)$/;
 
-function orderedKind(source: Source, expression: Node, depth: number): "number" | "string" | undefined {
-  if (expression.type === "ChainExpression" || depth > DEEPEST) return undefined;
+function countedBy(node: Node): Node | undefined {
+  return node.type === "MemberExpression" && /^(length|size)$/.test(keyName(node) ?? "") ? node.object : undefined;
+}
+
+function isNumber(source: Source, expression: Node, room: number): boolean {
   const node = unwrap(expression);
-  if (node.type === "TemplateLiteral") return "string";
-  if (node.type === "Literal") return KINDS.get(typeof node.value);
-  if (isCount(source, node) || isInteger(source, node, depth)) return "number";
-  const value = constantBehind(source, node);
-  if (value) return orderedKind(source, value, depth + 1);
-  const declared = KINDS.get(declaredType(source, node)?.type ?? "");
-  return declared ?? common(typePartsOf(source, node).map(kindOfType));
-}
-
-const KINDS = new Map<string, "number" | "string">([
-  ["number", "number"],
-  ["bigint", "number"],
-  ["string", "string"],
-  ["TSBigIntKeyword", "number"],
-  ["TSStringKeyword", "string"],
-]);
-
-/** The type `number` has NaN in it. Its literals do not. */
-function kindOfType(type: Type): "number" | "string" | undefined {
-  if (type.isLiteral()) return type.isStringLiteral() ? "string" : "number";
-  return intrinsicName(type) === "number" ? undefined : KINDS.get(intrinsicName(type) ?? "");
-}
-
-function isInteger(source: Source, node: Node, depth: number): boolean {
-  if (node.type === "UnaryExpression") {
-    return (
-      node.operator === "~" || (node.operator === "-" && orderedKind(source, node.argument, depth + 1) === "number")
-    );
-  }
+  if (expression.type === "ChainExpression" || room < 0) return false;
+  const isPart = (part: Node): boolean => isNumber(source, part, room - 1);
+  if (node.type === "Literal") return typeof node.value === "number" && Number.isFinite(node.value);
+  if (node.type === "UnaryExpression") return node.operator === "~" || (node.operator === "-" && isPart(node.argument));
   if (node.type === "BinaryExpression") {
-    const isOffset = /^[+-]$/.test(node.operator) && isCount(source, node.left);
-    return (
-      /^([|&^]|<<|>>>?)$/.test(node.operator) || (isOffset && orderedKind(source, node.right, depth + 1) === "number")
-    );
+    if (node.operator === "+" || node.operator === "-") return isPart(node.right) && isPart(node.left);
+    return /^([|&^]|<<|>>>?)$/.test(node.operator);
   }
-  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return false;
-  const isSearch = /^(indexOf|lastIndexOf|findIndex|findLastIndex|search)$/.test(calleeName(node) ?? "");
-  return isSearch && collectionKind(source, node.callee.object, depth) === "length";
+  if (node.type === "MemberExpression") return builtCount(source, node.object, room) === (keyName(node) ?? "");
+  if (node.type === "CallExpression") return isMethodOfList(source, node, SEARCHES_LIST, room);
+  const variable = node.type === "Identifier" ? variableOf(source, node) : undefined;
+  return variable !== undefined && isCounter(variable, isPart);
 }
 
-const SIZED = /^(Readonly)?(Map|Set)$/;
-const LISTS = /^(Readonly)?Array$|^(Big)?(Ui|I)nt\d+(Clamped)?Array$|^Float\d+Array$|^Buffer$/;
+/** `let i = 0`, where nothing but `i++`, `i += 2` or `i = 0` changes it. A `var` may be read before its line has run. */
+function isCounter({ defs: [definition], references, scope }: Variable, isNumeric: (value: Node) => boolean): boolean {
+  if (definition?.type !== "Variable" || definition.parent.kind === "var" || !definition.node.init) return false;
+  // At the top level a `let` may be a component's prop.
+  if (definition.parent.kind === "let" && scope.variableScope.type !== "function") return false;
+  return references.every((reference) => {
+    const { parent } = reference.identifier;
+    if (!reference.isWrite() || parent.type === "UpdateExpression") return true;
+    if (parent.type === "AssignmentExpression") return /^[+-]?=$/.test(parent.operator) && isNumeric(parent.right);
+    return parent.type === "VariableDeclarator" && parent.init !== null && isNumeric(parent.init);
+  });
+}
 
-/** Which count a value is sure to have. */
-function collectionKind(source: Source, expression: Node, depth: number): "length" | "size" | undefined {
-  if (depth > DEEPEST) return undefined;
+/** The count that a value is sure to have, as the code is seen to build it. */
+function builtCount(source: Source, expression: Node, room: number): "length" | "size" | undefined {
   const node = unwrap(expression);
-  if (isList(source, node)) return "length";
-  if (
-    node.type === "NewExpression" &&
-    node.callee.type === "Identifier" &&
-    isGlobal(source, node.callee, node.callee.name)
-  ) {
-    return kindOfName(node.callee.name);
+  if (expression.type === "ChainExpression" || room < 0) return undefined;
+  if (node.type === "NewExpression") {
+    return ["Map", "Set"].some((name) => isGlobal(source, node.callee, name)) ? "size" : undefined;
   }
   const value = constantBehind(source, node);
-  const known = value && collectionKind(source, value, depth + 1);
-  return (
-    known ??
-    kindOfAnnotation(declaredType(source, node)) ??
-    kindOfDocumented(source, node) ??
-    common(typePartsOf(source, node).map((type) => kindOfCollection(source, type)))
-  );
+  if (value) return builtCount(source, value, room - 1);
+  return isList(source, node, room) ? "length" : undefined;
 }
 
-function isList(source: Source, node: Node): boolean {
-  if (node.type === "Identifier") {
-    const variable = variableOf(source, node);
-    const holder = variable?.identifiers[0]?.parent;
-    if (!variable) return node.name === "arguments";
-    return holder?.type === "RestElement" && holder.parent.type !== "ObjectPattern" && !isReassigned(variable);
+function isList(source: Source, node: Node, room: number): boolean {
+  if (node.type === "CallExpression") {
+    return MAKES_LIST.test(source.code.getText(node.callee)) || isMethodOfList(source, node, COPIES_LIST, room);
   }
-  if (node.type !== "CallExpression") return node.type === "ArrayExpression" || node.type === "TemplateLiteral";
-  return /^(Object\.(keys|values|entries)|Array\.(from|of)|String)$/.test(source.code.getText(node.callee));
+  if (node.type !== "Identifier") return node.type === "ArrayExpression" || node.type === "TemplateLiteral";
+  const variable = variableOf(source, node);
+  const holder = variable?.identifiers[0]?.parent;
+  if (!variable) return node.name === "arguments";
+  return holder?.type === "RestElement" && holder.parent.type !== "ObjectPattern" && !isReassigned(variable);
 }
 
-function kindOfName(name: string): "length" | "size" | undefined {
-  if (SIZED.test(name)) return "size";
-  return LISTS.test(name) ? "length" : undefined;
+/** Here a declared type will do: if it lies, the call throws before anything is compared. */
+function isMethodOfList(source: Source, call: TSESTree.CallExpression, methods: RegExp, room: number): boolean {
+  if (call.callee.type !== "MemberExpression" || !methods.test(calleeName(call) ?? "")) return false;
+  return seemsCollection(source, call.callee.object, room - 1);
 }
 
-function kindOfAnnotation(type: TSESTree.TypeNode | undefined): "length" | "size" | undefined {
-  if (type?.type === "TSTypeOperator" && type.operator === "readonly") return "length";
-  if (type?.type === "TSTypeReference") {
-    return type.typeName.type === "Identifier" ? kindOfName(type.typeName.name) : undefined;
-  }
-  return /^TS(ArrayType|TupleType|StringKeyword)$/.test(type?.type ?? "") ? "length" : undefined;
+function seemsCollection(source: Source, node: Node, room: number): boolean {
+  if (room < 0) return false;
+  return builtCount(source, node, room) !== undefined || COLLECTION.test(typeAt(source, node)?.kind ?? "");
 }
 
-/** `@param {string[]} names`, on a parameter that is not optional. */
-function kindOfDocumented(source: Source, node: Node): "length" | "size" | undefined {
-  const variable = node.type === "Identifier" ? variableOf(source, node) : undefined;
-  const owner = variable?.defs[0]?.type === "Parameter" ? variable.defs[0].node : undefined;
-  const doc = owner && isFunction(owner) ? docCommentOf(source, owner) : undefined;
-  const tags = [...(doc ?? "").matchAll(/@param \{(?:(string|[\w$]+\[\])|(\w+)<[^<>]*>)\} ([\w$]+)(?![\w$.[])/g)];
-  const [, list, generic] = tags.find((tag) => tag[3] === variable?.name) ?? [];
-  return list ? "length" : kindOfName(generic ?? "");
+/** Whether the value comes from a method of lists, or the `if` that tests it goes through its items. */
+function isIterated(source: Source, collection: Node): boolean {
+  const value = unwrap(constantBehind(source, collection) ?? collection);
+  if (value.type === "CallExpression" && COPIES_LIST.test(calleeName(value) ?? "")) return true;
+  const [path, statement] = [pathOf(collection), closest(collection, ({ type }) => type.endsWith("Statement"))];
+  const isUse = (node: Node): boolean => isReadAsList(node) && pathOf(node) === path;
+  return path !== undefined && statement !== undefined && findNode(source, statement, isUse) !== undefined;
 }
 
-function kindOfCollection(source: Source, type: Type): "length" | "size" | undefined {
-  const isString = type.isStringLiteral() || intrinsicName(type) === "string";
-  return isString || checkerOf(source)?.isTupleType(type) ? "length" : kindOfName(type.getSymbol()?.name ?? "");
+function isReadAsList(node: Node): boolean {
+  const { parent } = node;
+  if (parent?.type === "ForOfStatement") return parent.right === node;
+  if (parent?.type === "SpreadElement") return parent.parent.type !== "ObjectExpression";
+  if (parent?.type !== "MemberExpression" || parent.object !== node) return false;
+  return parent.computed || [COPIES_LIST, READS_LIST].some((methods) => methods.test(keyName(parent) ?? ""));
 }
 
-/** The value of a constant. A `var` may be read before its line has run. */
 function constantBehind(source: Source, node: Node): Node | undefined {
   const variable = node.type === "Identifier" ? variableOf(source, node) : undefined;
   const { parent } = variable?.defs[0] ?? {};
-  return variable && parent?.type === "VariableDeclaration" && parent.kind !== "var"
-    ? constantValueOf(variable)
-    : undefined;
-}
-
-function declaredType(source: Source, node: Node): TSESTree.TypeNode | undefined {
-  const name = node.type === "Identifier" ? variableOf(source, node)?.identifiers[0] : undefined;
-  return name?.optional ? undefined : name?.typeAnnotation?.typeAnnotation;
-}
-
-function typePartsOf(source: Source, node: Node): readonly Type[] {
-  const type = hasStrictNulls(source) ? typeOf(source, node) : undefined;
-  return type ? unionParts(type) : [];
-}
-
-function common<T>(values: readonly T[]): T | undefined {
-  return values.every((value) => value === values[0]) ? values[0] : undefined;
+  const isBlockScoped = parent?.type === "VariableDeclaration" && parent.kind !== "var";
+  return variable && isBlockScoped ? constantValueOf(variable) : undefined;
 }

@@ -24,8 +24,8 @@ test.each([
   ["moves-disposal", "function f(a) { if (a) { return; } else { using b = a; } log(); }"],
   ["adds-global", "if (a) { throw a; } else { let b = 1; }"],
   ["dynamic-names", "function f(a) { if (a) { return; } else { let b = 1; } eval('b'); }"],
-  ["parts-directive", "function f(a) {\n/* istanbul ignore else */\nif (a) { return; } else { log(); } }"],
-  ["parts-directive", "function f(a) { if (a) { return; } else { // eslint-disable-line\nlog(); } }"],
+  ["coverage-hint", "function f(a) {\n/* istanbul ignore else */\nif (a) { return; } else { log(); } }"],
+  ["hoists-function", "function f(a) { if (a) { return; } else function g() {} }"],
   ["no-exit", "list.map(function (a) { if (a) { log(); log(); return a; } });"],
 ])("%s: %s", (expected, code) => {
   expect(outcome(code)).toBe(expected);

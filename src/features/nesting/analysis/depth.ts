@@ -1,3 +1,4 @@
+// Measures how deep conditionals nest.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isCodeUnit, isElseIf, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
@@ -20,7 +21,7 @@ interface Level {
 }
 
 /** Measures conditionals as a traversal meets them, outer ones first. Statements and ternaries count apart. */
-export class TowerFinder {
+export class NestFinder {
   private readonly openStatements: Level[] = [];
   private readonly openTernaries: Level[] = [];
   private readonly found = new Map<Node, DeepNest>();
@@ -36,12 +37,12 @@ export class TowerFinder {
     const depth = outer ? outer.depth + (continuesChain(node) ? 0 : 1) : 1;
     open.push({ node, root, depth });
     if (depth <= this.max) return;
-    const tower = this.found.get(root) ?? { root, firstTooDeep: node, depth };
-    tower.depth = Math.max(tower.depth, depth);
-    this.found.set(root, tower);
+    const nest = this.found.get(root) ?? { root, firstTooDeep: node, depth };
+    nest.depth = Math.max(nest.depth, depth);
+    this.found.set(root, nest);
   }
 
-  towers(): Iterable<DeepNest> {
+  nests(): Iterable<DeepNest> {
     return this.found.values();
   }
 }

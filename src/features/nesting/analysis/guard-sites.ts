@@ -1,4 +1,6 @@
+// Finds an `if` that would read better as a guard clause.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { clarityOfOpposite, leavesOf } from "../../../edit/negate";
 import { alwaysExits } from "../../../semantics/control/reachability";
 import {
   isElseIf,
@@ -12,6 +14,7 @@ import {
   type Node,
 } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
+import { commentsForFirstArm } from "./comment-subject";
 import { armLeaves } from "./leaving-arm";
 import { bulkOf, sizeOf } from "./size";
 import { nextEffective } from "./tail-exit";
@@ -60,9 +63,13 @@ export function guardSiteAt(
   if (isChain && !options.elseIf) return undefined;
   const leaves = armLeaves(source, consequent);
   // Where both arms leave, swapping them has to gain more than a line.
-  const shortestArm = leaves || isElseIf(node) ? options.minStatements : 0;
-  if (!isChain && isShortExitingElse(source, consequent, alternate, shortestArm)) return "exitingElse";
+  const isShort = isShortExitingElse(source, consequent, alternate, leaves ? options.minStatements : 0);
+  if (isShort && !isChain && !isElseIf(node) && turnsRoundWell(source, node)) return "exitingElse";
   return leaves ? "elseAfterExit" : undefined;
+}
+
+function turnsRoundWell(source: Source, node: TSESTree.IfStatement): boolean {
+  return clarityOfOpposite(source, node.test) === "plain" && commentsForFirstArm(source, node) !== undefined;
 }
 
 function isShortExitingElse(source: Source, arm: Node, alternate: TSESTree.Statement, shortestArm: number): boolean {
@@ -79,7 +86,7 @@ function wrapsBody(source: Source, node: TSESTree.IfStatement, owner: Node, { mi
   if (size < minStatements || endsInThrow(consequent)) return false;
   const last = statementsOf(consequent).at(-1);
   if (isLoop(owner) && ((last && isExit(last)) || alwaysExits(source, consequent))) return false;
-  return !isCoda(source, node, size) && !followsLikeIf(source, node);
+  return !isLastStep(source, node, size) && !followsPeer(source, node) && turnsRoundWell(source, node);
 }
 
 /** An arm that ends in `throw` is a guard already, however much it does first. */
@@ -87,21 +94,42 @@ function endsInThrow(arm: TSESTree.Statement): boolean {
   return statementsOf(arm).at(-1)?.type === "ThrowStatement";
 }
 
-function isCoda(source: Source, node: Node, size: number): boolean {
+/** A statement that does work weighs this many that only declare or check. */
+const WORK = 3;
+
+/** Whether more is done before the `if` than in it. It is then a last, optional step, and not the main path. */
+function isLastStep(source: Source, node: Node, size: number): boolean {
   let before = 0;
   for (let previous = siblingOf(node, -1); previous && before <= size; previous = siblingOf(previous, -1)) {
-    before += sizeOf(source, previous);
+    const isGuard = previous.type === "IfStatement" && !previous.alternate && alwaysExits(source, previous.consequent);
+    const own = isGuard ? 1 : sizeOf(source, previous);
+    before += isGuard || own === 0 || previous.type === "VariableDeclaration" ? own : own + WORK - 1;
   }
   return size < before;
 }
 
-function followsLikeIf(source: Source, node: TSESTree.IfStatement): boolean {
-  const exits = alwaysExits(source, node.consequent);
+/** Whether the `if` is the last of several alike, which would stop looking like the others as a guard. */
+export function followsPeer(source: Source, node: TSESTree.IfStatement): boolean {
   const isLike = (other: Node | undefined): other is TSESTree.IfStatement =>
-    other?.type === "IfStatement" && !other.alternate && alwaysExits(source, other.consequent) === exits;
+    other?.type === "IfStatement" &&
+    !other.alternate &&
+    alwaysExits(source, other.consequent) === alwaysExits(source, node.consequent);
   const previous = siblingOf(node, -1);
+  const subject = previous?.type === "IfStatement" && subjectOf(source, previous.test);
+  if (subject && subject === subjectOf(source, node.test)) return true;
   if (!isLike(previous)) return false;
-  return shapeOf(previous.test) === shapeOf(node.test) || (!exits && isLike(siblingOf(previous, -1)));
+  return (
+    shapeOf(previous.test) === shapeOf(node.test) ||
+    (!alwaysExits(source, node.consequent) && isLike(siblingOf(previous, -1)))
+  );
+}
+
+/** What a test sorts into cases: `node.type` in `node.type === "a" && b`, and `node` in `isText(node)`. */
+function subjectOf(source: Source, test: Node): string | undefined {
+  const [first = test] = leavesOf(test);
+  if (first.type === "CallExpression") return first.arguments[0] && source.code.getText(first.arguments[0]);
+  const isCase = first.type === "BinaryExpression" && /^(===?|instanceof)$/.test(first.operator);
+  return isCase ? source.code.getText(first.left) : undefined;
 }
 
 function shapeOf(test: Node): string {

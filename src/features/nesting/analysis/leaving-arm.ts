@@ -1,3 +1,4 @@
+// Whether an arm of an `if` leaves so plainly that the code of the other arm may follow the `if`.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isProcessExit } from "../../../semantics/control/never-calls";
 import { alwaysExits, endOf, Reach } from "../../../semantics/control/reachability";
@@ -6,22 +7,26 @@ import { statementsOf, type Node } from "../../../syntax/nodes";
 import { variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 
-/**
- * Whether an arm leaves so plainly that the code of the other arm may follow its `if`. A call that never returns counts,
- * but in typed code only if the compiler sees it too, as the narrowing of the other arm would be lost.
- */
+/** A call that never returns counts, but in typed code only if the compiler sees it too, or narrowing would be lost. */
 export function armLeaves(source: Source, arm: TSESTree.Statement): boolean {
-  if (alwaysExits(source, arm)) return true;
-  const last = statementsOf(arm).at(-1);
-  if (last?.type !== "ExpressionStatement" || last.expression.type !== "CallExpression") return false;
-  const { callee } = last.expression;
-  if (isProcessExit(source, callee)) return true;
-  if (callee.type !== "Identifier" || !variableOf(source, callee)) return false;
-  if (isCompilerChecked(source) && !isNeverDeclaration(variableOf(source, callee)?.defs[0]?.node)) return false;
-  return endOf(source, last) === Reach.inferredNo;
+  const pending = [arm];
+  for (const statement of pending) {
+    if (alwaysExits(source, statement)) continue;
+    const last = statementsOf(statement).at(-1);
+    if (last?.type === "TryStatement") pending.push(last.block, ...(last.handler ? [last.handler.body] : []));
+    else if (last?.type === "IfStatement" && last.alternate) pending.push(last.consequent, last.alternate);
+    else if (!last || !neverReturns(source, last)) return false;
+  }
+  return true;
 }
 
-function isNeverDeclaration(node: Node | undefined): boolean {
-  const isDeclaration = node?.type === "FunctionDeclaration" || node?.type === "TSDeclareFunction";
-  return isDeclaration && node.returnType?.typeAnnotation.type === "TSNeverKeyword";
+function neverReturns(source: Source, statement: Node): boolean {
+  if (statement.type !== "ExpressionStatement" || statement.expression.type !== "CallExpression") return false;
+  const { callee } = statement.expression;
+  if (isProcessExit(source, callee)) return true;
+  const helper = callee.type === "Identifier" ? variableOf(source, callee)?.defs[0]?.node : undefined;
+  const isDeclaration = helper?.type === "FunctionDeclaration" || helper?.type === "TSDeclareFunction";
+  const isDeclaredNever = isDeclaration && helper.returnType?.typeAnnotation.type === "TSNeverKeyword";
+  if (!helper || (isCompilerChecked(source) && !isDeclaredNever)) return false;
+  return endOf(source, statement) === Reach.inferredNo;
 }

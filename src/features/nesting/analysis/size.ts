@@ -1,3 +1,4 @@
+// Counts statements, to compare the arms of an `if`.
 import { isFunction, type Node } from "../../../syntax/nodes";
 import { perSource, type Source } from "../../../syntax/source";
 import { substatementsOf, walk, walkStatements } from "../../../syntax/walk";

@@ -1,9 +1,24 @@
+// Which exit a new guard clause may take, so that it does just what running on would have done.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { pathOf } from "../../../semantics/access-paths";
+import { alwaysExits } from "../../../semantics/control/reachability";
+import { isCompilerChecked } from "../../../semantics/types/checker";
+import { narrowedBy } from "../../../semantics/types/narrowing";
 import { commentsIn, isLineDirective, leadingComments, trailingComments } from "../../../syntax/comments";
 import type { Exit, FunctionNode, Node } from "../../../syntax/nodes";
-import { isExit, isFunction, isLoop, isUsing, listOf, siblingOf, unwrap } from "../../../syntax/nodes";
-import { perNode, perSource, type Source } from "../../../syntax/source";
-import { findNode, walk } from "../../../syntax/walk";
+import {
+  enclosingFunction,
+  isExit,
+  isFunction,
+  isLoop,
+  isUsing,
+  listOf,
+  siblingOf,
+  unwrap,
+} from "../../../syntax/nodes";
+import { referencesIn, variableOf, type Variable } from "../../../syntax/scope";
+import { perSource, type Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
 import { membersReachingEnd, needForValue } from "../../returns/missing-value";
 import { valueReturnOf } from "../../returns/returned-values";
 
@@ -41,16 +56,41 @@ export function tailExitAfterArm(
   arm: Node | undefined,
 ): TailExit | undefined {
   const tail = tailExitOf(source, node);
-  const fits = tail?.kind !== "copy" || [node, arm].every((inner) => !inner || canCopyInto(source, tail.exit, inner));
-  return fits ? tail : undefined;
+  if (tail?.kind !== "copy") return tail;
+  // In `if (a) { …; return b; } return c;` the last exit is all but an `else`. It moves, and is not written twice.
+  if (!node.alternate && nextEffective(node) === tail.exit && alwaysExits(source, node.consequent)) return tail;
+  return isRepeatable(source, tail.exit, node) && (!arm || canCopyInto(source, tail.exit, arm)) ? tail : undefined;
+}
+
+/** Whether the exit has no logic that would be said twice, and has the same type in a guard made of `node`. */
+function isRepeatable(source: Source, exit: Exit, node: TSESTree.IfStatement): boolean {
+  const value = "argument" in exit ? exit.argument : undefined;
+  if (!value || isInert(exit)) return true;
+  if (exit.type === "ThrowStatement") {
+    return value.type === "NewExpression" && value.arguments.every(({ type }) => type === "Literal");
+  }
+  const path = pathOf(value);
+  if (path === undefined) return /^(\[\]|\{\})$/.test(source.code.getText(value));
+  if (!isCompilerChecked(source) || /^[A-Z]\w*\["\w+"\]$/.test(path)) return true;
+  // Above an assignment or under the opposite test, `match.id` may be a read from `null`.
+  if (value.type !== "Identifier") return value.type === "ThisExpression";
+  const isTested = narrowedBy(node.test).some((subject) => pathOf(subject) === path);
+  return !isGrowingArray(variableOf(source, value)) && (!isTested || enclosingFunction(node)?.returnType !== undefined);
+}
+
+/** The compiler infers the type of `const found = []` from what is pushed later, and rejects a read before that. */
+function isGrowingArray(variable: Variable | undefined): boolean {
+  if (!variable || variable.identifiers[0]?.typeAnnotation) return false;
+  return variable.references.some(
+    ({ writeExpr }) => writeExpr?.type === "ArrayExpression" && !writeExpr.elements.length,
+  );
 }
 
 /** The next statement that does something. Functions at the end of a function's body are hoisted, and do nothing. */
 export function nextEffective(node: Node): TSESTree.Statement | undefined {
-  const isInFunctionBody =
-    node.parent?.parent !== undefined && node.parent.parent !== null && isFunction(node.parent.parent);
+  const owner = node.parent?.parent;
   let next = siblingOf(node);
-  while (isInFunctionBody && next?.type === "FunctionDeclaration") next = siblingOf(next);
+  while (owner && isFunction(owner) && next?.type === "FunctionDeclaration") next = siblingOf(next);
   return next;
 }
 
@@ -68,7 +108,8 @@ function ownTail(source: Source, node: Node): TailExit | undefined {
   if (next) return isExit(next) && isShort(source, next) ? { kind: "copy", exit: next } : undefined;
   if (isFunction(parent)) return hidesLikelyBug(source, parent) ? undefined : { kind: "return", from: parent };
   if (isLoop(parent)) return { kind: "continue", from: parent };
-  if (parent.type === "LabeledStatement") return { kind: "break", from: parent };
+  // Svelte's `$:` is no label to break to.
+  if (parent.type === "LabeledStatement" && parent.label.name !== "$") return { kind: "break", from: parent };
   if (parent.type !== "SwitchCase") return undefined;
   return parent.parent.cases.at(-1) === parent ? { kind: "break", from: parent.parent } : undefined;
 }
@@ -79,7 +120,7 @@ function hidesLikelyBug(source: Source, fn: FunctionNode): boolean {
   return needForValue(source, fn) !== undefined || membersReachingEnd(source, fn) !== undefined;
 }
 
-const LONGEST_COPY = 50;
+const LONGEST_COPY = 70;
 
 function isShort(source: Source, exit: Exit): boolean {
   const text = source.code.getText(exit).replace(/\s*;$/, "");
@@ -91,15 +132,10 @@ function isShort(source: Source, exit: Exit): boolean {
 
 /** Whether `exit`, which follows `container`, means the same at the end of what `container` holds. */
 function canCopyInto(source: Source, exit: Exit, container: Node): boolean {
-  const { names, inspected } = namesIn(source, exit);
-  if (container.type === "IfStatement") {
-    // The test could narrow a value to `never` on the path that gets the copy.
-    return !source.isTypeScript || inspected.size === 0 || !overlap(inspected, namesIn(source, container.test).names);
-  }
   const cleansUp = container.type === "TryStatement" || listOf(container)?.some(isUsing);
   if (cleansUp && !isInert(exit)) return false;
   const scope = source.code.scopeManager?.acquire(container);
-  return !scope || ![...names].some((name) => scope.set.has(name));
+  return !scope || !referencesIn(source, exit.range).some(({ identifier }) => scope.set.has(identifier.name));
 }
 
 /** Whether the exit computes nothing, so that it may come before a `catch`, a `finally` or a disposal. */
@@ -108,38 +144,4 @@ export function isInert(exit: Exit): boolean {
   const value = exit.type === "ReturnStatement" && exit.argument ? unwrap(exit.argument) : undefined;
   if (value?.type === "UnaryExpression") return value.argument.type === "Literal";
   return !value || value.type === "Literal" || (value.type === "Identifier" && value.name === "undefined");
-}
-
-interface Names {
-  readonly names: ReadonlySet<string>;
-  /** Those whose value is looked into or compared, and not just passed on. */
-  readonly inspected: ReadonlySet<string>;
-}
-
-const namesIn = perNode((source: Source, root: Node): Names => {
-  const names = new Set<string>();
-  const inspected = new Set<string>();
-  walk(source, root, (node) => {
-    const name = node.type === "ThisExpression" ? "this" : "name" in node && node.name;
-    const { parent } = node;
-    if (
-      typeof name !== "string" ||
-      (parent?.type === "MemberExpression" && parent.property === node && !parent.computed)
-    ) {
-      return;
-    }
-    names.add(name);
-    if (!parent || !takesAnySubtype(parent)) inspected.add(name);
-  });
-  return { names, inspected };
-});
-
-/** Whether an operand of `node` may be narrowed, even to `never`, without an error or a change of type. */
-function takesAnySubtype(node: Node): boolean {
-  if (node.type === "NewExpression") return node.parent.type === "ThrowStatement";
-  return node.type === "ReturnStatement" || node.type === "ThrowStatement" || node.type === "TemplateLiteral";
-}
-
-function overlap(first: ReadonlySet<string>, second: ReadonlySet<string>): boolean {
-  return [...first].some((name) => second.has(name));
 }

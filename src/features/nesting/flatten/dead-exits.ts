@@ -1,10 +1,9 @@
+// A new guard takes away a path that ran on. What came after may then have no path left that gets to it.
 import { endOf, Reach } from "../../../semantics/control/reachability";
 import { endsAfterRewrite } from "../../../semantics/control/reachability-after-edit";
 import { siblingOf, type Exit, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { isLift, type If, type Moves } from "./moves";
-
-// A new guard takes away a path that ran on. What came after may then have no path left that gets to it.
 
 export interface DeadExits {
   /** Lifted arms that would leave a statement where the compiler may call it unreachable. */

@@ -1,3 +1,4 @@
+// A lifted arm loses its braces, so what it declares joins the scope in which it lands. This checks that it may.
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Edit } from "../../../edit/edits";
 import { isReserved, reserveName } from "../../../edit/fresh-names";
@@ -5,6 +6,7 @@ import { alwaysExits } from "../../../semantics/control/reachability";
 import {
   contains,
   isBlockScoped,
+  isCodeUnit,
   isExit,
   isFunction,
   isUsing,
@@ -24,8 +26,6 @@ import { perNode, type Source } from "../../../syntax/source";
 import { isInert, nextEffective } from "../analysis/tail-exit";
 import { copiedExits, isLift, type If, type Moves } from "./moves";
 import { canRename, rename } from "./rename";
-
-// A lifted arm loses its braces, so what it declares joins the scope in which it lands.
 
 export type ScopeHazard = "name-collision" | "moves-disposal" | "hoists-function" | "adds-global" | "dynamic-names";
 
@@ -59,6 +59,8 @@ export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
         ? hazardOf(source, arm, landing.into, landing.isLast && copies.every(isInert), variables)
         : undefined;
     if (hazard) hazards.set(arm, hazard);
+    // Sloppy code allows `else function late() {}`, with no block and so no scope.
+    if (arm.type === "FunctionDeclaration") hazards.set(arm, "hoists-function");
     for (const variable of variables) arrivals.push({ variable, arm, into: landing.into });
   }
 
@@ -109,12 +111,17 @@ function hazardOf(
   variables: readonly Variable[],
 ): ScopeHazard | undefined {
   if (statementsOf(arm).some(isUsing) && !isLast && !alwaysExits(source, arm)) return "moves-disposal";
-  if (into.type === "Program" && !into.body.some(({ type }) => /^(Import|Export)/.test(type))) return "adds-global";
+  if (isCodeUnit(into) && (into.parent ?? into).type === "Program" && !isPlainModule(source)) return "adds-global";
   if (hasDynamicNames(source, arm)) return "dynamic-names";
   // Braces round the case would hide its own declarations from the cases after it.
   if (into.type === "SwitchCase" && into.consequent.some(isBlockScoped)) return "name-collision";
   const hoisted = blockFunctionsOf(source).get(source.code.getScope(arm).variableScope);
   return variables.some(({ name }) => hoisted?.has(name)) ? "hoists-function" : undefined;
+}
+
+/** The top level of a script is global, and that of a component is seen by its markup. */
+function isPlainModule({ code, kind }: Source): boolean {
+  return kind === "plain" && code.ast.body.some(({ type }) => /^(Import|Export)/.test(type));
 }
 
 /** The names that a new declaration in `into` would clash with, or capture. */

@@ -1,3 +1,4 @@
+// Statements and comments as lines of text, with the gaps and semicolons that keep them apart.
 import { continuesLine, endsOpen, ownRange } from "../../../edit/layout";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";

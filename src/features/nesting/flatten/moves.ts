@@ -1,19 +1,15 @@
+// The changes that can take a level from an `if`, and when each is sound and reads well.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { clarityOfOpposite, leavesOf, MOST_OPERANDS } from "../../../edit/negate";
 import { declined, type Declined } from "../../../edit/rewrite";
 import { endOf, Reach } from "../../../semantics/control/reachability";
-import type { Comment } from "../../../syntax/comments";
-import {
-  commentsIn,
-  hasDirectiveIn,
-  isLineDirective,
-  isRegionDirective,
-  leadingComments,
-  trailingComments,
-} from "../../../syntax/comments";
-import { isElseIf, listOf, siblingOf, statementsOf, type Exit, type Node } from "../../../syntax/nodes";
-import { perNode, type Source } from "../../../syntax/source";
+import { isBuildTimeTest } from "../../../semantics/placement/pinned";
+import { commentsIn, isLineDirective, leadingComments } from "../../../syntax/comments";
+import { isElseIf, listOf, statementsOf, type Exit, type Node, type Range } from "../../../syntax/nodes";
+import type { Source } from "../../../syntax/source";
 import { mayEndInNever } from "../../returns/missing-value";
 import { valueReturnOf } from "../../returns/returned-values";
+import { commentsForFirstArm } from "../analysis/comment-subject";
 import { armLeaves } from "../analysis/leaving-arm";
 import { tailExitAfterArm, type TailExit } from "../analysis/tail-exit";
 
@@ -44,49 +40,63 @@ export function isLift(move: Move | undefined): move is Lift {
 
 /** The exits that the moves write again. */
 export function copiedExits(moves: Moves): Exit[] {
-  return [
-    ...new Set(
-      [...moves.values()].flatMap((move) => (isLift(move) && move.exit?.kind === "copy" ? [move.exit.exit] : [])),
-    ),
-  ];
+  const tails = [...moves.values()].map((move) => (isLift(move) ? move.exit : undefined));
+  return [...new Set(tails.flatMap((tail) => (tail?.kind === "copy" ? [tail.exit] : [])))];
 }
 
+export type LiftObstacle =
+  "no-exit" | "chain-of-peers" | "tangled-test" | "unclear-comment" | "build-time-test" | "coverage-hint";
+
 /** `tail` is the exit that may end the `if`, where that is not the one of its present place. */
-export function lift(
-  source: Source,
-  node: If,
-  kind: Lift["kind"],
-  tail?: TailExit,
-): Lift | Declined<"no-exit" | "parts-directive"> {
+export function lift(source: Source, node: If, kind: Lift["kind"], tail?: TailExit): Lift | Declined<LiftObstacle> {
   const alternate = node.alternate ?? undefined;
   const [lifted, guard] = kind === "invert" ? [node.consequent, alternate] : [alternate, node.consequent];
-  if (!lifted) return declined("no-exit");
-  if (partsDirective(source, node, kind)) return declined("parts-directive");
-  if (guard && armLeaves(source, guard)) return { kind, lifted, guard, exit: undefined };
-  const exit = tail ?? tailExitAfterArm(source, node, guard);
-  // After a switch that may be exhaustive, a new exit could be dead code, which the compiler rejects.
-  if (!exit || (guard && endOf(source, guard) !== Reach.yes)) return declined("no-exit");
+  const leaves = guard !== undefined && armLeaves(source, guard);
+  const isInChain = isElseIf(node) || alternate?.type === "IfStatement";
+  if (isInChain && (kind === "invert" || !leaves)) return declined("chain-of-peers");
+  const exit = leaves ? undefined : (tail ?? tailExitAfterArm(source, node, guard));
+  if (!lifted || (!leaves && (!exit || (guard && !takesExit(source, guard, exit))))) return declined("no-exit");
+  if (kind === "invert" && clarityOfOpposite(source, node.test) === "tangled") return declined("tangled-test");
+  if (kind === "invert" && !commentsForFirstArm(source, node)) return declined("unclear-comment");
+  if (isBuildTimeTest(source, node.test)) return declined("build-time-test");
+  return hasHintOnArms(source, node) ? declined("coverage-hint") : { kind, lifted, guard, exit };
+}
+
+/** After a switch that may be exhaustive, or a call that may be typed `never`, the compiler may reject a new exit. */
+function takesExit(source: Source, guard: Node, exit: TailExit): boolean {
   const givesUndefined = exit.kind === "return" && exit.from && valueReturnOf(source, exit.from);
-  if (guard && givesUndefined && mayEndInNever(source, guard)) return declined("no-exit");
-  return { kind, lifted, guard, exit };
+  return endOf(source, guard) === Reach.yes && !(givesUndefined && mayEndInNever(source, guard));
+}
+
+/** `istanbul ignore else` or `prettier-ignore` above an `if` is about its arms, although its own line may not change. */
+function hasHintOnArms(source: Source, node: If): boolean {
+  return leadingComments(source, node).some((one) => isLineDirective(one) && /(?<!@ts-)ignore\b/.test(one.value));
+}
+
+/** The `if` that is all of an arm. */
+export function soleIfIn(arm: TSESTree.Statement): If | undefined {
+  const [first, second] = statementsOf(arm);
+  return first?.type === "IfStatement" && !second ? first : undefined;
 }
 
 export function join(source: Source, node: If): Join | undefined {
-  const arm = node.alternate ?? node.consequent;
-  const [inner, second] = statementsOf(arm);
-  if (inner?.type !== "IfStatement" || second || inner === node.alternate) return undefined;
-  if (!node.alternate && inner.alternate) return undefined;
-  // Outside a list, a new last `if` could take the `else` of an `if` further out.
-  if (node.alternate && !isInList(node)) return undefined;
-  if (partsDirective(source, node, "join") || partsDirective(source, inner, "join")) return undefined;
-  if (node.alternate) return { kind: "elseIf", inner };
-  return [node, inner].some((one) => hasCommentAfterKeyword(source, one)) ? undefined : { kind: "merge", inner };
+  const inner = soleIfIn(node.alternate ?? node.consequent);
+  if (!inner || inner === node.alternate || [node, inner].some((one) => hasHintOnArms(source, one))) return undefined;
+  if (node.alternate) {
+    // Outside a list, a new last `if` could take the `else` of an `if` further out. Two arms that both fork are peers.
+    const isSymmetric = inner.alternate && soleIfIn(node.consequent)?.alternate;
+    const mixesChains = isElseIf(node) && inner.alternate?.type === "IfStatement";
+    return isInList(node) && !isSymmetric && !mixesChains ? { kind: "elseIf", inner } : undefined;
+  }
+  if (inner.alternate || leavesOf(node.test).length + leavesOf(inner.test).length > MOST_OPERANDS + 1) return undefined;
+  const staysApart = (one: If): boolean =>
+    commentsIn(source, headRange(source, one)).length > 0 || isBuildTimeTest(source, one.test);
+  return staysApart(node) || staysApart(inner) ? undefined : { kind: "merge", inner };
 }
 
-/** Such a comment lies outside the test, and has no place in a merged one. */
-function hasCommentAfterKeyword(source: Source, node: If): boolean {
-  const keyword = source.code.getFirstToken(node);
-  return keyword !== null && source.code.getCommentsAfter(keyword).length > 0;
+/** From `if` to the bracket that closes its test. */
+export function headRange(source: Source, node: If): Range {
+  return [node.range[0], (source.code.getTokenBefore(node.consequent) ?? node.test).range[1]];
 }
 
 /** Whether the `if`, or the chain that it is part of, stands in a list of statements. */
@@ -94,46 +104,4 @@ export function isInList(node: If): boolean {
   let head: Node = node;
   while (isElseIf(head) && head.parent) head = head.parent;
   return head.parent !== undefined && listOf(head.parent) !== undefined;
-}
-
-/** Whether there is one in the `if`, or between it and its neighbours. */
-const hasDirectiveNear = perNode((source: Source, node: If): boolean => {
-  const { parent } = node;
-  const start = siblingOf(node, -1)?.range[1] ?? (parent.type === "Program" ? 0 : parent.range[0]);
-  const next = siblingOf(node) ?? (parent.type === "BlockStatement" ? undefined : source.code.getTokenAfter(node));
-  const end = next?.range[0] ?? (parent.type === "BlockStatement" ? parent.range[1] : Infinity);
-  return hasDirectiveIn(source, [start, end]);
-});
-
-/** Whether the move would take a comment that a tool obeys away from the code that it is meant for. */
-function partsDirective(source: Source, node: If, kind: Lift["kind"] | "join"): boolean {
-  if (!hasDirectiveNear(source, node)) return false;
-  const { code } = source;
-  const { consequent, alternate, test } = node;
-  const arms = alternate && alternate.type !== "IfStatement" ? [consequent, alternate] : [consequent];
-
-  const above = leadingComments(source, node).filter(isLineDirective);
-  const isCrowded = statementsOf(consequent)[0]?.loc.start.line === node.loc.start.line;
-  // A coverage hint or a formatter's pragma is about the whole statement, or about one of its arms.
-  const isAboutWhole = above.some(({ value }) => /ignore\b/.test(value) && !value.includes("@ts-"));
-  if (isAboutWhole || (above.length > 0 && (kind === "join" || isCrowded))) return true;
-
-  const [open] = code.getTokensBefore(test, 1);
-  const loose = [
-    ...commentsIn(source, [test.range[1], consequent.range[0]]),
-    ...(kind === "join" && open ? commentsIn(source, [open.range[0], test.range[1]]) : []),
-    ...(alternate ? commentsIn(source, [consequent.range[1], alternate.range[0]]) : []),
-    ...trailingComments(source, node),
-    ...arms.flatMap((arm) => edgeComments(source, arm)),
-  ];
-  if (loose.some(isLineDirective)) return true;
-  const reorders = kind === "join" || (kind === "invert" && alternate !== null);
-  return reorders && commentsIn(source, node.range).some(isRegionDirective);
-}
-
-/** The comments that share a line with a block's opening brace, or stand alone before its closing one. */
-function edgeComments(source: Source, arm: Node): Comment[] {
-  const [open, close] = [source.code.getFirstToken(arm), source.code.getLastToken(arm)];
-  if (arm.type !== "BlockStatement" || !open || !close) return [];
-  return [...trailingComments(source, open), ...leadingComments(source, close)];
 }

@@ -1,3 +1,4 @@
+// Fits rewritten statements into the text around them, which stays.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { shifted } from "../../../edit/indentation";
 import { braced, continuesLine, ownRange, statementIndent } from "../../../edit/layout";
@@ -11,8 +12,6 @@ import { joinLines, type Line } from "./lines";
 import { isLift, type If, type Move } from "./moves";
 import type { Printer } from "./printer";
 import { commentsAfter, piecesIn, withComments } from "./split-if";
-
-// Fits rewritten statements into the text around them, which stays.
 
 export function patchForMove(source: Source, printer: Printer, dead: DeadExits, node: If, move: Move): Patch {
   if (listOf(node.parent)) return inList(source, printer, dead, node);

@@ -1,10 +1,13 @@
-import { negatesClumsily } from "../../../edit/negate";
+// Plans the fix of `max-conditional-depth`: the fewest moves that bring a nest within the limit and read well.
+import { clarityOfOpposite } from "../../../edit/negate";
 import { isElseIf, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { substatementsOf } from "../../../syntax/walk";
 import { heightsIn } from "../analysis/depth";
+import { followsPeer } from "../analysis/guard-sites";
 import { armLeaves } from "../analysis/leaving-arm";
 import { sizeOf } from "../analysis/size";
+import { isInert, type TailExit } from "../analysis/tail-exit";
 import { isLift, join, lift, type If, type Move, type Moves } from "./moves";
 
 /** A statement that has to fit in as many levels as its owner has, less `cost`. An else-if (`isLink`) cannot be lifted. */
@@ -34,21 +37,22 @@ const MOVE = 1000;
 const PRICES = { elseIf: -200, merge: -100, dropElse: -50, invert: 0 };
 const NEW_EXIT_IN_ARM = 300;
 const COPIED_EXIT = 60;
+const BRACKETED_TEST = 2 * MOVE;
 const LONG_GUARD = 200;
-const CLUMSY_TEST = 150;
+const NEW_GUARD = { statements: 2, lines: 5 };
 
 /** The cheapest moves, none of them `banned`, that bring the statements under `root` within `max` levels. */
-export function planTower(source: Source, root: Node, max: number, banned: ReadonlySet<Node>): Moves | undefined {
+export function planNest(source: Source, root: Node, max: number, banned: ReadonlySet<Node>): Moves | undefined {
   const heights = heightsIn(source, root);
-  const toGround = everyElseLeaves(source, [...heights.keys()]);
-  const nodes = statementsToPlan(root, heights, toGround ? 0 : max);
+  const flattensFully = everyElseLeaves(source, [...heights.keys()]);
+  const nodes = statementsToPlan(root, heights, flattensFully ? 0 : max);
 
   // The best way for each statement and number of levels, as a statement and as an else-if; inner ones first.
   const choices = new Map<Node, readonly [Choice[], Choice[]]>();
   const choiceFor = ({ node, isLink }: Omit<Part, "levels">, levels: number): Choice | undefined =>
     choices.get(node)?.[isLink ? 1 : 0][levels];
   for (const [order, node] of [...nodes.entries()].reverse()) {
-    const ways = waysOf(source, node, banned, toGround, order / nodes.length);
+    const ways = waysOf(source, node, banned, flattensFully, order / nodes.length);
     const asStatement: Choice[] = [];
     const asLink: Choice[] = [];
     for (let levels = 0; levels <= max; levels++) {
@@ -95,15 +99,21 @@ function statementsToPlan(root: Node, heights: ReadonlyMap<Node, number>, max: n
 
 function everyElseLeaves(source: Source, nodes: readonly Node[]): boolean {
   const elses = nodes.flatMap((node) => (node.type === "IfStatement" && node.alternate ? [node.alternate] : []));
-  return elses.every((arm) => arm.type !== "IfStatement" && armLeaves(source, arm));
+  return elses.length > 0 && elses.every((arm) => arm.type !== "IfStatement" && armLeaves(source, arm));
 }
 
 const inside = (node: Node): Part => ({ node, levels: 1, isLink: false });
 const beside = (node: Node): Part => ({ node, levels: 0, isLink: false });
 const link = (node: Node): Part => ({ node, levels: 0, isLink: true });
 
-/** `lateness` runs from 0 to 1 through the tower: other things being equal, the outer levels go first. */
-function waysOf(source: Source, node: Node, banned: ReadonlySet<Node>, toGround: boolean, lateness: number): Way[] {
+/** `lateness` runs from 0 to 1 through the nest: other things being equal, the outer levels go first. */
+function waysOf(
+  source: Source,
+  node: Node,
+  banned: ReadonlySet<Node>,
+  flattensFully: boolean,
+  lateness: number,
+): Way[] {
   if (node.type !== "IfStatement") {
     return [
       {
@@ -116,16 +126,14 @@ function waysOf(source: Source, node: Node, banned: ReadonlySet<Node>, toGround:
   const { consequent, alternate } = node;
   const isChain = alternate?.type === "IfStatement";
   const rest = alternate ? [isChain ? link(alternate) : inside(alternate)] : [];
-  // Where every else exits, keeping one costs more than hoisting it, so the tower comes down to the ground.
+  // Where every else exits, keeping one costs more than hoisting it, so the whole nest is flattened.
   const keep: Way = {
     move: undefined,
-    price: toGround && alternate ? 2 * MOVE : 0,
+    price: flattensFully && alternate ? 2 * MOVE : 0,
     parts: [inside(consequent), ...rest],
   };
 
-  const lifts = (isChain ? (["dropElse"] as const) : (["invert", "dropElse"] as const)).map((kind) =>
-    lift(source, node, kind),
-  );
+  const lifts = [lift(source, node, "invert"), alternate ? lift(source, node, "dropElse") : undefined];
   const moves = [join(source, node), ...lifts].filter(
     (move): move is Move =>
       move !== undefined && move.kind !== "declined" && !(isLift(move) && banned.has(move.lifted)),
@@ -146,15 +154,22 @@ function partsAfter({ consequent }: If, move: Move): Part[] {
 }
 
 function priceOfMove(source: Source, node: If, move: Move): number {
-  const isClumsy = move.kind === "invert" && negatesClumsily(source, node.test);
-  const price = MOVE + PRICES[move.kind] + (isClumsy ? CLUMSY_TEST : 0);
+  const price = MOVE + PRICES[move.kind];
   if (!isLift(move)) return price;
-  const { guard, lifted, exit } = move;
-  const isLongGuard = guard !== undefined && sizeOf(source, guard) > sizeOf(source, lifted);
-  return (
-    price +
-    (guard && exit ? NEW_EXIT_IN_ARM : 0) +
-    (exit?.kind === "copy" ? COPIED_EXIT : 0) +
-    (isLongGuard ? LONG_GUARD : 0)
-  );
+  const { kind, guard, lifted, exit } = move;
+  const extra = exit?.kind === "copy" ? COPIED_EXIT : 0;
+  const isBracketed = kind === "invert" && clarityOfOpposite(source, node.test) === "bracketed";
+  if (!guard) return followsPeer(source, node) ? Infinity : price + extra + (isBracketed ? BRACKETED_TEST : 0);
+  const isLong = sizeOf(source, guard) > sizeOf(source, lifted);
+  if ((isLong && kind === "invert") || (exit && !becomesGuard(source, node, guard, exit))) return Infinity;
+  return price + extra + (exit ? NEW_EXIT_IN_ARM : 0) + (isLong ? LONG_GUARD : 0);
+}
+
+/** Whether an arm that is given an exit reads as a guard: it is short, and is not itself one case among others. */
+function becomesGuard(source: Source, node: If, arm: Node, exit: TailExit): boolean {
+  const outer = node.parent.parent;
+  if (outer?.type === "IfStatement" && (isElseIf(outer) || outer.alternate?.type === "IfStatement")) return false;
+  const isShort =
+    arm.loc.end.line - arm.loc.start.line <= NEW_GUARD.lines && sizeOf(source, arm) <= NEW_GUARD.statements;
+  return isShort && (exit.kind !== "copy" || isInert(exit.exit));
 }

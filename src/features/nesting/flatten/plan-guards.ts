@@ -1,10 +1,11 @@
+// Plans the fix of `prefer-guard-clause`: one `if`, and those inside it that would be reported next.
 import { reserveTo } from "../../../edit/edits";
 import { commentsIn } from "../../../syntax/comments";
 import { statementsOf, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { guardSiteAt, positionOf, type GuardOptions, type GuardSite, type Position } from "../analysis/guard-sites";
 import { nextEffective, type TailExit } from "../analysis/tail-exit";
-import { lift, type If, type Moves } from "./moves";
+import { lift, soleIfIn, type If, type Moves } from "./moves";
 import { restructure } from "./restructure";
 
 /** An `if` that should be a guard. `tail` is the exit that may end it, where that is not the one of its present place. */
@@ -49,7 +50,11 @@ export function planGuards(
   if (first.kind === "declined" || banned.has(first.lifted)) return undefined;
   const moves = new Map([[root, first]]);
   // An `if` for which the author has switched the rule off must stay as it is.
-  if (commentsIn(source, root.range).some(({ value }) => /lint-disable.*prefer-guard-clause/s.test(value))) {
+  if (
+    commentsIn(source, root.range).some(({ value }) =>
+      /lint-disable.*(prefer-guard-clause|no-else-return)/s.test(value),
+    )
+  ) {
     return moves;
   }
 
@@ -59,7 +64,15 @@ export function planGuards(
     const host = hosts.get(node) ?? hosts.get(node.parent);
     const isLast = hosts.has(node) || !nextEffective(node);
     const position = host ? { isStatement: true, ends: isLast ? host.position.ends : undefined } : positionOf(node);
-    const site = guardSiteAt(source, node, position, options);
+    // A wrapper that is all of a lifted wrapper joins its guard, however little it holds.
+    const outer = hosts.has(node) ? node.parent : node.parent.parent;
+    const isWrapped = host && outer?.type === "IfStatement" && !outer.alternate && soleIfIn(outer.consequent) === node;
+    const site = guardSiteAt(
+      source,
+      node,
+      position,
+      isWrapped && !node.alternate ? { ...options, minStatements: 1 } : options,
+    );
     const tail = isLast ? host?.exit : undefined;
     const move = site && liftFor(source, node, site, tail);
     if (!move || move.kind === "declined" || banned.has(move.lifted)) continue;

@@ -1,30 +1,36 @@
+// Writes the statements of a nest with its moves made.
+import { print } from "../../../edit/code";
+import type { Shift } from "../../../edit/indentation";
 import { braced, gapBeforeBrace, guardText, ownRange } from "../../../edit/layout";
-import { negate, rangeWithParens } from "../../../edit/negate";
+import { leavesOf, MOST_OPERANDS, rangeWithParens } from "../../../edit/negate";
 import type { PatchedText } from "../../../edit/patched-text";
-import { trailingComments } from "../../../syntax/comments";
+import { commentsIn, trailingComments } from "../../../syntax/comments";
 import { indentAt, startsLine } from "../../../syntax/lines";
-import { contains, isElseIf, isExit, isJump, listOf, type Node } from "../../../syntax/nodes";
+import {
+  contains,
+  isElseIf,
+  isExit,
+  isJump,
+  listOf,
+  siblingOf,
+  statementsOf,
+  type Node,
+  type Range,
+} from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { undefinedAt } from "../../returns/explicit-undefined";
 import { valueReturnOf } from "../../returns/returned-values";
+import { commentsForFirstArm } from "../analysis/comment-subject";
 import type { TailExit } from "../analysis/tail-exit";
 import type { DeadExits } from "./dead-exits";
 import { gapBetween, joinLines, lineOf, newLine, type Gap, type Line } from "./lines";
-import { mergedHead } from "./merge-tests";
-import { isLift, type If, type Join, type Lift, type Move, type Moves } from "./moves";
-import {
-  commentsOnArm,
-  headRange,
-  isComment,
-  lastArmComments,
-  piecesIn,
-  piecesOfArm,
-  withComments,
-  type StatementOrComment,
-} from "./split-if";
+import { ifHead } from "./if-head";
+import { headRange, isLift, soleIfIn, type If, type Join, type Lift, type Move, type Moves } from "./moves";
+import { rejoin } from "./rejoin";
+import { isComment, lastArmComments, piecesIn, piecesOfArm, withComments, type StatementOrComment } from "./split-if";
 
-/** Writes statements with their moves made. Every text starts without its indentation, and has it on its later lines. */
+/** Every text starts without its indentation, and has it on its later lines. */
 export class Printer {
   private readonly skipped: ReadonlySet<StatementOrComment>;
 
@@ -48,12 +54,14 @@ export class Printer {
       const own = move ? this.rewritten(piece as If, move, indent) : [this.unchanged(piece, indent)];
       lines.push(...own.map((line, index) => (index === 0 ? { ...line, gap } : line)));
       if (!isLift(move)) continue;
+      const last = this.wrappersFrom(piece as If).at(-1) as If;
       const lifted = [
         ...this.withGaps(this.claimedAbove(piece as If)),
-        ...this.withGaps(piecesOfArm(this.source, piece as If, move.lifted)),
+        ...this.withGaps(piecesOfArm(this.source, last, last === piece ? move.lifted : last.consequent)),
       ];
-      const [first] = lifted;
-      if (first && lifted.some((inner) => inner.gap === 2)) first.gap = 2;
+      // Code that is written in paragraphs gets a blank line after the guard.
+      const isSpaced = move.kind === "invert" && isBelowBlankLine(this.source, piece.range[0]);
+      if (lifted[0] && (isSpaced || lifted.some((inner) => inner.gap === 2))) lifted[0].gap = 2;
       for (const inner of lifted.reverse()) pending.push(inner);
     }
     return lines;
@@ -61,7 +69,38 @@ export class Printer {
 
   /** The comments above an inverted `if` that go below it, with its first arm. */
   claimedAbove(node: If): StatementOrComment[] {
-    return this.moves.get(node)?.kind === "invert" ? commentsOnArm(this.source, node) : [];
+    return (this.moves.get(node)?.kind === "invert" && commentsForFirstArm(this.source, node)) || [];
+  }
+
+  /** `outer`, and the wrappers that are all of its arm and so share its guard: `if (a) { if (b) { … } }`. */
+  private wrappersFrom(outer: If): If[] {
+    const isWrapper = (node: If): boolean => !node.alternate && this.moves.get(node)?.kind === "invert";
+    const commentCount = ({ range }: Node): number => commentsIn(this.source, range).length;
+    const run = [outer];
+    let operands = leavesOf(outer.test).length;
+    for (let last = outer; isWrapper(last); run.push(last)) {
+      const inner = soleIfIn(last.consequent);
+      if (!inner || !isWrapper(inner) || commentCount(last) > commentCount(inner.consequent)) break;
+      operands += leavesOf(inner.test).length;
+      if (operands > MOST_OPERANDS || this.claimedBy(last).length > 0) break;
+      last = inner;
+    }
+    return run;
+  }
+
+  /** The text of `range`, which is `node` or a part of it. What fits on one line once it has moved is joined. */
+  private shifted(node: Node, range: Range, shift: Shift): string {
+    const patched = this.text.outermostIn(range).map((patch) => patch.range);
+    return this.text.shifted(range, shift, rejoin(this.source, node, range, shift, patched));
+  }
+
+  private moved(node: Node, range: Range, to: string): string {
+    return this.shifted(node, range, { from: indentAt(this.source, range[0]), to });
+  }
+
+  private head(run: readonly If[], isNegated: boolean, indent: string): string {
+    const tests = run.map(({ test }) => test);
+    return print(ifHead(this.source, this.text, tests, isNegated), indent, " {".length);
   }
 
   /** The comments after a moved `if` that it takes along, with its last arm. */
@@ -91,8 +130,8 @@ export class Printer {
   }
 
   private unchanged(piece: StatementOrComment, indent: string): Line {
-    const range = isComment(piece) ? piece.range : ownRange(this.source, piece);
-    return lineOf(this.source, piece, this.text.moved(range, indent));
+    if (isComment(piece)) return lineOf(this.source, piece, this.text.moved(piece.range, indent));
+    return lineOf(this.source, piece, this.moved(piece, ownRange(this.source, piece), indent));
   }
 
   private rewritten(node: If, move: Move, indent: string): Line[] {
@@ -102,16 +141,15 @@ export class Printer {
 
   private guard(node: If, move: Lift, indent: string): Line[] {
     const { source } = this;
-    const head = this.text.moved(
-      headRange(source, node),
-      indent,
-      move.kind === "invert" ? negate(source, node.test) : [],
-    );
+    const head =
+      move.kind === "invert"
+        ? this.head(this.wrappersFrom(node), true, indent)
+        : this.moved(node, headRange(source, node), indent);
     const exit = this.dead.needingExit.has(node) ? move.exit : undefined;
     const added = exit ? this.exitLines(node, exit, indent + styleOf(source).indent) : [];
     const [only] = added;
     if (!move.guard && only && added.length === 1) {
-      const text = guardText(source, head, only.text, indent);
+      const text = guardText(source, head, only.text, indent, isBareGuard(neighbouringGuard(node)));
       return [newLine(text, text.endsWith(only.text) && only.isOpen)];
     }
     return this.withBody(head, move.guard, move.guard ? piecesOfArm(source, node, move.guard) : [], added, indent);
@@ -135,7 +173,7 @@ export class Printer {
       const close = arm.range[1] - 1;
       const from = indentAt(source, startsLine(source, close) ? close : arm.range[0]);
       return [
-        newLine(head + gapBeforeBrace(source, indent) + this.text.shifted(arm.range, { from, to: indent }), false),
+        newLine(head + gapBeforeBrace(source, indent) + this.shifted(arm, arm.range, { from, to: indent }), false),
       ];
     }
     const [first, ...rest] = pieces;
@@ -183,8 +221,8 @@ export class Printer {
     const isFree = listOf(outer.parent) !== undefined && !(follows?.kind === "elseIf" && follows.inner === outer);
     const pieces = [...(isFree ? [] : before), ...piecesOfArm(source, last, last.consequent), ...after];
     const gainsBraces = outer.consequent.type === "BlockStatement" && last.consequent.type !== "BlockStatement";
-    const arm = gainsBraces && (!isFree || pieces.length > 1) ? undefined : last.consequent;
-    const lines = this.withBody(mergedHead(source, this.text, run, indent), arm, pieces, [], indent);
+    const arm = gainsBraces ? undefined : last.consequent;
+    const lines = this.withBody(this.head(run, false, indent), arm, pieces, [], indent);
     return [...(isFree ? this.lines(before, indent) : []), ...lines];
   }
 
@@ -199,12 +237,29 @@ export class Printer {
     const isBesideBrace = consequent.type === "BlockStatement" && firstEnd === consequent.range[1] && !keywordOnOwnLine;
     const usualGap = isBesideBrace ? " " : eol + indent;
     const gap = above ? eol + indent + above + eol + indent : usualGap;
-    const start = `${this.text.moved([node.range[0], firstEnd], indent)}${gap}else `;
+    const start = `${this.moved(node, [node.range[0], firstEnd], indent)}${gap}else `;
     return this.lines(pieces.slice(at), indent).map((line, index) =>
       index === 0 ? { ...line, text: start + line.text } : line,
     );
   }
 }
+
+function isBelowBlankLine({ text }: Source, offset: number): boolean {
+  return /\n\s*\n\s*$/.test(text.slice(Math.max(0, offset - 100), offset));
+}
+
+/** The guard that the new one will stand next to, if the code has one. */
+function neighbouringGuard(node: If): If | undefined {
+  const previous = siblingOf(node, -1);
+  const near = [previous, ...statementsOf(node.consequent).slice(0, 2), previous && siblingOf(previous, -1)];
+  return near.find((other): other is If => {
+    const [only, second] = other?.type === "IfStatement" && !other.alternate ? statementsOf(other.consequent) : [];
+    const isOnOneLine = other?.type === "IfStatement" && other.test.loc.end.line === other.loc.start.line;
+    return only !== undefined && !second && isExit(only) && isOnOneLine && only.range[1] - only.range[0] < 20;
+  });
+}
+
+const isBareGuard = (guard: If | undefined): boolean | undefined => guard && guard.consequent.type !== "BlockStatement";
 
 /** Without its semicolon. */
 function exitText(source: Source, text: PatchedText, tail: TailExit, at: Node): string {

@@ -1,3 +1,4 @@
+// Renames a lifted variable whose name is taken in the scope where it lands.
 import type { Edit } from "../../../edit/edits";
 import { camelCase, freshName, wordsOf } from "../../../edit/fresh-names";
 import { calleeName } from "../../../syntax/functions";

@@ -1,5 +1,5 @@
+// Turns the moves that a rule has chosen into one edit, once they are shown to be safe together.
 import { mergeEdits, reserveTo, type Edit } from "../../../edit/edits";
-import { keepsComments } from "../../../edit/keep-comments";
 import { ownRange } from "../../../edit/layout";
 import { fixedPatch, PatchedText } from "../../../edit/patched-text";
 import { declined, type Declined, type Edits } from "../../../edit/rewrite";
@@ -7,11 +7,11 @@ import type { Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { findDeadExits, type DeadExits } from "./dead-exits";
 import { checkLiftedScopes, type LiftedScopes, type ScopeHazard } from "./lifted-scopes";
-import { copiedExits, type Moves } from "./moves";
+import { copiedExits, type LiftObstacle, type Moves } from "./moves";
 import { patchesForCase, patchForDroppedExit, patchForMove } from "./placement";
 import { Printer } from "./printer";
 
-export type Hazard = ScopeHazard | "no-exit" | "dead-code" | "parts-directive" | "loses-comment";
+export type Hazard = ScopeHazard | LiftObstacle | "dead-code";
 
 /** Moves that are safe together, with what they need done. */
 export interface FlattenPlan {
@@ -78,5 +78,5 @@ export function restructure(
     made,
     reserveTo(Math.max(end, made.range[1])),
   ];
-  return keepsComments(source, [made]) ? { kind: "safe", edits, moves: plan.moves } : declined("loses-comment");
+  return { kind: "safe", edits, moves: plan.moves };
 }

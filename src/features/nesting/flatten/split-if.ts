@@ -1,39 +1,16 @@
+// Takes an `if` apart, so that each comment goes with the arm that it describes.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { ownRange } from "../../../edit/layout";
-import { rangeWithParens } from "../../../edit/negate";
-import {
-  commentsIn,
-  isLineDirective,
-  isRegionDirective,
-  leadingComments,
-  trailingComments,
-  type Comment,
-} from "../../../syntax/comments";
-import { startsLine } from "../../../syntax/lines";
-import { listOf, statementsOf, type Node, type Range } from "../../../syntax/nodes";
+import { commentsIn, leadingComments, trailingComments, type Comment } from "../../../syntax/comments";
+import { statementsOf, type Node, type Range } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
-import { isInList, type If } from "./moves";
-
-// Takes an `if` apart, so that each comment goes with the arm that it describes.
+import { headRange, isInList, type If } from "./moves";
 
 /** A statement, or a comment between statements. */
 export type StatementOrComment = TSESTree.Statement | Comment;
 
 export function isComment(piece: StatementOrComment): piece is Comment {
   return piece.type === "Line" || piece.type === "Block";
-}
-
-/** From `if` to the bracket that closes its test. */
-export function headRange(source: Source, node: If): Range {
-  const close = source.code.getTokenBefore(node.consequent) ?? node.test;
-  return [node.range[0], close.range[1]];
-}
-
-/** The test with its own brackets and the comments beside it, but not the blanks around them. */
-export function testRange(source: Source, node: If): Range {
-  const [start, end] = rangeWithParens(source, node.test);
-  const comments = commentsIn(source, headRange(source, node));
-  return [Math.min(start, comments[0]?.range[0] ?? start), Math.max(end, comments.at(-1)?.range[1] ?? end)];
 }
 
 /** The comments after an `if` that belong to its last arm, because that has no braces. */
@@ -54,27 +31,6 @@ export function commentsAfter(source: Source, node: Node): Comment[] {
 /** A statement and the comments that belong to it. */
 export function withComments(source: Source, node: TSESTree.Statement): StatementOrComment[] {
   return [...leadingComments(source, node), node, ...commentsAfter(source, node)];
-}
-
-/**
- * The comment right above an `if`, where it says what happens if the test holds. Above the opposite test it would
- * mislead, so it follows the arm.
- */
-export function commentsOnArm(source: Source, node: If): Comment[] {
-  const above = listOf(node.parent) && startsLine(source, node.range[0]) ? leadingComments(source, node) : [];
-  const nextLine = (index: number): number => (above[index + 1] ?? node).loc.start.line;
-  const comments = above.slice(above.findLastIndex(({ loc }, index) => loc.end.line < nextLine(index) - 1) + 1);
-  if (
-    comments.some(
-      (comment) => isLineDirective(comment) || isRegionDirective(comment) || !startsLine(source, comment.range[0]),
-    )
-  ) {
-    return [];
-  }
-  return comments.some(({ value }) => /\b(if|when)\b/i.test(value)) &&
-    !comments.some(({ value }) => /\bonly\b/i.test(value))
-    ? comments
-    : [];
 }
 
 /** The statements of a list and the comments among them, within `range`. */

@@ -1,18 +1,22 @@
+// Flattens ternaries that nest in first branches: into a chain, or into guard clauses where the result is returned.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { print } from "../../../edit/code";
 import { mergeEdits, type Edit } from "../../../edit/edits";
 import { shifted } from "../../../edit/indentation";
 import { braced, guardText, ownRange } from "../../../edit/layout";
 import { fitsLine } from "../../../edit/line-width";
-import { negate, rangeWithParens } from "../../../edit/negate";
+import { clarityOfOpposite, negate, rangeWithParens } from "../../../edit/negate";
 import { PatchedText, type Patch } from "../../../edit/patched-text";
 import { declined, safe, type Rewrite } from "../../../edit/rewrite";
-import { commentsIn, isLineDirective, leadingComments, trailingComments } from "../../../syntax/comments";
-import { indentAt, startsLine } from "../../../syntax/lines";
+import { isBuildTimeTest } from "../../../semantics/placement/pinned";
+import { commentsIn } from "../../../syntax/comments";
+import { indentAt, lineStartAt, startsLine } from "../../../syntax/lines";
 import { enclosingFunction, isCodeUnit, listOf, type Node } from "../../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { childrenOf, walk } from "../../../syntax/walk";
+import { ifHead } from "./if-head";
 
 type Ternary = TSESTree.ConditionalExpression;
 
@@ -22,10 +26,7 @@ interface Chain {
   readonly otherwise: Node;
 }
 
-/**
- * Turns ternaries that nest in first branches into a flat chain, by swapping branches under the opposite test.
- * A chain that is returned becomes guards, if `mayAddIf`.
- */
+/** Swaps branches under the opposite test, so that the deeper comes last. A returned chain becomes guards, if `mayAddIf`. */
 export function flattenTernaries(
   source: Source,
   root: Ternary,
@@ -39,15 +40,8 @@ export function flattenTernaries(
   const changed = heads.filter((head) => chainFrom(head, swapped).steps.some(({ isSwapped }) => isSwapped));
   const returned = mayAddIf ? returnOf(source, root, chain) : undefined;
   if ((heights.get(root) ?? 0) > max + (returned ? 1 : 0)) return declined("too-deep");
-  if (
-    hasLooseComments(
-      source,
-      returned ?? root,
-      [root, ...changed].map((head) => chainFrom(head, swapped)),
-    )
-  ) {
-    return declined("has-comments");
-  }
+  const chains = [root, ...changed].map((head) => chainFrom(head, swapped));
+  if (hasLooseComments(source, returned ?? root, chains)) return declined("has-comments");
 
   text.add(
     changed
@@ -78,8 +72,9 @@ function measure(source: Source, root: Node): { heights: Map<Node, number>; swap
     const { test, consequent, alternate } = node;
     const kept = Math.max(heightOf(consequent) + 1, asLast(alternate));
     const turned = Math.max(heightOf(alternate) + 1, asLast(consequent));
-    if (turned < kept) swapped.add(node);
-    heights.set(node, Math.max(heightOf(test) + 1, Math.min(kept, turned)));
+    if (turned < kept && clarityOfOpposite(source, test) === "plain" && !isBuildTimeTest(source, test))
+      swapped.add(node);
+    heights.set(node, Math.max(heightOf(test) + 1, swapped.has(node) ? turned : kept));
   }
   return { heights, swapped };
 }
@@ -107,51 +102,47 @@ function returnOf(source: Source, root: Ternary, { steps, otherwise }: Chain): N
   const isBoolean = (node: Node): boolean => node.type === "Literal" && typeof node.value === "boolean";
   const mayBePredicate = [otherwise, ...steps.map(({ value }) => value)].some(isBoolean);
   if (source.isTypeScript && mayBePredicate && !enclosingFunction(root)?.returnType) return undefined;
+  if (steps.some(({ node }) => isBuildTimeTest(source, node.test))) return undefined;
   if (parent.type === "ArrowFunctionExpression") return parent.body === root ? root : undefined;
   const hasOwnLines = parent.type === "ReturnStatement" && listOf(parent.parent) && startsLine(source, parent.range[0]);
   return hasOwnLines ? parent : undefined;
 }
 
-/** A comment between the parts of a ternary belongs to no one of them, and a directive above it to one line only. */
+/** A comment between the parts of a ternary belongs to no one of them, and one in a test may not suit its opposite. */
 function hasLooseComments(source: Source, whole: Node, chains: readonly Chain[]): boolean {
-  if ([...leadingComments(source, whole), ...trailingComments(source, whole)].some(isLineDirective)) return true;
   const count = (node: Node): number => commentsIn(source, rangeWithParens(source, node)).length;
   return chains.some(({ steps, otherwise }, index) => {
-    const parts = [otherwise, ...steps.flatMap(({ node, value }) => [node.test, value])];
     const all = count(index === 0 ? whole : (steps[0]?.node ?? whole));
-    return all !== parts.reduce((sum, part) => sum + count(part), 0);
+    return all !== steps.reduce((sum, { value }) => sum + count(value), count(otherwise));
   });
 }
 
-function testText(
-  source: Source,
-  text: PatchedText,
-  { node, isSwapped }: Chain["steps"][number],
-  indent: string,
-): string {
-  return text.moved(rangeWithParens(source, node.test), indent, isSwapped ? negate(source, node.test) : []);
-}
-
+/** On one line if it fits. If not, each branch starts a line, a level deeper than the test that leads to it. */
 function chainPatch(source: Source, text: PatchedText, head: Ternary, { steps, otherwise }: Chain): Patch {
   const { eol, indent: step } = styleOf(source);
+  const part = (node: Node, indent: string, isNegated = false): string =>
+    text.moved(rangeWithParens(source, node), indent, isNegated ? negate(source, node) : []);
   return {
     range: head.range,
     print(shift): string {
-      const indent = shifted(indentAt(source, head.range[0]), shift) + step;
-      const value = (node: Node): string => text.moved(rangeWithParens(source, node), indent);
-      const parts = [
-        ...steps.map((one) => `${testText(source, text, one, indent)} ? ${value(one.value)}`),
-        value(otherwise),
-      ];
-      const line = parts.join(" : ");
-      const before = source.text.slice(head.range[0] - head.loc.start.column, head.range[0]);
-      return fitsLine(source, before + line) ? line : parts.join(`${eol}${indent}: `);
+      const margin = indentAt(source, head.range[0]);
+      let indent = shifted(margin, shift);
+      const before = indent + source.text.slice(lineStartAt(source, head.range[0]) + margin.length, head.range[0]);
+      const parts = steps.flatMap(({ node, isSwapped, value }, at) => {
+        const test = part(node.test, indent, isSwapped);
+        const row = at === 0 ? { indent: "", text: test } : { indent, text: `: ${test}` };
+        indent += step;
+        return [row, { indent, text: `? ${part(value, indent)}` }];
+      });
+      parts.push({ indent, text: `: ${part(otherwise, indent)}` });
+      const line = parts.map((row) => row.text).join(" ");
+      return fitsLine(source, `${before}${line};`) ? line : parts.map((row) => row.indent + row.text).join(eol);
     },
   };
 }
 
 function guards(source: Source, text: PatchedText, root: Ternary, returned: Node, { steps, otherwise }: Chain): Edit {
-  const { eol, semi, keywordGap, indent: step } = styleOf(source);
+  const { eol, semi, indent: step } = styleOf(source);
   const isArrowBody = returned === root;
   const outer = indentAt(source, (isArrowBody ? root.parent : returned).range[0]);
   const indent = isArrowBody ? outer + step : outer;
@@ -159,16 +150,16 @@ function guards(source: Source, text: PatchedText, root: Ternary, returned: Node
     const range = rangeWithParens(source, node);
     const keepsParens = precedenceOf(node) === Precedence.sequence || node.loc.start.line !== node.loc.end.line;
     const isBare = !keepsParens && commentsIn(source, range).length === 0;
-    return `return ${text.moved(isBare ? node.range : range, at)}${semi}`;
+    // The later lines of `? {` are aligned with the brace, and not with the `?`.
+    const from =
+      indentAt(source, range[0]) +
+      (/^\s*[?:] $/.test(source.text.slice(lineStartAt(source, range[0]), range[0])) ? step : "");
+    return `return ${text.shifted(isBare ? node.range : range, { from, to: at })}${semi}`;
   };
-  const statements = steps.map((one) =>
-    guardText(
-      source,
-      `if${keywordGap}(${testText(source, text, one, indent)})`,
-      exit(one.value, indent + step),
-      indent,
-    ),
-  );
+  const statements = steps.map(({ node, isSwapped, value }) => {
+    const head = print(ifHead(source, text, [node.test], isSwapped), indent, " {".length);
+    return guardText(source, head, exit(value, indent + step), indent);
+  });
   const body = [...statements, exit(otherwise, indent)].join(eol + indent);
   if (!isArrowBody) return { range: ownRange(source, returned), text: body };
   const arrow = source.code.getTokenBefore(root, ({ value }) => value === "=>") ?? root;

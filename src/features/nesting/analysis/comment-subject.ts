@@ -1,0 +1,49 @@
+// What the comment above an `if` is about, and so where it stays true once the test is turned round.
+import type { TSESTree } from "@typescript-eslint/utils";
+import {
+  commentsIn,
+  isLineDirective,
+  isRegionDirective,
+  leadingComments,
+  type Comment,
+} from "../../../syntax/comments";
+import { startsLine } from "../../../syntax/lines";
+import { listOf, siblingOf, statementsOf } from "../../../syntax/nodes";
+import type { Source } from "../../../syntax/source";
+
+/** "Only if it has changed", "check whether it is open": as true above the guard as above the `if`. */
+const ABOUT_TEST = /^\W*((we )?only\b.*\b(if|when|once|for)|check|ensure|make sure|verify)\b|\bonly (if|when|once)\b/i;
+const STARTS_WITH_CONDITION = /^\W*(if|when)\b/i;
+/** "Don't redraw if it is closed" may speak of the arm, or of skipping it. */
+const MAY_MEAN_SKIPPING =
+  /(do|does|ca|wo)n['’]t|\b(do not|cannot|skip\w*|ignor\w+|nothing|no need|bail|unless|except)\b/i;
+const MAY_MEAN_TEST = /n['’]t|\b(no|not|never|only|avoid|prevent|already|exclude|filter|guard|may|might|can|could)\b/i;
+const REFERS_TO_OTHER_ARM = /\b(otherwise|else|above|below)\b/i;
+
+const proseOf = (comments: readonly Comment[]): string => comments.map(({ value }) => value).join(" ");
+const isDirective = (comment: Comment): boolean => isLineDirective(comment) || isRegionDirective(comment);
+
+/** The comments above `node` that move with its first arm. Undefined if some comment may not stay true either way. */
+export function commentsForFirstArm(source: Source, node: TSESTree.IfStatement): Comment[] | undefined {
+  const { consequent, alternate } = node;
+  // A comment in the test describes an operand as it is now.
+  if (commentsIn(source, [node.range[0], (source.code.getTokenBefore(consequent) ?? node).range[1]]).length > 0)
+    return undefined;
+  const opening =
+    alternate && commentsIn(source, [consequent.range[1], (statementsOf(alternate)[0] ?? alternate).range[0]]);
+  if (opening && REFERS_TO_OTHER_ARM.test(proseOf(opening))) return undefined;
+
+  // `} // else there is nothing to do` speaks of an arm that has no code.
+  const after = source.code.getCommentsAfter(node);
+  if (!alternate && after.length > 0 && !siblingOf(node)) return undefined;
+
+  const above = listOf(node.parent) && startsLine(source, node.range[0]) ? leadingComments(source, node) : [];
+  const nextLine = (index: number): number => (above[index + 1] ?? node).loc.start.line;
+  const comments = above.slice(above.findLastIndex(({ loc }, index) => loc.end.line < nextLine(index) - 1) + 1);
+  const prose = proseOf(comments.filter((comment) => !isDirective(comment)));
+  if (prose === "" || (!alternate && ABOUT_TEST.test(prose))) return [];
+  if (MAY_MEAN_SKIPPING.test(prose) || REFERS_TO_OTHER_ARM.test(prose)) return undefined;
+  const isAboutArm = STARTS_WITH_CONDITION.test(prose) || (!alternate && !MAY_MEAN_TEST.test(prose));
+  const canMove = comments.every((comment) => !isDirective(comment) && startsLine(source, comment.range[0]));
+  return isAboutArm && canMove ? comments : undefined;
+}

@@ -1,0 +1,105 @@
+// Code that was wrapped because it did not fit may fit once it has moved left. This joins it, as a formatter would.
+import type { TSESTree } from "@typescript-eslint/utils";
+import { textOf, type Edit } from "../../../edit/edits";
+import { shifted, type Shift } from "../../../edit/indentation";
+import { fitsLine } from "../../../edit/line-width";
+import { rangeWithParens } from "../../../edit/negate";
+import { commentsIn } from "../../../syntax/comments";
+import { indentAt, lineStartAt } from "../../../syntax/lines";
+import { contains, firstIndexFrom, isCall, isExit, type Node, type Range } from "../../../syntax/nodes";
+import type { Source } from "../../../syntax/source";
+import { walk } from "../../../syntax/walk";
+
+/** More characters than this, margins included, fit on no line. */
+const LONGEST = 400;
+
+/** The edits that join what `shift` makes fit in `range`, which is `root` or a part of it. They avoid `patched` code. */
+export function rejoin(source: Source, root: Node, range: Range, shift: Shift, patched: readonly Range[]): Edit[] {
+  const edits: Edit[] = [];
+  if (shift.to.length >= shift.from.length) return edits;
+  let lineEnd = -1;
+  walk(source, root, (node) => {
+    if (node.loc.start.line === node.loc.end.line || node.range[0] >= range[1] || node.range[1] <= lineEnd)
+      return false;
+    const patch = patched[firstIndexFrom(patched, node.range[0] + 1, ([start]) => start) - 1];
+    if (patch && contains(patch, node.range)) return false;
+    for (const group of groupsOf(source, node)) {
+      if (group[0] <= lineEnd || group[1] - group[0] > LONGEST || !contains(range, group)) continue;
+      const joins = editsToOneLine(source, group, node);
+      const line: Range = [lineStartAt(source, group[0]), group[1] + source.text.slice(group[1]).search(/\r?\n|$/)];
+      if (!joins?.length || !comesToFit(source, line, joins, shift)) continue;
+      edits.push(...joins);
+      lineEnd = line[1];
+    }
+    return true;
+  });
+  return edits;
+}
+
+function comesToFit(source: Source, line: Range, joins: readonly Edit[], shift: Shift): boolean {
+  const [text, margin] = [textOf(source, line, joins), indentAt(source, line[0])];
+  return !fitsLine(source, text) && fitsLine(source, shifted(margin, shift) + text.slice(margin.length));
+}
+
+/** The parts of `node` that a formatter wraps as one, the widest first. */
+function groupsOf(source: Source, node: Node): Range[] {
+  const { parent, range } = node;
+  if (node.type === "IfStatement" || node.type === "WhileStatement" || node.type === "ForOfStatement") {
+    const body = node.type === "IfStatement" ? node.consequent : node.body;
+    const head: Range = [range[0], (source.code.getTokenBefore(body) ?? body).range[1]];
+    return isExit(body) || body.type === "ExpressionStatement" ? [[range[0], body.range[1]], head] : [head];
+  }
+  const isWhole = /Expression$|^(VariableDeclarator|Property|ObjectPattern)$/.test(node.type) || isExit(node);
+  const isLink =
+    (parent?.type === "MemberExpression" && parent.object === node) ||
+    (parent && isCall(parent) && parent.callee === node) ||
+    (parent?.type === node.type && !isCall(node) && rangeWithParens(source, node)[0] === range[0]) ||
+    (node.type === "LogicalExpression" && /^(If|While)Statement$/.test(parent?.type ?? ""));
+  const whole = isWhole && !isLink ? [range] : [];
+  return isCall(node) ? [...whole, [node.callee.range[1] - 1, range[1]]] : whole;
+}
+
+/** Edits that take the line breaks out of `range`. Undefined if one has to stay: in a block, an object or a template. */
+export function editsToOneLine(source: Source, range: Range, owner?: Node): Edit[] | undefined {
+  if (!source.text.slice(...range).includes("\n")) return [];
+  if (commentsIn(source, range).length > 0) return undefined;
+  const [first, last] = range.map((at) => firstIndexFrom(source.code.ast.tokens, at, (token) => token.range[0]));
+  const tokens = source.code.ast.tokens.slice(first, last);
+  const pattern = owner?.type === "VariableDeclarator" ? owner.id : owner;
+  // A formatter keeps an object that is written over lines, but not a pattern.
+  let braces = pattern?.type === "ObjectPattern" ? -1 : 0;
+  const edits: Edit[] = [];
+  for (const [at, token] of tokens.entries()) {
+    const next = tokens[at + 1];
+    if (token.type.startsWith("JSX") || token.loc.start.line !== token.loc.end.line) return undefined;
+    if (token.value === "{") braces = token.range[0] === pattern?.range[0] ? 0 : Math.max(braces, 0) + 1;
+    if (token.value === "}") braces = Math.max(0, braces - 1);
+    if (!next || next.loc.start.line === token.loc.end.line) continue;
+    const edit = braces > 0 ? undefined : joinTokens(tokens[at - 1], token, next);
+    if (!edit) return undefined;
+    edits.push(edit);
+  }
+  return owner && isExit(owner) ? withoutParens(source, owner, edits) : edits;
+}
+
+function joinTokens(before: TSESTree.Token | undefined, token: TSESTree.Token, next: TSESTree.Token): Edit | undefined {
+  // `[a, ,]` has a hole, `1.toFixed()` does not parse, and types and templates have layouts of their own.
+  const isHole = token.value === "," && /^[,[]$/.test(before?.value ?? "");
+  if (isHole || /^[<|]$|\$\{$/.test(token.value) || /^([>|;]$|\}.)/.test(next.value)) return undefined;
+  if (token.type === "Numeric" && next.value === ".") return undefined;
+  const start = token.value === "," && /^[)\]}]$/.test(next.value) ? token.range[0] : token.range[1];
+  const isTight = /^[([]$/.test(token.value) || /^([)\],]|\??\.)$/.test(next.value);
+  return { range: [start, next.range[0]], text: isTight ? "" : " " };
+}
+
+/** `return (⏎ a && b ⏎);` had its brackets only for the line breaks. */
+function withoutParens(source: Source, exit: Node, edits: Edit[]): Edit[] {
+  const value = "argument" in exit ? exit.argument : undefined;
+  const [start, end] = value ? rangeWithParens(source, value) : exit.range;
+  if (!value || start === value.range[0] || source.text[start - 1] !== " ") return edits;
+  return [
+    { range: [start, value.range[0]], text: "" },
+    ...edits.filter(({ range }) => contains(value.range, range)),
+    { range: [value.range[1], end], text: "" },
+  ];
+}
