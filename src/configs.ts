@@ -1,10 +1,25 @@
+// The shareable configs, each in a flat, a type-checked and an eslintrc form.
 import type { ESLint, Linter } from "eslint";
 import { rules, type RuleName } from "./rules";
 import { loadTypeScriptParser } from "./typescript-parser";
 
 export const NAMESPACE = "clean-exit";
 
-const STRICT_ONLY: readonly RuleName[] = ["no-loop-invariant-dispatch", "prefer-rule-table"];
+const ALL = Object.keys(rules) as RuleName[];
+
+/** A fixed list: a new rule here would fail the build of a project that only updated. */
+const RECOMMENDED: readonly RuleName[] = [
+  "consistent-return",
+  "max-conditional-depth",
+  "no-fallthrough",
+  "no-undisposed-resource",
+  "no-use-after-dispose",
+  "prefer-dispatch-map",
+  "prefer-guard-clause",
+  "prefer-using",
+  "require-owner-dispose",
+  "valid-disposer",
+];
 
 /** Rules that ours replace, and one that would take out the `undefined` that `consistent-return` writes. */
 const TURNED_OFF: Linter.RulesRecord = {
@@ -16,21 +31,24 @@ const TURNED_OFF: Linter.RulesRecord = {
   "unicorn/no-useless-undefined": "off",
 };
 
-function asErrors(names: readonly string[]): Linter.RulesRecord {
+function asErrors(names: readonly RuleName[]): Linter.RulesRecord {
   return Object.fromEntries(names.map((name) => [`${NAMESPACE}/${name}`, "error"]));
 }
 
-const recommended: Linter.RulesRecord = {
-  ...TURNED_OFF,
-  ...asErrors((Object.keys(rules) as RuleName[]).filter((name) => !STRICT_ONLY.includes(name))),
-};
+const recommended: Linter.RulesRecord = { ...TURNED_OFF, ...asErrors(RECOMMENDED) };
 
 const strict: Linter.RulesRecord = {
-  ...recommended,
-  ...asErrors(STRICT_ONLY),
+  ...TURNED_OFF,
+  ...asErrors(ALL),
   [`${NAMESPACE}/max-conditional-depth`]: ["error", { max: 2 }],
   [`${NAMESPACE}/no-fallthrough`]: ["error", { allowMarked: false }],
   [`${NAMESPACE}/prefer-guard-clause`]: ["error", { elseIf: true }],
+};
+
+/** It has nothing in place of core's style rules, so it leaves those as the project has them. */
+const problems: Linter.RulesRecord = {
+  "no-fallthrough": "off",
+  ...asErrors(ALL.filter((name) => rules[name].meta.type === "problem")),
 };
 
 const withTypes: Linter.Config = {
@@ -45,28 +63,20 @@ const withTypes: Linter.Config = {
   },
 };
 
-// An alias, because ESLint's `Plugin` wants an index signature, which an interface lacks.
-export type Configs = {
-  recommended: Linter.Config;
-  strict: Linter.Config;
-  "recommended-type-checked": Linter.Config[];
-  "strict-type-checked": Linter.Config[];
-  "recommended-legacy": Linter.LegacyConfig;
-  "strict-legacy": Linter.LegacyConfig;
-};
+type ConfigName = "problems" | "recommended" | "strict";
+
+export type Configs = Record<ConfigName, Linter.Config> &
+  Record<`${ConfigName}-type-checked`, Linter.Config[]> &
+  Record<`${ConfigName}-legacy`, Linter.LegacyConfig>;
 
 export function createConfigs(plugin: ESLint.Plugin): Configs {
-  const flat = (name: string, settings: Linter.RulesRecord): Linter.Config => ({
-    name: `${NAMESPACE}/${name}`,
-    plugins: { [NAMESPACE]: plugin },
-    rules: settings,
+  const forms = Object.entries({ problems, recommended, strict }).flatMap(([name, settings]): [string, unknown][] => {
+    const flat: Linter.Config = { name: `${NAMESPACE}/${name}`, plugins: { [NAMESPACE]: plugin }, rules: settings };
+    return [
+      [name, flat],
+      [`${name}-type-checked`, [flat, withTypes]],
+      [`${name}-legacy`, { plugins: [NAMESPACE], rules: settings }],
+    ];
   });
-  const untyped = { recommended: flat("recommended", recommended), strict: flat("strict", strict) };
-  return {
-    ...untyped,
-    "recommended-type-checked": [untyped.recommended, withTypes],
-    "strict-type-checked": [untyped.strict, withTypes],
-    "recommended-legacy": { plugins: [NAMESPACE], rules: recommended },
-    "strict-legacy": { plugins: [NAMESPACE], rules: strict },
-  };
+  return Object.fromEntries(forms) as Configs;
 }
