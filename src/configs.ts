@@ -49,6 +49,7 @@ const strict: Linter.RulesRecord = {
 const problems: Linter.RulesRecord = {
   "no-fallthrough": "off",
   ...asErrors(ALL.filter((name) => rules[name].meta.type === "problem")),
+  [`${NAMESPACE}/consistent-return`]: ["error", { onlyLikelyBugs: true }],
 };
 
 const withTypes: Linter.Config = {

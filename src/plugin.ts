@@ -1,3 +1,4 @@
+// The plugin object: its name, version, rules and configs.
 import type { Rule } from "eslint";
 import { readFileSync } from "node:fs";
 import path from "node:path";

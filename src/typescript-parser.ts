@@ -1,3 +1,4 @@
+// Loads the TypeScript parser for the type-checked configs, on first use.
 import type { Linter } from "eslint";
 import { createRequire } from "node:module";
 

@@ -1,5 +1,6 @@
+// The rule `no-fallthrough`: its options, its messages, and the edits that each report offers.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { fallthroughsOf, USUAL_MARKER, type Fallthrough } from "../features/dispatch/detect/fallthrough";
+import { fallthroughsOf, unusedMarkersOf, USUAL_MARKER, type Fallthrough, type Marker } from "../features/dispatch/detect/fallthrough";
 import { addBreak, addMarker } from "../features/dispatch/write/end-case";
 import { asExplicitCalls } from "../features/dispatch/write/fallthrough-table";
 import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
@@ -9,14 +10,14 @@ import { createRule } from "./support/create-rule";
 import { unsafeFixOption, type Fix } from "./support/offer";
 import { caveatOf, keywordOf, reportTables, type TableReports } from "./support/report-tables";
 
-type Options = [{ allowMarked: boolean; commentPattern?: string; unsafeFix: boolean }];
-type MessageId = "fallthrough" | "forbiddenFallthrough" | "addBreak" | "markFallthrough" | "useTable";
+type Options = [{ allowMarked: boolean; allowEmptyCase: boolean; commentPattern?: string; reportUnusedFallthroughComment: boolean; unsafeFix: boolean }];
+type MessageId = "fallthrough" | "forbiddenFallthrough" | "unusedFallthroughComment" | "addBreak" | "markFallthrough" | "useTable";
 
 export default createRule<Options, MessageId>({
   name: "no-fallthrough",
   meta: {
     type: "problem",
-    docs: { description: "Disallow a case that runs on into the next one" },
+    docs: { description: "Disallow `case` fallthrough" },
     fixable: "code",
     hasSuggestions: true,
     schema: [
@@ -24,6 +25,8 @@ export default createRule<Options, MessageId>({
         type: "object",
         properties: {
           allowMarked: { type: "boolean", description: "Accept a fallthrough that a comment marks as meant." },
+          allowEmptyCase: { type: "boolean", description: "Accept blank lines and comments between an empty case and the next." },
+          reportUnusedFallthroughComment: { type: "boolean", description: "Report a marking comment on a case that cannot fall through." },
           commentPattern: {
             type: "string",
             description: "A regular expression for the marking comment, in place of the usual spellings.",
@@ -33,18 +36,19 @@ export default createRule<Options, MessageId>({
         additionalProperties: false,
       },
     ],
-    defaultOptions: [{ allowMarked: true, unsafeFix: false }],
+    defaultOptions: [{ allowMarked: true, allowEmptyCase: true, reportUnusedFallthroughComment: false, unsafeFix: false }],
     messages: {
       fallthrough:
         "{{from}} runs on into this case. End it with `break`, or say in a comment that it falls through.{{note}}",
       forbiddenFallthrough:
         "{{from}} runs on into this case. End it with `break`, or call the shared code from both.{{note}}",
+      unusedFallthroughComment: "This comment says that the case falls through, but it cannot. Remove the comment, or the exit above it.",
       addBreak: "End {{from}} with `break` (this case's code no longer runs after it).",
       markFallthrough: "Mark the fallthrough as meant (behaviour stays the same).",
       useTable: "Replace the switch with a dispatch map in which each fallthrough is a call{{caveat}}.",
     },
   },
-  create(context, [{ allowMarked, commentPattern, unsafeFix }]) {
+  create(context, [{ allowMarked, allowEmptyCase, commentPattern, reportUnusedFallthroughComment, unsafeFix }]) {
     const source = sourceOf(context);
     const marker = markerFrom(commentPattern);
     const wording = ["falls through", commentPattern ?? ""].find((text) => /^[\w -]+$/.test(text) && marker.test(text));
@@ -58,7 +62,10 @@ export default createRule<Options, MessageId>({
     }
 
     function check(node: TSESTree.SwitchStatement): void {
-      const all = fallthroughsOf(source, node, marker);
+      for (const { loc } of reportUnusedFallthroughComment ? unusedMarkersOf(source, node, marker) : []) {
+        context.report({ loc, messageId: "unusedFallthroughComment" });
+      }
+      const all = fallthroughsOf(source, node, marker, !allowEmptyCase);
       const reported = allowMarked ? all.filter(({ isMarked }) => !isMarked) : all;
       if (reported.length === 0) return;
       const isTooLarge = isTooLargeToRewrite(source, node);
@@ -87,8 +94,8 @@ export default createRule<Options, MessageId>({
   },
 });
 
-function markerFrom(pattern: string | undefined): RegExp {
-  if (pattern === undefined) return USUAL_MARKER;
+function markerFrom(pattern: string | undefined): Marker {
+  if (!pattern) return USUAL_MARKER;
   try {
     return new RegExp(pattern, "u");
   } catch (cause) {

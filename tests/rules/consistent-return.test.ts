@@ -185,7 +185,7 @@ describe("a last call whose declaration is out of sight", () => {
     `import { assertNever, stop, util } from "./util.js";\nimport fs from "node:fs";\n` +
     `class A extends B { f(x) { if (x) return x; ${call}; } }`;
 
-  test.each(["assertNever(x)", "util.fail('no')", "this.throwError(x)", "assert(false)"])(
+  test.each(["assertNever(x)", "util.unreachable()", "this.throwError(x)", "assert(false)"])(
     "%s seems not to return",
     (call) => {
       for (const language of ["js", "ts"] as const) expect(reports(ending(call), { language })).toEqual([]);

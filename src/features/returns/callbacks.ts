@@ -1,11 +1,15 @@
+// Recognises `return done(error)` and `return res.send(body)`, which only leave the function and give no value.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { lastNameOf } from "../../semantics/import-origins";
 import { calleeName } from "../../syntax/functions";
 import { isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { referencesIn, variableOf } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { walk } from "../../syntax/walk";
 
-const CALLBACK = /^(cb|done|next|resolve|reject|.*[cC]allback)$/;
+const CALLBACK = /^_?(cb|done|next|reply|respond|resolve|reject|.*([cC]allback|Cb)\d*)$/;
+const RESPONSE = /^_?(res|resp|response|reply|ctx)$/;
+const REQUEST = /^_*(req|request)$/;
 const ERROR = /^(e|er|err\d*|error|.*(Err|Error))$/;
 
 /** The call that `expression` is, awaited or not. */
@@ -18,12 +22,29 @@ export function callIn(expression: Node): TSESTree.CallExpression | undefined {
 /** Whether `fn` returns `call` only to leave after it, as in `return done(error)`. */
 export function isCallbackIdiom(source: Source, fn: FunctionNode, call: TSESTree.CallExpression): boolean {
   if (isErrorFirstCallback(source, fn)) return true;
-  const dropped = droppedCallsOf(source, fn);
-  const receiver = receiverOf(call);
-  if (receiver !== undefined && dropped.has(receiver)) return true;
   // `return load(id, done)` hands on the callback that another path calls itself.
-  if (call.arguments.some((argument) => isNamedCallback(argument) && dropped.has(argument.name))) return true;
-  return callsContinuation(source, call);
+  const handsOn = (node: Node): boolean => isNamedCallback(node) && droppedCallsOf(source, fn).has(node.name);
+  if (call.arguments.some(handsOn) || callsContinuation(source, fn, call)) return true;
+  return [rootOf(call), ...call.arguments].some((node) => isResponse(source, node));
+}
+
+/** The function of which `node` names a parameter. */
+function parameterOwner(source: Source, node: Node): FunctionNode | undefined {
+  const definition = node.type === "Identifier" ? variableOf(source, node)?.defs[0] : undefined;
+  return definition?.type === "Parameter" && isFunction(definition.node) ? definition.node : undefined;
+}
+
+/** The object to which a request handler writes its answer. The `res` of `fetch(url).then((res) => …)` is none. */
+function isResponse(source: Source, node: Node): boolean {
+  if (node.type === "MemberExpression") return /^(res|response)$/.test(keyName(node) ?? "");
+  const handler = node.type === "Identifier" && RESPONSE.test(node.name) && parameterOwner(source, node);
+  if (!handler) return false;
+  if (handler.params.some((param) => param.type === "Identifier" && REQUEST.test(param.name))) return true;
+  return calleeOfTaker(handler) !== "then" && droppedCallsOf(source, handler).has(node.name);
+}
+
+function calleeOfTaker({ parent }: FunctionNode): string {
+  return (parent.type === "CallExpression" && calleeName(parent)) || "";
 }
 
 function isNamedCallback(node: Node): node is TSESTree.Identifier {
@@ -34,7 +55,7 @@ function isNamedCallback(node: Node): node is TSESTree.Identifier {
 const isErrorFirstCallback = perNode((source: Source, fn: FunctionNode): boolean => {
   const [first] = fn.params;
   if (fn.parent.type !== "CallExpression" || first?.type !== "Identifier" || !ERROR.test(first.name)) return false;
-  if (first.name === "e" || /^(then|catch\w*)$/.test(calleeName(fn.parent) ?? "")) return false;
+  if (first.name === "e" || /^(then|catch\w*)$/.test(calleeOfTaker(fn))) return false;
   return variableOf(source, first)?.references.some(({ identifier }) => decidesAlone(identifier)) ?? false;
 });
 
@@ -51,14 +72,28 @@ function decidesAlone(node: Node): boolean {
 }
 
 /** Whether the callee is a parameter through which its function delivers its outcome. */
-function callsContinuation(source: Source, { callee, arguments: [first] }: TSESTree.CallExpression): boolean {
-  if (!isNamedCallback(callee)) return false;
-  const definition = variableOf(source, callee)?.defs[0];
-  if (definition?.type !== "Parameter" || !isFunction(definition.node)) return false;
-  if (/^re(solve|ject)$/.test(callee.name) || (first && isError(first))) return true;
+function callsContinuation(source: Source, fn: FunctionNode, call: TSESTree.CallExpression): boolean {
+  const {
+    callee,
+    arguments: [first],
+  } = call;
+  // `options.callback(error)` and `done.call(this, error)`
+  if (callee.type === "MemberExpression") {
+    const name = /^(call|apply)$/.test(keyName(callee) ?? "") ? lastNameOf(callee.object) : keyName(callee);
+    return CALLBACK.test(name ?? "") && !/^(next|resolve)$/.test(name ?? "") && droppedCallsOf(source, fn).has(name);
+  }
+  if (callee.type !== "Identifier") return false;
+  const owner = parameterOwner(source, callee);
+  const isCalledForEffect = droppedCallsOf(source, owner ?? fn).has(callee.name);
+  if (!CALLBACK.test(callee.name)) return !!owner && isCalledForEffect && (!first || isError(first) || isNull(first));
+  if (isCalledForEffect || !owner) return isCalledForEffect;
   return (
-    mentionsOf(source, definition.node).has(callee.name) || droppedCallsOf(source, definition.node).has(callee.name)
+    /^re(solve|ject)$/.test(callee.name) || (!!first && isError(first)) || mentionsOf(source, owner).has(callee.name)
   );
+}
+
+function isNull(node: Node): boolean {
+  return node.type === "Literal" && node.raw === "null";
 }
 
 function isError(node: Node): boolean {
@@ -72,23 +107,28 @@ const mentionsOf = perNode((source: Source, fn: FunctionNode): Set<string> => {
   return new Set(uses.filter((use) => !("callee" in use.parent && use.parent.callee === use)).map(({ name }) => name));
 });
 
-/** The receivers of the calls whose result the function, or one inside it, does not use. */
+/** The names in the calls whose result the function, or one inside it, drops: `res` and `end` in `res.end();`. */
 const droppedCallsOf = perNode((source: Source, fn: FunctionNode): Set<string | undefined> => {
-  const receivers = new Set<string | undefined>();
+  const names = new Set<string | undefined>();
   walk(source, fn.body, (node) => {
-    const isVoided = node.type === "UnaryExpression" && node.operator === "void";
-    const call = node.type === "ExpressionStatement" ? callIn(node.expression) : isVoided && callIn(node.argument);
-    if (call) receivers.add(receiverOf(call));
+    if (node.type !== "CallExpression" || !isDropped(node)) return;
+    for (const part of [rootOf(node), node.callee]) names.add(lastNameOf(part));
   });
-  return receivers;
+  return names;
 });
 
-/** The callback or object at the start of a chain of calls: `res` in `res.status(401).json()`, `this.log` in `this.log.add()`. */
-function receiverOf(call: TSESTree.CallExpression): string | undefined {
-  let node: Node = call;
-  while (node.type === "CallExpression" || node.type === "MemberExpression") {
-    if (node.type === "MemberExpression" && node.object.type === "ThisExpression") return `this.${keyName(node) ?? ""}`;
-    node = unwrap(node.type === "CallExpression" ? node.callee : node.object);
-  }
-  return node.type === "Identifier" ? node.name : undefined;
+/** Whether nothing takes the value of `node`, awaited or not. */
+export function isDropped(node: Node): boolean {
+  const { parent } = node;
+  if (parent?.type === "AwaitExpression" || parent?.type === "ChainExpression") return isDropped(parent);
+  if (parent?.type === "LogicalExpression") return parent.right === node && isDropped(parent);
+  return parent?.type === "ExpressionStatement" || (parent?.type === "UnaryExpression" && parent.operator === "void");
+}
+
+/** What a chain of calls starts from: `res` in `res.status(401).json()`, `this.log` in `this.log.add()`. */
+export function rootOf({ callee }: TSESTree.CallExpression): Node {
+  const inner = unwrap(callee);
+  let node = inner.type === "MemberExpression" ? unwrap(inner.object) : inner;
+  while (node.type === "CallExpression" && node.callee.type === "MemberExpression") node = unwrap(node.callee.object);
+  return node;
 }

@@ -1,5 +1,7 @@
+// What a function's annotation, JSDoc or context says of its result.
 import type { TSESTree } from "@typescript-eslint/utils";
 import type * as ts from "typescript";
+import { resolveAlias } from "../../semantics/types/annotations";
 import {
   checkerOf,
   hasStrictNulls,
@@ -9,22 +11,21 @@ import {
   unionParts,
   type Type,
 } from "../../semantics/types/checker";
-import { docCommentOf } from "../../syntax/functions";
+import { documentedResultOf } from "../../semantics/types/jsdoc";
+import { typeOfAnnotation } from "../../semantics/types/type-at";
 import type { FunctionNode } from "../../syntax/nodes";
-import { variableOf } from "../../syntax/scope";
-import { perNode, perSource, type Source } from "../../syntax/source";
+import { perNode, type Source } from "../../syntax/source";
 
-/** What a function's annotation, JSDoc or context says of its result: that it has none, may lack one, or needs one. */
-export type DeclaredResult = "void" | "optional" | "required" | "unstated";
+/** It has no result, may lack one, or needs one. "opaque" is a type of another file, which may or may not allow `undefined`. */
+export type DeclaredResult = "void" | "optional" | "required" | "opaque" | "unstated";
 
 export const declaredResultOf = perNode((source: Source, fn: FunctionNode): DeclaredResult => {
   const annotation = fn.returnType?.typeAnnotation;
   if (fn.generator) return annotation ? ofGenerator(source, annotation) : "unstated";
   const checked = ofCheckedType(source, fn);
   if (checked !== "unstated") return checked;
-  if (annotation) return ofAnnotation(source, annotation, new Set());
-  const documented = ofDocComment(source, docCommentOf(source, fn) ?? "");
-  return documented === "unstated" ? ofVariableType(source, fn) : documented;
+  if (annotation) return ofAnnotation(source, annotation);
+  return ofDocComment(source, fn) ?? ofVariableType(source, fn);
 });
 
 function ofCheckedType(source: Source, fn: FunctionNode): DeclaredResult {
@@ -58,64 +59,48 @@ function has(type: Type, name: string): boolean {
   return unionParts(type).some((part) => intrinsicName(part) === name);
 }
 
-const KEYWORDS: Readonly<Partial<Record<TSESTree.TypeNode["type"], DeclaredResult>>> = {
+const KEYWORDS: Readonly<Partial<Record<TSESTree.Node["type"], DeclaredResult>>> = {
   TSVoidKeyword: "void",
   TSUndefinedKeyword: "optional",
   TSAnyKeyword: "optional",
   TSUnknownKeyword: "optional",
 };
 
-/** A type that this file does not spell out counts as needing a value, so that no fix rests on a guess about it. */
-function ofAnnotation(source: Source, node: TSESTree.TypeNode, seen: Set<TSESTree.Node>): DeclaredResult {
-  if (seen.has(node)) return "required";
-  seen.add(node);
-  if (node.type === "TSTypePredicate") return node.asserts ? "void" : "required";
-  if (node.type === "TSUnionType") {
-    const parts = node.types.map((part) => ofAnnotation(source, part, seen));
-    return parts.find((part) => part === "void") ?? parts.find((part) => part === "optional") ?? "required";
-  }
-  const inner = innerType(source, node);
-  return inner ? ofAnnotation(source, inner, seen) : (KEYWORDS[node.type] ?? "required");
-}
+/** In a union, the first of these that a member has is the answer. */
+const LOOSEST_FIRST: readonly DeclaredResult[] = ["void", "optional", "opaque"];
 
-/** What a promise resolves to, or what an alias of this file stands for. */
-function innerType(source: Source, node: TSESTree.TypeNode): TSESTree.TypeNode | undefined {
-  if (node.type !== "TSTypeReference" || node.typeName.type !== "Identifier") return undefined;
-  if (/^Promise(Like)?$/.test(node.typeName.name)) return node.typeArguments?.params[0];
-  const declaration = variableOf(source, node.typeName)?.defs[0]?.node;
-  return declaration?.type === "TSTypeAliasDeclaration" ? declaration.typeAnnotation : undefined;
+function ofAnnotation(source: Source, annotation: TSESTree.TypeNode, room = 8): DeclaredResult {
+  const type = resolveAlias(source, annotation);
+  if (type.type === "TSTypePredicate") return type.asserts ? "void" : "required";
+  const isPromise = type.type === "TSTypeReference" && /^Promise(Like)?$/.test(source.code.getText(type.typeName));
+  const inner = isPromise ? type.typeArguments?.params : type.type === "TSUnionType" && type.types;
+  if (inner && room > 0) {
+    const parts = inner.map((part) => ofAnnotation(source, part, room - 1));
+    return LOOSEST_FIRST.find((result) => parts.includes(result)) ?? "required";
+  }
+  const { mayBeNullish } = typeOfAnnotation(source, { type: annotation, isOptional: false });
+  return KEYWORDS[type.type] ?? (mayBeNullish === "unknown" ? "opaque" : "required");
 }
 
 function ofGenerator(source: Source, annotation: TSESTree.TypeNode): DeclaredResult {
   const result = annotation.type === "TSTypeReference" ? annotation.typeArguments?.params[1] : undefined;
-  return result ? ofAnnotation(source, result, new Set()) : "optional";
+  return result ? ofAnnotation(source, result) : "optional";
 }
 
 /** `const pick: () => string = () => …` */
 function ofVariableType(source: Source, { parent }: FunctionNode): DeclaredResult {
   const declared = parent.type === "VariableDeclarator" ? parent.id.typeAnnotation?.typeAnnotation : undefined;
-  const type = declared && (innerType(source, declared) ?? declared);
+  const type = declared && resolveAlias(source, declared);
   const result = type?.type === "TSFunctionType" ? type.returnType?.typeAnnotation : undefined;
-  if (result) return ofAnnotation(source, result, new Set());
-  return declared && !checkerOf(source) ? "required" : "unstated";
+  if (result) return ofAnnotation(source, result);
+  return declared && !checkerOf(source) ? "opaque" : "unstated";
 }
 
-const typedefsOf = perSource(
-  ({ text }) => new Map([...text.matchAll(/@typedef \{(.*)\} ([\w$]+)/g)].map(([, type, name]) => [name, type])),
-);
-
-function ofDocComment(source: Source, doc: string): DeclaredResult {
-  const written = /@returns?\s*\{(.*)\}/.exec(doc)?.[1]?.replace(/^\s*Promise\.?<(.*)>\s*$/, "$1");
-  if (written === undefined) return "unstated";
-  const name = written.replace(/<.*/, "").trim();
-  const alias = /^\p{Lu}[\w$]*$/u.test(name) ? typedefsOf(source).get(name) : undefined;
-  // Only the outermost union matters: `(string | undefined)[]` still needs a value.
-  let type = (alias ?? written).trim().replace(/^\(([^()]*)\)$/, "$1");
-  for (let before = ""; before !== type;) {
-    before = type;
-    type = type.replace(/\([^()]*\)|<[^<>]*>|\{[^{}]*\}|\[[^[\]]*\]/g, "_");
-  }
-  const parts = type.includes("=>") ? [] : type.split("|").map((part) => part.trim());
-  if (parts.includes("void")) return "void";
-  return parts.some((part) => /^(undefined|any|unknown|\*|\?|.*=)$/.test(part)) ? "optional" : "required";
+function ofDocComment(source: Source, fn: FunctionNode): DeclaredResult | undefined {
+  const members = documentedResultOf(source, fn, true)?.members;
+  if (!members) return undefined;
+  if (members.some((member) => /^(void|Promise\.?<void>)$/.test(member))) return "void";
+  // A plain `Promise` says nothing of what it resolves to.
+  const isOpen = (member: string): boolean => /^(undefined|any|unknown|\?)$/.test(member) || (fn.async && member === "Promise");
+  return members.some(isOpen) ? "optional" : "required";
 }

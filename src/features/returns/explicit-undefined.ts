@@ -1,12 +1,16 @@
+// The edits of `consistent-return`: writing `undefined`, and adding or dropping a returned value.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { insertAt, reserveTo } from "../../edit/edits";
 import { continuesLine, endsOpen, statementIndent } from "../../edit/layout";
-import { declined, safe, type Rewrite } from "../../edit/rewrite";
+import { declined, review, safe, type Rewrite } from "../../edit/rewrite";
+import { endOfLine } from "../../edit/statements";
 import { indentAt, startsLine } from "../../syntax/lines";
-import { siblingOf, statementsOf, type Node } from "../../syntax/nodes";
+import { listOf, siblingOf, statementsOf, unwrap, type Node, type Range } from "../../syntax/nodes";
 import { isGlobalName } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { styleOf } from "../../syntax/style";
+import { callIn } from "./callbacks";
+import type { ValueReturn } from "./returned-values";
 
 /** `undefined`, as it has to be written at `node`. */
 export function undefinedAt(source: Source, node: Node): string {
@@ -45,4 +49,29 @@ export function appendReturn(source: Source, body: TSESTree.BlockStatement): Rew
   const separator = isOneLine ? "; " : eol + indentAt(source, last.range[0]);
   const isEnded = isOneLine && !endsOpen(source, statements.at(-1) ?? last);
   return safe([reserved, insertAt(previous.range[1], (isEnded ? " " : separator) + exit)]);
+}
+
+/** Puts `return` before a statement whose value is dropped. */
+export function returnValueOf({ range }: TSESTree.ExpressionStatement): Rewrite<never> {
+  return review([insertAt(range[0], "return ")]);
+}
+
+/** Turns `return true` into `return`, and `return save()` into `return void save()` or two statements. */
+export function dropValue(source: Source, node: ValueReturn): Rewrite<"not-a-call"> {
+  const { eol, semi } = styleOf(source);
+  const keyword: Range = [node.range[0], node.argument.range[0]];
+  if (node.argument.type === "Literal" || node.argument.type === "Identifier") {
+    return review([{ range: node.range, text: `return${startsLine(source, node.range[0]) ? semi : ";"}` }]);
+  }
+  const isPlain =
+    /^return\s+[\w$]/.test(source.code.getText(node)) &&
+    !/^(function|class|async)\b/.test(source.code.getText(node.argument));
+  if (!callIn(node.argument) || !isPlain) return declined("not-a-call");
+  if (!startsLine(source, node.range[0]) || !listOf(node.parent) || node.parent.loc.end.line === node.loc.end.line) {
+    return unwrap(node.argument) === node.argument
+      ? review([{ range: keyword, text: "return void " }])
+      : declined("not-a-call");
+  }
+  const exit = `${eol}${indentAt(source, node.range[0])}return${semi}`;
+  return review([{ range: keyword, text: "" }, insertAt(endOfLine(source, node), exit)]);
 }

@@ -1,28 +1,35 @@
+// Sorts a function with mixed exits into one of three findings: a likely bug, a stray value, or a meant `undefined`.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { coverageOf } from "../../semantics/control/exhaustive";
 import { mayBeTypedNever } from "../../semantics/control/never-calls";
 import { alwaysExits, endOf, isReachable, Reach } from "../../semantics/control/reachability";
-import { checkerOf, isCompilerChecked } from "../../semantics/types/checker";
-import { calleeName, memberKind, nameNodeOf } from "../../syntax/functions";
-import { keyName, statementsOf, type FunctionNode, type Node } from "../../syntax/nodes";
-import { variableNamed } from "../../syntax/scope";
+import { isCompilerChecked } from "../../semantics/types/checker";
+import { documentedResultOf } from "../../semantics/types/jsdoc";
+import { calleeName, functionName } from "../../syntax/functions";
+import { statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
-import { substatementsOf } from "../../syntax/walk";
+import { findNode } from "../../syntax/walk";
+import { callIn } from "./callbacks";
 import { declaredResultOf } from "./declared-result";
-import { returnsOf, valueReturnOf } from "./returned-values";
+import { lastStatementsOf, VALUE_NAME } from "./lost-return";
+import { callTaking, consumerOf, isGetter, resultUseOf } from "./result-uses";
+import { isUndefined, returnsOf, valueReturnsOf, type ValueReturn } from "./returned-values";
 
-/** The exits that give nothing, in a function where another gives a value. */
-export interface SilentExits {
-  readonly valueReturn: TSESTree.ReturnStatement;
+/** The exits of a function that gives a value on some paths only. */
+export interface MixedExits {
+  readonly values: readonly [ValueReturn, ...ValueReturn[]];
   readonly bareReturns: readonly TSESTree.ReturnStatement[];
   readonly reachesEnd: boolean;
 }
 
-export function silentExitsOf(source: Source, fn: FunctionNode): SilentExits | undefined {
-  const valueReturn = isEffectCallback(fn) ? undefined : valueReturnOf(source, fn);
-  if (!valueReturn) return undefined;
-  const bareReturns = returnsOf(source, fn).filter((node) => !node.argument && isReachable(source, node));
-  return { valueReturn, bareReturns, reachesEnd: endOf(source, fn.body) === Reach.yes };
+export function mixedExitsOf(source: Source, fn: FunctionNode, undefinedIsBare = false): MixedExits | undefined {
+  const bareReturns = returnsOf(source, fn).filter(
+    (node) => (!node.argument || (undefinedIsBare && isUndefined(source, node.argument))) && isReachable(source, node),
+  );
+  const reachesEnd = endOf(source, fn.body) === Reach.yes;
+  if ((bareReturns.length === 0 && !reachesEnd) || isEffectCallback(fn)) return undefined;
+  const [first, ...others] = valueReturnsOf(source, fn);
+  return first && { values: [first, ...others], bareReturns, reachesEnd };
 }
 
 const EFFECT = /^(use\w*Effect|createEffect|watchEffect|\$?effect|onMount)$/;
@@ -34,44 +41,67 @@ function isEffectCallback(fn: FunctionNode): boolean {
   return call !== undefined && EFFECT.test(calleeName(call) ?? "");
 }
 
-function callTaking(node: Node, position: number): TSESTree.CallExpression | undefined {
-  const { parent } = node;
-  return parent?.type === "CallExpression" && parent.arguments[position] === node ? parent : undefined;
+/** Why a function needs a value on every path, so that `return undefined` is no fix. */
+export interface Need {
+  readonly reason: string;
+  /** Which exits without a value are likely bugs. A bare `return` may be the author's way to say "nothing". */
+  readonly bugs: "all" | "end" | "none";
 }
 
-/** Why a function needs a value on every path, so that a missing one is likely a bug; undefined if nothing says so. */
-export const needForValue = perNode((source: Source, fn: FunctionNode): string | undefined => {
-  if (isGetter(fn)) return "it is a getter";
-  const method = usesOf(source, fn).map(consumerOf).find(Boolean);
-  if (method) return `\`${method}\` uses its result`;
-  return declaredResultOf(source, fn) === "required" ? "its declared type does not list `undefined`" : undefined;
+export const needForValue = perNode((source: Source, fn: FunctionNode): Need | undefined => {
+  const declared = declaredResultOf(source, fn);
+  if (declared === "required" || declared === "opaque") {
+    return { reason: "its declared type does not list `undefined`", bugs: declared === "opaque" ? "none" : bugsByType(source, fn) };
+  }
+  if (isGetter(fn)) return declared === "optional" ? undefined : { reason: "it is a getter", bugs: bugsAtEnd(source, fn) };
+  const { method, effect } = consumerOf(source, fn) ?? {};
+  if (!method || (effect === "hole" && declared === "optional")) return undefined;
+  const reason = `\`${method}\` uses its result`;
+  if (effect === "none") {
+    const neverPasses = valueReturnsOf(source, fn).every(({ argument }) => argument.type === "Literal" && !argument.value);
+    return { reason, bugs: neverPasses ? "all" : "none" };
+  }
+  const atEnd = bugsAtEnd(source, fn);
+  return { reason, bugs: fn.async || (atEnd === "none" && endOf(source, fn.body) === Reach.yes) ? atEnd : "all" };
 });
 
-function isGetter(fn: FunctionNode): boolean {
-  if (memberKind(fn) === "get") return true;
-  const { parent } = fn;
-  if (parent.type !== "Property" || keyName(parent) !== "get") return false;
-  const call = callTaking(parent.parent, 2);
-  return call !== undefined && calleeName(call) === "defineProperty";
+/** Callers of a `T | null` test the result anyway, and JSDoc that no compiler checks is often loose. */
+function bugsByType(source: Source, fn: FunctionNode): Need["bugs"] {
+  const written = fn.returnType ? source.code.getText(fn.returnType) : documentedResultOf(source, fn, true)?.members.join("|");
+  if (/\bnull\b/.test(written ?? "")) return "none";
+  return isCompilerChecked(source) ? "all" : bugsAtEnd(source, fn);
 }
 
-/** The function itself, and each mention of the variable that holds it. */
-function usesOf(source: Source, fn: FunctionNode): Node[] {
-  const name =
-    fn.type === "FunctionDeclaration" || fn.parent.type === "VariableDeclarator" ? nameNodeOf(fn) : undefined;
-  const variable = name?.type === "Identifier" ? variableNamed(source, name.name, fn.parent) : undefined;
-  return [fn, ...(variable?.references.map(({ identifier }) => identifier) ?? [])];
+/** An end is rarely a slip if only a `catch`, or a value that no case of a switch has, leads there. */
+function bugsAtEnd(source: Source, fn: FunctionNode): Need["bugs"] {
+  let last = statementsOf(fn.body as TSESTree.BlockStatement).at(-1);
+  if (last?.type === "TryStatement") last = statementsOf(last.block).at(-1);
+  const leaves = (clause: TSESTree.SwitchCase): boolean =>
+    clause.consequent.length === 0 || (alwaysExits(source, clause) && !findNode(source, clause, ({ type }) => type === "BreakStatement"));
+  const isCovered = last?.type === "SwitchStatement" ? last.cases.every(leaves) : last && alwaysExits(source, last);
+  return isCovered ? "none" : "end";
 }
 
-const RESULT_FIRST = /^(map|flatMap|filter|find(Last)?(Index)?|some|every|reduce(Right)?|sort|toSorted)$/;
-const RESULT_SECOND = /^(from|fromAsync|groupBy|replace|replaceAll)$/;
+const LOGS = /^(log|debug|info|warn|error|trace)/i;
 
-/** The array or string method that has `callback` as the argument whose result it uses. */
-function consumerOf(callback: Node): string | undefined {
-  const first = callTaking(callback, 0);
-  const call = first ?? callTaking(callback, 1);
-  const name = call?.callee.type === "MemberExpression" ? keyName(call.callee) : undefined;
-  return name !== undefined && (first ? RESULT_FIRST : RESULT_SECOND).test(name) ? name : undefined;
+/** Whether the function is called for its effects, so that its values are the odd exits. */
+export function hasStrayValues(source: Source, fn: FunctionNode, exits: MixedExits): boolean {
+  const { values, bareReturns, reachesEnd } = exits;
+  const use = resultUseOf(source, fn);
+  if (use !== "unknown" || declaredResultOf(source, fn) !== "unstated") return use === "ignored";
+  if (!reachesEnd || fn.body.type !== "BlockStatement" || VALUE_NAME.test(functionName(fn) ?? "")) return false;
+  const isFlag = (node: Node): boolean =>
+    node.type === "Literal" && (node.raw === "null" || typeof node.value === "boolean");
+  const isAction = (node: Node): boolean => {
+    const call = callIn(node);
+    return !!call && !VALUE_NAME.test(calleeName(call) ?? "");
+  };
+  if (!values.every(({ argument }) => isFlag(unwrap(argument)) || isAction(argument))) return false;
+  // The values are early exits, and the main path goes on to do work.
+  const last = statementsOf(fn.body).findLast(({ type }) => type !== "FunctionDeclaration");
+  if (!last || values.some(({ range }) => range[0] >= last.range[0])) return false;
+  const call = last.type === "ExpressionStatement" ? callIn(last.expression) : undefined;
+  return !call || !LOGS.test(calleeName(call) ?? "") || bareReturns.length > values.length;
 }
 
 /** Whether the way to the function's end is plainly yet to be written: an empty arm or case, or a TODO. */
@@ -92,24 +122,21 @@ export function mayEndInNever(source: Source, node: Node): boolean {
   return isCompilerChecked(source) && lastStatementsOf(source, node).some((last) => mayBeTypedNever(source, last));
 }
 
-/** The statements that can be the last to run before the end of `body`, with those that hold them. */
-function lastStatementsOf(source: Source, body: Node): Node[] {
-  const found = [body];
-  for (const node of found) {
-    const isList = node.type === "BlockStatement" || node.type === "SwitchCase";
-    const inner = isList ? statementsOf(node).slice(-1) : substatementsOf(node);
-    for (const last of inner) if (!alwaysExits(source, last)) found.push(last);
-  }
-  return found;
+/** The members of a union that get to the end of the function because a switch has no case for them. */
+export interface MissedMembers {
+  readonly members: readonly string[];
+  /** A switch that handles few of the members was not meant to handle all. */
+  readonly isLikelyBug: boolean;
 }
 
-/** The members of a union that get to the end of the function because a switch has no case for them. */
-export function membersReachingEnd(source: Source, fn: FunctionNode): readonly string[] | undefined {
-  if (!checkerOf(source)) return undefined;
+export function membersReachingEnd(source: Source, fn: FunctionNode): MissedMembers | undefined {
+  if (declaredResultOf(source, fn) === "optional") return undefined;
   for (const node of lastStatementsOf(source, fn.body)) {
-    const coverage =
-      node.type === "SwitchStatement" && node.cases.every(({ test }) => test) && coverageOf(source, node);
-    if (coverage && coverage.kind === "partial") return coverage.missing;
+    if (node.type !== "SwitchStatement" || node.cases.some(({ test }) => !test)) continue;
+    const coverage = coverageOf(source, node);
+    const members =
+      coverage.kind === "partial" ? coverage.missing.filter((name) => !/^(undefined|null)$/.test(name)) : [];
+    if (members.length > 0) return { members, isLikelyBug: members.length <= node.cases.length };
   }
   return undefined;
 }

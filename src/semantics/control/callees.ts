@@ -1,3 +1,4 @@
+// Finds the function of the same file that a call means.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { closest, isFunction, keyName, unwrap, type Node } from "../../syntax/nodes";
 import { constantValueOf, variableOf, type Variable } from "../../syntax/scope";

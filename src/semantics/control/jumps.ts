@@ -1,3 +1,4 @@
+// Finds where a `break` or a `continue` goes.
 import { closest, isLoop, type Jump, type Node } from "../../syntax/nodes";
 
 /** The statement that a `break` leaves, or the loop that a `continue` repeats. */

@@ -1,3 +1,4 @@
+// The depth of nesting past which no rule offers an edit.
 import { closest, isCodeUnit, isElseIf, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { walkStatements } from "../../syntax/walk";

@@ -1,9 +1,11 @@
+// Recognises calls that never return.
 import { isBuiltin } from "node:module";
 import { closest, isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { isGlobal } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { lastNameOf, originOf } from "../import-origins";
 import { checkerOf, intrinsicName, isCompilerChecked, typeOf } from "../types/checker";
+import { typeAt } from "../types/type-at";
 import { declarationsOf, isDeclaredNever } from "./callees";
 
 /** Says whether a function of this file throws on every path. It is handed in because it needs the exit analysis. */
@@ -35,8 +37,9 @@ export function isProcessExit(source: Source, callee: Node): boolean {
   return originOf(source, callee)?.module === "process";
 }
 
+/** Names that mean nothing else. A `die()`, a `fail()` or a `throwBall()` may well return. */
 const SOUNDS_FATAL =
-  /^(die|fail|fatal|panic|raise|unreachable|throw[A-Z]\w*|assert(Never|Unreachable|Exhaustive)|exhaustive\w*)$/;
+  /^(unreachable\w*|throw(?!If|On|Unless|When)\w*(Error|Exception)|assert(Never|Unreachable|Exhaustive)|exhaustive\w*)$/;
 
 /** Whether a call that nothing proves to be `never` reads like one: an imported `assertNever(x)`, or `assert(false)`. */
 export function seemsNeverCall(source: Source, expression: Node): boolean {
@@ -45,14 +48,21 @@ export function seemsNeverCall(source: Source, expression: Node): boolean {
   const name = lastNameOf(call.callee) ?? "";
   const [first] = call.arguments;
   if (/^(assert|invariant|ok)$/.test(name)) return first?.type === "Literal" && first.value === false;
+  if (name === "fail") return /^assert(\/strict)?$/.test(originOf(source, call.callee)?.module ?? "");
   return SOUNDS_FATAL.test(name) && isUnseen(source, call.callee);
 }
 
 /** Whether the compiler may know a statement to be a `never` call, where the linter cannot see its declaration. */
 export function mayBeTypedNever(source: Source, node: Node): boolean {
   const call = node.type === "ExpressionStatement" ? node.expression : undefined;
-  if (call?.type !== "CallExpression" || !isCompilerChecked(source) || !isUnseen(source, call.callee)) return false;
-  return !isBuiltin(originOf(source, call.callee)?.module ?? "");
+  if (call?.type !== "CallExpression" || !isCompilerChecked(source) || checkerOf(source)) return false;
+  if (isUnseen(source, call.callee)) return !isBuiltin(originOf(source, call.callee)?.module ?? "");
+  // The compiler takes `ctx.throw(401)` for an exit if `ctx` is annotated. No method of a built-in type is `never`.
+  let receiver: Node = call.callee;
+  while (receiver.type === "MemberExpression" && receiver.object.type !== "ThisExpression") receiver = receiver.object;
+  if (declarationsOf(source, call.callee).length > 0) return false;
+  const type = typeAt(source, receiver);
+  return receiver.type === "MemberExpression" ? !type?.kind : type !== undefined && type.kind === undefined;
 }
 
 /** A function of another module, or a method that this class inherits, without type information about it. */

@@ -1,3 +1,4 @@
+// Predicts which ends are reachable once some statements have been rewritten.
 import type { Node } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import { substatementsOf, walkStatements } from "../../syntax/walk";

@@ -1,3 +1,4 @@
+// Works out whether control can reach a statement, or run off its end.
 import type { TSESTree } from "@typescript-eslint/utils";
 import {
   isCodeUnit,

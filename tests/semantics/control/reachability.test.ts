@@ -60,10 +60,13 @@ test.each([
   ["enum Kind { A, B }", "case Kind.A: case Kind.B: return;", "inferredNo"],
   ["type Kind = boolean | null;", "case true: case false: case null: return;", "inferredNo"],
   ["type Kind = 'a' | 'b' | undefined;", "case 'a': return; case 'b': return;", "yes"],
-  ["type Kind = string;", "case 'a': return;", "yes"],
 ])("a switch over `%s` with `%s`: %s with types, unsure without", (preamble, cases, expected) => {
   expect(end(`switch (k) { ${cases} }`, preamble, { language: "ts", typed: true })).toBe(expected);
   expect(end(`switch (k) { ${cases} }`, preamble, { language: "ts" })).toBe("unsure");
+});
+
+test.each(["type Kind = string;", "type Kind = 'a' | 'b';"])("a switch that misses a value of `%s` runs on, without types", (preamble) => {
+  expect(end("switch (k) { case 'a': return; }", preamble, { language: "ts" })).toBe("yes");
 });
 
 test("a `never` call is known from its declaration, and with types from anywhere", () => {

@@ -1,3 +1,4 @@
+// The two small edits that end a fallthrough report: a `break`, or a comment that marks it.
 import { insertAt, type Edit } from "../../../edit/edits";
 import { review, type Edits } from "../../../edit/rewrite";
 import { endOfLine } from "../../../edit/statements";
@@ -13,6 +14,7 @@ export function addBreak(source: Source, { from }: Fallthrough): Edits {
   const last = (blockOf(from)?.body ?? from.consequent).at(-1);
   if (last) return review([breakAfter(source, last)]);
   const margin = indentAt(source, from.range[0]);
+  if (from.consequent.length === 0) return review([insertAt(endOfLine(source, from), `${eol}${margin}${indent}break${semi}`)]);
   const close = from.range[1] - 1;
   if (startsLine(source, close)) return review([insertAt(close, `${indent}break${semi}${eol}${margin}`)]);
   return review([insertAt(close, `${eol}${margin}${indent}break${semi}${eol}${margin}`)]);

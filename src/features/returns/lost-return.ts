@@ -1,0 +1,102 @@
+// Finds a last statement that computes the function's result and drops it, as `format(amount);` does.
+import type { TSESTree } from "@typescript-eslint/utils";
+import { declarationsOf } from "../../semantics/control/callees";
+import { alwaysExits } from "../../semantics/control/reachability";
+import { calleeName, functionName } from "../../syntax/functions";
+import { isFunction, statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
+import { substatementsOf } from "../../syntax/walk";
+import { callIn, rootOf } from "./callbacks";
+import { declaredResultOf } from "./declared-result";
+import { resultUseOf } from "./result-uses";
+import { valueReturnsOf } from "./returned-values";
+
+export interface LostReturn {
+  readonly statement: TSESTree.ExpressionStatement;
+  /** False where the statement may as well be there for its effect. */
+  readonly isLikelyBug: boolean;
+}
+
+/** A name that promises a result. */
+export const VALUE_NAME =
+  /^[_#]*(get|find|is|has|can|should|to|as|compute|calc(ulate)?|parse|format|build|make|create|lookup|convert|extract|pick)(?![a-z])/;
+
+const ONLY_A_VALUE =
+  /^(Identifier|Literal|TemplateLiteral|JSX\w+|(Binary|Object|Array|This|ArrowFunction|Function)Expression)$/;
+const PURE_METHOD =
+  /^(to(Locale)?(Lower|Upper)Case|toString|toFixed|trim\w*|pad(Start|End)|slice|substr(ing)?|concat|split|(starts|ends)With|includes|indexOf|charAt|stringify|String|Number|Boolean|parse(Int|Float)|floor|ceil|round|abs)$/;
+
+export function lostReturnOf(source: Source, fn: FunctionNode): LostReturn | undefined {
+  const found = lastStatementsOf(source, fn.body).flatMap((statement) => {
+    const isLikelyBug = statement.type === "ExpressionStatement" ? judge(source, fn, statement.expression) : undefined;
+    return statement.type === "ExpressionStatement" && isLikelyBug !== undefined ? [{ statement, isLikelyBug }] : [];
+  });
+  return found.find(({ isLikelyBug }) => isLikelyBug) ?? found[0];
+}
+
+/** True if `expression` is surely the result, false if it may be, and undefined if nothing suggests so. */
+function judge(source: Source, fn: FunctionNode, expression: Node): boolean | undefined {
+  if (hasNoEffect(expression)) return true;
+  const call = callIn(expression);
+  const use = resultUseOf(source, fn);
+  if (!call || use === "ignored") return undefined;
+  const name = calleeName(call) ?? "";
+  if (PURE_METHOD.test(name)) return true;
+  const values = valueReturnsOf(source, fn).map(({ argument }) => argument);
+  const returned = values.flatMap((value) => callIn(value) ?? []);
+  const textOf = (node: Node): string => source.code.getText(node);
+  const isSameCallee = returned.some((other) => textOf(other.callee) === textOf(call.callee));
+  const isOwed = use === "read" || /^(required|opaque)$/.test(declaredResultOf(source, fn)) || VALUE_NAME.test(functionName(fn) ?? "");
+  const [helper] = declarationsOf(source, unwrap(call.callee));
+  if (helper === fn) return isOwed || values.some((value) => !callIn(value) && value.type !== "Literal");
+  if (helper && isFunction(helper)) {
+    if (!alwaysGivesValue(source, helper)) return undefined;
+    return isSameCallee ? isOwed || onlyComputes(helper) : isOwed && onlyComputes(helper);
+  }
+  if (isSameCallee || VALUE_NAME.test(name)) return isOwed && isSameCallee;
+  const isSameReceiver = returned.some(
+    (other) => other.callee.type === "MemberExpression" && textOf(rootOf(other)) === textOf(rootOf(call)),
+  );
+  return isSameReceiver ? false : undefined;
+}
+
+function hasNoEffect(expression: Node): boolean {
+  const node = unwrap(expression);
+  // `step satisfies never;` is there for the compiler.
+  if (node !== expression) return false;
+  if (node.type === "ConditionalExpression") return hasNoEffect(node.consequent) && hasNoEffect(node.alternate);
+  if (node.type === "MemberExpression") return hasNoEffect(node.object);
+  return ONLY_A_VALUE.test(node.type);
+}
+
+function alwaysGivesValue(source: Source, fn: FunctionNode): boolean {
+  return fn.body.type !== "BlockStatement" || (alwaysExits(source, fn.body) && valueReturnsOf(source, fn).length > 0);
+}
+
+/** Whether a function has no statement that is there for its effect. */
+function onlyComputes(fn: FunctionNode): boolean {
+  const computes = (node: Node): boolean => node.type !== "ExpressionStatement" && substatementsOf(node).length === 0;
+  return !fn.async && (fn.body.type !== "BlockStatement" ? !callIn(fn.body) : fn.body.body.every(computes));
+}
+
+/** The statements that can be the last to run before the end of `body`, with those that hold them. */
+export function lastStatementsOf(source: Source, body: Node): Node[] {
+  const found = [body];
+  for (const node of found) {
+    const isList = node.type === "BlockStatement" || node.type === "SwitchCase";
+    const inner = isList ? lastOf(statementsOf(node)) : substatementsOf(node);
+    for (const last of inner) if (!leaves(source, last)) found.push(last);
+  }
+  return found;
+}
+
+/** The last statement that does something: not a hoisted function, and not the `break` that ends a case. */
+function lastOf(statements: readonly Node[]): Node[] {
+  const last = statements.findLast(({ type }) => type !== "FunctionDeclaration" && type !== "BreakStatement");
+  return last ? [last] : [];
+}
+
+function leaves(source: Source, node: Node): boolean {
+  const last = node.type === "BlockStatement" || node.type === "SwitchCase" ? statementsOf(node).at(-1) : undefined;
+  return last?.type !== "BreakStatement" && node.type !== "SwitchCase" && alwaysExits(source, node);
+}
