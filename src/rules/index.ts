@@ -11,7 +11,7 @@ import preferGuardClause from "./prefer-guard-clause";
 import preferRuleTable from "./prefer-rule-table";
 import preferUsing from "./prefer-using";
 import requireOwnerDispose from "./require-owner-dispose";
-import { placesInConditional, placesInNest, replacing } from "./support/core-directives";
+import { placesInIf, placesInNest, replacing } from "./support/core-directives";
 import validDisposer from "./valid-disposer";
 
 export const rules = {
@@ -27,7 +27,7 @@ export const rules = {
   "prefer-dispatch-map": preferDispatchMap,
   "prefer-guard-clause": replacing(preferGuardClause, {
     coreRules: ["no-else-return", "max-depth"],
-    corePlaces: placesInConditional,
+    corePlaces: placesInIf,
   }),
   "prefer-rule-table": preferRuleTable,
   "prefer-using": preferUsing,

@@ -1,6 +1,12 @@
 // The rule `no-fallthrough`: its options, its messages, and the edits that each report offers.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { fallthroughsOf, unusedMarkersOf, USUAL_MARKER, type Fallthrough, type Marker } from "../features/dispatch/detect/fallthrough";
+import {
+  fallthroughsOf,
+  unusedMarkersOf,
+  USUAL_MARKER,
+  type Fallthrough,
+  type Marker,
+} from "../features/dispatch/detect/fallthrough";
 import { addBreak, addMarker } from "../features/dispatch/write/end-case";
 import { asExplicitCalls } from "../features/dispatch/write/fallthrough-table";
 import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
@@ -10,8 +16,17 @@ import { createRule } from "./support/create-rule";
 import { unsafeFixOption, type Fix } from "./support/offer";
 import { caveatOf, keywordOf, reportTables, type TableReports } from "./support/report-tables";
 
-type Options = [{ allowMarked: boolean; allowEmptyCase: boolean; commentPattern?: string; reportUnusedFallthroughComment: boolean; unsafeFix: boolean }];
-type MessageId = "fallthrough" | "forbiddenFallthrough" | "unusedFallthroughComment" | "addBreak" | "markFallthrough" | "useTable";
+type Options = [
+  {
+    allowMarked: boolean;
+    allowEmptyCase: boolean;
+    commentPattern?: string;
+    reportUnusedFallthroughComment: boolean;
+    unsafeFix: boolean;
+  },
+];
+type MessageId =
+  "fallthrough" | "forbiddenFallthrough" | "unusedFallthroughComment" | "addBreak" | "markFallthrough" | "useTable";
 
 export default createRule<Options, MessageId>({
   name: "no-fallthrough",
@@ -25,8 +40,14 @@ export default createRule<Options, MessageId>({
         type: "object",
         properties: {
           allowMarked: { type: "boolean", description: "Accept a fallthrough that a comment marks as meant." },
-          allowEmptyCase: { type: "boolean", description: "Accept blank lines and comments between an empty case and the next." },
-          reportUnusedFallthroughComment: { type: "boolean", description: "Report a marking comment on a case that cannot fall through." },
+          allowEmptyCase: {
+            type: "boolean",
+            description: "Accept blank lines and comments between an empty case and the next.",
+          },
+          reportUnusedFallthroughComment: {
+            type: "boolean",
+            description: "Report a marking comment on a case that cannot fall through.",
+          },
           commentPattern: {
             type: "string",
             description: "A regular expression for the marking comment, in place of the usual spellings.",
@@ -36,13 +57,16 @@ export default createRule<Options, MessageId>({
         additionalProperties: false,
       },
     ],
-    defaultOptions: [{ allowMarked: true, allowEmptyCase: true, reportUnusedFallthroughComment: false, unsafeFix: false }],
+    defaultOptions: [
+      { allowMarked: true, allowEmptyCase: true, reportUnusedFallthroughComment: false, unsafeFix: false },
+    ],
     messages: {
       fallthrough:
         "{{from}} runs on into this case. End it with `break`, or say in a comment that it falls through.{{note}}",
       forbiddenFallthrough:
         "{{from}} runs on into this case. End it with `break`, or call the shared code from both.{{note}}",
-      unusedFallthroughComment: "This comment says that the case falls through, but it cannot. Remove the comment, or the exit above it.",
+      unusedFallthroughComment:
+        "This comment says that the case falls through, but it cannot. Remove the comment, or the exit above it.",
       addBreak: "End {{from}} with `break` (this case's code no longer runs after it).",
       markFallthrough: "Mark the fallthrough as meant (behaviour stays the same).",
       useTable: "Replace the switch with a dispatch map in which each fallthrough is a call{{caveat}}.",

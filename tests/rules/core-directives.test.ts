@@ -38,8 +38,14 @@ describe("the name is changed, and the code and the reason stay", () => {
     ["line", FIND.replace("{\n", "{ // eslint-disable-line consistent-return\n")],
     ["a line in a block comment", FIND.replace("{\n", "{ /* eslint-disable-line consistent-return */\n")],
     ["the file", `/* eslint-disable consistent-return */\n${FIND}`],
-    ["a region at the very start", `/* eslint-disable consistent-return */\n${FIND}/* eslint-enable consistent-return */\n`],
-    ["a region after a byte order mark", `\uFEFF/* eslint-disable consistent-return */\n${FIND}/* eslint-enable consistent-return */\n`],
+    [
+      "a region at the very start",
+      `/* eslint-disable consistent-return */\n${FIND}/* eslint-enable consistent-return */\n`,
+    ],
+    [
+      "a region after a byte order mark",
+      `\uFEFF/* eslint-disable consistent-return */\n${FIND}/* eslint-enable consistent-return */\n`,
+    ],
     ["a region that a plain enable ends", `/* eslint-disable consistent-return */\n${FIND}/* eslint-enable */\n`],
     ["a quoted name", `/* eslint-disable\n  "consistent-return"\n  --\n  asked again */\n${FIND}`],
     ["off", `/* eslint consistent-return: off */\n${FIND}`],
@@ -54,19 +60,27 @@ describe("the name is changed, and the code and the reason stay", () => {
   });
 
   test("no-fallthrough", () => {
-    const code = "switch (step) {\n  case 1:\n    one();\n  // eslint-disable-next-line no-fallthrough\n  case 2:\n    two();\n}\n";
+    const code =
+      "switch (step) {\n  case 1:\n    one();\n  // eslint-disable-next-line no-fallthrough\n  case 2:\n    two();\n}\n";
     expectRenamed(code, "no-fallthrough", "clean-exit/no-fallthrough");
   });
 
   test("max-depth also keeps the rule that would flatten the nest away from it", () => {
     const names = "clean-exit/max-conditional-depth, clean-exit/prefer-guard-clause";
-    expectRenamed(`/* eslint-disable max-depth -- as in the spec */\n${tower()}/* eslint-enable max-depth */\n`, "max-depth", names);
+    expectRenamed(
+      `/* eslint-disable max-depth -- as in the spec */\n${tower()
+        .replace(/ {2}return "some";\n/, "")
+        .replace('return "all"', "log(a)")}/* eslint-enable max-depth */\n`,
+      "max-depth",
+      names,
+    );
   });
 });
 
 describe("a directive on the line that core reports, which is not the one that we report", () => {
   test("a value after a bare return", () => {
-    const code = "export function find(key) {\n  if (!key) return;\n  // eslint-disable-next-line consistent-return\n  return { key };\n}\n";
+    const code =
+      "export function find(key) {\n  if (!key) return;\n  // eslint-disable-next-line consistent-return\n  return { key };\n}\n";
     expectRenamed(code, "consistent-return", "clean-exit/consistent-return");
   });
 
@@ -91,12 +105,16 @@ test("code outside the directive is still fixed, and an earlier fix does not cos
 });
 
 test("a directive on one bare return does not excuse another", () => {
-  const code = "export function find(key) {\n  if (key > 1) return key;\n  if (key) return; // eslint-disable-line consistent-return\n  return;\n}\n";
-  expect(fix(code).output).toMatch(/return; \/\/ eslint-disable-line clean-exit\/consistent-return\n {2}return undefined;/);
+  const code =
+    "export function find(key) {\n  if (key > 1) return key;\n  if (key) return; // eslint-disable-line consistent-return\n  return;\n}\n";
+  expect(fix(code).output).toMatch(
+    /return; \/\/ eslint-disable-line clean-exit\/consistent-return\n {2}return undefined;/,
+  );
 });
 
 test("a core rule that the project still runs stays excused", () => {
-  const getter = "export const box = {\n  // eslint-disable-next-line consistent-return\n  get size() {\n    if (this.open) return 1;\n  },\n};\n";
+  const getter =
+    "export const box = {\n  // eslint-disable-next-line consistent-return\n  get size() {\n    if (this.open) return 1;\n  },\n};\n";
   expect(fix(getter, "problems", { "consistent-return": "error" })).toEqual({
     output: getter.replace("consistent-return", "clean-exit/consistent-return, consistent-return"),
     left: [],
@@ -104,7 +122,8 @@ test("a core rule that the project still runs stays excused", () => {
 });
 
 test("a directive that excuses nothing of ours is left to ESLint", () => {
-  const code = "// eslint-disable-next-line consistent-return\nexport function load(done) {\n  if (bad) return done(bad);\n  done();\n}\n";
+  const code =
+    "// eslint-disable-next-line consistent-return\nexport function load(done) {\n  if (bad) return done(bad);\n  done();\n}\n";
   expect(fix(code, "recommended", { "consistent-return": "error" })).toEqual({ output: code, left: [] });
 });
 

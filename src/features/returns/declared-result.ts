@@ -101,6 +101,7 @@ function ofDocComment(source: Source, fn: FunctionNode): DeclaredResult | undefi
   if (!members) return undefined;
   if (members.some((member) => /^(void|Promise\.?<void>)$/.test(member))) return "void";
   // A plain `Promise` says nothing of what it resolves to.
-  const isOpen = (member: string): boolean => /^(undefined|any|unknown|\?)$/.test(member) || (fn.async && member === "Promise");
+  const isOpen = (member: string): boolean =>
+    /^(undefined|any|unknown|\?)$/.test(member) || (fn.async && member === "Promise");
   return members.some(isOpen) ? "optional" : "required";
 }

@@ -46,7 +46,10 @@ function judge(source: Source, fn: FunctionNode, expression: Node): boolean | un
   const returned = values.flatMap((value) => callIn(value) ?? []);
   const textOf = (node: Node): string => source.code.getText(node);
   const isSameCallee = returned.some((other) => textOf(other.callee) === textOf(call.callee));
-  const isOwed = use === "read" || /^(required|opaque)$/.test(declaredResultOf(source, fn)) || VALUE_NAME.test(functionName(fn) ?? "");
+  const isOwed =
+    use === "read" ||
+    /^(required|opaque)$/.test(declaredResultOf(source, fn)) ||
+    VALUE_NAME.test(functionName(fn) ?? "");
   const [helper] = declarationsOf(source, unwrap(call.callee));
   if (helper === fn) return isOwed || values.some((value) => !callIn(value) && value.type !== "Literal");
   if (helper && isFunction(helper)) {

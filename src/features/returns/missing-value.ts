@@ -2,7 +2,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { coverageOf } from "../../semantics/control/exhaustive";
 import { mayBeTypedNever } from "../../semantics/control/never-calls";
-import { alwaysExits, endOf, isReachable, Reach } from "../../semantics/control/reachability";
+import { alwaysExits, endOf, isReachable, Reach, reachesEnd } from "../../semantics/control/reachability";
 import { isCompilerChecked } from "../../semantics/types/checker";
 import { documentedResultOf } from "../../semantics/types/jsdoc";
 import { calleeName, functionName } from "../../syntax/functions";
@@ -26,10 +26,11 @@ export function mixedExitsOf(source: Source, fn: FunctionNode, undefinedIsBare =
   const bareReturns = returnsOf(source, fn).filter(
     (node) => (!node.argument || (undefinedIsBare && isUndefined(source, node.argument))) && isReachable(source, node),
   );
-  const reachesEnd = endOf(source, fn.body) === Reach.yes;
-  if ((bareReturns.length === 0 && !reachesEnd) || isEffectCallback(fn)) return undefined;
+  if ((bareReturns.length === 0 && endOf(source, fn.body) !== Reach.yes) || isEffectCallback(fn)) return undefined;
   const [first, ...others] = valueReturnsOf(source, fn);
-  return first && { values: [first, ...others], bareReturns, reachesEnd };
+  if (!first) return undefined;
+  const isOpen = reachesEnd(source, fn.body);
+  return isOpen || bareReturns.length > 0 ? { values: [first, ...others], bareReturns, reachesEnd: isOpen } : undefined;
 }
 
 const EFFECT = /^(use\w*Effect|createEffect|watchEffect|\$?effect|onMount)$/;
@@ -51,14 +52,20 @@ export interface Need {
 export const needForValue = perNode((source: Source, fn: FunctionNode): Need | undefined => {
   const declared = declaredResultOf(source, fn);
   if (declared === "required" || declared === "opaque") {
-    return { reason: "its declared type does not list `undefined`", bugs: declared === "opaque" ? "none" : bugsByType(source, fn) };
+    return {
+      reason: "its declared type does not list `undefined`",
+      bugs: declared === "opaque" ? "none" : bugsByType(source, fn),
+    };
   }
-  if (isGetter(fn)) return declared === "optional" ? undefined : { reason: "it is a getter", bugs: bugsAtEnd(source, fn) };
+  if (isGetter(fn))
+    return declared === "optional" ? undefined : { reason: "it is a getter", bugs: bugsAtEnd(source, fn) };
   const { method, effect } = consumerOf(source, fn) ?? {};
   if (!method || (effect === "hole" && declared === "optional")) return undefined;
   const reason = `\`${method}\` uses its result`;
   if (effect === "none") {
-    const neverPasses = valueReturnsOf(source, fn).every(({ argument }) => argument.type === "Literal" && !argument.value);
+    const neverPasses = valueReturnsOf(source, fn).every(
+      ({ argument }) => argument.type === "Literal" && !argument.value,
+    );
     return { reason, bugs: neverPasses ? "all" : "none" };
   }
   const atEnd = bugsAtEnd(source, fn);
@@ -67,7 +74,9 @@ export const needForValue = perNode((source: Source, fn: FunctionNode): Need | u
 
 /** Callers of a `T | null` test the result anyway, and JSDoc that no compiler checks is often loose. */
 function bugsByType(source: Source, fn: FunctionNode): Need["bugs"] {
-  const written = fn.returnType ? source.code.getText(fn.returnType) : documentedResultOf(source, fn, true)?.members.join("|");
+  const written = fn.returnType
+    ? source.code.getText(fn.returnType)
+    : documentedResultOf(source, fn, true)?.members.join("|");
   if (/\bnull\b/.test(written ?? "")) return "none";
   return isCompilerChecked(source) ? "all" : bugsAtEnd(source, fn);
 }
@@ -77,7 +86,8 @@ function bugsAtEnd(source: Source, fn: FunctionNode): Need["bugs"] {
   let last = statementsOf(fn.body as TSESTree.BlockStatement).at(-1);
   if (last?.type === "TryStatement") last = statementsOf(last.block).at(-1);
   const leaves = (clause: TSESTree.SwitchCase): boolean =>
-    clause.consequent.length === 0 || (alwaysExits(source, clause) && !findNode(source, clause, ({ type }) => type === "BreakStatement"));
+    clause.consequent.length === 0 ||
+    (alwaysExits(source, clause) && !findNode(source, clause, ({ type }) => type === "BreakStatement"));
   const isCovered = last?.type === "SwitchStatement" ? last.cases.every(leaves) : last && alwaysExits(source, last);
   return isCovered ? "none" : "end";
 }
@@ -86,10 +96,10 @@ const LOGS = /^(log|debug|info|warn|error|trace)/i;
 
 /** Whether the function is called for its effects, so that its values are the odd exits. */
 export function hasStrayValues(source: Source, fn: FunctionNode, exits: MixedExits): boolean {
-  const { values, bareReturns, reachesEnd } = exits;
+  const { values, bareReturns } = exits;
   const use = resultUseOf(source, fn);
   if (use !== "unknown" || declaredResultOf(source, fn) !== "unstated") return use === "ignored";
-  if (!reachesEnd || fn.body.type !== "BlockStatement" || VALUE_NAME.test(functionName(fn) ?? "")) return false;
+  if (!exits.reachesEnd || fn.body.type !== "BlockStatement" || VALUE_NAME.test(functionName(fn) ?? "")) return false;
   const isFlag = (node: Node): boolean =>
     node.type === "Literal" && (node.raw === "null" || typeof node.value === "boolean");
   const isAction = (node: Node): boolean => {

@@ -1,8 +1,8 @@
 // Keeps code excused whose lint directive names a core rule that one of ours replaces, and renames that directive.
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { textOf, type Edit } from "../../edit/edits";
-import { closest, isCodeUnit, type Node } from "../../syntax/nodes";
-import { perSource, sourceOf, type Source } from "../../syntax/source";
+import { isCodeUnit, type Node } from "../../syntax/nodes";
+import { perNode, perSource, sourceOf, type Source } from "../../syntax/source";
 import { walkStatements } from "../../syntax/walk";
 import { ruleMentionsOf, type RuleMention } from "./rule-mentions";
 
@@ -13,7 +13,7 @@ type Report = TSESLint.ReportDescriptor<string>;
 export interface Replacement {
   readonly coreRules: readonly string[];
   /** Where else core may report the fault that our rule reports at `node`. A directive there excuses our report. */
-  readonly corePlaces?: (source: Source, node: Node) => readonly TSESTree.Position[];
+  readonly corePlaces?: (source: Source, node: Node, directive: string) => readonly TSESTree.Position[];
 }
 
 const MESSAGE =
@@ -62,10 +62,11 @@ function reportUnexcused(
   for (const report of reports) {
     const start = startOf(report);
     const node = "node" in report ? report.node : source.code.getNodeByRangeIndex(source.code.getIndexFromLoc(start));
-    const places = (idle.length > 0 && node && corePlaces?.(source, node as Node)) || [];
+    const placeFor = ({ comment, covers }: RuleMention): TSESTree.Position | undefined =>
+      node ? corePlaces?.(source, node as Node, comment.value).find(covers) : undefined;
     const excuses = [
       ...mentions.filter(({ covers }) => covers(start)).map((mention) => ({ mention, loc: start })),
-      ...idle.map((mention) => ({ mention, loc: places.find(mention.covers) })).filter(({ loc }) => loc),
+      ...idle.map((mention) => ({ mention, loc: placeFor(mention) })).filter(({ loc }) => loc),
     ];
     if (excuses.length === 0) context.report(report);
     for (const { mention, loc = start } of excuses) {
@@ -91,7 +92,8 @@ function reportRenames(last: Context, renames: ReadonlyMap<RuleMention, readonly
   const end = unique.reduce((highest, { range }) => Math.max(highest, range[1]), 0);
   // Of two fixes that overlap, the one that starts first wins, and ESLint's removal of an unused directive is a fix too.
   // As in `unicode-bom`, -1 is the place of the byte order mark. Code that is cut out of another file has no such place.
-  const isWholeFile = last.filename === last.physicalFilename && /\.([cm]?[jt]sx?|vue|svelte|astro)$/.test(last.filename);
+  const isWholeFile =
+    last.filename === last.physicalFilename && /\.([cm]?[jt]sx?|vue|svelte|astro)$/.test(last.filename);
   const mark = isWholeFile && source.code.hasBOM ? "\uFEFF" : "";
   const fix = { range: [isWholeFile ? -1 : 0, end] as const, text: mark + textOf(source, [0, end], unique) };
   for (const [{ comment, name }, [context]] of renames) {
@@ -112,21 +114,23 @@ function renameEdits(mention: RuleMention, contexts: readonly Context[]): Edit[]
   return mention.entries.map(({ range, spell }) => ({ range, text: names.map(spell).join(", ") }));
 }
 
-const isConditional = ({ type }: Node): boolean => type === "IfStatement" || type === "SwitchStatement";
+const startsIn = perNode((_source: Source, root: Node): TSESTree.Position[] => {
+  const starts: TSESTree.Position[] = [];
+  walkStatements(root, ({ loc }) => void starts.push(loc.start));
+  return starts;
+});
 
-/** `max-depth` reports each statement that is too deep, and `no-else-return` the block after `else`. */
-export function placesInConditional(_source: Source, node: Node): TSESTree.Position[] {
-  const places: TSESTree.Position[] = [];
-  const root = isConditional(node) ? node : closest(node, (outer) => isConditional(outer) || isCodeUnit(outer));
-  if (root && isConditional(root)) walkStatements(root, ({ loc }) => void places.push(loc.start));
-  return places;
+/** `no-else-return` reports the block after `else`. An excuse for depth holds against flattening any `if` around it. */
+export function placesInIf(source: Source, node: Node, directive: string): TSESTree.Position[] {
+  if (node.type !== "IfStatement") return [];
+  return /max-(conditional-)?depth/.test(directive) ? startsIn(source, node) : [(node.alternate ?? node).loc.start];
 }
 
-/** As `placesInConditional`, for the whole nest around `node`, which has one report. */
+/** `max-depth` reports each statement that is too deep, where we report the whole nest once. */
 export function placesInNest(source: Source, node: Node): TSESTree.Position[] {
-  let root = node;
+  let root: Node | undefined;
   for (let outer = node.parent; outer && !isCodeUnit(outer); outer = outer.parent) {
-    if (isConditional(outer)) root = outer;
+    if (outer.type === "IfStatement" || outer.type === "SwitchStatement") root = outer;
   }
-  return placesInConditional(source, root);
+  return root ? startsIn(source, root) : [];
 }

@@ -41,10 +41,14 @@ export const coverageOf = perNode((source: Source, node: TSESTree.SwitchStatemen
 function declaredCoverageOf(source: Source, { discriminant, cases }: TSESTree.SwitchStatement): Coverage {
   const type = typeAt(source, discriminant);
   const isNarrowed = type !== undefined && mayBeNarrowedAt(source, discriminant);
-  if (!isNarrowed && type?.isUnion === false && /^(string|number|bigint)$/.test(type.kind ?? "")) return { kind: "open" };
+  if (!isNarrowed && type?.isUnion === false && /^(string|number|bigint)$/.test(type.kind ?? ""))
+    return { kind: "open" };
   const annotation = !isNarrowed ? annotationAt(source, discriminant) : undefined;
   const union = annotation && resolveAlias(source, annotation);
-  const members: TSESTree.Node[] = union?.type === "TSUnionType" ? union.types.map((part) => part.type === "TSLiteralType" ? part.literal : part) : [];
+  const members: TSESTree.Node[] =
+    union?.type === "TSUnionType"
+      ? union.types.map((part) => (part.type === "TSLiteralType" ? part.literal : part))
+      : [];
   const labels = cases.flatMap(({ test }) => test ?? []);
   if (members.length === 0 || !members.every(isLiteral) || !labels.every(isLiteral)) return { kind: "unsure" };
   const values = new Set(labels.map(({ value }) => value));

@@ -4,15 +4,23 @@ import { closest, isFunction, keyName, unwrap, type FunctionNode, type Node } fr
 import { isGlobal } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { lastNameOf, originOf } from "../import-origins";
+import { functionBehind } from "../project/exports";
 import { checkerOf, intrinsicName, isCompilerChecked, typeOf } from "../types/checker";
 import { typeAt } from "../types/type-at";
 import { declarationsOf, isDeclaredNever } from "./callees";
 
-/** Says whether a function of this file throws on every path. It is handed in because it needs the exit analysis. */
-type AlwaysThrows = (fn: FunctionNode) => boolean;
+/** Says whether a function throws on every path. It is handed in because it needs the exit analysis. */
+type AlwaysThrows = (source: Source, fn: FunctionNode) => boolean;
+
+const MAY_EXIT = /\b(never|throw|exit|abort)\b/;
 
 /** Whether evaluating `expression` never comes back: `process.exit()`, a `never` call, or a helper that always throws. */
-export function isNeverCall(source: Source, expression: Node, alwaysThrows: AlwaysThrows): boolean {
+export function isNeverCall(
+  source: Source,
+  expression: Node,
+  alwaysThrows: AlwaysThrows,
+  readsImports: boolean,
+): boolean {
   const outer = unwrap(expression);
   const isAwaited = outer.type === "AwaitExpression";
   const call = isAwaited ? unwrap(outer.argument) : outer;
@@ -20,11 +28,12 @@ export function isNeverCall(source: Source, expression: Node, alwaysThrows: Alwa
   const callee = unwrap(call.callee);
   if (isProcessExit(source, callee)) return true;
 
-  const declarations = declarationsOf(source, callee);
+  const imported = readsImports ? functionBehind(source, callee, ({ text }) => MAY_EXIT.test(text)) : undefined;
+  const declarations = imported ? [imported.fn] : declarationsOf(source, callee);
   if (declarations.length > 0 && declarations.every(isDeclaredNever)) return true;
   const [fn] = declarations;
   if (fn && isFunction(fn) && declarations.length === 1) {
-    return !fn.generator && (isAwaited || !fn.async) && alwaysThrows(fn);
+    return !fn.generator && (isAwaited || !fn.async) && alwaysThrows(imported?.source ?? source, fn);
   }
   const type = typeOf(source, outer);
   return type !== undefined && intrinsicName(type) === "never";

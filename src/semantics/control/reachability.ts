@@ -15,6 +15,7 @@ import {
 } from "../../syntax/nodes";
 import { perNode, perSource, type Source } from "../../syntax/source";
 import { substatementsOf, walkStatements } from "../../syntax/walk";
+import { checkerOf } from "../types/checker";
 import { coverageOf } from "./exhaustive";
 import { jumpTarget } from "./jumps";
 import { isNeverCall, seemsNeverCall } from "./never-calls";
@@ -35,10 +36,18 @@ export type Reach = (typeof Reach)[keyof typeof Reach];
 
 /** Whether control can run off the end of a statement, or of a case into the next. */
 export function endOf(source: Source, node: Node): Reach {
+  return endIn(informedFlow, source, node);
+}
+
+/** Whether the end can be reached, given the functions of other files too. It reads the disk, so ask just before a report. */
+export function reachesEnd(source: Source, node: Node): boolean {
+  return endOf(source, node) === Reach.yes && (!!checkerOf(source) || endIn(projectFlow, source, node) === Reach.yes);
+}
+
+function endIn(flowOf: (source: Source) => Flow, source: Source, node: Node): Reach {
   if (alwaysExits(source, node)) return Reach.no;
   return (listOf(node) ?? [node]).reduce(
-    (end: Reach, statement) =>
-      plainlyRunsOn(statement) ? end : lower(end, informedFlow(source).outcomeOf(statement).end),
+    (end: Reach, statement) => (plainlyRunsOn(statement) ? end : lower(end, flowOf(source).outcomeOf(statement).end)),
     Reach.yes,
   );
 }
@@ -130,7 +139,7 @@ class Flow {
 
   constructor(
     private readonly source: Source,
-    private readonly infers: boolean,
+    private readonly sight: "syntax" | "file" | "project",
   ) {}
 
   outcomeOf(root: Node): Outcome {
@@ -176,7 +185,7 @@ class Flow {
     }, RUNS_ON);
     const outcome = land(entered, node);
     if (outcome.end === Reach.yes || node.cases.some(({ test }) => !test)) return outcome;
-    const kind = this.infers ? coverageOf(this.source, node).kind : "open";
+    const kind = this.sight === "syntax" ? "open" : coverageOf(this.source, node).kind;
     const unmatched = { exhaustive: Reach.inferredNo, unsure: Reach.unsure, partial: Reach.yes, open: Reach.yes }[kind];
     return { ...outcome, end: higher(outcome.end, unmatched) };
   }
@@ -188,20 +197,23 @@ class Flow {
 
   /** Only a call that ends its list, or that an exit follows, is looked into: others would have dead code after them. */
   private ofExpression(node: TSESTree.ExpressionStatement): Outcome {
-    if (!this.infers) return RUNS_ON;
+    if (this.sight === "syntax") return RUNS_ON;
     const next = siblingOf(node);
     if (next && !isExit(next) && next.type !== "FunctionDeclaration") return RUNS_ON;
-    if (isNeverCall(this.source, node.expression, (fn) => this.alwaysThrows(fn))) return NEVER_RETURNS;
+    if (this.neverReturns(node.expression)) return NEVER_RETURNS;
     return seemsNeverCall(this.source, node.expression) ? MAY_NEVER_RETURN : RUNS_ON;
+  }
+
+  private neverReturns(expression: Node): boolean {
+    const alwaysThrows = (source: Source, fn: FunctionNode): boolean =>
+      (source === this.source ? this : projectFlow(source)).alwaysThrows(fn);
+    return isNeverCall(this.source, expression, alwaysThrows, this.sight === "project");
   }
 
   private alwaysThrows(fn: FunctionNode): boolean {
     if (this.openHelpers.has(fn) || this.openHelpers.size > DEEPEST_HELPER) return false;
     this.openHelpers.add(fn);
-    const throws =
-      fn.body.type === "BlockStatement"
-        ? this.isDeadEnd(fn.body)
-        : isNeverCall(this.source, fn.body, (helper) => this.alwaysThrows(helper));
+    const throws = fn.body.type === "BlockStatement" ? this.isDeadEnd(fn.body) : this.neverReturns(fn.body);
     this.openHelpers.delete(fn);
     return throws;
   }
@@ -222,5 +234,6 @@ function canStop(loop: Loop): Reach {
   return test.type === "Literal" && test.value ? Reach.inferredNo : Reach.yes;
 }
 
-const syntacticFlow = perSource((source) => new Flow(source, false));
-const informedFlow = perSource((source) => new Flow(source, true));
+const syntacticFlow = perSource((source) => new Flow(source, "syntax"));
+const informedFlow = perSource((source) => new Flow(source, "file"));
+const projectFlow = perSource((source) => new Flow(source, "project"));

@@ -65,9 +65,12 @@ test.each([
   expect(end(`switch (k) { ${cases} }`, preamble, { language: "ts" })).toBe("unsure");
 });
 
-test.each(["type Kind = string;", "type Kind = 'a' | 'b';"])("a switch that misses a value of `%s` runs on, without types", (preamble) => {
-  expect(end("switch (k) { case 'a': return; }", preamble, { language: "ts" })).toBe("yes");
-});
+test.each(["type Kind = string;", "type Kind = 'a' | 'b';"])(
+  "a switch that misses a value of `%s` runs on, without types",
+  (preamble) => {
+    expect(end("switch (k) { case 'a': return; }", preamble, { language: "ts" })).toBe("yes");
+  },
+);
 
 test("a `never` call is known from its declaration, and with types from anywhere", () => {
   expect(end("fail();", "declare function fail(): never;", { language: "ts" })).toBe("inferredNo");

@@ -1,6 +1,6 @@
 // Finds the cases of a switch that run on into the next, and the comments that say so.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { alwaysExits, endOf, Reach } from "../../../semantics/control/reachability";
+import { alwaysExits, endOf, Reach, reachesEnd } from "../../../semantics/control/reachability";
 import { commentsIn, isLineDirective, isRegionDirective, type Comment } from "../../../syntax/comments";
 import { statementsOf, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
@@ -18,7 +18,8 @@ export interface Marker {
 }
 
 export const USUAL_MARKER: Marker = {
-  test: (text) => (FALLS_THROUGH.test(text) ? !/\b(FIXME|BUG)\b.*\?/.test(text) : NO_BREAK.test(text) && !DOUBT.test(text)),
+  test: (text) =>
+    FALLS_THROUGH.test(text) ? !/\b(FIXME|BUG)\b.*\?/.test(text) : NO_BREAK.test(text) && !DOUBT.test(text),
 };
 
 export interface Fallthrough {
@@ -40,7 +41,11 @@ export function fallthroughsOf(
     const isGap = countsGaps && from?.consequent.length === 0 && into.loc.start.line > from.loc.end.line + 1;
     if (from && (isGap || runsOn(source, from))) {
       const marks = (comment: Comment): boolean => isMarker(comment, marker);
-      found.push({ from, into, isMarked: closingComments(source, from, into).some(marks) || isMarkedInside(source, from, marks) });
+      found.push({
+        from,
+        into,
+        isMarked: closingComments(source, from, into).some(marks) || isMarkedInside(source, from, marks),
+      });
     }
     from = into;
   }
@@ -92,7 +97,7 @@ function runsOn(source: Source, clause: TSESTree.SwitchCase): boolean {
   if (!last || alwaysExits(source, last)) return false;
   // TypeScript compiles a generator to a switch whose steps end in `_a.label = 2;`.
   if (last.type === "ExpressionStatement" && /^_\w+\.label = \d+;$/.test(source.code.getText(last))) return false;
-  return statementsOf(clause).length > 0 && endOf(source, clause) === Reach.yes;
+  return statementsOf(clause).length > 0 && reachesEnd(source, clause);
 }
 
 function closingComments(source: Source, from: TSESTree.SwitchCase, into: TSESTree.SwitchCase): Comment[] {
