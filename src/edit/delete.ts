@@ -1,8 +1,8 @@
 // Deletes statements, and the `catch` or `finally` that was there only for them.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { commentsIn, isLineDirective, isRegionDirective, type Comment } from "../syntax/comments";
+import { commentsIn, type Comment } from "../syntax/comments";
 import { indentAt } from "../syntax/lines";
-import { contains, listOf, siblingOf, type Node, type Range } from "../syntax/nodes";
+import { contains, isUsing, listOf, siblingOf, type Node, type Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { styleOf } from "../syntax/style";
 import { moved, print } from "./code";
@@ -41,6 +41,8 @@ export function isDeletable(source: Source, statement: Node, newBlock?: Range): 
   if (attempt.handler && attempt.finalizer) return true;
   return (
     attempt.block.body.length > 0 &&
+    // Without its braces, a `using` of the block would last until after the next statement.
+    (!!newBlock || !siblingOf(attempt) || !attempt.block.body.some(isUsing)) &&
     !!listOf(attempt.parent) &&
     !clashesIn(source, attempt.block, attempt.parent, newBlock)
   );
@@ -72,7 +74,7 @@ export function deleteStatements(
   const sorted = edits.toSorted((a, b) => a.range[0] - b.range[0] || a.range[1] - b.range[1]);
   const overlaps = sorted.some(({ range }, index) => range[0] < (sorted[index - 1]?.range[1] ?? 0));
   const isDoubled = new Set(clauses.map(({ parent }) => parent)).size < clauses.length;
-  if (overlaps || isDoubled || comments.some((one) => isLineDirective(one) || isRegionDirective(one))) return undefined;
+  if (overlaps || isDoubled) return undefined;
   return { edits, comments: comments.sort((a, b) => a.range[0] - b.range[0]) };
 }
 

@@ -1,6 +1,6 @@
+// Finds the declarations that new braces would hide, and declares their variables above those braces.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { typeOf } from "../semantics/types/checker";
-import { typeText } from "../semantics/types/print";
+import { typeAt } from "../semantics/types/type-at";
 import { commentsIn } from "../syntax/comments";
 import { contains, type Node, type Range } from "../syntax/nodes";
 import { referencesIn, type Variable } from "../syntax/scope";
@@ -16,13 +16,8 @@ function blockScopedBy(source: Source, statement: Node): readonly Variable[] {
 }
 
 /** The statements that declare a name which code outside `range` uses, so that braces around `range` would hide it. */
-export function neededOutside(
-  source: Source,
-  statements: readonly Node[],
-  range: Range,
-  ignored: readonly Range[] = [],
-): Node[] {
-  const isOutside = ({ range: place }: Node): boolean => ![range, ...ignored].some((one) => contains(one, place));
+export function neededOutside(source: Source, statements: readonly Node[], range: Range): Node[] {
+  const isOutside = ({ range: place }: Node): boolean => !contains(range, place);
   return statements.filter((statement) =>
     blockScopedBy(source, statement).some(({ references }) =>
       references.some(({ identifier }) => isOutside(identifier)),
@@ -93,6 +88,5 @@ function hoistOne(source: Source, statement: Node, place: Node): Hoisting | unde
 
 function annotationOf(source: Source, { identifiers: [id] }: Variable, place: Node): string | undefined {
   if (id?.typeAnnotation) return source.code.getText(id.typeAnnotation.typeAnnotation);
-  const type = id && source.isTypeScript ? typeOf(source, id) : undefined;
-  return type && id && typeText(source, type, id, place);
+  return id && source.isTypeScript ? typeAt(source, id)?.print(place) : undefined;
 }

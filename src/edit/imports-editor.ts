@@ -1,11 +1,15 @@
+// Gives a fix the names that it needs from modules, and drops the imports that it leaves unused.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { originOf, originOfVariable, type Origin } from "../semantics/import-origins";
+import { mayWrite } from "../semantics/project/features";
 import { commentsIn } from "../syntax/comments";
 import { indentAt } from "../syntax/lines";
 import { unwrap, type Node, type Range } from "../syntax/nodes";
 import { isGlobalName, referencedVariable, referencesIn, variableNamed, type Variable } from "../syntax/scope";
 import { perSource, type Source } from "../syntax/source";
 import { quoted, styleOf } from "../syntax/style";
+import { list as printList, print } from "./code";
+import { fitsLine } from "./line-width";
 import { insertAt, reserveTo, type Edit } from "./edits";
 import { freshName } from "./fresh-names";
 import { endOfLine, removalOf, withinAny } from "./statements";
@@ -86,7 +90,8 @@ export class ImportEditor {
     const whole = bindings.find(({ origin }) => origin.path.length === 0);
     if (whole) return `${this.need(whole.variable)}.${name}`;
 
-    const list = bindings.find((one) => one.list && one.origin.path.length === 1)?.list ?? module;
+    const list =
+      this.visible().find((one) => one.list && moduleOfList(this.source, one.list) === module)?.list ?? module;
     const names = this.added.get(list) ?? new Map<string, string>();
     this.added.set(list, names);
     // Every fix that adds a name reaches up to the imports, so no two of them land in one pass.
@@ -165,7 +170,8 @@ export class ImportEditor {
     if (kept.length + added.length === 0) return removeList(source, list);
     const isSorted = texts.every((text, index) => index === 0 || (texts[index - 1] ?? "").localeCompare(text) <= 0);
     const all = isSorted ? [...kept, ...added].sort((a, b) => a.localeCompare(b)) : [...kept, ...added];
-    return [{ range: [first.range[0], last.range[1]], text: all.join(gap) }];
+    const edit: Edit = { range: [first.range[0], last.range[1]], text: all.join(gap) };
+    return [isTall || last !== items.at(-1) || added.length === 0 ? edit : wrapped(source, edit, all)];
   }
 
   /** Where comments stand between the names, each name is edited in its place. */
@@ -218,7 +224,7 @@ export class ImportEditor {
     const old = [...(this.added.get(module) ?? [])]
       .map(([member, local]) => `${local} = require(${name}).${member}`)
       .join(", ");
-    const required = source.ecmaVersion < 2015 ? `var ${old}` : `const { ${names} } = require(${name})`;
+    const required = !mayWrite(source, "ES2015") ? `var ${old}` : `const { ${names} } = require(${name})`;
     const line = (isModule ? `import { ${names} } from ${name}` : required) + semi;
     // Node's own modules come first, by custom.
     const after =
@@ -226,6 +232,22 @@ export class ImportEditor {
       imports.at(-1);
     return after ? insertAt(endOfLine(source, after), eol + line) : insertAt(body[0]?.range[0] ?? 0, line + eol);
   }
+}
+
+function moduleOfList(source: Source, list: List): string | undefined {
+  if (list.type === "ImportDeclaration") return list.source.value.replace(/^node:/, "");
+  const origin =
+    list.parent.type === "VariableDeclarator" && list.parent.init ? originOf(source, list.parent.init) : undefined;
+  return origin?.path.length === 0 ? origin.module : undefined;
+}
+
+/** `edit`, which gives a list on one line its `names`; or one name on each line, if that line would be too long. */
+function wrapped(source: Source, edit: Edit, names: readonly string[]): Edit {
+  const [start, end] = edit.range;
+  const line = source.code.lines[source.code.getLocFromIndex(start).line - 1] ?? "";
+  if (!fitsLine(source, line) || fitsLine(source, line, edit.text.length - (end - start))) return edit;
+  const range: Range = [source.text.lastIndexOf("{", start), source.text.indexOf("}", end) + 1];
+  return { range, text: print(printList(source, "{}", names), indentAt(source, start), Infinity) };
 }
 
 function removeList(source: Source, list: List): Edit[] {

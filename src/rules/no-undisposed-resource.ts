@@ -1,17 +1,18 @@
+// Reports a resource that some path loses, with the first fix that fits.
 import { isCutShort } from "../features/resources/aliases/fs";
 import { mayHaveResources } from "../features/resources/analyse";
 import { crowdedAmong, leaksOf, type Leak } from "../features/resources/findings/leaks";
-import { cureLeak, type LeakCure } from "../features/resources/fix/leak/choose-fix";
+import { chooseFix, type ChosenFix } from "../features/resources/fix/leak/choose-fix";
+import { teardownFor } from "../features/resources/fix/leak/release-in-hook";
 import type { Pair } from "../features/resources/knowledge/catalogue";
-import { hookOf } from "../features/resources/knowledge/test-frameworks";
-import type { Target } from "../semantics/project/target";
+import { targetOf } from "../semantics/project/target";
 import { describe } from "../features/resources/wording";
 import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
 import { isCall } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { calledName, resourceContextOf, resourcesOption, targetFor } from "./support/resources";
+import { calledName, resourceContextOf, resourcesOption } from "./support/resources";
 
 export interface Options {
   readonly onThrow?: boolean;
@@ -34,18 +35,9 @@ const messages = {
   handOverAtOnce: "Arrange its release right after it is acquired.",
   releaseInHook: "{{Release}} it in `{{hook}}`.",
   releaseAtExit: "{{Release}} it when the process exits.",
-  mendRelease: "Remove it, and all that it holds, with `rm`.",
+  mendRelease: "Remove it synchronously.",
 };
 type MessageId = keyof typeof messages;
-
-const TITLES: Readonly<Record<LeakCure["how"], MessageId>> = {
-  scope: "releaseAtScopeEnd",
-  failure: "releaseOnFailure",
-  handover: "handOverAtOnce",
-  hook: "releaseInHook",
-  exit: "releaseAtExit",
-  mend: "mendRelease",
-};
 
 const BY_LOSS: Readonly<Record<Leak["loss"]["how"], MessageId>> = {
   return: "skippedByExit",
@@ -58,24 +50,19 @@ const BY_LOSS: Readonly<Record<Leak["loss"]["how"], MessageId>> = {
   exit: "skippedByProcessExit",
 };
 
-function adviceFor(
-  source: Source,
-  { span, loss, resource }: Leak,
-  { how, hook }: LeakCure,
-  target: Target,
-  verb: string,
-): string {
-  const teardown = hook ?? (span === "hook" ? hookOf(source, resource.home)?.teardown : undefined);
-  if (teardown) return `${verb} it in \`${teardown}\`.`;
-  if (span === "suite" && how !== "exit") return `${verb} it in a hook that runs after the tests.`;
+function adviceFor(source: Source, leak: Leak, { title }: ChosenFix, verb: string): string {
+  const { span, loss, resource } = leak;
+  const teardown = teardownFor(source, leak);
+  if (teardown && title !== "releaseAtExit") return `${verb} it in \`${teardown}\`.`;
+  if (span === "suite" && title !== "releaseAtExit") return `${verb} it in a hook that runs after the tests.`;
   if (span !== "call" || loss.how === "exit") return `${verb} it in an exit listener.`;
-  if (how === "handover") return "Arrange its release before that line.";
-  if (how === "failure") {
+  if (title === "handOverAtOnce") return "Arrange its release before that line.";
+  if (title === "releaseOnFailure") {
     return loss.needsThrow ? `${verb} it in a \`catch\` until it is handed over.` : `${verb} it before leaving.`;
   }
   if (resource.site.callback) return `${verb} it on every path of the callback.`;
-  return target.obstacle !== undefined
-    ? `${verb} it in a \`finally\` block. ${target.obstacle}`.trimEnd()
+  return targetOf(source).level === "finally"
+    ? `${verb} it in a \`finally\` block.`
     : "Tie it to its scope with `using`.";
 }
 
@@ -123,24 +110,27 @@ export default createRule<[Options], MessageId>({
     return {
       Program(): void {
         const leaks = leaksOf(resourceContext, onThrow);
-        if (leaks.length === 0) return;
-        const target = targetFor(context);
         const crowded = crowdedAmong(leaks);
         for (const leak of leaks) {
           const { site } = leak.resource;
-          const cure = cureLeak(source, leak, target, crowded.has(leak));
+          const fix = chooseFix(resourceContext, leak, crowded.has(leak));
           const { messageId, ...problem } = problemOf(leak);
           const words = describe(source, leak.resource);
           const advice =
-            adviceFor(source, leak, cure, target, words.Release) +
-            (isTooLargeToRewrite(source, site.call) ? TOO_LARGE : "");
-          const data = { ...problem, ...words, advice, removal: removalFor(source, leak), hook: cure.hook };
-          const forced = unsafeFix === true && cure.restsOnBorrowing;
+            adviceFor(source, leak, fix, words.Release) + (isTooLargeToRewrite(source, site.call) ? TOO_LARGE : "");
+          const data = {
+            ...problem,
+            ...words,
+            advice,
+            removal: removalFor(source, leak),
+            hook: teardownFor(source, leak),
+          };
+          const forced = unsafeFix === true && fix.restsOnBorrowing;
           context.report({
             node: calledName(site.shownAt),
             messageId,
             data,
-            ...offer(source, { rewrite: cure.rewrite, messageId: TITLES[cure.how], data, forced }),
+            ...offer(source, { rewrite: fix.rewrite, messageId: fix.title, data, forced }),
           });
         }
       },

@@ -72,7 +72,7 @@ export default createRule<[Options], keyof typeof messages>({
           const { loc } = /^(Identifier|MemberExpression)$/.test(place.type)
             ? place
             : (source.code.getFirstToken(place) ?? place);
-          const fix = offer(source, { rewrite: awaitInTime(source, late), messageId: "addAwait", forced: unsafeFix });
+          const fix = offer(source, { rewrite: awaitInTime(late), messageId: "addAwait", forced: unsafeFix });
           context.report({ loc, messageId: BY_HOW[how], data: { ...describe(source, resource), how, line }, ...fix });
         }
       },

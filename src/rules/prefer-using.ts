@@ -1,26 +1,27 @@
+// Reports a `finally` that `using` would replace with shorter code.
 import type { TSESTree } from "@typescript-eslint/utils";
-import type { Rewrite } from "../edit/rewrite";
+import { checked } from "../edit/last-check";
 import { resourcesOf } from "../features/resources/analyse";
-import { adoptUsing, pairingsOf } from "../features/resources/fix/prefer-using/from-finally";
+import { adoptUsing, finalReleaseOf, pairingsOf } from "../features/resources/fix/prefer-using/from-finally";
 import { adoptLate, latePairingOf } from "../features/resources/fix/prefer-using/from-let-and-finally";
 import { deferOnStack, nestOf } from "../features/resources/fix/prefer-using/from-nested-finally";
 import { isRelease } from "../features/resources/model/uses";
-import type { Target } from "../semantics/project/target";
+import { targetOf } from "../semantics/project/target";
 import { describe } from "../features/resources/wording";
-import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
+import { isTooLargeToRewrite } from "../semantics/control/nesting-limit";
 import { closest, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { resourceContextOf, targetFor } from "./support/resources";
+import { resourceContextOf } from "./support/resources";
 
 export interface Options {
   readonly unsafeFix?: boolean;
 }
 
 const messages = {
-  releasedByHand: "This `finally` only releases {{thing}}. Declare it with `using`, which does the same.{{note}}",
+  releasedByHand: "This `finally` only releases {{thing}}. Declare it with `using`, which does the same.",
   nestedFinally:
-    "These {{count}} nested `finally` blocks put each cleanup far from its setup. Defer them on one stack.{{note}}",
+    "These {{count}} nested `finally` blocks put each cleanup far from its setup. Defer them on one stack.",
   declareWithUsing: "Declare it with `using` (calls its dispose method in place of this call).",
   deferOnStack: "Defer each cleanup on one stack (if several throw, the error is a `SuppressedError`).",
 };
@@ -46,20 +47,20 @@ export default createRule<[Options], keyof typeof messages>({
     const resourceContext = resourceContextOf(context);
     const { source } = resourceContext;
     const attempts: TSESTree.TryStatement[] = [];
-    const noteFor = (node: Node): string => (isTooLargeToRewrite(source, node) ? TOO_LARGE : "");
-    const isWorthSaying = (rewrite: Rewrite): boolean => rewrite.kind !== "declined" || rewrite.reason === "too-large";
     const keywordOf = (attempt: TSESTree.TryStatement): TSESTree.Token | Node =>
       source.code.getTokenBefore(attempt.finalizer ?? attempt) ?? attempt;
 
-    function reportPairings(target: Target): Set<Node> {
+    function reportPairings(): Set<Node> {
       const reported = new Set<Node>();
-      const resources = resourcesOf(resourceContext);
-      const late = resources.flatMap((resource) => latePairingOf(source, resource) ?? []);
-      for (const pairing of [...pairingsOf(source, resources), ...late]) {
-        const rewrite = "anchor" in pairing ? adoptUsing(source, pairing, target) : adoptLate(source, pairing, target);
-        if (!isWorthSaying(rewrite)) continue;
+      const finals = resourcesOf(resourceContext).flatMap(
+        (resource) => finalReleaseOf(resourceContext, resource) ?? [],
+      );
+      const late = finals.flatMap((final) => latePairingOf(source, final) ?? []);
+      for (const pairing of [...pairingsOf(source, finals), ...late]) {
+        const rewrite = checked(source, "anchor" in pairing ? adoptUsing(source, pairing) : adoptLate(source, pairing));
+        if (rewrite.kind === "declined") continue;
         reported.add(pairing.attempt);
-        const data = { ...describe(source, pairing.resource), note: noteFor(pairing.attempt) };
+        const data = { ...describe(source, pairing.resource) };
         context.report({
           loc: keywordOf(pairing.attempt).loc,
           messageId: "releasedByHand",
@@ -78,14 +79,15 @@ export default createRule<[Options], keyof typeof messages>({
         // A nest of plain releases is one that `using` could not take, or one that a fix has written.
         if (
           !levels ||
+          isTooLargeToRewrite(source, levels[0]) ||
           levels.some((level) => reported.has(level)) ||
           levels.every(({ finalizer }) => releasing.has(finalizer) && finalizer.body.length === 1)
         ) {
           continue;
         }
-        const rewrite = deferOnStack(source, levels);
-        if (!isWorthSaying(rewrite)) continue;
-        const data = { count: levels.length, note: noteFor(levels[0]) };
+        const rewrite = checked(source, deferOnStack(source, levels));
+        if (rewrite.kind === "declined") continue;
+        const data = { count: levels.length };
         const loc = (source.code.getFirstToken(levels[0]) ?? levels[0]).loc;
         context.report({
           loc,
@@ -104,9 +106,9 @@ export default createRule<[Options], keyof typeof messages>({
         const mayMatch =
           attempts.length > 0 &&
           (resourcesOf(resourceContext).length > 0 || attempts.some((attempt) => nestOf(attempt).length > 1));
-        const target = mayMatch ? targetFor(context) : undefined;
+        const target = mayMatch ? targetOf(source) : undefined;
         if (!target || target.level === "finally") return;
-        const reported = reportPairings(target);
+        const reported = reportPairings();
         if (target.level === "native") reportNests(reported);
       },
     };

@@ -4,7 +4,7 @@ import { disposeField } from "../features/resources/fix/dispose-field";
 import { describe } from "../features/resources/wording";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { calledName, resourceContextOf, targetFor } from "./support/resources";
+import { calledName, resourceContextOf } from "./support/resources";
 
 export interface Options {
   readonly unsafeFix?: boolean;
@@ -42,7 +42,7 @@ export default createRule<[Options], keyof typeof messages>({
       Program(): void {
         for (const unreleased of unreleasedFieldsOf(resourceContext)) {
           const { resource, field } = unreleased;
-          const { rewrite, existing } = disposeField(source, unreleased, targetFor(context));
+          const { rewrite, existing } = disposeField(resourceContext, unreleased);
           const owner = field.owner.id ? `\`${field.owner.id.name}\`` : "This class";
           const data = {
             ...describe(source, resource),

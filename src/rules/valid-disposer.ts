@@ -9,6 +9,7 @@ import {
 import { mismatchOf, type Mismatch } from "../features/resources/findings/using-faults";
 import {
   cleanUpInFinally,
+  dropAsync,
   dropParameters,
   dropResult,
   mendUsing,
@@ -19,7 +20,7 @@ import { mention } from "../syntax/mention";
 import { isUsing, type Node } from "../syntax/nodes";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
-import { resourceContextOf, targetFor } from "./support/resources";
+import { resourceContextOf } from "./support/resources";
 
 export interface Options {
   readonly unsafeFix?: boolean;
@@ -37,6 +38,7 @@ const messages = {
   unawaitedPromise: "{{value}} is a promise, so `using` throws and what it gives is never released. Await it.",
   mayBeFalse: "If the test fails, {{value}} is not `null` or `undefined`, so `using` throws. Write `? … : null`.",
   moveToFinally: "Run the cleanup in a `finally` block, on this exit too.",
+  dropAsync: "Remove `async`, since it waits for nothing.",
   dropResult: "Return nothing.",
   dropParameters: "Remove the unused parameters.",
   useAsyncSymbol: "Use `Symbol.asyncDispose` (callers then need `await using`).",
@@ -82,10 +84,16 @@ export default createRule<[Options], MessageId>({
       const disposer = disposerAt(node);
       if (!disposer) return;
       if (isAsyncUnderSync(source, disposer)) {
+        const rewrite = dropAsync(source, disposer);
         context.report({
           node: disposer.key,
           messageId: "asyncUnderSync",
-          ...offer(source, { rewrite: useAsyncSymbol(source, disposer), messageId: "useAsyncSymbol" }),
+          ...offer(
+            source,
+            rewrite.kind === "declined"
+              ? { rewrite: useAsyncSymbol(source, disposer), messageId: "useAsyncSymbol" }
+              : { rewrite, messageId: "dropAsync" },
+          ),
         });
       }
       const parameter = expectedArgumentOf(disposer);
@@ -126,7 +134,7 @@ export default createRule<[Options], MessageId>({
         const mismatch = isUsing(node.parent) ? mismatchOf(resourceContext, node) : undefined;
         if (!mismatch) return;
         const [messageId, title] = BY_FAULT[mismatch.fault];
-        const rewrite = mendUsing(source, node, mismatch, () => targetFor(context));
+        const rewrite = mendUsing(resourceContext, node, mismatch);
         context.report({
           node: node.id,
           messageId,

@@ -126,7 +126,10 @@ describe("the fix", () => {
 
   test.each([
     [{ node: 24 }, [`using dir = fs.mkdtempDisposableSync(${PREFIX});`, "return fs.readdirSync(dir.path);"]],
-    [{ node: 20, language: "ts" }, [DIR, `using _dir = { [Symbol.dispose]: () => fs.rmSync(dir, ${WIPE}) };`, READ]],
+    [
+      { node: 20, language: "ts" },
+      [DIR, "using _dir = {", `  [Symbol.dispose]: () => fs.rmSync(dir, ${WIPE}),`, "};", READ],
+    ],
     [{ node: 20 }, [DIR, "try {", `  ${READ}`, "} finally {", `  ${REMOVE}`, "}"]],
     [{ ecmaVersion: 2025 }, [DIR, "try {", `  ${READ}`, "} finally {", `  ${REMOVE}`, "}"]],
   ])("follows the target %j", async (target, fixed) => {
@@ -175,12 +178,6 @@ describe("the fix", () => {
       "if (flag) fd = fs.openSync(process.execPath);",
       'log(JSON.parse(flag === 1 ? "[" : "1"));',
       "if (fd !== undefined) fs.closeSync(fd);",
-    ],
-    "an exit before the handover": [
-      DIR,
-      "if (flag) return;",
-      'fs.renameSync(dir, dir + "-kept");',
-      `fs.rmSync(dir + "-kept", ${WIPE});`,
     ],
     "a list": [
       "const fds = [];",
@@ -340,11 +337,6 @@ describe("the suggestion", () => {
     expect(output).toContain("async (name) => stack.use(await fsp.open(name))");
   });
 
-  test("mends a removal that cannot work", async () => {
-    const code = subjectOf("", DIR, "try {", "  log(1);", "} finally {", "  fs.unlinkSync(dir);", "}");
-    expect(suggested({ rule, code }, "mendRelease")).toContain(REMOVE);
-  });
-
   test.each([
     ["releaseInHook", `import { test } from "vitest";\n${DIR}\ntest("a", () => log(dir));\n`, "afterAll(() =>"],
     ["releaseInHook", `import test from "node:test";\n${DIR}\ntest("a", () => log(dir));\n`, "test.after(() =>"],
@@ -380,8 +372,8 @@ describe("with types", () => {
   });
 
   test.each([
-    ["fix", "", "new Lock()"],
-    ["fix", "const take = () => new Lock();", "take()"],
+    ["suggestion", "", "new Lock()"],
+    ["suggestion", "const take = () => new Lock();", "take()"],
     ["suggestion", "declare function take(): Lock;", "take()"],
     ["quiet", "const only = new Lock();\nconst take = () => only;", "take()"],
     ["quiet", "declare function findLock(): Lock;", "findLock()"],

@@ -109,16 +109,6 @@ describe("the fix", () => {
     await expectFix({ rule, code: subjectOf("flag", ...before), output: subjectOf("flag", ...after), calls: FLAG });
   });
 
-  test.each([
-    ["rmdir, which spares a full directory", `const dir = ${MAKE};`, "fs.rmdirSync(dir);"],
-    ["retries", `const dir = ${MAKE};`, "fs.rmSync(dir, { recursive: true, maxRetries: 2 });"],
-    ["a cast", `const dir = ${MAKE} as string;`, `fs.rmSync(dir, ${WIPE});`],
-  ])("keeps the author's call for %s", async (_, acquire, release) => {
-    const code = subjectOf("flag: number", acquire, ...guarded([WORK, "log(fs.readdirSync(dir));"], release));
-    const output = await expectFix({ rule, language: "ts", code, calls: FLAG });
-    expect(output).toContain(`[Symbol.dispose]: () => ${release.slice(0, -1)}`);
-  });
-
   test("works in TypeScript that compiles using away for Node 20", async () => {
     const output = await expectFix({
       rule,

@@ -55,9 +55,7 @@ describe("after the suggestion, an instance leaves nothing behind", () => {
 
 test("the new method compiles, for a field that may be unset", () => {
   const code = classOf(["fd?: number;", 'start(): void { this.fd = fs.openSync("a", "w"); }']);
-  expect(suggested({ rule, typed: true, code }, "addDisposer")).toContain(
-    "if (this.fd !== undefined) fs.closeSync(this.fd);",
-  );
+  expect(suggested({ rule, typed: true, code }, "addDisposer")).toContain("if (this.fd !== undefined) {");
 });
 
 test("the new method is close for a Node without Symbol.dispose", () => {

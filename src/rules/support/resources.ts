@@ -2,7 +2,6 @@ import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
 import type { Pair } from "../../features/resources/knowledge/catalogue";
 import type { ResourceContext } from "../../features/resources/model/context";
 import { settingsOf } from "../../semantics/project/settings";
-import { targetOf, type Target } from "../../semantics/project/target";
 import type { Call } from "../../syntax/nodes";
 import { unwrap, type Node } from "../../syntax/nodes";
 import { perSource, sourceOf } from "../../syntax/source";
@@ -58,10 +57,6 @@ export function resourceContextOf(context: Context, own: readonly Pair[] = []): 
   };
   contextsOf(source).set(key, resourceContext);
   return resourceContext;
-}
-
-export function targetFor(context: Context): Target {
-  return targetOf(sourceOf(context));
 }
 
 /** The name that a call calls, which is what a report underlines. */

@@ -51,7 +51,7 @@ describe.each(ENTRIES)("%s: %s", (module, acquire, use, release) => {
   });
 
   test("leaks without its release, until it is fixed", async () => {
-    const sample = sampleOf(use);
+    const sample = { ...sampleOf(use), options: { unsafeFix: true } };
     expect(lint({ ...sample, code: await expectFix({ ...sample, calls: "[[]]", leaks: true }) })).toEqual([]);
   });
 

@@ -27,9 +27,9 @@ const sampleOf = (statements: string[]) => ({
 });
 
 test.each([
-  ["fix", ["const dir = all.scratch();", "all.seed(dir);"]],
-  ["fix", ["const { home } = await all.prepare();", "all.seed(home);"]],
-  ["fix", [`const dir = ${MAKE};`, "all.seed(dir);", "all.drop(dir);"]],
+  ["suggestion", ["const dir = all.scratch();", "all.seed(dir);"]],
+  ["suggestion", ["const { home } = await all.prepare();", "all.seed(home);"]],
+  ["suggestion", [`const dir = ${MAKE};`, "all.seed(dir);", "all.drop(dir);"]],
   ["report", ["const dir = all.scratch();", "all.poll(dir);"]],
   ["quiet", ["const dir = all.scratch();", "try { all.seed(dir); } finally { all.drop(dir); }"]],
   ["quiet", ["const dir = all.shared();", "all.seed(dir);"]],

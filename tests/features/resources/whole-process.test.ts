@@ -49,5 +49,5 @@ test.each([
 ])("the fix of %j leaves nothing", (statements) => {
   const sample = sampleOf(TEMPY, statements);
   expect(leftAfter(sample.code)).toHaveLength(1);
-  expect(leftAfter(runFix(sample).output)).toEqual([]);
+  expect(leftAfter(runFix({ ...sample, options: { unsafeFix: true } }).output)).toEqual([]);
 });

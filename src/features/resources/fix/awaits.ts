@@ -1,8 +1,8 @@
+// Adds the `await` without which a returned promise would outlive its resource.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { insertAt, type Edit } from "../../../edit/edits";
 import { declined, review, type Rewrite } from "../../../edit/rewrite";
 import { outermost, unitOf } from "../../../semantics/classes";
-import { isTooLargeToRewrite } from "../../../semantics/control/nesting-limit";
 import { closest, isCall, isFunction, type Node } from "../../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
@@ -33,9 +33,9 @@ export interface Awaits {
   readonly changesCatch: boolean;
 }
 
-/** The `await`s that keep returned work from outliving the resource. Undefined if some work would outlive it anyway. */
-export function awaitsFor(source: Source, { uses, home }: Resource): Awaits | undefined {
-  const own = uses.filter(({ node }) => unitOf(node) === home);
+/** The `await`s that keep returned work from outliving the resource. Only those before `end`. Undefined if none would do. */
+export function awaitsFor(source: Source, { uses, home }: Resource, end = Infinity): Awaits | undefined {
+  const own = uses.filter(({ node }) => unitOf(node) === home && node.range[0] < end);
   const unawaited = own.filter(({ is }) => is === "unawaited");
   const isCurable = (use: Use): boolean =>
     use.node.type === "ReturnStatement" && unawaitedCallOf(use) !== undefined && mayAwaitIn(home);
@@ -62,8 +62,8 @@ function returnedCall(source: Source, node: Node): Node[] {
 }
 
 /** Awaits the promise that would outlive its resource. */
-export function awaitInTime(source: Source, { how, use, resource }: LateUse): Rewrite<"not-awaitable"> {
+export function awaitInTime({ how, use, resource }: LateUse): Rewrite<"not-awaitable"> {
   const promise = how === "unawaited" ? unawaitedCallOf(use) : undefined;
-  if (!promise || !mayAwaitIn(resource.home) || isTooLargeToRewrite(source, promise)) return declined("not-awaitable");
+  if (!promise || !mayAwaitIn(resource.home)) return declined("not-awaitable");
   return review(awaitEdits(promise));
 }

@@ -1,93 +1,99 @@
+// Releases a field in its class's dispose method, and adds that method if there is none.
 import { addMethod, appendTo } from "../../../edit/class-members";
+import { ifStatement, withBlock } from "../../../edit/code";
 import { isIdentifierName } from "../../../edit/fresh-names";
 import { ImportEditor } from "../../../edit/imports-editor";
-import { bracedLines } from "../../../edit/margin-writer";
 import { declined, review, type Rewrite } from "../../../edit/rewrite";
-import { lineageOf, methodOf, methodsOf } from "../../../semantics/classes";
+import { accessesOf, lineageOf, memberKey, methodOf, methodsOf } from "../../../semantics/classes";
+import { lastNameOf } from "../../../semantics/import-origins";
+import { targetOf } from "../../../semantics/project/target";
+import { declaredTypeAt } from "../../../semantics/types/type-at";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
+import { contains, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
-import { styleOf } from "../../../syntax/style";
 import { mayHoldOtherValue } from "../analyse";
 import { isStatic, setterOf, type UnreleasedField } from "../findings/unreleased-fields";
 import { releaseNames } from "../knowledge/words";
-import { conditionsAround } from "../lifetime/conditions";
+import { conditionsAround, isEmptySentinel } from "../lifetime/conditions";
+import type { ResourceContext } from "../model/context";
 import { awaited, ITEM } from "../model/values";
-import type { Target } from "../../../semantics/project/target";
-import { awaitedCall, releaseThrough } from "./release-call";
+import { withAwait } from "./acquire-statement";
+import { newRelease, releaseStatement } from "./release-call";
 
 const DISPOSERS = [DISPOSE, ASYNC_DISPOSE, ...releaseNames("disposer")];
 
-export interface FieldCure {
+export interface FieldFix {
   readonly rewrite: Rewrite<"no-release" | "would-override" | "static" | "may-be-borrowed">;
   /** The method that the class has for its cleanup, if any. */
   readonly existing: string | undefined;
 }
 
-/** Adds the release of a field to its class's dispose method, or adds that method. */
-export function disposeField(source: Source, orphan: UnreleasedField, target: Target): FieldCure {
-  const { owner } = orphan.field;
-  const existing = DISPOSERS.find((key) => methodsOf(source, owner).has(key));
-  return { existing, rewrite: rewriteFor(source, orphan, target, existing) };
+export function disposeField(context: ResourceContext, unreleased: UnreleasedField): FieldFix {
+  const existing = DISPOSERS.find((key) => methodsOf(context.source, unreleased.field.owner).has(key));
+  return { existing, rewrite: rewriteFor(context, unreleased, existing) };
 }
 
-function rewriteFor(
-  source: Source,
-  orphan: UnreleasedField,
-  target: Target,
-  existing: string | undefined,
-): FieldCure["rewrite"] {
-  const { owner, key, value } = orphan.field;
-  if (isStatic(orphan.field)) return declined("static");
+function rewriteFor(context: ResourceContext, unreleased: UnreleasedField, existing?: string): FieldFix["rewrite"] {
+  const { source } = context;
+  const { field, resource } = unreleased;
+  const { owner, key, value } = field;
+  if (isStatic(field)) return declined("static");
   // The field may hold a directory of the caller's in place of the one that the class made.
-  if (mayHoldOtherValue(orphan.resource)) return declined("may-be-borrowed");
-  const method = existing ? methodOf(source, owner, existing) : undefined;
+  if (mayHoldOtherValue(resource)) return declined("may-be-borrowed");
+  const method = methodOf(source, owner, existing);
   const inherits =
     !!lineageOf(source, owner).at(-1)?.superClass || DISPOSERS.some((one) => methodOf(source, owner, one));
   if (!method && inherits) return declined("would-override");
 
+  const { site } = resource;
   const imports = new ImportEditor(source, owner);
-  const field = `this.${key}`;
+  const places = placesOf(source, unreleased);
+  const [node = field.node] = places;
   const item = value.role ? undefined : value.members?.get(ITEM);
-  const isAwaited = orphan.resource.site.call.parent.type === "AwaitExpression";
-  const wanted = {
-    source,
-    site: orphan.resource.site,
-    imports,
-    mayAwait: method?.async ?? true,
-    prefersAsync: method?.async ?? isAwaited,
-  };
-  const isList =
-    item &&
-    orphan.field.node.type === "CallExpression" &&
-    !/\.set$/.test(source.code.getText(orphan.field.node.callee));
-  const release =
-    isIdentifierName(key.replace(/^#/, "")) &&
-    awaited(value) === value &&
-    releaseThrough([isList ? ["item", item] : [field, value]], wanted);
+  const isList = item && field.node.type === "CallExpression" && lastNameOf(field.node.callee) !== "set";
+  const handle = isList ? { text: "item", value: item, node, keys: [ITEM] } : { text: `this.${key}`, value, node };
+  const timing = { mayAwait: method?.async ?? true, prefersAsync: method?.async ?? withAwait(site.call) !== site.call };
+  const isReachable = isIdentifierName(key.replace(/^#/, "")) && awaited(value) === value;
+  const release = isReachable && newRelease(context, [handle], { site, imports, ...timing });
   if (!release || (method && method.body.type !== "BlockStatement")) return declined("no-release");
 
-  const statement = awaitedCall(release) + styleOf(source).semi;
-  const condition = presenceTest(source, orphan, field);
-  const guarded = condition ? `if (${condition}) ${statement}` : statement;
-  const line = isList ? bracedLines(source, `for (const item of ${field}) `, [statement]) : guarded;
-  const name = target.has("20.4.0") ? undefined : "close";
+  const statement = releaseStatement(source, release);
+  const test = presenceTest(source, unreleased, places);
+  const guarded = test ? ifStatement(source, test, [statement]) : statement;
+  const line = isList ? withBlock(source, `for (const item of this.${key})`, [statement]) : guarded;
   const edits =
     method?.body.type === "BlockStatement"
       ? appendTo(source, method.body, [line])
-      : addMethod(source, owner, release.isAsync, [line], name);
+      : addMethod(source, owner, release.isAsync, [line], targetOf(source).has("20.4") ? undefined : "close");
   return review([...imports.edits(), ...edits]);
 }
 
+/** Each `this.key` of the class, and the field's declaration. */
+function placesOf(source: Source, { field: { owner, key } }: UnreleasedField): Node[] {
+  const isOnThis = (one: Node): boolean =>
+    one.type === "MemberExpression" && one.object.type === "ThisExpression" && contains(owner.range, one.range);
+  const declarations = owner.body.body.filter((one) => one.type === "PropertyDefinition" && memberKey(one) === key);
+  return [...(accessesOf(source).get(key) ?? []).filter(isOnThis), ...declarations];
+}
+
 /** The test that the field holds something, unless every instance is made with it. */
-function presenceTest(source: Source, { field: stored, resource }: UnreleasedField, field: string): string | undefined {
-  const { node, owner, key, value } = stored;
-  const member = setterOf(stored);
-  const isInConstructor = member?.type === "MethodDefinition" && member.kind === "constructor";
-  const text = source.code.getText(owner);
-  const declaration = new RegExp(`${key.replaceAll("$", "\\$")}(\\?|[^;\\n]*\\b(null|undefined)\\b)`).exec(text);
-  const isAlways =
-    (member === node || isInConstructor) && conditionsAround(resource.site.call, owner).length === 0 && !declaration;
-  if (isAlways) return undefined;
+function presenceTest(
+  source: Source,
+  { field, resource }: UnreleasedField,
+  places: readonly Node[],
+): string | undefined {
+  const member = setterOf(field);
+  const isSetAtOnce = member === field.node || (member?.type === "MethodDefinition" && member.kind === "constructor");
+  const values = places.map((one) =>
+    one.type === "PropertyDefinition"
+      ? one.value
+      : one.parent?.type === "AssignmentExpression"
+        ? one.parent.right
+        : null,
+  );
+  const none = values.find((one) => one && isEmptySentinel(one));
+  const mayBeUnset = !!none || places.some((one) => declaredTypeAt(source, one)?.mayBeNullish === true);
+  if (isSetAtOnce && !mayBeUnset && conditionsAround(resource.site.call, field.owner).length === 0) return undefined;
   // Descriptor 0 is a real one.
-  return value.role === "fd" ? `${field} !== ${declaration?.[2] ?? "undefined"}` : field;
+  return `this.${field.key}${field.value.role === "fd" ? ` !== ${none ? source.code.getText(none) : "undefined"}` : ""}`;
 }

@@ -1,147 +1,115 @@
-import type { TSESTree } from "@typescript-eslint/utils";
-import { piece } from "../../../edit/margin-writer";
-import { endsOnNextLine } from "../../../edit/statements";
+// Reads the author's own release: its statement, whether an edit may move it, and whether a disposer does the same.
+import { moved, type Text } from "../../../edit/code";
 import { isDisposerKey, localCalleeOf, memberKey, methodOf, outermost } from "../../../semantics/classes";
-import { jumpTarget } from "../../../semantics/control/jumps";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
-import {
-  contains,
-  isCall,
-  isExit,
-  isFunction,
-  isJump,
-  keyName,
-  listOf,
-  siblingOf,
-  statementsOf,
-  unwrap,
-  type Call,
-  type Node,
-} from "../../../syntax/nodes";
-import { isReassigned, referencedVariable, referencesIn, resolveConstant, variableOf } from "../../../syntax/scope";
+import { isCall, isFunction, keyName, siblingOf, unwrap, type Call, type Node } from "../../../syntax/nodes";
+import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { givesPromise } from "../acquire/disposable-types";
+import { acquirerOf } from "../acquire/from-catalogue";
 import { isSoleWork } from "../aliases/helpers";
 import type { Resource } from "../analyse";
-import { apiOf, fsCallOf, isRemoval, optionOf, receiverOf } from "../knowledge/calls";
-import type { Kind } from "../knowledge/catalogue";
-import { atomsOf, presenceOf } from "../lifetime/conditions";
-import { mayThrow } from "../lifetime/may-throw";
+import { apiOf, FS_MODULE, fsCallOf, optionOf, receiverOf } from "../knowledge/calls";
+import { isOnDisk } from "../knowledge/catalogue";
+import { atomsOf, conditionsAround, presenceOf } from "../lifetime/conditions";
+import type { ResourceContext } from "../model/context";
 import type { Use } from "../model/uses";
-import type { Release } from "./release-call";
+import { releaseStatementOf } from "./move-release";
+import { isOwnPath } from "./own-path";
+import { releaseStatement } from "./release-call";
+import { readsOnlyLocals, runsOtherCode, type IgnoresRelease } from "./release-timing";
 
 /** A statement of the author's that releases the resource and does nothing else. */
 export interface WrittenRelease {
   readonly use: Use;
   readonly call: Call;
-  /** With the `if (resource)` around it, if it has one. */
+  /** With its condition and its error handling. */
   readonly statement: Node;
   readonly isAwaited: boolean;
+  /** Whether it is known to give nothing, or a promise of nothing. */
+  readonly isVoid: boolean;
+  /** Whether it does nothing if there is no resource: `if (file) …`, `file?.close()`. */
+  readonly isChecked: boolean;
+  /** Whether it has a condition that is no such check: `if (!keep) …`. */
+  readonly isConditional: boolean;
+  /** Whether it is the call, awaited if it has to be, with at most that check. */
+  readonly isPlain: boolean;
+  /** For `return close(fd)`: the statement without its `return`. */
+  readonly text?: Text | undefined;
 }
 
-export function writtenReleaseOf(source: Source, resource: Resource, use: Use): WrittenRelease | undefined {
+/** Undefined if the release is part of other work, or may remove a path that the code did not create. */
+export function writtenReleaseOf(context: ResourceContext, resource: Resource, use: Use): WrittenRelease | undefined {
+  const { source } = context;
+  const { site } = resource;
   const call = use.node;
-  if (!isCall(call)) return undefined;
-  const parent = outermost(call).parent;
-  const isAwaited = parent?.type === "AwaitExpression";
-  const own = isAwaited ? parent.parent : parent;
-  if (own?.type === "ReturnStatement") return lastResultOf(source, resource, use, own);
-  if (own?.type !== "ExpressionStatement" || (!isAwaited && isAsyncCall(source, use, call))) return undefined;
-  const arm = own.parent.type === "BlockStatement" && own.parent.body.length === 1 ? own.parent : own;
-  const check = arm.parent.type === "IfStatement" && !arm.parent.alternate ? arm.parent : undefined;
-  const isAlways = (atom: Node): boolean =>
-    !isCall(atom) && atom.parent?.type !== "UnaryExpression" && presenceOf(resource, atom) === true;
-  const statement = check && atomsOf(check.test).every(isAlways) ? check : own;
-  return listOf(statement.parent) && !endsOnNextLine(source, statement)
-    ? { use, call, statement, isAwaited }
-    : undefined;
-}
-
-/** `return fs.closeSync(fd)` at the very end of a function that gives no other result is a release and no more. */
-function lastResultOf(
-  source: Source,
-  { home, site }: Resource,
-  use: Use,
-  statement: TSESTree.ReturnStatement,
-): WrittenRelease | undefined {
-  const call = use.node as Call;
-  if (!isFunction(home) || statement.parent !== home.body || siblingOf(statement)) return undefined;
-  const hasOtherResult = findNode(
-    source,
-    home.body,
-    (node) => node !== statement && node.type === "ReturnStatement" && !!node.argument,
-    isFunction,
-  );
+  if (!isCall(call) || use.is !== "release") return undefined;
+  const around = outermost(call).parent;
+  const own = around?.type === "AwaitExpression" ? around.parent : around;
+  const isVoid =
+    site.basis !== "helper" && use.value.role === "cleanup"
+      ? !site.kind.isGeneric && !site.kind.pair
+      : FS_MODULE.test(apiOf(source, call)?.split(" ")[0] ?? "");
   const isAsync = isAsyncCall(source, use, call);
-  const givesNothing =
-    site.basis === "catalogue" && givesNoResult(source, use, call) && fsCallOf(source, call)?.style !== "callback";
-  if (hasOtherResult || !givesNothing || (isAsync && !home.async)) return undefined;
-  return { use, call, statement, isAwaited: isAsync };
+  const isReturned =
+    isVoid && isLastResult(source, resource, own, isAsync) && fsCallOf(source, call)?.style !== "callback";
+  const statement = isReturned ? own : releaseStatementOf(call, site.call);
+  if (!statement) return undefined;
+
+  const tests = conditionsAround(call, statement).flatMap(({ test }) => (test ? atomsOf(test) : []));
+  const isConditional = tests.some((atom) => presenceOf(resource, atom) === undefined);
+  // `if (!given) rm(dir)` is how an author keeps the removal off a path that is not the code's own.
+  const removesPath = isOnDisk(site.kind) && (use.value.role === "path" || use.value.role === "inside");
+  if (removesPath && !isConditional && !isOwnPath(context, use.via)) return undefined;
+
+  const isAwaited = around?.type === "AwaitExpression" || (isReturned && isAsync);
+  const isBare =
+    own === statement ||
+    (statement.type === "IfStatement" && (own?.parent === statement || own?.parent?.parent === statement));
+  const isTruthy = (atom: Node): boolean =>
+    !isCall(atom) && atom.parent?.type !== "UnaryExpression" && presenceOf(resource, atom) === true;
+  const isPlain = isBare && tests.every(isTruthy) && (isAwaited || !isAsync);
+  const isChecked = tests.some(isTruthy) || call.parent.type === "ChainExpression";
+  const text = isReturned ? releaseStatement(source, { call: moved(source, call.range), isAsync }) : undefined;
+  return { use, call, statement, isAwaited, isVoid, isChecked, isConditional, isPlain, text };
 }
 
-/** Whether the release is a call of `fs` or its kin, or the resource's own cleanup, none of which gives a result. */
-function givesNoResult(source: Source, use: Use, call: Call): boolean {
-  const isFs = fsCallOf(source, call) !== undefined && !/^(rimraf|del) /.test(apiOf(source, call) ?? "");
-  return isFs || use.value.role === "cleanup";
+/** Whether `node` is a `return` at the very end of a function that gives no other result. */
+function isLastResult(source: Source, { home }: Resource, node: Node | undefined, isAsync: boolean): boolean {
+  if (node?.type !== "ReturnStatement" || !isFunction(home) || node.parent !== home.body || siblingOf(node))
+    return false;
+  const isOtherResult = (one: Node): boolean => one !== node && one.type === "ReturnStatement" && !!one.argument;
+  return (home.async || !isAsync) && !findNode(source, home.body, isOtherResult, isFunction);
 }
 
 export function isAsyncCall(source: Source, use: Use, call: Call): boolean {
   const style = fsCallOf(source, call)?.style;
   if (style) return style !== "sync";
-  return (
-    (use.value.role === "cleanup" && use.value.isAsync === true) ||
-    localCalleeOf(source, call)?.async === true ||
-    givesPromise(source, call)
-  );
-}
-
-export function asRelease(source: Source, { call, isAwaited, use }: WrittenRelease): Release {
-  return {
-    call: piece(source, call),
-    isAsync: isAwaited,
-    isRepeatable: false,
-    isVoid: givesNoResult(source, use, call),
-  };
-}
-
-/** Whether the call could be made right after `anchor`, or at any later time, and mean the same. */
-export function isMovable(source: Source, node: Node, anchor: Node): boolean {
-  return referencesIn(source, node.range).every((reference) => {
-    const variable = referencedVariable(reference);
-    const declared = variable?.identifiers[0];
-    if (!variable || !declared || contains(node.range, declared.range)) return true;
-    const isHoisted =
-      variable.defs[0]?.type === "FunctionName" && !contains(anchor.parent?.range ?? anchor.range, declared.range);
-    const isLater =
-      declared.range[0] >= anchor.range[1] && contains(anchor.parent?.range ?? anchor.range, declared.range);
-    const isSetLater = variable.references.some(
-      (one) =>
-        one.isWrite() &&
-        !one.init &&
-        one.identifier.range[0] >= anchor.range[1] &&
-        !contains(node.range, one.identifier.range),
-    );
-    return isHoisted || (!isLater && !isSetLater);
-  });
+  const isAsyncCleanup = use.value.role === "cleanup" && use.value.isAsync === true;
+  return isAsyncCleanup || localCalleeOf(source, call)?.async === true || givesPromise(source, call);
 }
 
 /** Whether the resource's own disposer does what this release does. For a path that is `mkdtempDisposable`'s. */
-export function equalsDisposer(source: Source, resource: Resource, { call, use, isAwaited }: WrittenRelease): boolean {
-  const { kind, basis } = resource.site;
+export function equalsDisposer(source: Source, resource: Resource, release: WrittenRelease): boolean {
+  const { call, use, isAwaited, isPlain } = release;
+  const { role, isAsync = false } = use.value;
+  if (!isPlain) return false;
+  if (role === "object") return isWhatDisposerCalls(source, resource, call, isAwaited);
+  if (role !== "cleanup")
+    return resource.site.kind.form === "directory" && role === "path" && isPlainWipe(source, resource, call);
   const callee = unwrap(call.callee);
-  const key = callee.type === "MemberExpression" ? memberKey(callee) : undefined;
-  if (use.value.role === "cleanup" && isDisposerKey(key)) {
-    // `x[Symbol.dispose]?.()` allows for a value that `using` would reject.
-    const isPlain = call.arguments.length === 0 && !(call.type === "CallExpression" && call.optional);
-    return isPlain && isAwaited === (use.value.isAsync === true);
-  }
-  if (use.value.role === "object") return isWhatDisposerCalls(source, resource, call, isAwaited);
-  if (use.value.role === "cleanup") {
-    return basis === "catalogue" && call.arguments.length === 0 && isAwaited === (use.value.isAsync === true);
-  }
-  return kind.form === "directory" && use.value.role === "path" && isPlainWipe(source, resource, call);
+  // `x[Symbol.dispose]?.()` allows for a value that `using` would reject.
+  const isDisposer =
+    callee.type === "MemberExpression" &&
+    isDisposerKey(memberKey(callee)) &&
+    !(call.type === "CallExpression" && call.optional);
+  const isOwnMethod =
+    resource.site.basis === "catalogue" &&
+    callee.type === "MemberExpression" &&
+    resource.carriers.get(unwrap(callee.object))?.role === "object";
+  return (isDisposer || isOwnMethod) && call.arguments.length === 0 && isAwaited === isAsync;
 }
 
 /** Whether the object's class is in this file, and its disposer makes the same call and no other. */
@@ -149,127 +117,62 @@ function isWhatDisposerCalls(source: Source, { site }: Resource, call: Call, isA
   const owner = site.call.type === "NewExpression" ? resolveConstant(source, site.call.callee) : undefined;
   const disposer = owner && methodOf(source, owner, isAwaited ? ASYNC_DISPOSE : DISPOSE);
   const inner = disposer && findNode(source, disposer.body, isCall);
-  if (!inner || !isCall(inner) || inner.arguments.length + call.arguments.length > 0 || !isSoleWork(inner, disposer)) {
-    return false;
-  }
+  if (!inner || !isCall(inner) || inner.arguments.length + call.arguments.length > 0) return false;
   const isWaitedFor = !isAwaited || inner.parent.type !== "ExpressionStatement";
-  return (
-    isWaitedFor && receiverOf(inner)?.type === "ThisExpression" && lastNameOf(inner.callee) === lastNameOf(call.callee)
-  );
+  const isSame = receiverOf(inner)?.type === "ThisExpression" && lastNameOf(inner.callee) === lastNameOf(call.callee);
+  return isWaitedFor && isSame && isSoleWork(inner, disposer);
 }
 
 function isPlainWipe(source: Source, { uses }: Resource, call: Call): boolean {
-  const { name, accesses = [] } = fsCallOf(source, call) ?? {};
-  const [path, options] = call.arguments;
-  if (!path || isCall(unwrap(path))) return false;
-  if (accesses[0] === "wipe") return !options && apiOf(source, call)?.startsWith("fs-extra") === true;
+  const [, options] = call.arguments;
+  if (/^fs-extra\S* remove/.test(apiOf(source, call) ?? "")) return !options;
   const object = options && resolveConstant(source, options);
-  if (name !== "rm" || object?.type !== "ObjectExpression" || optionOf(source, object, "recursive") !== true) {
-    return false;
-  }
-  if (!object.properties.every((one) => one.type === "Property" && /^(recursive|force)$/.test(keyName(one) ?? ""))) {
-    return false;
-  }
+  const isUsual = (one: Node): boolean => one.type === "Property" && /^(recursive|force)$/.test(keyName(one) ?? "");
+  if (object?.type !== "ObjectExpression" || !object.properties.every(isUsual)) return false;
   // Without `force` it throws if the directory has gone, which only code that we cannot see could bring about.
   const staysPut = uses.every(
-    (one) => one.is === "operation" || one.is === "shown" || one.is === "unawaited" || one.node === call,
+    ({ is, node }) => is === "operation" || is === "shown" || is === "unawaited" || node === call,
   );
-  return optionOf(source, object, "force") === true || staysPut;
+  const isRecursive = fsCallOf(source, call)?.name === "rm" && optionOf(source, object, "recursive") === true;
+  return isRecursive && (staysPut || optionOf(source, object, "force") === true);
 }
 
-/** No real function has more statements than this between a release and its end, all of them inert. */
-const LONGEST_TAIL = 40;
-
-/** Whether nothing that could tell the difference runs between `statement` and the moment that `block` is left. */
-export function isAtEndOf(source: Source, kind: Kind, statement: Node, block: Node): boolean {
-  let hasLeft = false;
-  let budget = LONGEST_TAIL;
-  for (let current: Node | undefined = statement; current && current !== block; current = current.parent) {
-    for (let next = hasLeft ? undefined : siblingOf(current); next && !hasLeft; next = siblingOf(next)) {
-      if (
-        budget-- === 0 ||
-        !leavesResourceAlone(source, kind, next) ||
-        (isJump(next) && !contains(jumpTarget(next).range, block.range))
-      ) {
-        return false;
-      }
-      hasLeft = isExit(next);
-    }
-    if (!passesThrough(source, kind, current, hasLeft, block)) return false;
-  }
-  return true;
-}
-
-function passesThrough(source: Source, kind: Kind, child: Node, hasLeft: boolean, block: Node): boolean {
-  const { parent } = child;
-  // Running off the end of a case goes on into the next.
-  if (parent?.type === "SwitchCase") return hasLeft || (parent === block && parent.parent.cases.at(-1) === parent);
-  if (parent?.type !== "TryStatement") {
-    return hasLeft || /^(BlockStatement|IfStatement|CatchClause)$/.test(parent?.type ?? "");
-  }
-  // A `catch` would no longer see the release fail.
-  if (parent.block === child && parent.handler) return false;
-  return (
-    !parent.finalizer ||
-    parent.finalizer === child ||
-    statementsOf(parent.finalizer).every((one) => leavesResourceAlone(source, kind, one))
-  );
-}
-
-/** Whether it makes no difference to `statement` if a resource of this kind is released before or after it. */
-export function leavesResourceAlone(source: Source, kind: Kind, statement: Node): boolean {
-  const isBuiltIn = kind.form !== "object" || kind.disposableSince !== undefined;
-  const matters = isBuiltIn
-    ? (node: Node): boolean => touchesSystem(source, node)
-    : (node: Node): boolean => readsState(source, node);
-  return !findNode(source, statement, matters, isFunction);
-}
-
-function touchesSystem(source: Source, node: Node): boolean {
-  if (node.type === "YieldExpression" || (node.type === "ForOfStatement" && node.await)) return true;
-  if (node.type === "AwaitExpression") return !isCall(node.argument) || !isOtherRelease(source, node.argument);
-  if (node.type === "VariableDeclaration") return node.kind.endsWith("using");
-  if (!isCall(node) || isOtherRelease(source, node)) return node.type === "TaggedTemplateExpression";
-  const api = apiOf(source, node) ?? "";
-  if (api === " JSON.parse") return false;
-  const isUnseen =
-    !!fsCallOf(source, node) ||
-    !!localCalleeOf(source, node) ||
-    /^child_process /.test(api) ||
-    givesPromise(source, node);
-  return (
-    isUnseen || mayThrow(source, node) || /^(then|catch|finally|cleanup|dispose)$/.test(lastNameOf(node.callee) ?? "")
-  );
-}
-
-function isOtherRelease(source: Source, call: Call): boolean {
+/** Whether the call removes a whole tree, and says nothing if that has already gone. */
+export function isForcedRemoval(source: Source, call: Call, isTree: boolean): boolean {
   const access = fsCallOf(source, call)?.accesses[0];
-  if (access) {
-    return (
-      access === "close" ||
-      access === "wipe" ||
-      (isRemoval(access) && optionOf(source, call.arguments[1], "recursive") === true)
-    );
-  }
-  return /^(close|removeCallback)$/.test(lastNameOf(call.callee) ?? "") && isCatalogued(source, call);
+  const isOn = (name: string): boolean => optionOf(source, call.arguments[1], name) === true;
+  return access === "wipe" || (access === "rm" && isOn("force") && (!isTree || isOn("recursive")));
 }
 
-function isCatalogued(source: Source, { callee }: Call): boolean {
-  const made = callee.type === "MemberExpression" ? resolveConstant(source, callee.object) : undefined;
-  const call = made?.type === "AwaitExpression" ? made.argument : made;
-  return !!call && isCall(call) && /^(fs|tmp)/.test(apiOf(source, call) ?? "");
+/** Whether a disposer that is written by hand may make the call. One that is likely to fail gives a `SuppressedError`. */
+export function suitsDisposer(source: Source, { site }: Resource, { call, use, isPlain }: WrittenRelease): boolean {
+  const isFragile =
+    isOnDisk(site.kind) &&
+    (fsCallOf(source, call) ? !isForcedRemoval(source, call, site.kind.form === "directory") : site.needsEmpty);
+  // An object that has a disposer of its own deserves better than a second one that calls its `close`.
+  return isPlain && !isFragile && !site.kind.isGeneric && use.is === "release" && !use.isGuess;
 }
 
-/** A disposer that we cannot see into may change anything but constants. */
-function readsState(source: Source, node: Node): boolean {
-  if (node.type === "Identifier") {
-    const variable = variableOf(source, node);
-    const isShared = variable?.references.some(
-      (one) => one.isWrite() && one.from.variableScope !== variable.scope.variableScope,
-    );
-    return !!variable && isReassigned(variable) && isShared === true;
-  }
-  return !/^(Literal|Property|ObjectExpression|ArrayExpression|(Return|Throw|Break|Continue|Empty)Statement|FunctionDeclaration)$/.test(
-    node.type,
+/** Which statements cannot tell whether this release has run. */
+export function whatIgnores(source: Source, { site: { kind } }: Resource, { call }: WrittenRelease): IgnoresRelease {
+  const isBuiltIn =
+    kind.form === "object" ? kind.disposableSince !== undefined : !!fsCallOf(source, call) || !isOnDisk(kind);
+  if (!isBuiltIn) return (statement) => readsOnlyLocals(source, statement);
+  // A file is closed before its directory is removed, which Windows enforces. Other releases go in any order.
+  const commutes = (node: Node): boolean =>
+    isCall(node) &&
+    (isClose(source, node) || (isForcedRemoval(source, call, true) && isForcedRemoval(source, node, true)));
+  const matters = (node: Node): boolean =>
+    runsOtherCode(source, node) && !commutes(node.type === "AwaitExpression" ? node.argument : node);
+  return (statement) => !findNode(source, statement, matters, isFunction);
+}
+
+function isClose(source: Source, call: Call): boolean {
+  const receiver = lastNameOf(call.callee) === "close" ? receiverOf(call) : undefined;
+  const made = receiver && resolveConstant(source, receiver);
+  const acquire = made?.type === "AwaitExpression" ? made.argument : made;
+  return (
+    fsCallOf(source, call)?.name === "close" ||
+    (!!acquire && isCall(acquire) && !!fsCallOf(source, acquire) && !!acquirerOf(source, acquire))
   );
 }

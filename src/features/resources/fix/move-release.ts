@@ -11,6 +11,7 @@ import { endsOnNextLine } from "../../../edit/statements";
 import { addFinally, asStatement, insertAbove, insertBelow, rangeOfRun, widenTry, wrapInTry } from "../../../edit/wrap";
 import { capturesOf } from "../../../semantics/captures";
 import { outermost } from "../../../semantics/classes";
+import { mayBeNarrowedAt } from "../../../semantics/types/narrowing";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import {
   closest,
@@ -24,7 +25,7 @@ import {
   statementsOf,
   type Node,
 } from "../../../syntax/nodes";
-import { isGlobalName, isReassigned, referencedVariable, referencesIn } from "../../../syntax/scope";
+import { isGlobalName, isReassigned, referencedVariable, referencesIn, variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { findNode } from "../../../syntax/walk";
@@ -223,7 +224,7 @@ export function moveIntoUsing(source: Source, move: Move, form: UsingForm): Rewr
   if (typeof model === "string") return declined(model);
   const { acquire, releases, edits = [], ignoresRelease = (one): boolean => readsOnlyLocals(source, one) } = move;
   const block = acquire.parent;
-  const endsBlock = block?.type === "BlockStatement" && releases.every((one) => isAtEnd(one, block, ignoresRelease));
+  const endsBlock = !!block && mayHoldUsing(block) && releases.every((one) => isAtEnd(one, block, ignoresRelease));
   const disposer = "name" in form ? disposerFor(source, model, acquire, form) : "";
   const declaration = "name" in form ? [] : form.declaration;
   const deletion = endsBlock && !move.coversAcquire && deleteReleases(source, releases, [...edits, ...declaration], "");
@@ -236,8 +237,17 @@ export function moveIntoUsing(source: Source, move: Move, form: UsingForm): Rewr
   return safe([added, ...deletion.edits]);
 }
 
+/** A script cannot have `using` at its top, and a module that exports may be called on after its last line. */
+function mayHoldUsing(block: Node): boolean {
+  if (block.type !== "Program") return block.type === "BlockStatement";
+  return (
+    block.body.some(({ type }) => type === "ImportDeclaration") &&
+    block.body.every(({ type }) => !type.startsWith("Export"))
+  );
+}
+
 /** The one-line `using` declaration that makes the call of the statement `release`. */
-export function disposerFor(
+function disposerFor(
   source: Source,
   release: Node,
   acquire: Node,
@@ -246,9 +256,9 @@ export function disposerFor(
   const expression = release.type === "ExpressionStatement" ? release.expression : release;
   const isAsync = expression.type === "AwaitExpression";
   const call = isAsync ? expression.argument : expression;
-  const { awaits, yields, variables } = capturesOf(source, [call]);
-  // TypeScript wants a promise of nothing from an asynchronous disposer, and forgets narrowing inside a callback.
-  const changesTypes = source.isTypeScript && ((isAsync && !isVoid) || [...variables.keys()].some(isReassigned));
+  const { awaits, yields } = capturesOf(source, [call]);
+  // TypeScript wants a promise of nothing from an asynchronous disposer.
+  const changesTypes = (source.isTypeScript && isAsync && !isVoid) || losesNarrowing(source, call);
   if (call.type !== "CallExpression" || awaits || yields || changesTypes) return undefined;
   if (!isGlobalName(source, "Symbol", acquire) || !isMovable(source, call, acquire)) return undefined;
   const text = handMadeDisposer(source, acquire, name, { call: source.code.getText(call), isAsync });
@@ -270,4 +280,15 @@ export function handMadeDisposer(
     source,
     code`${head} ${bracketed(source, "{}", [code`${property}${styleOf(source).trailingComma}`])}`,
   );
+}
+
+/** Whether TypeScript would forget, inside a callback, what it knows of a property or of a variable that is assigned to. */
+export function losesNarrowing(source: Source, root: Node): boolean {
+  const isForgotten = (node: Node): boolean => {
+    const variable = node.type === "Identifier" ? variableOf(source, node) : undefined;
+    return (
+      (variable ? isReassigned(variable) : node.type === "MemberExpression") && mayBeNarrowedAt(source, node, root)
+    );
+  };
+  return source.isTypeScript && !!findNode(source, root, isForgotten);
 }

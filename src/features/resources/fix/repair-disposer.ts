@@ -1,18 +1,18 @@
+// Repairs a dispose method, or a `using` declaration whose value cannot be disposed.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { addMethod } from "../../../edit/class-members";
 import { insertAt, type Edit } from "../../../edit/edits";
-import { localName } from "../../../edit/fresh-names";
 import { neededOutside } from "../../../edit/hoist";
 import { ImportEditor } from "../../../edit/imports-editor";
-import { Layout } from "../../../edit/margin-writer";
+import { moved } from "../../../edit/code";
+import { asStatement, insertBelow, rangeOfRun, wrapInTry, type StatementRun } from "../../../edit/wrap";
+import { capturesOf } from "../../../semantics/captures";
 import { declined, review, type Rewrite } from "../../../edit/rewrite";
-import { endOfLine, endsOnNextLine, removalOf, startWithComments } from "../../../edit/statements";
+import { endsOnNextLine, removalOf } from "../../../edit/statements";
 import { isClass, methodOf, methodsOf } from "../../../semantics/classes";
-import { commentsIn } from "../../../syntax/comments";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import {
   closest,
-  contains,
   enclosingFunction,
   indexIn,
   isExit,
@@ -31,16 +31,27 @@ import type { Disposer, Skip } from "../findings/disposer-faults";
 import type { Mismatch } from "../findings/using-faults";
 import { releaseNames } from "../knowledge/words";
 import { awaited } from "../model/values";
-import type { Target } from "../../../semantics/project/target";
+import type { ResourceContext } from "../model/context";
+import { handMadeDisposer, statementIn } from "./move-release";
 import { awaitEdits } from "./awaits";
-import { releaseThrough } from "./release-call";
-import { inlineDisposer, swapAcquire } from "./using-declaration";
+import { newRelease } from "./release-call";
+import { swapAcquire } from "./using-declaration";
 
 /** Moves an `async` disposer to `Symbol.asyncDispose`. */
 export function useAsyncSymbol(source: Source, { key }: Disposer): Rewrite<"has-both"> {
   const owner = closest(key, (node) => isClass(node) || node.type === "ObjectExpression");
   if (owner && methodOf(source, owner, ASYNC_DISPOSE)) return declined("has-both");
   return review([{ range: key.property.range, text: "asyncDispose" }]);
+}
+
+/** Drops the `async` of a disposer that waits for nothing. Its key stays, as a plain `using` may rely on that. */
+export function dropAsync(source: Source, { fn }: Disposer): Rewrite<"needs-async"> {
+  const isResult = (node: Node): boolean => node.type === "ReturnStatement" && !!node.argument;
+  const mayGivePromise = fn.body.type !== "BlockStatement" || findNode(source, fn.body, isResult, isFunction);
+  const keyword = source.code.getFirstToken(fn.parent, ({ value }) => value === "async");
+  if (!fn.async || !keyword || mayGivePromise || capturesOf(source, [fn.body]).awaits) return declined("needs-async");
+  const annotation = fn.returnType ? [{ range: fn.returnType.typeAnnotation.range, text: "void" }] : [];
+  return review([{ range: [keyword.range[0], keyword.range[1] + 1], text: "" }, ...annotation]);
 }
 
 export function dropParameters(source: Source, { fn }: Disposer, first: Node): Rewrite<"is-used"> {
@@ -50,15 +61,13 @@ export function dropParameters(source: Source, { fn }: Disposer, first: Node): R
   const last = fn.params.at(-1) ?? first;
   const after = source.code.getTokenAfter(last);
   const range: Range = [first.range[0], after?.value === "," ? after.range[1] : last.range[1]];
-  if (isUsed || first !== fn.params[0] || commentsIn(source, range).length > 0) return declined("is-used");
+  if (isUsed || first !== fn.params[0]) return declined("is-used");
   return review([{ range, text: after?.value === "=>" ? "()" : "" }]);
 }
 
 export function dropResult(source: Source, { fn }: Disposer, result: Node): Rewrite<"typed"> {
   const statement = result.parent;
-  if (fn.returnType || statement?.type !== "ReturnStatement" || commentsIn(source, statement.range).length > 0) {
-    return declined("typed");
-  }
+  if (fn.returnType || statement?.type !== "ReturnStatement") return declined("typed");
   const others = findNode(
     source,
     fn.body,
@@ -76,27 +85,29 @@ export function dropResult(source: Source, { fn }: Disposer, result: Node): Rewr
 }
 
 /** Puts the cleanup that ends a disposer in a `finally` block, around the exit that skips it. */
-export function cleanUpInFinally(source: Source, { fn }: Disposer, { exit, cleanup }: Skip): Rewrite<"tangled"> {
-  const list = fn.body.type === "BlockStatement" ? fn.body.body : [];
-  const [from, to] = [exit, cleanup].map((node) => list.find(({ range }) => contains(range, node.range)));
-  if (!from || !to || from === to) return declined("tangled");
-  const tried = list.slice(indexIn(list, from), indexIn(list, to));
-  const last = list.at(-1) ?? to;
-  const body: Range = [startWithComments(source, from), endOfLine(source, tried.at(-1) ?? from)];
-  const rest: Range = [body[1], endOfLine(source, last)];
-  const exits = list.slice(indexIn(list, to)).some((statement) => findNode(source, statement, isExit, isFunction));
+export function cleanUpInFinally(source: Source, { fn }: Disposer, { exit, cleanup }: Skip): Rewrite {
+  const list = listOf(fn.body) ?? [];
+  const [from, to] = [statementIn(fn.body, exit), statementIn(fn.body, cleanup)];
+  const final: StatementRun | undefined = to && [to, ...list.slice(indexIn(list, to) + 1)];
+  const range = final && rangeOfRun(source, final);
+  if (!from || !range || from === to || final.some((one) => findNode(source, one, isExit, isFunction)))
+    return declined("tangled");
+  const tried = list.slice(indexIn(list, from) + 1);
+  const own = tried.slice(0, -final.length);
   if (
-    exits ||
-    neededOutside(source, tried, body).length + neededOutside(source, list.slice(indexIn(list, to)), rest).length > 0
+    neededOutside(source, [from, ...own], [from.range[0], range[0]]).length +
+      neededOutside(source, final, range).length >
+    0
   ) {
     return declined("tangled");
   }
-  const layout = Layout.at(source, from);
-  const { inner } = layout;
-  const opening = `try${layout.open}${inner.lines("")}${inner.moved(body, from, [])}`;
-  const closing = layout.continuation("finally") + inner.lines("") + inner.moved(rest, to, []).trim();
-  const text = opening + closing + layout.lines("}");
-  return review([{ range: [body[0], rest[1]], text }]);
+  const rewrite = wrapInTry(
+    source,
+    [from, ...tried],
+    { head: "finally", body: [moved(source, range)] },
+    { edits: [{ range, text: "" }] },
+  );
+  return rewrite.kind === "declined" ? rewrite : review(rewrite.edits);
 }
 
 function mayAwaitAt(node: Node): boolean {
@@ -107,21 +118,20 @@ function mayAwaitAt(node: Node): boolean {
 
 /** Makes the value of a `using` declaration one that it can dispose. */
 export function mendUsing(
-  source: Source,
+  context: ResourceContext,
   declarator: TSESTree.VariableDeclarator,
   mismatch: Mismatch,
-  target: () => Target,
-): Rewrite<"no-cure"> {
-  const edits = editsFor(source, declarator, mismatch, target);
-  return edits ? review(edits) : declined("no-cure");
+): Rewrite<"no-repair"> {
+  const edits = editsFor(context, declarator, mismatch);
+  return edits ? review(edits) : declined("no-repair");
 }
 
 function editsFor(
-  source: Source,
+  context: ResourceContext,
   declarator: TSESTree.VariableDeclarator,
   mismatch: Mismatch,
-  target: () => Target,
 ): Edit[] | undefined {
+  const { source } = context;
   const { fault, node, resource } = mismatch;
   const declaration = declarator.parent;
   const toAwaitUsing = declaration.kind === "using" ? [insertAt(declaration.range[0], "await ")] : [];
@@ -135,11 +145,11 @@ function editsFor(
   const imports = new ImportEditor(source, declaration);
   const reads = (variable?.references ?? []).filter(({ init }) => !init).map(({ identifier }) => identifier);
   const isSwappable = resource && declarator.init === node && !declarator.id.typeAnnotation;
-  const swap = isSwappable ? swapAcquire({ source, resource, target: target(), imports }, reads) : undefined;
+  const swap = isSwappable ? swapAcquire(source, resource, imports, reads) : undefined;
   if (swap) return [...imports.edits(), ...(isAsync ? toAwaitUsing : []), ...awaiting, ...swap];
   if (fault !== "promise") {
     return isSwappable && !mismatch.owner
-      ? addInlineDisposer(source, declarator, resource)
+      ? addInlineDisposer(context, declarator, resource)
       : addDisposer(source, declaration, mismatch);
   }
   const members =
@@ -156,10 +166,11 @@ function toConditional(source: Source, { left, right, range, parent }: TSESTree.
 
 /** Declares a path, a descriptor or the like with `const`, and after it an object that releases it. */
 function addInlineDisposer(
-  source: Source,
+  context: ResourceContext,
   declarator: TSESTree.VariableDeclarator,
   { site }: Resource,
 ): Edit[] | undefined {
+  const { source } = context;
   const { parent: declaration, id } = declarator;
   const value = awaited(site.value);
   if (!value || id.type !== "Identifier" || declaration.declarations.length > 1 || !listOf(declaration.parent)) {
@@ -167,16 +178,15 @@ function addInlineDisposer(
   }
   const imports = new ImportEditor(source, declaration);
   const mayAwait = declaration.kind === "await using";
-  const release = releaseThrough([[id.name, value]], { source, site, imports, mayAwait, prefersAsync: mayAwait });
-  const keyword: Range = [declaration.range[0], id.range[0]];
-  if (!release || commentsIn(source, keyword).length > 0 || endsOnNextLine(source, declaration)) return undefined;
-  const layout = Layout.at(source, declaration);
-  const disposer = inlineDisposer(layout, localName(source, [`_${id.name}`], declarator), release.isAsync, release);
-  return [
-    ...imports.edits(),
-    { range: keyword, text: "const " },
-    insertAt(endOfLine(source, declaration), layout.lines(disposer)),
-  ];
+  const release = newRelease(context, [{ text: id.name, value, node: id }], {
+    site,
+    imports,
+    mayAwait,
+    prefersAsync: mayAwait,
+  });
+  if (!release || endsOnNextLine(source, declaration)) return undefined;
+  const disposer = insertBelow(source, declaration, [handMadeDisposer(source, declaration, id.name, release)]);
+  return [...imports.edits(), { range: [declaration.range[0], id.range[0]], text: "const " }, disposer];
 }
 
 /** Gives a class or an object a dispose method that calls its `close`. */
@@ -197,7 +207,7 @@ function addDisposer(
     return undefined;
   }
   const keyword = method.async && declaration.kind === "using" ? [insertAt(declaration.range[0], "await ")] : [];
-  const call = `${method.async ? "await " : ""}this.${name}()${styleOf(source).semi}`;
+  const call = asStatement(source, `${method.async ? "await " : ""}this.${name}()`);
   if (isClass(owner)) return [...addMethod(source, owner, method.async, [call]), ...keyword];
   const key = methodsOf(source, owner).get(name)?.parent;
   const isCalledByName = source.text.includes(`.${name}(`);

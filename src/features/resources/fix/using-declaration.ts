@@ -1,86 +1,95 @@
+// Declares a resource itself with `using`: one that has a disposer, or a directory that can be made with one.
+import { code, fits, list, moved, print } from "../../../edit/code";
 import { insertAt, type Edit } from "../../../edit/edits";
 import { localName } from "../../../edit/fresh-names";
 import type { ImportEditor } from "../../../edit/imports-editor";
-import { bracedLines, type Layout } from "../../../edit/margin-writer";
 import { withinAny } from "../../../edit/statements";
-import { commentsIn } from "../../../syntax/comments";
+import { targetOf } from "../../../semantics/project/target";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
-import { closest, contains, isFunction, type Node, type Range } from "../../../syntax/nodes";
+import { indentAt } from "../../../syntax/lines";
+import { closest, contains, isFunction, type Call, type Node } from "../../../syntax/nodes";
 import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import { styleOf } from "../../../syntax/style";
-import { hasExport } from "../acquire/disposable-types";
 import type { Resource } from "../analyse";
 import { apiOf } from "../knowledge/calls";
 import type { Value } from "../model/values";
-import type { Target } from "../../../semantics/project/target";
-import type { AcquireStatement } from "./acquire-statement";
-import { awaitedCall, type Release } from "./release-call";
-
-export interface DeclarationOptions {
-  readonly source: Source;
-  readonly resource: Resource;
-  readonly anchor: AcquireStatement;
-  readonly target: Target;
-  readonly imports: ImportEditor;
-  /** The code that the fix deletes. */
-  readonly removed: readonly Range[];
-  /** Whether the release that it replaces was awaited; undefined if there was none. */
-  readonly wasAsync: boolean | undefined;
-}
+import { withAwait, type AcquireStatement } from "./acquire-statement";
+import type { WrittenRelease } from "./existing-release";
 
 export function mayAwaitIn(home: Node): boolean {
   return isFunction(home) && home.async;
 }
 
-/** The edits that declare the resource itself with `using`, if it has a disposer or can be acquired with one. */
-export function declareWithUsing(declaring: DeclarationOptions): Edit[] | undefined {
-  const { source, resource, anchor, target, wasAsync, removed } = declaring;
-  const {
-    declarator,
-    statement,
-    holders: [holder],
-  } = anchor;
-  if (!declarator || !holder || target.level === "finally") return undefined;
-  const [variable, value] = holder;
-  const isPath = value.role === "path";
-  const using = usingKeywordFor(resource, target, value, anchor.isAwaited, wasAsync);
-  // A cast hides the disposer from the compiler, or claims that the new value is a path.
-  if (!using || !isOnlyAfter(variable, anchor) || isCast(declarator.init, resource.site.call)) return undefined;
-  if (
-    anchor.isOptional &&
-    (isPath ||
-      declarator.init?.type !== "ConditionalExpression" ||
-      !/^(null|undefined)$/.test(otherArmOf(source, declarator.init, resource.site.call)))
-  ) {
-    return undefined;
-  }
+/** What makes `variable` a `using` variable. */
+export interface UsingHead {
+  /** The keyword, the name and its annotation. */
+  readonly text: string;
+  /** For a directory: the new acquire, and `.path` at each use. */
+  readonly edits: readonly Edit[];
+}
 
-  const isRemoved = withinAny(removed);
+/** `replaced` are the author's releases, which the fix deletes. */
+export function usingHeadFor(
+  source: Source,
+  resource: Resource,
+  variable: Variable,
+  imports: ImportEditor,
+  replaced: readonly WrittenRelease[],
+): UsingHead | undefined {
+  const value = resource.variables.get(variable);
+  const keyword = value && usingKeywordFor(source, resource, value, replaced[0]?.isAwaited);
+  const [id] = variable.identifiers;
+  if (!keyword || !id) return undefined;
+  const isRemoved = withinAny(replaced.map(({ statement }) => statement.range));
   const reads = variable.references
-    .filter((one) => !one.init && !isRemoved(one.identifier.range))
+    .filter((one) => one.isRead() && !isRemoved(one.identifier.range))
     .map(({ identifier }) => identifier);
-  const swap = isPath ? swapAcquire(declaring, reads) : [];
-  const keyword = source.code.getFirstToken(statement);
-  if (!swap || !keyword) return undefined;
-  const { id } = declarator;
-  const isUnread = reads.length === 0 && removed.length > 0 && !id.name.startsWith("_");
+  const isUnread = reads.length === 0 && replaced.length > 0 && !id.name.startsWith("_");
   const name = isUnread ? localName(source, [`_${id.name}`], resource.site.call) : id.name;
   // The annotation of a path says `string`, which it no longer is.
-  const range: Range = isPath ? id.range : [id.range[0], id.range[0] + id.name.length];
-  if (commentsIn(source, range).length > 0) return undefined;
-  return [{ range: keyword.range, text: using }, { range, text: name }, ...swap];
+  const text = `${keyword} ${name}${value.role === "path" ? "" : source.code.getText(id).slice(id.name.length)}`;
+  const edits =
+    value.role === "path" ? swapAcquire(source, resource, imports, reads, keyword.length - "const".length) : [];
+  for (const { statement } of edits ? replaced : []) imports.drop(statement.range);
+  return edits && { text, edits };
+}
+
+/** The edits that turn the acquire's own declaration into `using`. */
+export function declareWithUsing(
+  source: Source,
+  resource: Resource,
+  { declarator, statement, holders: [holder], isOptional }: AcquireStatement,
+  imports: ImportEditor,
+  replaced: readonly WrittenRelease[],
+): Edit[] | undefined {
+  const { call } = resource.site;
+  const init = declarator?.init;
+  if (!init || !holder || !isOnlyAfter(holder.variable, statement)) return undefined;
+  // A cast hides the disposer from the compiler, or claims that the new value is a path.
+  const isCast =
+    closest(call, (node) => node === declarator || /^TS(As|Satisfies|TypeAssertion)/.test(node.type)) !== declarator;
+  const other =
+    init.type === "ConditionalExpression" &&
+    (contains(init.consequent.range, call.range) ? init.alternate : init.consequent);
+  const isNullOtherwise =
+    other && /^(null|undefined)$/.test(source.code.getText(other)) && holder.value.role !== "path";
+  const head =
+    isCast || (isOptional && !isNullOtherwise)
+      ? undefined
+      : usingHeadFor(source, resource, holder.variable, imports, replaced);
+  return head && [{ range: [statement.range[0], declarator.id.range[1]], text: head.text }, ...head.edits];
 }
 
 /** The keyword that disposes of `value`, or for a path that of its `mkdtempDisposable`. Undefined if none does. */
 export function usingKeywordFor(
-  { site: { kind }, home }: Resource,
-  target: Target,
+  source: Source,
+  { site: { kind, call }, home }: Resource,
   value: Value,
-  isAwaited: boolean,
   wasAsync?: boolean,
 ): "using" | "await using" | undefined {
+  const target = targetOf(source);
   if (target.level === "finally" || (kind.disposableSince && !target.has(kind.disposableSince))) return undefined;
+  const isAwaited = withAwait(call) !== call;
   const has = (key: string): boolean =>
     value.role === "path" ? isAwaited === (key === ASYNC_DISPOSE) : value.members?.get(key)?.role === "cleanup";
   const isAsync = wasAsync ?? (has(ASYNC_DISPOSE) && (isAwaited || !has(DISPOSE)));
@@ -88,23 +97,10 @@ export function usingKeywordFor(
   return has(ASYNC_DISPOSE) && mayAwaitIn(home) ? "await using" : undefined;
 }
 
-function isCast(init: Node | null, call: Node): boolean {
-  const stop = closest(call, (node) => node === init?.parent || /^TS(As|Satisfies|TypeAssertion)/.test(node.type));
-  return stop !== init?.parent;
-}
-
-function otherArmOf(source: Source, choice: Node, call: Node): string {
-  if (choice.type !== "ConditionalExpression") return "";
-  return source.code.getText(contains(choice.consequent.range, call.range) ? choice.alternate : choice.consequent);
-}
-
 /** A `var` may be used outside its block, and before its declaration. */
-function isOnlyAfter({ defs, references }: Variable, { statement, block }: AcquireStatement): boolean {
-  if (statement.type !== "VariableDeclaration" || statement.kind !== "var") return true;
-  return (
-    defs.length === 1 &&
-    references.every(({ identifier }) => contains([statement.range[0], block.range[1]], identifier.range))
-  );
+function isOnlyAfter({ defs, references }: Variable, { range, parent }: Node): boolean {
+  const rest = [range[0], parent?.range[1] ?? range[1]] as const;
+  return defs.length === 1 && references.every(({ identifier }) => contains(rest, identifier.range));
 }
 
 const DISPOSABLE_FORMS = new Map([
@@ -112,48 +108,39 @@ const DISPOSABLE_FORMS = new Map([
   ["fs/promises mkdtemp", "mkdtempDisposable"],
 ]);
 
-/** Turns `mkdtemp` into `mkdtempDisposable`, and each use of the path into `.path`. */
+/** Turns `mkdtemp` into `mkdtempDisposable`, and each of `reads` into `.path`. Other edits add `growth` to its line. */
 export function swapAcquire(
-  declaring: Pick<DeclarationOptions, "source" | "resource" | "target" | "imports">,
+  source: Source,
+  { site: { call } }: Resource,
+  imports: ImportEditor,
   reads: readonly Node[],
+  growth = 0,
 ): Edit[] | undefined {
-  const { source, resource, target, imports } = declaring;
-  const { call, kind } = resource.site;
-  const [module = "", name] = apiOf(source, call)?.split(" ") ?? [];
-  const swapped = DISPOSABLE_FORMS.get(`${module} ${name ?? ""}`);
+  const api = apiOf(source, call) ?? "";
+  const swapped = DISPOSABLE_FORMS.get(api);
   const [, encoding] = call.arguments;
   const isText = !encoding || (encoding.type === "Literal" && /^utf-?8$/.test(String(encoding.value)));
-  if (!swapped || kind.form !== "directory" || !target.hasMkdtempDisposable || !isText) return undefined;
-  if (commentsIn(source, call.callee.range).length > 0 || hasExport(source, module, swapped) === false) {
-    return undefined;
-  }
+  if (!swapped || !isText || !targetOf(source).hasMkdtempDisposable) return undefined;
   imports.drop(call.callee.range);
-  const callee: Edit = { range: call.callee.range, text: imports.reference(module, swapped, call.callee) };
   const toPath = (read: Node): Edit => {
     const isShorthand = read.parent?.type === "Property" && read.parent.shorthand;
-    const text = source.code.getText(read);
-    return isShorthand ? insertAt(read.range[1], `: ${text}.path`) : { range: read.range, text: `${text}.path` };
+    return insertAt(read.range[1], isShorthand ? `: ${source.code.getText(read)}.path` : ".path");
   };
-  return [callee, ...reads.map(toPath)];
+  const callee = imports.reference(api.split(" ")[0] ?? "", swapped, call.callee);
+  return [withCallee(source, call, callee, growth), ...reads.map(toPath)];
 }
 
-/** A `using` declaration of an object whose only job is to run `body`: one release, or any statements. */
-export function inlineDisposer(
-  layout: Layout,
-  name: string,
-  isAsync: boolean,
-  body: Release | readonly string[],
-): string {
-  const { source } = layout;
-  const { trailingComma } = styleOf(source);
-  const head = `${isAsync ? "await using" : "using"} ${name} = `;
-  const key = isAsync ? ASYNC_DISPOSE : DISPOSE;
-  // The compiler wants a promise of nothing from an asynchronous disposer.
-  const isShort = "call" in body && (body.isVoid || !isAsync || !source.isTypeScript);
-  const statements = "call" in body ? [layout.statement(awaitedCall(body))] : body;
-  const property = isShort
-    ? `${key}: () => ${body.call}`
-    : bracedLines(source, `${key}: ${isAsync ? "async " : ""}() => `, statements);
-  const oneLine = layout.statement(`${head}{ ${property} }`);
-  return layout.fits(oneLine) ? oneLine : layout.statement(bracedLines(source, head, [property + trailingComma]));
+/** The call with another callee. Its arguments get lines of their own if the line no longer fits. */
+function withCallee(source: Source, call: Call, callee: string, growth: number): Edit {
+  const line = source.code.lines[call.loc.start.line - 1] ?? "";
+  const indent = indentAt(source, call.range[0]);
+  const taken = line.trim().length - (call.range[1] - call.range[0]) + growth;
+  const isTidy = call.loc.start.line === call.loc.end.line && !/\/[/*] /.test(line) && fits(source, line, "");
+  if (!isTidy) return { range: call.callee.range, text: callee };
+  const args = list(
+    source,
+    "()",
+    call.arguments.map(({ range }) => moved(source, range)),
+  );
+  return { range: call.range, text: print(code`${callee}${args}`, indent, taken) };
 }

@@ -15,6 +15,8 @@ export interface TestFramework {
   readonly tests: readonly string[];
   /** Each setup hook with the hook that undoes it. The first pair runs once for a file or a suite. */
   readonly hooks: readonly (readonly [setup: string, teardown: string, runs: "once" | "each"])[];
+  /** The export whose members the hooks are, if they are no exports themselves. */
+  readonly hooksOn?: string;
   /** The order in which several teardown hooks of one name run. */
   readonly teardownOrder: "written" | "reversed";
   /** The calls by which a running test registers its own cleanup. */
@@ -58,7 +60,8 @@ export const TEST_FRAMEWORKS: readonly TestFramework[] = [
     globals: ["jest", "beforeAll", "afterAll"],
     mocks: ["jest.mock", "jest.doMock", "jest.unstable_mockModule"],
   },
-  { ...LIKE_JEST, modules: ["bun:test", "@playwright/test"], globals: [] },
+  { ...LIKE_JEST, modules: ["bun:test"], globals: [] },
+  { ...LIKE_JEST, modules: ["@playwright/test"], globals: [], hooksOn: "test" },
   {
     ...LIKE_JEST,
     modules: ["ava"],

@@ -1,169 +1,244 @@
-import { isDeletable } from "../../../../edit/delete";
-import { declined, review, type Rewrite } from "../../../../edit/rewrite";
-import { unitOf } from "../../../../semantics/classes";
-import { lastNameOf } from "../../../../semantics/import-origins";
-import { closest, contains, isCall, isLoop, type Node } from "../../../../syntax/nodes";
-import type { Variable } from "../../../../syntax/scope";
+// Fixes a leak that nothing releases, by adding a release at the end of its scope.
+import { code, ifStatement, moved, type Text } from "../../../../edit/code";
+import { insertAt, type Edit } from "../../../../edit/edits";
+import { localName } from "../../../../edit/fresh-names";
+import { neededOutside } from "../../../../edit/hoist";
+import { ImportEditor } from "../../../../edit/imports-editor";
+import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
+import { endsOnNextLine } from "../../../../edit/statements";
+import { asStatement, insertAbove, insertBelow, rangeOfRun, wrapInTry } from "../../../../edit/wrap";
+import { outermost, unitOf } from "../../../../semantics/classes";
+import { mayWrite } from "../../../../semantics/project/features";
+import { targetOf } from "../../../../semantics/project/target";
+import {
+  closest,
+  contains,
+  isFunction,
+  isLoop,
+  listOf,
+  siblingOf,
+  type Node,
+  type Range,
+} from "../../../../syntax/nodes";
+import { isGlobalName, isReassigned, referencedVariable, referencesIn } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
-import type { Resource } from "../../analyse";
+import { findNode } from "../../../../syntax/walk";
+import { mayHoldOtherValue, type Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
-import { isOnDisk } from "../../knowledge/catalogue";
-import { isReleaseName } from "../../knowledge/words";
 import { conditionsAround } from "../../lifetime/conditions";
-import { awaitOf } from "../../lifetime/events";
-import { isRelease, type Use } from "../../model/uses";
-import type { Target } from "../../../../semantics/project/target";
-import type { AcquireStatement } from "../acquire-statement";
+import type { ResourceContext } from "../../model/context";
+import { awaited } from "../../model/values";
+import { acquireStatementOf, ownStatementOf, withAwait, type AcquireStatement } from "../acquire-statement";
 import { awaitsFor } from "../awaits";
-import { isAsyncCall, isAtEndOf, isMovable, writtenReleaseOf, type WrittenRelease } from "../existing-release";
-import { writeFinally, writeUsing, type ReleaseScope, type ScopeReason } from "../write-scope";
+import { guardedStatements, handMadeDisposer, statementIn } from "../move-release";
+import { newRelease, releaseStatement, type Handle } from "../release-call";
+import { runsOtherCode } from "../release-timing";
+import { declareWithUsing, mayAwaitIn, swapAcquire, usingKeywordFor } from "../using-declaration";
 
-export type TieReason = ScopeReason | "used-outside" | "work-outlives" | "tangled-release" | "crowded";
+/** How the release gets at the resource. */
+interface Binding {
+  readonly statement: Node;
+  readonly handles: readonly Handle[];
+  /** For a resource without a name of its own: the declaration above `statement`, and the edits that use it there. */
+  readonly declaration?: Text;
+  readonly edits?: readonly Edit[];
+  /** For a resource that may not be acquired: the test that it has been. */
+  readonly test?: string;
+}
 
-/** Releases the resource when its scope ends, however that happens. "safe" here speaks of the edit, not of who else has it. */
-export function tieToScope(
-  source: Source,
-  { resource }: Leak,
-  anchor: AcquireStatement,
-  target: Target,
-  isCrowded: boolean,
-): Rewrite<TieReason> {
-  const { uses, site } = resource;
-  const stretch = [site.named ? anchor.block.range[0] : anchor.statement.range[0], anchor.block.range[1]] as const;
-  if (
-    !uses.every(({ node }) => contains(stretch, node.range)) ||
-    isReassignedLater(resource, anchor) ||
-    reachesNextRound(resource, anchor)
-  ) {
-    return declined("used-outside");
-  }
+export function releaseAtScopeEnd(context: ResourceContext, { resource, losses }: Leak, isCrowded: boolean): Rewrite {
+  const { source } = context;
+  const { site, uses, home } = resource;
   const awaits = awaitsFor(source, resource);
-  if (!awaits) return declined("work-outlives");
+  const canWait = isFunction(home) && (home.async || home.generator);
+  if (!awaits || (!canWait && uses.some((use) => use.is === "lent" && use.isDeferred)))
+    return declined("work-outlives");
+  // If one of several opens side by side fails, cleanup that follows their statement never runs.
+  const block =
+    losses.some(({ how }) => how === "sibling" || how === "overwrite") || site.callback ? undefined : scopeOf(resource);
+  const statement = block && statementIn(block, site.call);
+  if (!statement) return declined("no-scope");
 
-  const base = { source, target, resource, anchor, edits: awaits.edits };
-  const attempts = attemptsFor(source, resource, anchor);
-  let reason: TieReason = "tangled-release";
-  for (const { write, isSure, ...rest } of attempts) {
-    // A `try` for each of very many resources would nest without end.
-    const rewrite =
-      isCrowded && write === writeFinally && !rest.last ? declined("crowded") : write({ ...base, ...rest });
-    if (rewrite.kind !== "declined") return isSure && !awaits.changesCatch ? rewrite : review(rewrite.edits);
-    reason = rewrite.reason;
+  const anchor = acquireStatementOf(source, resource);
+  const named = anchor?.statement === statement && staysPut(anchor) ? anchor : undefined;
+  const hasUsing =
+    targetOf(source).level !== "finally" &&
+    block.type === "BlockStatement" &&
+    isGlobalName(source, "Symbol", statement);
+  const imports = new ImportEditor(source, statement);
+  const own = hasUsing ? withOwnDisposer(source, resource, statement, named, imports) : undefined;
+  const bindings = own ? [] : bindingsFor(source, resource, statement, named);
+  let rewrite: Rewrite = own ? safe([...imports.edits(), ...awaits.edits, ...own]) : declined("no-release");
+  for (const binding of bindings) {
+    if (rewrite.kind !== "declined") break;
+    const isUsing = hasUsing && !binding.test && (!!binding.declaration || !!named?.isConstant);
+    rewrite =
+      isCrowded && !isUsing ? declined("crowded") : withRelease(context, resource, binding, awaits.edits, isUsing);
   }
-  return declined(reason);
+  return rewrite.kind === "safe" && awaits.changesCatch ? review(rewrite.edits) : rewrite;
 }
 
-function isReassignedLater({ events }: Resource, { holders, statement, block }: AcquireStatement): boolean {
-  const isLater = ({ range }: Node): boolean => contains([statement.range[1], block.range[1]], range);
-  return (
-    events.acquiredAt.size > 0 &&
-    holders.some(([{ references }]) =>
-      references.some(
-        (one) =>
-          one.isWrite() && (isLater(one.identifier) || (!one.init && unitOf(one.identifier) !== unitOf(statement))),
-      ),
-    )
+/** The nearest block around the acquire that holds every use, unless a loop would acquire many within it. */
+function scopeOf({ site, uses, carriers, home, variables }: Resource): Node | undefined {
+  const holdsAll = (node: Node): boolean =>
+    !!listOf(node) &&
+    uses.every((use) => contains(node.range, use.node.range)) &&
+    [...carriers.keys()].every(({ range }) => contains(node.range, range));
+  const block = closest(site.call, (node) => holdsAll(node) || isLoop(node) || node === home);
+  if (!block || !listOf(block)) return undefined;
+  // A variable from outside a loop would carry the resource, or a path in it, into the loop's next round.
+  const loop = closest(block, (node) => isLoop(node) || node === home);
+  const carriesOver = [...variables.keys()]
+    .slice(1)
+    .some(({ scope }) => !!loop && !contains(loop.range, scope.block.range));
+  return loop && isLoop(loop) && carriesOver ? undefined : block;
+}
+
+/** Whether nothing gives a holder another value after the acquire. */
+function staysPut({ holders, statement }: AcquireStatement): boolean {
+  const isLater = (node: Node): boolean => node.range[0] >= statement.range[1] || unitOf(node) !== unitOf(statement);
+  return holders.every(
+    ({ variable }) => !variable.references.some((one) => one.isWrite() && !one.init && isLater(one.identifier)),
   );
 }
 
-/** Whether a variable from outside a loop carries the resource, or a path in it, into the loop's next round. */
-function reachesNextRound({ variables, home }: Resource, { holders, statement }: AcquireStatement): boolean {
-  const loop = closest(statement, (node) => isLoop(node) || node === home);
-  if (!loop || !isLoop(loop)) return false;
-  const outlivesRound = (variable: Variable): boolean =>
-    !contains(loop.body.range, variable.scope.block.range) && !holders.some(([holder]) => holder === variable);
-  return [...variables.keys()].some(outlivesRound);
+/** The acquire with its `await`, under a new name. */
+function namedAcquire(source: Source, { site }: Resource, stem = site.kind.variableName): Handle | undefined {
+  const node = withAwait(site.call);
+  const value = node === site.call ? site.value : awaited(site.value);
+  if (!value?.role || site.named || !mayWrite(source, "ES2015")) return undefined;
+  return {
+    text: localName(source, [stem, `own${stem.charAt(0).toUpperCase()}${stem.slice(1)}`], site.call),
+    value,
+    node,
+  };
 }
 
-type Attempt = Pick<ReleaseScope, "last" | "replaced" | "model" | "mustRepeat"> & {
-  readonly write: (scope: ReleaseScope) => Rewrite<ScopeReason>;
-  readonly isSure: boolean;
-};
-
-/** The ways to write the scope, best first. */
-function attemptsFor(source: Source, resource: Resource, anchor: AcquireStatement): Attempt[] {
-  const { site, home, uses } = resource;
-  const releases = uses.filter((use) => (isRelease(use) || use.is === "failed-release") && unitOf(use.node) === home);
-  const whole = { last: undefined, replaced: [], model: undefined, mustRepeat: releases.length > 0 };
-  const isSure = releases.every((use) => isSureRelease(use));
-  const beside = { ...whole, isSure: isSure && (releases.length === 0 || site.kind.isRepeatable === true) };
-  // Another release would race one that is not awaited.
-  const isRacing = releases.some(
-    (use) =>
-      isCall(use.node) &&
-      isAsyncCall(source, use, use.node) &&
-      !awaitOf(use.node) &&
-      !/^(ReturnStatement|MemberExpression)$/.test(use.node.parent.type),
-  );
-  const [usingBeside, finallyBeside] = isRacing
-    ? [[], []]
-    : [[{ ...beside, write: writeUsing }], [{ ...beside, write: writeFinally }]];
-
-  const replacing = releases.length > 0 ? replacingReleases(source, resource, anchor, releases) : undefined;
-  if (!replacing) return [...usingBeside, ...finallyBeside];
-  const moved = { ...replacing, mustRepeat: false, isSure };
+/** The resource itself in a `using` declaration: its own, or a new one above its statement. */
+function withOwnDisposer(
+  source: Source,
+  resource: Resource,
+  statement: Node,
+  named: AcquireStatement | undefined,
+  imports: ImportEditor,
+): Edit[] | undefined {
+  if (named?.declarator) return declareWithUsing(source, resource, named, imports, []);
+  const isDropped = withAwait(resource.site.call).parent === statement && statement.type === "ExpressionStatement";
+  const handle =
+    runsFirst(source, resource, statement) &&
+    namedAcquire(source, resource, isDropped ? `_${resource.site.kind.variableName}` : undefined);
+  const keyword = handle && usingKeywordFor(source, resource, handle.value);
+  const swap = keyword && handle.value.role === "path" ? swapAcquire(source, resource, imports, []) : [];
+  if (!keyword || !swap) return undefined;
+  if (isDropped) return [insertAt(statement.range[0], `${keyword} ${handle.text} = `), ...swap];
+  const declaration = asStatement(source, code`${keyword} ${handle.text} = ${moved(source, handle.node.range, swap)}`);
   return [
-    { ...moved, write: writeUsing },
-    ...(beside.isSure ? usingBeside : []),
-    { ...moved, write: writeFinally },
-    ...finallyBeside,
+    insertAbove(source, statement, [declaration]),
+    replacing(source, handle.node, swap.length > 0 ? `${handle.text}.path` : handle.text),
   ];
 }
 
-/** A method such as `close` ends an object's life whatever has happened; `commit` or an unknown `clean(dir)` may not. */
-function isSureRelease(use: Use): boolean {
-  if (use.is !== "release") return false;
-  const isOwnMethod = use.value.role === "object" && isCall(use.node) && contains(use.node.callee.range, use.via.range);
-  return !use.isGuess || (isOwnMethod && isReleaseName(lastNameOf(use.node.callee), "disposer"));
-}
-
-function replacingReleases(
+/** The resource's own variables; or else a constant above its statement; or else a variable that the acquire sets. */
+function bindingsFor(
   source: Source,
   resource: Resource,
-  anchor: AcquireStatement,
-  releases: readonly Use[],
-): Pick<ReleaseScope, "last" | "replaced" | "model"> | undefined {
-  const { kind } = resource.site;
-  const replaced = releases.map((use) => writtenReleaseOf(source, resource, use));
-  if (!replaced.every((one) => !!one) || !replaced.every((one) => isReplaceable(source, resource, one))) {
-    return undefined;
+  statement: Node,
+  named: AcquireStatement | undefined,
+): Binding[] {
+  const isSure = named && !named.isOptional && !mayHoldOtherValue(resource);
+  const own = isSure ? [{ statement, handles: named.holders }] : [];
+  const handle = isSure && named.declarator ? undefined : namedAcquire(source, resource);
+  if (!handle || endsOnNextLine(source, statement)) return own;
+  const { text, node, value } = handle;
+  const base = { statement, handles: [handle] };
+  if (runsFirst(source, resource, statement)) {
+    const declaration = asStatement(source, code`const ${text} = ${moved(source, node.range)}`);
+    return [...own, { ...base, declaration, edits: [replacing(source, node, text)] }];
   }
-  const early = replaced.filter(({ statement }) => !isAtEndOf(source, kind, statement, anchor.block));
-  const [marker, second] = early;
-  // One release in the middle of the block marks where the scope ends.
-  const last = marker && endedBy(marker.statement, anchor.block);
-  const isAfter = ({ node, is }: Use): boolean => !!last && node.range[0] >= last.range[1] && is !== "shown";
-  if (
-    second ||
-    (marker && !last) ||
-    resource.uses.some(
-      (use) => isAfter(use) && !(use.is === "operation" && use.access === "check") && use.is !== "lent",
-    )
-  ) {
-    return undefined;
-  }
-
-  const [first] = replaced;
-  if (!first || replaced.some(({ use }) => use.is === "failed-release")) return { last, replaced, model: undefined };
-  const textOf = ({ call, isAwaited }: WrittenRelease): string =>
-    String(isAwaited) + source.code.getText(call).replace(/\s/g, "");
-  const isUniform = replaced.every((one) => textOf(one) === textOf(first));
-  return isUniform && isMovable(source, first.call, anchor.statement) ? { last, replaced, model: first } : undefined;
+  // In `given ?? mkdtemp()` only the second is ours to remove.
+  const isBare = /^(AssignmentExpression|VariableDeclarator)$/.test(node.parent?.type ?? "");
+  const edits = [insertAt(node.range[0], `${isBare ? "" : "("}${text} = `), insertAt(node.range[1], isBare ? "" : ")")];
+  const test = value.role === "fd" ? `${text} !== undefined` : text;
+  return [...own, { ...base, declaration: asStatement(source, `let ${text}`), edits, test }];
 }
 
-function isReplaceable(source: Source, { site }: Resource, { use, statement }: WrittenRelease): boolean {
-  // After a failure the directory may not be empty, and the error of that would hide the first.
-  const needsEmpty = use.is === "release" && (use.needsEmpty ?? site.needsEmpty) === true;
-  const isOtherEnding = !isOnDisk(site.kind) && use.value.role === "object" && !isSureRelease(use);
-  const isConditional = conditionsAround(statement, site.call).some(({ test }) => !test);
-  return !needsEmpty && !isOtherEnding && !isConditional && isDeletable(source, statement);
+/** Whether the acquire always runs, and nothing that its statement does before it could tell if it ran earlier. */
+function runsFirst(source: Source, { site }: Resource, statement: Node): boolean {
+  const before: Range = [statement.range[0], withAwait(site.call).range[0]];
+  const acts = (node: Node): boolean =>
+    contains(before, node.range) &&
+    (runsOtherCode(source, node) || /^(Assignment|Update)Expression$|^VariableDeclarator$/.test(node.type));
+  const readsVariable = referencesIn(source, before).some((reference) => {
+    const variable = referencedVariable(reference);
+    return reference.isRead() && !!variable && isReassigned(variable);
+  });
+  const isPlain =
+    ownStatementOf(site.call) === statement &&
+    /^(VariableDeclaration|(Expression|Return)Statement)$/.test(statement.type);
+  const isSkippable =
+    conditionsAround(site.call, statement).length > 0 ||
+    source.text.slice(...before).includes("?.") ||
+    !!closest(site.call, (node) => node.type === "AssignmentPattern");
+  return isPlain && !isSkippable && !readsVariable && !findNode(source, statement, acts, isFunction);
 }
 
-/** The statement of `block` that ends with `release`: itself, or a `try` whose `finally` ends with it. */
-function endedBy(release: Node, block: Node): Node | undefined {
-  if (release.parent === block) return release;
-  const attempt = release.parent?.parent;
-  return attempt?.type === "TryStatement" && attempt.parent === block && attempt.finalizer?.body.at(-1) === release
-    ? attempt
-    : undefined;
+/** `text` in place of the acquire, and of the brackets that only its `await` needed. */
+function replacing(source: Source, acquire: Node, text: string): Edit {
+  const [open, close] = [source.code.getTokenBefore(acquire), source.code.getTokenAfter(acquire)];
+  const isBracketed =
+    outermost(acquire) === acquire &&
+    acquire.parent?.type === "MemberExpression" &&
+    open?.value === "(" &&
+    close?.value === ")";
+  return { range: isBracketed ? [open.range[0], close.range[1]] : acquire.range, text };
+}
+
+function withRelease(
+  context: ResourceContext,
+  { site, home }: Resource,
+  binding: Binding,
+  awaits: readonly Edit[],
+  isUsing: boolean,
+): Rewrite {
+  const { source } = context;
+  const { statement, handles, declaration, test } = binding;
+  const imports = new ImportEditor(source, statement);
+  const mayAwait = mayAwaitIn(home);
+  const release = newRelease(context, handles, {
+    site,
+    imports,
+    mayAwait,
+    prefersAsync: mayAwait && withAwait(site.call) !== site.call,
+  });
+  if (!release) return declined("no-release");
+  const edits = [...imports.edits(), ...awaits, ...(binding.edits ?? [])];
+  const above = declaration ? [declaration] : [];
+  // TypeScript wants a promise of nothing from an asynchronous disposer.
+  if (isUsing && (release.isVoid || !release.isAsync || !source.isTypeScript)) {
+    const disposer = handMadeDisposer(source, statement, handles[0]?.text ?? "cleanup", release);
+    return safe([
+      declaration ? insertAbove(source, statement, [...above, disposer]) : insertBelow(source, statement, [disposer]),
+      ...edits,
+    ]);
+  }
+  const line = releaseStatement(source, release);
+  const [first, ...rest] = restOfBlock(source, statement, !!declaration);
+  if (!first)
+    return safe([insertBelow(source, listOf(statement.parent ?? statement)?.at(-1) ?? statement, [line]), ...edits]);
+  const body = [test ? ifStatement(source, test, [line]) : line];
+  const rewrite = wrapInTry(source, [first, ...rest], { head: "finally", body }, { edits, above });
+  return test && rewrite.kind === "safe" ? review(rewrite.edits) : rewrite;
+}
+
+/** The statements that a `try` takes in, to the end of the block. Functions that are declared there stay out if they can. */
+export function restOfBlock(source: Source, statement: Node, includesIt: boolean): Node[] {
+  const list = listOf(statement.parent ?? statement) ?? [];
+  const last = list.at(-1) ?? statement;
+  const all = includesIt
+    ? list.slice(list.indexOf(statement as never))
+    : guardedStatements(source, siblingOf(statement), last);
+  const [first, ...rest] = all.slice(0, all.findLastIndex(({ type }) => type !== "FunctionDeclaration") + 1);
+  return first && neededOutside(source, [first, ...rest], rangeOfRun(source, [first, ...rest])).length === 0
+    ? [first, ...rest]
+    : all;
 }

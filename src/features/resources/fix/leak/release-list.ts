@@ -1,260 +1,178 @@
-import { deleteStatements, isDeletable } from "../../../../edit/delete";
+// Fixes a leak of any number of resources that a list collects: with a stack, or with a loop in `finally`.
+import { code, commentText, unwrapped, withBlock } from "../../../../edit/code";
 import { insertAt, type Edit } from "../../../../edit/edits";
-import { localName } from "../../../../edit/fresh-names";
-import { neededOutside } from "../../../../edit/hoist";
+import { localName, parameterName } from "../../../../edit/fresh-names";
 import { ImportEditor } from "../../../../edit/imports-editor";
-import { bracedLines, Layout } from "../../../../edit/margin-writer";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
-import { endOfLine, startWithComments } from "../../../../edit/statements";
-import { moveToFinally, marginTry } from "../../../../edit/margin-wrap";
-import { outermost, unitOf } from "../../../../semantics/classes";
+import { asStatement, insertAbove, wrapInTry } from "../../../../edit/wrap";
+import { outermost } from "../../../../semantics/classes";
+import { mayWrite } from "../../../../semantics/project/features";
+import { targetOf } from "../../../../semantics/project/target";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../../syntax/dispose-keys";
-import {
-  closest,
-  contains,
-  indexIn,
-  isCall,
-  isLoop,
-  keyName,
-  listOf,
-  siblingOf,
-  statementsOf,
-  type Call,
-  type Node,
-} from "../../../../syntax/nodes";
+import { closest, contains, isLoop, keyName, siblingOf, type Node } from "../../../../syntax/nodes";
 import { constantValueOf, isGlobalName, type Variable } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
-import { styleOf } from "../../../../syntax/style";
-import type { Site } from "../../acquire/from-catalogue";
 import type { Leak } from "../../findings/leaks";
-import { isRelease, type Use } from "../../model/uses";
-import { awaited, itemOf, type Value } from "../../model/values";
-import type { Target } from "../../../../semantics/project/target";
+import { isOnDisk } from "../../knowledge/catalogue";
+import type { ResourceContext } from "../../model/context";
+import { isRelease } from "../../model/uses";
+import { awaited, ITEM, itemOf, type Value } from "../../model/values";
+import { withAwait } from "../acquire-statement";
 import { awaitsFor } from "../awaits";
-import { isAtEndOf, isMovable } from "../existing-release";
-import { awaitedCall, releaseThrough, stemOf, type Release } from "../release-call";
-import { inlineDisposer, mayAwaitIn } from "../using-declaration";
+import { whatIgnores, writtenReleaseOf } from "../existing-release";
+import { deleteReleases } from "../move-release";
+import { newRelease, releaseStatement, type Handle, type Release } from "../release-call";
+import { isAtEnd } from "../release-timing";
+import { mayAwaitIn } from "../using-declaration";
+import { restOfBlock } from "./release-at-scope-end";
 
-export type ListReason =
-  "no-list" | "work-outlives" | "tangled-release" | "no-release" | "hides-declaration" | "directive";
-
-/** The variable of the function that collects any number of the resource. */
+/** The variable of the function that collects any number of the resource: by `map`, or by `push` in a loop. */
 export function listOfMany({ resource: { variables, site } }: Leak): Variable | undefined {
   const isList = ([variable, value]: [Variable, Value]): boolean => {
     const start = constantValueOf(variable);
     if (!start || value.role || !itemOf(value)) return false;
-    return site.call !== site.shownAt
-      ? contains(start.range, site.call.range)
-      : !contains(start.range, site.call.range) &&
-          start.range[1] <= site.call.range[0] &&
-          isEmptyList(start) &&
-          !!closest(site.call, (node) => isLoop(node) && node.range[0] >= start.range[1]);
+    if (site.call !== site.shownAt) return contains(start.range, site.call.range);
+    const isEmpty =
+      start.type === "ArrayExpression"
+        ? start.elements.length === 0
+        : start.type === "NewExpression" && start.arguments.length === 0;
+    return isEmpty && !!closest(site.call, (node) => isLoop(node) && node.range[0] >= start.range[1]);
   };
   return [...variables].find(isList)?.[0];
 }
 
-function isEmptyList(node: Node): boolean {
-  return (
-    (node.type === "ArrayExpression" && node.elements.length === 0) ||
-    (node.type === "NewExpression" && node.arguments.length === 0)
+/** Whether each resource goes into the list before anything can throw, and the list holds those and nothing else. */
+export function holdsEachAtOnce(source: Source, leak: Leak): boolean {
+  const list = listOfMany(leak);
+  const acquire = withAwait(leak.resource.site.call);
+  const { parent } = acquire;
+  const next =
+    parent?.type === "VariableDeclarator" && parent.parent.declarations.length === 1
+      ? siblingOf(parent.parent)
+      : undefined;
+  const push = next?.type === "ExpressionStatement" ? next.expression : parent;
+  const item = source.code.getText(parent?.type === "VariableDeclarator" ? parent.id : acquire);
+  const changes = list?.references.filter(
+    ({ identifier: { parent: member } }) =>
+      member.type === "MemberExpression" && /^(pop|shift|splice|push|unshift)$/.test(keyName(member) ?? ""),
   );
+  if (push?.type !== "CallExpression" || changes?.length !== 1 || changes[0]?.identifier.parent !== push.callee)
+    return false;
+  return push.arguments.map((one) => source.code.getText(one)).join() === item;
 }
 
 interface Listing {
-  readonly source: Source;
+  readonly context: ResourceContext;
   readonly leak: Leak;
-  readonly list: Variable;
+  /** The declaration of the list. */
   readonly statement: Node;
   readonly imports: ImportEditor;
-  readonly drains: readonly Node[];
-  readonly edits: readonly Edit[];
+  readonly awaits: readonly Edit[];
 }
 
-/** Releases every resource of a list when the list's block ends. */
-export function releaseList(source: Source, leak: Leak, list: Variable, target: Target): Rewrite<ListReason> {
+export function releaseList(context: ResourceContext, leak: Leak): Rewrite {
+  const { source } = context;
   const { resource } = leak;
-  const statement = list.defs[0]?.parent;
+  const list = listOfMany(leak);
+  const statement = list?.defs[0]?.parent;
   const block = statement?.parent;
-  if (
-    !statement ||
-    block?.type !== "BlockStatement" ||
-    !resource.uses.every(({ node }) => contains(block.range, node.range))
-  ) {
-    return declined("no-list");
-  }
   const awaits = awaitsFor(source, resource);
-  if (!awaits) return declined("work-outlives");
-  const releases = resource.uses.filter((use) => isRelease(use) && unitOf(use.node) === resource.home);
-  const drains = releases.map((use) => drainOf(use));
-  const isReplaceable = (drain: Node | undefined): drain is Node =>
-    !!drain && isAtEndOf(source, resource.site.kind, drain, block) && isDeletable(source, drain);
-  if (!drains.every(isReplaceable)) {
-    const [drain, second] = drains;
-    const isPlain = releases.every((use) => use.is === "release" && !use.isGuess);
-    const canMove = drain?.parent === block && !second && isPlain && awaits.edits.length === 0;
-    return canMove ? drainInFinally(source, leak, list, statement, drain) : declined("tangled-release");
-  }
-
-  const listing = {
-    source,
-    leak,
-    list,
-    statement,
-    imports: new ImportEditor(source, statement),
-    drains,
-    edits: awaits.edits,
-  };
-  for (const drain of drains) listing.imports.drop(drain.range);
+  const isLocal =
+    block?.type === "BlockStatement" && resource.uses.every(({ node }) => contains(block.range, node.range));
+  if (!list || !statement || !isLocal || !awaits) return declined("list-outlives");
+  const listing = { context, leak, statement, imports: new ImportEditor(source, statement), awaits: awaits.edits };
   const hasStacks =
-    target.level === "native" &&
-    isGlobalName(source, "DisposableStack", statement) &&
-    isGlobalName(source, "AsyncDisposableStack", statement);
-  const rewrite = hasStacks ? ontoStack(listing) : withLoop(listing, target);
-  const isSure =
-    !awaits.changesCatch &&
-    resource.uses.every((use) => use.is !== "release" || !use.isGuess || unitOf(use.node) === resource.home) &&
-    releases.every((use) => use.is === "release" && (use.value.role !== "path" || !use.isGuess));
-  return rewrite.kind === "safe" && !isSure ? review(rewrite.edits) : rewrite;
+    targetOf(source).level === "native" &&
+    ["DisposableStack", "AsyncDisposableStack"].every((name) => isGlobalName(source, name, statement));
+  const rewrite = hasStacks ? ontoStack(listing) : withLoop(listing, list);
+  return rewrite.kind === "safe" && awaits.changesCatch ? review(rewrite.edits) : rewrite;
 }
 
-/** Moves the author's own loop of releases, which more work follows, into a `finally` block. */
-function drainInFinally(
-  source: Source,
-  { resource }: Leak,
-  list: Variable,
-  statement: Node,
-  drain: Node,
-): Rewrite<ListReason> {
-  const isUsedLater = resource.uses.some(({ node }) => node.range[0] >= drain.range[1]);
-  if (isUsedLater || !holdsEachAtOnce(source, resource.site, list) || !isMovable(source, drain, statement)) {
-    return declined("tangled-release");
-  }
-  return moveToFinally(source, statement, drain);
-}
-
-/** The statement that goes through the list and does nothing but release. */
-function drainOf({ node, value }: Use): Node | undefined {
-  const own = closest(node, ({ type }) => type.endsWith("Statement"));
-  if (own?.type !== "ExpressionStatement") return undefined;
-  const loop = own.parent.type === "BlockStatement" ? own.parent.parent : own.parent;
-  if (loop.type === "ForOfStatement" && statementsOf(loop.body).length === 1 && listOf(loop.parent)) return loop;
-  const callback = isCall(node) ? node.arguments[0] : undefined;
-  const isBare = value.role === "cleanup" && !value.isGuess && callback?.type === "ArrowFunctionExpression";
-  return isBare && listOf(own.parent) ? own : undefined;
-}
-
+/** The release of one item, which has the value of `node` or of its member `keys`. */
 function itemRelease(
-  { source, leak: { resource }, imports }: Listing,
-  value: Value | undefined,
-): { name: string; release: Release } | undefined {
-  const { site, home } = resource;
-  const stem = stemOf(site.kind);
-  const name = isGlobalName(source, stem, site.shownAt) ? stem : localName(source, ["each"], site.call);
+  { context, leak, imports }: Listing,
+  item: Omit<Handle, "text">,
+): (Release & { name: string }) | undefined {
+  const { site, home } = leak.resource;
+  const name = parameterName(context.source, [site.kind.variableName, "item"], site.shownAt);
   const mayAwait = mayAwaitIn(home);
-  const release =
-    value &&
-    releaseThrough([[name, value]], {
-      source,
-      site,
-      imports,
-      mayAwait,
-      prefersAsync: mayAwait && site.shownAt.parent.type === "AwaitExpression",
-    });
-  return release && { name, release };
+  const prefersAsync = mayAwait && withAwait(site.shownAt) !== site.shownAt;
+  const release = newRelease(context, [{ ...item, text: name }], { site, imports, mayAwait, prefersAsync });
+  return release && { ...release, name };
 }
 
-function ontoStack(listing: Listing): Rewrite<ListReason> {
-  const { source, leak, statement, imports, drains } = listing;
-  const { site, home } = leak.resource;
-  const around = outermost(site.shownAt).parent;
-  const acquire = around?.type === "AwaitExpression" ? around : site.shownAt;
+function ontoStack(listing: Listing): Rewrite {
+  const {
+    context,
+    leak: { resource },
+    statement,
+    imports,
+  } = listing;
+  const { source } = context;
+  const { site, home, uses } = resource;
+  // The author's loop of closes gives way to the stack. A removal is never replaced with another.
+  const drains = uses.filter(isRelease).map((use) => writtenReleaseOf(context, resource, use));
+  const isReplaceable = (one: (typeof drains)[number]): one is NonNullable<typeof one> =>
+    !!one &&
+    !isOnDisk(site.kind) &&
+    !one.isConditional &&
+    isAtEnd(one.statement, statement.parent ?? statement, whatIgnores(source, resource, one));
+  if (!drains.every(isReplaceable)) return declined("tangled-release");
+  for (const drain of drains) imports.drop(drain.statement.range);
+
+  const acquire = withAwait(site.shownAt);
   const item = site.call === site.shownAt ? site.value : itemOf(site.value);
-  // Promises that run side by side reach the stack one by one, and some perhaps after another has failed.
-  const isConcurrent = site.call !== site.shownAt && !!item && awaited(item) !== item;
-  const mapper = isConcurrent && acquire === site.shownAt ? around : undefined;
-  if (!item || (awaited(item) !== item && acquire === site.shownAt && mapper?.type !== "ArrowFunctionExpression")) {
-    return declined("no-release");
-  }
-  const value = awaited(item);
-  const [hasSync, hasAsync] = [DISPOSE, ASYNC_DISPOSE].map((key) => value?.members?.has(key) === true);
-  const adopted = hasSync || hasAsync ? undefined : itemRelease(listing, value);
-  const isAsync = adopted ? adopted.release.isAsync : !hasSync;
-  if ((!adopted && !hasSync && !hasAsync) || (isAsync && !mayAwaitIn(home))) return declined("no-release");
+  const value = item && awaited(item);
+  // `names.map((name) => open(name))` gives promises, which the callback has to await.
+  const needsAwait = value !== item && acquire === site.shownAt;
+  const mapper = outermost(acquire).parent;
+  const isDisposable = [DISPOSE, ASYNC_DISPOSE].some((key) => value?.members?.has(key));
+  const adopted = value && !isDisposable ? itemRelease(listing, { value, node: acquire }) : undefined;
+  const isAsync = adopted ? adopted.isAsync : !value?.members?.has(DISPOSE);
+  const isUsable = (isDisposable || !!adopted) && (!isAsync || mayAwaitIn(home));
+  if (!isUsable || (needsAwait && mapper?.type !== "ArrowFunctionExpression")) return declined("no-release");
 
   const stack = localName(source, ["stack", "cleanups"], site.call);
-  const closing = adopted ? `, (${adopted.name}) => ${adopted.release.call})` : ")";
   const wrapping = [
-    ...(mapper?.type === "ArrowFunctionExpression" && !mapper.async ? [insertAt(mapper.range[0], "async ")] : []),
-    insertAt(acquire.range[0], `${stack}.${adopted ? "adopt" : "use"}(${mapper ? "await " : ""}`),
-    insertAt(acquire.range[1], closing),
+    ...(needsAwait && mapper?.type === "ArrowFunctionExpression" && !mapper.async
+      ? [insertAt(mapper.range[0], "async ")]
+      : []),
+    insertAt(acquire.range[0], `${stack}.${adopted ? "adopt" : "use"}(${needsAwait ? "await " : ""}`),
+    insertAt(acquire.range[1], adopted ? `, (${adopted.name}) => ${unwrapped(adopted.call)})` : ")"),
   ];
-  const deletion = deleteStatements(source, drains, [...listing.edits, ...wrapping], "");
+  const deletion = deleteReleases(
+    source,
+    drains.map((one) => one.statement),
+    [...listing.awaits, ...wrapping],
+    "",
+  );
   if (!deletion) return declined("tangled-release");
-  const layout = Layout.at(source, statement);
-  const declaration = layout.statement(
-    isAsync ? `await using ${stack} = new AsyncDisposableStack()` : `using ${stack} = new DisposableStack()`,
-  );
-  const lines = layout.lines(...layout.comments(deletion.comments), declaration, "").trimStart();
-  const edits = [...imports.edits(), insertAt(startWithComments(source, statement), lines), ...deletion.edits];
-  return isConcurrent ? review(edits) : safe(edits);
+  const declaration = isAsync
+    ? `await using ${stack} = new AsyncDisposableStack()`
+    : `using ${stack} = new DisposableStack()`;
+  const above = [...deletion.comments.map((comment) => commentText(source, comment)), asStatement(source, declaration)];
+  const edits = [...imports.edits(), insertAbove(source, statement, above), ...deletion.edits];
+  // Promises that run side by side reach the stack one by one, and some perhaps after another has failed.
+  return (value !== item && site.call !== site.shownAt) || drains.length > 0 ? review(edits) : safe(edits);
 }
 
-/** Only what is pushed at once, and stays in the list, can be found there. */
-function holdsEachAtOnce(source: Source, { call }: Site, list: Variable): boolean {
-  const around = outermost(call).parent;
-  const keepsAll = list.references.every(
-    ({ identifier: { parent } }) =>
-      parent.type !== "MemberExpression" || !/^(pop|shift|splice)$/.test(keyName(parent) ?? ""),
+function withLoop(listing: Listing, list: Variable): Rewrite {
+  const {
+    context: { source },
+    leak,
+    statement,
+    imports,
+  } = listing;
+  const [value, node] = [itemOf(leak.resource.variables.get(list) ?? {}), list.identifiers[0]];
+  const isFit = !leak.resource.uses.some(isRelease) && holdsEachAtOnce(source, leak) && mayWrite(source, "ES2015");
+  const item = isFit && value && node ? itemRelease(listing, { value, node, keys: [ITEM] }) : undefined;
+  const [first, ...rest] = restOfBlock(source, statement, false);
+  if (!item || !first) return declined("no-release");
+  const loop = withBlock(source, code`for (const ${item.name} of ${list.name})`, [releaseStatement(source, item)]);
+  return wrapInTry(
+    source,
+    [first, ...rest],
+    { head: "finally", body: [loop] },
+    { edits: [...imports.edits(), ...listing.awaits] },
   );
-  return keepsAll && isPushedAtOnce(source, around?.type === "AwaitExpression" ? around : call, list);
-}
-
-/** Whether the result goes into the list before anything can throw: directly, or by the very next statement. */
-function isPushedAtOnce(source: Source, acquire: Node, list: Variable): boolean {
-  const isPush = (node: Node | undefined): node is Call =>
-    node?.type === "CallExpression" && source.code.getText(node.callee) === `${list.name}.push`;
-  const { parent } = acquire;
-  if (parent?.type !== "VariableDeclarator") return isPush(parent);
-  const next = parent.parent.declarations.length === 1 ? siblingOf(parent.parent) : undefined;
-  const call = next?.type === "ExpressionStatement" ? next.expression : undefined;
-  return (
-    isPush(call) && call.arguments.map((one) => source.code.getText(one)).join() === source.code.getText(parent.id)
-  );
-}
-
-function withLoop(listing: Listing, target: Target): Rewrite<ListReason> {
-  const { source, leak, list, statement, imports, drains } = listing;
-  const { site, variables, losses } = leak.resource;
-  const item =
-    holdsEachAtOnce(source, site, list) && losses.length > 0 && source.ecmaVersion >= 2015
-      ? itemRelease(listing, itemOf(variables.get(list) ?? {}))
-      : undefined;
-  if (!item) return declined("no-release");
-
-  const layout = Layout.at(source, statement);
-  const isUsing = target.level === "using" && (!source.isTypeScript || !!list.identifiers[0]?.typeAnnotation);
-  const deletion = deleteStatements(source, drains, listing.edits, isUsing ? "" : styleOf(source).indent);
-  if (!deletion) return declined("tangled-release");
-  const loop = bracedLines(source, `for (const ${item.name} of ${list.name}) `, [
-    layout.statement(awaitedCall(item.release)),
-  ]);
-  const body = [...layout.comments(deletion.comments), loop];
-  if (isUsing) {
-    const disposer = inlineDisposer(
-      layout,
-      localName(source, [`_${list.name}`], site.call),
-      item.release.isAsync,
-      body,
-    );
-    return safe([
-      ...imports.edits(),
-      insertAt(endOfLine(source, statement), layout.lines(disposer)),
-      ...deletion.edits,
-    ]);
-  }
-  const siblings = listOf(statement.parent ?? statement) ?? [];
-  const rest = siblings.slice(indexIn(siblings, statement) + 1);
-  const end = endOfLine(source, rest.at(-1) ?? statement);
-  if (neededOutside(source, rest, [statement.range[1], end]).length > 0) return declined("hides-declaration");
-  return safe([...imports.edits(), ...marginTry(layout, statement, end, deletion.edits, { keyword: "finally", body })]);
 }

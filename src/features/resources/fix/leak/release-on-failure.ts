@@ -1,115 +1,160 @@
+// Fixes a leak on the way to a handover: the resource is returned or stored, but a throw or an exit can come first.
+import { commentText, lines, moved, print, withBlock, type Text } from "../../../../edit/code";
 import { commentsBeside } from "../../../../edit/delete";
-import { insertAt, type Edit } from "../../../../edit/edits";
-import { localName } from "../../../../edit/fresh-names";
-import { hoist, neededOutside } from "../../../../edit/hoist";
+import type { Edit } from "../../../../edit/edits";
+import { parameterName } from "../../../../edit/fresh-names";
 import { ImportEditor } from "../../../../edit/imports-editor";
-import { Layout, piece } from "../../../../edit/margin-writer";
+import { statementIndent } from "../../../../edit/layout";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
-import { endOfLine, removalOf } from "../../../../edit/statements";
-import { marginTry } from "../../../../edit/margin-wrap";
+import { endsOnNextLine, removalOf } from "../../../../edit/statements";
+import { asStatement, insertBelow, wrapInTry } from "../../../../edit/wrap";
 import { unitOf } from "../../../../semantics/classes";
-import { closest, indexIn, listOf, type Node } from "../../../../syntax/nodes";
-import { isGlobalName } from "../../../../syntax/scope";
+import { jumpTarget } from "../../../../semantics/control/jumps";
+import { closest, contains, isCall, isFunction, isJump, listOf, siblingOf, type Node } from "../../../../syntax/nodes";
 import type { Source } from "../../../../syntax/source";
 import { styleOf } from "../../../../syntax/style";
+import { findNode, walkStatements } from "../../../../syntax/walk";
+import { mayHoldOtherValue, type Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
+import { isOnDisk } from "../../knowledge/catalogue";
+import type { ResourceContext } from "../../model/context";
 import { isHandover, isRelease, type Use } from "../../model/uses";
-import type { AcquireStatement } from "../acquire-statement";
-import { isMovable } from "../existing-release";
-import { awaitedCall, releaseThrough } from "../release-call";
+import { acquireStatementOf } from "../acquire-statement";
+import { writtenReleaseOf } from "../existing-release";
+import { deleteReleases, guardedStatements, isMovable, releaseStatementOf, statementIn } from "../move-release";
+import { newRelease, releaseStatement } from "../release-call";
+import { runsOtherCode } from "../release-timing";
 import { mayAwaitIn } from "../using-declaration";
-import { canReleaseAt, losingExitsIn, releaseBefore } from "./release-at-exits";
-
-export type FailureReason = "lost-without-failure" | "tangled-handover" | "no-release" | "hides-declaration";
 
 export function handoversOf({ resource: { uses, home } }: Leak): Use[] {
   return uses.filter((use) => (isHandover(use) || use.is === "guard") && unitOf(use.node) === home);
 }
 
-function statementIn(block: Node, node: Node): Node | undefined {
-  return node.parent === block ? node : closest(node, ({ parent }) => parent === block);
-}
-
-/** Moves the statement that arranges the release, such as `t.after(…)`, up to the acquire. */
-export function handOverAtOnce(source: Source, leak: Leak, anchor: AcquireStatement): Rewrite<FailureReason> {
+/** Moves the statement that arranges the release, such as `t.after(…)` or `made.push(dir)`, up to the acquire. */
+export function handOverAtOnce({ source }: ResourceContext, leak: Leak): Rewrite<"no-arrangement"> {
+  const acquire = acquireStatementOf(source, leak.resource)?.statement;
   const [use, second] = handoversOf(leak);
-  const statement = use?.node.parent;
-  const isArrangement =
-    use?.node.type === "CallExpression" && (use.value.role === "cleanup" || use.is === "store" || use.is === "guard");
-  if (!isArrangement || second || statement?.type !== "ExpressionStatement" || statement.parent !== anchor.block) {
-    return declined("tangled-handover");
-  }
-  const isRegistration = /\b(after\w*|teardown|onTestFinished|defer|adopt|use|push|add|process\.on(ce)?)$/.test(
-    source.code.getText(use.node.callee),
-  );
-  if (!isRegistration || !isMovable(source, statement, anchor.statement)) return declined("tangled-handover");
-  const layout = Layout.at(source, anchor.statement);
+  const statement = use?.node.type === "CallExpression" ? use.node.parent : undefined;
+  const isArrangement = use?.value.role === "cleanup" || use?.is === "store" || use?.is === "guard";
+  const isLater =
+    statement?.type === "ExpressionStatement" && statement.parent === acquire?.parent && statement !== acquire;
+  if (!isArrangement || second || !isLater || !isMovable(source, statement, acquire)) return declined("no-arrangement");
   const { edit, comments } = removalOf(source, statement);
-  const lines = layout.lines(...layout.comments(commentsBeside(comments, statement)), piece(source, statement));
-  return review([insertAt(endOfLine(source, anchor.statement), lines), edit]);
+  const added = [
+    ...commentsBeside(comments, statement).map((one) => commentText(source, one)),
+    moved(source, statement.range),
+  ];
+  return review([insertBelow(source, acquire, added), edit]);
 }
 
 /** Releases the resource if the code between its acquire and its handover throws, or leaves without it. */
-export function releaseOnFailure(source: Source, leak: Leak, anchor: AcquireStatement): Rewrite<FailureReason> {
+export function releaseOnFailure(context: ResourceContext, leak: Leak, isCrowded: boolean): Rewrite {
+  const { source } = context;
   const { resource, losses } = leak;
-  if (!losses.every(({ how }) => /^(throw|failure|return|jump)$/.test(how))) return declined("lost-without-failure");
-  const handovers = handoversOf(leak);
-  const list = listOf(anchor.block) ?? [];
-  const places = handovers.map(({ node }) => statementIn(anchor.block, node));
-  if (!places.every((place) => !!place)) return declined("tangled-handover");
-  // After any other handover than a `return`, a failure is no longer this function's to clean up after.
-  const stops = places.map(
-    (place, at) => indexIn(list, place) + Number(handovers[at]?.node.type === "ReturnStatement"),
+  const { site, home, uses } = resource;
+  const anchor = isCrowded || mayHoldOtherValue(resource) ? undefined : acquireStatementOf(source, resource);
+  const [first, ...rest] =
+    anchor?.isConstant && !anchor.isOptional ? beforeHandover(source, leak, anchor.statement) : [];
+  const end = (rest.at(-1) ?? first)?.range[1] ?? 0;
+  const isCovered = losses.every(
+    ({ node, how }) => /^(throw|failure|return|jump)$/.test(how) && contains([first?.range[0] ?? 0, end], node.range),
   );
-  const isReturned = handovers.every(({ node }) => node.type === "ReturnStatement");
-  const statements = list.slice(
-    indexIn(list, anchor.statement) + 1,
-    isReturned ? Math.max(...stops) : Math.min(...stops),
-  );
-  const end = endOfLine(source, statements.at(-1) ?? anchor.statement);
-  const isCovered = losses.every(({ node }) => node.range[0] >= anchor.statement.range[1] && node.range[1] <= end);
-  if (!isCovered || !anchor.isConstant || anchor.isOptional) return declined("tangled-handover");
+  if (!anchor || !first || !isCovered) return declined("tangled-handover");
 
+  // A release of the author's that comes just before a `throw` moves into the `catch`. Any other would be repeated.
+  const written = uses
+    .filter((use) => isRelease(use) && unitOf(use.node) === home && use.node.range[0] < end)
+    .map((use) => writtenReleaseOf(context, resource, use));
+  const leaves = (node: Node | undefined): boolean =>
+    node?.type === "ThrowStatement" ||
+    (node?.type === "ReturnStatement" && canReleaseAt(source, node, first, resource));
+  if (
+    !written.every((one) => !!one) ||
+    !written.every(({ statement }) => leaves(siblingOf(statement)) && isMovable(source, statement, anchor.statement))
+  ) {
+    return declined("tangled-release");
+  }
   const imports = new ImportEditor(source, anchor.statement);
-  const mayAwait = mayAwaitIn(resource.home);
-  const mustRepeat = resource.uses.some(
-    (use) => isRelease(use) && unitOf(use.node) === resource.home && use.node.range[0] < end,
+  const mayAwait = mayAwaitIn(home);
+  const release = written[0]
+    ? undefined
+    : newRelease(context, anchor.holders, { site, imports, mayAwait, prefersAsync: mayAwait && anchor.isAwaited });
+  const line = written[0] ? moved(source, written[0].statement.range) : release && releaseStatement(source, release);
+  const exits = losses.some(({ needsThrow }) => !needsThrow) ? losingExitsIn([first, ...rest], resource) : [];
+  if (!line || !exits.every((exit) => canReleaseAt(source, exit, first, resource))) return declined("no-release");
+
+  const needsCatch = losses.some(({ needsThrow }) => needsThrow);
+  const extra = needsCatch ? styleOf(source).indent : "";
+  const edits = [...imports.edits(), ...exits.map((exit) => releaseBefore(source, exit, line, extra))];
+  // An exit that leaves a directory behind may mean to.
+  const finish = (rewrite: Rewrite): Rewrite =>
+    rewrite.kind === "safe" && (written.length > 0 || (exits.length > 0 && isOnDisk(site.kind)))
+      ? review(rewrite.edits)
+      : rewrite;
+  if (!needsCatch) return finish(safe(edits));
+  const thrown = written.map(({ statement }) => statement).filter((one) => siblingOf(one)?.type === "ThrowStatement");
+  const deletion = deleteReleases(source, thrown, edits, extra);
+  const error = parameterName(source, ["error", "failure"], anchor.statement, anchor.statement);
+  const comments = commentsBeside(deletion?.comments ?? [], written[0]?.statement).map((one) =>
+    commentText(source, one),
   );
-  const wanted = {
-    source,
-    site: resource.site,
-    imports,
-    mayAwait,
-    prefersAsync: mayAwait && anchor.isAwaited,
-    mustRepeat,
+  const clause = { head: `catch (${error})`, body: [...comments, line, asStatement(source, `throw ${error}`)] };
+  return deletion ? finish(wrapInTry(source, [first, ...rest], clause, deletion)) : declined("tangled-release");
+}
+
+/** After any other handover than a `return`, a failure is no longer this function's to clean up after. */
+function beforeHandover(source: Source, leak: Leak, acquire: Node): Node[] {
+  const handovers = handoversOf(leak);
+  const places = handovers.map(({ node }) => statementIn(acquire.parent, node));
+  if (!places.every((place) => !!place)) return [];
+  const sorted = places.toSorted((a, b) => a.range[0] - b.range[0]);
+  const last = handovers.every(({ is }) => is === "return") ? sorted.at(-1) : sorted[0] && siblingOf(sorted[0], -1);
+  return last ? guardedStatements(source, siblingOf(acquire), last) : [];
+}
+
+/** The `return`, `break` and `continue` statements that leave `statements` with the resource neither passed on nor released. */
+export function losingExitsIn(statements: readonly Node[], { uses, site }: Resource): Node[] {
+  const returns = new Set(
+    uses
+      .filter((use) => use.is === "return" || isRelease(use))
+      .map(({ node }) => closest(node, ({ type }) => type === "ReturnStatement") ?? node),
+  );
+  const releases = new Set(uses.filter(isRelease).map(({ node }) => releaseStatementOf(node, site.call)));
+  const exits: Node[] = [];
+  for (const statement of statements) {
+    walkStatements(statement, (node) => {
+      const leaves = isJump(node)
+        ? !contains(statement.range, jumpTarget(node).range)
+        : node.type === "ReturnStatement";
+      if (
+        leaves &&
+        node.range[0] > site.call.range[0] &&
+        !returns.has(node) &&
+        !releases.has(siblingOf(node, -1) ?? node)
+      )
+        exits.push(node);
+    });
+  }
+  return exits;
+}
+
+/** Whether the release can go right before `exit`: nothing that needs the resource, or that can throw, runs after it. */
+function canReleaseAt(source: Source, exit: Node, { parent: block }: Node, { carriers }: Resource): boolean {
+  const matters = (node: Node): boolean => carriers.has(node) || isCall(node) || runsOtherCode(source, node);
+  const hasPlace = !!listOf(exit.parent ?? exit) || (exit.parent?.type === "IfStatement" && !exit.parent.alternate);
+  const isInTry = closest(exit, (node) => node === block || node.type === "TryStatement") !== block;
+  return hasPlace && !isInTry && !endsOnNextLine(source, exit) && !findNode(source, exit, matters, isFunction);
+}
+
+/** Puts the statement `release` before `exit`. `extra` is the margin that the code around it is about to gain. */
+function releaseBefore(source: Source, exit: Node, release: Text, extra: string): Edit {
+  const { parent = exit } = exit;
+  const both = [release, moved(source, exit.range)];
+  if (listOf(parent))
+    return { range: exit.range, text: print(lines(source, both), statementIndent(source, exit) + extra) };
+  const bracket = source.code.getTokenBefore(exit)?.range[1] ?? exit.range[0];
+  return {
+    range: [bracket, exit.range[1]],
+    text: print(withBlock(source, "", both), statementIndent(source, parent) + extra),
   };
-  const release = releaseThrough(
-    anchor.holders.map(([{ name }, value]) => [name, value]),
-    wanted,
-  );
-  if (!release || (mustRepeat && !release.isRepeatable)) return declined("no-release");
-
-  const exits = losses.some(({ how }) => how === "return" || how === "jump") ? losingExitsIn(statements, resource) : [];
-  if (!exits.every((exit) => canReleaseAt(source, exit, anchor.block, resource))) return declined("tangled-handover");
-  const layout = Layout.at(source, anchor.statement);
-  const statement = layout.statement(awaitedCall(release));
-  const releasesAt = (extra: string): Edit[] => exits.flatMap((exit) => releaseBefore(source, exit, statement, extra));
-  if (!losses.some(({ needsThrow }) => needsThrow)) return safe([...imports.edits(), ...releasesAt("")]);
-
-  const hoisting = hoist(source, neededOutside(source, statements, [anchor.statement.range[1], end]), anchor.statement);
-  if (!hoisting) return declined("hides-declaration");
-
-  const error = isGlobalName(source, "error", anchor.statement)
-    ? "error"
-    : localName(source, ["failure"], resource.site.call);
-  const body = [statement, layout.statement(`throw ${error}`)];
-  const edits = marginTry(
-    layout,
-    anchor.statement,
-    end,
-    [...hoisting.edits, ...releasesAt(styleOf(source).indent)],
-    { keyword: `catch (${error})`, body },
-    hoisting.lines,
-  );
-  return (hoisting.keepsTypes ? safe : review)([...imports.edits(), ...edits]);
 }

@@ -1,136 +1,173 @@
+// Turns `const file = open(); try { … } finally { file.close(); }` into a `using` declaration.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isDeletable } from "../../../../edit/delete";
-import { declined, review, type Rewrite } from "../../../../edit/rewrite";
-import { isTooLargeToRewrite } from "../../../../semantics/control/nesting-limit";
+import { commentText, moved } from "../../../../edit/code";
+import { deleteStatements, isDeletable } from "../../../../edit/delete";
+import type { Edit } from "../../../../edit/edits";
+import { neededOutside } from "../../../../edit/hoist";
+import { ImportEditor } from "../../../../edit/imports-editor";
+import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
+import { removalOf } from "../../../../edit/statements";
+import { braceCase, insertAbove, rangeOfRun, wrapInBlock } from "../../../../edit/wrap";
 import { lastNameOf } from "../../../../semantics/import-origins";
-import { siblingOf, type Node } from "../../../../syntax/nodes";
+import { isFunction, isUsing, siblingOf, type Node } from "../../../../syntax/nodes";
 import { hasDynamicNames } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
+import { styleOf } from "../../../../syntax/style";
+import { findNode } from "../../../../syntax/walk";
 import { mayHoldOtherValue, type Resource } from "../../analyse";
 import { isReleaseName } from "../../knowledge/words";
+import { mayThrow } from "../../lifetime/may-throw";
+import type { ResourceContext } from "../../model/context";
 import { isRelease } from "../../model/uses";
-import type { Target } from "../../../../semantics/project/target";
-import { anchorOf, type AcquireStatement } from "../acquire-statement";
-import {
-  equalsDisposer,
-  isAtEndOf,
-  isMovable,
-  leavesResourceAlone,
-  writtenReleaseOf,
-  type WrittenRelease,
-} from "../existing-release";
-import { writeUsing } from "../write-scope";
+import { acquireStatementOf, type AcquireStatement } from "../acquire-statement";
+import { equalsDisposer, suitsDisposer, whatIgnores, writtenReleaseOf, type WrittenRelease } from "../existing-release";
+import { moveIntoUsing } from "../move-release";
+import { isAtEnd, type IgnoresRelease } from "../release-timing";
+import { declareWithUsing } from "../using-declaration";
 
-/** An acquire, and the `finally` block that releases it. */
-export interface Pairing {
+/** A resource whose one release is a statement of a `finally` block. */
+export interface FinalRelease {
   readonly resource: Resource;
-  readonly anchor: AcquireStatement;
   readonly attempt: TSESTree.TryStatement;
   readonly release: WrittenRelease;
 }
 
-/** The one release of a resource, if it is a statement of a `finally` block. */
-export function finalReleaseOf(source: Source, resource: Resource): WrittenRelease | undefined {
+export function finalReleaseOf(context: ResourceContext, resource: Resource): FinalRelease | undefined {
   const [use, second] = resource.uses.filter(isRelease);
-  const release = use?.is === "release" && !second ? writtenReleaseOf(source, resource, use) : undefined;
+  const release = use && !second ? writtenReleaseOf(context, resource, use) : undefined;
   const block = release?.statement.parent;
-  return block?.parent?.type === "TryStatement" && block.parent.finalizer === block ? release : undefined;
-}
-
-function pairingOf(source: Source, resource: Resource): Pairing | undefined {
-  const release = finalReleaseOf(source, resource);
-  const anchor = release && anchorOf(source, resource);
-  const attempt = release?.statement.parent?.parent as TSESTree.TryStatement;
+  const attempt = block?.parent;
   // An empty `try` is one that its author has yet to fill.
-  if (!release || !anchor || attempt.parent !== anchor.block || attempt.block.body.length === 0) return undefined;
-  const { use, call } = release;
-  const isOwnClose =
-    resource.site.kind.isGeneric === true &&
-    use.value.role === "object" &&
-    isReleaseName(lastNameOf(call.callee), "disposer");
-  const isSure = use.is === "release" && !use.isGuess;
-  // Without a check, the release of what may be `null` throws, and `using` would not.
-  if (anchor.isOptional && !isChecked(release)) return undefined;
-  if (resource.site.kind.isGeneric && isSure && !equalsDisposer(source, resource, release)) return undefined;
-  return (isSure || isOwnClose) && anchor.isConstant && (anchor.isOptional || !mayHoldOtherValue(resource))
-    ? { resource, anchor, attempt, release }
+  if (!release?.isPlain || attempt?.type !== "TryStatement" || attempt.finalizer !== block) return undefined;
+  return attempt.block.body.length > 0 && !hasDynamicNames(context.source, attempt)
+    ? { resource, attempt, release }
     : undefined;
 }
 
-function isChecked({ statement, call }: WrittenRelease): boolean {
-  return statement.type === "IfStatement" || call.parent.type === "ChainExpression";
+export interface Pairing extends FinalRelease {
+  readonly anchor: AcquireStatement;
+  /** Whether the disposer is only likely to do what the release does. */
+  readonly isGuess: boolean;
+}
+
+function pairingOf(source: Source, final: FinalRelease): Pairing | undefined {
+  const { resource, attempt, release } = final;
+  const anchor = acquireStatementOf(source, resource);
+  if (anchor?.statement.parent !== attempt.parent || !anchor.isConstant) return undefined;
+  // Without a check, the release of what may be `null` throws, and `using` would not.
+  if (anchor.isOptional ? !release.isChecked : mayHoldOtherValue(resource)) return undefined;
+  const { use, call } = release;
+  if (equalsDisposer(source, resource, release)) return { ...final, anchor, isGuess: false };
+  const isGuess = resource.site.kind.isGeneric === true;
+  const isLikely = use.value.role === "object" && isReleaseName(lastNameOf(call.callee), "disposer");
+  return (isGuess ? isLikely : use.is === "release" && !use.isGuess) ? { ...final, anchor, isGuess } : undefined;
+}
+
+/** For each `finally` that only releases, in reverse order, what was acquired just before: the first of those acquires. */
+export function pairingsOf(source: Source, finals: readonly FinalRelease[]): Pairing[] {
+  const byRelease = new Map<Node, Pairing>();
+  for (const pairing of finals.flatMap((final) => pairingOf(source, final) ?? []).toReversed()) {
+    byRelease.set(pairing.release.statement, pairing);
+  }
+  return [...new Set(finals.map(({ attempt }) => attempt))].flatMap((attempt) => {
+    const group = (attempt.finalizer?.body ?? []).map((statement) => byRelease.get(statement));
+    if (!group.every((one) => !!one)) return [];
+    const isInOrder = group.every(({ anchor }, at) =>
+      leadsTo(source, anchor.statement, group[at - 1]?.anchor.statement ?? attempt),
+    );
+    return isInOrder ? group.slice(-1) : [];
+  });
 }
 
 /** No real code has more statements than this between an acquire and its `try`, none of which can throw. */
 const WIDEST_GAP = 12;
 
-/** For each `finally` that only releases, in reverse order, what was acquired just before: the first of those acquires. */
-export function pairingsOf(source: Source, resources: readonly Resource[]): Pairing[] {
-  const byRelease = new Map<Node, Pairing>();
-  for (const resource of resources) {
-    const pairing = pairingOf(source, resource);
-    if (pairing && !byRelease.has(pairing.release.statement)) byRelease.set(pairing.release.statement, pairing);
-  }
-  return [...new Set([...byRelease.values()].map(({ attempt }) => attempt))].flatMap((attempt) => {
-    const group = (attempt.finalizer?.body ?? []).map((statement) => byRelease.get(statement));
-    if (!group.every((one) => !!one)) return [];
-    const isInOrder = group.every((one, index) => leadsTo(source, one, group[index - 1]?.anchor.statement ?? attempt));
-    return isInOrder ? group.slice(-1) : [];
-  });
-}
-
-function leadsTo(source: Source, { anchor, resource }: Pairing, goal: Node): boolean {
-  let next = siblingOf(anchor.statement);
-  for (let gap = 0; next && next !== goal && gap < WIDEST_GAP; gap++) {
-    if (
-      !/^(VariableDeclaration|ExpressionStatement)$/.test(next.type) ||
-      !leavesResourceAlone(source, { ...resource.site.kind, form: "directory" }, next)
-    ) {
-      return false;
-    }
-    next = siblingOf(next);
-  }
-  return next === goal;
-}
-
-/** Whether a `using` in the block around `attempt` would release at the moment that its `finally` does. */
-export function endsItsBlock(source: Source, { site }: Resource, attempt: TSESTree.TryStatement): boolean {
-  const { parent } = attempt;
-  if (parent.type !== "Program") return isAtEndOf(source, site.kind, attempt, parent);
-  // A script cannot have `using` at its top, and a module that exports may be called on after its last line.
-  const isProgram = parent.body.every(({ type }) => !type.startsWith("Export"));
-  return (
-    parent.sourceType === "module" &&
-    parent.body.some(({ type }) => type === "ImportDeclaration") &&
-    isProgram &&
-    !siblingOf(attempt)
-  );
+/** Whether only declarations and assignments that run no other code stand between two statements. */
+function leadsTo(source: Source, from: Node, to: Node): boolean {
+  const isQuiet = (node: Node): boolean =>
+    /^(VariableDeclaration|ExpressionStatement)$/.test(node.type) &&
+    !findNode(
+      source,
+      node,
+      (one) => mayThrow(source, one) || isUsing(one) || one.type === "AwaitExpression",
+      isFunction,
+    );
+  let next = siblingOf(from);
+  for (let gap = 0; next && next !== to && gap < WIDEST_GAP && isQuiet(next); gap++) next = siblingOf(next);
+  return next === to;
 }
 
 /** Puts `using` in place of the release. */
-export function adoptUsing(source: Source, { resource, anchor, attempt, release }: Pairing, target: Target): Rewrite {
-  const { statement, call, use } = release;
-  if (isTooLargeToRewrite(source, attempt)) return declined("too-large");
-  if (hasDynamicNames(source, attempt) || !isMovable(source, call, anchor.statement)) return declined("not-movable");
-  const isDeleted = isDeletable(source, statement);
-  const isAtEnd = endsItsBlock(source, resource, attempt);
-  // An object that has a disposer of its own deserves better than an inline one that calls its `close`.
-  const isGuess = use.is === "release" && use.isGuess === true && !equalsDisposer(source, resource, release);
-  const scope = {
-    source,
-    target,
-    resource,
-    anchor,
-    last: isAtEnd && isDeleted ? undefined : attempt,
-    replaced: [release],
-    mustRepeat: false,
-    edits: [],
+export function adoptUsing(source: Source, pairing: Pairing): Rewrite {
+  const { resource, anchor, release, isGuess } = pairing;
+  const imports = new ImportEditor(source, anchor.statement);
+  const isOwn = isGuess || equalsDisposer(source, resource, release);
+  const declaration = isOwn ? declareWithUsing(source, resource, anchor, imports, [release]) : undefined;
+  const move = {
+    acquire: anchor.statement,
+    releases: [release.statement],
+    ignoresRelease: whatIgnores(source, resource, release),
   };
-  if (!isDeleted && !isDeletable(source, statement, [anchor.statement.range[0], attempt.range[1]])) {
-    return declined("name-clash");
+  if (!declaration) {
+    const name = anchor.holders[0]?.text ?? resource.site.kind.variableName;
+    const fits = suitsDisposer(source, resource, release);
+    return fits ? moveIntoUsing(source, move, { name, isVoid: release.isVoid }) : declined("no-disposer");
   }
-  const rewrite = writeUsing({ ...scope, model: isGuess ? undefined : release });
+  const flat = moveIntoUsing(source, move, { declaration });
+  const edits = flat.kind === "safe" ? flat.edits : inBraces(source, pairing, declaration, move.ignoresRelease);
+  if (!edits) return declined("no-shorter");
   // `if (x)` also skips `false` and `0`, on which `using` throws.
-  const mayBeFalsy = resource.site.basis === "using" && statement.type === "IfStatement" && !anchor.isOptional;
-  return (isGuess || mayBeFalsy) && rewrite.kind === "safe" ? review(rewrite.edits) : rewrite;
+  const mayBeFalsy = resource.site.basis === "using" && release.statement.type === "IfStatement" && !anchor.isOptional;
+  return (isGuess || mayBeFalsy ? review : safe)([...imports.edits(), ...edits]);
+}
+
+/** The declaration and the body of the `try` in braces: those of their `case`, or a block that ends where the `try` did. */
+function inBraces(
+  source: Source,
+  pairing: Pairing,
+  declaration: readonly Edit[],
+  ignoresRelease: IgnoresRelease,
+): Edit[] | undefined {
+  const {
+    anchor: { statement },
+    attempt,
+    release,
+  } = pairing;
+  const { parent } = attempt;
+  const isAtEndOfCase =
+    parent.type === "SwitchCase" && isAtEnd(attempt, parent, ignoresRelease) && isDeletable(source, release.statement);
+  const braces = isAtEndOfCase ? braceCase(source, parent) : undefined;
+  const run: [Node, ...Node[]] = [statement];
+  for (let next = siblingOf(statement); next && run.at(-1) !== attempt; next = siblingOf(next)) run.push(next);
+  const hidden = braces ? [] : neededOutside(source, run, rangeOfRun(source, run));
+  // A block around a `try` that stays would only nest it deeper.
+  const fitsBlock =
+    !attempt.handler &&
+    statement.type === "VariableDeclaration" &&
+    statement.kind !== "var" &&
+    hidden.every(isLiftable) &&
+    isDeletable(source, release.statement, rangeOfRun(source, run));
+  const edits = [...declaration, ...hidden.map((one) => removalOf(source, one).edit)];
+  const deletion =
+    braces || fitsBlock
+      ? deleteStatements(source, [release.statement], edits, braces ? "" : styleOf(source).indent)
+      : undefined;
+  if (!deletion) return undefined;
+  const comments = deletion.comments.map((comment) => commentText(source, comment));
+  if (braces) return [...braces, insertAbove(source, statement, comments), ...deletion.edits];
+  return wrapInBlock(source, run, {
+    edits: deletion.edits,
+    above: [...hidden.map(({ range }) => moved(source, range)), ...comments],
+  });
+}
+
+/** Whether a declaration such as `let size;` or `const rows = [];` means the same above the block that would hide it. */
+function isLiftable(statement: Node): boolean {
+  const isFixed = ({ id, init }: TSESTree.VariableDeclarator): boolean =>
+    id.type === "Identifier" &&
+    (!init ||
+      init.type === "Literal" ||
+      (init.type === "ArrayExpression" && init.elements.length === 0) ||
+      (init.type === "ObjectExpression" && init.properties.length === 0));
+  return statement.type === "VariableDeclaration" && statement.declarations.every(isFixed);
 }

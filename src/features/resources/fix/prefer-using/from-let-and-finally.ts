@@ -1,136 +1,88 @@
+// Turns `let file; try { file = await open(name); … } finally { await file?.close(); }` into a `using` declaration.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { commentText } from "../../../../edit/code";
+import { commentsBeside, deleteStatements, isDeletable } from "../../../../edit/delete";
 import type { Edit } from "../../../../edit/edits";
-import { localName } from "../../../../edit/fresh-names";
-import { clashesIn } from "../../../../edit/hoist";
-import { insideOf } from "../../../../edit/delete";
 import { ImportEditor } from "../../../../edit/imports-editor";
-import { Layout } from "../../../../edit/margin-writer";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
 import { removalOf } from "../../../../edit/statements";
-import { outermost } from "../../../../semantics/classes";
-import { isTooLargeToRewrite } from "../../../../semantics/control/nesting-limit";
-import { commentsIn, isLineDirective, isRegionDirective, leadingComments } from "../../../../syntax/comments";
-import { contains, siblingOf, type Node, type Range } from "../../../../syntax/nodes";
-import { hasDynamicNames, variableOf, type Variable } from "../../../../syntax/scope";
+import { insertAbove } from "../../../../edit/wrap";
+import { commentsIn } from "../../../../syntax/comments";
+import { contains, siblingOf } from "../../../../syntax/nodes";
+import { variableOf, type Variable } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
-import type { Resource } from "../../analyse";
 import { isEmptySentinel } from "../../lifetime/conditions";
-import { awaited } from "../../model/values";
-import type { Target } from "../../../../semantics/project/target";
-import { equalsDisposer, type WrittenRelease } from "../existing-release";
-import { swapAcquire, usingKeywordFor } from "../using-declaration";
-import { endsItsBlock, finalReleaseOf } from "./from-finally";
+import { withAwait } from "../acquire-statement";
+import { equalsDisposer } from "../existing-release";
+import { usingHeadFor } from "../using-declaration";
+import type { FinalRelease } from "./from-finally";
 
-/** `let file; try { file = await open(name); … } finally { await file?.close(); }` */
-export interface LatePairing {
-  readonly resource: Resource;
+export interface LatePairing extends FinalRelease {
   readonly variable: Variable;
   readonly declaration: TSESTree.VariableDeclaration;
   readonly assignment: TSESTree.AssignmentExpression;
-  readonly attempt: TSESTree.TryStatement;
-  readonly release: WrittenRelease;
 }
 
-export function latePairingOf(source: Source, resource: Resource): LatePairing | undefined {
-  const around = outermost(resource.site.call).parent;
-  const assignment = around?.type === "AwaitExpression" ? around.parent : around;
+export function latePairingOf(source: Source, final: FinalRelease): LatePairing | undefined {
+  const { resource, attempt } = final;
+  const assignment = withAwait(resource.site.call).parent;
   if (assignment?.type !== "AssignmentExpression" || assignment.operator !== "=") return undefined;
-  const release = finalReleaseOf(source, resource);
-  const attempt = release?.statement.parent?.parent;
-  // A `catch` runs before the `finally`, but would run after a `using` in its `try`.
-  if (!release || attempt?.type !== "TryStatement" || attempt.handler || attempt.finalizer?.body.length !== 1) {
-    return undefined;
-  }
   const [first, second] = attempt.block.body;
-  if (first !== assignment.parent || first.type !== "ExpressionStatement" || !second) return undefined;
+  // A `catch` runs before the `finally`, but would run after a `using` in its `try`.
+  if (
+    attempt.handler ||
+    attempt.finalizer?.body.length !== 1 ||
+    first !== assignment.parent ||
+    first.type !== "ExpressionStatement" ||
+    !second
+  )
+    return undefined;
 
   const variable = assignment.left.type === "Identifier" ? variableOf(source, assignment.left) : undefined;
-  const declaration = variable?.defs[0]?.parent;
-  if (!variable || declaration?.type !== "VariableDeclaration" || declaration.parent !== attempt.parent) {
+  const declaration = variable?.defs.length === 1 ? variable.defs[0]?.parent : undefined;
+  if (!variable || declaration?.type !== "VariableDeclaration" || declaration.parent !== attempt.parent)
     return undefined;
-  }
   const [{ init }, other] = declaration.declarations;
-  if (
-    other ||
-    declaration.range[0] > attempt.range[0] ||
-    variable.defs.length > 1 ||
-    (init && !isEmptySentinel(init))
-  ) {
-    return undefined;
-  }
-  const after: Range = [assignment.range[1], attempt.range[1]];
   const isConstant = variable.references.every(
     (one) =>
       one.init === true ||
       one.identifier === assignment.left ||
-      (!one.isWrite() && contains(after, one.identifier.range)),
+      (!one.isWrite() && contains([assignment.range[1], attempt.range[1]], one.identifier.range)),
   );
-  return isConstant ? { resource, variable, declaration, assignment, attempt, release } : undefined;
+  const isPlain = !other && declaration.range[0] < attempt.range[0] && (!init || isEmptySentinel(init));
+  return isPlain && isConstant ? { ...final, variable, declaration, assignment } : undefined;
 }
-
-export type LateReason = "too-large" | "no-disposer" | "directive";
 
 /** Makes a `using` declaration of the assignment, in place of the `let` and the `finally`. */
-export function adoptLate(source: Source, pairing: LatePairing, target: Target): Rewrite<LateReason> {
-  const { resource, declaration, attempt, release } = pairing;
-  if (isTooLargeToRewrite(source, attempt)) return declined("too-large");
+export function adoptLate(source: Source, pairing: LatePairing): Rewrite<"no-disposer"> {
+  const { resource, variable, declaration, assignment, attempt, release } = pairing;
   const imports = new ImportEditor(source, declaration);
-  const edits = hasDynamicNames(source, attempt) ? undefined : declare(source, pairing, target, imports);
-  if (!edits) return declined("no-disposer");
-  imports.drop(release.statement.range);
+  const head = equalsDisposer(source, resource, release)
+    ? usingHeadFor(source, resource, variable, imports, [release])
+    : undefined;
+  if (!head) return declined("no-disposer");
 
-  // A declaration that stands further up is taken out by itself.
-  const removal = siblingOf(declaration) === attempt ? undefined : removalOf(source, declaration);
-  const range: Range = [(removal ? attempt : declaration).range[0], attempt.range[1]];
-  const inside = insideOf(source, attempt.block);
-  const kept = [inside, ...(edits.keepsName ? [declaration.declarations[0].id.range] : [])];
-  const loose = [...(removal?.comments ?? []), ...commentsIn(source, range)].filter(
-    (comment) => !kept.some((one) => contains(one, comment.range)),
-  );
-  const isDirective = [...leadingComments(source, declaration), ...leadingComments(source, attempt), ...loose].some(
-    (one) => isLineDirective(one) || isRegionDirective(one),
-  );
-  if (isDirective) return declined("directive");
-
-  const outer = Layout.at(source, attempt);
-  const isFlat =
-    attempt.parent.type !== "SwitchCase" &&
-    endsItsBlock(source, resource, attempt) &&
-    !siblingOf(attempt) &&
-    attempt.parent.loc.end.line > attempt.loc.end.line &&
-    !clashesIn(source, attempt.block, attempt.parent);
-  const layout = isFlat ? outer : outer.inner;
-  const body =
-    layout.lines(...layout.comments(loose), "") + layout.moved(inside, attempt.block.body[0] ?? attempt, edits.edits);
-  const all = [
-    ...imports.edits(),
-    ...(removal ? [removal.edit] : []),
-    { range, text: isFlat ? body.trimStart() : `{${body}${outer.lines("}")}` },
+  const { block, range, parent } = attempt;
+  const inner: Edit[] = [{ range: assignment.left.range, text: head.text }, ...head.edits];
+  const isLast = parent.type === "BlockStatement" && !siblingOf(attempt) && parent.loc.end.line > attempt.loc.end.line;
+  const flat =
+    isLast && isDeletable(source, release.statement)
+      ? deleteStatements(source, [release.statement], inner, "")
+      : undefined;
+  // Where more code follows, the braces of the `try` stay as a block.
+  const braced: Edit[] = [
+    { range: [range[0], block.range[0]], text: "" },
+    ...inner,
+    { range: [block.range[1], range[1]], text: "" },
   ];
+  const removal = removalOf(source, declaration);
+  const comments = [...removal.comments, ...commentsBeside(commentsIn(source, range), block)];
+  const above = insertAbove(
+    source,
+    attempt,
+    comments.map((comment) => commentText(source, comment)),
+  );
+  const edits = [...imports.edits(), removal.edit, above, ...(flat?.edits ?? braced)];
   // `if (x)` also skips `false` and `0`, on which `using` throws.
-  return resource.site.basis === "using" && release.statement.type === "IfStatement" ? review(all) : safe(all);
-}
-
-/** The edits inside the `try` block. `keepsName`: they repeat the declared name with its annotation. */
-function declare(
-  source: Source,
-  { resource, variable, declaration, assignment, release }: LatePairing,
-  target: Target,
-  imports: ImportEditor,
-): { edits: Edit[]; keepsName: boolean } | undefined {
-  const isAwaited = assignment.right.type === "AwaitExpression";
-  const value = isAwaited ? awaited(resource.site.value) : resource.site.value;
-  const keyword = value && usingKeywordFor(resource, target, value, isAwaited, release.isAwaited);
-  if (!keyword || !equalsDisposer(source, resource, release)) return undefined;
-  const isPath = value.role === "path";
-  const reads = variable.references
-    .filter((one) => one.isRead() && !contains(release.statement.range, one.identifier.range))
-    .map(({ identifier }): Node => identifier);
-  const swap = isPath ? swapAcquire({ source, resource, target, imports }, reads) : [];
-  if (!swap) return undefined;
-  const isUnread = reads.length === 0 && !variable.name.startsWith("_");
-  // The annotation of a path says `string`, which it no longer is.
-  const annotation = isPath ? "" : source.code.getText(declaration.declarations[0].id).slice(variable.name.length);
-  const name = (isUnread ? localName(source, [`_${variable.name}`], assignment) : variable.name) + annotation;
-  return { edits: [{ range: assignment.left.range, text: `${keyword} ${name}` }, ...swap], keepsName: !isPath };
+  return resource.site.basis === "using" && release.statement.type === "IfStatement" ? review(edits) : safe(edits);
 }
