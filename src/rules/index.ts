@@ -4,6 +4,7 @@ import consistentReturn from "./consistent-return";
 import maxConditionalDepth from "./max-conditional-depth";
 import noFallthrough from "./no-fallthrough";
 import noLoopInvariantDispatch from "./no-loop-invariant-dispatch";
+import noSkippedCleanup from "./no-skipped-cleanup";
 import noUndisposedResource from "./no-undisposed-resource";
 import noUseAfterDispose from "./no-use-after-dispose";
 import preferDispatchMap from "./prefer-dispatch-map";
@@ -22,6 +23,7 @@ export const rules = {
   "max-conditional-depth": replacing(maxConditionalDepth, { coreRules: ["max-depth"], corePlaces: placesInNest }),
   "no-fallthrough": replacing(noFallthrough, { coreRules: ["no-fallthrough"] }),
   "no-loop-invariant-dispatch": noLoopInvariantDispatch,
+  "no-skipped-cleanup": noSkippedCleanup,
   "no-undisposed-resource": noUndisposedResource,
   "no-use-after-dispose": noUseAfterDispose,
   "prefer-dispatch-map": preferDispatchMap,

@@ -11,6 +11,7 @@ const SQUIGGLES = {
   "max-conditional-depth": "site.owner",
   "no-fallthrough": "case",
   "no-loop-invariant-dispatch": "switch",
+  "no-skipped-cleanup": "client",
   "no-undisposed-resource": "mkdtempSync",
   "no-use-after-dispose": "handle",
   "prefer-dispatch-map": "switch",

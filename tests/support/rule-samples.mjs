@@ -55,6 +55,12 @@ export const RULE_SAMPLES = {
   }
 }
 `,
+  "no-skipped-cleanup": `export async function count(pool, items) {
+  const client = await pool.connect();
+  await client.query(items);
+  client.release();
+}
+`,
   "no-undisposed-resource": `import fs from "node:fs";
 
 export function roundTrip(prefix, items) {

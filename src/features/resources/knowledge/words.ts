@@ -48,13 +48,13 @@ export function isReleaseName(name: string | undefined, sense: ReleaseSense): bo
 }
 
 /** A test for a name or a phrase that has any of these words. */
-function anyWordOf(list: string): (text: string) => boolean {
+export function anyWordOf(list: string): (text: string) => boolean {
   const words = new Set(list.split(/\s+/));
   return (text) => wordsOf(text).some((word) => words.has(word));
 }
 
 /** A test for a name that starts with one of these words. */
-function firstWordOf(list: string): (name: string | undefined) => boolean {
+export function firstWordOf(list: string): (name: string | undefined) => boolean {
   const words = new Set(list.split(/\s+/));
   return (name) => words.has(wordsOf(name ?? "")[0] ?? "");
 }

@@ -1,0 +1,68 @@
+// Which throws are worth a report: those that are likely, and that the process lives on after.
+import { callOf, outermost, unitOf } from "../../../semantics/classes";
+import { isProcessExit } from "../../../semantics/control/never-calls";
+import { closest, contains, firstIndexFrom, isCall, isFunction, type Node } from "../../../syntax/nodes";
+import { resolveConstant, variableOf } from "../../../syntax/scope";
+import { perNode, type Source } from "../../../syntax/source";
+import { findNode, walk } from "../../../syntax/walk";
+import { laterLinksOf } from "../aliases/callbacks";
+import { apiOf } from "../knowledge/calls";
+import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
+import { mayReject, mayThrow } from "../lifetime/may-throw";
+import type { Cleanup } from "./cleanup";
+
+/** If none of this many places that may throw skips the release, later ones are not looked at. */
+const MOST_RISKS = 60;
+/** A function is followed to its callers this far, to see whether it is a script's `main`. */
+const MOST_CALLERS = 3;
+
+/** The places of a function that may throw, in source order. */
+const risksOf = perNode((source: Source, unit: Node): Node[] => {
+  const risks: Node[] = [];
+  walk(source, unit, (node) => {
+    const isSafe = node.type === "AwaitExpression" && !mayReject(source, resolveConstant(source, node.argument), 0);
+    if (node.type === "ThrowStatement" || (!isSafe && mayThrow(source, node))) risks.push(node);
+    return node === unit || !isFunction(node);
+  });
+  return risks;
+});
+
+/** An `await`, a `throw`, a callback that was passed in, or a call that is known to fail on bad input. */
+function isLikely(source: Source, node: Node): boolean {
+  if (!isCall(node)) return true;
+  const variable = node.callee.type === "Identifier" ? variableOf(source, node.callee) : undefined;
+  return variable?.defs[0]?.type === "Parameter" || CLEANUP_NAMES.oftenThrows.test(apiOf(source, node) ?? "");
+}
+
+/** The places up to `release` whose failure counts. Other calls count only for what must not stay, if nothing is likelier. */
+export function risksBefore(source: Source, { kind, starts: [start] }: Cleanup, release: Node): Node[] {
+  const all = risksOf(source, unitOf(start));
+  const first = firstIndexFrom(all, start.range[1], ({ range }) => range[0]);
+  const risks = all.slice(first, first + MOST_RISKS).filter(({ range }) => range[0] < release.range[0]);
+  const likely = risks.filter((node) => isLikely(source, node));
+  const isUsedAtOnce = kind === "connection" && start.type !== "AwaitExpression";
+  return likely.length === 0 && (kind === "lock" || kind === "global" || isUsedAtOnce) ? risks : likely;
+}
+
+const endsProcess = perNode(
+  (source: Source, root: Node) =>
+    !!findNode(source, root, (node) => isCall(node) && isProcessExit(source, node.callee)),
+);
+
+/** Whether a throw at `node` ends the process, as in a script's `main`, or under a `catch` that exits. */
+export function isFatal(source: Source, node: Node, depth = 0): boolean {
+  const catches = (outer: Node): boolean =>
+    outer.type === "TryStatement" && !!outer.handler && contains(outer.block.range, node.range);
+  const handler = laterLinksOf(node).at(-1) ?? closest(node, (outer) => isFunction(outer) || catches(outer));
+  if (!handler || !isFunction(handler)) return !handler || endsProcess(source, handler);
+  return depth < MOST_CALLERS && isOnlyCalledFatally(source, handler, depth);
+}
+
+function isOnlyCalledFatally(source: Source, fn: Node, depth: number): boolean {
+  const declaration = fn.type === "FunctionDeclaration" ? fn : outermost(fn).parent?.parent;
+  const [variable] = declaration?.parent?.type === "Program" ? source.code.getDeclaredVariables(declaration) : [];
+  const uses = variable?.references.slice(0, MOST_CALLERS + 2).filter((one) => one.isRead());
+  const calls = (uses?.map(({ identifier }) => identifier) ?? [fn]).map(callOf);
+  const isFew = calls.length > 0 && calls.length <= MOST_CALLERS;
+  return isFew && calls.every((call) => !!call && isFatal(source, call, depth + 1));
+}

@@ -1,0 +1,107 @@
+// Follows a cleanup along the paths of its function, to find a throw or an exit that skips it.
+import path from "node:path";
+import { isTooLargeToRewrite } from "../../../semantics/control/nesting-limit";
+import { closest, contains, isCall, listOf, type Node } from "../../../syntax/nodes";
+import type { Source } from "../../../syntax/source";
+import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
+import { isTestCall } from "../knowledge/test-frameworks";
+import { distinct, type EarlyExit } from "../lifetime/early-exits";
+import { TooDeep, Walker, type Subject, type WalkResult } from "../lifetime/path-walker";
+import type { ResourceContext } from "../model/context";
+import { asksAbout, statementOfRelease, type Cleanup } from "./cleanup";
+import { isFatal, risksBefore } from "./risks";
+
+export interface SkippedCleanup {
+  readonly cleanup: Cleanup;
+  /** The `return`, `break`, `continue` or `throw`, or the expression that may throw. */
+  readonly node: Node;
+  /** The statement of each release, in source order. */
+  readonly statements: readonly Node[];
+  /** The one of them that the function runs when all goes well. */
+  readonly last: Node;
+}
+
+/** What is reported in tests: everything, only what later tests share (globals, servers, processes), or nothing. */
+export type InTests = "all" | "shared" | "none";
+
+/** The release on one path. "failing" is on its way out from `cause`, and "caught" has come through a `catch` since. */
+interface Duty {
+  readonly key: "none" | "owed" | "failing" | "caught";
+  readonly cause?: Node;
+}
+
+const NONE: Duty = { key: "none" };
+const OWED: Duty = { key: "owed" };
+
+function subjectOf(starts: ReadonlySet<Node>, settling: ReadonlySet<Node>, risks: ReadonlySet<Node>): Subject<Duty> {
+  return {
+    points: [...starts, ...settling, ...risks].map(({ range }) => range[0]).sort((a, b) => a - b),
+    step(node, duties, fail): Duty[] {
+      const isFailing = risks.has(node) && duties.some(({ key }) => key === "owed" || key === "caught");
+      const failing: Duty[] = isFailing ? [{ key: "failing", cause: node }] : [];
+      if (node.type === "ThrowStatement") return distinct(failing, duties);
+      fail([...failing, ...duties]);
+      return starts.has(node) && duties.length > 0 ? [OWED] : duties;
+    },
+    assume: (_test, _outcome, duties) => duties,
+    enter: (node, duty) => (settling.has(node) ? NONE : duty),
+    leave: (_block, duty) => duty,
+    // Only a failure that counts leads on.
+    caught: (duty) => (duty.key === "failing" ? { ...duty, key: "caught" } : NONE),
+    isCleanup: () => true,
+  };
+}
+
+function walkOrGiveUp(source: Source, subject: Subject<Duty>, extent: Node): WalkResult<Duty> | undefined {
+  try {
+    return new Walker(source, subject).outcomeOf(extent, [NONE]);
+  } catch (error) {
+    if (error instanceof TooDeep || error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+/** Whether the exit answers a question about the thing, as in `if (!lock) return`. There may be nothing to release. */
+function isExcused(source: Source, { variable, acquire }: Cleanup, exit: Node): boolean {
+  const { parent } = exit.parent && listOf(exit.parent) ? exit.parent : exit;
+  return !!acquire && parent?.type === "IfStatement" && asksAbout(source, parent.test, variable);
+}
+
+/** A test that has failed fails the run in any case, so by default only what gets in the way of later tests counts. */
+export function isLeftToTest(
+  { source, cwd }: ResourceContext,
+  { cleanup, last }: SkippedCleanup,
+  inTests: InTests,
+): boolean {
+  const isGuarded = last.parent?.parent?.type === "TryStatement" && last.parent.parent.finalizer === last.parent;
+  const isShared = (cleanup.kind === "global" || cleanup.kind === "server") && !isGuarded;
+  if (inTests === "all" || (inTests === "shared" && isShared)) return false;
+  const isInTestCall = !!closest(last, (outer) => isCall(outer) && isTestCall(source, outer, "tests"));
+  return isInTestCall || CLEANUP_NAMES.testFile.test(path.relative(cwd, source.filename));
+}
+
+export function skipOf(source: Source, cleanup: Cleanup): SkippedCleanup | undefined {
+  const { starts, releases, endings } = cleanup;
+  const [start] = starts;
+  const statements = [...new Set(releases.map((release) => statementOfRelease(source, cleanup, release)))];
+  const isInCatch = (node: Node): boolean =>
+    !!closest(node, (outer) => outer.type === "CatchClause" && !contains(outer.range, start.range));
+  const last = statements.findLast((one) => one.range[0] >= start.range[1] && !isInCatch(one));
+  const { range } = statements.at(-1) ?? start;
+  const extent = closest(start, (node) => !!listOf(node) && contains(node.range, range));
+  if (!last || !extent || isTooLargeToRewrite(source, start)) return undefined;
+
+  const risks = risksBefore(source, cleanup, last).filter((node) => !isExcused(source, cleanup, node));
+  const subject = subjectOf(new Set(starts), new Set([...statements, ...endings]), new Set(risks));
+  const { ends = [], earlyExits } = walkOrGiveUp(source, subject, extent) ?? {};
+  const exits = earlyExits?.list().filter(({ to }) => to !== "exit") ?? [];
+  const isThrow = ({ to }: EarlyExit<Duty>): boolean => to === "failure" || to === "throw";
+  const skipping = exits.filter((one) => one.state === OWED && !isThrow(one)).map(({ node }) => node);
+  // If a path gets past the last release without a throw, the author means the release to be conditional.
+  if (ends.includes(OWED) || skipping.some((exit) => exit.range[0] > last.range[0])) return undefined;
+
+  const lost = exits.filter(({ to, state }) => to !== "failure" || state.key === "failing").map(({ state }) => state);
+  const cause = [...lost, ...ends].find((duty) => duty.cause && !isFatal(source, duty.cause))?.cause;
+  const node = skipping.find((exit) => !isExcused(source, cleanup, exit)) ?? cause;
+  return node && { cleanup, node, statements, last };
+}

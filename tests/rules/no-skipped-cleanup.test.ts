@@ -1,0 +1,317 @@
+// What `no-skipped-cleanup` reports, what it leaves alone and why, and the text of its suggestions.
+import { describe, expect, test } from "vitest";
+import { expectFix, suggested } from "../support/expect-fix";
+import { expectNoAutofix, expectNoEdit, expectQuiet } from "../support/expect-quiet";
+import { lint, underlined, type Sample } from "../support/lint";
+
+const rule = "no-skipped-cleanup";
+const inFunction = (body: string, more: Partial<Sample> = {}): Sample => ({
+  rule,
+  code: `export async function subject(pool, work, flag) {\n${body.replace(/^/gm, "  ")}\n}\n`,
+  ...more,
+});
+const lines = (...texts: string[]) => texts.join("\n");
+
+const CONNECT = "const client = await pool.connect();";
+const QUERY = "await client.query();";
+const RELEASE = "client.release();";
+
+describe("reports", () => {
+  test.each([
+    ["client", lines(CONNECT, QUERY, RELEASE)],
+    ["client", lines("let client = null;", "client = await pool.connect();", QUERY, "client?.release();")],
+    ["client", lines("const client = await pool.getConnection();", QUERY, "await client.close().catch(log);")],
+    ["client", lines("const client = await pool.acquire();", "await work(client);", "await pool.release(client);")],
+    ["client", lines(CONNECT, "try {", QUERY, RELEASE, "} catch (error) {", "log(error);", "}")],
+    ["client", lines(CONNECT, "try {", QUERY, "} catch {", "return;", "}", RELEASE)],
+    ["client", lines(CONNECT, QUERY, "try {", "await work();", "} finally {", RELEASE, "}")],
+    ["client", lines(CONNECT, QUERY, "if (flag) {", "log(1);", RELEASE, "} else {", RELEASE, "}")],
+    ["client", lines("for (const row of flag) {", CONNECT, "if (row) continue;", RELEASE, "}")],
+    ["done", lines("const done = await pool.lock();", "await work();", "done();")],
+    ["release", lines("const [, release] = await pool.acquire();", "await work();", "release();")],
+    ["reader", lines("const reader = pool.body.getReader();", "await reader.read();", "reader.releaseLock();")],
+    ["pool.lock", lines("await pool.lock();", "pool.update();", "pool.unlock();")],
+    ["db", lines("const db = pool.openDatabase();", "db.exec(flag);", "db.close();")],
+    ["view", lines("const view = pool.createView();", "work(view);", "view.dispose();")],
+    [
+      "timer",
+      lines("let timer;", "if (flag) timer = setInterval(log);", "await work();", "if (flag) clearInterval(timer);"),
+    ],
+    [
+      "timer",
+      lines("const timer = flag ? setTimeout(log) : null;", "await work();", "if (timer) clearTimeout(timer);"),
+    ],
+    [
+      "app",
+      lines("const app = pool.make();", "app.listen();", "await work();", "await new Promise((r) => app.close(r));"),
+    ],
+    ["process.env.TZ", lines("process.env.TZ = flag;", "await work();", "delete process.env.TZ;")],
+    [
+      "process.env.TZ",
+      lines("const zone = process.env.TZ;", "delete process.env.TZ;", "work();", "process.env.TZ = zone;"),
+    ],
+    ["process.env", lines("const all = { ...process.env };", "process.env = {};", "work();", "process.env = all;")],
+    [
+      "console.warn",
+      lines("const warn = console.warn.bind(console);", "console.warn = log;", "work();", "console.warn = warn;"),
+    ],
+    ["Date.now", lines("const { now } = Date;", "Date.now = flag;", "work();", "Date.now = now;")],
+  ])("%s in:\n%s", (name, body) => {
+    const sample = inFunction(body);
+    expect(lint(sample).map((message) => underlined(sample, message))).toEqual([name]);
+  });
+
+  test.each([
+    [lines(CONNECT, QUERY, RELEASE), "`client` is not cleaned up if line 3 throws, which skips line 4."],
+    [
+      lines("await pool.lock();", "if (flag) return;", "pool.unlock();"),
+      "The lock that `pool.lock` takes is not cleaned up when the `return` on line 3 skips line 4.",
+    ],
+    [
+      lines("const home = process.cwd();", "process.chdir(flag);", "work();", "process.chdir(home);"),
+      "The working directory is not restored if line 4 throws, which skips line 5.",
+    ],
+  ])("in these words: %#", (body, problem) => {
+    expect(lint(inFunction(body)).map(({ message }) => message)).toEqual([
+      `${problem} Move that into a \`finally\` block.`,
+    ]);
+  });
+});
+
+describe("leaves alone", () => {
+  // The rule is quiet with the first piece in place of `%`, and reports with the last.
+  test.each([
+    ["a failed acquire", "if (!client) return;", lines(CONNECT, "%", RELEASE), "if (flag) return;"],
+    ["what is returned", "if (flag) return client;", lines(CONNECT, QUERY, "%", RELEASE), ""],
+    ["what is wrapped and returned", "if (flag) return new Set([client]);", lines(CONNECT, QUERY, "%", RELEASE), ""],
+    ["what a returned closure uses", "if (flag) return () => client.query();", lines(CONNECT, QUERY, "%", RELEASE), ""],
+    ["what is stored", "pool.busy = { client };", lines(CONNECT, "%", QUERY, RELEASE), ""],
+    ["what is listed", "pool.busy.push(client);", lines(CONNECT, "%", QUERY, RELEASE), ""],
+    [
+      "what a callback releases",
+      'client.on("error", () => client.release());',
+      lines(CONNECT, "%", QUERY, RELEASE),
+      "",
+    ],
+    ["a bound release", "work(client.release.bind(client));", lines(CONNECT, "%", QUERY, RELEASE), ""],
+    [
+      "a release that is passed on",
+      "pool.after(done);",
+      lines("const done = await pool.lock();", "%", "await work();", "done();"),
+      "",
+    ],
+    ["a release with a condition", "if (flag) ", lines(CONNECT, QUERY, `%${RELEASE}`), ""],
+    [
+      "a variable with two values",
+      "client = flag;",
+      lines("let client = await pool.connect();", "%", QUERY, RELEASE),
+      "",
+    ],
+    ["a rejection that is handled", ".catch(() => null)", lines(CONNECT, "await client.query()%;", RELEASE), ""],
+    [
+      "a catch that releases",
+      RELEASE,
+      lines(CONNECT, "try {", QUERY, "} catch (e) {", "%", "throw e;", "}", RELEASE),
+      "",
+    ],
+    [
+      "a catch that ends it another way",
+      "client.end();",
+      lines(CONNECT, "try {", QUERY, "} catch {", "%", "return;", "}", RELEASE),
+      "",
+    ],
+    ["a catch that exits", "process.exit(1);", lines("try {", CONNECT, QUERY, RELEASE, "} catch {", "%", "}"), ""],
+    ["a lookup", "find", lines("const session = await pool.%Session();", "await work();", "session.close();"), "open"],
+    ["a spy", "mock", lines("const restore = pool.%Console();", "await work();", "restore();"), "capture"],
+    ["a gate", "withResolvers", lines("const { resolve: release } = pool.%();", "await work();", "release();"), "hold"],
+    ["a stopwatch", "startTimer", lines("const stop = pool.%();", "await work();", "stop();"), "startServer"],
+    ["a writer", "Writer", lines("const out = pool.create%();", "await out.write();", "await out.close();"), "Socket"],
+    ["a call that completes work", "commit", lines(CONNECT, QUERY, "await client.%();"), "close"],
+    [
+      "a failure to connect",
+      "connect",
+      lines("const client = new pool.Client();", "await client.%();", "client.close();"),
+      "query",
+    ],
+    [
+      "a call that only might throw",
+      "",
+      lines("const view = pool.createView();", "% view.draw();", "view.dispose();"),
+      "await",
+    ],
+    [
+      "a promise that cannot reject",
+      "",
+      lines(
+        "const exit = new Promise((ok%) => pool.on(ok));",
+        "const timer = setTimeout(log);",
+        "await exit;",
+        "clearTimeout(timer);",
+      ),
+      ", no",
+    ],
+    [
+      "a member of a local object",
+      "pool",
+      lines("const old = %.x;", "%.x = 1;", "work();", "%.x = old;"),
+      "globalThis",
+    ],
+  ])("%s", (_name, piece, body, other) => {
+    const [quiet, loud] = [piece, other].map((text) => inFunction(body.replaceAll("%", text)));
+    expectQuiet(quiet, { unless: [quiet.code, loud.code] });
+  });
+
+  test("what was passed in", () => {
+    const sample = inFunction(lines("const client = pool;", QUERY, RELEASE));
+    expectQuiet(sample, { unless: ["= pool", "= pool.connect()"] });
+  });
+
+  test("a script whose failure ends the process", () => {
+    const code = `
+      async function migrate(pool) {
+        ${CONNECT}
+        ${QUERY}
+        ${RELEASE}
+      }
+      async function main() {
+        await migrate(globalThis.pool);
+      }
+      main().catch(() => process.exit(1));`;
+    expectQuiet({ rule, code }, { unless: ["process.exit(1)", "log(1)"] });
+    expectQuiet({ rule, code }, { unless: ["async function migrate", "export async function migrate"] });
+  });
+
+  test("a global that a hook restores", () => {
+    const code = `
+      const saved = { ...process.env };
+      afterEach(() => { process.env = saved; });
+      test("zone", async () => {
+        process.env.TZ = "UTC";
+        await log();
+        delete process.env.TZ;
+      });`;
+    expectQuiet({ rule, code }, { unless: ["process.env = saved", ""] });
+  });
+
+  test("what the other rule follows", () => {
+    const { code } = inFunction(lines("const file = await open(flag);", "await work(file);", "await file.close();"));
+    expectQuiet({ rule, code: `import { open } from "node:fs/promises";\n${code}` }, { unless: ["node:fs", "store"] });
+  });
+
+  test.each([
+    ["all", ["client", "server"]],
+    ["shared", ["server"]],
+    ["none", []],
+  ])("in tests, with inTests: %s", (inTests, names) => {
+    const body = lines("const server = await serve();", CONNECT, QUERY, RELEASE, "server.close();");
+    const sample = { rule, options: { inTests }, code: `test("query", async () => {\n${body}\n});` };
+    expect(
+      lint(sample)
+        .map((message) => underlined(sample, message))
+        .sort(),
+    ).toEqual(names);
+  });
+});
+
+describe("suggests", () => {
+  const withFinally = (...body: string[]) => suggested(inFunction(lines(...body)), "moveIntoFinally");
+  const expected = (...body: string[]) => inFunction(lines(...body)).code;
+
+  test("one finally for all copies of the release", () => {
+    expect(withFinally(CONNECT, QUERY, "if (flag) {", `  ${RELEASE}`, "  return;", "}", "await work();", RELEASE)).toBe(
+      expected(
+        CONNECT,
+        "try {",
+        `  ${QUERY}`,
+        "  if (flag) {",
+        "    return;",
+        "  }",
+        "  await work();",
+        "} finally {",
+        `  ${RELEASE}`,
+        "}",
+      ),
+    );
+  });
+
+  test("an await for work that is returned early", () => {
+    expect(withFinally(CONNECT, "if (flag) return client.query();", RELEASE)).toContain("return await client.query();");
+  });
+
+  test("one finally for globals that are restored together", () => {
+    const change = ["const zone = process.env.TZ;", 'process.env.TZ = "UTC";', 'process.env.LANG = "C";'];
+    const restore = [
+      "if (zone === undefined) delete process.env.TZ;",
+      "else process.env.TZ = zone;",
+      "delete process.env.LANG;",
+    ];
+    expect(withFinally(...change, "await work();", ...restore)).toBe(
+      expected(...change, "try {", "  await work();", "} finally {", ...restore.map((line) => `  ${line}`), "}"),
+    );
+  });
+
+  test("releases in the reverse order of their acquires", () => {
+    const [open, close] = ["const cursor = await client.cursor();", "cursor.close();"];
+    expect(withFinally(CONNECT, open, RELEASE, close)).toBe(
+      expected(CONNECT, "try {", `  ${open}`, `  ${close}`, "} finally {", `  ${RELEASE}`, "}"),
+    );
+  });
+
+  test("using, where the project can run it", () => {
+    const sample = inFunction(lines(CONNECT, QUERY, RELEASE));
+    expect(suggested(sample, "moveIntoUsing")).toBe(
+      expected(CONNECT, "using _client = { [Symbol.dispose]: () => client.release() };", QUERY),
+    );
+    expect(lint({ ...sample, node: 20 })[0].suggestions?.map(({ messageId }) => messageId)).toEqual([
+      "moveIntoFinally",
+    ]);
+  });
+
+  test.each([
+    ["released-otherwise", inFunction(lines(CONNECT, QUERY, "if (flag) return client.end();", RELEASE))],
+    ["no-place", inFunction(lines(CONNECT, QUERY, "return client.release();"))],
+    [
+      "no-place",
+      inFunction(
+        lines(
+          "process.env.A = 1;",
+          "work();",
+          "const b = process.env.B;",
+          "process.env.B = 1;",
+          "work();",
+          "delete process.env.A;",
+          "process.env.B = b;",
+        ),
+      ),
+    ],
+    [
+      "cannot-wait",
+      {
+        rule,
+        code: `export function subject(pool, flag) {\nconst client = pool.connect();\nif (flag) return client.query();\n${RELEASE}\n}`,
+      },
+    ],
+  ])("nothing: %s", (reason, sample) => expectNoEdit(sample, reason));
+});
+
+describe("unsafeFix", () => {
+  const options = { unsafeFix: true };
+
+  test("applies the finally", async () => {
+    const code = `
+      export function subject(text) {
+        const release = acquire();
+        log(JSON.parse(text));
+        release();
+      }
+      const acquire = () => () => log("released");`;
+    expect(await expectFix({ rule, options, code, calls: '[["1"]]' })).toContain("} finally {");
+  });
+
+  test("leaves a change of order to a person", () => {
+    const early = lines("if (flag) {", RELEASE, "return work();", "}");
+    expectNoAutofix(inFunction(lines(CONNECT, QUERY, early, RELEASE), { options }), {
+      unless: ["return work()", "return"],
+    });
+  });
+});
