@@ -319,7 +319,7 @@ describe("the suggestion", () => {
   test("is applied by unsafeFix, unless the path may be meant to stay", async () => {
     const options = { unsafeFix: true };
     await expectFix({ ...lent, options });
-    expect(verdictOn({ rule, options, code: subjectOf("use", DIR, "use(dir);", "console.log(dir);") })).toBe(
+    expect(verdictOn({ rule, options, code: subjectOf("use", DIR, "console.log(dir);", "use(dir);") })).toBe(
       "suggestion",
     );
   });
@@ -374,7 +374,8 @@ describe("with types", () => {
   test.each([
     ["suggestion", "", "new Lock()"],
     ["suggestion", "const take = () => new Lock();", "take()"],
-    ["suggestion", "declare function take(): Lock;", "take()"],
+    ["suggestion", "declare function openLock(): Lock;", "openLock()"],
+    ["quiet", "declare function take(): Lock;", "take()"],
     ["quiet", "const only = new Lock();\nconst take = () => only;", "take()"],
     ["quiet", "declare function findLock(): Lock;", "findLock()"],
     ["quiet", "declare const all: Map<string, Lock>;", 'all.get("a")'],

@@ -30,7 +30,7 @@ export const fileOf = (sample: Sample) => path.join(projectFor(sample.node ?? 24
 
 const typedParser = {
   parseForESLint: (text: string, options: { filePath: string }) =>
-    parser.parseForESLint(text, { ...options, programs: [programFor(options.filePath, text)] }),
+    parser.parseForESLint(text, { programs: [programFor(options.filePath, text)], ...options }),
 };
 
 export function configOf(sample: Sample, plugin): Linter.Config {

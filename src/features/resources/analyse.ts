@@ -1,15 +1,16 @@
 import { localCalleeOf, unitOf } from "../../semantics/classes";
 import { isTooLargeToRewrite } from "../../semantics/control/nesting-limit";
 import { lastNameOf } from "../../semantics/import-origins";
-import { isCall, isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../syntax/nodes";
+import { contains, isCall, isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../syntax/nodes";
 import { findNode } from "../../syntax/walk";
 import { mayHaveDisposableTypes } from "./acquire/disposable-types";
-import { callsOf, catalogueSitesAt, withThen, type Site } from "./acquire/from-catalogue";
+import { catalogueSitesAt, withThen, type Site } from "./acquire/from-catalogue";
 import { disposableSiteAt } from "./acquire/from-disposable";
 import { namedSitesOf } from "./acquire/from-temp-path";
-import { importedAcquirerOf, mayImportAcquirer } from "./acquire/imported-helpers";
+import { importedAcquirerOf } from "./acquire/imported-helpers";
+import { chooserOf, goesWithParent } from "./acquire/parent-directories";
 import { trace } from "./aliases/tracer";
-import { isAwaiter, isRemoval } from "./knowledge/calls";
+import { callsOf, isAwaiter, isRemoval } from "./knowledge/calls";
 import { isOnDisk, type Pair } from "./knowledge/catalogue";
 import { prefilterOf } from "./knowledge/prefilter";
 import { siblingLossesOf } from "./lifetime/concurrent-acquires";
@@ -31,6 +32,8 @@ export interface Resource extends Trace, PathResult {
 interface FactoryResult {
   readonly site: Site;
   readonly value: Value;
+  /** Which argument names the directory in which it is made. */
+  readonly parentIndex?: number;
 }
 
 interface Ownership {
@@ -49,12 +52,17 @@ export function mayHaveResources(context: ResourceContext): boolean {
     prefilterOf(context.source).acquires ||
     context.pairs.length > 0 ||
     mayHaveDisposables(context) ||
-    mayImportAcquirer(context)
+    prefilterOf(context.source).mayUseHelper
   );
 }
 
-const ownershipOf = perContext((context): Ownership => {
-  const ownership: Ownership = { resources: [], factories: new Map() };
+const ownershipsOf = perContext((): Ownership & { isStarted?: boolean } => ({ resources: [], factories: new Map() }));
+
+function ownershipOf(context: ResourceContext): Ownership {
+  const ownership = ownershipsOf(context);
+  // In an import cycle, a file that is under way gives what it has so far.
+  if (ownership.isStarted) return ownership;
+  ownership.isStarted = true;
   const sites = directSitesOf(context);
   const taken = new Set(sites.map(({ call }) => call));
   // Each helper that turns out to acquire adds its callers to the list.
@@ -67,13 +75,13 @@ const ownershipOf = perContext((context): Ownership => {
     }
   };
   for (const site of sites) follow(site);
-  if (!mayHaveDisposables(context)) return ownership;
+  if (context.importer || !mayHaveDisposables(context)) return ownership;
   for (const call of callsOf(context.source)) {
     const site = taken.has(call) ? undefined : disposableSiteAt(context, call);
     if (site) ownership.resources.push(analyse(context, site));
   }
   return ownership;
-});
+}
 
 function mayHaveDisposables({ source }: ResourceContext): boolean {
   const { hasDisposeSymbol, hasUsing } = prefilterOf(source);
@@ -88,7 +96,7 @@ function directSitesOf(context: ResourceContext): Site[] {
     prefilterOf(source).acquires || pairs.some(isNamed)
       ? [...callsOf(source).flatMap((call) => catalogueSitesAt(context, call)), ...namedSitesOf(source)]
       : [];
-  if (!mayImportAcquirer(context)) return own;
+  if (!prefilterOf(source).mayUseHelper) return own;
   const taken = new Set(own.map(({ call }) => call));
   return [...own, ...callsOf(source).flatMap((call) => (taken.has(call) ? [] : importedSitesAt(context, call)))];
 }
@@ -99,8 +107,16 @@ function importedSitesAt(context: ResourceContext, call: Call): Site[] {
   return (factories ?? []).map((one) => callerSite(call, one));
 }
 
-function callerSite(call: Call, { site: { kind, needsEmpty }, value }: FactoryResult): Site {
-  return withThen({ call, shownAt: call, kind, value, basis: "helper", needsEmpty });
+function callerSite(call: Call, { site: { kind, needsEmpty }, value, parentIndex = -1 }: FactoryResult): Site {
+  return withThen({
+    call,
+    shownAt: call,
+    kind,
+    value,
+    basis: "helper",
+    needsEmpty,
+    parent: call.arguments[parentIndex],
+  });
 }
 
 function analyse(context: ResourceContext, site: Site): Resource {
@@ -169,16 +185,16 @@ function sitesFrom(context: ResourceContext, resource: Resource, { factories }: 
   if (!first || !isFunction(home) || home.generator !== isAwaiter(home.parent) || !isFreshResult(context, resource)) {
     return [];
   }
-  const result = returns.map(({ value }) => value).reduce(merge);
+  const returned = returns.map(({ value }) => value).reduce(merge);
   const canRelease =
-    carries(result, "path", "fd", "object", "cleanup") || (isOnDisk(site.kind) && carries(result, "inside"));
-  if (!canRelease || nestingOf(result) > DEEPEST_YIELD) return [];
+    carries(returned, "path", "fd", "object", "cleanup") || (isOnDisk(site.kind) && carries(returned, "inside"));
+  if (!canRelease || nestingOf(returned) > DEEPEST_YIELD) return [];
 
   const passedOn = (call: Call, value: Value): Site[] => [
-    { ...callerSite(call, { site, value }), shownAt: site.shownAt },
+    { ...callerSite(call, { site, value }), shownAt: site.shownAt, parent: site.parent },
   ];
-  if (first.into && isCall(first.into)) return passedOn(first.into, promiseOf(result));
-  const value = home.async || home.generator ? promiseOf(result) : result;
+  if (first.into && isCall(first.into)) return passedOn(first.into, promiseOf(returned));
+  const value = home.async || home.generator ? promiseOf(returned) : returned;
   const around = home.parent.type === "CallExpression" && home.parent.callee !== home ? home.parent : undefined;
   const name = around && lastNameOf(around.callee);
   if (around && (name === "map" || name === "from")) return passedOn(around, holding(ITEM, value));
@@ -186,9 +202,17 @@ function sitesFrom(context: ResourceContext, resource: Resource, { factories }: 
 
   const known = factories.get(home) ?? [];
   if (known.some((one) => one.site.kind === site.kind)) return [];
-  factories.set(home, [...known, { site, value }]);
+  const chooser = chooserOf(context.source, site.parent);
+  // The object's own directory goes with the object.
+  if (chooser?.type === "ThisExpression") return [];
+  const result = {
+    site,
+    value,
+    parentIndex: home.params.findIndex(({ range }) => chooser && contains(range, chooser.range)),
+  };
+  factories.set(home, [...known, result]);
   return (callersOf(context).get(home) ?? []).map((call) => ({
-    ...callerSite(call, { site, value }),
+    ...callerSite(call, result),
     origin: site.origin ?? site.call,
   }));
 }
@@ -199,7 +223,13 @@ function isFreshResult({ source }: ResourceContext, resource: Resource): boolean
   const isShared = uses.some(
     (use) => use.is === "guard" || use.is === "store" || (isHandover(use) && use.is !== "return"),
   );
-  if (isShared || site.isAutomatic || mayHoldOtherValue(resource) || misuses.some(({ isEscape }) => isEscape))
+  if (
+    isShared ||
+    site.isAutomatic ||
+    goesWithParent(source, site.parent) ||
+    mayHoldOtherValue(resource) ||
+    misuses.some(({ isEscape }) => isEscape)
+  )
     return false;
   const returnsOther = (node: Node): boolean =>
     node.type === "ReturnStatement" &&

@@ -1,9 +1,9 @@
+// What the resource rules share: the `resources` option and setting, and the context of the analysis.
 import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
 import type { Pair } from "../../features/resources/knowledge/catalogue";
 import type { ResourceContext } from "../../features/resources/model/context";
 import { settingsOf } from "../../semantics/project/settings";
-import type { Call } from "../../syntax/nodes";
-import { unwrap, type Node } from "../../syntax/nodes";
+import { unwrap, type Call, type Node } from "../../syntax/nodes";
 import { perSource, sourceOf } from "../../syntax/source";
 
 type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
@@ -49,12 +49,7 @@ export function resourceContextOf(context: Context, own: readonly Pair[] = []): 
   const { resources } = settingsOf(source);
   const pairs = resources === undefined ? own : [...pairsIn(resources), ...own];
   const key = pairs.length > 0 ? JSON.stringify(pairs) : "";
-  const resourceContext = contextsOf(source).get(key) ?? {
-    source,
-    pairs,
-    cwd: context.cwd,
-    parser: context.languageOptions.parser as ResourceContext["parser"],
-  };
+  const resourceContext = contextsOf(source).get(key) ?? { source, pairs, cwd: context.cwd };
   contextsOf(source).set(key, resourceContext);
   return resourceContext;
 }

@@ -28,17 +28,13 @@ const sampleOf = (statements: string[]) => ({
 
 test.each([
   ["suggestion", ["const dir = all.scratch();", "all.seed(dir);"]],
-  ["suggestion", ["const { home } = await all.prepare();", "all.seed(home);"]],
+  ["suggestion", ["const { home } = await all.prepare();", "fs.readdirSync(home);"]],
   ["suggestion", [`const dir = ${MAKE};`, "all.seed(dir);", "all.drop(dir);"]],
   ["report", ["const dir = all.scratch();", "all.poll(dir);"]],
   ["quiet", ["const dir = all.scratch();", "try { all.seed(dir); } finally { all.drop(dir); }"]],
   ["quiet", ["const dir = all.shared();", "all.seed(dir);"]],
   ["quiet", ["const dir = all.tracked();", "all.seed(dir);"]],
-])("with types, helpers of other files give %s for %j", (verdict, statements) => {
+])("with types or without, helpers of other files give %s for %j", (verdict, statements) => {
   expect(verdictOn({ ...sampleOf(statements), typed: true })).toBe(verdict);
-});
-
-test("without types they are unknown functions", () => {
-  expect(verdictOn({ ...sampleOf(["all.seed(all.scratch());"]), language: "ts" })).toBe("quiet");
-  expect(verdictOn({ ...sampleOf([`const dir = ${MAKE};`, "all.seed(dir);"]), language: "ts" })).toBe("suggestion");
+  expect(verdictOn({ ...sampleOf(statements), language: "ts" })).toBe(verdict);
 });

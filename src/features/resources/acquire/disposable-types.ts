@@ -1,5 +1,4 @@
 import type * as ts from "typescript";
-import { lastNameOf } from "../../../semantics/import-origins";
 import {
   checkerOf,
   intrinsicName,
@@ -14,7 +13,7 @@ import { perSource, type Source } from "../../../syntax/source";
 import { receiverOf } from "../knowledge/calls";
 import { LEAKING_NODE_TYPES } from "../knowledge/catalogue";
 import { MOCK_PACKAGES } from "../knowledge/test-frameworks";
-import { compilerMemo } from "../model/context";
+import { contentMemo } from "../model/context";
 
 /** Which of the two dispose methods a value has. */
 export interface DisposeMethods {
@@ -54,13 +53,17 @@ export function disposeMethodsAt(source: Source, node: Node): DisposeMethods | u
   return { sync: all.every(({ sync }) => sync), async: all.every(({ async }) => async) };
 }
 
+export function hasDisposer(methods: DisposeMethods | undefined): methods is DisposeMethods {
+  return !!methods && (methods.sync || methods.async);
+}
+
 const fileOf = (declaration: ts.Node | undefined): string => declaration?.getSourceFile().fileName ?? "";
 const NODE_TYPES = /\/(@types\/node|undici-types)\//;
 
 const NODE_ACQUIRES = /createSession|Utf8Stream|BoundSocket|GCProfiler|start(Cpu|Heap)Profile/;
 const DECLARES = /Symbol\.(asyncD|d)ispose|Disposable|FileHandle|DatabaseSync/;
 
-const remember = compilerMemo<boolean>();
+const remember = contentMemo<boolean>();
 
 /** Whether the checker could find a Disposable that matters in this file. Most programs declare none, and it is slow. */
 export function mayHaveDisposableTypes(source: Source): boolean {
@@ -96,21 +99,12 @@ export function isHarmless(source: Source, node: Node): boolean {
   });
 }
 
-const LOOKUP =
-  /^[#_]*(get|find|lookup|peek|current|existing|cached|shared|ensure|resolve|require|inject|use|select|pick|first|last|at|pop|shift|deref|next|reduce|assign|freeze|adopt|instance|singleton|unwrap|as)([A-Z_]|$)/;
-
-export function isLookupName(call: Call): boolean {
-  return LOOKUP.test(lastNameOf(call.callee) ?? "");
-}
-
-/** Whether a call gives something that exists already and belongs to someone else. */
-export function isLookup(source: Source, call: Call): boolean {
-  if (call.type === "NewExpression") return false;
-  if (isLookupName(call)) return true;
-  const compilerCall = servicesOf(source)?.esTreeNodeToTSNodeMap.get(call);
-  const signature = compilerCall && checkerOf(source)?.getResolvedSignature(compilerCall)?.getDeclaration();
+/** Whether a call gives what it was given, as `start(): this` and `openAll<T>(items: T): T` do, or one of Node's listeners. */
+export function passesOn(source: Source, call: Call): boolean {
+  const compilerCall = call.type === "CallExpression" && servicesOf(source)?.esTreeNodeToTSNodeMap.get(call);
+  if (!compilerCall) return false;
+  const signature = checkerOf(source)?.getResolvedSignature(compilerCall)?.getDeclaration();
   const written = signature?.type?.getText() ?? "";
-  // What Node hands out as a bare Disposable is a listener. A generic function passes on what it was given.
   if (written === "Disposable" && NODE_TYPES.test(fileOf(signature))) return true;
   if (/^(Promise<)?(this|[A-Z])(\W|$)/.test(written)) return true;
   const others = [receiverOf(call), ...call.arguments].flatMap((node) => (node ? [typeOf(source, node)] : []));

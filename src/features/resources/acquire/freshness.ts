@@ -1,16 +1,16 @@
 import { unitOf } from "../../../semantics/classes";
-import type { Call } from "../../../syntax/nodes";
-import { isFunction, unwrap, type FunctionNode, type Node } from "../../../syntax/nodes";
+import { lastNameOf } from "../../../semantics/import-origins";
+import { isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { constantValueOf, variableOf } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
 import { walk } from "../../../syntax/walk";
+import { givesFresh } from "../knowledge/words";
 import { isEmptySentinel } from "../lifetime/conditions";
 import { Memo, perContext, type ResourceContext } from "../model/context";
-import { isLookupName } from "./disposable-types";
 import { calleeOf } from "./imported-helpers";
 
-/** Whether each run of a call gives a new object, one that others have too, or one from code out of sight. */
-export type Freshness = "fresh" | "shared" | "unknown";
+/** Whether each run of a call is seen to give a new object, is only named as if it did, or shows neither. */
+export type Freshness = "fresh" | "named" | "shared";
 
 const verdictsOf = perContext(() => new Memo<Freshness>());
 /** Factories that call factories are looked into this far. */
@@ -19,11 +19,11 @@ const DEEPEST_FACTORY = 6;
 export function freshnessOf(context: ResourceContext, call: Call, depth = 0): Freshness {
   if (call.type === "NewExpression") return "fresh";
   const callee = depth < DEEPEST_FACTORY ? calleeOf(context, call) : undefined;
-  if (!callee) return isLookupName(call) ? "shared" : "unknown";
-  return verdictsOf(callee.context).get(callee.fn, "", "unknown", () => {
+  if (!callee) return givesFresh(lastNameOf(call.callee)) ? "named" : "shared";
+  return verdictsOf(callee.context).get(callee.fn, "", "shared", () => {
     const verdicts = resultsOf(callee.context.source, callee.fn).map((one) => ofResult(callee.context, one, depth));
     if (verdicts.length === 0 || verdicts.includes("shared")) return "shared";
-    return verdicts.includes("unknown") ? "unknown" : "fresh";
+    return verdicts.includes("named") ? "named" : "fresh";
   });
 }
 

@@ -1,10 +1,10 @@
 import { callOf, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
-import { isCall, isFunction, type Call, type FunctionNode } from "../../../syntax/nodes";
+import { filesLoadedBy, type ProjectFile } from "../../../semantics/project/files";
+import { isFunction, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { resolveConstant, type Variable } from "../../../syntax/scope";
-import { perNode, perSource, type Source } from "../../../syntax/source";
-import { walk } from "../../../syntax/walk";
-import { apiOf, callbackOf, optionOf, receiverOf } from "../knowledge/calls";
+import { perNode, type Source } from "../../../syntax/source";
+import { apiOf, callbackOf, callsOf, optionOf, receiverOf } from "../knowledge/calls";
 import {
   ACQUIRERS,
   AUTOMATIC_CLEANUP,
@@ -21,6 +21,8 @@ import {
 import { pairAcquiredBy } from "../knowledge/user-pairs";
 import type { ResourceContext } from "../model/context";
 import { AWAITED, CLEANUP, FD, objectWith, PATH, promiseOf, type Value } from "../model/values";
+import { lineReadersOf } from "./line-readers";
+import { parentDirectoryOf } from "./parent-directories";
 
 /** A place that acquires one resource. */
 export interface Site {
@@ -42,14 +44,9 @@ export interface Site {
   readonly isAutomatic?: boolean;
   /** For a call of a helper: the acquire behind it, if that is in the same file. */
   readonly origin?: Call | undefined;
+  /** The directory in which it is made, if the code names another one than the temp folder. */
+  readonly parent?: Node | undefined;
 }
-
-/** Every call of the file, in source order. */
-export const callsOf = perSource((source): Call[] => {
-  const calls: Call[] = [];
-  walk(source, source.code.ast, (node) => void (isCall(node) && calls.push(node)));
-  return calls;
-});
 
 export function acquirerOf(source: Source, call: Call): Acquirer | undefined {
   const [module = "", name = ""] = apiOf(source, call)?.split(" ") ?? [];
@@ -92,7 +89,8 @@ function movedStackOf(source: Source, call: Call): AcquiredResource | undefined 
 
 function siteFor(source: Source, call: Call, { style }: Acquirer, acquired: AcquiredResource): Site | undefined {
   const { kind, value, parameters = [value] } = acquired;
-  const site: Site = { call, shownAt: call, kind, value, basis: "catalogue" };
+  const site: Site = { call, shownAt: call, kind, value, basis: "catalogue", parent: parentDirectoryOf(source, call) };
+  if (kind.endsWhenRead && !lineReadersOf(source).has(call)) return undefined;
   if (style === "sync") return site;
   const fn = style === "promise" ? undefined : callbackOf(source, call);
   if (!fn) return style === "callback" ? undefined : { ...site, value: promiseOf(value) };
@@ -111,8 +109,8 @@ export function withThen(site: Site): Site {
 
 /** Applies what the call's options say, and the package's automatic cleanup. */
 function withOptions(source: Source, site: Site, acquired: AcquiredResource): Site | undefined {
-  const { notWith = {}, detachOption, recursiveOption } = acquired;
-  const options = site.call.arguments.findLast((one) => one !== callbackOf(source, site.call));
+  const { optionsAt = 0, notWith = {}, detachOption, recursiveOption } = acquired;
+  const options = site.call.arguments[optionsAt];
   const isOff = (name: string): boolean => [false, "absent"].includes(optionOf(source, options, name));
   if (isNamedByCaller(source, site.call)) return inOwnDirectory(site);
   if (Object.entries(notWith).some(([name, values]) => values.includes(optionOf(source, options, name))))
@@ -128,9 +126,16 @@ const firstCallOf = perNode((source: Source, api: RegExp) =>
 function isAutomatic(source: Source, { call, kind }: Site): boolean {
   const cleanup = entryOf(AUTOMATIC_CLEANUP, apiOf(source, call)?.split(" ")[0] ?? "");
   const request = cleanup && firstCallOf(source, cleanup.call);
-  if (!request || cleanup.coversEarlier) return !!request;
-  return isOnDisk(kind) && (request.range[0] <= call.range[0] || unitOf(request) !== unitOf(call));
+  if (!cleanup || (!cleanup.coversEarlier && !isOnDisk(kind))) return false;
+  if (!request) return isInLoadedFile(source, cleanup.text);
+  return cleanup.coversEarlier || request.range[0] <= call.range[0] || unitOf(request) !== unitOf(call);
 }
+
+/** The switch holds for the whole process, so it also counts in the files that this one imports, and in their imports. */
+const isInLoadedFile = perNode(({ filename, text }: Source, pattern: RegExp): boolean => {
+  const has = (file: ProjectFile): boolean => pattern.test(file.text);
+  return filesLoadedBy({ path: filename, text }).some((file) => has(file) || filesLoadedBy(file).some(has));
+});
 
 /** Whether a call of tempy has the `name` option, for which it makes a directory around the file. */
 export function isNamedByCaller(source: Source, call: Call): boolean {

@@ -21,9 +21,10 @@ import type { ResourceContext } from "../model/context";
 import { ASYNC_CLEANUP, CLEANUP, objectWith, promiseOf, type Value } from "../model/values";
 import {
   disposeMethodsAt,
+  hasDisposer,
   isHarmless,
-  isLookup,
   mayHaveDisposableTypes,
+  passesOn,
   type DisposeMethods,
 } from "./disposable-types";
 import { freshnessOf, resultsOf } from "./freshness";
@@ -55,13 +56,9 @@ export function disposableSiteAt(context: ResourceContext, call: Call): Site | u
   return byHand && site("using", byHand);
 }
 
-function hasDisposer(methods: DisposeMethods | undefined): methods is DisposeMethods {
-  return !!methods && (methods.sync || methods.async);
-}
-
 function byType(source: Source, call: Call, place: Node): DisposeMethods | undefined {
   const methods = mayHaveDisposableTypes(source) ? disposeMethodsAt(source, place) : undefined;
-  return hasDisposer(methods) && !isHarmless(source, place) && !isLookup(source, call) ? methods : undefined;
+  return hasDisposer(methods) && !isHarmless(source, place) && !passesOn(source, call) ? methods : undefined;
 }
 
 /** Without types: the dispose methods of the one object that a function of this file makes and returns. */

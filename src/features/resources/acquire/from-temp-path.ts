@@ -1,14 +1,16 @@
+import type { TSESTree } from "@typescript-eslint/utils";
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { isCall, isFunction, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { constantValueOf, resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import { apiOf, fsCallOf, pathHelperOf } from "../knowledge/calls";
+import { apiOf, callsOf, fsCallOf } from "../knowledge/calls";
 import { DIRECTORY, FILE, NAME_MAKERS } from "../knowledge/catalogue";
 import { NAMES } from "../knowledge/words";
 import { PATH } from "../model/values";
-import { callsOf, isNamedByCaller, type Site } from "./from-catalogue";
+import { isNamedByCaller, type Site } from "./from-catalogue";
+import { isTempFolder, partsOf } from "./parent-directories";
 
 /** The files and directories that are created under the temp folder with a name made for this run. */
 export function namedSitesOf(source: Source): Site[] {
@@ -53,32 +55,6 @@ function isNameForThisRun(source: Source, node: Node): boolean {
   return !!root && isTempFolder(source, root) && isLeaf;
 }
 
-/** The pieces of a path that is put together by a helper, a template or `+`. */
-function partsOf(source: Source, node: Node): Node[] {
-  if (isCall(node) && /^(join|resolve)$/.test(pathHelperOf(source, node) ?? "")) return node.arguments;
-  if (node.type === "TemplateLiteral") return node.quasis[0]?.value.raw === "" ? node.expressions : [node];
-  let first: Node = node;
-  while (first.type === "BinaryExpression") first = first.left;
-  return [first];
-}
-
-/** The directory in which a path lies, if the path is put together from that and something more. */
-export function tempRootOf(source: Source, node: Node): Node | undefined {
-  const inner = resolveConstant(source, node);
-  const [root] = partsOf(source, inner);
-  return root === inner ? undefined : root;
-}
-
-export function isTempFolder(source: Source, node: Node, steps = 0): boolean {
-  const inner = resolveConstant(source, node);
-  if (inner.type === "Literal") return /^\/tmp(\/|$)/.test(String(inner.value));
-  if (inner.type === "TemplateLiteral") return inner.quasis[0]?.value.raw.startsWith("/tmp/") === true;
-  if (!isCall(inner)) return false;
-  const [first] = inner.arguments;
-  if (first && steps < 2 && fsCallOf(source, inner)?.name === "realpath") return isTempFolder(source, first, steps + 1);
-  return apiOf(source, inner) === "os tmpdir";
-}
-
 function isUnique(source: Source, node: Node, steps = 0): boolean {
   const makesUnique = (part: Node): boolean => {
     if (part.type === "MemberExpression") {
@@ -89,8 +65,18 @@ function isUnique(source: Source, node: Node, steps = 0): boolean {
     if (isCall(part)) return NAMES.unique.test(lastNameOf(part.callee) ?? "");
     const isValue =
       part.type === "Identifier" && (part.parent.type !== "MemberExpression" || part.parent.object === part);
-    const value = isValue && steps < 3 ? resolveConstant(source, part) : part;
+    const value = isValue && steps < 3 && !isPassedOn(source, part) ? resolveConstant(source, part) : part;
     return value !== part && !isFunction(value) && isUnique(source, value, steps + 1);
   };
-  return findNode(source, node, makesUnique, isFunction) !== undefined;
+  // `given ?? randomUUID()` is unique only by default.
+  const isSkipped = (part: Node): boolean => isFunction(part) || /^(Logical|Conditional)Expression$/.test(part.type);
+  return findNode(source, node, makesUnique, isSkipped) !== undefined;
+}
+
+/** Whoever gets the id in a file's name, as by `return { id }`, can find the file again. */
+function isPassedOn(source: Source, id: TSESTree.Identifier): boolean {
+  return !!variableOf(source, id)?.references.some(({ init, identifier: { parent } }) => {
+    const outer = parent.type === "Property" ? parent.parent.parent : parent;
+    return !init && /^(ReturnStatement|AssignmentExpression)$/.test(outer.type);
+  });
 }

@@ -1,6 +1,8 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { classAround, memberKey, outermost, unitOf } from "../../../semantics/classes";
-import { lastNameOf } from "../../../semantics/import-origins";
+import { isProcessExit } from "../../../semantics/control/never-calls";
+import { alwaysExits } from "../../../semantics/control/reachability";
+import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import {
   closest,
   contains,
@@ -8,23 +10,28 @@ import {
   isCodeUnit,
   isFunction,
   isUsing,
+  siblingOf,
   unwrap,
   type Call,
   type Node,
 } from "../../../syntax/nodes";
 import { resolveConstant, variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
 import { givesPromise } from "../acquire/disposable-types";
 import { calleeOf } from "../acquire/imported-helpers";
+import { lineReadersOf } from "../acquire/line-readers";
 import { builtInMethod, CONVERSIONS, type Conversion } from "../knowledge/built-ins";
 import { apiOf, fsCallOf, isLogging, receiverOf } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
 import { isExitListener, isTestCall, teardownOf } from "../knowledge/test-frameworks";
 import { isPairRelease } from "../knowledge/user-pairs";
-import { buildsAround, isReleaseName, NAMES, takesOwnership } from "../knowledge/words";
+import { buildsAround, isReleaseName, keepsObject, NAMES, takesOwnership } from "../knowledge/words";
+import { mayThrow } from "../lifetime/may-throw";
 import { HANDOVER, LENT, LIKELY_RELEASE, record, RUNNING, SHOWN, type TrackedValue } from "../model/uses";
 import {
   awaited,
+  AWAITED,
   carries,
   holding,
   isString,
@@ -51,6 +58,8 @@ export function passArgument(tracked: TrackedValue, call: Call): void {
   if (throughPathHelper(tracked, call) || throughBuiltIn(tracked, call) || onToStack(tracked, call)) return undefined;
   if (intoCollection(tracked, call) || intoPromise(tracked, call) || passFunction(tracked, call)) return undefined;
   if (value.role === "opened" && isOnDisk(tracer.kind)) return undefined;
+  const lines = tracer.first && lineReadersOf(source).get(tracer.first);
+  if (lines?.reader === call) return record(tracked, { is: "drained" }, lines.loop);
   const fsCall = fsCallOf(source, call);
   if (fsCall) return passToFs(tracked, call, fsCall);
   const callee = calleeOf(tracer.context, call);
@@ -99,7 +108,9 @@ function throughBuiltIn(tracked: TrackedValue, call: Call): boolean {
   if (api.startsWith("assert") && value.role === "text" && target) record(tracked, SHOWN, call);
   // The promises that lose a race go on.
   if (conversion === "first" && carries(value, "pending")) record({ ...tracked, value: PENDING }, RUNNING, call);
-  tracer.follow(call, CONVERT[conversion](value));
+  const [item, mapper] = [itemOf(value), call.arguments[1]];
+  if (api === " Array.from" && item && mapper && !target) giveToCallback({ ...tracked, value: item }, call, mapper);
+  else tracer.follow(call, CONVERT[conversion](value));
   return true;
 }
 
@@ -140,17 +151,19 @@ const stacksThatStay = new WeakMap<Node, boolean>();
 function intoCollection(tracked: TrackedValue, call: Call): boolean {
   const list = receiverOf(call);
   const name = lastNameOf(call.callee) ?? "";
-  const { argument } = list ? builtInMethod(name) : {};
+  const { argument } = list && !isNamesake(tracked, call, name) ? builtInMethod(name) : {};
   if (argument === "joined") tracked.tracer.follow(call, holding(ITEM, itemOf(tracked.value) ?? tracked.value));
   if (list && argument === "stored") storeIn(tracked, list, ITEM);
-  return !!argument && !isActiveMethod(tracked, name);
+  return !!argument;
 }
 
-/** `delete` and `replace` are as often the methods of a service as of a collection or a string. */
-function isActiveMethod({ via }: TrackedValue, name: string): boolean {
-  const call = via.parent as Call;
+/** `delete`, `replace` and `set` are as often the methods of a service as of a collection or a string. */
+function isNamesake({ tracer, via }: TrackedValue, call: Call, name: string): boolean {
+  const [first, second] = call.arguments;
   if (name === "delete") return outermost(call).parent?.type === "AwaitExpression";
-  return name.startsWith("replace") && call.arguments[0] !== via;
+  // `config.set({ dir })`, or `config.set("cache", dir)` on an import.
+  if (name === "set") return !second || (first?.type === "Literal" && !!originOf(tracer.context.source, call.callee));
+  return name.startsWith("replace") && first !== via;
 }
 
 /** Follows a value through the `resolve` of a `new Promise`. */
@@ -172,7 +185,12 @@ function passToUnknown(tracked: TrackedValue, call: Call): void {
   const { source } = tracer.context;
   const name = lastNameOf(call.callee) ?? "";
   const api = apiOf(source, call) ?? "";
-  if (isLogging(source, call) || /Error$|^chdir$/.test(name)) return record(tracked, SHOWN, call);
+  if (isLogging(source, call) || /Error$|^chdir$/.test(name)) {
+    const isOnDiskPath = isOnDisk(tracer.kind);
+    // `logger.setOutput(fd)` keeps its argument.
+    if (!isOnDiskPath && !api.includes("console")) record(tracked, LENT, call);
+    return record(tracked, isOnDiskPath && isLastWord(source, call) ? { is: "shown", isFinal: true } : SHOWN, call);
+  }
   if (isFinalizer(source, call)) return record(tracked, LENT, call);
   if (carries(value, "cleanup")) return record(tracked, HANDOVER, call);
   if (carries(value, "path", "fd", "object", "wrapper") || value.role === "text") {
@@ -182,10 +200,35 @@ function passToUnknown(tracked: TrackedValue, call: Call): void {
   if (isResultForCallback(source, call, name)) return record(tracked, HANDOVER, call);
   if (api.startsWith("child_process ")) return passToChild(tracked, call, name);
   record(tracked, LENT, call);
+  if (mayGiveItBack(tracked, call)) return tracer.follow(call, value);
   const isAsync = givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
   if (call.type !== "NewExpression" && !buildsAround(name)) return undefined;
   return tracer.follow(call, carries(value, "path", "fd", "object", "wrapper") ? WRAPPER : { role: "opened" });
+}
+
+/** Whether the call is a message to the user, with nothing after it but other messages and the exit. */
+function isLastWord(source: Source, call: Call): boolean {
+  const statement = closest(call, ({ type }) => type.endsWith("Statement"));
+  if (statement?.type === "ThrowStatement") return true;
+  if (!statement || !isLogging(source, call) || NAMES.debugLog.test(source.code.getText(call.callee))) return false;
+  const works = (node: Node): boolean => isCall(node) && !isProcessExit(source, node.callee) && mayThrow(source, node);
+  let last: Node = statement;
+  for (let next = siblingOf(last); next && !alwaysExits(source, last); next = siblingOf(last)) {
+    if (findNode(source, next, works)) return false;
+    last = next;
+  }
+  const { parent } = last.parent ?? last;
+  return alwaysExits(source, last) || !parent || isFunction(parent) || parent.type === "CatchClause";
+}
+
+/** Whether an unknown call's result is probably its argument again, as in `await withTimeout(mkdtemp(…))`. */
+function mayGiveItBack({ tracer, via, value }: TrackedValue, call: Call): boolean {
+  if (call.type === "NewExpression" || !(value.role === "path" || value.members?.has(AWAITED))) return false;
+  const isNameless = !!tracer.first && isCall(tracer.first) && contains(via.range, tracer.first.range);
+  if (isNameless && (value.role !== "path" || call.arguments.length === 1))
+    return !buildsAround(lastNameOf(call.callee));
+  return NAMES.respellsPath.test(lastNameOf(call.callee) ?? "");
 }
 
 function passToChild(tracked: TrackedValue, call: Call, name: string): void {
@@ -237,6 +280,7 @@ function isTakenOver({ tracer, value }: TrackedValue, call: Call, name: string):
   if (value.role === "text") return false;
   if (takesOwnership(name)) return true;
   if (isOnDisk(tracer.kind)) return false;
+  if (tracer.kind.isGeneric && keepsObject(name) && receiverOf(call)) return true;
   // A method that the class inherits from out of sight may keep it in a field.
   const receiver = receiverOf(call)?.type;
   if ((receiver === "ThisExpression" || receiver === "Super") && classAround(call)?.superClass) return true;
@@ -260,4 +304,30 @@ function isResultForCallback(source: Source, call: Call, name: string): boolean 
 /** In a callback of its own, a function has no other way to give a result. */
 function isCallbackStyle(call: Call): boolean {
   return unitOf(call).parent?.type === "CallExpression";
+}
+
+/** Follows a value into the first parameter of a callback. */
+export function giveToCallback(tracked: TrackedValue, call: Call, callback: Node, index = 0): void {
+  const { tracer, value } = tracked;
+  const fn = resolveConstant(tracer.context.source, callback);
+  const parameter = isFunction(fn) ? fn.params[index] : undefined;
+  // An array method also passes the array, after the index.
+  if (isFunction(fn) && fn.params.length > index + 2) record(tracked, LENT, call);
+  if (fn === callback && parameter) tracer.bind(parameter, value);
+  // A function that is only named here gets the value as if it were called with it.
+  else if (fn !== callback || !isFunction(fn)) passArgument(tracked, pretendCall(call, callback, tracked.via));
+}
+
+const pretended = new WeakMap<Node, Call>();
+
+/** The real call at which a pretended one takes effect. */
+export function realCallOf(node: Node): Node {
+  return pretended.get(node) ?? node;
+}
+
+function pretendCall(call: Call, callee: Node, argument: Node): Call {
+  const { range, loc, parent } = call;
+  const pretend = { type: "CallExpression", callee, arguments: [argument], range, loc, parent } as Call;
+  pretended.set(pretend, call);
+  return pretend;
 }

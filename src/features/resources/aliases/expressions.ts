@@ -5,6 +5,7 @@ import { perNode, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isAwaiter } from "../knowledge/calls";
 import { hookOf } from "../knowledge/test-frameworks";
+import { isReleaseName } from "../knowledge/words";
 import { HANDOVER, LENT, OPERATION, record, RUNNING, SHOWN, type TrackedValue } from "../model/uses";
 import { awaited, carries, holding, isString, ITEM, itemOf, PENDING, type Value } from "../model/values";
 import { passArgument } from "./arguments";
@@ -62,6 +63,7 @@ const STEPS: Steps = {
     const key = parent.value === via ? memberKey(parent) : undefined;
     // Such a method reaches the value without naming it.
     if (hasMethodWithThis(tracer.context.source, parent.parent)) tracer.note(LENT, parent.parent, via, value);
+    if (key && isDisposedOnRequest(parent.parent, key)) tracer.note(HANDOVER, parent.parent, via, value);
     tracer.follow(parent.parent, holding(key ?? ITEM, value));
   },
   PropertyDefinition(tracked, parent) {
@@ -130,6 +132,14 @@ const hasMethodWithThis = perNode((source: Source, object: TSESTree.ObjectExpres
       findNode(source, one.value.body, ({ type }) => type === "ThisExpression"),
   ),
 );
+
+/** In `{ outdir, disposeOutdir: true }`, the code that gets these options releases it. */
+function isDisposedOnRequest({ properties }: TSESTree.ObjectExpression, key: string): boolean {
+  return properties.slice(0, 20).some((one) => {
+    const name = one.type === "Property" && one.value.type === "Literal" && one.value.value === true && memberKey(one);
+    return name && name.toLowerCase().includes(key.toLowerCase()) && isReleaseName(name, "function");
+  });
+}
 
 function leave(tracked: TrackedValue, exit: Node): void {
   const { value } = tracked;

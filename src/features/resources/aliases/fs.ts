@@ -16,7 +16,7 @@ import {
   type Effect,
   type TrackedValue,
 } from "../model/uses";
-import { AWAITED, carries, descend, isPath, itemOf, PART, PENDING, type Value } from "../model/values";
+import { AWAITED, carries, descend, holding, isPath, ITEM, itemOf, PART, PENDING, type Value } from "../model/values";
 
 /** Follows a value into a call of `fs` or one of its kin. */
 export function passToFs(tracked: TrackedValue, call: Call, { name, style, accesses }: FsCall): void {
@@ -26,11 +26,12 @@ export function passToFs(tracked: TrackedValue, call: Call, { name, style, acces
     ? effectOnPath(tracked, call, access)
     : effectOnHandle(tracked, call, accesses[0]);
   record(tracked, effect.is === "operation" && isReadyToFail(call) ? { ...effect, mayFail: true } : effect, call);
+  if (effect === HANDOVER && accesses[0] === "stream") tracer.follow(call, PART);
   if (effect.is !== "operation") return;
   if (style === "callback") record(tracked, DEFERRED, call);
   if (access === "stream" && isPipedToItsEnd(tracer.context.source, call)) return;
   if (access === "stream") record(tracked, RUNNING, call);
-  const result = isPath(value) ? resultOf(value, name, access) : undefined;
+  const result = isPath(value) ? (resultOf(value, name, access) ?? entriesOf(tracked, call)) : undefined;
   if (style === "sync") tracer.follow(call, result);
   if (style === "promise") {
     tracer.follow(call, result ? { ...PENDING, members: new Map([[AWAITED, result]]) } : PENDING);
@@ -59,6 +60,12 @@ function resultOf(path: Value, name: string, access: Access | undefined): Value 
   if (access === "stream") return PART;
   if (access === "open") return { role: name === "opendir" ? "part" : "opened" };
   return access === "resolve" ? path : undefined;
+}
+
+/** Each `Dirent` that `readdir` gives has the directory as its `parentPath`. */
+function entriesOf({ tracer }: TrackedValue, call: Call): Value | undefined {
+  const hasEntries = optionOf(tracer.context.source, call.arguments[1], "withFileTypes") === true;
+  return hasEntries ? holding(ITEM, holding("parentPath", { role: "inside" })) : undefined;
 }
 
 function effectOnHandle({ tracer, value }: TrackedValue, call: Call, access: Access | undefined): Effect {

@@ -43,7 +43,7 @@ export function passToHelper(tracked: TrackedValue, call: Call, { context, fn }:
     if (use.is === "return" && !use.into) tracer.follow(call, fn.async ? promiseOf(use.value) : use.value);
     else if (use.is === "unawaited" && isResult(use)) tracer.follow(call, PENDING);
     else if (use.is === "field" && call.type === "NewExpression") {
-      record(tracked, keptBy(tracked, call, use, context), call);
+      tracer.note(keptBy(tracked, call, use, context), call, via, use.value);
     } else tracer.note(seenFromCaller(use, fn), call, via, use.is === "operation" ? use.value : value);
   }
   // A generator has done nothing yet when its call returns.
@@ -96,6 +96,7 @@ function seenFromCaller(use: Use, fn: Node): Effect {
     return { ...use, isGuess: use.isGuess === true || !isFunction(fn) || !isSoleWork(use.node, fn) };
   }
   if (isSettling(use)) return HANDOVER;
+  if (use.is === "shown") return SHOWN;
   return use.is === "unawaited" ? RUNNING : use;
 }
 

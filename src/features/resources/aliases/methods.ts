@@ -2,10 +2,10 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { callOf, localCalleeOf, memberKey, outermost } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { isFunction, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
-import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import { givesPromise, isPlainData } from "../acquire/disposable-types";
+import { disposeMethodsAt, givesPromise, hasDisposer, isPlainData } from "../acquire/disposable-types";
+import { mayStopEarly } from "../acquire/line-readers";
 import { builtInMethod } from "../knowledge/built-ins";
 import { optionOf } from "../knowledge/calls";
 import { entryOf, isOnDisk } from "../knowledge/catalogue";
@@ -24,7 +24,7 @@ import {
   RESULT,
   TEXT,
 } from "../model/values";
-import { passArgument } from "./arguments";
+import { giveToCallback } from "./arguments";
 
 /** Follows a call of a value that carries the resource. */
 export function invoke(tracked: TrackedValue, call: Call): void {
@@ -99,32 +99,6 @@ function chain(tracked: TrackedValue, call: Call, name: string): void {
   if (name === "then" && first && result) giveToCallback({ ...tracked, value: result }, call, first);
 }
 
-/** Follows a value into the first parameter of a callback. */
-function giveToCallback(tracked: TrackedValue, call: Call, callback: Node, index = 0): void {
-  const { tracer, value } = tracked;
-  const fn = resolveConstant(tracer.context.source, callback);
-  const parameter = isFunction(fn) ? fn.params[index] : undefined;
-  // An array method also passes the array, after the index.
-  if (isFunction(fn) && fn.params.length > index + 2) record(tracked, LENT, call);
-  if (fn === callback && parameter) tracer.bind(parameter, value);
-  // A function that is only named here gets the value as if it were called with it.
-  else if (fn !== callback || !isFunction(fn)) passArgument(tracked, pretendCall(call, callback, tracked.via));
-}
-
-const pretended = new WeakMap<Node, Call>();
-
-/** The real call at which a pretended one takes effect. */
-export function realCallOf(node: Node): Node {
-  return pretended.get(node) ?? node;
-}
-
-function pretendCall(call: Call, callee: Node, argument: Node): Call {
-  const { range, loc, parent } = call;
-  const pretend = { type: "CallExpression", callee, arguments: [argument], range, loc, parent } as Call;
-  pretended.set(pretend, call);
-  return pretend;
-}
-
 function callCollectionMethod(tracked: TrackedValue, call: Call, name: string): void {
   const { tracer, value } = tracked;
   const item = itemOf(value);
@@ -145,8 +119,12 @@ function callOwnMethod(tracked: TrackedValue, call: TSESTree.CallExpression, nam
   if (name === kind.pair?.release) return record(tracked, { is: "release" }, call);
   if (effect === "moves") return record(tracked, HANDOVER, call);
   if (effect === "gives-stream" || effect === "gives-closing-stream") {
-    if (closesHandle(context.source, call, effect === "gives-closing-stream")) return record(tracked, HANDOVER, call);
-    return record(tracked, isLoopedOver(call) ? OPERATION : RUNNING, call);
+    const isLoopedOver = outermost(call).parent?.type === "ForOfStatement";
+    if (!closesHandle(context.source, call, effect === "gives-closing-stream")) {
+      return record(tracked, isLoopedOver ? OPERATION : RUNNING, call);
+    }
+    record(tracked, HANDOVER, call);
+    return tracer.follow(call, PART);
   }
   if (effect === "starts-work" || isOnDisk(kind)) return record(tracked, RUNNING, call);
   if (!kind.timing) return callUnknownMethod(tracked, call, name);
@@ -155,18 +133,12 @@ function callOwnMethod(tracked: TrackedValue, call: TSESTree.CallExpression, nam
   return tracer.follow(call, kind.timing === "promise" && !name.endsWith("Sync") ? PENDING : undefined);
 }
 
-function isLoopedOver(call: Call): boolean {
-  return outermost(call).parent?.type === "ForOfStatement";
-}
-
 /** A stream over a handle closes it, if it is read to the end. */
 function closesHandle(source: Source, call: Call, byDefault: boolean): boolean {
   const autoClose = optionOf(source, call.arguments[0], "autoClose");
   if (autoClose === false || (autoClose === "absent" && !byDefault)) return false;
   const loop = outermost(call).parent;
-  if (lastNameOf(call.callee) !== "readLines" || loop?.type !== "ForOfStatement") return true;
-  const isExit = ({ type }: Node): boolean => /^(Break|Return|Throw)Statement$/.test(type);
-  return !findNode(source, loop.body, isExit, (node) => isFunction(node) || node.type === "SwitchStatement");
+  return lastNameOf(call.callee) !== "readLines" || loop?.type !== "ForOfStatement" || !mayStopEarly(source, loop);
 }
 
 function callUnknownMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: string): void {
@@ -179,12 +151,11 @@ function callUnknownMethod(tracked: TrackedValue, call: TSESTree.CallExpression,
   record(tracked, isOver ? OPERATION : { is: "lent", isMethod: true, isRunning }, call);
   const isAsync = method?.async === true || givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
-  // A fluent method may hand back the object itself.
-  const isFluent = method
-    ? findNode(source, method.body, returnsThis, isFunction)
-    : isPlainData(source, call) === false;
-  if (!isFluent) return undefined;
-  const result = method ? value : { role: "opened" as const };
+  // A fluent method may hand back the object itself, or a copy that takes its place.
+  const isItself = method && findNode(source, method.body, returnsThis, isFunction);
+  if (!isItself && (method ? !hasDisposer(disposeMethodsAt(source, call)) : isPlainData(source, call) !== false))
+    return undefined;
+  const result = isItself ? value : { role: "opened" as const };
   return tracer.follow(call, isAsync ? promiseOf(result) : result);
 }
 

@@ -15,10 +15,10 @@ import {
   type Use,
 } from "../model/uses";
 import { holding, keyOf, nestingOf, PART, promiseOf, RESULT, type Value } from "../model/values";
+import { realCallOf } from "./arguments";
 import { bindTarget } from "./bindings";
 import { stepOut } from "./expressions";
 import { isSoleWork } from "./helpers";
-import { realCallOf } from "./methods";
 
 /** A resource wrapped in more layers than this, or passed through more helpers, counts as handed over. */
 const DEEPEST_VALUE = 6;
@@ -94,8 +94,8 @@ class ValueTracer implements Tracer {
     if (isInner && use.is === "unawaited" && (node === unit || node.type === "ReturnStatement")) {
       return this.close(unit, { role: "reader", isAsync: true });
     }
-    // A function of the module that uses the resource gives its importers no way to release it.
-    if (use.is === "export" && value.role === "reader") return undefined;
+    // An exported function that uses the resource gives importers no way to release it. It only outlives a `using`.
+    if (use.is === "export" && value.role === "reader" && this.uses[0]?.is !== "guard") return undefined;
     this.uses.push(use);
     // The field of a nested class is set whenever someone makes an instance.
     const isInField = unit.type === "PropertyDefinition" && unit !== this.home && this.home.type !== "Program";

@@ -23,9 +23,11 @@ export interface LateUse extends Misuse {
 export function lateUsesOf(context: ResourceContext): LateUse[] {
   const found = new Map<Node, LateUse>();
   for (const resource of resourcesOf(context)) {
-    const all = mayHoldOtherValue(resource)
-      ? []
-      : resource.misuses.flatMap((misuse) => judge(context.source, resource, misuse) ?? []);
+    // What `using` holds is disposed whichever value it is, so `return shared ?? own` is a fault all the same.
+    const isSure = ({ isEscape, cause }: Misuse): boolean => (isEscape && cause.is === "guard") || !isUncertain;
+    const isUncertain = resource.misuses.length > 0 && mayHoldOtherValue(resource);
+    const misuses = [...resource.misuses.filter(isSure), ...exportedReadersOf(resource)];
+    const all = misuses.flatMap((misuse) => judge(context.source, resource, misuse) ?? []);
     const sorted = all.toSorted((a, b) => a.use.node.range[0] - b.use.node.range[0]);
     const first = sorted.find(({ isEscape }) => !isEscape);
     for (const one of sorted) {
@@ -33,6 +35,14 @@ export function lateUsesOf(context: ResourceContext): LateUse[] {
     }
   }
   return [...found.values()];
+}
+
+/** A function declaration is exported before any statement runs, so no path comes to it. */
+function exportedReadersOf({ uses }: Resource): Misuse[] {
+  const cause = uses.find(({ is }) => is === "guard");
+  return cause
+    ? uses.filter(({ is, node }) => is === "export" && isFunction(node)).map((use) => ({ use, cause, isEscape: true }))
+    : [];
 }
 
 function judge(source: Source, resource: Resource, misuse: Misuse): LateUse | undefined {

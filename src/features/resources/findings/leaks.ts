@@ -1,16 +1,20 @@
+import { isAwaiting } from "../../../semantics/captures";
 import { unitOf } from "../../../semantics/classes";
-import { closest, contains, isCall, listOf, unwrap, type Node } from "../../../syntax/nodes";
-import { variableOf } from "../../../syntax/scope";
+import { lastNameOf } from "../../../semantics/import-origins";
+import { closest, contains, isCall, isFunction, listOf, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
-import { isTempFolder, tempRootOf } from "../acquire/from-temp-path";
+import { findNode } from "../../../syntax/walk";
+import { chooserOf, goesWithParent } from "../acquire/parent-directories";
 import { isFilled, resourcesOf, type Resource } from "../analyse";
-import { fsCallOf, isRemoval } from "../knowledge/calls";
+import { builtInMethod } from "../knowledge/built-ins";
+import { FS_MODULE } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
-import { hookOf, suiteOf } from "../knowledge/test-frameworks";
+import { hookOf, mockedModulesOf, suiteOf } from "../knowledge/test-frameworks";
+import { NAMES } from "../knowledge/words";
 import { awaitOf } from "../lifetime/events";
 import type { Loss } from "../lifetime/state-machine";
 import { perContext, type ResourceContext } from "../model/context";
-import { isRelease, isSettling } from "../model/uses";
+import { isHandover, isRelease, isSettling, type Use } from "../model/uses";
 import { AWAITED } from "../model/values";
 
 /** A resource that some path loses. */
@@ -38,9 +42,11 @@ const PLAINEST_FIRST: readonly Loss["how"][] = [
 
 /** The leaks of a file, at most one for each acquire. */
 export function leaksOf(context: ResourceContext, onThrow: boolean): Leak[] {
+  // With `fs` mocked, nothing is created.
+  const isMocked = [...mockedModulesOf(context.source)].some((module) => FS_MODULE.test(module));
   const leaks = new Map<Node, Leak>();
   for (const resource of resourcesOf(context)) {
-    const leak = leakOf(context, resource, onThrow);
+    const leak = isMocked && !resource.site.kind.isGeneric ? undefined : leakOf(context, resource, onThrow);
     if (leak && !leaks.has(resource.site.shownAt)) leaks.set(resource.site.shownAt, leak);
   }
   return [...leaks.values()];
@@ -48,7 +54,7 @@ export function leaksOf(context: ResourceContext, onThrow: boolean): Leak[] {
 
 function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean): Leak | undefined {
   const { site, uses, home } = resource;
-  const losses = resource.losses.filter((loss) => counts(resource, loss, onThrow));
+  const losses = resource.losses.filter((loss) => counts(context.source, resource, loss, onThrow));
   const rank = ({ how, needsThrow }: Loss): number =>
     PLAINEST_FIRST.indexOf(how) + (needsThrow ? 4 : 0) + (how === "exit" ? 9 : 0);
   const [loss] = losses.toSorted((a, b) => rank(a) - rank(b));
@@ -62,6 +68,7 @@ function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean):
   const settling = uses.filter(isSettling);
   const isForgotten = settling.length === 0;
   if (isForgotten && isInCallersDirectory(context.source, resource)) return undefined;
+  if (isForgotten && (isSubscriber(resource) || isExpectedToFail(context.source, site.call))) return undefined;
   if (span === "call") return { resource, loss, losses, span, isForgotten };
   // What is open for as long as the process lives is closed with it.
   if (span === "module" && !isOnDisk(site.kind)) return undefined;
@@ -69,13 +76,44 @@ function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean):
   return isSettledLater ? undefined : { resource, loss, losses, span, isForgotten };
 }
 
-function counts({ site }: Resource, { how, needsThrow }: Loss, onThrow: boolean): boolean {
-  if (needsThrow && !onThrow) return false;
+function counts(source: Source, resource: Resource, { how, needsThrow }: Loss, onThrow: boolean): boolean {
+  const { site, uses } = resource;
+  if (needsThrow && (!onThrow || site.kind.endsWhenRead)) return false;
+  // A directory whose path is the function's message, and that no path removes, is its product.
+  if (needsThrow && uses.some((use) => use.is === "shown" && use.isFinal) && !uses.some(isSettling)) return false;
   if (how === "exit") return isOnDisk(site.kind);
   if (how !== "failure") return true;
+  if (site.kind.isGeneric && isOnlySetUp(source, resource)) return false;
   // A throw in an error-first callback ends the process. A promise that is not awaited yet may give nothing.
   const isPromised = !site.callback && site.value.members?.has(AWAITED) && !awaitOf(site.call);
   return !isPromised && !(site.callback && !site.callback.parameters[0]);
+}
+
+/** In `await expect(open(missing)).rejects.toThrow()`, nothing is acquired. */
+function isExpectedToFail(source: Source, call: Node): boolean {
+  const isStep = (node: Node): boolean =>
+    /^(Await|ArrowFunction)Expression$|^(Block|Expression|Return)Statement$/.test(node.type);
+  const taker = closest(call, (node) => !isStep(node));
+  if (!taker || !isCall(taker) || !NAMES.expectsFailure.test(lastNameOf(taker.callee) ?? "")) return false;
+  const end = closest(taker, ({ type }) => type.endsWith("Statement"))?.range[1];
+  return NAMES.assertsFailure.test(`${lastNameOf(taker.callee)}${source.text.slice(taker.range[1], end)}`);
+}
+
+/** `new Emitter(this.client).on(…)` is there to listen for as long as the object that it is given lives. */
+function isSubscriber({ site: { kind, call }, uses }: Resource): boolean {
+  const listens = ({ is, node }: Use): boolean =>
+    is === "lent" && isCall(node) && builtInMethod(lastNameOf(node.callee)).callback === "on-event";
+  const isOwners = (node: Node): boolean =>
+    (node.type === "MemberExpression" ? node.object : node).type === "ThisExpression";
+  return !!kind.isGeneric && call.arguments.some(isOwners) && uses.some(listens);
+}
+
+/** Whether the function hands the object over with no pause since it made it. */
+function isOnlySetUp(source: Source, { site: { call }, uses, home }: Resource): boolean {
+  const end = uses.find(isHandover)?.node.range[1];
+  const between = [call.range[1], end ?? 0] as const;
+  const pauses = (node: Node): boolean => isAwaiting(node) && contains(between, node.range);
+  return end !== undefined && !findNode(source, home, pauses, (node) => node !== home && isFunction(node));
 }
 
 function spanOf(source: Source, { home, uses }: Resource): Leak["span"] {
@@ -88,53 +126,28 @@ function spanOf(source: Source, { home, uses }: Resource): Leak["span"] {
   return uses.some(isRelease) ? "call" : "module";
 }
 
-/** The acquires that take place inside another resource's directory. */
-const nestedOf = perContext((context) => {
-  const inside = resourcesOf(context).flatMap(({ site, carriers }) =>
+/** The expressions that carry a temp directory or a path in it, and the calls that get those. */
+const insideOf = perContext((context) => {
+  const paths = resourcesOf(context).flatMap(({ site, carriers }) =>
     site.kind.form === "directory" ? [...carriers.keys()] : [],
   );
-  return new Set(inside.flatMap((node) => (node.parent && isCall(node.parent) ? [node.parent] : [])));
+  return { paths: new Set(paths), calls: new Set(paths.map(({ parent }) => parent)) };
 });
 
 /** Whether it goes with the process or with a directory around it. */
 export function isRemovedAnyway(context: ResourceContext, { site, uses }: Resource): boolean {
   if (site.isAutomatic) return !(site.needsEmpty && isFilled(uses));
-  if (!isOnDisk(site.kind) || site.basis !== "catalogue") return false;
-  return nestedOf(context).has(site.call) || isRootRemoved(context.source, site.call);
-}
-
-export function parentDirectoryOf(source: Source, call: Node): Node | undefined {
-  const [prefix] = isCall(call) && fsCallOf(source, call)?.name.startsWith("mkdtemp") ? call.arguments : [];
-  const root = prefix && tempRootOf(source, prefix);
-  return root && !isTempFolder(source, root) ? unwrap(root) : undefined;
-}
-
-function isRootRemoved(source: Source, call: Node): boolean {
-  const root = parentDirectoryOf(source, call);
-  const variable = root?.type === "Identifier" ? variableOf(source, root) : undefined;
-  return (variable?.references ?? []).some(({ identifier: { parent } }) => {
-    const { name, accesses = [] } = (isCall(parent) && fsCallOf(source, parent)) || {};
-    return isRemoval(accesses[0]) || name === "emptyDir";
-  });
+  if (!isOnDisk(site.kind) || site.basis === "name") return false;
+  const { paths, calls } = insideOf(context);
+  const isNested = site.basis === "catalogue" ? calls.has(site.call) : !!site.parent && paths.has(site.parent);
+  return isNested || goesWithParent(context.source, site.parent);
 }
 
 /** A directory that is made inside one that the caller names may be removed with that. */
 export function isInCallersDirectory(source: Source, { site }: Resource): boolean {
-  const parent = parentDirectoryOf(source, site.origin ?? site.call);
-  return valuesOf(source, parent).some((value) => {
-    let root = unwrap(tempRootOf(source, value) ?? value);
-    while (root.type === "MemberExpression") root = unwrap(root.object);
-    if (root.type === "ThisExpression") return true;
-    const definition = root.type === "Identifier" ? variableOf(source, root)?.defs[0] : undefined;
-    // The caller of a helper may well name the temp folder itself.
-    return !site.origin && definition?.type === "Parameter" && definition.name.parent.type !== "AssignmentPattern";
-  });
-}
-
-/** The expression, and what it is set to if it is a variable. */
-function valuesOf(source: Source, node: Node | undefined): Node[] {
-  const references = node?.type === "Identifier" ? variableOf(source, node)?.references : undefined;
-  return node ? [node, ...(references ?? []).flatMap(({ writeExpr }) => writeExpr ?? [])] : [];
+  const chooser = chooserOf(source, site.parent);
+  // With `parent = os.tmpdir()`, the caller may well name none.
+  return !!chooser && chooser.parent?.type !== "AssignmentPattern";
 }
 
 /** More leaks than this in one block would take more passes to fix, one `try` in another, than ESLint makes. */

@@ -1,8 +1,10 @@
 // Which library function a call reaches, and what the functions of `fs` do with their arguments.
+import { outermost } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
-import { isFunction, keyName, unwrap, type Call, type Node } from "../../../syntax/nodes";
-import { isGlobalName, resolveConstant } from "../../../syntax/scope";
-import { perNode, type Source } from "../../../syntax/source";
+import { isCall, isFunction, keyName, unwrap, type Call, type Node } from "../../../syntax/nodes";
+import { isGlobalName, resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
+import { perNode, perSource, type Source } from "../../../syntax/source";
+import { walk } from "../../../syntax/walk";
 import type { OptionValue } from "./catalogue";
 import { byName, NAMES } from "./words";
 
@@ -55,6 +57,13 @@ export interface FsCall {
   readonly style: "sync" | "promise" | "callback";
   readonly accesses: readonly Access[];
 }
+
+/** Every call of the file, in source order. */
+export const callsOf = perSource((source): Call[] => {
+  const calls: Call[] = [];
+  walk(source, source.code.ast, (node) => void (isCall(node) && calls.push(node)));
+  return calls;
+});
 
 /** The module and export that a call reaches, as in "fs mkdtempSync". For a global the module is "". */
 export const apiOf = perNode((source: Source, call: Call): string | undefined => {
@@ -113,6 +122,15 @@ export function optionOf(source: Source, options: Node | undefined, name: string
   if (property.type !== "Property") return "unknown";
   const value = unwrap(property.value);
   return value.type === "Literal" ? Boolean(value.value) : "unknown";
+}
+
+/** The variable that the result of `call` is put in, at once or after an `await`. */
+export function resultVariableOf(source: Source, call: Call): Variable | undefined {
+  const outer = outermost(call).parent;
+  const holder = outer?.type === "AwaitExpression" ? outermost(outer).parent : outer;
+  const declared = holder?.type === "VariableDeclarator" ? holder.id : undefined;
+  const name = holder?.type === "AssignmentExpression" ? holder.left : declared;
+  return name?.type === "Identifier" ? variableOf(source, name) : undefined;
 }
 
 /** The object whose method `call` calls. */

@@ -48,6 +48,8 @@ export interface Kind {
   readonly isReleasedByLoop?: boolean;
   /** Whether one of several acquires is likely to fail while the others succeed, as with a missing file. */
   readonly oftenFails?: boolean;
+  /** Whether it ends by itself when it is read to the end, so that only a line reader that stops early loses it. */
+  readonly endsWhenRead?: boolean;
   readonly pair?: Pair;
 }
 
@@ -96,6 +98,14 @@ const DATABASE: Kind = {
   effects: { prepare: "gives-part", createSession: "gives-part", createTagStore: "gives-part" },
   disposableSince: "22.15.0",
 };
+const FILE_STREAM: Kind = {
+  ...NODE_OBJECT,
+  noun: "file stream",
+  variableName: "input",
+  timing: "sync",
+  secondRelease: "harmless",
+  endsWhenRead: true,
+};
 const STACK: Kind = {
   ...DISPOSED,
   noun: "stack",
@@ -121,6 +131,8 @@ export interface AcquiredResource {
   readonly value: Value;
   /** How the parameters of a callback carry it, after the error. By default the first is the result. */
   readonly parameters?: readonly (Value | undefined)[];
+  /** Which argument holds the options. By default the first. */
+  readonly optionsAt?: number;
   /** The options with which the caller owes no release, each with the values that say so. */
   readonly notWith?: Readonly<Record<string, readonly OptionValue[]>>;
   /** The option without which its own cleanup fails on a directory that holds anything. */
@@ -166,6 +178,12 @@ const nodeFs = (style: CallStyle): Record<string, Acquirer> => ({
   openSync: acquirer("sync", descriptor),
   opendir: acquirer(style, dir),
   opendirSync: acquirer("sync", dir),
+  createReadStream: acquirer("sync", {
+    kind: FILE_STREAM,
+    value: objectWith({ destroy: CLEANUP, close: CLEANUP }),
+    optionsAt: 1,
+    notWith: { signal: [true, "unknown"], fd: [true, "unknown"] },
+  }),
 });
 
 /** What `tmp` and `tmp-promise` give, by the keys of the path and of the cleanup function. */
@@ -212,7 +230,12 @@ export const ACQUIRERS: Readonly<Record<string, Readonly<Record<string, Acquirer
     opendir: acquirer("promise", dir),
   },
   sqlite: {
-    DatabaseSync: acquirer("sync", { kind: DATABASE, value: objectWith({ close: CLEANUP, [DISPOSE]: CLEANUP }) }),
+    DatabaseSync: acquirer("sync", {
+      kind: DATABASE,
+      value: objectWith({ close: CLEANUP, [DISPOSE]: CLEANUP }),
+      optionsAt: 1,
+      notWith: { open: [false] },
+    }),
   },
   tmp: { ...tmpSync, dir: acquirer("callback", ...tmp.dir), file: acquirer("callback", ...tmp.file) },
   "tmp-promise": {
@@ -238,11 +261,13 @@ export const ACQUIRERS: Readonly<Record<string, Readonly<Record<string, Acquirer
   },
 };
 
-/** The call that makes a package remove its files when the process ends, and whether that covers earlier files too. */
-export const AUTOMATIC_CLEANUP: Readonly<Record<string, { readonly call: RegExp; readonly coversEarlier: boolean }>> = {
-  tmp: { call: /^tmp(-promise)? setGracefulCleanup$/, coversEarlier: true },
-  "tmp-promise": { call: /^tmp(-promise)? setGracefulCleanup$/, coversEarlier: true },
-  temp: { call: /^temp track$/, coversEarlier: false },
+const GRACEFUL = { call: /^tmp(-promise)? setGracefulCleanup$/, text: /\bsetGracefulCleanup\(/, coversEarlier: true };
+
+/** The call that makes a package remove its files when the process ends, as an API and as text in an imported file. */
+export const AUTOMATIC_CLEANUP: Readonly<Record<string, typeof GRACEFUL>> = {
+  tmp: GRACEFUL,
+  "tmp-promise": GRACEFUL,
+  temp: { call: /^temp track$/, text: /\btemp["']?\)?\.track\(/, coversEarlier: false },
 };
 
 /** The calls that make a directory around their file if they get the `name` option. */

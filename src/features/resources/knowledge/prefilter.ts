@@ -1,4 +1,5 @@
 // A search of a file's text for what the catalogue names, so that most files cost the resource rules nothing more.
+import { servicesOf } from "../../../semantics/types/checker";
 import { isUsing, keyName } from "../../../syntax/nodes";
 import type { Reference, Scope, Variable } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
@@ -8,6 +9,8 @@ import { ACQUIRERS } from "./catalogue";
 export interface Prefilter {
   /** It may acquire something from the catalogue. */
   readonly acquires: boolean;
+  /** It works with files or speaks of temp ones, so that it may get one from an imported helper. */
+  readonly mayUseHelper: boolean;
   readonly hasDisposeSymbol: boolean;
   readonly hasUsing: boolean;
 }
@@ -20,14 +23,18 @@ const NAMES_MODULE = new RegExp(`["'\`](?:node:)?(${anyOf(MODULES)})["'\`]`, "g"
 const FS_NAMES = anyOf([...new Set(MODULES.filter((module) => FS_MODULE.test(module)).flatMap(exportsOf)), "tmpdir"]);
 const NAMES_FS_ACQUIRER = new RegExp(`["'\`]?\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "g");
 const NAMES_GLOBAL = new RegExp(`new\\s+(globalThis\\.)?(${anyOf(exportsOf(""))})\\b`, "g");
+const SPEAKS_OF_FILES =
+  /["'](node:)?(path|child_process)["']|\bdir\b|Dir(ectory)?\b|[tT]e?mp(File|Folder|oraryF)|[sS](cratch|andbox)/;
 const DECLARES_USING = /\busing[ \t]+[\p{ID_Continue}$]+(\s*[=:]|\s+of\b)/uy;
 
 export const prefilterOf = perSource((source): Prefilter => {
   // Tools that read or write JavaScript have all these words in their comments and strings.
   const startsToken = (offset: number): boolean => !!source.code.getTokenByRangeStart(offset);
-  const { acquires, hasDisposeSymbol, hasUsing } = prefilterText(source.text, startsToken);
+  const { hasDisposeSymbol, hasUsing, acquires, mayUseHelper } = prefilterText(source.text, startsToken);
   return {
     acquires,
+    // Beside the checker, reading other files costs next to nothing.
+    mayUseHelper: mayUseHelper || !!servicesOf(source),
     hasDisposeSymbol: hasDisposeSymbol && readsDisposeSymbol(source),
     hasUsing: hasUsing && scopesOf(source).some(({ variables }) => variables.some(isDeclaredWithUsing)),
   };
@@ -54,6 +61,7 @@ export function prefilterText(text: string, isCode: (offset: number) => boolean 
   const usesModule = modules.some((name) => !FS_MODULE.test(name)) || (modules.length > 0 && has(NAMES_FS_ACQUIRER));
   return {
     acquires: usesModule || (exportsOf("").some((name) => text.includes(name)) && has(NAMES_GLOBAL)),
+    mayUseHelper: modules.length > 0 || SPEAKS_OF_FILES.test(text),
     hasDisposeSymbol: text.includes("Symbol") && /Symbol\.(d|asyncD)ispose/.test(text),
     hasUsing: declaresUsing(text, isCode),
   };

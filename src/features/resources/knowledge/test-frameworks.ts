@@ -5,6 +5,7 @@ import { lastNameOf, originOf, originOfVariable } from "../../../semantics/impor
 import { isFunction, keyName, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { referencedVariable, referencesIn } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
+import { apiOf, callsOf, receiverOf } from "./calls";
 
 export interface TestFramework {
   /** As they are imported, without `node:`. */
@@ -153,6 +154,19 @@ export function suiteOf(source: Source, fn: Node): TSESTree.CallExpression | und
   const call = callGiven(fn);
   return call && isTestCall(source, call, "suites") ? call : undefined;
 }
+
+/** The modules that the file replaces with mocks, without `node:`. */
+export const mockedModulesOf = perSource((source): Set<string> => {
+  const mocks = TEST_FRAMEWORKS.flatMap((framework) => framework.mocks ?? []);
+  const modules = (/mock/i.test(source.text) ? callsOf(source) : []).flatMap((call) => {
+    const [receiver, [name]] = [receiverOf(call), call.arguments];
+    if (apiOf(source, call) === "mock-fs ") return ["fs"];
+    if (!receiver || !mocks.includes(`${lastNameOf(receiver)}.${lastNameOf(call.callee)}`)) return [];
+    const literal = name?.type === "ImportExpression" ? name.source : name;
+    return literal?.type === "Literal" ? [String(literal.value).replace(/^node:/, "")] : [];
+  });
+  return new Set(modules);
+});
 
 /** Whether `fn` is the callback of `process.on("exit", …)`. */
 export function isExitListener(fn: Node): boolean {

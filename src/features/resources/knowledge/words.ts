@@ -61,12 +61,14 @@ export function firstWordOf(list: string): (name: string | undefined) => boolean
 
 /** `track(dir)` takes over the duty to release its argument. */
 export const takesOwnership = anyWordOf("register track own manage adopt defer schedule retain attach rename move mv");
+/** `tree.addFrame(frame)` keeps an object. With a path, such a name says nothing of who removes it. */
+export const keepsObject = firstWordOf("add set put insert store append");
 /** `createStore(dir)` gives an object that may own its argument. */
 export const buildsAround = firstWordOf("create make new open start connect wrap init launch spawn fork");
 /** `startServer(dir)` leaves something running. */
 export const startsWork = firstWordOf("start serve listen watch spawn launch mount schedule subscribe enqueue");
-/** `lock()` gives a new object, which its caller has to dispose of. */
-export const givesFresh = firstWordOf("acquire open create make connect lock lease start begin");
+/** `openSession()` gives a new object, which its caller has to dispose of. */
+export const givesFresh = firstWordOf("acquire open create make new connect launch spawn lock lease start begin");
 /** `if (options.keepTemp)` is the switch by which a user keeps temp files. */
 export const isKeepSwitch = anyWordOf(
   "keep kept preserve retain persist debug debugging verbose leave save clean cleanup remove delete rm dirty inspect",
@@ -85,8 +87,15 @@ export const NAMES = {
   sends: /^(emit|postMessage|send)$/,
   logger: /^_*(console|d|dbg|debug\w*|log|logger|logging|trace|npmlog|consola|signale|reporter)(_\d)?$/i,
   logMethod: /^(log|debug|info|warn|warning|error|trace|verbose|silly|notice|diagnostic|print)$/,
+  /** A log that is for developers, and not for the user. */
+  debugLog: /debug|trace|verbose|silly|^d(bg)?$/i,
+  /** `normalizePath(dir)` gives the same path in another spelling. */
+  respellsPath:
+    /^(slash|realpath\w*|(normali[sz]e|canonicali[sz]e|toPosix|toUnix|toNative|toPortable|resolveReal)(Path)?(Sync)?)$/i,
   /** `expect(() => read(fd))` is ready for its argument to fail. */
   expectsFailure: /^(catch|rejects|throws\w*|expect)$/,
+  /** The rest of such an assertion, as in `expect….rejects`. */
+  assertsFailure: /^(expect(?!\.not)[\s.\w]*\.)?(reject|throw|toThrow)/,
   /** `if (exists(dir))` asks whether the resource is there. */
   asksIfPresent: /^(exists|pathExists|isDir|isFile|isInteger|isNumber|isString)/,
   isOpen: /^(is)?open$/i,
@@ -98,6 +107,8 @@ export const NAMES = {
     /exist|assert|expect|equal|check|verify|log|print|report|record|note|notify|mk|make|create|ensure|init|clone|extract|write|save|forget|untrack|unregister|^is|^has/i,
   /** A call that gives another result in each run. */
   unique: /^(pid|now|getTime|hrtime|random\w*|\w*uuid\w*|v[147]|nanoid|cuid|ulid|uniqueId|uniqueString|threadId)$/i,
+  /** An imported function that may get a temp file from a third module. */
+  mayGiveTemp: /te?mp|dir|folder|scratch|sandbox|workspace|project|fixture|repo|stage|set_?up|prepare/i,
   /** A shell command that removes or moves a path. */
   removingCommand: /["'`](\w+ )?(rm|rmdir|rd|mv)[ "'`]/,
   /** What compilers and `co` call the function that runs a generator as an async function. */

@@ -97,7 +97,7 @@ export function eventsOf(source: Source, site: Site, trace: Trace): Events {
 
 function groupByNode(uses: readonly Use[]): Map<Node, Use[]> {
   const groups = new Map<Node, Use[]>();
-  for (const use of uses) groups.set(use.node, [...(groups.get(use.node) ?? []), use]);
+  for (const use of uses) groups.set(use.node, (groups.get(use.node) ?? []).concat(use));
   return groups;
 }
 
@@ -148,18 +148,17 @@ function distinctGuards(uses: readonly Use[], anchor: Node): Condition[] {
 }
 
 function cleanupBlocksOf(node: Node, anchor: Node): Node[] {
-  const isCleanup = (block: Node): boolean =>
-    block.type === "BlockStatement" &&
-    (block.parent.type === "CatchClause" || (block.parent.type === "TryStatement" && block.parent.finalizer === block));
+  const isCleanup = (block: Node): boolean => block.parent?.type !== "TryStatement" || block.parent.finalizer === block;
   const blocks: Node[] = [];
   for (
     let outer = node.parent;
     outer && !isFunction(outer) && !contains(outer.range, anchor.range);
     outer = outer.parent
   ) {
-    if (isCleanup(outer)) blocks.push(outer);
+    if (outer.type === "BlockStatement" && /^(TryStatement|CatchClause)$/.test(outer.parent.type)) blocks.push(outer);
   }
-  return blocks;
+  // A `try` within cleanup code is cleanup code too.
+  return blocks.slice(0, blocks.findLastIndex(isCleanup) + 1);
 }
 
 /** Tells a release that the author means to be conditional from one that a path misses. */

@@ -57,7 +57,7 @@ function isPromiseUse({ parent }: Call): boolean {
 
 export function mayReject(source: Source, promise: Node, depth: number): boolean {
   const call = unwrap(promise);
-  if (!isCall(call)) return call.type !== "Literal";
+  if (!isCall(call)) return (call.type === "ImportExpression" ? call.source : call).type !== "Literal";
   if (isHarmlessFsCall(source, call) || isCleanup(call) || isFixtureUse(call)) return false;
   const api = apiOf(source, call) ?? "";
   const [first] = call.arguments;

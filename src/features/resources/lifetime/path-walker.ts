@@ -16,7 +16,7 @@ import {
 } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
 import { childrenOf, walk } from "../../../syntax/walk";
-import { EarlyExits, distinct, ListSummary, type Destination, type State, type Summary } from "./early-exits";
+import { distinct, EarlyExits, ListSummary, type Destination, type State, type Summary } from "./early-exits";
 import { mayThrow } from "./may-throw";
 
 /** What the walker carries along the paths: one resource's states, and what changes them. */
@@ -30,7 +30,7 @@ export interface Subject<S extends State> {
   enter(node: Node, state: S): S;
   leave(block: Node, state: S): S;
   caught(state: S): S;
-  /** Whether calls in this `catch` or `finally` block are taken not to throw. */
+  /** Whether calls in this block of a `try` statement are taken not to throw. */
   isCleanup(block: Node): boolean;
 }
 
@@ -183,12 +183,12 @@ export class Walker<S extends State> {
       );
       [fresh, ends] = [again.filter(({ key }) => !seen.has(key)), distinct(ends, done)];
     }
-    return ends;
+    return node.type === "ForOfStatement" ? this.subject.step(node, ends, () => undefined) : ends;
   }
 
   private attempt({ block, handler, finalizer }: TSESTree.TryStatement, states: S[]): S[] {
     const tried = this.apart(() => {
-      const body = this.apart(() => this.run(block, states));
+      const body = this.apart(() => this.cleanUp(block, states));
       const thrown = handler ? [...body.earlyExits.take("failure"), ...body.earlyExits.take("throw")] : [];
       const handled = handler
         ? this.cleanUp(handler.body, distinct(thrown.map((state) => this.subject.caught(state))))

@@ -4,7 +4,7 @@ import { variableOf, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { laterLinksOf } from "../aliases/callbacks";
 import { isHandover, type Use } from "../model/uses";
-import { carries, itemOf } from "../model/values";
+import { carries, itemOf, RESULT } from "../model/values";
 import { presenceOf } from "./conditions";
 import { distinct, type Destination } from "./early-exits";
 import { errorParameterOf, type Events, type Write } from "./events";
@@ -118,7 +118,8 @@ class Resource implements Subject<ResourceState> {
     const here = isFunction(node) && !isResult ? [] : (uses.get(node) ?? []);
     const settles = here.some((use) => use.is === "release" || use.is === "guard" || isHandover(use));
     // Building an object around the resource is part of handing it over.
-    const isWrapping = node.type === "NewExpression" && this.events.trace.carriers.has(node);
+    const isBuilt = this.events.site.kind.isGeneric && this.events.trace.carriers.get(node)?.role === "wrapper";
+    const isWrapping = isBuilt || (node.type === "NewExpression" && this.events.trace.carriers.has(node));
     fail(settles || isWrapping || here.some(isChdirOrEnsureDir) ? before.filter((state) => !isOwed(state)) : before);
     const born = acquiredAt.has(node) ? before.map((state) => this.born(state, node)) : before;
     const write = writes.get(node);
@@ -207,7 +208,8 @@ class Resource implements Subject<ResourceState> {
     if (use.is === "return") return into(state, "returned", use);
     if (use.is === "release-on-success") return this.releasedOnSuccess(state, use);
     if (use.is === "handover" && use.next && phase === "held") this.walk(use.next.body, state);
-    return isHandover(use) ? into(state, "gone") : state;
+    if (use.is === "shown" && use.isFinal) return into(state, "excused");
+    return isHandover(use) || use.is === "drained" ? into(state, "gone") : state;
   }
 
   private releasedOnSuccess(state: ResourceState, use: Use): ResourceState {
@@ -218,8 +220,10 @@ class Resource implements Subject<ResourceState> {
     return into(state, "gone");
   }
 
+  /** Whether a use before the acquire covers it: a cleanup function, a getter or a file's name is handed over. */
   private isArrangement(use: Use): boolean {
-    return (use.is === "guard" || isHandover(use)) && carries(use.value, "cleanup");
+    const isReachable = carries(use.value, "cleanup") || !!use.value.members?.has(RESULT) || !!this.events.site.named;
+    return (use.is === "guard" || isHandover(use)) && isReachable;
   }
 
   /** A use of a resource that is released, or whose release is settled. */

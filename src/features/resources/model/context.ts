@@ -1,19 +1,14 @@
+// The file that the resource analysis works on, and the caches that hang on it.
 import type { Source } from "../../../syntax/source";
 import type { Pair } from "../knowledge/catalogue";
-
-/** The parser that ESLint read the file with. */
-export interface Parser {
-  readonly parseForESLint?: (text: string, options: object) => unknown;
-}
 
 /** One file, with what the user has said about resources. Results are cached on it. */
 export interface ResourceContext {
   readonly source: Source;
   readonly pairs: readonly Pair[];
   readonly cwd: string;
-  readonly parser: Parser | undefined;
-  /** For a file that is read for its helpers: the linted file that led to it, and how many imports lie between. */
-  readonly importer?: { readonly root: Source; readonly distance: number };
+  /** For a file that is read for its helpers: how many imports lead to it, and all the files of this lint pass. */
+  readonly importer?: { readonly distance: number; readonly contexts: Map<Source, ResourceContext> };
 }
 
 /** A table for each context, made on first use. */
@@ -40,8 +35,8 @@ export class Memo<T> {
   }
 }
 
-/** A cache by a program or a source file of the compiler's. Those never change, so it cannot go stale. */
-export function compilerMemo<T>(): (key: object, compute: () => T) => T {
+/** A cache by an object that never changes, such as a program or a file's text, so that it cannot go stale. */
+export function contentMemo<T>(): (key: object, compute: () => T) => T {
   const results = new WeakMap<object, T>();
   return (key, compute) => {
     if (!results.has(key)) results.set(key, compute());

@@ -36,10 +36,12 @@ export type Effect =
       /** It is a method of the resource itself. */
       readonly isMethod?: boolean;
     }
+  /** The loop has read it to the end, which releases a stream. */
+  | { readonly is: "drained" }
   /** A promise of work on it is returned or dropped. */
   | { readonly is: "unawaited" }
-  /** Printed, put in an error, linked to or made the working directory. */
-  | { readonly is: "shown" };
+  /** Printed, put in an error, linked to or made the working directory. `isFinal`: told to the user on the way out. */
+  | { readonly is: "shown"; readonly isFinal?: boolean };
 
 export type Use = Effect & {
   /** The call, statement or assignment at which it takes effect. */

@@ -27,8 +27,6 @@ export interface Value {
   readonly role?: Role | undefined;
   /** For "inside": how many levels down, if that is known. */
   readonly depth?: number | undefined;
-  /** For "path": whether it was worked out, as in `dirname(join(dir, name))`, which is not `dir` if `name` is empty. */
-  readonly isComputed?: boolean | undefined;
   /** For "cleanup" and "reader": whether a call gives a promise. */
   readonly isAsync?: boolean | undefined;
   /** Whether a "cleanup" might do something else, or a "reader" might do without the resource. */
@@ -64,7 +62,7 @@ export function descend(value: Value, levels: number | undefined): Value | undef
   const from = value.role === "path" ? 0 : value.depth;
   if (from === undefined || levels === undefined || from + levels > DEEPEST_PATH) return { role: "inside" };
   if (from + levels < 0) return undefined;
-  return from + levels === 0 ? { role: "path", isComputed: true } : { role: "inside", depth: from + levels };
+  return from + levels === 0 ? PATH : { role: "inside", depth: from + levels };
 }
 
 export function isPath({ role }: Value): boolean {
@@ -104,11 +102,7 @@ export function merge(a: Value, b: Value): Value {
     members.set(key, known ? merge(known, member) : member);
   }
   const isBetter = !a.role || b.role === "cleanup" || b.role === "path";
-  return {
-    ...(isBetter ? b : a),
-    isComputed: a.isComputed ?? b.isComputed,
-    members: members.size > 0 ? members : undefined,
-  };
+  return { ...(isBetter ? b : a), members: members.size > 0 ? members : undefined };
 }
 
 /** Whether the value, or something that it holds, has one of `roles`. It does not look inside the acquired object. */
@@ -128,14 +122,7 @@ export function keyOf(value: Value): string {
   const known = keys.get(value);
   if (known) return known;
   const members = [...(value.members ?? [])].map(([name, member]) => [name, keyOf(member)]);
-  const key = [
-    value.role,
-    value.depth,
-    value.isComputed,
-    value.isAsync,
-    value.isGuess,
-    `{${members.join(";")}}`,
-  ].join();
+  const key = [value.role, value.depth, value.isAsync, value.isGuess, `{${members.join(";")}}`].join();
   keys.set(value, key);
   return key;
 }
