@@ -1,7 +1,7 @@
 import { checked } from "../edit/last-check";
 import type { Rewrite } from "../edit/rewrite";
 import { depthAt, testOf, NestFinder, type Conditional, type DeepNest } from "../features/nesting/analysis/depth";
-import { extractFunctions } from "../features/nesting/extract/extract-functions";
+import { extractFunctions, OBSTACLES } from "../features/nesting/extract/extract-functions";
 import { planNest } from "../features/nesting/flatten/plan-depth";
 import { restructure } from "../features/nesting/flatten/restructure";
 import { flattenTernaries } from "../features/nesting/flatten/ternaries";
@@ -62,23 +62,26 @@ export default createRule<[Options | number], MessageId>({
       return restructure(source, root, (banned) => planNest(source, root, max, banned));
     }
 
-    function cure(nest: DeepNest): ReturnType<typeof offer<MessageId>> {
+    function cure(nest: DeepNest): ReturnType<typeof offer<MessageId>> & { obstacle?: string } {
       const rewrite = checked(source, flatten(nest));
       if (rewrite.kind !== "declined") return offer(source, { rewrite });
       if (nest.root.type === "ConditionalExpression") return {};
-      const extracted = extractFunctions(source, nest.root, nest.depth, max);
-      const names = extracted.kind === "declined" ? "" : extracted.names.map((name) => `\`${name}\``).join(", ");
+      const extracted = extractFunctions(source, nest.root, max);
+      if (extracted.kind === "declined")
+        return { obstacle: ` No function is suggested: ${OBSTACLES[extracted.reason]}.` };
+      const names = extracted.names.map((name) => `\`${name}\``).join(", ");
       return offer(source, { rewrite: extracted, messageId: "extractFunction", data: { names }, forced: unsafeFix });
     }
 
     function report(nest: DeepNest): void {
       const { root, firstTooDeep, depth } = nest;
       const isTooLarge = depth > NESTING_LIMIT || isTooLargeToRewrite(source, root);
+      const { obstacle = "", ...edits } = isTooLarge ? { obstacle: TOO_LARGE } : cure(nest);
       context.report({
         loc: testOf(firstTooDeep).loc,
         messageId: root.type === "ConditionalExpression" ? "ternaryTooDeep" : "tooDeep",
-        data: { depth, max, limit: isTooLarge ? TOO_LARGE : "" },
-        ...(!isTooLarge && cure(nest)),
+        data: { depth, max, limit: obstacle },
+        ...edits,
       });
     }
 

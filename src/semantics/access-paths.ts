@@ -1,3 +1,4 @@
+// Names and property paths such as `a.b.c`: how to spell one, where it starts, and whether it is written.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { keyName, unwrap, type Node } from "../syntax/nodes";
 import { referencedVariable, referencesIn, type Variable } from "../syntax/scope";

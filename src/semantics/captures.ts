@@ -1,3 +1,4 @@
+// What a piece of code takes from the code around it: variables, `this`, pauses and exits.
 import { contains, isFunction, isJump, type Exit, type Node, type Range } from "../syntax/nodes";
 import { referencedVariable, referencesIn, type Reference, type Variable } from "../syntax/scope";
 import { perNode, perSource, type Source } from "../syntax/source";

@@ -1,3 +1,4 @@
+// The classes and object literals of a file: their methods, whose `this` it is, and which function a call runs.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { ASYNC_DISPOSE, DISPOSE } from "../syntax/dispose-keys";
 import {

@@ -1,362 +1,350 @@
 import fs from "node:fs";
 import path from "node:path";
 import { describe, expect, test } from "vitest";
+import { OBSTACLES } from "../../src/features/nesting/extract/extract-functions";
 import { expectFix, expectSuggestion, suggested, type Trial } from "../support/expect-fix";
-import { lint } from "../support/lint";
+import { expectNoEdit } from "../support/expect-quiet";
+import { lint, type Sample } from "../support/lint";
 import { projectFor } from "../support/projects";
 
 const rule = "max-conditional-depth";
+const options = { max: 1 };
 const PAIRS = "[[0, 0], [0, 1], [1, 0], [1, 1]]";
 
-/** Applies the suggestion with `max: 1`, and checks that it ends the report. */
+/** Applies the suggestion with `max: 1`, and checks that it behaves the same and ends the report. */
 async function extract(code: string, more: Partial<Trial> = {}): Promise<string> {
-  const trial = { rule, options: { max: 1 }, calls: PAIRS, code, ...more };
+  const trial = { rule, options, calls: PAIRS, code, ...more };
   const output = await expectSuggestion(trial, "extractFunction");
   expect(lint({ ...trial, code: output })).toEqual([]);
   return output;
 }
 
-describe("values", () => {
-  test("go in as parameters and come back as the result, under a name that says so", async () => {
-    await extract(
-      `
-      export function subject(a, b) {
-        let total = 1;
-        if (a) {
-          // double or nothing
-          if (b) total *= 2;
-          log("weighed");
-        }
-        log(total);
-      }`,
-      {
-        output: `
+/** The result of the suggestion, compiled but not run. */
+const rewritten = (code: string, more: Partial<Sample> = {}) =>
+  suggested({ rule, options, code, ...more }, "extractFunction");
+
+const indented = (text: string, margin: string) => text.replace(/^(?=.)/gm, margin);
+
+/** A function whose `if` holds `inner` and has work after it, so that no guard helps. */
+function nest(inner: string, { head = "function subject(a, b)", before = "", test = "a", after = 'log("end");' } = {}) {
+  const body = [before, `if (${test}) {`, indented(inner, "  "), "}", after, 'log("done");'].filter(Boolean).join("\n");
+  return `export ${head} {\n${indented(body, "  ")}\n}\n`;
+}
+
+const WORK = "log(0);\nif (b) log(1);\nlog(2);";
+
+describe("the result", () => {
+  test("is a variable that the cut changes", async () => {
+    const code = nest('// double or nothing\nif (b) total *= 2;\ntotal += 1;\nlog("weighed");', {
+      before: "let total = 1;",
+      after: "log(total);",
+    });
+    await extract(code, {
+      output: `
         export function subject(a, b) {
           let total = 1;
           if (a) {
             total = updateTotal(b, total);
           }
           log(total);
+          log("done");
         }
 
         function updateTotal(b, total) {
           // double or nothing
           if (b) total *= 2;
+          total += 1;
           log("weighed");
           return total;
         }`,
-      },
-    );
+    });
   });
 
-  test("several come back as an object, and one that is always assigned does not go in", async () => {
-    const output = await extract(`
-      export function subject(a, b) {
-        let low, high = 9
-        if (a) {
-          if (b) {
-            low = 1
-            high -= 1
-          } else low = 2
-        }
-        log(low, high)
-      }`);
-    expect(output).toMatch(/;\(\{ low, high \} = \w+\(b, high\)\)[^]*\{\n {2}let low\n/);
+  test("is returned from each path that ends by assigning it", async () => {
+    const code = nest("log(0);\nif (b) {\n  size = 1;\n} else {\n  size = 2;\n}", {
+      before: "let size = 0;",
+      after: "log(size);",
+    });
+    expect(await extract(code)).toMatch(/size = getSize\(b\);[^]*return 1;[^]*return 2;/);
   });
 
-  test.each([
-    ["a closure reads it", "const peek = () => log(n);\n  if (a) {\n    if (b) peek(n++);\n    log(1);\n  }"],
-    ["a closure writes it", "const bump = () => n++;\n  if (a) {\n    if (b) log(bump(), n);\n    log(1);\n  }"],
-    [
-      "a catch reads it",
-      "try {\n    if (a) {\n      if (b) throw new Error(n++);\n      log(1);\n    }\n    log(2);\n  } catch {\n    log(n);\n  }",
-    ],
-    ["`arguments` is used", "if (a) {\n    if (b) log(arguments.length);\n    n += 1;\n  }"],
-  ])("stay shared, in a closure, where %s", async (_name, body) => {
-    expect(await extract(`export function subject(a, b) {\n  let n = 0;\n  ${body}\n  log(n);\n}\n`)).toMatch(
-      /const \w+ = \(\) => \{/,
+  test("is a variable that the cut declares and fills", async () => {
+    const code = nest(
+      "const rows = [];\nfor (const n of [0, 1]) {\n  if (n === b) rows.push(n);\n}\n\nlog(rows, arguments.length);",
     );
+    expect(await extract(code)).toContain("const rows = collectRows(b);");
   });
 });
 
 describe("exits", () => {
-  const loop = (body: string) =>
-    `export function subject(rows) {\n  for (const [a, b, c] of rows) {\n    if (a) {\n      log(0);\n${body.replace(/^/gm, "      ")}\n      log(1);\n    }\n    log(2);\n  }\n  return "end";\n}\n`;
-  const calls = "[[[[0], [1, 0, 0], [1, 0, 1], [1, 1, 0]]], [[]]]";
-  const two = { calls, options: { max: 2 }, partial: true };
+  const loop = (inner: string) =>
+    `export function subject(a, b) {\n  for (const row of [a, b]) {\n    if (row) {\n      if (a) {\n${indented(inner, "        ")}\n      }\n      log(3);\n    }\n    log(4);\n  }\n  log(5);\n  return 6;\n}\n`;
+  const two = { options: { max: 2 } };
 
-  test("one kind is a flag", async () => {
-    expect(await extract(loop("if (b) {\n  if (!c) break;\n  log(3);\n}"), two)).toMatch(
-      /if \(\w+\(.*\)\) break;[^]*return true[^]*return false/,
+  test("of one kind are a boolean", async () => {
+    expect(await extract(loop("log(0);\nif (b) break;\nlog(1);"), two)).toMatch(
+      /if \(\w+\(a, b\)\) break;[^]*return true[^]*return false/,
     );
   });
 
-  test("several kinds, and a computed value, are told apart", async () => {
-    const output = await extract(
-      loop("if (b || c) {\n  if (c) continue;\n  log(3);\n  if (b) return [b, c].join();\n}"),
-      two,
+  test("that return `false` still do", async () => {
+    expect(await extract(loop("log(0);\nif (b) return false;\nlog(1);"), two)).toMatch(
+      /if \(!\w+\(a, b\)\) return false;/,
     );
-    expect(output).toContain('if (outcome === "continue") continue;');
-    expect(output).toContain("if (outcome) return outcome.value;");
   });
 
-  test("an arm that always returns is returned", async () => {
-    const output = await extract(
-      'export function subject(a, b) {\n  if (a) {\n    if (b) return "both";\n    return "one";\n  }\n  log(1);\n  return "none";\n}\n',
+  test("with values are told from `undefined`", async () => {
+    expect(await extract(loop("log(0);\nif (b) return b - 1;\nlog(1);"), two)).toContain(
+      "if (result !== undefined) return result;",
     );
-    expect(output).toMatch(/return resolve\w+\(b\);/);
+    expect(await extract(loop("log(0);\nif (b) return [b];\nlog(1);"), two)).toContain("if (result) return result;");
+  });
+
+  test("that only skip the rest are a plain `return`", async () => {
+    const code =
+      "export function subject(a, b) {\n  for (const row of [a]) {\n    switch (row) {\n      case 1:\n        log(1);\n        if (b) break;\n        log(2);\n        break;\n      default:\n        log(0);\n    }\n  }\n}\n";
+    expect(await extract(code, { calls: "[[0], [2], [1, 0], [1, 1]]" })).toContain("if (b) return;");
   });
 });
 
 describe("the home", () => {
-  test("of code in a class is a method, private in the way of that class", async () => {
-    const code = `
-      class Till {
-        #sum = 0;
-        ring(a, b) {
-          if (a) {
-            if (b) this.#sum += b;
-            log(this.#sum);
-          }
-          log("rung");
+  const till = `
+    class Till {
+      #sum = 0;
+      ring(a, b) {
+        if (a) {
+          log(0);
+          if (b) this.#sum += b;
+          log(this.#sum);
         }
+        log("rung");
+        log("done");
       }
-      export const subject = (a, b) => new Till().ring(a, b);`;
-    expect(await extract(code)).toMatch(/this\.#\w+\(b\);/);
-    expect(await extract(code.replaceAll("#", ""))).toMatch(/this\._\w+\(b\);/);
+    }
+    export const subject = (a, b) => new Till().ring(a, b);`;
+
+  test("of code that uses `this` is a method, private in the way of its class", async () => {
+    expect(await extract(till)).toMatch(/this\.#updateSum\(b\);/);
+    expect(await extract(till.replaceAll("#", "_").replace("ring(a, b) {", "ring = (a, b) => {"))).toMatch(
+      /this\._updateSum\(b\);/,
+    );
   });
 
-  test("of an old-style method is a function that is given `this`", async () => {
-    const code =
-      "function Till() {}\nTill.prototype.ring = function (a, b) {\n  if (a) {\n    if (b) log(this instanceof Till);\n    log(1);\n  }\n  log(2);\n};\nfunction subject(a, b) {\n  new Till().ring(a, b);\n}\n";
-    expect(await extract(code, { sourceType: "script", ecmaVersion: 5 })).toContain(".call(this, b);");
+  test("of a prototype's method is another", async () => {
+    const code = `function Till() {}\n${nest(`${WORK}\nlog(this instanceof Till);`, { head: "Till.prototype.ring = function (a, b)" }).slice(7)}function subject(a, b) {\n  new Till().ring(a, b);\n}\n`;
+    expect(await extract(code, { sourceType: "script", ecmaVersion: 5 })).toMatch(
+      /^Till\.prototype\.\w+ = function \(b\) \{/m,
+    );
   });
 
-  test("keeps the code strict", async () => {
-    const code =
-      'function subject(a, b) {\n  "use strict";\n  if (a) {\n    if (b) Object.freeze({}).x = 1;\n    log(1);\n  }\n  log(2);\n}\n';
-    expect(await extract(code, { sourceType: "script" })).toContain("() => {");
+  test("of a component's method is among its `methods`", () => {
+    const method = nest(`${WORK}\nthis.open = true;`, { head: "toggle(a, b)" }).slice(7).trimEnd();
+    expect(rewritten(`export default {\n  methods: {\n${indented(method, "    ")},\n  },\n};\n`)).toMatch(
+      /\},\n\n {4}updateOpen\(b\) \{/,
+    );
   });
 
-  test("at the top of a module is a function that sees the module's variables", async () => {
-    const code = "let n = 1;\nif (n) {\n  if (n) n += 1;\n  log(n);\n}\nexport const subject = () => n;\n";
+  test("of an arrow function's helper is before it, as an arrow function", async () => {
+    expect(await extract(nest(WORK, { head: "const subject = (a, b) =>" }))).toMatch(/^const \w+ = \(b\) => \{/);
+  });
+
+  test("of a callback's helper is the top of the file, unless that takes too many parameters", () => {
+    const code = (names: string) =>
+      `export function subject(c, d, e, f) {\n  return [1].map(${indented(nest(`${WORK}\nlog(${names});`, { head: "(a, b) =>" }).slice(7), "  ").trim()});\n}\n`;
+    expect(rewritten(code("c"))).toMatch(/^function \w+\(c, b\)/m);
+    expect(rewritten(code("c, d, e, f"))).toMatch(/^ {2}function \w+\(b\)/m);
+  });
+
+  test("at the top of a module sees the module's variables", async () => {
+    const code = "let n = 1;\nif (n) {\n  log(0);\n  if (n) n += 1;\n  log(n);\n}\nexport const subject = () => n;\n";
     expect(await extract(code, { calls: "[[]]" })).toMatch(/^function \w+\(\) \{/m);
+  });
+});
+
+describe("the name", () => {
+  test.each([
+    ["removeStaleEntries", `// Remove the stale entries, if any.\n${WORK}`, "a"],
+    ["validateToken", "log(0);\nif (b) throw new Error();\nlog(1);", "a.token"],
+    ["sendDraft", "a.sendHead();\nif (b) a.sendBody();\na.sendFoot();", 'a.kind === "draft"'],
+    ["sendNonRemote", "a.sendHead();\nif (b) a.sendBody();\na.sendFoot();", "!a.isRemote"],
+    ["collectErrors", "a.errors.push(0);\nif (b) a.errors.push(1);\nlog(1);", "!a.valid"],
+    ["send_draft", "a.send_head();\nif (b) a.send_body();\na.send_foot();", "a.draft"],
+  ])("is %s", (name, inner, test) => {
+    expect(rewritten(nest(inner, { test }))).toContain(`function ${name}(`);
   });
 });
 
 describe("pausing", () => {
   test("a generator delegates", async () => {
-    const output = await extract(
-      "export function* subject(a, b) {\n  if (a) {\n    if (b) yield 1;\n    yield 2;\n  }\n  yield 3;\n}\n",
+    expect(await extract(nest(`${WORK}\nyield 1;`, { head: "function* subject(a, b)" }))).toMatch(
+      /yield\* \w+\(b\);[^]*function\* /,
     );
-    expect(output).toMatch(/yield\* \w+\(b\);[^]*function\* /);
   });
 
-  test("a promise that comes back from an async function is not unwrapped", async () => {
-    const code =
-      "export async function subject(a, b) {\n  let job = null;\n  if (a) {\n    if (await b) job = Promise.resolve(1);\n    log(1);\n  }\n  log(job instanceof Promise);\n}\n";
-    expect(await extract(code)).toContain("({ job } = await ");
+  test("a cut that always awaits is awaited", async () => {
+    expect(await extract(nest(`await a;\n${WORK}`, { head: "async function subject(a, b)" }))).toMatch(
+      /await \w+\(a, b\);/,
+    );
   });
 
   test("a path that never awaited still runs in step with its caller", async () => {
-    const code =
-      'export async function subject(a, b) {\n  if (a) {\n    if (b) await b;\n    log(1);\n  }\n  log("end");\n}\n';
-    expect((await extract(code)).match(/log\("end"\)/g)).toHaveLength(2);
+    const output = await extract(nest("log(0);\nif (b) await b;\nlog(1);", { head: "async function subject(a, b)" }));
+    expect(output.match(/log\("end"\)/g)).toHaveLength(2);
   });
 });
 
-describe("TypeScript", () => {
-  test("parameters have the types that they are narrowed to, and type parameters go along", async () => {
-    const output = await extract(
-      `
-      export function subject<T extends { id: number }, U>(a: T | undefined, b: U[]): void {
-        if (a) {
-          if (a.id) log(a);
-          log(a.id);
-        }
-        log(b);
-      }`,
-      { typed: true, calls: "[[undefined, []], [{ id: 0 }, []], [{ id: 1 }, []]]" },
+describe("types", () => {
+  test.each([true, false])("are as narrow as the tests before make them, typed: %s", (typed) => {
+    const head = "function subject<T extends { id: number }, U>(a: T | undefined, b: string | number, c: U): void";
+    const code = nest("log(a);\nif (b.length) log(a.id);\nlog(2);", {
+      head,
+      test: 'a && typeof b === "string"',
+      after: "log(c);",
+    });
+    expect(rewritten(code, { language: "ts", typed })).toMatch(
+      /function \w+<T extends \{ id: number \}>\(a: T, b: string\): void/,
     );
-    expect(output).toMatch(/function \w+<T extends \{ id: number \}>\(a: T\): void/);
-  });
-
-  test("a returned literal keeps the type that the annotation gave it", async () => {
-    const code = `
-      export function subject(a: number, b: number): { state: "on" | "off" } {
-        if (a) {
-          if (a > 0) {
-            if (b) return { state: "on" };
-            log(1);
-          }
-          log(2);
-        }
-        log(3);
-        return { state: "off" };
-      }`;
-    for (const typed of [true, false]) {
-      expect(await extract(code, { language: "ts", typed, options: { max: 2 } })).toContain(
-        '{ value: { state: "on" | "off" } } | undefined',
-      );
-    }
   });
 
   test.each([
-    [
-      "needs the narrowing of a property",
-      "if (box.text === 'a') { if (b) log(box.text satisfies 'a'); log(1); } log(2);",
-    ],
-    ["narrows for the code after it", "if (!box.text) { if (b) log(1); box.text = 'a'; } log(box.text.length);"],
-  ])("no cut is offered that %s", (_name, body) => {
-    const code = `export function f(box: { text?: string }, b: boolean) { ${body} }`;
-    for (const typed of [true, false]) {
-      const [{ suggestions = [] }] = lint({ rule, code, language: "ts", typed, options: { max: 1 } });
-      const texts = suggestions.map(({ fix }) => fix.text.slice(fix.text.search(/function |=> \{/)));
-      expect(texts.filter((text) => text.includes("box.text"))).toEqual([]);
-    }
+    ["new Map<string, Row>()", "Map<string, Row>"],
+    ["rows.length - 1", "number"],
+    ["first(rows)", "Row"],
+    ["first(rows).cells", 'Row["cells"]'],
+    ["JSON.parse('1') as Row", "Row"],
+  ])("come from the first value `%s` where there is no checker", (value, type) => {
+    const code = `interface Row { cells: number[] }\nconst first = (rows: Row[]): Row => rows[0];\n${nest(WORK, { head: "function subject(a: boolean, rows: Row[])", before: `const b = ${value};` })}`;
+    expect(rewritten(code, { language: "ts" })).toContain(`(b: ${type})`);
   });
 
-  test("a property that a test outside has found is asserted, as a last resort", async () => {
-    const code = `
-      export function subject(box: { text?: string }, b: number): void {
-        if (box.text) {
-          if (b) log(box.text.length);
-          log(1);
-        }
-        log(2);
-      }`;
-    const calls = "[[{}, 0], [{ text: 'a' }, 0], [{ text: 'a' }, 1]]";
-    expect(await extract(code, { typed: true, calls })).toContain("log(box.text!.length)");
+  test("join the import of the module that exports them", () => {
+    fs.writeFileSync(
+      path.join(projectFor(24), "gauges.ts"),
+      "export class Gauge { level = 1; }\nexport const find = (): Gauge | undefined => new Gauge();\n",
+    );
+    const code = `import { find } from "./gauges.js";\n\n${nest("log(0);\nif (b) log(b.level);\nlog(1);", { head: "function subject(a: number)", before: "const b = find();" })}`;
+    expect(rewritten(code, { typed: true })).toMatch(
+      /^import \{ find, type Gauge \} from[^]*\(b: Gauge \| undefined\)/,
+    );
   });
 
-  test("a constructor gives up code that sets a field only if the field has a value already", async () => {
-    const code = (field: string) => `
-      class Gauge {
-        ${field}
-        constructor(a: number, b: number) {
-          if (a) {
-            if (b) this.level = 2;
-            log(1);
-          }
-          log(2);
-        }
-      }
-      export const subject = (a: number, b: number) => new Gauge(a, b).level;`;
-    expect(await extract(code("level = 0;"), { typed: true })).toMatch(/private \w+\(b: number\): void/);
-    const fixed = lint({ rule, code: code("readonly level: number = 0;"), typed: true, options: { max: 1 } });
-    expect(fixed[0].suggestions ?? []).toEqual([]);
+  test("of a returned literal stay what the annotation made them", () => {
+    const code =
+      'export function subject(a: number, b: number): { state: "on" | "off" } {\n  if (a) {\n    log(0);\n    if (b) return { state: "on" };\n    return { state: "off" };\n  }\n  log(1);\n  log(2);\n  log(3);\n  return { state: "off" };\n}\n';
+    expect(rewritten(code, { language: "ts" })).toMatch(
+      /return \w+\(b\);[^]*\(b: number\): \{ state: "on" \| "off" \} \{/,
+    );
   });
 
-  test.each([
-    ["an array", "const found = []; if (a) { if (b) found.push(b); log(1); } log(found);"],
-    ["a variable", "let found = null; if (a) { if (b) found = b; else found = a; log(1); log(found + 1); }"],
-  ])("%s whose type comes from what is put in it stays in its function", (_name, body) => {
-    const code = `export function f(a: number, b: number) { ${body} }`;
-    for (const typed of [true, false]) {
-      expect(lint({ rule, code, language: "ts", typed, options: { max: 1 } })[0].suggestions ?? []).toEqual([]);
-    }
-  });
-
-  test("a type that is not imported is not taken for the global of its name", () => {
-    const module = "export class Error { code = 1; }\nexport const make = () => new Error();\n";
-    fs.writeFileSync(path.join(projectFor(24), "own-error.ts"), module);
-    const code = `
-      import { make } from "./own-error.js";
-
-      export function f(a: number, b: number) {
-        const problem = make();
-        if (a) {
-          if (b) log(problem.code);
-          log(1);
-        }
-        log(2);
-      }`;
-    expect(suggested({ rule, code, typed: true, options: { max: 1 } }, "extractFunction")).not.toContain(": Error");
+  test("are JSDoc tags where the function has such", () => {
+    expect(rewritten(`/**\n * @param {number} a\n * @param {string} b\n */\n${nest(WORK)}`)).toContain(
+      "/**\n * @param {string} b\n */\nfunction ",
+    );
   });
 });
 
-test("a tower too deep for one function becomes several", async () => {
+describe("with no good cut, the message says why", () => {
+  const ts = { language: "ts" } as const;
+  const box = "function subject(a: { text?: string }, b: number)";
+  const counter = { before: "let n = 0;", after: "log(n);" };
+  const cases: [keyof typeof OBSTACLES, string, Partial<Sample>?][] = [
+    ["too-small", nest("if (b) log(1);\nlog(2);")],
+    [
+      "too-many-parameters",
+      nest("log(0);\nif (b) log(c, d, e, f);\nlog(1);", { head: "function subject(a, b, c, d, e, f)" }),
+    ],
+    [
+      "too-many-parameters",
+      nest("log(0);\nif (b) n++;\nif (c) log(d, e);", { head: "function subject(a, b, c, d, e)", ...counter }),
+    ],
+    [
+      "too-many-functions",
+      `export function subject(a, b) {\n  switch (a) {\n${[1, 2, 3, 4, 5].map((n) => `case ${n}:\n${WORK}\nbreak;`).join("\n")}\n}\nlog(1);\n}`,
+    ],
+    ["several-results", nest("log(0);\nif (b) n = a = 1;\nlog(1);", { ...counter, after: "log(n, a);" })],
+    ["mixed-exits", nest("log(0);\nif (b) return log(1);\nlog(2);")],
+    [
+      "mixed-exits",
+      `export function subject(a, b) { switch (a) { case 1: log(0); if (b) return [b]; log(1); break; default: log(2); } log(3); log(4); }`,
+    ],
+    [
+      "mixed-exits",
+      `export function subject(a, b) { for (;;) { if (a) { log(0); if (b) break; else continue; } log(1); log(2); } }`,
+    ],
+    [
+      "shared-variable",
+      nest("log(0);\nif (b) log(bump(), n);\nlog(1);", { before: "let n = 0;\nconst bump = () => n++;" }),
+    ],
+    ["shared-variable", nest("if (b) {\n  log(1);\n  n = 1;\n} else throw b;", counter)],
+    [
+      "shared-variable",
+      nest("await a;\nif (b) job = start();\nlog(1);", {
+        head: "async function subject(a, b)",
+        before: "let job = null;",
+        after: "log(job);",
+      }),
+    ],
+    [
+      "await-order",
+      nest("log(0);\nif (b) await b;\nlog(1);", { head: "async function subject(a, b)", after: "log(3);\nlog(4);" }),
+    ],
+    ["bound-to-function", nest("log(0);\nif (b) log(arguments.length);\nlog(1);")],
+    ["bound-to-function", nest("log(0);\nif (b) log(use(b));\nlog(1);")],
+    ["bound-to-function", nest(WORK, { before: '"worklet";' })],
+    ["bound-to-function", nest(WORK, { before: '"use strict";' }).slice(7), { sourceType: "script" }],
+    ["bound-to-function", nest(WORK, { before: "eval(a);" }).slice(7), { sourceType: "script" }],
+    [
+      "bound-to-function",
+      "export class Gauge { readonly level: number = 0; constructor(a: number, b: number) { if (a) { log(0); if (b) this.level = 2; log(1); } log(2); log(3); } }",
+      ts,
+    ],
+    ["narrowing", nest("log(0);\nif (b) log(a.text.length);\nlog(1);", { head: box, test: "a.text" }), ts],
+    ["narrowing", nest("log(0);\nif (b) log(a.text.length);\nlog(1);", { head: box, test: "a.text" }), { typed: true }],
+    [
+      "narrowing",
+      nest("if (b) a.text = 'b';\nelse a.text = 'c';\nlog(1);", {
+        head: box,
+        test: "!a.text",
+        after: "log(a.text.length);",
+      }),
+      { typed: true },
+    ],
+    ["unknown-type", nest(WORK, { head: "function subject(a: string)", before: "const b = JSON.parse(a);" }), ts],
+    [
+      "unknown-type",
+      nest("log(0);\nif (b) found.push(b);\nlog(1);", { head: box, before: "const found = [];", after: "log(found);" }),
+      { typed: true },
+    ],
+    [
+      "unknown-type",
+      "export const pick: Pick = (a: number, b: number) => { if (a) { log(0); if (b) return { on: 1 }; return {}; } log(1); log(2); log(3); return {}; };",
+      ts,
+    ],
+  ];
+
+  test.each(cases)("%s (%#)", (reason, code, more = {}) => {
+    const sample = { rule, options, code, ...more };
+    expectNoEdit(sample, reason);
+    const [{ message }] = lint(sample);
+    expect(message).toContain(OBSTACLES[reason]);
+    expect(message.length).toBeLessThan(300);
+  });
+});
+
+test("a nest too deep for one function becomes several", async () => {
   const level = (inner: string, n: number) => `if (n > ${n}) {\n${inner}\nlog(${n});\n}`;
-  const code = `export function subject(n) {\n${[6, 5, 4, 3, 2, 1, 0].reduce(level, "if (n === 8) return 'top';")}\nlog(n);\nreturn n;\n}`;
+  const code = `export function subject(n) {\n${[6, 5, 4, 3, 2, 1, 0].reduce(level, "if (n === 8) log('top');")}\nlog(n);\nreturn n;\n}`;
   const output = await extract(code, { options: { max: 3 }, calls: "[[0], [1], [2], [3], [4], [5], [6], [7], [8]]" });
   expect(output.match(/^function /gm)!.length).toBeGreaterThan(1);
 });
 
 test("a new function whose last `if` would wrap its body gets a guard", async () => {
-  const code =
-    "export function subject(a, b) {\n  if (a) {\n    log(0);\n    if (b) {\n      log(1);\n      log(2);\n      log(3);\n    }\n  }\n  log(4);\n}\n";
-  expect(lint({ rule: "prefer-guard-clause", code: await extract(code) })).toEqual([]);
+  const output = await extract(nest("log(0);\nif (b) {\n  log(1);\n  log(2);\n  log(3);\n}"));
+  expect(lint({ rule: "prefer-guard-clause", code: output })).toEqual([]);
 });
 
 test("with `unsafeFix`, --fix extracts", async () => {
-  const code = "export function subject(a, b) {\n  if (a) {\n    if (b) log(1);\n    log(2);\n  }\n  log(3);\n}\n";
-  expect(await expectFix({ rule, code, options: { max: 1, unsafeFix: true }, calls: PAIRS })).toMatch(/^function /m);
-});
-
-test("a case that shares a declaration with the next is not put in braces", () => {
-  const code = `
-    export function subject(a, b) {
-      switch (a) {
-        case 0:
-          let seen = 0;
-          if (b) log(arguments.length, seen);
-          log(seen);
-        // falls through
-        default:
-          seen = 1;
-      }
-    }`;
-  expect(lint({ rule, code, options: { max: 1 } }).map(({ suggestions = [] }) => suggestions)).toEqual([[]]);
-});
-
-test("code that means a sloppy block's function stays where it is", () => {
-  const code = "function f(a, b) { { function pick() {} } if (a) { if (b) pick(); log(1); } log(2); }";
-  const [{ suggestions = [] }] = lint({ rule, code, options: { max: 1 }, sourceType: "script" });
-  expect(suggestions).toEqual([]);
-});
-
-test("a literal that is returned two functions down still reaches the caller", async () => {
-  const code = `
-    export function subject(a, b, c, d, e) {
-      for (const row of [a]) {
-        if (row) {
-          if (b) {
-            log(1);
-            if (c) {
-              if (d) {
-                log(2);
-                if (e) return 1;
-                log(3);
-              }
-              return 2;
-            }
-            log(4);
-            if (d) continue;
-          }
-          log(5);
-        }
-        log(6);
-      }
-      log(7);
-      return 3;
-    }`;
-  const calls = JSON.stringify(Array.from({ length: 32 }, (_, bits) => [1, 2, 4, 8, 16].map((bit) => bits & bit)));
-  await extract(code, { options: { max: 2 }, calls });
-});
-
-test("a value that ends the cut, with no semicolon, is wrapped whole", async () => {
-  const code = `
-    export function subject(a, b, c) {
-      if (a) {
-        if (b) {
-          if (c) return b
-          log(2)
-        } else if (c) return a
-      }
-      log(3)
-      log(4)
-      return 0
-    }`;
-  const calls = "[[0], [1, 0, 0], [1, 0, 1], [1, 1, 0], [1, 1, 1]]";
-  await extract(code, { options: { max: 2 }, calls });
+  expect(await expectFix({ rule, code: nest(WORK), options: { max: 1, unsafeFix: true }, calls: PAIRS })).toMatch(
+    /^function /m,
+  );
 });

@@ -36,6 +36,7 @@ export function narrowingsOf(source: Source, use: Node): Narrowing[] {
   const holder = holderOf(source, root);
   const own = narrowingsByPath(source, holder).get(pathOf(use) ?? "") ?? [];
   const all = root === unwrap(use) && "defs" in holder ? [...own, ...narrowingsThroughOthers(source, holder)] : own;
+  if (unwrap(use).type === "ThisExpression") return all.filter(({ by }) => isByCall(by));
   const declared = all.length > 0 ? declaredAt(source, use) : undefined;
   if (!declared || declared.isOptional) return all;
   const { type } = resolveAlias(source, declared.type);
@@ -50,7 +51,8 @@ const isByCall = (by: Narrowing["by"]): boolean => by === "guard" || by === "ass
 /** Whether the checker gives `use` another type than its declared one. Undefined where it cannot tell. */
 export function isNarrowedByChecker(source: Source, use: Node): boolean | undefined {
   const declared = unnarrowedTypeOf(source, use);
-  return declared && declared !== typeOf(source, use) && declared !== checkerOf(source)?.getBooleanType();
+  if (!declared || intrinsicName(declared) === "error") return undefined;
+  return declared !== typeOf(source, use) && declared !== checkerOf(source)?.getBooleanType();
 }
 
 /** The type that a path has where nothing narrows it. It needs type information. */

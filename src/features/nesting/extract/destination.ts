@@ -1,103 +1,109 @@
+// Where an extracted function can go.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { closest, contains, isFunction, keyName, type Node } from "../../../syntax/nodes";
-import { scopeAt, type Variable } from "../../../syntax/scope";
-import { perNode, type Source } from "../../../syntax/source";
+import type { Fragment } from "../../../semantics/fragment";
+import { placementOf } from "../../../semantics/placement/leaving";
+import { findPin } from "../../../semantics/placement/pinned";
+import { calleeName } from "../../../syntax/functions";
+import { closest, contains, isCall, isCodeUnit, isFunction, keyName, listOf, type Node } from "../../../syntax/nodes";
+import { resolveConstant, scopeAt, type Variable } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import type { Selection } from "./selection";
+import { PRICES, type Cut } from "./cuts";
 
-/** Where an extracted function goes: after `anchor`, as a method or a function, or as a closure where the cut was. */
-export type Destination =
-  | { readonly kind: "method"; readonly anchor: TSESTree.MethodDefinition }
-  | { readonly kind: "function"; readonly anchor: Node }
-  | { readonly kind: "closure" };
+export interface Home {
+  /** A function; or a method of a class, of a prototype (`A.prototype.b = function`) or among a component's `methods`. */
+  readonly kind: "function" | "class" | "prototype" | "methods";
+  /** The statement or member that holds the cut. The new function goes next to it. */
+  readonly anchor: Node;
+  readonly price: number;
+}
 
 /** The homes in which the cut keeps its `this`, its strictness and its private names, best first. */
-export function homesFor(source: Source, cut: Selection): Destination[] {
-  const { captures, first } = cut;
-  const method = methodAround(cut);
-  const usesThis = captures.thisNodes.length > 0;
-  // Only a constructor may call `super()` or, for the compiler, set a field for the first time.
-  const setsUp =
-    method?.kind === "constructor" &&
-    cut.statements.some((node) => findNode(source, node, (inner) => isSetUp(source, inner)));
-  if (setsUp || (source.isTypeScript && captures.yields && usesYieldedValue(source, cut))) return [];
+export function homesFor(source: Source, { first, range, statements }: Cut, fragment: Fragment): Home[] {
+  // What `yield` gives has its type from the annotation of the generator that it is in.
+  const isYieldUsed = (node: Node): boolean =>
+    node.type === "YieldExpression" && node.parent.type !== "ExpressionStatement";
+  const usesYield =
+    source.isTypeScript && fragment.yields && statements.some((node) => findNode(source, node, isYieldUsed));
+  if (fragment.usesFrame || usesYield || findPin(source, range)) return [];
+  const needsObject = fragment.thisNodes.length > 0 || fragment.usesPrivateNames;
+  const homes = needsObject ? methodHomes(source, first, statements, fragment) : functionHomes(first);
+  const { isStrict } = scopeAt(source, first);
+  return homes.filter(
+    ({ anchor }) =>
+      scopeAt(source, anchor.parent ?? anchor).isStrict === isStrict && placementOf(source, first, anchor) !== "never",
+  );
+}
 
-  const homes: Destination[] = [];
-  if (method && !captures.usesFrame && canAddMethod(source, method)) homes.push({ kind: "method", anchor: method });
-  const anchor = closest(first, ({ parent }) => !!parent && isHost(parent) && !(cut.fn && cut.fn.body === parent));
-  const isBound =
-    captures.usesFrame ||
-    captures.usesPrivateNames ||
-    (usesThis && (source.isTypeScript || !!method || !hasOwnThis(cut)));
-  if (anchor && !isBound && scopeAt(source, anchor.parent ?? anchor).isStrict === scopeAt(source, first).isStrict) {
-    homes.push({ kind: "function", anchor });
+/** The top of the file comes first. Inside another function, the new one needs fewer parameters but is harder to find. */
+function functionHomes(first: Node): Home[] {
+  const homes: Home[] = [];
+  const unit = closest(first, isCodeUnit);
+  let isInHook = false;
+  for (let node = unit && isFunction(unit) ? unit : first; node.parent; node = node.parent) {
+    const { parent } = node;
+    // React's lint would want a function of the component among the dependencies of the hook that calls it.
+    isInHook ||= isCall(parent) && /^use[A-Z]/.test(calleeName(parent) ?? "");
+    const isNested = parent.type === "BlockStatement" && isFunction(parent.parent);
+    if (isNested ? isInHook : !(isCodeUnit(parent) && listOf(parent))) continue;
+    homes.push({ kind: "function", anchor: node, price: isNested ? PRICES.nested : 0 });
   }
+  // A function that is one of several in a closure gets its helper beside it.
+  const [innermost] = homes;
+  const isDeclared =
+    innermost &&
+    unit &&
+    (innermost.anchor === unit || innermost.anchor === unit.parent?.parent) &&
+    innermost.anchor.type.endsWith("Declaration");
+  return isDeclared ? [{ ...innermost, price: 0 }] : homes.reverse();
+}
 
-  const hasArrow = source.ecmaVersion >= 2015 && !captures.yields;
-  if (hasArrow || (!captures.usesFrame && !(usesThis && source.isTypeScript))) homes.push({ kind: "closure" });
-  return homes;
+function methodHomes(
+  source: Source,
+  first: Node,
+  statements: readonly Node[],
+  { thisNodes, yields }: Fragment,
+): Home[] {
+  const owner = closest(
+    first,
+    (node) => (isFunction(node) && node.type !== "ArrowFunctionExpression") || node.parent?.type === "ClassBody",
+  );
+  const member = owner && isFunction(owner) ? owner.parent : owner;
+  // A method that never says `this` may be called without one.
+  if (!owner || !member || thisNodes.length === 0) return [];
+  if (member.type === "MethodDefinition" || (member.type === "PropertyDefinition" && member === owner && !yields)) {
+    const isConstructor = member.type === "MethodDefinition" && member.kind === "constructor";
+    const setsUp =
+      source.isTypeScript && isConstructor && statements.some((node) => findNode(source, node, setsNewField));
+    // The declaration file of a class expression cannot have private members.
+    const isSealed = source.isTypeScript && member.parent.parent.type === "ClassExpression";
+    return setsUp || isSealed ? [] : [{ kind: "class", anchor: member, price: 0 }];
+  }
+  if (source.isTypeScript) return [];
+  const holder = member.type === "Property" ? member.parent.parent : undefined;
+  if (holder?.type === "Property" && keyName(holder) === "methods")
+    return [{ kind: "methods", anchor: member, price: 0 }];
+  if (member.type !== "AssignmentExpression" || member.left.type !== "MemberExpression") return [];
+  const object = resolveConstant(source, member.left.object);
+  const isPrototype = object.type === "MemberExpression" && keyName(object) === "prototype";
+  const isStatement = member.parent.type === "ExpressionStatement" && listOf(member.parent.parent);
+  return isPrototype && isStatement ? [{ kind: "prototype", anchor: member.parent, price: 0 }] : [];
+}
+
+/** For the compiler, only a constructor may give a field its first value or set one that is `readonly`. */
+function setsNewField(node: Node): boolean {
+  const target =
+    node.type === "AssignmentExpression" ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
+  if (target?.type !== "MemberExpression" || target.object.type !== "ThisExpression") return false;
+  const members: readonly TSESTree.ClassElement[] = closest(target, (outer) => outer.type === "ClassBody")?.body ?? [];
+  const field = members.find((member) => member.type === "PropertyDefinition" && keyName(member) === keyName(target));
+  return field?.type !== "PropertyDefinition" || field.readonly || !(field.value ?? (field.optional || field.definite));
 }
 
 /** Whether code in `home` sees the variable without being given it. */
-export function canSee(home: Destination, { scope, defs }: Variable): boolean {
-  if (home.kind === "closure") return true;
+export function canSee({ anchor }: Home, { scope, defs }: Variable): boolean {
   // A declared class has its name twice: in its own scope, and in the one around it.
   const isOwnName = scope.block.type === "ClassDeclaration" && defs[0]?.type === "ClassName";
-  const isBeside = isOwnName && (scope.block === home.anchor || scope.block.parent === home.anchor);
-  return scope.block.type === "Program" || !contains(home.anchor.range, scope.block.range) || isBeside;
-}
-
-function isHost(node: Node): boolean {
-  return (
-    node.type === "Program" ||
-    node.type === "TSModuleBlock" ||
-    (node.type === "BlockStatement" && isFunction(node.parent))
-  );
-}
-
-function thisOwner({ first }: Selection): Node | undefined {
-  return closest(
-    first,
-    (node) => (isFunction(node) && node.type !== "ArrowFunctionExpression") || node.type === "ClassBody",
-  );
-}
-
-function hasOwnThis(cut: Selection): boolean {
-  const owner = thisOwner(cut);
-  return owner !== undefined && isFunction(owner);
-}
-
-function methodAround(cut: Selection): TSESTree.MethodDefinition | undefined {
-  const member = thisOwner(cut)?.parent;
-  return member?.type === "MethodDefinition" ? member : undefined;
-}
-
-/** A method that never says `this` may be called without one. In a constructor, `this` may not exist yet. */
-const canAddMethod = perNode((source: Source, method: TSESTree.MethodDefinition): boolean => {
-  const owner = method.parent.parent;
-  if (method.static || (method.kind === "constructor" && owner.superClass)) return false;
-  // The declaration file of a class expression cannot have private members.
-  if (source.isTypeScript && owner.type === "ClassExpression") return false;
-  const isOtherThis = (node: Node): boolean =>
-    node !== method.value && isFunction(node) && node.type !== "ArrowFunctionExpression";
-  return findNode(source, method.value, ({ type }) => type === "ThisExpression", isOtherThis) !== undefined;
-});
-
-function isSetUp(source: Source, node: Node): boolean {
-  if (node.type === "CallExpression") return node.callee.type === "Super";
-  const target = source.isTypeScript && node.type === "AssignmentExpression" ? node.left : undefined;
-  return target?.type === "MemberExpression" && target.object.type === "ThisExpression" && !isSetAlready(target);
-}
-
-/** Whether the field needs no value from the constructor, and may be changed outside it. */
-function isSetAlready(target: TSESTree.MemberExpression): boolean {
-  const members = closest(target, (node) => node.type === "ClassBody")?.body ?? [];
-  const field = members.find((member) => member.type === "PropertyDefinition" && keyName(member) === keyName(target));
-  return field?.type === "PropertyDefinition" && !field.readonly && (!!field.value || field.optional || field.definite);
-}
-
-/** The type of what `yield` gives comes from the annotation of the generator that it is in. */
-function usesYieldedValue(source: Source, { statements }: Selection): boolean {
-  const isUsed = (node: Node): boolean => node.type === "YieldExpression" && node.parent.type !== "ExpressionStatement";
-  return statements.some((node) => findNode(source, node, isUsed, isFunction));
+  const isBeside = isOwnName && (scope.block === anchor || scope.block.parent === anchor);
+  return scope.block.type === "Program" || !contains(anchor.range, scope.block.range) || isBeside;
 }

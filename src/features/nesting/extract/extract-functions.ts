@@ -1,168 +1,134 @@
-import type { TSESTree } from "@typescript-eslint/utils";
-import { mergeEdits } from "../../../edit/edits";
-import { freshName } from "../../../edit/fresh-names";
+// Moves parts of a deep nest into functions of their own, or says why no such function would be worth having.
+import { code, lines, moved, print, type Text } from "../../../edit/code";
+import { declareAt } from "../../../edit/declarations";
+import { insertAt, reserveTo, type Edit } from "../../../edit/edits";
 import { shifted } from "../../../edit/indentation";
-import { keepsComments } from "../../../edit/keep-comments";
-import { endsOpen, ownRange, statementIndent } from "../../../edit/layout";
+import { continuesLine, ownRange, statementIndent } from "../../../edit/layout";
 import { fixedPatch, PatchedText, type Patch } from "../../../edit/patched-text";
-import { declined, type Declined, type Edits } from "../../../edit/rewrite";
-import { Reach } from "../../../semantics/control/reachability";
-import { endsAfterRewrite, lowestEnd } from "../../../semantics/control/reachability-after-edit";
-import { contains, siblingOf, type Node, type Range } from "../../../syntax/nodes";
+import { review, type Declined, type Edits } from "../../../edit/rewrite";
+import { endOfLine, startWithComments } from "../../../edit/statements";
+import { contains, indexIn, listOf, siblingOf, type Node, type Range } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
-import { newLine } from "../flatten/lines";
-import { closing, patchesForCase } from "../flatten/placement";
-import { commentsAfter, withComments } from "../flatten/split-if";
-import { needsDeclaration, type Extraction } from "./cost";
+import { MOST_PARAMETERS } from "./cuts";
+import type { Extraction, Obstacle } from "./extraction";
 import { guardBody } from "./guard-body";
 import { nameFunction } from "./name-function";
-import { planCuts, type PlannedCut } from "./plan";
-import { ExitWriter } from "./write-exits";
-import { annotation, callText, declarationText } from "./write-function";
+import { MOST_FUNCTIONS, planCuts, type PlannedCut } from "./plan";
+import { importEdits, type TypeImports } from "./type-imports";
+import { callStatements, declarationText, isArrow, memberPrefix } from "./write-function";
 
-/** A tower deeper than this many functions' worth needs a new design, not more functions. */
-const MOST_NESTED_FUNCTIONS = 6;
+/** What the message says of each obstacle, after "No function is suggested:". */
+export const OBSTACLES: Readonly<Record<Obstacle, string>> = {
+  "await-order": "awaiting its call would change the order in which the code runs",
+  "bound-to-function":
+    "the inner code depends on where it is, through `this`, `arguments`, a hook, a directive or a callback that runs elsewhere",
+  "mixed-exits": "the inner code leaves in ways that one boolean or value cannot tell apart",
+  narrowing: "the compiler would lose a type that a test or an assignment has narrowed",
+  "several-results": "the inner code would have to give back more than one result",
+  "shared-variable": "the inner code shares a changing variable with the code around it",
+  "too-many-functions": `it would take more than ${MOST_FUNCTIONS} of them`,
+  "too-many-parameters": `it would need more than ${MOST_PARAMETERS} parameters`,
+  "too-small": "the inner code is too small to deserve one",
+  "unknown-type": "a type in its signature is unknown, or cannot be written there",
+};
 
-/** Moves parts of a tower, `depth` levels deep, to functions of their own, until each function is within `max` levels. */
+/** Extracts functions from the nest at `root` until it, and each of them, is within `max` levels. */
 export function extractFunctions(
   source: Source,
   root: Node,
-  depth: number,
   max: number,
-): (Edits & { readonly names: readonly string[] }) | Declined<"no-sound-cut" | "loses-comment"> {
-  const cuts = depth <= max * MOST_NESTED_FUNCTIONS ? planCuts(source, root, max) : undefined;
-  if (!cuts) return declined("no-sound-cut");
-  const writer = new Writer(source, root);
-  const text = new PatchedText(source);
-  text.add([...writer.patchesFor(cuts, new ExitWriter(source)), ...writer.declarations]);
-  const edits = text.edits();
-  if (!keepsComments(source, edits)) return declined("loses-comment");
-  const edit = mergeEdits(source, [{ range: [root.range[0], root.range[0]], text: "" }, ...edits]);
-  return { kind: "review", edits: [edit], names: writer.names };
-}
+): (Edits & { readonly names: readonly string[] }) | Declined<Obstacle> {
+  const cuts = planCuts(source, root, max);
+  if ("reason" in cuts) return cuts;
+  const names = new Set<string>();
+  const declarations: Edit[] = [];
+  const imports: TypeImports = new Map();
 
-class Writer {
-  readonly names: string[] = [];
-  /** The new functions and methods, each as an insertion after its anchor. */
-  readonly declarations: Patch[] = [];
-  private readonly taken = new Set<string>();
-
-  constructor(
-    private readonly source: Source,
-    private readonly root: Node,
-  ) {}
-
-  /** The patches that put calls in place of `cuts`, in a body whose exits `exits` writes. */
-  patchesFor(cuts: readonly PlannedCut[], exits: ExitWriter): Patch[] {
-    const declaring = cuts
-      .filter(({ extraction }) => needsDeclaration(extraction))
-      .map(({ extraction }) => extraction.cut.first.parent);
-    const cases = new Set(declaring.filter((list): list is TSESTree.SwitchCase => list.type === "SwitchCase"));
-    return [
-      ...cuts.map((cut) => this.patchFor(cut, exits)),
-      ...[...cases].flatMap((clause) => patchesForCase(this.source, clause)),
-    ];
-  }
-
-  private patchFor({ extraction, inner }: PlannedCut, exits: ExitWriter): Patch {
-    const { source } = this;
-    const { eol, indent: step, semi } = styleOf(source);
-    const { cut, home } = extraction;
-    const name = this.claim(nameFunction(source, extraction, this.root, this.taken));
-    this.names.push(name);
-    const own = cut.statements.filter(({ parent }) => parent === cut.first.parent);
-    const range = rangeWithComments(source, own);
-    const position = this.declarations.length;
-    const body = this.bodyOf(extraction, inner, range, cut.statements.slice(own.length));
-    const declaration = (indent: string): string =>
-      declarationText(source, extraction, name, body(indent + step), indent);
-
-    if (home.kind !== "closure") {
-      const end = commentsAfter(source, home.anchor).at(-1)?.range[1] ?? ownRange(source, home.anchor)[1];
-      const indent = statementIndent(source, home.anchor);
-      this.declarations.splice(position, 0, {
-        range: [end, end],
-        print: () => eol + eol + indent + declaration(indent),
-      });
-    }
-    let resultName: string | undefined;
-    const result = (): string =>
-      (resultName ??= this.claim(freshName(source, ["outcome", `${name}Outcome`], this.root, this.taken)));
+  function patchFor({ extraction, inner }: PlannedCut): Patch {
+    const bare = nameFunction(source, extraction, root, names);
+    names.add(bare);
+    const name = memberPrefix(source, extraction) + bare;
+    const { statements, copied, first } = extraction.cut;
+    const last = statements.at(-1 - copied) ?? first;
+    const range = rangeWithComments(source, first, last);
+    for (const [type, declaration] of extraction.signature.imports) imports.set(type, declaration);
+    const position = declarations.length;
+    const body = bodyOf(source, extraction, inner, inner.map(patchFor), range);
+    declarations.splice(position, 0, declare(source, extraction, declarationText(source, extraction, name, body)));
+    const calls = lines(source, callStatements(source, extraction, name));
     return {
       range,
-      print: (shift): string => {
-        const indent = shifted(statementIndent(source, cut.first), shift);
-        const statements = exits.follow(extraction, callText(source, extraction, name, indent), result, indent);
-        // The function has run a copy of the statements that follow.
-        if (own.length < cut.statements.length && extraction.protocol.kind === "plain") {
-          statements.push(`return${semi}`);
-        }
-        if (home.kind === "closure") statements.unshift(declaration(indent));
-        const text = statements.join(eol + indent);
-        const previous = siblingOf(cut.first, -1);
-        const lead = text.startsWith("(") && previous && endsOpen(source, previous) ? ";" : "";
-        return lead + text + closing(source, [newLine(text, !semi)], range[1], indent);
+      print(shift): string {
+        const text = print(calls, shifted(statementIndent(source, first), shift));
+        const next = source.code.getTokenAfter(last);
+        const isOnSameLine = next?.value !== "}" && next?.loc.start.line === last.loc.end.line;
+        const hasSemicolon = range[1] < last.range[1];
+        return /[;}]$/.test(text) || hasSemicolon || !(isOnSameLine || continuesLine(next?.value ?? ""))
+          ? text
+          : `${text};`;
       },
     };
   }
 
-  private bodyOf(
-    extraction: Extraction,
-    inner: readonly PlannedCut[],
-    range: Range,
-    copied: readonly TSESTree.Statement[],
-  ): (indent: string) => string {
-    const { source } = this;
-    const { eol, semi } = styleOf(source);
-    const { cut, crossings, signature } = extraction;
-    const exits = new ExitWriter(source, extraction);
-    const own = cut.captures.exits.filter(
-      (exit) => !inner.some((other) => contains(other.extraction.cut.range, exit.range)),
-    );
-    const text = new PatchedText(source);
-    const exitEdits = own.flatMap((exit) => exits.rewrite(exit));
-    // A last `return` with no semicolon closes its value at the very end, where a patch counts as outside.
-    const atEnd = exitEdits.filter((edit) => edit.range[0] === range[1]);
-    text.add([...this.patchesFor(inner, exits), ...exitEdits.map(fixedPatch)]);
-    text.add(
-      extraction.asserted
-        .filter((node) => !inner.some((other) => contains(other.extraction.cut.range, node.range)))
-        .map((node) => assertion(source, node)),
-    );
-    const returning = new Set<Node>(
-      inner.flatMap(({ extraction: one }) => (one.protocol.kind === "direct" ? [one.cut.last] : [])),
-    );
-    const ends = endsAfterRewrite(source, (node) => (returning.has(node) ? Reach.no : undefined));
-    const ending = lowestEnd(cut.statements, ends) === Reach.yes ? exits.ending() : undefined;
-    if (inner.length === 0 && !ending) guardBody(source, cut, text);
-
-    const keyword = source.ecmaVersion >= 2015 ? "let" : "var";
-    const locals = crossings
-      .filter(({ isInput, variable }) => !isInput && !cut.sharedVars.has(variable))
-      .map(({ variable }) => `${keyword} ${variable.name}${annotation(signature.types.get(variable))}${semi}`);
-    return (indent) => {
-      const code = text.shifted(range, { from: statementIndent(source, cut.first), to: indent }, atEnd);
-      const guard = locals.length > 0 && !semi && /^[([`]/.test(code) ? ";" : "";
-      const copy =
-        copied.length > 0 ? [text.moved(rangeWithComments(source, copied), indent).replace(/^(?=[([`])/, ";")] : [];
-      return [...locals, guard + code, ...copy, ...(ending ? [ending + semi] : [])].join(eol + indent);
-    };
-  }
-
-  private claim(name: string): string {
-    this.taken.add(name);
-    return name;
-  }
+  const text = new PatchedText(source);
+  text.add(cuts.map(patchFor));
+  const edits = [...importEdits(source, imports), ...declarations, ...text.edits()];
+  return { ...review([...edits, reserveTo(root.range[1])]), names: [...names] };
 }
 
-function assertion(source: Source, node: Node): Patch {
-  const { range } = source.code.getLastToken(node) ?? node;
-  return fixedPatch({ range, text: `${source.text.slice(...range)}!` });
+/** The cut with the comments above it and after it, and those that end its block. */
+function rangeWithComments(source: Source, first: Node, last: Node): Range {
+  const isOpen = ownRange(source, last)[1] < last.range[1];
+  const closing =
+    last.parent?.type === "BlockStatement" && !siblingOf(last) ? source.code.getCommentsAfter(last).at(-1) : undefined;
+  const end = closing && !/falls?\s?through/i.test(closing.value) ? closing.range[1] : endOfLine(source, last);
+  return [startWithComments(source, first), isOpen ? ownRange(source, last)[1] : end];
 }
 
-function rangeWithComments(source: Source, statements: readonly TSESTree.Statement[]): Range {
-  const [first, last] = [statements[0], statements.at(-1)] as [TSESTree.Statement, TSESTree.Statement];
-  const start = (withComments(source, first)[0] ?? first).range[0];
-  return [start, commentsAfter(source, last).at(-1)?.range[1] ?? ownRange(source, last)[1]];
+function bodyOf(
+  source: Source,
+  extraction: Extraction,
+  inner: readonly PlannedCut[],
+  calls: readonly Patch[],
+  range: Range,
+): Text[] {
+  const { cut, exits, result } = extraction;
+  const { semi } = styleOf(source);
+  const given = result?.variable.name;
+  const returns = [...exits.rewritten].map(([exit, value]): Edit => {
+    const [start, end] = ownRange(source, exit);
+    return { range: [start, source.text[end - 1] === ";" ? end - 1 : end], text: `return ${given ?? value}`.trimEnd() };
+  });
+  for (const { left } of result?.assignments ?? []) {
+    const end = (source.code.getTokenAfter(source.code.getTokenAfter(left) ?? left) ?? left).range[0];
+    returns.push({ range: [left.range[0], end], text: "return " });
+  }
+  const text = new PatchedText(source);
+  const isOwn = (edit: Edit): boolean => !inner.some((other) => contains(other.extraction.cut.range, edit.range));
+  text.add([...calls, ...returns.filter(isOwn).map(fixedPatch)]);
+  const ending = result?.assignments.length === 0 ? given : exits.ending;
+  if (inner.length === 0 && !ending && exits.values.length === 0 && !result && cut.copied === 0)
+    guardBody(source, cut, text);
+  const own: Text = (indent) => text.shifted(range, { from: statementIndent(source, cut.first), to: indent });
+  const isSpaced = /\n\s*\n/.test(source.text.slice(...cut.range));
+  const copies = cut.statements
+    .slice(cut.statements.length - cut.copied)
+    .map((node) => code`${continuesLine(source.code.getText(node)) && !semi ? ";" : ""}${moved(source, node.range)}`);
+  const rest = [...copies, ...(ending ? [`return ${ending}${semi}`] : [])];
+  return [own, ...(isSpaced && rest.length > 0 ? [""] : []), ...rest];
+}
+
+/** A helper follows the function that it came from. A constant, or the helper of a callback, comes before its use. */
+function declare(source: Source, extraction: Extraction, declaration: Text): Edit {
+  const { anchor, kind } = extraction.home;
+  const body = anchor.parent ?? anchor;
+  const statement = "declaration" in anchor ? anchor.declaration : anchor;
+  if (kind === "function" && (isArrow(extraction) || statement?.type !== "FunctionDeclaration")) {
+    return declareAt(source, { body, index: indexIn(listOf(body) ?? [], anchor), isLocal: false }, [declaration]);
+  }
+  const text = print(lines(source, ["", "", declaration]), statementIndent(source, anchor));
+  if (kind === "methods") return insertAt(anchor.range[1], `,${text}`);
+  const [, end] = ownRange(source, anchor);
+  return insertAt(end < anchor.range[1] ? end : endOfLine(source, anchor), text);
 }

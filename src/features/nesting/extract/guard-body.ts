@@ -1,3 +1,4 @@
+// Makes a guard of an `if` that comes to wrap the body of an extracted function.
 import type { PatchedText } from "../../../edit/patched-text";
 import { startsLine } from "../../../syntax/lines";
 import type { Source } from "../../../syntax/source";
@@ -6,14 +7,13 @@ import { DEFAULT_GUARD_OPTIONS, guardSiteAt } from "../analysis/guard-sites";
 import type { If } from "../flatten/moves";
 import { planGuards, type Finding } from "../flatten/plan-guards";
 import { applyPlan, soundPlan } from "../flatten/restructure";
-import type { Selection } from "./selection";
+import type { Cut } from "./cuts";
 
 /** In a function of its own, the cut's last `if` may come to wrap the rest of a body. This makes a guard of it. */
-export function guardBody(source: Source, { last, captures }: Selection, text: PatchedText): void {
+export function guardBody(source: Source, { last }: Cut, text: PatchedText): void {
   const standsAlone =
     startsLine(source, last.range[0]) && /^[ \t]*(\/|\r?\n)/.test(source.text.slice(last.range[1], last.range[1] + 40));
   if (last.type !== "IfStatement" || last.parent.type !== "BlockStatement" || !standsAlone) return;
-  if (captures.exits.some((exit) => exit.type === "ReturnStatement" && exit.argument)) return;
   const position = { isStatement: true, ends: last.parent };
   const site = guardSiteAt(source, last, position, DEFAULT_GUARD_OPTIONS);
   if (site !== "wrapsBody") return;

@@ -1,137 +1,186 @@
-import type { TSESTree } from "@typescript-eslint/utils";
+// Names an extracted function after its comment, its result, or what it does to what.
 import { camelCase, freshName, wordsOf } from "../../../edit/fresh-names";
-import { calleeName, functionName } from "../../../syntax/functions";
-import { contains, isLoop, keyName, statementsOf, unwrap, type Node, type Range } from "../../../syntax/nodes";
-import { variableOf } from "../../../syntax/scope";
-import type { Source } from "../../../syntax/source";
+import { lastSegmentOf } from "../../../semantics/access-paths";
+import { leadingComments } from "../../../syntax/comments";
+import { functionName } from "../../../syntax/functions";
+import { closest, contains, isFunction, isLoop, keyName, unwrap, type Node } from "../../../syntax/nodes";
+import { perSource, type Source } from "../../../syntax/source";
 import { walkStatements } from "../../../syntax/walk";
-import type { Extraction } from "./cost";
-import type { Selection } from "./selection";
+import type { Extraction } from "./extraction";
 
-/** A name from what the code does: a verb from its effects, and a noun from what it works on. */
-export function nameFunction(source: Source, extraction: Extraction, owner: Node, taken: ReadonlySet<string>): string {
-  const { cut, home } = extraction;
-  const subjects = [subjectOfPlace(cut), subjectOfCode(cut), cut.fn && functionName(cut.fn)]
-    .map(nounOf)
-    .filter((noun) => noun.length > 0);
-  const [verb, object] = actionOf(source, extraction);
-  const phrases = [
-    ...(object.length > 0 ? [object] : []),
-    ...subjects,
-    ...subjects.map((subject) => [...subject, ...object]),
-    ["case"],
-  ];
-  // A method must not take the name of another member, which is no variable.
-  const isFree = (name: string): boolean => home.kind !== "method" || !source.text.includes(name);
-  const names = phrases.map((phrase) =>
-    camelCase([verb, ...phrase.filter((word, index) => word !== verb && phrase.indexOf(word) === index)]),
-  );
-  const start = names.findIndex((name) => name !== verb && !taken.has(name) && isFree(name));
-  const rest = home.kind === "method" ? [] : names.slice(start + 1).filter((name) => name !== verb);
-  return freshName(source, [names[start] ?? `${verb}Part`, ...rest], owner, taken);
-}
+type Words = readonly string[];
 
-const FILLER = /^(is|has|get|to|was|should|can|this|length|size|type|kind|undefined|includes|test|array)$/;
+const VERB = new RegExp(
+  `^(${`add adjust analyze append apply assign attach bind build calculate check clean clear close collect compare compile
+  compute convert copy count create decode delete detect determine dispatch draw emit encode ensure expand extract fetch fill
+  filter find flush format generate get hoist hydrate init insert load log mark match merge mount move normalize notify parse
+  patch print process publish read record register remove render replace report reset resolve restore rewrite run save scan send
+  serialize set show sort split store sync track transform trigger update upload validate verify visit walk warn wrap write`
+    .split(/\s+/)
+    .join("|")})$`,
+);
+const FILLER =
+  /^(a|an|the|all|any|its|our|is|has|have|get|to|was|should|can|this|length|size|type|types|kind|undefined|includes|test|array|with|starts|ends|current|of)$/;
 const MOST_WORDS = 3;
 
-function nounOf(name: string | undefined): string[] {
-  const words = wordsOf(name ?? "").filter((word) => word.length > 1 && !FILLER.test(word) && !/^\d/.test(word));
-  return words.slice(-MOST_WORDS);
+export function nameFunction(source: Source, extraction: Extraction, owner: Node, taken: ReadonlySet<string>): string {
+  const { cut, home, result, parameters } = extraction;
+  const host = hostWords(cut.first);
+  const [verb, object] = actionOf(extraction, host);
+  const place = cut.isWhole ? subjectOfPlace(cut.first.parent) : [];
+  const code = cut.statements.map(subjectOf).find((words) => words.length > 0) ?? [];
+  const isTold = result !== undefined || place.length === 0;
+  const nouns = [
+    isTold ? object : [],
+    place,
+    object,
+    code,
+    [...place, ...object],
+    [...code, ...object],
+    nounOf(parameters[0]?.name),
+    [...host.slice(1), "step"],
+  ];
+  const isSnakeCase = home.kind === "function" && prefersSnakeCase(source).is;
+  const phrases = [phraseOfComment(source, cut.first), ...nouns.map((noun) => [verb, ...noun])];
+  const names = phrases
+    .map((words) => [...new Set(words)])
+    .filter(({ length }) => length > 1)
+    .map((words) => (isSnakeCase ? words.join("_") : camelCase(words)));
+  // A method must not take the name of another member, which is no variable.
+  const isFree = (name: string): boolean =>
+    !taken.has(name) && !new RegExp(`(?<![a-z\\d])${name}\\b`, "i").test(source.text);
+  const [first = `${verb}Part`, ...rest] = home.kind === "function" ? names : names.filter(isFree);
+  return freshName(source, [first, ...rest], owner, taken);
 }
 
-function actionOf(source: Source, { cut, crossings, protocol }: Extraction): [verb: string, object: string[]] {
-  const [output, another] = crossings.filter(({ isOutput }) => isOutput);
-  if (output && !another) return [output.isInput ? "update" : "compute", nounOf(output.variable.name)];
-  const effects = effectsOf(source, cut);
-  const [only] = effects;
-  if (only !== undefined && effects.size === 1) {
-    const [verb = "handle", object] = only.split(" ");
-    return [verb, nounOf(object)];
-  }
-  if (effects.size === 0) {
-    return [protocol.kind === "direct" || (protocol.kind === "signal" && protocol.hasValue) ? "resolve" : "check", []];
-  }
-  return [isLoop(cut.first) || (cut.first.parent.parent && isLoop(cut.first.parent.parent)) ? "process" : "handle", []];
+const prefersSnakeCase = perSource(({ text }) => {
+  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+  return { is: text.includes("_") && count(/\b[a-z]+_[a-z_]+\(/g) > 2 * count(/(?<![.\w])[a-z]+[A-Z]\w*\(/g) + 1 };
+});
+
+function nounOf(name: string | undefined): Words {
+  return wordsOf(name ?? "")
+    .filter((word) => word.length > 1 && !FILLER.test(word) && !/^\d/.test(word))
+    .slice(-MOST_WORDS);
 }
 
-/** Each distinct effect of the cut's statements, as a verb and an object. */
-function effectsOf(source: Source, { statements, range }: Selection): Set<string> {
-  const effects = new Set<string>();
-  const visit = (node: Node): void => {
-    if (node.type === "ExpressionStatement" && !setsOwnLocal(source, node.expression, range)) {
-      effects.add(effectOf(node.expression));
-    }
+/** The words of the name of the nearest function that has one. */
+function hostWords(node: Node): Words {
+  const named = closest(node, (outer) => isFunction(outer) && functionName(outer) !== undefined);
+  return wordsOf((named && isFunction(named) && functionName(named)) || "");
+}
+
+/** `// Remove the stale entries.` gives `removeStaleEntries`. */
+function phraseOfComment(source: Source, first: Node): Words {
+  const text = leadingComments(source, first)[0]?.value ?? "";
+  const [clause = ""] = text
+    .replace(/^[\s*]*(we |then |now |also |first,? )*/i, "")
+    .split(/[.,:;(\n]|\s(?:and|as|at|because|before|by|for|from|if|in|into|on|or|since|so|that|to|when|which|with)\s/);
+  const [verb = "", ...rest] = wordsOf(clause);
+  const object = rest.filter((word) => !/^(a|an|the|all|any|its|our|this|it|them|whether)$/.test(word));
+  const isAboutAll = first.type !== "VariableDeclaration" || !/^(get|find|compute|calculate|create)$/.test(verb);
+  return VERB.test(verb) && object.length <= MOST_WORDS && isAboutAll ? [verb, ...object] : [];
+}
+
+function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): [verb: string, object: Words] {
+  if (result) {
+    const { variable } = result;
+    const isList =
+      variable.defs[0]?.node.type === "VariableDeclarator" && variable.defs[0].node.init?.type === "ArrayExpression";
+    const [word = ""] = wordsOf(variable.name);
+    if (/^(is|has|should|can|needs)$/.test(word)) return ["check", wordsOf(variable.name)];
+    return [
+      parameters.includes(variable) ? "update" : isList ? "collect" : "get",
+      wordsOf(variable.name).slice(-MOST_WORDS),
+    ];
+  }
+  // A function that gives nothing is not named as one that does.
+  const isAction = (word = ""): boolean =>
+    VERB.test(word) && (exits.values.length > 0 || !/^(get|find|create|build|compute|calculate)$/.test(word));
+  const own = isAction(host[0]) ? host[0] : undefined;
+  const effects = effectsOf(cut.statements);
+  const countOf = (word: string | undefined): number => effects.filter(([verb]) => verb === word).length;
+  const [main] = effects.toSorted((a, b) => countOf(b[0]) - countOf(a[0]));
+  if (exits.values.length > 0) return [own ?? (exits.kind === "value" ? "find" : "resolve"), []];
+  if (!main) return [exits.kind === "flag" ? "check" : (own ?? "report"), []];
+  const [verb = "", ...object] = main;
+  const isMain = isAction(verb) && countOf(verb) * 2 > effects.length;
+  const isOneObject = effects.every((effect) => effect[0] !== verb || effect.join() === main.join());
+  if (isMain) return [verb, isOneObject ? object : []];
+  return [own ?? effects.find(([word]) => isAction(word))?.[0] ?? "process", []];
+}
+
+/** What each statement does outside the cut, as a verb and its object. */
+function effectsOf(statements: Extraction["cut"]["statements"]): Words[] {
+  const effects: Words[] = [];
+  const visit = (statement: Node): void => {
+    if (statement.type === "ThrowStatement") effects.push(["validate"]);
+    if (statement.type !== "ExpressionStatement") return;
+    const { expression } = statement;
+    const node = unwrap(expression.type === "AwaitExpression" ? expression.argument : expression);
+    const target =
+      node.type === "AssignmentExpression" ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
+    if (target?.type === "MemberExpression") effects.push(["update", ...nounOf(lastSegmentOf(target))]);
+    if (node.type !== "CallExpression") return;
+    const name = lastSegmentOf(node.callee) ?? "";
+    if (/^(log|debug|info|warn|trace)$/.test(name)) return;
+    const receiver = node.callee.type === "MemberExpression" ? nounOf(lastSegmentOf(node.callee.object)) : undefined;
+    if (receiver && /^(push|add|set|unshift)$/.test(name)) effects.push(["collect", ...receiver]);
+    else if (/error/i.test(name)) effects.push(["check"]);
+    else effects.push([wordsOf(name)[0] ?? "", ...nounOf(wordsOf(name).slice(1).join(" "))]);
   };
   for (const statement of statements) walkStatements(statement, visit);
   return effects;
 }
 
-function setsOwnLocal(source: Source, node: Node, range: Range): boolean {
-  if (node.type !== "AssignmentExpression" && node.type !== "UpdateExpression") return false;
-  const target = node.type === "AssignmentExpression" ? node.left : node.argument;
-  const declared = target.type === "Identifier" ? variableOf(source, target)?.identifiers[0] : undefined;
-  return declared !== undefined && contains(range, declared.range);
-}
-
-function effectOf(expression: TSESTree.Expression): string {
-  const node = unwrap(expression.type === "AwaitExpression" ? expression.argument : expression);
-  if (node.type === "AssignmentExpression") return `update ${lastNameIn(node.left) ?? ""}`;
-  if (node.type === "UpdateExpression") return `count ${lastNameIn(node.argument) ?? ""}`;
-  if (node.type === "YieldExpression") return "generate";
-  if (node.type !== "CallExpression") return "handle";
-  const [verb = "handle"] = wordsOf(calleeName(node) ?? "");
-  const isCollecting =
-    /^(push|add|set|unshift)$/.test(calleeName(node) ?? "") && node.callee.type === "MemberExpression";
-  if (isCollecting) return `collect ${lastNameIn((node.callee as TSESTree.MemberExpression).object) ?? ""}`;
-  return /^(add|apply|check|emit|log|mark|print|register|remove|render|report|send|visit|walk|warn|write)$/.test(verb)
-    ? verb
-    : "handle";
-}
-
-/** What the arm, case or loop that the cut fills is about. */
-function subjectOfPlace({ first, statements }: Selection): string | undefined {
-  const list = first.parent;
+/** What the branch, case or loop body is about. */
+function subjectOfPlace(list: Node): Words {
   const owner = list.type === "SwitchCase" ? list : list.parent;
-  if (!owner || statements.length < statementsOf(list as TSESTree.BlockStatement).length - 1) return undefined;
-  if (owner.type !== "IfStatement" || owner.consequent === list) return subjectOf(owner);
-  const subject = subjectOf(owner);
-  return subject && `other ${subject}`;
+  if (owner?.type === "SwitchCase") return owner.test ? nounOf(constantName(owner.test)) : [];
+  if (owner?.type === "IfStatement") return subjectOfTest(owner.test, contains(owner.consequent.range, list.range));
+  const left = owner && isLoop(owner) && "left" in owner ? owner.left : undefined;
+  const item = left?.type === "VariableDeclaration" ? left.declarations[0].id : left;
+  return item?.type === "Identifier" ? nounOf(item.name) : [];
 }
 
-function subjectOfCode({ statements }: Selection): string | undefined {
-  return statements.map(subjectOf).find((subject) => nounOf(subject).length > 0);
+function subjectOf(node: Node): Words {
+  if (node.type === "SwitchStatement") return subjectOfTest(node.discriminant, true);
+  if (node.type === "ForOfStatement" || node.type === "ForInStatement") return subjectOfTest(node.right, true);
+  if (node.type === "VariableDeclaration") return nounOf(lastSegmentOf(node.declarations[0].id));
+  // An `else` or a `!` would make the name say the opposite of what some of the code is for.
+  return node.type === "IfStatement" && !node.alternate ? subjectOfTest(node.test, true) : [];
 }
 
-function subjectOf(node: Node): string | undefined {
-  if (node.type === "SwitchStatement") return lastNameIn(node.discriminant);
-  if (node.type === "SwitchCase") return node.test ? lastNameIn(node.test) : "default";
-  if (node.type === "IfStatement") return lastNameIn(node.test);
-  if (node.type !== "ForOfStatement" && node.type !== "ForInStatement") return undefined;
-  return lastNameIn(node.right);
-}
-
-/** The most telling name in an expression: the string that it is compared with, or the last property that is no filler. */
-function lastNameIn(expression: Node): string | undefined {
-  let name: string | undefined;
-  for (let node: Node | undefined = unwrap(expression); node && nounOf(name).length === 0; node = innerOf(node)) {
-    const compared =
-      node.type === "BinaryExpression" && /^(===?|instanceof)$/.test(node.operator) ? unwrap(node.right) : node;
-    name = ownName(compared);
+/** What is known where `test` has the outcome `holds`. A test that fails names nothing but a kind: `nonRemote`. */
+function subjectOfTest(test: Node, holds: boolean): Words {
+  const node = unwrap(test);
+  if (node.type === "UnaryExpression") return subjectOfTest(node.argument, holds !== (node.operator === "!"));
+  if (node.type === "LogicalExpression") {
+    const sides = node.operator === (holds ? "&&" : "||") ? [node.left, node.right] : [];
+    return sides.map((side) => subjectOfTest(side, holds)).find((words) => words.length > 0) ?? [];
   }
-  return name;
-}
-
-function ownName(node: Node): string | undefined {
-  if (node.type === "Literal") return typeof node.value === "string" ? node.value : undefined;
-  if (node.type === "MemberExpression") return keyName(node);
-  return node.type === "Identifier" ? node.name : undefined;
-}
-
-function innerOf(node: Node): Node | undefined {
-  if (node.type === "CallExpression") {
-    return unwrap(/^isArray$/.test(calleeName(node) ?? "") ? (node.arguments[0] ?? node.callee) : node.callee);
+  if (node.type === "BinaryExpression") {
+    const isEqual = /^(===?|instanceof|in|>=?)$/.test(node.operator) === holds;
+    const isEmptiness = /^(null|undefined|0|-1|false)$/.test(
+      node.right.type === "Literal" ? String(node.right.value) : (lastSegmentOf(node.right) ?? ""),
+    );
+    if (isEmptiness) return subjectOfTest(node.left, node.operator.startsWith(">") ? holds : !isEqual);
+    return isEqual && !/[<>]/.test(node.operator)
+      ? nounOf(constantName(node.operator === "in" ? node.left : node.right))
+      : [];
   }
-  if (node.type === "MemberExpression") return unwrap(node.object);
-  if (node.type === "UnaryExpression") return unwrap(node.argument);
-  return node.type === "BinaryExpression" || node.type === "LogicalExpression" ? unwrap(node.left) : undefined;
+  const name = node.type === "MemberExpression" ? keyName(node) : lastSegmentOf(node);
+  const noun = nounOf(name);
+  if (!holds) return /^is[A-Z]/.test(name ?? "") && noun.length > 0 ? ["non", ...noun] : [];
+  const inner =
+    node.type === "CallExpression" ? (node.arguments[0] ?? node.callee) : "object" in node ? node.object : undefined;
+  return noun.length > 0 || !inner
+    ? noun
+    : inner.type === "Literal"
+      ? nounOf(constantName(inner))
+      : subjectOfTest(inner, true);
+}
+
+function constantName(node: Node): string | undefined {
+  return node.type === "Literal" && typeof node.value === "string" ? node.value : lastSegmentOf(node);
 }

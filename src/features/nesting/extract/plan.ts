@@ -1,11 +1,13 @@
+// Chooses the cuts that bring a nest within the limit. Checking a cut is slow, so only those of the best plan are checked.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { chainOf, isExit, listOf, statementsOf, type Node } from "../../../syntax/nodes";
+import { declined, type Declined } from "../../../edit/rewrite";
+import { chainOf, closest, isCodeUnit, listOf, statementsOf, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { substatementsOf } from "../../../syntax/walk";
 import { heightsIn } from "../analysis/depth";
-import { endingAfter } from "./copy-function-tail";
-import { bestExtraction, LOWEST_PRICE, lowestPriceOf, type Extraction } from "./cost";
-import { returnsResult } from "./write-exits";
+import { cutsAround, priceOfLocals, priceOfShape, PRICES, type Cut } from "./cuts";
+import { canNest } from "./exits";
+import { extractionOf, type Extraction, type Obstacle } from "./extraction";
 
 /** A function to extract, with those that have to come out of it in turn. */
 export interface PlannedCut {
@@ -13,108 +15,142 @@ export interface PlannedCut {
   readonly inner: readonly PlannedCut[];
 }
 
+interface Candidate {
+  readonly cut: Cut;
+  /** A lower bound, until the cut is checked. */
+  price: number;
+  locals?: number;
+  extraction?: Extraction;
+}
+
 interface Plan {
-  /** Only a lower bound, while any of its cuts is `unchecked`. */
   readonly price: number;
   readonly cuts: readonly PlannedCut[];
   readonly unchecked: readonly Candidate[];
 }
 
-interface Candidate {
-  readonly statements: readonly TSESTree.Statement[];
-  readonly passesValue: boolean;
-}
-
 const NOTHING: Plan = { price: 0, cuts: [], unchecked: [] };
 const IMPOSSIBLE: Plan = { ...NOTHING, price: Infinity };
 
-const keyOf = ({ statements, passesValue }: Candidate): string =>
-  `${statements[0]?.range[0]}+${statements.length} ${passesValue}`;
+/** A nest that needs more functions than this needs a new design. */
+export const MOST_FUNCTIONS = 4;
+const MOST_CHECKS = 24;
 
-/**
- * The cheapest set of functions whose extraction leaves the tower, and each of them, within `max` levels.
- * Checking a cut is slow, so it plans with lower bounds, checks the cuts of the best plan alone, and plans again.
- */
-export function planCuts(source: Source, root: Node, max: number): readonly PlannedCut[] | undefined {
+/** The cheapest functions whose extraction leaves the nest, and each of them, within `max` levels. */
+export function planCuts(source: Source, root: Node, max: number): readonly PlannedCut[] | Declined<Obstacle> {
   const heights = heightsIn(source, root);
-  const plans = new Map<Node, (Plan | undefined)[]>();
-  const estimates: { row: (Plan | undefined)[]; levels: number }[] = [];
-  const extractions = new Map<string, Extraction | undefined>();
+  const unit = closest(root, isCodeUnit) ?? root;
+  const candidates = new Map<string, Candidate>();
+  const candidatesAt = new Map<string, Candidate[]>();
+  const plans = new Map<Node, Plan[]>();
+  let obstacle: Obstacle | undefined;
+  let fallback: Obstacle = "too-small";
 
-  /** The cheaper of `kept` and a plan that cuts `statements` out. Among equals, the larger function wins. */
-  function orCut(kept: Plan, statements: readonly TSESTree.Statement[], levels: number): Plan {
-    // A cut can only pay if it saves a function, or may beat the one that is planned.
-    if (kept.price <= LOWEST_PRICE || levels >= max) return kept;
-    const inner = together(statements.map((node) => fit(node, max)));
-    if (inner.price + LOWEST_PRICE >= kept.price) return kept;
-    const lowest = inner.price + lowestPriceOf(source, statements);
-    if (lowest > kept.price) return kept;
-    if (inner.unchecked.length > 0) return { ...inner, price: lowest };
-    const candidate = { statements, passesValue: inner.cuts.some(({ extraction }) => returnsResult(extraction)) };
-    const key = keyOf(candidate);
-    if (!extractions.has(key)) return { price: lowest, cuts: [], unchecked: [candidate] };
-
-    const extraction = extractions.get(key);
-    // The caller tests a signal with an `if`, which takes a level.
-    if (!extraction || (extraction.protocol.kind === "signal" && levels === 0)) return kept;
-    const price = extraction.price + inner.price;
-    return price <= kept.price ? { price, cuts: [{ extraction, inner: inner.cuts }], unchecked: [] } : kept;
+  function candidatesFor(list: readonly TSESTree.Statement[], from: number, to: number): Candidate[] {
+    const key = `${list[from]?.range[0]} ${to}`;
+    const found =
+      candidatesAt.get(key) ??
+      cutsAround(source, list, from, to).map((cut) => {
+        const candidate = candidates.get(cut.range.join()) ?? { cut, price: priceOfShape(source, cut) };
+        candidates.set(cut.range.join(), candidate);
+        return candidate;
+      });
+    candidatesAt.set(
+      key,
+      found.sort((a, b) => a.price - b.price),
+    );
+    return found;
   }
 
-  function fitList(node: TSESTree.BlockStatement | TSESTree.SwitchCase, levels: number): Plan {
-    const statements = statementsOf(node);
-    const tooHigh = statements.filter((statement) => (heights.get(statement) ?? 0) > levels);
-    const oneByOne = together(tooHigh.map((statement) => orCut(fit(statement, levels), [statement], levels)));
-    const last = statements.at(-1);
-    const beforeExit = last && isExit(last) ? orCut(oneByOne, statements.slice(0, -1), levels) : oneByOne;
-    // An exit with no value says most where it is.
-    const keepsExit = last && isExit(last) && !("argument" in last && last.argument) && beforeExit.price < Infinity;
-    const whole = keepsExit ? beforeExit : orCut(beforeExit, statements, levels);
-    const ending = whole.price === Infinity ? endingAfter(source, node) : undefined;
-    return ending ? orCut(whole, [...statements, ...ending], levels) : whole;
+  /** The cheaper of `kept` and a plan that cuts the candidate out. Among equals, the larger function wins. */
+  function orCut(kept: Plan, candidate: Candidate, inner: Plan, levels: number): Plan {
+    const loses = (): boolean => candidate.price + inner.price > Math.min(kept.price, Number.MAX_VALUE);
+    if (loses()) return kept;
+    if (candidate.locals === undefined)
+      candidate.price += candidate.locals = priceOfLocals(source, candidate.cut, unit);
+    if (candidate.locals === Infinity) fallback = "too-many-parameters";
+    if (loses()) return kept;
+    const { extraction } = candidate;
+    const price = candidate.price + inner.price;
+    if (!extraction) return { price, cuts: [], unchecked: [candidate, ...inner.unchecked] };
+    // The caller tests a signal with an `if`, which takes a level.
+    const fits =
+      (levels > 0 || !extraction.exits.signal) && inner.cuts.every((one) => canNest(extraction, one.extraction));
+    return fits ? { price, cuts: [{ extraction, inner: inner.cuts }], unchecked: inner.unchecked } : kept;
+  }
+
+  function fitList(list: readonly TSESTree.Statement[], levels: number): Plan {
+    const high = list.flatMap((statement, index) => ((heights.get(statement) ?? 0) > levels ? [index] : []));
+    const cutOut = (kept: Plan, indices: readonly number[], accepts: (cut: Cut) => boolean): Plan => {
+      if (levels >= max) return kept;
+      const inner = together(indices.map((index) => fit(list[index] as Node, max)));
+      if (inner.price + PRICES.function > Math.min(kept.price, Number.MAX_VALUE)) return kept;
+      return candidatesFor(list, indices[0] ?? 0, indices.at(-1) ?? 0).reduce(
+        (best, candidate) => (accepts(candidate.cut) ? orCut(best, candidate, inner, levels) : best),
+        kept,
+      );
+    };
+    // Cuts of one list must not overlap, so each starts after the high statement before it, and all but the last end at their own.
+    const isApart = (at: number, { range, last }: Cut): boolean =>
+      range[0] >= (list[high[at - 1] ?? -1]?.range[1] ?? 0) && (at === high.length - 1 || last === list[high[at] ?? 0]);
+    const oneByOne =
+      high.length > MOST_FUNCTIONS
+        ? IMPOSSIBLE
+        : together(
+            high.map((index, at) => cutOut(fit(list[index] as Node, levels), [index], (cut) => isApart(at, cut))),
+          );
+    return high.length > 1 ? cutOut(oneByOne, high, () => true) : oneByOne;
   }
 
   function fitParts(node: Node, levels: number): Plan {
-    if (listOf(node)) return fitList(node as TSESTree.BlockStatement, levels);
-    if (node.type !== "IfStatement" && node.type !== "SwitchStatement") {
-      return together(substatementsOf(node).map((part) => fit(part, levels)));
+    if (listOf(node)) return fitList(statementsOf(node as TSESTree.BlockStatement), levels);
+    const isConditional = node.type === "IfStatement" || node.type === "SwitchStatement";
+    if (isConditional && levels === 0) return IMPOSSIBLE;
+    const links = node.type === "IfStatement" ? chainOf(node) : undefined;
+    const arms = links
+      ? [...links.map(({ consequent }) => consequent), links.at(-1)?.alternate]
+      : substatementsOf(node);
+    const parts: Plan[] = [];
+    for (const arm of arms) {
+      const plan = arm ? fit(arm, levels - Number(isConditional)) : NOTHING;
+      if (plan === IMPOSSIBLE) return plan;
+      if (plan !== NOTHING && parts.push(plan) > MOST_FUNCTIONS) break;
     }
-    if (levels === 0) return IMPOSSIBLE;
-    const links = node.type === "IfStatement" ? chainOf(node) : [];
-    const arms =
-      links.length > 0
-        ? [...links.map(({ consequent }) => consequent), links.at(-1)?.alternate]
-        : substatementsOf(node);
-    return together(arms.map((arm) => (arm ? fit(arm, levels - 1) : NOTHING)));
+    return together(parts);
   }
 
   function fit(node: Node, levels: number): Plan {
     if ((heights.get(node) ?? 0) <= levels) return NOTHING;
     const row = plans.get(node) ?? [];
     plans.set(node, row);
-    const known = row[levels];
-    if (known) return known;
-    const plan = (row[levels] = fitParts(node, levels));
-    if (plan.unchecked.length > 0) estimates.push({ row, levels });
-    return plan;
+    return (row[levels] ??= fitParts(node, levels));
   }
 
-  for (;;) {
+  function together(parts: readonly Plan[]): Plan {
+    if (parts.length === 1) return parts[0] ?? NOTHING;
+    const price = parts.reduce((sum, part) => sum + part.price, 0);
+    if (price < (MOST_FUNCTIONS + 1) * PRICES.function) {
+      return { price, cuts: parts.flatMap(({ cuts }) => cuts), unchecked: parts.flatMap(({ unchecked }) => unchecked) };
+    }
+    if (price < Infinity) fallback = "too-many-functions";
+    return IMPOSSIBLE;
+  }
+
+  for (let checks = 0; checks < MOST_CHECKS; plans.clear()) {
     const { price, cuts, unchecked } = fit(root, max);
-    if (price === Infinity) return undefined;
+    if (price === Infinity) break;
     if (unchecked.length === 0) return cuts;
-    for (const one of unchecked) extractions.set(keyOf(one), bestExtraction(source, one.statements, one.passesValue));
-    for (const { row, levels } of estimates.splice(0)) row[levels] = undefined;
+    for (const candidate of unchecked) {
+      const result = extractionOf(source, candidate.cut);
+      checks++;
+      if ("reason" in result) {
+        obstacle ??= result.reason;
+        candidate.price = Infinity;
+        break;
+      }
+      candidate.extraction = result;
+      candidate.price = priceOfShape(source, candidate.cut) + result.price;
+    }
   }
-}
-
-function together(all: readonly Plan[]): Plan {
-  const plans = all.filter((plan) => plan !== NOTHING);
-  if (plans.includes(IMPOSSIBLE)) return IMPOSSIBLE;
-  if (plans.length <= 1) return plans[0] ?? NOTHING;
-  return {
-    price: plans.reduce((sum, { price }) => sum + price, 0),
-    cuts: plans.flatMap(({ cuts }) => cuts),
-    unchecked: plans.flatMap(({ unchecked }) => unchecked),
-  };
+  return declined(obstacle ?? fallback);
 }

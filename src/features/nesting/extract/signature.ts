@@ -1,46 +1,208 @@
+// The types of an extracted function, and whether the code on both sides of the cut still compiles with them.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { checkerOf, intrinsicName, typeOf, unionParts } from "../../../semantics/types/checker";
-import { typeText } from "../../../semantics/types/print";
-import { keyName } from "../../../syntax/nodes";
-import { variableNamed, type Variable } from "../../../syntax/scope";
+import { declined, type Declined } from "../../../edit/rewrite";
+import { variableAt } from "../../../semantics/access-paths";
+import { narrowedForLater } from "../../../semantics/fragment";
+import { checksJavaScript } from "../../../semantics/project/compiler";
+import { checkerOf, isOpaque, typeOf, type Type } from "../../../semantics/types/checker";
+import { documentedResultOf } from "../../../semantics/types/jsdoc";
+import {
+  accepts,
+  isIndifferent,
+  isNarrowedByChecker,
+  unnarrowedTypeOf,
+  usesOf,
+} from "../../../semantics/types/narrowing";
+import { annotationTextAt, typeAt } from "../../../semantics/types/type-at";
+import { docCommentOf } from "../../../syntax/functions";
+import { enclosingFunction, keyName, unwrap, type FunctionNode, type Node } from "../../../syntax/nodes";
+import { variableNamed, type Reference, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import { quoted } from "../../../syntax/style";
-import { canSee, type Destination } from "./destination";
-import type { ExitSignal } from "./exit-signals";
-import { hasEvolvingType, isTestedBefore, plainTypeOf, unnarrowedTypeOf } from "./narrowing";
-import type { Parameter } from "./parameters";
-import type { Selection } from "./selection";
+import { findNode } from "../../../syntax/walk";
+import { isType } from "./cuts";
+import { canSee } from "./destination";
+import { isPrimitive } from "./exits";
+import type { Outline } from "./extraction";
+import { importedTypeText, type TypeImports } from "./type-imports";
+import { heldNarrowings, testedType, writtenType } from "./written-types";
 
-/** The annotations of an extracted function. All are empty in JavaScript. */
+/** In TypeScript these are annotations. In JavaScript they are JSDoc tags, where the original function has such. */
 export interface Signature {
   readonly typeParameters: readonly TSESTree.TSTypeParameter[];
   readonly types: ReadonlyMap<Variable, string>;
   readonly result: string | undefined;
+  readonly imports: TypeImports;
+  /** What long or missing types cost a reader. */
+  readonly price: number;
 }
 
-interface Parts {
-  readonly cut: Selection;
-  readonly home: Destination;
-  readonly protocol: ExitSignal;
-  readonly crossings: readonly Parameter[];
-}
+const UNTYPED: Signature = { typeParameters: [], types: new Map(), result: undefined, imports: new Map(), price: 0 };
+const LONGEST_TYPE = 80;
+const SHORT_TYPE = 30;
+const MISSING_TYPE = 30;
 
-/** Undefined if a type cannot be written where the function goes. */
-export function signatureOf(source: Source, parts: Parts): Signature | undefined {
+export function signatureOf(source: Source, outline: Outline): Signature | Declined<"narrowing" | "unknown-type"> {
+  const { cut, fragment, exits, parameters, home } = outline;
+  const fn = enclosingFunction(cut.first);
+  const isChecked = source.isTypeScript || (source.text.includes("/**") && checksJavaScript(source));
+  if (!isChecked && !/@(param|returns?)\s+\{/.test((fn && docCommentOf(source, fn)) ?? "")) return UNTYPED;
+
   const types = new Map<Variable, string>();
-  if (!source.isTypeScript) return { typeParameters: [], types, result: undefined };
-  const { cut, home, crossings } = parts;
-  for (const crossing of crossings) {
-    const type = typeOfCrossing(source, cut, crossing);
-    if (type === undefined) return undefined;
-    types.set(crossing.variable, type);
+  const imports: TypeImports = new Map();
+  let price = 0;
+  for (const variable of parameters) {
+    const type =
+      parameterType(source, outline, variable, imports) ??
+      (isChecked ? undefined : writtenType(source, variable, cut.first));
+    if (type !== undefined && type.length <= LONGEST_TYPE) types.set(variable, type);
+    else if (isChecked) return declined("unknown-type");
+    price += type === undefined ? MISSING_TYPE : Math.max(0, type.length - SHORT_TYPE);
   }
-  if (cut.fn?.returnType?.typeAnnotation.type === "TSTypePredicate" && cut.captures.exits.length > 0) return undefined;
-  const result = resultType(source, parts);
+  const result = resultType(source, outline, fn);
+  if (!isChecked) return { ...UNTYPED, types, result, price };
 
-  const own = cut.fn?.typeParameters?.params ?? [];
+  const texts = [...types.values(), result ?? ""];
+  const typeParameters = typeParametersFor(source, outline, texts, fn);
+  // A returned literal, object or function may take its type from the function that it was in.
+  const returned = [...exits.values, ...(outline.result?.assignments ?? []).map(({ right }) => right)];
+  const needsContext = fragment.yields || returned.some(takesContext);
+  const evolves = [...fragment.variables].some(([one, uses]) => evolvesIn(one, uses, !fn && canSee(home, one)));
+  if (!typeParameters || evolves || (needsContext && !result)) return declined("unknown-type");
+  if (losesNarrowing(source, outline)) return declined("narrowing");
+  const used = [...imports].filter(([name]) => texts.some((text) => text.split(/[^\w$]/).includes(name)));
+  return { typeParameters, types, result, imports: new Map(used), price };
+}
+
+function parameterType(
+  source: Source,
+  { cut, fragment }: Outline,
+  variable: Variable,
+  imports: TypeImports,
+): string | undefined {
+  const references = fragment.variables.get(variable) ?? [];
+  const [first] = references;
+  const [definition] = variable.defs;
+  if (!first || !/^(Variable|Parameter|CatchClause|FunctionName)$/.test(definition?.type ?? "")) return undefined;
+  const use = first.identifier;
+  const textOf = (type: Type | undefined): string | undefined =>
+    type && !isOpaque(type) ? importedTypeText(source, type, cut.first, imports) : undefined;
+  const declared = writtenType(source, variable, cut.first, textOf(unnarrowedTypeOf(source, use)));
+  if (references.some((reference) => reference.isWrite())) {
+    // The compiler rejects an argument that may not be assigned yet.
+    const isUnset = definition?.type === "Variable" && !variable.references[0]?.init && !first.isRead();
+    return isUnset && !/\b(undefined|any|unknown)\b/.test(declared ?? "") ? undefined : declared;
+  }
+  const isNarrowed = isNarrowedByChecker(source, use);
+  if (isNarrowed === false) return declared;
+  const narrowed = isNarrowed ? textOf(typeOf(source, use)) : testedType(source, use, declared, cut.range);
+  if (narrowed !== undefined && narrowed.length <= SHORT_TYPE && !/^(never|null|undefined)$/.test(narrowed))
+    return narrowed;
+  return declared && references.every(({ identifier }) => takesDeclaredType(source, identifier)) ? declared : narrowed;
+}
+
+function takesDeclaredType(source: Source, use: Node): boolean {
+  const declared = unnarrowedTypeOf(source, use);
+  return declared && !isOpaque(declared) ? accepts(source, use, declared) : isIndifferent(use);
+}
+
+/** Narrowing crosses the edge of a function only in the type of a parameter that is not assigned, or of a new result. */
+function losesNarrowing(source: Source, { cut, fragment, parameters, result }: Outline): boolean {
+  const isCarried = (variable: Variable | undefined): boolean =>
+    !!variable && parameters.includes(variable) && !fragment.variables.get(variable)?.some((one) => one.isWrite());
+  const isHeld = (use: Node): boolean =>
+    isNarrowedByChecker(source, use) ?? heldNarrowings(source, use, cut.range).length > 0;
+  const within = fragment.lostNarrowing().filter((use) => !isCarried(variableAt(source, use)) && isHeld(use));
+  if (!within.every((use) => takesDeclaredType(source, use))) return true;
+
+  const throws = (node: Node): boolean => !!findNode(source, node, ({ type }) => type === "ThrowStatement");
+  const fresh = result && !parameters.includes(result.variable) ? result.variable : undefined;
+  return narrowedForLater(source, fragment, fragment.exits.length > 0 || cut.statements.some(throws)).some(
+    (use) => !(fresh && variableAt(source, use) === fresh) && !takesDeclaredType(source, use),
+  );
+}
+
+/** `let a;`, `let a = null;` and `const a = [];` get their types from what is put in them, within one function. */
+function evolvesIn({ identifiers: [name] }: Variable, uses: readonly Reference[], isCaptured: boolean): boolean {
+  const declarator = name?.parent;
+  if (declarator?.type !== "VariableDeclarator" || declarator.parent.parent.type.startsWith("For")) return false;
+  const { init, id } = declarator;
+  if (id.typeAnnotation) return false;
+  if (init?.type === "ArrayExpression" && init.elements.length === 0) {
+    const fills = ({ parent }: Node): boolean =>
+      parent?.type === "MemberExpression" && /^(push|unshift|)$/.test(keyName(parent) ?? "");
+    return isCaptured || uses.some(({ identifier }) => fills(identifier));
+  }
+  return isCaptured && (!init || init.type === "Identifier" || (init.type === "Literal" && init.raw === "null"));
+}
+
+function takesContext(value: Node): boolean {
+  if (value.type === "Literal") return typeof value.value === "string";
+  if (value.type === "ConditionalExpression") return takesContext(value.consequent) || takesContext(value.alternate);
+  return /^(Object|Array|(Arrow)?Function)Expression$/.test(value.type);
+}
+
+/** A function gets a return type if the original has one, or if what it returns takes its type from a variable. */
+function resultType(
+  source: Source,
+  { cut, fragment, exits, result }: Outline,
+  fn: FunctionNode | undefined,
+): string | undefined {
+  const { awaits, yields } = fragment;
+  const promised = (type: string): string => (awaits ? `Promise<${type}>` : type);
+  const annotation = fn?.returnType?.typeAnnotation;
+  const documented = fn && !source.isTypeScript ? documentedResultOf(source, fn) : undefined;
+  const written = annotation
+    ? annotationTextAt(source, annotation, cut.first)
+    : documented?.isGeneric
+      ? undefined
+      : documented?.text;
+  const whole = written?.replace(/^\w+ is .*/, "boolean");
+  const isStated = !!(annotation ?? documented);
+  if (yields || (fn?.generator && exits.values.length > 0)) {
+    const givesNothing = exits.kind === "none" && !result && !whole?.includes(",");
+    return yields && (exits.kind === "direct" || givesNothing) ? whole : undefined;
+  }
+  if (result) {
+    const { variable, assignments } = result;
+    // The type that the compiler infers may be narrower than the variable's, and the next use may rely on that.
+    const [next] = usesOf(source, variable.identifiers[0] as Node, [cut.range[1], Infinity]) ?? [];
+    const found = next && typeAt(source, next);
+    const keepsType =
+      !next ||
+      !source.isTypeScript ||
+      isNarrowedByChecker(source, next) === false ||
+      (found?.from !== "checker" && (found?.isUnion === false || found?.kind === "boolean"));
+    const isWanted = isStated || assignments.some(({ right }) => takesContext(right));
+    const type = isWanted && keepsType ? writtenType(source, variable, cut.first) : undefined;
+    return type && type.length <= LONGEST_TYPE ? promised(type) : undefined;
+  }
+  if (exits.values.length === 0) return isStated ? promised(exits.kind === "flag" ? "boolean" : "void") : undefined;
+
+  const inner = fn?.async ? /^Promise<(.*)>$/.exec(whole ?? "")?.[1] : whole;
+  if (inner === undefined) return undefined;
+  const mayBePending = fn?.async && !awaits && exits.values.some((value) => mayBePromise(source, value));
+  const members = [inner, ...(mayBePending ? [`Promise<${inner}>`] : [])];
+  if (exits.kind === "value" && !/(^|\| )(undefined|any|unknown)$/.test(inner)) members.push("undefined");
+  if (members.length > 1 && /=>| extends /.test(inner)) members[0] = `(${inner})`;
+  return promised(members.join(" | "));
+}
+
+function mayBePromise(source: Source, node: Node): boolean {
+  const [value, type] = [unwrap(node), typeOf(source, node)];
+  if (isPrimitive(value) || /^((Object|Array)Expression|Literal)$/.test(value.type)) return false;
+  return !type || checkerOf(source)?.getAwaitedType(type) !== type;
+}
+
+/** The type parameters of `fn` that the new function needs too. Undefined if it needs a name that it cannot have. */
+function typeParametersFor(
+  source: Source,
+  { cut, fragment, home }: Outline,
+  types: readonly string[],
+  fn: FunctionNode | undefined,
+): TSESTree.TSTypeParameter[] | undefined {
+  const own = fn?.typeParameters?.params ?? [];
   const needed = new Set(
-    [...cut.captures.variables.keys()].filter((variable) => isType(variable) && !canSee(home, variable)),
+    [...fragment.variables.keys()].filter((variable) => isType(variable) && !canSee(home, variable)),
   );
   const addNamesOf = (text: string): void => {
     for (const [, query, name = ""] of text.matchAll(/(typeof )?([\p{ID_Start}$_][\p{ID_Continue}$]*)/gu)) {
@@ -50,85 +212,12 @@ export function signatureOf(source: Source, parts: Parts): Signature | undefined
       if (variable && isNamed && !canSee(home, variable)) needed.add(variable);
     }
   };
-  for (const text of [...types.values(), result ?? ""]) addNamesOf(text);
+  types.forEach(addNamesOf);
   // A set that grows while it is iterated is iterated to its new end, so this follows constraints too.
   for (const { defs } of needed) {
     const parameter = own.find((one) => one === defs[0]?.node);
     if (!parameter) return undefined;
     addNamesOf(source.code.getText(parameter));
   }
-  const isNeeded = (parameter: TSESTree.Node): boolean => [...needed].some(({ defs }) => defs[0]?.node === parameter);
-  return { typeParameters: own.filter(isNeeded), types, result };
-}
-
-export function isType({ defs }: Variable): boolean {
-  return defs.every(({ type }) => type === "Type");
-}
-
-function typeOfCrossing(
-  source: Source,
-  cut: Selection,
-  { variable, references, isInput, isWritten }: Parameter,
-): string | undefined {
-  const [name] = variable.identifiers;
-  const first = references[0];
-  if (!name || !first || !/^(Variable|Parameter|CatchClause|FunctionName)$/.test(variable.defs[0]?.type ?? "")) {
-    return undefined;
-  }
-  const annotation = name.optional ? undefined : name.typeAnnotation?.typeAnnotation;
-  const written = annotation && source.code.getText(annotation).replace(/\s+/g, " ");
-  // The compiler rejects an argument that may not be assigned yet.
-  const isUnset =
-    name.parent.type === "VariableDeclarator" && !name.parent.init && !name.parent.parent.parent.type.startsWith("For");
-  if (isInput && isUnset && isWritten && !first.isRead() && !/\b(undefined|any|unknown)\b/.test(written ?? "")) {
-    return undefined;
-  }
-
-  if (hasEvolvingType(variable) && references.some(({ identifier }) => fillsArray(identifier))) return undefined;
-
-  const [declared, atEntry] = [unnarrowedTypeOf(source, name), typeOf(source, first.identifier)];
-  if (!declared || !atEntry) {
-    const plain = plainTypeOf(variable);
-    return plain || !isTestedBefore(source, cut, variable) ? (written ?? plain) : undefined;
-  }
-  const isNarrowed = atEntry !== declared && declared !== checkerOf(source)?.getBooleanType();
-  if (isWritten && ((isNarrowed && first.isRead()) || (!annotation && intrinsicName(declared) === "any"))) {
-    return undefined;
-  }
-  const type = isNarrowed && !isWritten ? atEntry : declared;
-  if (unionParts(type).some((part) => intrinsicName(part) === "error")) return undefined;
-  return (
-    (type === declared && written && !written.includes("//") ? written : undefined) ??
-    typeText(source, type, first.identifier, cut.first)
-  );
-}
-
-function fillsArray({ parent }: TSESTree.Node): boolean {
-  if (parent?.type !== "MemberExpression") return false;
-  return parent.computed
-    ? parent.parent.type === "AssignmentExpression"
-    : /^(push|unshift)$/.test(keyName(parent) ?? "");
-}
-
-/** Stated where a returned expression takes its type from the original's annotation, or where it is plain to say. */
-function resultType(source: Source, { cut, protocol, crossings }: Parts): string | undefined {
-  const { awaits, yields } = cut.captures;
-  const annotation = cut.fn?.returnType?.typeAnnotation;
-  const whole = annotation && source.code.getText(annotation);
-  if (yields || cut.fn?.generator) return yields && protocol.kind === "direct" ? whole : undefined;
-  const promised = (type: string): string => (awaits ? `Promise<${type}>` : type);
-  if (protocol.kind === "plain") return crossings.some(({ isOutput }) => isOutput) ? undefined : promised("void");
-
-  const awaited =
-    cut.fn?.async && annotation?.type === "TSTypeReference" ? annotation.typeArguments?.params[0] : undefined;
-  const value = awaited && whole ? `${grouped(source.code.getText(awaited))} | ${whole}` : whole;
-  if (protocol.kind === "direct") return awaits ? whole : value;
-  if (!protocol.hasValue && protocol.signals.size === 1) return promised("boolean");
-  if (protocol.hasValue && value === undefined) return undefined;
-  const signals = [...protocol.signals.keys()].map((signal) => quoted(source, signal));
-  return promised([...signals, ...(protocol.hasValue ? [`{ value: ${value ?? ""} }`] : []), "undefined"].join(" | "));
-}
-
-function grouped(type: string): string {
-  return /=>| extends /.test(type) ? `(${type})` : type;
+  return own.filter((parameter) => [...needed].some(({ defs }) => defs[0]?.node === parameter));
 }

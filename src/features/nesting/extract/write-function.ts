@@ -1,85 +1,125 @@
-import type { TSESTree } from "@typescript-eslint/utils";
-import { braced } from "../../../edit/layout";
-import { fitsLine } from "../../../edit/line-width";
-import { keyName } from "../../../syntax/nodes";
+// The text of an extracted function and of its call.
+import { code, ifStatement, lines, list, withBlock, type Text } from "../../../edit/code";
+import { localName } from "../../../edit/fresh-names";
+import { isVar, usageOf } from "../../../semantics/fragment";
+import { mayWrite } from "../../../semantics/project/features";
+import { enclosingFunction, isFunction, keyName, type Node } from "../../../syntax/nodes";
+import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
-import type { Extraction } from "./cost";
+import { undefinedAt } from "../../returns/explicit-undefined";
+import { inertText, isCleanedUp } from "./exits";
+import type { Extraction } from "./extraction";
 
-/** The text of the extracted function, method or closure, around a `body` that is indented one level past `indent`. */
-export function declarationText(
-  source: Source,
-  extraction: Extraction,
-  name: string,
-  body: string,
-  indent: string,
-): string {
-  const { home, signature, cut } = extraction;
+/** Whether the function beside `anchor` is written `const f = () => {}`, as its neighbour is. */
+export function isArrow({ home: { anchor, kind }, fragment, signature, cut }: Extraction): boolean {
+  const statement = "declaration" in anchor ? anchor.declaration : anchor;
+  const value =
+    statement?.type === "VariableDeclaration" && statement.kind === "const"
+      ? statement.declarations[0]?.init
+      : undefined;
+  const isBesideArrow = value?.type === "ArrowFunctionExpression" && enclosingFunction(cut.first) !== undefined;
+  return kind === "function" && isBesideArrow && !fragment.yields && signature.typeParameters.length === 0;
+}
+
+export function declarationText(source: Source, extraction: Extraction, name: string, body: readonly Text[]): Text {
+  const { home, signature, fragment, cut, parameters } = extraction;
   const { semi } = styleOf(source);
-  const async = isAsync(extraction) ? "async " : "";
-  const star = cut.captures.yields ? "*" : "";
+  const async = fragment.awaits || (fragment.yields && enclosingFunction(cut.first)?.async) ? "async " : "";
+  const star = fragment.yields ? "*" : "";
+  const annotation = (type: string | undefined): string => (type && source.isTypeScript ? `: ${type}` : "");
   const generics = angled(signature.typeParameters.map((parameter) => source.code.getText(parameter)));
-  const result = signature.result ? `: ${signature.result}` : "";
-  const block = braced(source, body, indent);
+  const declared = parameters.map((variable) => variable.name + annotation(signature.types.get(variable)));
+  const after = (head: string, arrow = ""): Text =>
+    withBlock(
+      source,
+      code`${head + generics}${list(source, "()", declared)}${annotation(signature.result) + arrow}`,
+      body,
+    );
 
-  if (home.kind === "closure") {
-    const value = isArrow(source, extraction) ? `${async}()${result} =>` : `${async}function${star} ()${result}`;
-    return `${source.ecmaVersion >= 2015 ? "const" : "var"} ${name} = ${value}${block}${semi}`;
+  const declaration = (): Text => {
+    const { anchor, kind } = home;
+    if (isArrow(extraction)) return code`${after(`const ${name} = ${async}`, " =>")}${semi}`;
+    if (kind === "function") return after(`${async}function${star} ${name}`);
+    if (anchor.type === "ExpressionStatement") {
+      const [, object, gap] = /^([^=]*)\.[^=]*=\s*(?:async\s+)?function\*?( ?)/.exec(source.code.getText(anchor)) ?? [];
+      return code`${after(`${object}.${name} = ${async}function${star}${gap}`)}${semi}`;
+    }
+    const modifiers =
+      (source.isTypeScript && !name.startsWith("#") ? "private " : "") +
+      ("static" in anchor && anchor.static ? "static " : "");
+    return after(modifiers + async + star + name);
+  };
+  return lines(source, [...docLines(source, extraction), declaration()]);
+}
+
+function docLines(source: Source, { signature: { types, result }, parameters }: Extraction): string[] {
+  if (source.isTypeScript || (types.size === 0 && !result)) return [];
+  const tagOf = (variable: Variable): string =>
+    ` * @param ${types.has(variable) ? `{${types.get(variable)}} ` : ""}${variable.name}`;
+  return ["/**", ...parameters.map(tagOf), ...(result ? [` * @returns {${result}}`] : []), " */"];
+}
+
+/** A private name breaks a class that is used through a Proxy, so only a class that has one already gets another. */
+export function memberPrefix(source: Source, { home: { anchor, kind } }: Extraction): string {
+  if (kind !== "class" || anchor.parent?.type !== "ClassBody") return "";
+  const isMethod = (member: Node): boolean => "value" in member && !!member.value && isFunction(member.value as Node);
+  const members = anchor.parent.body.flatMap((member) =>
+    member.type === "MethodDefinition" || member.type === "PropertyDefinition" ? [member] : [],
+  );
+  if (members.some((member) => keyName(member)?.startsWith("#"))) return "#";
+  return members.some((member) => keyName(member)?.startsWith("_") && (isMethod(member) || !source.isTypeScript))
+    ? "_"
+    : "";
+}
+
+/** The statements that call the function and act on what it gives. */
+export function callStatements(source: Source, extraction: Extraction, name: string): Text[] {
+  const { home, signature, fragment, cut, parameters, exits, result } = extraction;
+  const { semi } = styleOf(source);
+  const typeNames = signature.typeParameters.map((parameter) => parameter.name.name);
+  const isInferred = typeNames.every((type) =>
+    [...signature.types.values()].some((text) => text.split(/[^\w$]/).includes(type)),
+  );
+  const awaits =
+    fragment.awaits && (exits.kind !== "direct" || isCleanedUp(cut.first) || !!enclosingFunction(cut.first)?.generator);
+  const pause = fragment.yields ? "yield* " : awaits ? "await " : "";
+  const callee = pause + (home.kind === "function" ? "" : "this.") + name + (isInferred ? "" : angled(typeNames));
+  const call = code`${callee}${list(
+    source,
+    "()",
+    parameters.map((variable) => variable.name),
+  )}`;
+  const assigned = (target: string): Text => code`${target} = ${call}${semi}`;
+
+  const { signal } = exits;
+  if (exits.kind === "direct") return [code`return ${call}${semi}`];
+  if (!signal)
+    return [
+      result
+        ? assigned(result.isDeclared ? declarationOf(source, extraction, result.variable) : result.variable.name)
+        : code`${call}${semi}`,
+    ];
+  if (typeof signal === "object") {
+    const test = signal.answer ? call : pause ? code`!(${call})` : code`!${call}`;
+    return [ifStatement(source, test, [`${inertText(source, signal.exit)}${semi}`])];
   }
-  const member = home.kind === "method" ? memberName(source, home.anchor, name) : "";
-  const modifier = source.isTypeScript && !member.startsWith("#") ? "private " : "";
-  const head = member ? `${modifier}${async}${star}${member}` : `${async}function${star} ${name}`;
-  const parameters = inputsOf(extraction).map((variable) => variable.name + annotation(signature.types.get(variable)));
-  return listText(source, head + generics, parameters, result, indent) + block;
+  const found = localName(source, ["result", "found", `${name.replace("#", "")}Result`], cut.first);
+  const test = signal === "truthy" ? found : `${found} !== ${undefinedAt(source, cut.first)}`;
+  return [
+    assigned(`${mayWrite(source, "ES2015") ? "const" : "var"} ${found}`),
+    ifStatement(source, test, [`return ${found}${semi}`]),
+  ];
 }
 
-/** The call of the extracted function, with its `await` or `yield*`. */
-export function callText(source: Source, extraction: Extraction, name: string, indent: string): string {
-  const { home, signature, cut } = extraction;
-  const { thisNodes, yields, awaits } = cut.captures;
-  const needsThis =
-    thisNodes.length > 0 && (home.kind === "function" || (home.kind === "closure" && !isArrow(source, extraction)));
-  const callee =
-    home.kind === "method" ? `this.${memberName(source, home.anchor, name)}` : name + (needsThis ? ".call" : "");
-  const generics = angled(signature.typeParameters.map((parameter) => parameter.name.name));
-  const values = [...(needsThis ? ["this"] : []), ...inputsOf(extraction).map((variable) => variable.name)];
-  const pause = yields ? "yield* " : "await ";
-  return listText(source, (yields || awaits ? pause : "") + callee + generics, values, "", indent);
-}
-
-export function annotation(type: string | undefined): string {
-  return type === undefined ? "" : `: ${type}`;
-}
-
-function inputsOf({ crossings }: Extraction): Extraction["crossings"][number]["variable"][] {
-  return crossings.filter(({ isInput }) => isInput).map(({ variable }) => variable);
-}
-
-function isAsync({ cut }: Extraction): boolean {
-  return cut.captures.awaits || (cut.captures.yields && cut.fn?.async === true);
-}
-
-function isArrow(source: Source, { cut }: Extraction): boolean {
-  return source.ecmaVersion >= 2015 && !cut.captures.yields;
+/** The caller's declaration of a variable that the cut declared. It stays a `let` only if later code assigns it. */
+function declarationOf(source: Source, { cut }: Extraction, variable: Variable): string {
+  const [definition] = variable.defs;
+  const changes = usageOf(source, variable).lastWrite >= cut.range[1];
+  const keyword = isVar(variable) ? "var" : changes ? "let" : "const";
+  return `${keyword} ${changes && definition ? source.code.getText(definition.name) : variable.name}`;
 }
 
 function angled(items: readonly string[]): string {
   return items.length > 0 ? `<${items.join(", ")}>` : "";
-}
-
-function listText(source: Source, head: string, items: readonly string[], tail: string, indent: string): string {
-  const line = `${head}(${items.join(", ")})${tail}`;
-  if (items.length === 0 || fitsLine(source, `${indent}${line} {`)) return line;
-  const { eol, indent: step, trailingComma } = styleOf(source);
-  const lineBreak = eol + indent + step;
-  return `${head}(${lineBreak}${items.join(`,${lineBreak}`)}${source.ecmaVersion >= 2017 ? trailingComma : ""}${eol}${indent})${tail}`;
-}
-
-/** A private name breaks a class that is used through a Proxy, so only a class that has one already gets another. */
-function memberName(source: Source, { parent }: TSESTree.MethodDefinition, name: string): string {
-  const names = parent.body.flatMap((member) =>
-    member.type === "MethodDefinition" || member.type === "PropertyDefinition" ? [keyName(member) ?? ""] : [],
-  );
-  if (names.some((other) => other.startsWith("#"))) return `#${name}`;
-  return !source.isTypeScript || names.some((other) => other.startsWith("_")) ? `_${name}` : name;
 }

@@ -1,0 +1,141 @@
+// The runs of statements that could become a function, and what each would cost a reader, from cheap facts alone.
+import type { TSESTree } from "@typescript-eslint/utils";
+import { variablesOf } from "../../../semantics/captures";
+import { usageOf } from "../../../semantics/fragment";
+import {
+  contains,
+  isExit,
+  isFunction,
+  isUsing,
+  siblingOf,
+  statementsOf,
+  type Node,
+  type Range,
+} from "../../../syntax/nodes";
+import { referencesIn, type Variable } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { sizeOf } from "../analysis/size";
+
+export type Statements = readonly [TSESTree.Statement, ...TSESTree.Statement[]];
+
+export interface Cut {
+  readonly statements: Statements;
+  readonly first: TSESTree.Statement;
+  readonly last: TSESTree.Statement;
+  readonly range: Range;
+  /** Whether it is all of its branch, case or loop body, but for an exit at the end. */
+  readonly isWhole: boolean;
+  /** How many of the statements come after its branch, and stay there too. */
+  readonly copied: number;
+}
+
+export const MOST_PARAMETERS = 4;
+/** A function of fewer statements is never offered, and one of fewer than `WORTH_A_NAME` only for want of a better. */
+const SMALLEST = 4;
+const WORTH_A_NAME = 9;
+const LONG = 30;
+
+/** What makes a function worse to read. One function more outweighs all the rest. */
+export const PRICES = {
+  function: 1000,
+  parameter: 12,
+  reassignedParameter: 60,
+  signal: 80,
+  nested: 45,
+  missingStatement: 12,
+  partOfBranch: 15,
+  partOfParagraph: 20,
+  loneIf: 35,
+  copy: 400,
+};
+
+/** The runs of `list` that hold its statements `from` to `to`, and start and end where a person might cut. */
+export function cutsAround(source: Source, list: readonly TSESTree.Statement[], from: number, to: number): Cut[] {
+  const opensParagraph = (index: number): boolean => index === 0 || followsBlankLine(source, list[index]);
+  let [declared, top, bottom] = [from, from, to];
+  const starts = new Set([from, 0]);
+  while (list[declared - 1]?.type === "VariableDeclaration" && from - declared < MOST_PARAMETERS)
+    starts.add(--declared);
+  while (!opensParagraph(top)) top--;
+  while (bottom + 1 < list.length && !opensParagraph(bottom + 1)) bottom++;
+  const final = list.length - 1;
+  const beforeExit = final > to && isExit(list[final] as Node) ? final - 1 : final;
+  const ends = new Set([to, Math.min(bottom, beforeExit), beforeExit, final]);
+  const cuts = [...starts.add(top)].flatMap((start) =>
+    [...ends].map((end): Cut => {
+      const statements = list.slice(start, end + 1) as unknown as Statements;
+      const [first, last] = [statements[0], list[end] as TSESTree.Statement];
+      const range: Range = [first.range[0], last.range[1]];
+      return { statements, first, last, range, isWhole: start === 0 && end >= beforeExit, copied: 0 };
+    }),
+  );
+  return [...cuts, ...withFunctionEnd(source, list)];
+}
+
+/**
+ * A branch that awaits only at times cannot be awaited as a whole, as the code after it would then always run later.
+ * If that code is just the last two statements of the function, the new function can end in a copy of them.
+ */
+function withFunctionEnd(source: Source, list: readonly TSESTree.Statement[]): Cut[] {
+  const [first] = list;
+  const owner = first?.parent.parent;
+  const fn = owner?.type === "IfStatement" && !owner.alternate ? owner.parent.parent : undefined;
+  if (!first || !owner || !fn || !isFunction(fn) || !fn.async || list.some((node) => isUsing(node) || isExit(node)))
+    return [];
+  const ending = statementsOf(fn.body as TSESTree.BlockStatement).filter(({ range }) => range[0] >= owner.range[1]);
+  const last = ending.at(-1);
+  if (!last || ending.length > 2 || !ending.every(({ type }) => /^(Expression|Return)Statement$/.test(type))) return [];
+  const locals = source.code.scopeManager?.acquire(first.parent)?.set;
+  if (referencesIn(source, [owner.range[1], last.range[1]]).some(({ identifier }) => locals?.has(identifier.name)))
+    return [];
+  const statements: Statements = [first, ...list.slice(1), ...ending];
+  return [{ statements, first, last, range: [first.range[0], last.range[1]], isWhole: true, copied: ending.length }];
+}
+
+function followsBlankLine(source: Source, node: Node | undefined): boolean {
+  const previous = node && siblingOf(node, -1);
+  if (!node || !previous) return true;
+  return (
+    node.loc.start.line > previous.loc.end.line + 1 &&
+    /\n\s*\n/.test(source.text.slice(previous.range[1], node.range[0]))
+  );
+}
+
+/** What the cut costs for its size and its edges. Infinite if it is too small to be a function. */
+export function priceOfShape(source: Source, { statements, first, last, isWhole, copied }: Cut): number {
+  const size = statements.reduce((sum, node) => sum + sizeOf(source, node), 0);
+  if (size < SMALLEST) return Infinity;
+  const openEdges = isWhole ? [] : [first, siblingOf(last)].filter((node) => !followsBlankLine(source, node));
+  const isLoneIf = first === last && first.type === "IfStatement" && !first.alternate;
+  return (
+    PRICES.function +
+    Math.max(0, WORTH_A_NAME - size) * PRICES.missingStatement +
+    Math.max(0, size - LONG) * 2 +
+    (isWhole ? 0 : PRICES.partOfBranch + (openEdges.length * PRICES.partOfParagraph) / 2) +
+    (isLoneIf ? PRICES.loneIf : 0) +
+    (copied > 0 ? PRICES.copy : 0)
+  );
+}
+
+/** The least that the cut's parameters cost: those for the variables of `unit`, the function that it is in. */
+export function priceOfLocals(source: Source, { statements, range }: Cut, unit: Node): number {
+  const locals = new Set<Variable>();
+  let price = 0;
+  for (const statement of statements) {
+    for (const [variable, references] of variablesOf(source, [statement])) {
+      const { scope, identifiers } = variable;
+      if (scope.variableScope.block !== unit || scope.block.type === "Program") continue;
+      if (locals.has(variable) || isType(variable) || identifiers.some((name) => contains(range, name.range))) continue;
+      locals.add(variable);
+      // A variable that is only set may be the result.
+      const isRead = usageOf(source, variable).lastWrite < range[0] || references.some((one) => one.isRead());
+      if (isRead) price += PRICES.parameter;
+    }
+    if (price > MOST_PARAMETERS * PRICES.parameter) return Infinity;
+  }
+  return price;
+}
+
+export function isType({ defs }: Variable): boolean {
+  return defs.every(({ type }) => type === "Type");
+}

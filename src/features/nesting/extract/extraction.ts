@@ -1,0 +1,185 @@
+// Checks one cut: whether it can be a function, and with which parameters, result and home.
+import type { TSESTree } from "@typescript-eslint/utils";
+import { declined, type Declined } from "../../../edit/rewrite";
+import { declaredIn, fragmentOf, isVar, repeatsWithin, usageOf, type Fragment } from "../../../semantics/fragment";
+import { typeAt } from "../../../semantics/types/type-at";
+import { commentsIn, isRegionDirective, trailingComments } from "../../../syntax/comments";
+import { closest, contains, isUsing, siblingOf, statementsOf, unwrap, type Node } from "../../../syntax/nodes";
+import { hasDynamicNames, type Reference, type Variable } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { isType, MOST_PARAMETERS, PRICES, type Cut } from "./cuts";
+import { canSee, homesFor, type Home } from "./destination";
+import { exitsOf, isPrimitive, type Exits } from "./exits";
+import { signatureOf, type Signature } from "./signature";
+
+export type Obstacle =
+  | "await-order"
+  | "bound-to-function"
+  | "mixed-exits"
+  | "narrowing"
+  | "several-results"
+  | "shared-variable"
+  | "too-many-functions"
+  | "too-many-parameters"
+  | "too-small"
+  | "unknown-type";
+
+/** The variable whose value comes back. */
+export interface Result {
+  readonly variable: Variable;
+  /** The cut declares it, so now the caller does: `const x = f()`. */
+  readonly isDeclared: boolean;
+  /** Each path ends in one of these, so they become `return` statements. */
+  readonly assignments: readonly TSESTree.AssignmentExpression[];
+}
+
+export interface Outline {
+  readonly cut: Cut;
+  readonly fragment: Fragment;
+  readonly exits: Exits;
+  readonly home: Home;
+  readonly parameters: readonly Variable[];
+  readonly result: Result | undefined;
+}
+
+/** A sound way to make a function of a cut. */
+export interface Extraction extends Outline {
+  readonly signature: Signature;
+  /** What its parameters, exits and home cost a reader. */
+  readonly price: number;
+}
+
+export function extractionOf(source: Source, cut: Cut): Extraction | Declined<Obstacle> {
+  if (isFixedInPlace(source, cut)) return declined("bound-to-function");
+  const fragment = fragmentOf(source, cut.statements);
+  const exits = exitsOf(source, cut, fragment);
+  if ("reason" in exits) return exits;
+  // A case without braces has no room for the constant that holds the value.
+  if (exits.kind === "value" && cut.first.parent.type === "SwitchCase") return declined("mixed-exits");
+
+  let failure: Declined<Obstacle> | undefined;
+  for (const home of homesFor(source, cut, fragment)) {
+    const outline = outlineOf(source, { cut, fragment, exits, home });
+    const signature = "reason" in outline ? outline : signatureOf(source, outline);
+    if ("reason" in signature) failure ??= signature;
+    else if (!("reason" in outline)) return { ...outline, signature, price: priceOf(outline) + signature.price };
+  }
+  return failure ?? declined("bound-to-function");
+}
+
+function isFixedInPlace(source: Source, { statements, first, last, range }: Cut): boolean {
+  const isFollowed = siblingOf(last) !== undefined;
+  // A comment after the last statement of a case may say that it falls through.
+  const mayEndInMarker = last.parent.type === "SwitchCase" && !isFollowed && trailingComments(source, last).length > 0;
+  if (mayEndInMarker || (isFollowed && statements.some(isUsing))) return true;
+  return hasDynamicNames(source, first) || commentsIn(source, range).some(isRegionDirective);
+}
+
+function outlineOf(source: Source, parts: Omit<Outline, "parameters" | "result">): Outline | Declined<Obstacle> {
+  const { cut, fragment, exits, home } = parts;
+  const crossing = [...fragment.variables.keys()].filter((variable) => !isType(variable) && !canSee(home, variable));
+  const escaping = fragment.escaping();
+  const returned = exits.kind === "direct" ? [] : crossing.filter((one) => fragment.passing(one) === "copy-and-return");
+  const [variable, another] = [...escaping, ...returned];
+  if (another || (variable && exits.kind !== "none")) return declined("several-results");
+
+  const isDeclared = escaping.length > 0;
+  const references = (variable && fragment.variables.get(variable)) ?? [];
+  const assignments = (fragment.exits.length === 0 && lastAssignments(cut.statements, references)) || [];
+  const isReturned = assignments.length === references.length;
+  // A function that always gives the same constant says nothing.
+  if (isReturned && assignments.length === 1 && assignments[0]?.right.type === "Literal")
+    return declined("shared-variable");
+  const result = variable && { variable, isDeclared, assignments: isReturned ? assignments : [] };
+  const parameters = crossing.filter((one) => one !== variable || result?.assignments.length === 0);
+  if (parameters.length > MOST_PARAMETERS) return declined("too-many-parameters");
+
+  const isSound =
+    crossing.every((one) => fragment.passing(one) !== "impossible" && !leavesHusk(cut, one, one === variable)) &&
+    declaredIn(source, cut.statements).every((one) => startsAfresh(cut, one)) &&
+    (!variable ||
+      ((!isDeclared || canBeDeclaredAfter(source, cut, variable)) && !mayBeUnwrapped(source, fragment, variable)));
+  if (!isSound) return declined("shared-variable");
+  parameters.sort((a, b) => (a.identifiers[0]?.range[0] ?? 0) - (b.identifiers[0]?.range[0] ?? 0));
+  return { ...parts, parameters, result };
+}
+
+/** The assignments to `references` in which the statements end, if each path ends in one or throws. */
+function lastAssignments(
+  statements: readonly TSESTree.Statement[],
+  references: readonly Reference[],
+): Result["assignments"] | false {
+  const last = statements.at(-1);
+  if (last?.type === "IfStatement" && last.alternate) {
+    const [first, second] = [last.consequent, last.alternate].map((arm) =>
+      lastAssignments(statementsOf(arm), references),
+    );
+    return !!first && !!second && [...first, ...second];
+  }
+  const node = last?.type === "ExpressionStatement" ? last.expression : undefined;
+  if (node?.type !== "AssignmentExpression" || node.operator !== "=") return last?.type === "ThrowStatement" && [];
+  // An assignment gives a function or a class without a name that of the variable.
+  const isNamedByIt = /(Function|Class)Expression$/.test(node.right.type);
+  return !isNamedByIt && references.some(({ identifier }) => identifier === node.left) && [node];
+}
+
+/** Whether the caller would keep a `let` that nothing changes any more, or that is set just once, beside its declaration. */
+function leavesHusk({ first, range }: Cut, { defs: [definition], references }: Variable, isResult: boolean): boolean {
+  if (definition?.type !== "Variable" || definition.parent.kind === "const") return false;
+  const writes = references.filter((reference) => reference.isWrite() && !reference.init);
+  if (writes.length === 0 || writes.some(({ identifier }) => !contains(range, identifier.range))) return false;
+  return !isResult || (!definition.node.init && definition.parent.parent === first.parent);
+}
+
+/** In a loop, a `var` keeps its value from one pass to the next, and all closures share it. */
+function startsAfresh({ first }: Cut, variable: Variable): boolean {
+  if (!isVar(variable) || !repeatsWithin(first, variable)) return true;
+  const { references, scope } = variable;
+  const [write, next] = references;
+  const declarator = write?.identifier.parent;
+  if (declarator?.type !== "VariableDeclarator") return references.length === 0;
+  const region = declarator.parent.parent;
+  if (region.type === "IfStatement" || (next && contains(declarator.range, next.identifier.range))) return false;
+  return references.every(
+    ({ identifier, from }) => contains(region.range, identifier.range) && from.variableScope === scope,
+  );
+}
+
+/** Whether `const x = f()` can stand for the cut's own declaration of `x`. */
+function canBeDeclaredAfter(source: Source, { first, range }: Cut, variable: Variable): boolean {
+  const [definition, another] = variable.defs;
+  if (definition?.type !== "Variable" || another || definition.node.id !== definition.name) return false;
+  if (definition.parent.parent !== first.parent || isUsing(definition.parent) || variable.scope.type === "global")
+    return false;
+  const changesLater = usageOf(source, variable).lastWrite >= range[1];
+  return variable.references.every(({ identifier, from }) => {
+    const isInClosure = from.variableScope !== variable.scope.variableScope;
+    if (contains(range, identifier.range)) return !isInClosure || (!changesLater && definition.parent.kind === "const");
+    // A hoisted function can run while the cut does.
+    const hoisted = isInClosure ? closest(identifier, ({ type }) => type === "FunctionDeclaration") : undefined;
+    return identifier.range[0] >= range[1] && (!hoisted || contains(hoisted.range, range));
+  });
+}
+
+/** An async function that returns a promise gives what that promise does. */
+function mayBeUnwrapped(source: Source, { awaits, yields }: Fragment, { defs, references }: Variable): boolean {
+  if (!awaits && !yields) return false;
+  const isSettled = (value: Node): boolean =>
+    isPrimitive(value) || /^((Await|Object|Array)Expression|Literal)$/.test(value.type) || isSettledType(value);
+  const isSettledType = (value: Node): boolean =>
+    /^(string|number|boolean|Array|Map|Set)$/.test(typeAt(source, value)?.kind ?? "");
+  const isPlainWrite = ({ identifier: { parent }, writeExpr }: Reference): boolean =>
+    !writeExpr || (/^(VariableDeclarator|AssignmentExpression)$/.test(parent.type) && isSettled(unwrap(writeExpr)));
+  const isLoopVariable = defs[0]?.node.parent?.parent?.type.startsWith("For");
+  return defs[0]?.type !== "Variable" || !!isLoopVariable || !references.every(isPlainWrite);
+}
+
+function priceOf({ fragment, exits, home, parameters }: Outline): number {
+  const reassigned = parameters.filter((one) => fragment.variables.get(one)?.some((reference) => reference.isWrite()));
+  return (
+    parameters.length * PRICES.parameter +
+    reassigned.length * PRICES.reassignedParameter +
+    (exits.signal ? PRICES.signal : 0) +
+    home.price
+  );
+}

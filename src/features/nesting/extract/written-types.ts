@@ -1,0 +1,196 @@
+// The type of a variable as text, from its annotation, its first value and the tests around a use of it.
+import { pathOf, variableAt } from "../../../semantics/access-paths";
+import { localCalleeOf } from "../../../semantics/classes";
+import { endOf, Reach } from "../../../semantics/control/reachability";
+import { compilerOptionsOf } from "../../../semantics/project/compiler";
+import { declaredTypeOf } from "../../../semantics/types/annotations";
+import { narrowingsOf, type Narrowing } from "../../../semantics/types/narrowing";
+import { annotationTextAt, declaredTypeAt, literalKind, typeOfAnnotation } from "../../../semantics/types/type-at";
+import {
+  closest,
+  contains,
+  isCodeUnit,
+  isExit,
+  keyName,
+  siblingOf,
+  type Node,
+  type Range,
+} from "../../../syntax/nodes";
+import { resolveConstant, type Variable } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
+import { quoted } from "../../../syntax/style";
+import { findNode } from "../../../syntax/walk";
+
+/** The type that `variable` is declared with, as it can be written at `at`. `checked` is what a checker has made of it. */
+export function writtenType(source: Source, variable: Variable, at: Node, checked?: string): string | undefined {
+  const [name] = variable.identifiers;
+  if (!name) return undefined;
+  const annotated = declaredTypeOf(source, variable);
+  const type =
+    (annotated && typeOfAnnotation(source, annotated).print(at)) ?? checked ?? declaredTypeAt(source, name)?.print(at);
+  if (type !== undefined) return /^\d+$/.test(type) && !annotated ? "number" : type;
+  return name.typeAnnotation || variable.defs.length > 1 ? undefined : typeOfBinding(source, name, at);
+}
+
+function typeOfBinding(source: Source, binding: Node, at: Node): string | undefined {
+  const { parent } = binding;
+  if (binding.type === "ObjectPattern" && binding.typeAnnotation)
+    return annotationTextAt(source, binding.typeAnnotation.typeAnnotation, at);
+  if (parent?.type === "Property" && parent.parent.type === "ObjectPattern")
+    return memberText(source, typeOfBinding(source, parent.parent, at), keyName(parent));
+  if (parent?.type !== "VariableDeclarator") return undefined;
+  const loop = parent.parent.parent;
+  if (loop.type === "ForOfStatement") return loop.await ? undefined : elementText(typeOfValue(source, loop.right, at));
+  return parent.init ? typeOfValue(source, parent.init, at) : undefined;
+}
+
+/** `Props["item"]`, for a member of a type that has a name. */
+function memberText(source: Source, object: string | undefined, key: string | undefined): string | undefined {
+  const isNamed = /^\p{Lu}[\w.]+$/u.test(object ?? "") && key !== undefined && !key.startsWith("#");
+  return isNamed ? `${object}[${quoted(source, key)}]` : undefined;
+}
+
+function elementText(list: string | undefined): string | undefined {
+  return /^(?:readonly )?([\w.]+)\[\]$|^(?:Readonly)?(?:Array|Set)<([^<>]+)>$/
+    .exec(list ?? "")
+    ?.slice(1)
+    .find(Boolean);
+}
+
+const NOT_GENERIC = /^(Date|Error|RegExp|URL|URLSearchParams|Headers|FormData|AbortController)$/;
+
+function typeOfValue(source: Source, value: Node, at: Node): string | undefined {
+  switch (value.type) {
+    case "TSAsExpression":
+      return source.code.getText(value.typeAnnotation) === "const"
+        ? undefined
+        : annotationTextAt(source, value.typeAnnotation, at);
+    case "UnaryExpression":
+      return value.operator === "!" ? "boolean" : literalKind(value);
+    case "BinaryExpression":
+      if (/^([!=]==?|[<>]=?|in|instanceof)$/.test(value.operator)) return "boolean";
+      return value.operator === "+" ? sharedType(source, [value.left, value.right], at) : "number";
+    case "LogicalExpression":
+      return sharedType(source, [value.left, value.right], at);
+    case "ConditionalExpression":
+      return sharedType(source, [value.consequent, value.alternate], at);
+    case "MemberExpression":
+      if (keyName(value) === "length") return "number";
+      if (heldNarrowings(source, value, value.range).length > 0) return undefined;
+      if (value.computed) return trustsIndices(source) ? elementText(typeOfValue(source, value.object, at)) : undefined;
+      return (
+        declaredTypeAt(source, value)?.print(at) ??
+        memberText(source, typeOfValue(source, value.object, at), keyName(value))
+      );
+    case "NewExpression": {
+      const name = source.text.slice(value.callee.range[0], (value.typeArguments ?? value.callee).range[1]);
+      const made = resolveConstant(source, value.callee);
+      const isPlain = made.type === "ClassDeclaration" ? !made.typeParameters : NOT_GENERIC.test(name);
+      return value.callee.type === "Identifier" && (isPlain || value.typeArguments) ? name : undefined;
+    }
+    case "AwaitExpression":
+      return /^Promise<(.*)>$/.exec(typeOfValue(source, value.argument, at) ?? "")?.[1];
+    case "CallExpression": {
+      const callee = localCalleeOf(source, value);
+      const isOverloaded = (variableAt(source, value.callee)?.defs.length ?? 0) > 1;
+      const result = callee?.typeParameters || isOverloaded ? undefined : callee?.returnType?.typeAnnotation;
+      return result?.type === "TSTypePredicate" ? "boolean" : result && annotationTextAt(source, result, at);
+    }
+    case "Identifier": {
+      const variable = variableAt(source, value);
+      const isEarlier =
+        (variable?.defs[0]?.node.range[1] ?? Infinity) <= value.range[0] || variable?.defs[0]?.type === "Parameter";
+      return variable && isEarlier
+        ? testedType(source, value, writtenType(source, variable, at), value.range)
+        : undefined;
+    }
+    default:
+      return literalKind(value);
+  }
+}
+
+function trustsIndices(source: Source): boolean {
+  const configs = compilerOptionsOf(source);
+  return configs.length > 0 && !configs.some((options) => options.noUncheckedIndexedAccess);
+}
+
+function sharedType(source: Source, values: readonly [Node, Node], at: Node): string | undefined {
+  // `a ? "x" : "y"` has the type `"x" | "y"`, which the code may rely on.
+  if (values.every((value) => value.type === "Literal" && typeof value.value === "string")) return undefined;
+  const [first, second] = values.map((value) => typeOfValue(source, value, at));
+  return first === second ? first : undefined;
+}
+
+/** The places whose narrowing of `use` is likely to hold where `range` starts, for want of a checker. */
+export function heldNarrowings(source: Source, use: Node, range: Range): Narrowing[] {
+  return narrowingsOf(source, use).filter(({ node, by }) => {
+    if (node.range[0] >= range[0] || !contains((closest(node, isCodeUnit) ?? node).range, range)) return false;
+    if (by === "assignment" || by === "assertion") return true;
+    // `if (options.verbose)` tells nothing about `options`, unless it is a union that such a flag tells apart.
+    const member = by === "member" && node.parent?.type === "MemberExpression" ? node.parent : undefined;
+    if (
+      member &&
+      !/type|kind|tag|status|state|name|mode|^(ok|success|done|error|valid)$/i.test(keyName(member) ?? "")
+    ) {
+      if (declaredTypeAt(source, use)?.isUnion !== true) return false;
+    }
+    const holder = closest(node, ({ type }) => /(Statement|Declarator)$/.test(type));
+    if (!holder || contains(holder.range, range) || holder.type === "VariableDeclarator") return true;
+    const arms = holder.type === "IfStatement" ? [holder.consequent] : [];
+    return !!findNode(source, holder, isExit, isCodeUnit) || arms.some((arm) => endOf(source, arm) !== Reach.yes);
+  });
+}
+
+/** What the tests before `range` make of the `declared` type of `use`. Undefined where that takes a checker. */
+export function testedType(source: Source, use: Node, declared: string | undefined, range: Range): string | undefined {
+  const narrowings = heldNarrowings(source, use, range);
+  if (narrowings.length === 0) return declared;
+  if (narrowings.some(({ by }) => by === "assignment")) return undefined;
+  const facts = narrowings.map(({ node }) => factAbout(source, node, use, range));
+  const named = facts.findLast((fact) => fact && fact !== "present" && fact !== "nothing");
+  if (named || facts.includes(undefined) || declared === undefined) return named;
+  if (!facts.includes("present")) return declared;
+  const present = declared.replace(/ \| (null|undefined)\b(?=( \| (null|undefined))*$)|^(null|undefined) \| /g, "");
+  return /["']\]$/.test(present) ? `NonNullable<${present}>` : present;
+}
+
+/** What one test of `path` shows in `range`: a type, that it is "present", or "nothing". Undefined if it is too subtle. */
+function factAbout(source: Source, path: Node, use: Node, range: Range): string | undefined {
+  const { parent } = path;
+  const operand = parent?.type === "UnaryExpression" && parent.operator === "typeof" ? parent : path;
+  const test = operand.parent?.type === "BinaryExpression" ? operand.parent : undefined;
+  if (pathOf(path) !== pathOf(use) || parent?.type === "CallExpression") return undefined;
+  if (!test) {
+    const chain = parent?.type === "MemberExpression" ? closest(path, ({ type }) => type === "ChainExpression") : path;
+    const isMemberTest = parent?.type === "MemberExpression" && !parent.optional;
+    return !chain || isMemberTest || /^(Binary|Switch)/.test(chain.parent?.type ?? "")
+      ? undefined
+      : outcomeAt(source, chain, range)
+        ? "present"
+        : "nothing";
+  }
+  const outcome = outcomeAt(source, test, range);
+  const holds = outcome === undefined ? undefined : outcome !== test.operator.startsWith("!");
+  const other = source.code.getText(test.right);
+  if (/^(null|undefined)$/.test(other) && operand === path) return holds === false ? "present" : "nothing";
+  if (test.operator === "instanceof") return holds ? other : undefined;
+  return holds && operand !== path ? /^["'](string|number|boolean)["']$/.exec(other)?.[1] : undefined;
+}
+
+/** Whether `test` was truthy or falsy, if control has come to `range`. */
+function outcomeAt(source: Source, test: Node, range: Range): boolean | undefined {
+  const { parent } = test;
+  if (parent?.type === "IfStatement") {
+    if (contains(parent.range, range)) return contains(parent.consequent.range, range);
+    const isPassed =
+      !!siblingOf(parent) &&
+      contains(parent.parent.range, range) &&
+      endOf(source, parent.consequent) <= Reach.inferredNo;
+    return isPassed ? false : undefined;
+  }
+  if (parent?.type === "WhileStatement") return contains(parent.range, range) || undefined;
+  if (parent?.type !== "LogicalExpression" && parent?.type !== "UnaryExpression") return undefined;
+  const outer = outcomeAt(source, parent, range);
+  if (parent.type === "UnaryExpression") return outer === undefined ? undefined : !outer;
+  return parent.operator === (outer ? "&&" : "||") ? outer : undefined;
+}
