@@ -34,7 +34,7 @@ const messages = {
   endNeedsValue: "{{subject}} can reach its end without a value, and {{need}}. Return a value there, or throw.",
   missingCase: "{{subject}} returns nothing for {{members}}, which its `switch` misses. Add a case, or a default.",
   lostReturn:
-    "{{subject}} returns a value on line {{line}}, but drops the value of {{dropped}} on line {{last}}. Return that too.",
+    "{{subject}} drops the value of {{dropped}} on line {{last}}, and returns nothing there. Return that value.",
   strayValue: "{{subject}} gives no value on its other paths, so this value is stray. Leave with a plain `return`.",
   addReturn: "Return {{dropped}} (callers get it in place of `undefined`).",
   dropValue: "Leave without a value (callers get `undefined`).",
@@ -105,13 +105,13 @@ function* reportsOn(source: Source, fn: FunctionNode, exits: MixedExits, options
   const isTooLarge = isTooLargeToRewrite(source, body);
   const data = {
     subject: name ? `\`${shortened(name)}\`` : "This function",
-    line: exits.values[0].loc.start.line,
+    line: exits.values[0]?.loc.start.line,
     or: treatUndefinedAsUnspecified ? ", or throw" : ", or write `return undefined`",
     limit: isTooLarge ? TOO_LARGE : "",
     need: need?.reason,
   };
 
-  if (!need && !lost?.isLikelyBug && hasStrayValues(source, fn, exits)) {
+  if (!need && !lost && hasStrayValues(source, fn, exits)) {
     for (const node of onlyLikelyBugs ? [] : exits.values) {
       const edit = offer(source, { rewrite: dropValue(source, node), messageId: "dropValue" });
       yield { loc: keywordOf(node), messageId: "strayValue", data, ...edit };
@@ -136,7 +136,7 @@ function* reportsOn(source: Source, fn: FunctionNode, exits: MixedExits, options
     lost && offer(source, { rewrite: returnValueOf(lost.statement), messageId: "addReturn", data: dropped });
   if (missed) {
     yield { loc, messageId: "missingCase", data: { ...data, members: listed(missed.members) } };
-  } else if (lost?.isLikelyBug) {
+  } else if (lost?.isLikelyBug || exits.values.length === 0) {
     yield { loc, messageId: "lostReturn", data: { ...data, ...dropped }, ...suggestion };
   } else {
     const isPlainEnd = canFix && !lost && !looksUnfinished(source, body) && !mayEndInNever(source, body);

@@ -4,7 +4,7 @@ import { declarationsOf } from "../../semantics/control/callees";
 import { alwaysExits } from "../../semantics/control/reachability";
 import { calleeName, functionName } from "../../syntax/functions";
 import { isFunction, statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
-import type { Source } from "../../syntax/source";
+import { perNode, type Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
 import { callIn, rootOf } from "./callbacks";
 import { declaredResultOf } from "./declared-result";
@@ -26,30 +26,29 @@ const ONLY_A_VALUE =
 const PURE_METHOD =
   /^(to(Locale)?(Lower|Upper)Case|toString|toFixed|trim\w*|pad(Start|End)|slice|substr(ing)?|concat|split|(starts|ends)With|includes|indexOf|charAt|stringify|String|Number|Boolean|parse(Int|Float)|floor|ceil|round|abs)$/;
 
-export function lostReturnOf(source: Source, fn: FunctionNode): LostReturn | undefined {
+export const lostReturnOf = perNode((source: Source, fn: FunctionNode): LostReturn | undefined => {
   const found = lastStatementsOf(source, fn.body).flatMap((statement) => {
     const isLikelyBug = statement.type === "ExpressionStatement" ? judge(source, fn, statement.expression) : undefined;
     return statement.type === "ExpressionStatement" && isLikelyBug !== undefined ? [{ statement, isLikelyBug }] : [];
   });
   return found.find(({ isLikelyBug }) => isLikelyBug) ?? found[0];
-}
+});
 
 /** True if `expression` is surely the result, false if it may be, and undefined if nothing suggests so. */
 function judge(source: Source, fn: FunctionNode, expression: Node): boolean | undefined {
-  if (hasNoEffect(expression)) return true;
+  if (endsInValue(expression)) return true;
   const call = callIn(expression);
   const use = resultUseOf(source, fn);
-  if (!call || use === "ignored") return undefined;
+  const isDeclared = /^(required|opaque|optional)$/.test(declaredResultOf(source, fn));
+  if (use === "ignored") return undefined;
+  if (!call) return isDeclared && /^(New|Conditional|Logical)Expression$/.test(expression.type) ? false : undefined;
   const name = calleeName(call) ?? "";
   if (PURE_METHOD.test(name)) return true;
   const values = valueReturnsOf(source, fn).map(({ argument }) => argument);
   const returned = values.flatMap((value) => callIn(value) ?? []);
   const textOf = (node: Node): string => source.code.getText(node);
   const isSameCallee = returned.some((other) => textOf(other.callee) === textOf(call.callee));
-  const isOwed =
-    use === "read" ||
-    /^(required|opaque)$/.test(declaredResultOf(source, fn)) ||
-    VALUE_NAME.test(functionName(fn) ?? "");
+  const isOwed = use === "read" || isDeclared || VALUE_NAME.test(functionName(fn) ?? "");
   const [helper] = declarationsOf(source, unwrap(call.callee));
   if (helper === fn) return isOwed || values.some((value) => !callIn(value) && value.type !== "Literal");
   if (helper && isFunction(helper)) {
@@ -60,16 +59,25 @@ function judge(source: Source, fn: FunctionNode, expression: Node): boolean | un
   const isSameReceiver = returned.some(
     (other) => other.callee.type === "MemberExpression" && textOf(rootOf(other)) === textOf(rootOf(call)),
   );
-  return isSameReceiver ? false : undefined;
+  return isSameReceiver || (isDeclared && values.length === 0) ? false : undefined;
 }
 
-function hasNoEffect(expression: Node): boolean {
-  const node = unwrap(expression);
-  // `step satisfies never;` is there for the compiler.
-  if (node !== expression) return false;
-  if (node.type === "ConditionalExpression") return hasNoEffect(node.consequent) && hasNoEffect(node.alternate);
-  if (node.type === "MemberExpression") return hasNoEffect(node.object);
-  return ONLY_A_VALUE.test(node.type);
+/** Whether the last thing that an expression evaluates can have no effect: `a + b`, `!ok` or `found && found.name`. */
+function endsInValue(expression: Node): boolean {
+  const pending = [expression];
+  for (const node of pending) {
+    // `ready ? start() : null;` is there for its call.
+    if (node.type === "ConditionalExpression") pending.push(...[node.consequent, node.alternate].filter((arm) => !isFiller(arm)));
+    else if (node.type === "LogicalExpression") pending.push(node.right);
+    else if (node.type === "MemberExpression") pending.push(node.object);
+    else if (node.type === "ChainExpression") pending.push(node.expression);
+    else if (node.type === "UnaryExpression" ? /^(!|-|typeof)$/.test(node.operator) : ONLY_A_VALUE.test(node.type)) return true;
+  }
+  return false;
+}
+
+function isFiller(node: Node): boolean {
+  return node.type === "Literal" ? !node.value : node.type === "Identifier" && node.name === "undefined";
 }
 
 function alwaysGivesValue(source: Source, fn: FunctionNode): boolean {

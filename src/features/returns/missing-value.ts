@@ -11,13 +11,14 @@ import { perNode, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { callIn } from "./callbacks";
 import { declaredResultOf } from "./declared-result";
-import { lastStatementsOf, VALUE_NAME } from "./lost-return";
+import { lastStatementsOf, lostReturnOf, VALUE_NAME } from "./lost-return";
 import { callTaking, consumerOf, isGetter, resultUseOf } from "./result-uses";
 import { isUndefined, returnsOf, valueReturnsOf, type ValueReturn } from "./returned-values";
 
 /** The exits of a function that gives a value on some paths only. */
 export interface MixedExits {
-  readonly values: readonly [ValueReturn, ...ValueReturn[]];
+  /** Empty where the only value has lost its `return`, and the other exits are `return undefined`. */
+  readonly values: readonly ValueReturn[];
   readonly bareReturns: readonly TSESTree.ReturnStatement[];
   readonly reachesEnd: boolean;
 }
@@ -27,10 +28,14 @@ export function mixedExitsOf(source: Source, fn: FunctionNode, undefinedIsBare =
     (node) => (!node.argument || (undefinedIsBare && isUndefined(source, node.argument))) && isReachable(source, node),
   );
   if ((bareReturns.length === 0 && endOf(source, fn.body) !== Reach.yes) || isEffectCallback(fn)) return undefined;
-  const [first, ...others] = valueReturnsOf(source, fn);
-  if (!first) return undefined;
+  const values = valueReturnsOf(source, fn);
+  if (values.length === 0) {
+    const saysUndefined = returnsOf(source, fn).some(({ argument }) => argument?.type === "Identifier" && isUndefined(source, argument));
+    const isLost = saysUndefined && declaredResultOf(source, fn) !== "void" && lostReturnOf(source, fn);
+    return isLost ? { values, bareReturns: [], reachesEnd: true } : undefined;
+  }
   const isOpen = reachesEnd(source, fn.body);
-  return isOpen || bareReturns.length > 0 ? { values: [first, ...others], bareReturns, reachesEnd: isOpen } : undefined;
+  return isOpen || bareReturns.length > 0 ? { values, bareReturns, reachesEnd: isOpen } : undefined;
 }
 
 const EFFECT = /^(use\w*Effect|createEffect|watchEffect|\$?effect|onMount)$/;
