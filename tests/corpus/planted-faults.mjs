@@ -14,7 +14,12 @@ function declarationOf(code, fn) {
 function forgottenReturn(code, node) {
   const fn = node.parent.parent;
   const value = node.argument && code.getText(node.argument);
-  if (!value || /^(undefined\b|void\b|(\w*[cC]allback|resolve|reject)\()/.test(value) || DECLARED_VOID.test(declarationOf(code, fn))) return undefined;
+  if (
+    !value ||
+    /^(undefined\b|void\b|(\w*[cC]allback|resolve|reject)\()/.test(value) ||
+    DECLARED_VOID.test(declarationOf(code, fn))
+  )
+    return undefined;
   // As a statement, these would be read as a block or a declaration.
   if (/^(\{|function\b|class\b|async function\b)/.test(value)) return undefined;
   const first = fn.parent.type === "MethodDefinition" ? fn.parent : fn;

@@ -46,7 +46,12 @@ function trialsIn(name, file) {
   const coreRules = Object.values(FAULTS).map(({ rule }) => rule);
   const before = lint(name, file, text, coreRules, listeners);
   if (sites.length === 0) return [];
-  const after = lint(name, file, plant(text, sites), coreRules.flatMap((rule) => [rule, `clean-exit/${rule}`]));
+  const after = lint(
+    name,
+    file,
+    plant(text, sites),
+    coreRules.flatMap((rule) => [rule, `clean-exit/${rule}`]),
+  );
   if (after.some(({ fatal }) => fatal)) throw new Error(`${name}/${file} does not parse with its faults planted`);
 
   return sites.flatMap(({ kind, lines: [first, last] }) => {
@@ -64,7 +69,9 @@ export function checkPlanted(names = NAMES) {
     const all = trials.filter((trial) => trial.kind === kind);
     const missed = all.filter(({ isFound }) => !isFound);
     const share = 1 - missed.length / all.length;
-    console.log(`${kind}: ${all.length - missed.length} of the ${all.length} that core finds (${(share * 100).toFixed(1)}%)`);
+    console.log(
+      `${kind}: ${all.length - missed.length} of the ${all.length} that core finds (${(share * 100).toFixed(1)}%)`,
+    );
     for (const { place } of missed) console.log(`  missed ${place}`);
     return share < FLOOR ? [`${kind}: under ${FLOOR * 100}% of what core finds`] : [];
   });

@@ -7,6 +7,7 @@ import path from "node:path";
 import { Worker } from "node:worker_threads";
 import { writeFigures } from "../../scripts/figures.mjs";
 import { corpusFolder, PACKAGES } from "./packages.mjs";
+import { checkPlanted } from "./planted.mjs";
 import { PROFILES } from "./profiles.mjs";
 import { putToWork } from "./put-to-work.mjs";
 import { reportTable, sharesOf, shareTable } from "./summary.mjs";
@@ -73,6 +74,7 @@ console.log("The fixed copies are in .cache/corpus/<profile>/<package>, with the
 console.log("The originals are in .cache/corpus/node_modules.\n");
 
 const checks = [
+  ...(words.length > 0 ? [] : checkPlanted()),
   ...results.map(({ name, profile, faults }) => faults.map((fault) => `${name}, ${profile}: ${fault}`)),
   // The floors are set for the whole corpus.
   ...(words.length > 0 ? [] : shares).map(({ title, part, of, floor }) =>

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { expectFix } from "../support/expect-fix";
+import { expectNoEdit } from "../support/expect-quiet";
 import { lint, underlined, type Sample } from "../support/lint";
 
 const rule = "consistent-return";
@@ -100,7 +101,7 @@ describe("a likely bug gets no fix", () => {
   });
 
   test("a value that a line break cut off from its return", () => {
-    expect(reports("function f(x) {\n  if (x) return x\n  return\n    x + 1\n}")).toEqual(["bareReturn"]);
+    expectNoEdit({ rule, code: "function f(x) {\n  if (x) return x\n  return\n    x + 1\n}" }, "value-on-next-line");
   });
 
   test.each([

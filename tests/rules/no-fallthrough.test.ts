@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { breaking, LETTERS, subjectOf, switchOn } from "../support/dispatch-samples";
 import { expectFix, expectSuggestion, suggested } from "../support/expect-fix";
+import { expectQuiet } from "../support/expect-quiet";
 import { lint, underlined, type Sample } from "../support/lint";
 
 const rule = "no-fallthrough";
@@ -122,5 +123,47 @@ describe("options", () => {
 
   test("a bad `commentPattern` is named", () => {
     expect(() => lint({ rule, code: "", options: { commentPattern: "(" } })).toThrow(/commentPattern/);
+  });
+});
+
+describe("markers", () => {
+  test.each(["// FIXME: no break here?", "// TODO: missing, no break", "// a no-break space"])(
+    "%j is none",
+    (comment) => {
+      expectQuiet({ rule, code: opening("log(1); // no break") }, { unless: ["// no break", comment] });
+    },
+  );
+
+  test("one counts inside an arm, if every arm that runs on has one", () => {
+    const code = opening("if (key) { break; } else { log(1); /* falls through */ }");
+    expectQuiet({ rule, code }, { unless: ["break;", "log(0);"] });
+  });
+
+  test("a step of a compiled generator needs none", () => {
+    expectQuiet({ rule, code: opening("_a.label = 2;") }, { unless: ["_a", "item"] });
+  });
+});
+
+test("a call ends a case by its name only if the name can mean nothing else", () => {
+  const code = `import { assertNever, die, throwIfError } from "helpers";\n${opening("assertNever(key);")}`;
+  for (const name of ["die", "throwIfError"]) expectQuiet({ rule, code }, { unless: ["assertNever(", `${name}(`] });
+});
+
+describe("core's options", () => {
+  const gap = "switch (log()) {\n  case 1:\n\n  case 2:\n    log(2);\n}\n";
+
+  test("`allowEmptyCase: false` reports an empty case above a blank line", () => {
+    const sample = { rule, code: gap, options: { allowEmptyCase: false } };
+    expect(lint({ rule, code: gap })).toEqual([]);
+    expect(suggested(sample, "addBreak")).toContain("case 1:\n    break;\n");
+    expect(lint({ ...sample, code: suggested(sample, "markFallthrough") })).toEqual([]);
+  });
+
+  test("`reportUnusedFallthroughComment` reports a marker after an exit", () => {
+    const code = opening("break; // falls through");
+    expect(lint({ rule, code })).toEqual([]);
+    expect(lint({ rule, code, options: { reportUnusedFallthroughComment: true } })).toMatchObject([
+      { messageId: "unusedFallthroughComment" },
+    ]);
   });
 });

@@ -67,11 +67,13 @@ function endsInValue(expression: Node): boolean {
   const pending = [expression];
   for (const node of pending) {
     // `ready ? start() : null;` is there for its call.
-    if (node.type === "ConditionalExpression") pending.push(...[node.consequent, node.alternate].filter((arm) => !isFiller(arm)));
+    if (node.type === "ConditionalExpression")
+      pending.push(...[node.consequent, node.alternate].filter((arm) => !isFiller(arm)));
     else if (node.type === "LogicalExpression") pending.push(node.right);
     else if (node.type === "MemberExpression") pending.push(node.object);
     else if (node.type === "ChainExpression") pending.push(node.expression);
-    else if (node.type === "UnaryExpression" ? /^(!|-|typeof)$/.test(node.operator) : ONLY_A_VALUE.test(node.type)) return true;
+    else if (node.type === "UnaryExpression" ? /^(!|-|typeof)$/.test(node.operator) : ONLY_A_VALUE.test(node.type))
+      return true;
   }
   return false;
 }

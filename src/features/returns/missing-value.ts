@@ -30,7 +30,9 @@ export function mixedExitsOf(source: Source, fn: FunctionNode, undefinedIsBare =
   if ((bareReturns.length === 0 && endOf(source, fn.body) !== Reach.yes) || isEffectCallback(fn)) return undefined;
   const values = valueReturnsOf(source, fn);
   if (values.length === 0) {
-    const saysUndefined = returnsOf(source, fn).some(({ argument }) => argument?.type === "Identifier" && isUndefined(source, argument));
+    const saysUndefined = returnsOf(source, fn).some(
+      ({ argument }) => argument?.type === "Identifier" && isUndefined(source, argument),
+    );
     const isLost = saysUndefined && declaredResultOf(source, fn) !== "void" && lostReturnOf(source, fn);
     return isLost ? { values, bareReturns: [], reachesEnd: true } : undefined;
   }

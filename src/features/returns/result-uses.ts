@@ -1,7 +1,7 @@
 // Finds out what the callers in the same file do with a function's result.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { calleeName, functionName, memberKind } from "../../syntax/functions";
-import { closest, keyName, type FunctionNode, type Node } from "../../syntax/nodes";
+import { closest, contains, keyName, type FunctionNode, type Node } from "../../syntax/nodes";
 import { variableNamed, variableOf } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
 import { walk } from "../../syntax/walk";
@@ -58,7 +58,8 @@ export function resultUseOf(source: Source, fn: FunctionNode): "read" | "ignored
     if (parent?.type !== "CallExpression" && parent?.type !== "NewExpression") return false;
     return parent.callee === use ? isDropped(parent) : IGNORES_RESULT.test(calleeName(parent) ?? "");
   };
-  return uses.length > 0 && uses.every(ignores) ? "ignored" : "unknown";
+  const outside = uses.filter(({ range }) => !contains(fn.body.range, range));
+  return outside.length > 0 && outside.every(ignores) ? "ignored" : "unknown";
 }
 
 function awaited(node: Node): Node {
