@@ -1,5 +1,4 @@
 // Inserts new declarations, and replaces statements, so that the lines around them stay as they are.
-import type { TSESTree } from "@typescript-eslint/utils";
 import { isRegionDirective, leadingComments, type Comment } from "../syntax/comments";
 import { indentAt, lineStartAt, startsLine } from "../syntax/lines";
 import { contains, isExit, listOf, type Node, type Range } from "../syntax/nodes";
@@ -13,8 +12,8 @@ import { endOfLine } from "./statements";
 /** Puts declarations at a table's place, set off by blank lines unless they are in the function that uses them. */
 export function declareAt(source: Source, place: Place, declarations: readonly Text[]): Edit {
   const { eol } = styleOf(source);
-  const list: readonly Node[] = place.owner?.body.body ?? listOf(place.body) ?? [];
-  let index = place.owner ? 0 : place.index;
+  const list: readonly Node[] = listOf(place.body) ?? [];
+  let index = place.index;
   while (isOverloadOf(list[index - 1], list[index])) index--;
   const [previous, next] = [list[index - 1], list[index]];
   if (!next) {
@@ -24,7 +23,7 @@ export function declareAt(source: Source, place: Place, declarations: readonly T
     return insertAt(end, print(lines(source, ["", "", ...declarations]), indent));
   }
 
-  const start = startWithComments(source, next, !previous && place.body.type === "Program" && !place.owner);
+  const start = startWithComments(source, next, !previous && place.body.type === "Program");
   const indent = indentAt(source, start);
   const text = print(lines(source, declarations), indent) + guardFor(source, next.range[0]);
   const gap = place.isLocal ? eol : eol + eol;
@@ -128,8 +127,4 @@ export interface Place {
   readonly index: number;
   /** Whether it stands in the function that uses it, and so is built each time that the function runs. */
   readonly isLocal: boolean;
-  /** The class of which it is a static field, as its handlers use members that only the class may. */
-  readonly owner?: TSESTree.ClassDeclaration | undefined;
-  /** Type parameters that are out of scope there, and that the type of a handler declares again. */
-  readonly typeParameters?: readonly TSESTree.TSTypeParameter[];
 }

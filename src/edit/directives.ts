@@ -1,5 +1,5 @@
 // Comments that a tool obeys, and whether an edit leaves each over the code that it is meant for.
-import { commentsIn, directivesOf, isLineDirective, leadingComments, type Comment } from "../syntax/comments";
+import { directivesOf, isLineDirective, type Comment } from "../syntax/comments";
 import { contains, firstIndexFrom, type Node, type Range } from "../syntax/nodes";
 import { perSource, type Source } from "../syntax/source";
 import { spanOf, textOf, type Edit } from "./edits";
@@ -34,12 +34,6 @@ function offAt(source: Source, offset: number): readonly string[] {
 export function maySilence(source: Source, rule: string, node: Node): boolean {
   const off = offAt(source, node.range[0]);
   return off.includes(rule) || off.includes(EVERY_RULE);
-}
-
-/** Whether a comment that a tool reads would be parted from its code, as that moves from `site` to the offset `table`. */
-export function partsDirective(source: Source, head: Node, site: Range, table: number): boolean {
-  if ([...leadingComments(source, head), ...commentsIn(source, site)].some(isLineDirective)) return true;
-  return new Set([...site, table].map((offset) => offAt(source, offset).join())).size > 1;
 }
 
 /** Why `edits`, which keep every comment, may not be made for the sake of a directive. */

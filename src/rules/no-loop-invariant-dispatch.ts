@@ -1,8 +1,7 @@
-import { declined } from "../edit/rewrite";
+// Reports a choice that a loop makes again on every pass, and suggests making it once.
 import type { Head } from "../features/dispatch/detect/dispatch";
 import { invariantChoiceAt } from "../features/dispatch/detect/loop-invariant";
 import { writeTable } from "../features/dispatch/write/write-table";
-import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { unsafeFixOption } from "./support/offer";
@@ -28,7 +27,7 @@ export default createRule<Options, MessageId>({
     defaultOptions: [{ unsafeFix: false }],
     messages: {
       invariantDispatch:
-        "{{selector}} cannot change in the loop on line {{line}}, so every pass takes the same arm. Choose once, before the loop.{{note}}",
+        "{{selector}} cannot change in the loop on line {{line}}, so every pass takes the same arm. Choose once, before the loop.",
       chooseOnce: "Choose from a table once, before the loop{{caveat}}.",
     },
   },
@@ -39,20 +38,15 @@ export default createRule<Options, MessageId>({
     function check(node: Head): void {
       const choice = invariantChoiceAt(source, node);
       if (!choice) return;
-      const { dispatch, loop, hoisting } = choice;
-      const rewrite = hoisting ? writeTable(source, hoisting.plan, hoisting.place) : declined("no-table");
+      const { plan, loop, place } = choice;
+      const rewrite = writeTable(source, plan, place);
+      if (rewrite.kind === "declined") return;
       const data = {
-        selector: mentionSelectors(source, dispatch.selectors),
+        selector: mentionSelectors(source, plan.parts[0].outcome.dispatch.selectors),
         line: loop.loc.start.line,
-        note: isTooLargeToRewrite(source, node) ? TOO_LARGE : "",
       };
       found.push({
-        table: {
-          rewrite,
-          messageId: "chooseOnce",
-          data: { caveat: hoisting ? caveatOf(hoisting.plan) : "" },
-          forced: unsafeFix,
-        },
+        table: { rewrite, messageId: "chooseOnce", data: { caveat: caveatOf(plan) }, forced: unsafeFix },
         reports: [{ node, loc: keywordOf(source, node), messageId: "invariantDispatch", data }],
       });
     }

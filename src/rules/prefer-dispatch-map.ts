@@ -1,20 +1,21 @@
+// Reports a switch or a chain that a table would say better, and writes that table.
 import { candidateAt, USUAL_MIN_ARMS } from "../features/dispatch/detect/candidates";
 import type { Head } from "../features/dispatch/detect/dispatch";
 import { writeTable } from "../features/dispatch/write/write-table";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { unsafeFixOption } from "./support/offer";
-import {
-  caveatOf,
-  keywordOf,
-  mentionSelectors,
-  noteOn,
-  reportTables,
-  type TableReports,
-} from "./support/report-tables";
+import { caveatOf, keywordOf, mentionSelectors, reportTables, type TableReports } from "./support/report-tables";
 
 type Options = [{ minArms: number; unsafeFix: boolean }];
 type MessageId = "dispatch" | "pairedDispatch" | "useTable";
+
+const PICKS = {
+  set: "between two outcomes",
+  values: "a value",
+  rows: "what goes into the same code",
+  handlers: "what to run",
+};
 
 export default createRule<Options, MessageId>({
   name: "prefer-dispatch-map",
@@ -35,9 +36,9 @@ export default createRule<Options, MessageId>({
     ],
     defaultOptions: [{ minArms: USUAL_MIN_ARMS, unsafeFix: false }],
     messages: {
-      dispatch: "These {{count}} arms only pick {{what}} by {{selector}}. Look it up in a table.{{note}}",
+      dispatch: "These {{count}} arms only pick {{what}} by {{selector}}. Look it up in a table.",
       pairedDispatch:
-        "{{selector}} picks a step here and again on line {{line}}, so each new case needs two edits. Put the pairs of steps in one table.{{note}}",
+        "{{selector}} picks a step here and again on line {{line}}, so each new case needs two edits. Put the pairs of steps in one table.",
       useTable: "Replace the arms with a table{{caveat}}.",
     },
   },
@@ -49,14 +50,14 @@ export default createRule<Options, MessageId>({
       const candidate = candidateAt(source, node, minArms);
       if (!candidate) return;
       const { plan, arms } = candidate;
-      const [{ outcome, constants }, second] = plan.columns;
+      const [{ outcome, shape }, second] = plan.parts;
       const rewrite = writeTable(source, plan);
+      if (rewrite.kind === "declined") return;
       const data = {
         count: arms,
-        what: constants ? "a value" : "what to run",
+        what: PICKS[shape.kind],
         selector: mentionSelectors(source, outcome.dispatch.selectors),
         line: second?.outcome.dispatch.head.loc.start.line,
-        note: noteOn(rewrite),
       };
       found.push({
         table: { rewrite, messageId: "useTable", data: { caveat: caveatOf(plan) }, forced: unsafeFix },

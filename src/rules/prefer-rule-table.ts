@@ -1,10 +1,11 @@
+// Reports repeated tests that a list of rows would say better, and suggests that list.
 import { ruleListsIn } from "../features/dispatch/rule-table/plan";
 import { writeRuleList } from "../features/dispatch/rule-table/write";
 import { closest, listOf, siblingOf, type Node } from "../syntax/nodes";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { unsafeFixOption } from "./support/offer";
-import { caveatOf, keywordOf, noteOn, reportTables, type TableReports } from "./support/report-tables";
+import { keywordOf, reportTables, type TableReports } from "./support/report-tables";
 
 type Options = [{ unsafeFix: boolean }];
 type MessageId = "decisionTree" | "repeatedGuards" | "repeatedAttempts" | "useRows";
@@ -30,12 +31,10 @@ export default createRule<Options, MessageId>({
     defaultOptions: [{ unsafeFix: false }],
     messages: {
       decisionTree:
-        "This tree hides {{count}} outcomes behind tests on the same few inputs. List them as rules, of which the first match wins.{{note}}",
-      repeatedGuards:
-        "These {{count}} guards differ only in their test and their message. List them as checks.{{note}}",
-      repeatedAttempts:
-        "These {{count}} steps each try something and return it if it worked. List them as sources.{{note}}",
-      useRows: "Move them to a list that is tried in the same order{{caveat}}.",
+        "This tree hides {{count}} outcomes behind tests on the same few inputs. List them as rules, of which the first match wins.",
+      repeatedGuards: "These {{count}} guards differ only in their test and their message. List them as checks.",
+      repeatedAttempts: "These {{count}} steps each try something and return it if it worked. List them as sources.",
+      useRows: "Move them to a list that is tried in the same order.",
     },
   },
   create(context, [{ unsafeFix }]) {
@@ -52,14 +51,15 @@ export default createRule<Options, MessageId>({
         for (const list of ruleListsIn(source, parent)) {
           const { first, last, shape, count } = list;
           if (closest(first, (node) => reported.has(node))) continue;
+          const rewrite = writeRuleList(source, list);
+          if (rewrite.kind === "declined") continue;
           for (let node: Node | undefined = first; node && node.range[0] <= last.range[0]; node = siblingOf(node)) {
             reported.add(node);
           }
-          const rewrite = writeRuleList(source, list);
-          const data = { count, note: noteOn(rewrite) };
+          const data = { count };
           const node = shape.kind === "sources" ? (shape.attempts[0]?.node ?? first) : first;
           found.push({
-            table: { rewrite, messageId: "useRows", data: { caveat: caveatOf(list) }, forced: unsafeFix },
+            table: { rewrite, messageId: "useRows", forced: unsafeFix },
             reports: [{ node, loc: keywordOf(source, node), messageId: MESSAGE_IDS[shape.kind], data }],
           });
         }

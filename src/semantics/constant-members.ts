@@ -1,3 +1,4 @@
+// The members of an enum, a class or an object literal, and whether any code can change them.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { keyName, unwrap, type Node } from "../syntax/nodes";
 import { constantValueOf, isGlobal, type Variable } from "../syntax/scope";
@@ -44,12 +45,13 @@ function staticMembers({ body }: TSESTree.ClassDeclaration): Members {
   const values = new Map<string, Node>();
   for (const field of constants.length > 0 ? constants : fields) {
     const name = keyName(field);
-    if (name !== undefined && field.value) values.set(name, field.value);
+    const isPublic = (field.accessibility ?? "public") === "public" && field.key.type !== "PrivateIdentifier";
+    if (name !== undefined && field.value && isPublic) values.set(name, field.value);
   }
   return { values, isSealed: constants.length > 0 };
 }
 
-function enumMembers({ body, declare }: TSESTree.TSEnumDeclaration): Members | undefined {
+export function enumMembers({ body, declare }: TSESTree.TSEnumDeclaration): Members | undefined {
   if (declare) return undefined;
   const values = new Map<string, Node | number>();
   let next = 0;

@@ -1,14 +1,16 @@
+// Which expressions always give the same value, so that a table may read them once, as its file loads.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isFunction, keyName, unwrap, type Node } from "../syntax/nodes";
-import { isGlobal, type Variable } from "../syntax/scope";
+import { isGlobal, variableNamed, type Variable } from "../syntax/scope";
 import type { Source } from "../syntax/source";
 import { isStringLiteral, lastSegmentOf, pathOf, rootOf, variableAt } from "./access-paths";
-import { membersOf, writtenMembersOf } from "./constant-members";
+import { enumMembers, membersOf, writtenMembersOf } from "./constant-members";
 import { mayImportBack } from "./import-cycle";
 import { heldValueOf, isEverReassigned } from "./initialisation";
-import { typeOf } from "./types/checker";
+import { isReactive } from "./placement/pinned";
+import { declarationBehind, requiredBy } from "./project/exports";
+import { unnarrowedTypeOf } from "./types/narrowing";
 
-/** An expression that always gives the same value, so that a table may read it once, early. */
 export interface Constant {
   /** A primitive, or the node that makes the object, or `UNKNOWN`. */
   readonly value: unknown;
@@ -34,17 +36,60 @@ export function constantOf(source: Source, node: Node, room = DEEPEST): Constant
 
   const variable = variableAt(source, rootOf(inner));
   if (!variable) return builtInOf(inner);
-  if (variable.defs[0]?.type === "Parameter" || isEverReassigned(source, variable)) return undefined;
-  const constant = declaredValue(source, inner, variable, room - 1) ?? typedValue(source, inner, variable);
+  if (!keepsItsValue(source, variable) || !isStaticPath(inner)) return undefined;
+  const constant = declaredValue(source, inner, variable, room - 1) ?? importedValue(source, inner, variable, room - 1);
   if (constant) return { ...constant, reads: [variable] };
-  const looksConstant = isNamedAsConstant(inner) && isStaticPath(inner) && !isAssignedMember(source, inner, variable);
+  const looksConstant = isNamedAsConstant(inner) && !isAssignedMember(source, inner, variable);
   return looksConstant ? { value: UNKNOWN, reads: [variable], isGuess: true } : undefined;
+}
+
+/** As `constantOf`, for what a table holds. Any plain name will do, and a member only if it is spelled as enums are. */
+export function tableValueOf(source: Source, node: Node): Constant | undefined {
+  const inner = unwrap(node);
+  const isTag = inner.type === "JSXIdentifier";
+  const name = isTag ? variableNamed(source, inner.name, inner) : variableAt(source, inner);
+  if (name && !keepsItsValue(source, name)) return undefined;
+  if (name) {
+    const identifier = isTag ? name.identifiers[0] : inner;
+    const known =
+      identifier &&
+      (declaredValue(source, identifier, name, DEEPEST) ?? importedValue(source, identifier, name, DEEPEST));
+    return { value: UNKNOWN, isGuess: !known, ...known, reads: [name] };
+  }
+  if (inner.type === "MemberExpression" && isGlobal(source, inner.object, "Math") && keyName(inner))
+    return { value: inner };
+  const constant = constantOf(source, inner);
+  // `env.LIMIT` and `Pool.current` may be settings or getters.
+  const isSpelledAsEnum = /^(\p{Lu}\w*(\.\p{Lu}\w*)+|[A-Z\d_]+\W.*)$/u.test(source.code.getText(inner));
+  return constant?.value === UNKNOWN && !isSpelledAsEnum ? undefined : constant;
+}
+
+/** What is `declare`d comes from a script that may load later, and a compiler keeps a component's props up to date. */
+function keepsItsValue(source: Source, variable: Variable): boolean {
+  const isAmbient = variable.defs.some(({ node, parent }) =>
+    [node, parent].some((one) => one && "declare" in one && one.declare),
+  );
+  return (
+    variable.defs[0]?.type !== "Parameter" &&
+    !isAmbient &&
+    !isEverReassigned(source, variable) &&
+    !isReactive(source, variable)
+  );
+}
+
+/** The values of an enum's members. One that is computed is `UNKNOWN`. */
+export function enumValuesOf(source: Source, declaration: TSESTree.TSEnumDeclaration): unknown[] | undefined {
+  const values = [...(enumMembers(declaration)?.values.values() ?? [])];
+  if (values.length !== declaration.body.members.length) return undefined;
+  return values.map((value) => (typeof value === "number" ? value : (constantOf(source, value)?.value ?? UNKNOWN)));
 }
 
 /** After `class Mode {}`, `Mode.FAST = 1` may run later than any table. */
 function isAssignedMember(source: Source, path: Node, variable: Variable): boolean {
   if (path.type !== "MemberExpression") return false;
   const written = writtenMembersOf(source, variable);
+  // A class of this file shows its constants. Any other member may be private, or a getter.
+  if (variable.defs[0]?.type === "ClassName") return true;
   const isDirect = unwrap(path.object).type === "Identifier";
   return isDirect ? written.has(keyName(path)) || written.has(undefined) : written.size > 0;
 }
@@ -131,8 +176,12 @@ function isStaticPath(node: Node): boolean {
 function declaredValue(source: Source, path: Node, variable: Variable, room: number): Constant | undefined {
   if (path.type === "Identifier") return initialValue(source, heldValueOf(source, variable), room);
   const name = path.type === "MemberExpression" && path.object.type === "Identifier" ? keyName(path) : undefined;
-  const members = name === undefined ? undefined : membersOf(source, variable);
-  const member = members?.values.get(name ?? "");
+  return name === undefined ? undefined : memberValue(source, variable, name, room);
+}
+
+function memberValue(source: Source, variable: Variable, name: string, room: number): Constant | undefined {
+  const members = membersOf(source, variable);
+  const member = members?.values.get(name);
   const constant = typeof member === "number" ? { value: member } : initialValue(source, member, room);
   return constant && (members?.isSealed ? constant : { ...constant, isGuess: true });
 }
@@ -140,7 +189,7 @@ function declaredValue(source: Source, path: Node, variable: Variable, room: num
 function initialValue(source: Source, init: Node | undefined, room: number): Constant | undefined {
   if (!init) return undefined;
   const inner = unwrap(init);
-  if (isFunction(inner) || /^(Class|Object|Array|New)/.test(inner.type)) return { value: inner };
+  if (isFunction(inner) || /^(Class|Object|Array|New|JSX)/.test(inner.type)) return { value: inner };
   if (inner.type === "CallExpression" && isGlobal(source, inner.callee, "Symbol")) return { value: inner };
   if (inner.type === "CallExpression") return registeredSymbol(source, inner);
   const constant = constantOf(source, inner, room);
@@ -153,15 +202,28 @@ function registeredSymbol(source: Source, { callee, arguments: [key] }: TSESTree
   return isFor && key && isStringLiteral(key) ? { value: Symbol.for(key.value) } : undefined;
 }
 
-/** A path of a literal type holds that value. An enum's member or an import has no other way to show it. */
-function typedValue(source: Source, path: Node, variable: Variable): Constant | undefined {
-  const isDeclaration = /^(ImportBinding|TSEnumName|TSModuleName)$/.test(variable.defs[0]?.type ?? "");
-  const type = isDeclaration && isStaticPath(path) ? typeOf(source, path) : undefined;
-  if (!type?.isStringLiteral() && !type?.isNumberLiteral()) return undefined;
-  const origin = variable.defs[0]?.parent;
+/** What another file of the project declares, or else what the checker knows: a path of a literal type holds that value. */
+function importedValue(source: Source, path: Node, variable: Variable, room: number): Constant | undefined {
+  const { parent, node } = variable.defs[0] ?? {};
+  const init = node?.type === "VariableDeclarator" ? node.init : undefined;
+  const specifier = parent?.type === "ImportDeclaration" ? parent.source.value : init && requiredBy(rootOf(init));
+  const isOwnEnum = /^TS(Enum|Module)Declaration$/.test(node?.type ?? "");
+  if (!specifier && !isOwnEnum) return undefined;
+  const found = specifier ? declarationBehind(source, path) : undefined;
+  const [member, deeper] = found?.members ?? [];
+  let constant: Constant | undefined;
+  if (found && member === undefined) constant = initialValue(found.source, found.node, room);
+  else if (found?.variable && member && !deeper) constant = memberValue(found.source, found.variable, member, room);
+  // The declared type, as in `case "de": return settings.language` the test has narrowed a value that can change.
+  const type = constant ? undefined : unnarrowedTypeOf(source, path);
+  if (type?.isStringLiteral() || type?.isNumberLiteral()) constant = { value: type.value };
+  if (!constant || !specifier) return constant;
+  // A test may replace an exported function with a spy, and any code may set a member of a CommonJS module.
+  const isReplaceable =
+    found && member === undefined && (isFunction(found.node) || (!!init && path.type !== "Identifier"));
   return {
-    value: type.value,
-    isGuess: origin?.type === "ImportDeclaration" && mayImportBack(source, origin.source.value),
+    value: constant.value,
+    isGuess: constant.isGuess === true || isReplaceable === true || mayImportBack(source, specifier),
   };
 }
 

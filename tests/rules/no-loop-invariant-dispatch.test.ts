@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { breaking, LETTERS, subjectOf, switchOn } from "../support/dispatch-samples";
 import { expectFix, expectSuggestion } from "../support/expect-fix";
+import { expectQuiet } from "../support/expect-quiet";
 import { lint, underlined } from "../support/lint";
 
 const rule = "no-loop-invariant-dispatch";
@@ -38,6 +39,14 @@ describe("the suggestion", () => {
     expect(lint({ rule, code })[0].suggestions![0].desc).toContain("built each time");
   });
 
+  test("fetches a value or a row once", async () => {
+    const arms = switchOn(
+      "key",
+      breaking("log({ step: 1, item })", "log({ step: 2, item })", "log({ step: 0, item })"),
+    );
+    expect(await suggest(subjectOf(looping(arms)))).toContain("const step = STEP_BY_KEY.get(key);\n  for");
+  });
+
   test("takes a name that is free where the loop stands", async () => {
     const body = `${looping(switchOn("key", LOGS))}\n  const handler = 1;\n  return handler;`;
     expect(await suggest(subjectOf(body))).toContain("const keyHandler =");
@@ -50,12 +59,16 @@ describe("the suggestion", () => {
   });
 
   test.each([
-    ["cement a missing `break`", {}, ["log(1);", ...LOGS.slice(1)]],
-    ["hide an assignment from the compiler", { typed: true }, breaking("best = item", "log(2)", "log(3)")],
-  ])("is not made where it would %s", (_what, more, bodies) => {
+    ["cement a missing `break`", {}, ["log(1);", ...LOGS.slice(1)], "unmarked-fallthrough"],
+    [
+      "hide an assignment from the compiler",
+      { typed: true },
+      breaking("best = item", "log(2)", "log(3)"),
+      "changes-local",
+    ],
+  ])("is not made where it would %s", (_what, more, bodies, reason) => {
     const code = subjectOf(`  let best = null;\n${looping(switchOn("key", bodies))}\n  return best;`);
-    const [report] = lint({ rule, code, ...more });
-    expect(report.suggestions).toBeUndefined();
+    expectQuiet({ rule, code, ...more }, reason);
   });
 });
 

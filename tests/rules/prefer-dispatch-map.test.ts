@@ -1,12 +1,14 @@
 import { describe, expect, test } from "vitest";
 import { breaking, LETTERS, NUMBERS, returning, subjectOf, switchOn } from "../support/dispatch-samples";
 import { expectFix, expectSuggestion } from "../support/expect-fix";
+import { expectQuiet as expectNoReport, type Reason } from "../support/expect-quiet";
 import { dedent, lint, runFix, underlined, type Sample } from "../support/lint";
 
 const rule = "prefer-dispatch-map";
 const fix = (code: string, more: Partial<Parameters<typeof expectFix>[0]> = {}) =>
   expectFix({ rule, code, calls: LETTERS, ...more });
-const expectQuiet = (code: string, more: Partial<Sample> = {}) => expect(lint({ rule, code, ...more })).toEqual([]);
+const expectQuiet = (code: string, reason: Reason, more: Partial<Sample> = {}) =>
+  expectNoReport({ rule, code, ...more }, reason);
 
 describe("the report", () => {
   test("underlines the keyword, and names the selector", () => {
@@ -18,8 +20,9 @@ describe("the report", () => {
   });
 
   test("counts the default towards minArms", () => {
-    expectQuiet(subjectOf(NUMBERS), { options: { minArms: 5 } });
-    expectQuiet(subjectOf(switchOn("key", returning("1", "2", "3"))));
+    const more = (arm: string): Reason => ({ unless: ['case "a":', `${arm}\ncase "a":`] });
+    expectQuiet(subjectOf(NUMBERS), more('case "d": return 4;'), { options: { minArms: 5 } });
+    expectQuiet(subjectOf(switchOn("key", returning("1", "2", "3"))), more("default: return 0;"));
     expect(() => lint({ rule, code: "", options: { minArms: 1 } })).toThrow(/>= 2/);
   });
 });
@@ -70,7 +73,7 @@ ${subjectOf("  return SUBJECT_BY_KEY.get(key) ?? 0;")}`;
     const code = subjectOf(`${switchOn("key", breaking("log(1)", "log(2)", "log(3)"))}\n  log("work");\n${closing}`);
     expect(lint({ rule, code })).toMatchObject([{ messageId: "pairedDispatch" }]);
     expect(await fix(code)).toContain('steps?.before();\n  log("work");\n  if (steps?.after) {');
-    expectQuiet(code.replace('log("work")', "key = next()"));
+    expectQuiet(code.replace('log("work")', "key = next()"), { unless: ["key = next()", "next()"] });
   });
 
   test("a marked fallthrough gives a call", async () => {
@@ -79,13 +82,103 @@ ${subjectOf("  return SUBJECT_BY_KEY.get(key) ?? 0;")}`;
   });
 });
 
+describe("a Set", () => {
+  const stacked = (hit: string, miss: string) =>
+    `  switch (type) {\n${[..."abcdef"].map((key) => `    case "${key}":\n`).join("")}      ${hit}\n    default:\n      ${miss}\n  }`;
+  const within = (body: string) =>
+    `function isImage(type) {\n${body}\n}\nexport const subject = (key) => isImage(key);\n`;
+
+  test.each([
+    ["return true;", "return false;", "return IMAGE_TYPES.has(type);"],
+    ["return false;", "return true;", "return !NON_IMAGE_TYPES.has(type);"],
+    ['return "video";', "return null;", 'return VIDEO_TYPES.has(type) ? "video" : null;'],
+    ["throw new Error(type);", "return 1;", "if (REJECTED_TYPES.has(type)) {"],
+  ])("stands for arms that all `%s`", async (hit, miss, expected) => {
+    expect(await fix(within(stacked(hit, miss)))).toContain(expected);
+  });
+});
+
+describe("rows", () => {
+  test("write the shared code once, where `this`, `await` and locals still work", async () => {
+    const send = (verb: string) => `const reply = await this.#send("${verb}", id);\n        return reply;`;
+    const arms = ["GET", "PUT", "POST"].map((verb) => `{\n        ${send(verb)}\n      }`);
+    const run = `  async run(key, id) {\n${switchOn("key", [...arms, "return null;"])}\n  }`;
+    const code = `class Client {\n  #send(verb, id) {\n    return [verb, id];\n  }\n${run}\n}\nexport const subject = (key) => new Client().run(key, 1);\n`;
+    const output = await fix(code);
+    expect(output).toContain("const verb = VERB_BY_KEY.get(key);");
+    expect(output.match(/this\.#send/g)).toHaveLength(1);
+  });
+
+  test("take the default as one more row, and name each field", async () => {
+    const rows = [1, 2, 3, 4].map((n) => `log({ level: ${n}, isLoud: ${n > 2} })`);
+    const output = await fix(subjectOf(switchOn("key", breaking(...rows))));
+    expect(output).toContain("const { level, isLoud } = LEVEL_AND_IS_LOUD_BY_KEY.get(key) ?? {");
+    expect(output).toContain("log({ level, isLoud });");
+  });
+
+  test("never give a function its row as `this`", async () => {
+    const helpers = [..."abc"].map((name) => `function ${name}Parser(size) {\n  return [this, size];\n}\n`).join("");
+    await fix(
+      helpers +
+        subjectOf(switchOn("key", returning("aParser(1)", "bParser(2)", "cParser(3)", "0"))).replace(
+          /\((\d)\)/g,
+          "({ size: $1 })",
+        ),
+    );
+  });
+
+  test("hold classes", async () => {
+    const classes = [..."ABC"].map((name) => `class ${name}Task {\n  name = "${name}";\n}\n`).join("");
+    const arms = switchOn("key", returning("new ATask()", "new BTask()", "new CTask()", "null"));
+    expect(await fix(classes + subjectOf(arms))).toContain("return TaskClass ? new TaskClass() : null;");
+  });
+
+  test("hold components and attributes", () => {
+    const components = [..."ABC"].map((name) => `const ${name}Icon = () => null;\n`).join("");
+    const elements = [..."ABC"].map((name) => `<${name}Icon tone="${name}">x</${name}Icon>`);
+    const code = components + subjectOf(switchOn("key", returning(...elements, "null")));
+    expect(runFix({ rule, code, language: "jsx" }).output).toMatch(/<(\w+)\.Icon tone=\{\1\.tone\}>x<\/\1\.Icon>/);
+  });
+
+  test("wrap a row that does not fit", async () => {
+    const sentences = [..."abc"].map((letter) => `"${`${letter} word `.repeat(10)}"`);
+    expect(await fix(subjectOf(switchOn("key", returning(...sentences, "0"))))).toContain('  [\n    "a",\n    "a word');
+  });
+});
+
+describe("handlers", () => {
+  test("stand for a family of operations on the same operands", async () => {
+    const arms = switchOn("key", [...returning("x + y", "x - y", "-x"), "throw new Error(key);"]);
+    expect(await fix(subjectOf(arms, "(key, x = 5, y = 2)"))).toContain('["c", (x) => -x]');
+  });
+});
+
+describe("a miss leaves a target as it was:", () => {
+  const arms = switchOn("key", breaking("size = 1", "size = 2", "size = 3"));
+  const options = { minArms: 3 };
+
+  test.each([
+    ["let size = 9;", "const size = SIZE_BY_KEY.get(key) ?? 9;"],
+    ["let size;", "const size = SIZE_BY_KEY.get(key);"],
+    ["let size = log(1);", "size = SIZE_BY_KEY.get(key) ?? size;"],
+  ])("%s", async (declaration, expected) => {
+    expect(await fix(subjectOf(`  ${declaration}\n${arms}\n  return size;`), { options })).toContain(expected);
+  });
+
+  test("a property is not set again", async () => {
+    const code = subjectOf(
+      `  const box = { set size(value) { log(value); } };\n${arms.replaceAll("size", "box.size")}`,
+    );
+    await fix(code, { options });
+  });
+});
+
 describe("the fix keeps behaviour with", () => {
   test.each([
     ["null and undefined results", returning("null", "undefined", "0", '"other"')],
-    ["arms that must stay lazy", returning("log(1)", "key.missing.member", "3", "log(0)")],
-    ["arms that throw", ['throw new Error("a");', 'throw new TypeError("b");', "throw key;", "return 0;"]],
-    ["bare returns", ["log(1);\n      return;", "return;", "return 3;", "return 0;"]],
-    ["an arm that does nothing", ["break;", ...breaking("log(2)", "log(3)", "log(4)", "log(0)")]],
+    ["arms that throw", ['throw new Error("a b");', 'throw new Error("c d");', 'throw new Error("e f");', "return 0;"]],
+    ["bare returns", ["log(1);\n      return;", "log(2);\n      return;", "log(3);\n      return;", "return 0;"]],
+    ["a cell that is falsy", [...breaking("log(0)", "log(2)", "log(3)"), "throw new Error();"]],
   ])("%s", async (_name, bodies) => {
     const labels = ['"a"', '"b"', '"c"', '"z"'].slice(0, bodies.length - 1);
     await fix(subjectOf(switchOn("key", bodies, labels)));
@@ -97,8 +190,8 @@ describe("the fix keeps behaviour with", () => {
     await fix(code, { calls: `[${labels.map((label) => `[${label}]`)}, [true], [undefined]]` });
   });
 
-  test("objects and patterns that are fresh on each call", async () => {
-    const pick = `function pick(key) {\n${switchOn("key", returning("[]", "{}", "/c/g", "0"))}\n}\n`;
+  test("objects that are fresh on each call", async () => {
+    const pick = `function pick(key) {\n${switchOn("key", returning("{ size: 1 }", "{ size: 2 }", "{ size: 3 }", "0"))}\n}\n`;
     await fix(pick + subjectOf("  return pick(key) === pick(key);"));
   });
 
@@ -111,18 +204,7 @@ describe("the fix keeps behaviour with", () => {
     const wrap = (bodies: string[]) =>
       `function create(count = 0, bump = () => ++count) {\n  return (key) => {\n  bump();\n${switchOn("key", bodies)}\n  };\n}\nexport const subject = create();\n`;
     await fix(wrap(returning("count + 1", "log(count)", "count * 2", "0")));
-    expectQuiet(wrap(returning("count + 1", "bump() + count", "count * 2", "0")));
-  });
-
-  test("awaits, which move out to the call", async () => {
-    const arms = switchOn("key", breaking("await log(1)", "await log(2)", "await log(3)", "log(0)"));
-    expect(await fix(`export async function subject(key) {\n${arms}\n  log("end");\n}\n`)).toContain("await handler()");
-  });
-
-  test("private names, in a static field of their class", async () => {
-    const method = `  run(key) {\n${switchOn("key", returning("this.#n", "this.#n + 1", "-this.#n", "0"))}\n  }`;
-    const code = `class Meter {\n  #n = 1;\n${method}\n}\nexport const subject = (key) => new Meter().run(key);\n`;
-    expect(await fix(code)).toContain('["a", (meter) => meter.#n]');
+    expectQuiet(wrap(returning("count + 1", "bump() + count", "count * 2", "0")), "unsteady-input");
   });
 
   test("a shadowed Map", async () => {
@@ -150,7 +232,7 @@ describe("the table stands", () => {
     const arms = switchOn("key", returning("1", "2", "3", "0"), ["Kind.A", "Kind.B", "LAST"]);
     const keys = 'const Kind = { A: "a", B: "b" };\nconst LAST = `${""}c`;\n';
     expect(await fix(subjectOf(arms) + keys)).toMatch(/\]\);\n$/);
-    expectQuiet(`${subjectOf(arms)}log(subject);\n${keys}`);
+    expectQuiet(`${subjectOf(arms)}log(subject);\n${keys}`, "no-place");
   });
 
   test("inside a wrapper that keeps a script's names private", async () => {
@@ -158,19 +240,13 @@ describe("the table stands", () => {
     expect(await fix(code, { sourceType: "script" })).toMatch(/^var subject = \(function \(\) \{\n {2}const /);
   });
 
-  test("in the function, as a suggestion, where it would be a new global", async () => {
-    const trial = {
-      rule,
-      code: `function subject(key) {\n${NUMBERS}\n}\n`,
-      sourceType: "script" as const,
-      calls: LETTERS,
-    };
-    expect(await expectSuggestion(trial, "useTable")).toMatch(/^function subject\(key\) \{\n {2}const /);
+  test("nowhere where it would be a new global", () => {
+    expectQuiet(`function subject(key) {\n${NUMBERS}\n}\n`, "no-place", { sourceType: "script" });
   });
 
   test("under its own name, for more tables in one class than ESLint has passes", async () => {
-    const methods = Array.from({ length: 12 }, (_, at) => `  get${"Of".repeat(at)}(key) {\n${NUMBERS}\n  }`);
-    const code = `let a;\nclass Many {\n${methods.join("\n")}\n}\nexport const subject = (key) => a ?? new Many().getOf(key);\n`;
+    const methods = Array.from({ length: 12 }, (_, at) => `  size${"Of".repeat(at)}(key) {\n${NUMBERS}\n  }`);
+    const code = `let a;\nclass Many {\n${methods.join("\n")}\n}\nexport const subject = (key) => a ?? new Many().sizeOf(key);\n`;
     const output = await fix(code, { partial: true });
     expect(new Set(output.match(/const \w+ = new Map/g)).size).toBe(12);
     expect(output).not.toContain("\n\n\n");
@@ -178,7 +254,7 @@ describe("the table stands", () => {
 });
 
 describe("the result reads well:", () => {
-  test("functions that take the inputs as they are become the entries", async () => {
+  test("functions that are called alike become the entries", async () => {
     const helpers = "const add = (a, b) => a + b;\nconst cut = (a, b) => a - b;\nconst mix = (a, b) => a * b;\n";
     const arms = switchOn("key", returning("add(y, x)", "cut(y, x)", "mix(y, x)", "0"));
     const output = await fix(helpers + subjectOf(arms, "(key, x = 2, y = 5)"));
@@ -201,7 +277,7 @@ describe("the result reads well:", () => {
   test("braces go around the whole of an outer case", async () => {
     const inner = switchOn("key", breaking("log(1)", "log(2)", "log(3)", "log(0)")).replace(/^/gm, "    ");
     const code = subjectOf(`  switch (typeof key) {\n    case "string":\n${inner}\n      break;\n  }`);
-    expect(await fix(code)).toMatch(/case "string": \{\n {6}const handler[^]*break;\n {4}\}\n {2}\}/);
+    expect(await fix(code)).toMatch(/case "string": \{\n {6}const value[^]*break;\n {4}\}\n {2}\}/);
   });
 
   test("comments stay with their arms", async () => {
@@ -247,11 +323,13 @@ describe("the result reads well:", () => {
 
 describe("a suggestion, which `unsafeFix` applies, is for", () => {
   const kinds = switchOn("key", returning("1", "2", "3", "0"), ["Kind.A", "Kind.B", "Kind.C"]);
-  const waits = switchOn("key", breaking("await log(1)", "log(2)", "log(3)", "log(0)"));
 
   test.each([
     ["keys that another file could change", `export const Kind = { A: "a", B: "b", C: "c" };\n${subjectOf(kinds)}`],
-    ["last arms of which only some await", `export async function subject(key) {\n${waits}\n}\n`],
+    [
+      "a callback of an unknown API",
+      `const wrap = log.wrap ?? ((fn) => fn);\nexport const subject = wrap((key) => {\n${NUMBERS}\n});\n`,
+    ],
     ["JavaScript that the compiler checks", `// @ts-check\n${subjectOf(NUMBERS)}`],
   ])("%s", async (_name, code) => {
     const output = await expectSuggestion({ rule, code, calls: LETTERS }, "useTable");
@@ -260,14 +338,10 @@ describe("a suggestion, which `unsafeFix` applies, is for", () => {
 });
 
 describe("directives", () => {
-  test("on a line of the switch, or around it, leave a report without an edit", () => {
-    const onLine = subjectOf(NUMBERS.replace("return 2;", "return 2; // eslint-disable-line no-magic-numbers"));
-    const around = subjectOf(`  /* eslint-disable no-magic-numbers */\n${NUMBERS}`);
-    for (const code of [onLine, around]) {
-      const [report] = lint({ rule, code });
-      expect(report.message).toContain("a directive would be parted");
-      expect(report.fix ?? report.suggestions).toBeUndefined();
-    }
+  test("on the switch, or around it, keep the rule quiet", () => {
+    const onLine = `  // eslint-disable-next-line default-case\n${NUMBERS}`;
+    expectQuiet(subjectOf(onLine), "parts-directive");
+    expectQuiet(subjectOf(`  /* eslint-disable no-magic-numbers */\n${NUMBERS}`), "leaves-region");
   });
 
   test("that open and close between the table and the switch are no obstacle", async () => {
@@ -283,46 +357,123 @@ describe("directives", () => {
 
 describe("it is quiet on", () => {
   const withLabels = (...labels: string[]) => switchOn("key", returning("1", "2", "3", "0"), labels);
-  const inLoop = (bodies: string[]) => `for (var item of list) {\n${switchOn("key", bodies)}\n}`;
+  const inLoop = (body: string) => `for (var item of list) {\n${body}\n}`;
+  const giving = (...values: string[]) => switchOn("key", returning(...values, "0"));
+  const doing = (...statements: string[]) => switchOn("key", breaking(...statements, "log(0)"));
+  const family = (first: string) => giving(first, "list.length + 1", "-list");
+  const stack = (body: string) => body.replace('case "a":', 'case "a":\ncase "z":');
 
   test.each([
-    ["a repeated label", withLabels('"a"', '"b"', '"a"')],
-    ["0 and -0", withLabels("0", "-0", "1")],
-    ["NaN", withLabels("1", "2", "NaN")],
-    ["a label that varies", withLabels("1", "2", "list")],
-    ["loose equality", "if (key == 1) return 1;\nif (key == 2) return 2;\nif (key == 3) return 3;\nreturn 0;"],
-    ["an unmarked fallthrough", switchOn("key", ["log(1);", ...breaking("log(2)", "log(3)", "log(0)")])],
-    ["arms that change several locals", switchOn("key", breaking("list = 1", "key = 2", "list = 3", "log(0)"))],
+    ["a repeated label", withLabels('"a"', '"b"', '"a"'), "repeated-key"],
+    ["0 and -0", withLabels("0", "-0", "1"), "repeated-key"],
+    ["NaN", withLabels("1", "2", "NaN"), "repeated-key"],
+    ["a label that varies", withLabels("1", "2", "list"), "not-constant"],
     [
-      "a `??=` that would skip a throw",
-      switchOn("key", ["throw key;", ...breaking("list ??= 2", "list ??= 3", "log(0)")]),
+      "loose equality",
+      `${[1, 2, 3].map((n) => `if (key == ${n}) return ${n + 1};`).join("\n")}\nreturn 0;`,
+      { unless: [/==/g, "==="] },
     ],
-    ["arms that steer a loop", inLoop(["continue;", ...breaking("log(2)", "log(3)", "log(0)")])],
-    ["closures over a loop's `var`", inLoop(breaking("log(() => item)", "log(2)", "log(3)", "log(0)"))],
-    ["`arguments`", switchOn("key", returning("arguments[1]", "log(2)", "log(3)", "0"))],
-    ["a count of arguments", switchOn("arguments.length", returning("log(1)", "log(2)", "log(3)", "0"))],
-    ["a scanner", switchOn("key.charCodeAt(0)", returning("1", "2", "3", "0"), ["9", "10", "13"])],
-    ["a switch that says it is hot", `// Hot: a switch beats a map here.\n${NUMBERS}`],
-    ["a choice that goes on in the default", NUMBERS.replace("return 0", 'return key === "d" ? 4 : 0')],
+    [
+      "an unmarked fallthrough",
+      switchOn("key", ["log(1);", ...breaking("log(2)", "log(3)", "log(0)")]),
+      "unmarked-fallthrough",
+    ],
+    [
+      "arms that end in different ways",
+      `${switchOn("key", ["return 1;", ...breaking("log(2)", "log(3)", "log(0)")])}\nlog(4);`,
+      "mixed-endings",
+    ],
+    ["arms that change several locals", doing("list = 1", "key = 2", "list = 3"), "changes-local"],
+    ["a `break` inside an arm", doing(...[1, 2, 3].map((n) => `if (list) break;\nlog(${n})`)), "steers"],
+    ["a name that two arms share", doing("var own = 1", "var own = 2", "var own = 3"), "shares-declaration"],
+    [
+      "closures over a loop's `var`",
+      inLoop(switchOn("key", returning("log(1) + item", "item * 2", "-item", "0")).replace("log(1)", "log(item = 1)")),
+      "changes-local",
+    ],
+    ["`arguments`", family("arguments[1]"), "needs-frame"],
+    ["`this`", family("this.size + list"), "needs-frame"],
+    ["`await`", family("await list"), "awaits"],
+    ["a hook", family("useSize(list)"), "hook"],
+    ["`eval`", `eval("");\n${family("list * 2")}`, "dynamic-names"],
+    ["a constant among operations", family("1"), "wraps-constant"],
+    [
+      "an arm of two statements",
+      switchOn("key", breaking("log(1);\nlog(list)", "list.pop()", "list.sort()", "log(0)")),
+      "long-arm",
+    ],
+    ["three inputs", family("list + key + third"), "many-inputs"],
+    ["arms that only call unrelated things", doing("log(1)", "list.pop()", "log(list, 2)"), "unlike-arms"],
+    ["a default that is one more operation", family("list * 2").replace("return 0", "return list / 2"), "unlike-arms"],
+    ["stacked labels over an operation", stack(family("list * 2")), "copies-arm"],
+    ["stacked labels over a long value", stack(giving(`"${"long ".repeat(12)}"`, "2", "3")), "copies-arm"],
+    [
+      "a label on a default of its own kind",
+      doing("log(1)", "log(2)", "log(3)").replace(/default:[^]*;/, 'case "z":\ndefault:\nlist.pop();'),
+      { unless: ['case "z":', ""] },
+    ],
+    ["values that are their keys", giving('"a"', '"b"', '"x"'), "echoes-keys"],
+    ["four columns", giving(...[1, 2, 3].map((n) => `log(${n}, ${n}0, ${n}00, ${n}000)`)), "many-columns"],
+    ["a cell of several lines", giving("`a\nb`", "2", "3"), "long-cell"],
+    ["a cell that a miss would look like", giving("log(null)", "log(2)", "log(3)"), "null-cell"],
+    ["columns without names", giving("log(1, 4)", "log(2, 5)", "log(3, 6)"), "no-name"],
+    ["a comment in code that would be shared", giving("log(/* first */ 1)", "log(2)", "log(3)"), "comment-in-arm"],
+    [
+      "texts that a tool extracts for translation",
+      giving('t("One")', 't("Two")', 't("Three")'),
+      { unless: [/\bt\(/g, "say("] },
+    ],
+    ["a count of arguments", switchOn("arguments.length", returning("log(1)", "log(2)", "log(3)", "0")), "for-speed"],
+    ["a scanner", switchOn("key.charCodeAt(0)", returning("1", "2", "3", "0"), ["9", "10", "13"]), "for-speed"],
+    ["a loop over bytes", `for (const each of third.bytes) {\n${doing("log(1)", "log(2)", "log(3)")}\n}`, "for-speed"],
+    ["a loop over characters", inLoop(withLabels('"("', '")"', '";"')), "for-speed"],
+    ["a switch that says it is hot", `// Hot: a switch beats a map here.\n${NUMBERS}`, "for-speed"],
+    ["a build-time constant", NUMBERS.replace("(key)", "(process.env.STAGE)"), "build-time"],
+    ["a function that runs in a page", `return third.evaluate(function size(key) {\n${NUMBERS}\n});`, "out-of-reach"],
+    [
+      "a choice that goes on in the default",
+      NUMBERS.replace("return 0", 'return key === "d" ? 4 : 0'),
+      "goes-on-in-default",
+    ],
     [
       "functions that take their name from the target",
       switchOn("key", breaking("list = 1", "list = 2", "list = 3", "list = () => 0")),
+      "names-function",
     ],
-    ["an arm that is still being typed", switchOn("key", [...returning("1", "2", "3"), ""])],
-  ])("%s", (_name, body) => expectQuiet(subjectOf(body, "(key, list)")));
+    ["an arm that is still being typed", NUMBERS.replace("return 0;", 'return 0;\ncase "d":'), "unfinished"],
+    ["a shadowed `undefined`", `const undefined = 1;\n${NUMBERS}`, "shadowed-global"],
+    [
+      "declarations that would leave their block",
+      switchOn(
+        "key",
+        [1, 2, 3, 4].map((n) => `{ const size = ${n}; return [size]; }`),
+      ),
+      "needs-block",
+    ],
+    [
+      "one outcome for pairs of keys",
+      `${[1, 2, 3].map((n) => `if (key === ${n} && list === 1) return 1;`).join("\n")}\nreturn 0;`,
+      "no-choice",
+    ],
+  ] as [string, string, Reason][])("%s", (_name, body, reason) => {
+    expectQuiet(`export async function subject(key, list, third) {\n${body}\n}\n`, reason);
+  });
+
+  test("a table that nothing gives a name", () => {
+    expectQuiet(`export default (key) => {\n${NUMBERS}\n};\n`, "no-name");
+  });
 
   test("keys that are assigned after the class that holds them", () => {
     const arms = switchOn("key", returning("1", "2", "3", "4"), ["Mode.A", "Mode.B", "Mode.C", "Mode.D"]);
-    expectQuiet(dedent(`class Mode {\n  run(key) {\n${arms}\n  }\n}\nMode.A = 1;\n`));
+    expectQuiet(dedent(`class Mode {\n  run(key) {\n${arms}\n  }\n}\nMode.A = 1;\n`), "not-constant");
   });
 
-  test("arms of which only some await, if code comes after them", () => {
-    const arms = switchOn("key", breaking("await log(1)", "log(2)", "log(3)", "log(0)"));
-    expectQuiet(`export async function subject(key) {\n${arms}\n  log("end");\n}\n`);
-    expectQuiet(`export async function subject(key) {\ntry {\n${arms}\n} finally { log("end"); }\n}\n`);
+  test("a failed assignment that would stop throwing outside a strict function", () => {
+    const code = `module.exports = function size(key, list) {\n"use strict";\n${family("(list.size = 1)")}\n};\n`;
+    expectQuiet(code, "loses-strict-mode", { sourceType: "commonjs" });
   });
 
   test("ES5", () => {
-    expectQuiet(`function subject(key) {\n${NUMBERS}\n}`, { ecmaVersion: 5, sourceType: "script" });
+    expectQuiet(`function subject(key) {\n${NUMBERS}\n}`, "old-syntax", { ecmaVersion: 5, sourceType: "script" });
   });
 });

@@ -3,7 +3,8 @@ import path from "node:path";
 import { describe, expect, test } from "vitest";
 import { typeErrors } from "../support/compiler";
 import { breaking, NUMBERS, returning, subjectOf, switchOn } from "../support/dispatch-samples";
-import { expectFix } from "../support/expect-fix";
+import { expectFix, expectSuggestion, suggested } from "../support/expect-fix";
+import { expectQuiet } from "../support/expect-quiet";
 import { fileOf, lint } from "../support/lint";
 
 const rule = "prefer-dispatch-map";
@@ -29,8 +30,9 @@ describe.each([
   });
 
   test("a default that the types rule out is kept, for inherited and coerced keys too", async () => {
-    const fail = "function fail(key: never): never {\n  throw new Error(String(key));\n}\n";
-    const code = KEY + fail + subjectOf(switchOn("key", returning("1", "2", "3", "fail(key)")), "(key: Key): number");
+    const code =
+      KEY +
+      subjectOf(switchOn("key", [...returning("1", "2", "3"), "throw new Error(String(key));"]), "(key: Key): number");
     await expectFix({ ...base, code, calls: '[["a"], ["b"], ["c"], ["toString"], [["a"]]]' });
   });
 
@@ -38,41 +40,93 @@ describe.each([
     const arms = switchOn("op", returning("n + 1", "n - 1", "-n", "n"), ["Op.Up", "Op.Down", "Op.Flip"]);
     const code = `enum Op { Up, Down, Flip }\n${subjectOf(arms, "(op: Op, n: number): number")}`;
     const output = await expectFix({ ...base, code, calls: '[[0, 5], [1, 5], [2, 5], ["0", 5]]', partial: true });
-    expect(output).toContain("Record<Op, (n: number) => number>");
+    expect(output).toContain("new Map<Op, (n: number) => number>");
   });
 
-  test("type parameters make the handlers generic", async () => {
-    const arms = switchOn("key", returning("list[0]", "list[1]", "list.at(-1)", "undefined"));
-    const code = subjectOf(arms, "<T extends number>(key: string, list: T[] = []): T | undefined");
-    expect(await expectFix({ ...base, code })).toContain("<T extends number>(list: T[]) => T | undefined");
+  test("a default that takes the selector as `never` stays a switch, as a table would need a cast", () => {
+    const fail = "function fail(key: never): never {\n  throw new Error(String(key));\n}\n";
+    const code = KEY + fail + subjectOf(switchOn("key", returning("1", "2", "3", "fail(key)")), "(key: Key): number");
+    expectQuiet({ ...base, code }, "needs-narrowing");
   });
 
-  test("private members put the table in the class", async () => {
-    const run = `  run(key: string): number {\n${switchOn("key", returning("this.n", "this.n + 1", "-this.n", "0"))}\n  }`;
-    const code = `class Meter {\n  private n = 1;\n${run}\n}\nexport const subject = (key: string) => new Meter().run(key);\n`;
-    expect(await expectFix({ ...base, code })).toContain("private static readonly KEY_HANDLERS");
+  test("a covered switch leaves a target that has a value as it was on a miss", async () => {
+    const arms = switchOn("key", breaking("size = 1", "size = 2", "size = 3"));
+    const code = KEY + subjectOf(`  let size = 9;\n${arms}\n  return size;`, "(key: Key): number");
+    expect(await expectFix({ ...base, code, options: { minArms: 3 } })).toContain(".get(key) ?? 9");
   });
 
-  test("a component's elements need no name for their type", async () => {
-    const arms = switchOn("kind", returning("<>{text}</>", "<>{text}!</>", "<>{text}?</>", "null"));
-    const code = `interface Props { kind: string; text: string }\n${subjectOf(arms, "({ kind, text }: Props)")}`;
-    const trial = {
-      ...base,
-      code,
-      language: "tsx" as const,
-      calls: '[[{ kind: "b", text: "t" }], [{}]]',
-      partial: true,
-    };
-    expect(await expectFix(trial)).toContain("(text: string) => <>{text}!</>");
+  test("rows that rely on a covered union are only suggested, as a miss then runs the shared code", () => {
+    const pad = "const pad = (width: number): string => ' '.repeat(width);\n";
+    const code = KEY + pad + subjectOf(switchOn("key", returning("pad(1)", "pad(2)", "pad(3)")), "(key: Key): string");
+    expect(suggested({ ...base, code, options: { minArms: 3 } }, "useTable")).toContain(
+      "WIDTH_BY_KEY: Record<Key, number>",
+    );
   });
 
-  test("arms may render the selector, or pass it on", async () => {
-    const arms = switchOn("key", returning("<>{key}</>", "<>{shout(key)}</>", "<></>", "null"));
-    const code = `const shout = (text: string) => text.toUpperCase();\n${subjectOf(arms, "(key: string)")}`;
-    await expectFix({ ...base, code, language: "tsx", partial: true });
+  test("a Set cannot show the compiler that it covers a union", () => {
+    const code = KEY + subjectOf(switchOn("key", returning("true", "true", "true")), "(key: Key): boolean");
+    expectQuiet({ ...base, code, options: { minArms: 3 } }, "relies-on-coverage");
   });
 
-  const areas = (kind: string) => switchOn(kind, returning("shape.side", "shape.area", "0", "-1"));
+  test("inferred literals keep widening for a caller", async () => {
+    const size = `function sizeOf(key: string) {\n${NUMBERS}\n}\n`;
+    const code = size + subjectOf("  let size = sizeOf(key);\n  size += 0.5;\n  return size;", "(key: string): number");
+    expect(await expectFix({ ...base, code })).toContain("new Map([");
+  });
+
+  test("inferred words stay a union for callers, and still widen", async () => {
+    const tone = `export function toneOf(key: string) {\n${switchOn("key", returning('"low"', '"mid"', '"top"', '"off"'))}\n}\n`;
+    const uses =
+      '  let wide = toneOf(key);\n  wide = key;\n  const exact: "low" | "mid" | "top" | "off" = toneOf(key);\n  return [wide, exact];';
+    await expectFix({ ...base, code: tone + subjectOf(uses, "(key: string)") });
+  });
+
+  test("inferred numbers of an exported function are only suggested", async () => {
+    await expectSuggestion({ ...base, code: subjectOf(NUMBERS, "(key: string)") }, "useTable");
+  });
+
+  test("functions get the signature that they are called with", async () => {
+    const helpers = [..."abc"]
+      .map((name) => `const parse${name.toUpperCase()} = (text: string) => text + "${name}";\n`)
+      .join("");
+    const arms = switchOn("key", returning("parseA(text)", "parseB(text)", "parseC(text)", "text"));
+    const output = await expectFix({ ...base, code: helpers + subjectOf(arms, '(key: string, text = "t"): string') });
+    expect(output).toContain("PARSER_BY_KEY = new Map<string, (text: string) => string>");
+  });
+
+  test("classes that inherit their constructor have the type of their base", async () => {
+    const classes = `class Task {\n  id = 1;\n}\n${[..."ABC"].map((name) => `class ${name}Task extends Task {\n  is${name} = true;\n}\n`).join("")}`;
+    const arms = switchOn("key", returning("new ATask()", "new BTask()", "new CTask()", "null"));
+    expect(await expectFix({ ...base, code: classes + subjectOf(arms, "(key: string): Task | null") })).toContain(
+      "typeof Task>",
+    );
+  });
+
+  test("a selector that may be undefined is a key of that type", async () => {
+    const code = subjectOf(NUMBERS.replace("(key)", "(key?.toString())"), "(key?: string): number");
+    expect(await expectFix({ ...base, code })).toContain("Map<string | undefined, number>");
+  });
+
+  test.each([
+    ["a type of the function's own", "n as Own", "local-type"],
+    ["a private member", "other.secret + n", "needs-frame"],
+  ])("handlers cannot use %s", (_what, first, reason) => {
+    const run = `run(key: string, n: number): number {\ntype Own = number;\n${switchOn("key", returning(first, "n + 1", "-n", "0"))}\n}`;
+    expectQuiet(
+      { ...base, code: `class Meter {\nprivate secret = 1;\n${run}\n}\nconst other = new Meter();\n` },
+      reason,
+    );
+  });
+
+  test("an enum that is only declared is not read as the file loads", () => {
+    const arms = switchOn("key", returning("1", "2", "3", "0"), ["Kind.A", "Kind.B", "Kind.C"]);
+    expectQuiet(
+      { ...base, code: `declare enum Kind { A, B, C }\n${subjectOf(arms, "(key: Kind): number")}` },
+      "not-constant",
+    );
+  });
+
+  const areas = (kind: string) => switchOn(kind, returning("shape.side", "shape.area", "shape.kind.length", "-1"));
   const pairs = [1, 2, 3].map((side) => `  if (shape.kind === "a" && shape.side === ${side}) return ${side};`);
 
   test.each([
@@ -82,15 +136,19 @@ describe.each([
     ["the second selector of a pair", `${pairs.join("\n")}\n  return 0;`],
     [
       "the result of `typeof`",
-      switchOn("typeof value", returning("value.length", "value + 1", "2", "0"), ['"string"', '"number"', '"boolean"']),
+      switchOn("typeof value", returning("value.length", "value + 1", "Number(value)", "0"), [
+        '"string"',
+        '"number"',
+        '"boolean"',
+      ]),
     ],
   ])("it is quiet where the tests narrow %s", (_what, body) => {
     const code = SHAPE + subjectOf(body, "(shape: Shape, value: unknown): number");
-    expect(lint({ ...base, code })).toEqual([]);
+    expectQuiet({ ...base, code }, "needs-narrowing");
   });
 
   const trims = (path: string) => switchOn("key", returning(`${path}.trim()`, `${path}.slice(1)`, path, '""'));
-  const asserting = breaking("assertText(value)", "assertText(value)", "assertText(value)");
+  const asserting = breaking("assertText(value)", "assertText(value!)", "assertText(value!!)");
 
   test.each([
     ["an element that was tested", `  if (list[0] === undefined) return "";\n${trims("list[0]")}`],
@@ -103,16 +161,22 @@ describe.each([
 });
 
 describe("only with types", () => {
-  test("an inferred result is spelled out, and without them the message says why there is no fix", async () => {
+  test("an inferred result is spelled out, and without them there is no report", async () => {
     const code = subjectOf(switchOn("key", returning("n + 1", "n > 1", "-n", "null")), "(key: string, n: number = 2)");
     expect(await expectFix({ rule, code, calls, typed: true })).toContain("(n: number) => number | boolean");
-    expect(lint({ rule, code, language: "ts" })[0].message).toContain("types cannot be worked out");
+    expectQuiet({ rule, code, language: "ts" }, "unknown-cell-type");
+  });
+
+  test("a selector has a type that no annotation gives", async () => {
+    const code = `const pick = (key: string) => key;\n${subjectOf(NUMBERS.replace("(key)", "(pick(key))"), "(key: string): number")}`;
+    await expectFix({ rule, code, calls, typed: true });
+    expectQuiet({ rule, code, language: "ts" }, "unknown-key-type");
   });
 
   test("a union is written in the order of the file", async () => {
     const arms = switchOn("key", breaking('tone = "z"', 'tone = "y"', 'tone = "z"', 'tone = "x"'));
     const code = subjectOf(`  let tone: "x" | "y" | "z";\n${arms}\n  return tone;`, "(key: string)");
-    expect(await expectFix({ rule, code, calls, typed: true })).toContain('Map<string, "y" | "z">');
+    expect(await expectFix({ rule, code, calls, typed: true })).toContain('Map<string, "z" | "y">');
   });
 
   test("an object that shares its name with a type gives keys", async () => {
@@ -123,7 +187,7 @@ describe("only with types", () => {
         NUMBERS.replace(/"(\w)"/g, (_, key) => `Kind.${key.toUpperCase()}`),
         "(key: Kind): number",
       );
-    expect(await expectFix({ rule, code, calls, typed: true })).toContain("Record<Kind, number>");
+    expect(await expectFix({ rule, code, calls, typed: true })).toContain("Map<Kind, number>");
   });
 
   test.each([
@@ -137,7 +201,9 @@ describe("only with types", () => {
     fs.writeFileSync(path.join(folder, `${name}.ts`), `${imports}export enum Kind { A, B, C, D }\n`);
     const arms = switchOn("key", returning("1", "2", "3", "4"), ["Kind.A", "Kind.B", "Kind.C", "Kind.D"]);
     const code = `import { Kind } from "./${name}.js";\n${subjectOf(arms, "(key: Kind): number")}`;
-    const [{ fix, suggestions = [] }] = lint({ rule, code, typed: true });
-    expect([fix !== undefined, suggestions.length]).toEqual([isFixed, isFixed ? 0 : 1]);
+    for (const typed of [true, false]) {
+      const [{ fix, suggestions = [] }] = lint({ rule, code, typed, language: "ts" });
+      expect([fix !== undefined, suggestions.length]).toEqual([isFixed, isFixed ? 0 : 1]);
+    }
   });
 });

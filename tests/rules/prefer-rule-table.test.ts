@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { subjectOf } from "../support/dispatch-samples";
 import { expectFix, expectSuggestion } from "../support/expect-fix";
+import { expectQuiet as expectDeclined } from "../support/expect-quiet";
 import { lint, presetRules, runFix, underlined } from "../support/lint";
 
 const rule = "prefer-rule-table";
@@ -33,12 +34,24 @@ describe("a decision table", () => {
     await expectFix({ ...sample, options: { unsafeFix: true }, output });
   });
 
+  test("takes assignments to an input", async () => {
+    await suggest(subjectOf(`${tree((n) => `size = ${n}`)}\n  log(size);`, "(kind, size)"), calls, { partial: true });
+  });
+
   test.each([
-    ["results that stay lazy", (n: number) => `return log(${n}, size)`],
-    ["assignments to an input", (n: number) => `size = ${n}`],
-    ["calls", (n: number) => `log(${n})`],
-  ])("takes %s", async (_name, give) => {
-    await suggest(subjectOf(`${tree(give)}\n  log(size);`, "(kind, size)"), calls, { partial: true });
+    ["results that compute", returns.replace("return 1", "return log(size)"), "computed-result"],
+    ["a build-time test", returns.replace("size === 2", "__DEV__"), "build-time"],
+    [
+      "a function that runs in a page",
+      returns.replace("export function", "page.evaluate(function").replace(/\n$/, ");\n"),
+      "no-place",
+    ],
+  ])("has no list for %s", (_name, code, reason) => expectDeclined({ rule, code }, reason));
+
+  test("has no list in ES5, or where a type is unknown", () => {
+    const code = returns.replace("export ", "");
+    expectDeclined({ rule, code, ecmaVersion: 5, sourceType: "script" }, "old-syntax");
+    expectDeclined({ rule, code: returns, language: "ts" }, "unknown-cell-type");
   });
 
   test("rules out an earlier test whose arm can come to nothing", async () => {
@@ -84,7 +97,7 @@ describe("a validation table", () => {
     const first = '  // Comes first.\n  if (!form) throw new Error("No form"); // Or the next would throw.';
     const code = subjectOf(`${first}\n${guards((n) => `throw new Error(\`\${log(form.n)} is ${n}\`)`)}`, "(form)");
     const output = await suggest(code, `[[null], ...${calls}]`);
-    expect(output).toContain("if (check.fails(form)) throw new Error(check.message(form));");
+    expect(output).toContain('(form) => !form && "No form",');
   });
 
   test("takes the sentence for the message, and leaves the rest of the exit", async () => {
@@ -110,11 +123,12 @@ describe("a validation table", () => {
     }
   });
 
-  test("is built in place where its rows need many inputs", async () => {
+  test("has no list where its rows need many inputs, or hold functions", () => {
     const body = lines(5, (n) => `if (!p${n}) throw new Error("No ${n}");`);
-    const code = subjectOf(body, "(p1, p2, p3, p4, p5)");
-    expect(await suggest(code, "[[], [1], [1, 1], [1, 1, 1], [1, 1, 1, 1], [1, 1, 1, 1, 1]]")).toContain(
-      "  const checks = [",
+    expectDeclined({ rule, code: subjectOf(body, "(p1, p2, p3, p4, p5)") }, "many-inputs");
+    expectDeclined(
+      { rule, code: subjectOf(throwing.replace("form.n <= 1", "form.some(() => 1)"), "(form)") },
+      "long-cell",
     );
   });
 
@@ -123,7 +137,7 @@ describe("a validation table", () => {
     const withFields = (mark: string) =>
       `interface Form {\n${lines(5, (n) => `f${n}${mark}: string;`)}\n}\n${subjectOf(body, "(form: Form): number")}`;
     await suggest(withFields(""), '[[{}], [{ f1: "a" }]]', { ...more, partial: true });
-    expectQuiet(withFields("?"), more);
+    expectDeclined({ rule, code: withFields("?"), ...more }, "needs-narrowing");
   });
 
   test.each([

@@ -1,8 +1,7 @@
+// What the rules that write tables share: their reports, and the titles of their suggestions.
 import type { TSESLint, TSESTree } from "@typescript-eslint/utils";
 import { batched, type Pending } from "../../edit/batch";
-import type { Rewrite } from "../../edit/rewrite";
-import type { TablePlan } from "../../features/dispatch/plan/plan";
-import { TOO_LARGE } from "../../semantics/control/nesting-limit";
+import type { Doubt, TablePlan } from "../../features/dispatch/plan/plan";
 import { mention } from "../../syntax/mention";
 import type { Node } from "../../syntax/nodes";
 import { sourceOf, type Source } from "../../syntax/source";
@@ -57,25 +56,16 @@ export function mentionSelectors(source: Source, selectors: readonly Node[]): st
   return selectors.map((selector) => mention(source, selector)).join(" and ");
 }
 
-const NOTES = new Map([
-  ["too-large", TOO_LARGE],
-  ["unknown-types", " There is no fix, as the table's types cannot be worked out here."],
-  ["directive", " There is no fix, as a directive would be parted from its code."],
-]);
-
-/** What a message adds to say why it comes without an edit. */
-export function noteOn(rewrite: Rewrite): string {
-  return (rewrite.kind === "declined" ? NOTES.get(rewrite.reason) : undefined) ?? "";
-}
-
-const CAVEATS = {
-  "guessed-keys": " (it reads the constants once, as this file loads, and the labels must be distinct)",
-  "extra-await": " (each arm then ends one `await` later)",
-  "checked-javascript": " (its JSDoc types may need completing)",
-} as const;
+const CAVEATS: Record<Doubt, string> = {
+  "guessed-constants": " (it reads the constants once, as this file loads, and the labels must be distinct)",
+  "guessed-types": " (check the types that it declares)",
+  "inferred-literals": " (callers then see the type that the table declares)",
+  "trusts-coverage": " (a value outside the selector's type then gets no special care)",
+  "unknown-caller": " (the function must run in this module, after it has loaded)",
+};
 
 /** What the title of a suggestion adds, if the table may not do exactly what the code did. */
-export function caveatOf({ doubt, place }: Pick<TablePlan, "place"> & Partial<TablePlan>): string {
+export function caveatOf({ doubt, place }: TablePlan): string {
   if (doubt) return CAVEATS[doubt];
   return place.isLocal ? " (it is built each time that this code runs)" : "";
 }

@@ -1,11 +1,10 @@
+// Follows names and members to the annotations that this file gives them, where there is no checker to ask.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { keyName, type Node } from "../../syntax/nodes";
 import type { Variable } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
 import { variableAt } from "../access-paths";
 import { memberAround } from "../classes";
-
-// Follows names and members to the annotations that this file gives them, where there is no checker to ask.
 
 type TypeNode = TSESTree.TypeNode;
 

@@ -1,3 +1,4 @@
+// The compiler's checker, where the file is linted with type information.
 import type { ParserServicesWithTypeInformation } from "@typescript-eslint/utils";
 import type * as ts from "typescript";
 import type { Node } from "../../syntax/nodes";

@@ -1,3 +1,4 @@
+// Prints a type of the checker as an annotation.
 import type * as ts from "typescript";
 import type { Node } from "../../syntax/nodes";
 import { variableNamed } from "../../syntax/scope";

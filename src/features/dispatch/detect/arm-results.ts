@@ -1,3 +1,4 @@
+// What the arms of a dispatch end in: all return, all throw, all assign one target, or they only have effects.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { pathOf } from "../../../semantics/access-paths";
 import { endOf, Reach } from "../../../semantics/control/reachability";
@@ -17,7 +18,7 @@ export interface ArmResults {
   readonly isLast: boolean;
   /** The arms that go into the table: those with a key, and the default if a fallthrough involves it. */
   readonly steps: readonly Step[];
-  /** The default, if it has to be a handler because it falls through or is fallen into. Otherwise it stays in place. */
+  /** The default, if it is one of the handlers of a switch with fallthroughs. Otherwise it stays in place. */
   readonly movedDefault: Step | undefined;
 }
 
@@ -51,7 +52,7 @@ export function outcomeOf(source: Source, dispatch: Dispatch): ArmResults | unde
   const mode = assignment ? "assign" : modeOf(endings);
   const steps = moved.map((arm) => stepOf(arm, mode, endingOf(source, arm)));
   for (const [at, step] of steps.entries()) step.next = step.arm.fallsThrough ? steps[at + 1] : undefined;
-  const movedDefault = steps.find((step, at) => step.arm === dispatch.fallback && (step.next ?? steps[at - 1]?.next));
+  const movedDefault = endings.has("falls") ? steps.find(({ arm }) => arm === dispatch.fallback) : undefined;
   return { dispatch, mode, assignment, leaves: returns || mode === "throw", isLast, steps, movedDefault };
 }
 

@@ -1,25 +1,18 @@
+// Finds the dispatches that `prefer-dispatch-map` turns into tables, alone or as a pair around common work.
+import { declined, type Declined } from "../../../edit/rewrite";
 import { variableAt } from "../../../semantics/access-paths";
 import { isEverReassigned, isShared } from "../../../semantics/initialisation";
 import { listOf, siblingOf, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
-import { planOf, type TablePlan } from "../plan/plan";
-import { identityOf } from "../plan/table";
-import { hostOf, statementInBlock } from "../plan/table-position";
+import { identityOf, planOf, type TablePlan } from "../plan/plan";
 import { outcomeOf, type ArmResults } from "./arm-results";
-import { dispatchAt, mayHaveArms, type Dispatch, type Head } from "./dispatch";
+import { dispatchAt, mayBecomeTable, mayHaveArms, type Dispatch, type Head } from "./dispatch";
 import { hasUnmarkedFallthrough } from "./fallthrough";
-import {
-  armCount,
-  goesOnInDefault,
-  hasShortArms,
-  hasTooManyKeys,
-  isEasierToRead,
-  isForSpeed,
-  keepsToOldSyntax,
-  mayHaveShortArms,
-} from "./readability";
+import { armCount, goesOnInDefault, isForSpeed, keepsToOldSyntax } from "./readability";
 
 export const USUAL_MIN_ARMS = 4;
+/** Stacked labels make a lookup, however few arms they share, if there are this many for each arm that is asked for. */
+const KEYS_PER_ARM = 1.5;
 
 /** A dispatch, or two around common work, that would read better as a table. */
 export interface Candidate {
@@ -28,46 +21,41 @@ export interface Candidate {
 }
 
 export function candidateAt(source: Source, head: Head, minArms: number): Candidate | undefined {
-  if (!mayHaveShortArms(head) || keepsToOldSyntax(source)) return undefined;
+  if (!mayBecomeTable(head) || keepsToOldSyntax(source)) return undefined;
   const partner = partnerOf(source, head);
   const opens = !partner || head.range[0] < partner.range[0];
   const paired = partner && pairAt(source, opens ? head : partner);
   if (paired && paired.arms >= minArms) return opens ? paired : undefined;
-  const dispatch = mayHaveArms(head, minArms) ? dispatchAt(source, head) : undefined;
-  return dispatch && dispatch.arms.length >= minArms && armCount(source, dispatch) >= minArms
-    ? singleAt(source, head)
-    : undefined;
-}
 
-const singleAt = perNode((source: Source, head: Head): Candidate | undefined => {
-  const outcome = shortOutcomeAt(source, head);
-  return outcome && candidateOf(source, [outcome]);
-});
+  const dispatch = mayHaveArms(head, minArms) ? dispatchAt(source, head) : undefined;
+  if (!dispatch) return undefined;
+  const [arms, keys] = [armCount(source, dispatch), dispatch.arms.flatMap((arm) => arm.keys).length];
+  const outcome = arms >= minArms || keys >= minArms * KEYS_PER_ARM ? wholeOutcomeAt(source, head) : undefined;
+  const plan = !outcome || "reason" in outcome ? undefined : planOf(source, [outcome], "lookup");
+  return !plan || "reason" in plan ? undefined : { plan, arms: arms >= minArms ? arms : keys };
+}
 
 const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {
-  const partner = partnerOf(source, head);
-  const [first, second] = [head, partner].map((node) => node && shortOutcomeAt(source, node));
-  if (!first || !second || first.leaves || !shareKeys(source, first.dispatch, second.dispatch)) return undefined;
+  const [first, second] = [head, partnerOf(source, head)].map((node) => node && wholeOutcomeAt(source, node));
+  if (!first || !second || "reason" in first || "reason" in second) return undefined;
+  if (first.leaves || second.leaves || !shareKeys(source, first.dispatch, second.dispatch)) return undefined;
   const variable = variableAt(source, first.dispatch.selectors[0]);
   // The common work must not be able to change it.
-  const isSteady = variable !== undefined && !isEverReassigned(source, variable) && !isShared(variable);
-  return isSteady ? candidateOf(source, [first, second]) : undefined;
+  if (!variable || isEverReassigned(source, variable) || isShared(variable)) return undefined;
+  const plan = planOf(source, [first, second], "pair");
+  return "reason" in plan
+    ? undefined
+    : { plan, arms: armCount(source, first.dispatch) + armCount(source, second.dispatch) };
 });
 
-function candidateOf(source: Source, outcomes: readonly [ArmResults, ...ArmResults[]]): Candidate | undefined {
-  if (outcomes.some(hasTooManyKeys) || isForSpeed(source, outcomes[0])) return undefined;
-  const { head } = outcomes[0].dispatch;
-  // The top level of a script is the global scope, so there the table can only go into the function.
-  const plan = planOf(source, outcomes, { before: hostOf(source, head) ? undefined : statementInBlock(head) });
-  if (typeof plan === "string" || !isEasierToRead(source, plan)) return undefined;
-  return { plan, arms: outcomes.reduce((count, { dispatch }) => count + armCount(source, dispatch), 0) };
-}
-
-const shortOutcomeAt = perNode((source: Source, head: Head): ArmResults | undefined => {
+/** What the arms give, unless the dispatch is one to leave alone. */
+export const wholeOutcomeAt = perNode((source: Source, head: Head): ArmResults | Declined | undefined => {
   const dispatch = dispatchAt(source, head);
-  if (!dispatch || hasUnmarkedFallthrough(source, dispatch) || goesOnInDefault(source, dispatch)) return undefined;
-  const outcome = outcomeOf(source, dispatch);
-  return outcome && hasShortArms(source, outcome) ? outcome : undefined;
+  if (!dispatch) return undefined;
+  if (hasUnmarkedFallthrough(source, dispatch)) return declined("unmarked-fallthrough");
+  if (goesOnInDefault(source, dispatch)) return declined("goes-on-in-default");
+  if (isForSpeed(source, dispatch)) return declined("for-speed");
+  return outcomeOf(source, dispatch) ?? declined("mixed-endings");
 });
 
 /** Most keys have a step in both, and no arm falls through. */
@@ -90,7 +78,7 @@ function partnerOf(source: Source, head: Head): Head | undefined {
 const partnersIn = perNode((source: Source, block: Node): Map<Node, Head> => {
   const statements = listOf(block) ?? [];
   const heads = statements.filter((node) => node.type === "IfStatement" || node.type === "SwitchStatement");
-  const starts = heads.filter(mayHaveShortArms);
+  const starts = heads.filter(mayBecomeTable);
   const groups = new Map<string, Dispatch[]>();
   for (const dispatch of starts.length > 1 ? starts.map((head) => dispatchAt(source, head)) : []) {
     if (dispatch?.selectors.length !== 1) continue;

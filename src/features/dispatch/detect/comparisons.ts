@@ -1,3 +1,4 @@
+// Reads a test as a comparison of one or two selectors with constants.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isPlainSelector, pathOf, variableAt } from "../../../semantics/access-paths";
 import { isNamedAsConstant } from "../../../semantics/constants";
@@ -21,7 +22,7 @@ export function comparisonOf(source: Source, test: Node): Comparison | undefined
 }
 
 /** The operands of a run of one logical operator, in order. */
-export function operandsOf(node: Node, operator: "&&" | "||"): Node[] {
+export function termsOf(node: Node, operator: "&&" | "||"): Node[] {
   const operands: Node[] = [];
   const pending = [node];
   for (let part = pending.pop(); part; part = pending.pop()) {
@@ -34,7 +35,7 @@ export function operandsOf(node: Node, operator: "&&" | "||"): Node[] {
 function anyOf(test: Node, read: (part: Node) => Comparison | undefined): Comparison | undefined {
   const keys: (readonly Key[])[] = [];
   let first: Comparison | undefined;
-  for (const part of operandsOf(test, "||")) {
+  for (const part of termsOf(test, "||")) {
     const comparison = read(part);
     first ??= comparison;
     if (!comparison || comparison.id !== first?.id) return undefined;

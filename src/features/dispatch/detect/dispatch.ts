@@ -1,3 +1,4 @@
+// Reads a switch, an else-if chain or a run of exiting `if`s as one choice between arms.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { endOf, Reach } from "../../../semantics/control/reachability";
 import { commentsIn } from "../../../syntax/comments";
@@ -66,6 +67,23 @@ export function mayHaveArms(head: Head, count: number): boolean {
   return arms >= count;
 }
 
+/** A look at the syntax alone, which spares most dispatches all further work: the arms are short, or may be alike. */
+export function mayBecomeTable(head: Head): boolean {
+  if (!mayStartDispatch(head)) return false;
+  const arms =
+    head.type === "SwitchStatement"
+      ? head.cases.filter(({ test }) => test)
+      : chainOf(head).map(({ consequent }) => consequent);
+  const bodies = arms.map((arm) => withoutBraces(statementsOf(arm)).filter(({ type }) => type !== "BreakStatement"));
+  const outlines = new Set(
+    bodies.filter(({ length }) => length > 0).map((body) => body.map(({ type }) => type).join()),
+  );
+  return (
+    outlines.size === 1 ||
+    [...outlines].every((outline) => /^((Return|Expression|Throw|Block)Statement,?){1,3}$/.test(outline))
+  );
+}
+
 /** Operands that are written alike have the same length. */
 function mayShareOperand(first: Node, second: Node): boolean {
   if (first.type !== "BinaryExpression" || second.type !== "BinaryExpression") return true;
@@ -117,7 +135,7 @@ function readSwitch(source: Source, head: TSESTree.SwitchStatement): Dispatch {
   return withImpliedDefault({ head, last: head, selectors: [discriminant], id, arms, fallback });
 }
 
-export function withoutBraces(statements: TSESTree.Statement[]): TSESTree.Statement[] {
+function withoutBraces(statements: TSESTree.Statement[]): TSESTree.Statement[] {
   const [only] = statements;
   return statements.length === 1 && only?.type === "BlockStatement" ? statementsOf(only) : statements;
 }

@@ -1,6 +1,9 @@
+// Where a table is declared, so that it is ready before its first use.
 import type { Place } from "../../../edit/declarations";
+import { mayRunBeforeModule } from "../../../semantics/import-cycle";
+import { placementOf, type Placement } from "../../../semantics/placement/leaving";
 import { declarationOf, firstRunOf, indexHolding, isHoisted, isSetBefore } from "../../../semantics/initialisation";
-import { closest, isCodeUnit, isFunction, keyName, type Node } from "../../../syntax/nodes";
+import { closest, isCodeUnit, isFunction, keyName, listOf, type Node } from "../../../syntax/nodes";
 import { variableNamed, type Variable } from "../../../syntax/scope";
 import { perNode, perSource, type Source } from "../../../syntax/source";
 
@@ -22,6 +25,15 @@ export function sharedPlace(source: Source, site: Node, reads: Iterable<Variable
   }
   const isInline = closest(site, isCodeUnit) === (isCodeUnit(body) ? body : body.parent);
   return index <= (isInline ? holder : firstRunOf(source, body, holder)) ? { body, index, isLocal: false } : undefined;
+}
+
+/** Whether the code at `site` finds a table at `place` whenever it runs. */
+export function reachOf(source: Source, site: Node, { body, index, isLocal }: Place): Placement {
+  const statements = listOf(body) ?? [];
+  const neighbour = statements[index] ?? statements.at(-1);
+  const placement = neighbour ? placementOf(source, site, neighbour) : "never";
+  // A cycle of imports can call a hoisted function before any constant of its module is set.
+  return placement !== "never" && !isLocal && mayRunBeforeModule(source, site) ? "review" : placement;
 }
 
 /** The place just before `statement`. */
@@ -47,7 +59,7 @@ export function isVisibleIn(source: Source, variable: Variable, body: Node): boo
 }
 
 /** The innermost body around `site` that runs once and whose names stay private: a module, a namespace or an IIFE. */
-export function hostOf(source: Source, site: Node): Node | undefined {
+function hostOf(source: Source, site: Node): Node | undefined {
   const unit = closest(site, isCodeUnit);
   return unit && hostOfUnit(source, unit).host;
 }
@@ -56,7 +68,7 @@ const hostOfUnit = perNode((source: Source, unit: Node): { host: Node | undefine
   const outerUnit = closest(unit, isCodeUnit);
   if (!outerUnit) return { host: hasPrivateTopLevel(source) ? unit : undefined, runsOnce: true };
   const outer = hostOfUnit(source, outerUnit);
-  const body = unit.type === "TSModuleBlock" ? unit : wrappedBody(unit);
+  const body = !isFunction(unit) && unit.type !== "StaticBlock" ? unit : wrappedBody(unit);
   return outer.runsOnce && body ? { host: body, runsOnce: true } : { host: outer.host, runsOnce: false };
 });
 

@@ -1,10 +1,10 @@
+// Reads nested `if`s on a few inputs as ordered rules.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { pathOf } from "../../../semantics/access-paths";
 import { constantOf, UNKNOWN } from "../../../semantics/constants";
 import { chainOf, keyName, statementsOf, unwrap, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
-import { isCallStatement } from "../detect/arm-results";
-import { comparisonOf, operandsOf } from "../detect/comparisons";
+import { comparisonOf, termsOf } from "../detect/comparisons";
 
 const FEWEST_OUTCOMES = 5;
 const FEWEST_NESTED = 3;
@@ -23,7 +23,7 @@ export interface Condition {
 export interface Rule {
   readonly conditions: readonly Condition[];
   readonly statement: Statement;
-  /** What the statement returns or assigns, or the call that it is. */
+  /** What the statement returns or assigns. */
   readonly result: Node;
 }
 
@@ -31,7 +31,7 @@ export interface DecisionTree {
   readonly first: TSESTree.IfStatement;
   readonly last: Statement;
   /** What each outcome does with its result. */
-  readonly mode: "return" | "assign" | "effect";
+  readonly mode: "return" | "assign";
   readonly rules: readonly Rule[];
   /** The outcome that needs no condition. */
   readonly fallback: Statement | undefined;
@@ -100,12 +100,12 @@ class TreeReader {
     const inputs = new Set(reads).size;
     const repeatsFewInputs = inputs > 1 && inputs <= MOST_INPUTS && reads.length > inputs;
     if (!repeatsFewInputs || !statements.some(isNested) || !this.readsBetterAsRows()) return undefined;
-    // The text before the result is the same for outcomes of one kind: `return`, the target and its operator, or nothing.
+    // The text before the result is the same for outcomes of one kind: `return`, or the target.
     const openings = new Set(rules.map(({ statement }) => this.openingOf(statement)));
     const [opening] = openings;
-    if (openings.size > 1) return undefined;
-    if (opening === "return") return { first, last, mode: "return", rules, fallback };
-    return { first, last, mode: opening ? "assign" : "effect", rules, fallback };
+    return openings.size > 1
+      ? undefined
+      : { first, last, mode: opening === "return" ? "return" : "assign", rules, fallback };
   }
 
   private readsBetterAsRows(): boolean {
@@ -118,8 +118,7 @@ class TreeReader {
     const nested = rules.filter(({ conditions }) => conditions.length > 1 || conditions.some(isRepeated));
     if (nested.length < FEWEST_NESTED) return false;
     // Each row would have to bracket such a test.
-    const isEitherOr = ({ test }: Condition): boolean =>
-      operandsOf(test, "||").length > 1 && !comparisonOf(source, test);
+    const isEitherOr = ({ test }: Condition): boolean => termsOf(test, "||").length > 1 && !comparisonOf(source, test);
     if (rules.some(({ conditions }) => conditions.some((one) => isRepeated(one) && isEitherOr(one)))) return false;
     // A comparator has its own idiom.
     if (rules.every(({ result }) => /^-?[01]$/.test(source.code.getText(result)))) return false;
@@ -190,7 +189,7 @@ class TreeReader {
 
   /** Whether `test` starts by comparing a selector with other constants than `earlier` does. */
   private excludes(test: Node, earlier: Node): boolean {
-    const [one, other] = [test, earlier].map((node) => comparisonOf(this.source, operandsOf(node, "&&")[0] ?? node));
+    const [one, other] = [test, earlier].map((node) => comparisonOf(this.source, termsOf(node, "&&")[0] ?? node));
     if (!one || one.id !== other?.id || one.selectors.length > 1) return false;
     const values = [...one.keys, ...other.keys].map(([label]) => label && constantOf(this.source, label));
     const known = values.flatMap((constant) => (constant && constant.value !== UNKNOWN ? [constant.value] : []));
@@ -225,6 +224,6 @@ function resultIn(statement: Statement): Node | undefined {
   if (statement.type === "ReturnStatement") return statement.argument ?? undefined;
   if (statement.type !== "ExpressionStatement") return undefined;
   const { expression } = statement;
-  if (expression.type !== "AssignmentExpression") return isCallStatement(statement) ? expression : undefined;
+  if (expression.type !== "AssignmentExpression") return undefined;
   return expression.operator === "=" && expression.left.type === "Identifier" ? expression.right : undefined;
 }

@@ -1,3 +1,4 @@
+// Finds runs of like guards, and runs of attempts that return what worked.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { wordsOf } from "../../../edit/fresh-names";
 import { isStringLiteral, variableAt } from "../../../semantics/access-paths";

@@ -1,68 +1,56 @@
+// Plans a list of rows for a decision tree, a run of guards or a chain of attempts.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { type Place } from "../../../edit/declarations";
-import { lastSegmentOf, pathOf, variableAt } from "../../../semantics/access-paths";
+import { declined, type Declined } from "../../../edit/rewrite";
+import { isStringLiteral, pathOf } from "../../../semantics/access-paths";
 import { constantOf, readsOf } from "../../../semantics/constants";
-import { heldValueOf } from "../../../semantics/initialisation";
-import { annotationAt, isSingle } from "../../../semantics/types/annotations";
-import { narrowedBy, usesOf } from "../../../semantics/types/narrowing";
-import {
-  closest,
-  enclosingFunction,
-  isCodeUnit,
-  isFunction,
-  listOf,
-  type Node,
-  type Range,
-} from "../../../syntax/nodes";
+import { isBuildTimeTest } from "../../../semantics/placement/pinned";
+import { mayWrite } from "../../../semantics/project/features";
+import { isCompilerChecked } from "../../../semantics/types/checker";
+import { narrowedBy, narrowingsOf } from "../../../semantics/types/narrowing";
+import { closest, contains, isCodeUnit, isFunction, listOf, type Node, type Range } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
-import { keepsToOldSyntax, paddingOf } from "../detect/readability";
-import { needsClassAccess } from "../plan/class-access";
-import { inputsOf, type HandlerBody, type Input } from "../plan/handler-inputs";
-import { hasAwait } from "../plan/table";
-import { localPlace, sharedPlace } from "../plan/table-position";
-import { typingAt } from "../types/table-types";
+import { findNode } from "../../../syntax/walk";
+import { keepsToOldSyntax } from "../detect/readability";
+import { reachOf, sharedPlace } from "../plan/table-position";
+import { inputsOf, paddingOf, type HandlerBody, type Input } from "../shape/handler-inputs";
+import { isNeededIn } from "../types/lost-narrowing";
+import { inputTypesOf } from "../types/table-types";
 import { decisionTreesIn, type DecisionTree } from "./decision-trees";
 import { attemptRunsIn, validationsIn, type Attempt, type Validation } from "./guard-runs";
 
-const MOST_INPUTS = 4;
-const MOST_LINES = 4;
+const MOST_INPUTS = 3;
 
-export type Shape =
+export type ListShape =
   | { readonly kind: "decision"; readonly tree: DecisionTree }
   | ({ readonly kind: "validation" } & Validation)
   | { readonly kind: "sources"; readonly attempts: readonly Attempt[] };
 
 /** Repeated code that could be a list of rows and one loop over them. */
 export interface RuleList {
-  readonly shape: Shape;
+  readonly shape: ListShape;
   readonly first: TSESTree.Statement;
   readonly last: TSESTree.Statement;
   readonly count: number;
   readonly place: Place;
-  /** What the rows test with, and what they give. The latter is undefined if it is all constants, which stay data. */
-  readonly tests: Cells;
-  readonly results: Cells | undefined;
-  /** In TypeScript, what a decision's lazy results return. */
-  readonly resultType: string | undefined;
-}
-
-/** The expressions of one column, each of which becomes a function. */
-export interface Cells {
-  readonly pieces: ReadonlyMap<Node, HandlerBody>;
+  /** Each test, attempt or built message, as code that moves into a function. */
+  readonly bodies: ReadonlyMap<Node, HandlerBody>;
   readonly inputs: readonly Input[];
   readonly types: readonly string[] | undefined;
+  /** Whether the results are all constants, which stay data. Otherwise each check gives its own message. */
+  readonly isData: boolean;
 }
 
 /** The lists that the statements of `block` could become. */
 export function ruleListsIn(source: Source, block: Node): RuleList[] {
   const statements = listOf(block) ?? [];
-  if (source.ecmaVersion < 2015 || !statements.some(({ type }) => type === "IfStatement")) return [];
-  const shapes: Shape[] = [
-    ...decisionTreesIn(source, statements).map((tree): Shape => ({ kind: "decision", tree })),
-    ...validationsIn(source, statements).map((validation): Shape => ({ kind: "validation", ...validation })),
-    ...attemptRunsIn(source, statements).map((attempts): Shape => ({ kind: "sources", attempts })),
+  if (!statements.some(({ type }) => type === "IfStatement")) return [];
+  const shapes: ListShape[] = [
+    ...decisionTreesIn(source, statements).map((tree): ListShape => ({ kind: "decision", tree })),
+    ...validationsIn(source, statements).map((validation): ListShape => ({ kind: "validation", ...validation })),
+    ...attemptRunsIn(source, statements).map((attempts): ListShape => ({ kind: "sources", attempts })),
   ];
-  const lists = shapes.flatMap((shape) => (keepsToOldSyntax(source) ? undefined : planList(source, shape)) ?? []);
+  const lists = shapes.map((shape) => planList(source, shape)).filter((list) => "shape" in list);
   const apart: RuleList[] = [];
   for (const list of lists.sort((a, b) => byPosition(a.first, b.first))) {
     if (list.first.range[0] >= (apart.at(-1)?.last.range[1] ?? 0)) apart.push(list);
@@ -84,7 +72,7 @@ interface Parts {
   readonly conditions: readonly Node[];
 }
 
-function partsOf(shape: Shape): Parts {
+function partsOf(shape: ListShape): Parts {
   if (shape.kind === "sources") {
     const { attempts } = shape;
     const span = [attempts[0]?.assignment, attempts.at(-1)?.node] as const;
@@ -103,126 +91,58 @@ function partsOf(shape: Shape): Parts {
   return { span: [first, last], count, tests, results: rules.map(({ result }) => result), conditions: tests };
 }
 
-function planList(source: Source, shape: Shape): RuleList | undefined {
-  const { span, count, tests, results, conditions } = partsOf(shape);
-  const [first, last] = span;
-  const all = [...tests, ...results];
-  const isAwkward = (node: Node): boolean => node.loc.end.line - node.loc.start.line >= MOST_LINES || isFunction(node);
-  if (!first || !last || hasAwait(source, all) || all.some(isAwkward)) return undefined;
+function planList(source: Source, shape: ListShape): RuleList | Declined {
+  const {
+    span: [first, last],
+    count,
+    tests,
+    results,
+    conditions,
+  } = partsOf(shape);
+  if (keepsToOldSyntax(source) || !mayWrite(source, "ES2015") || !mayWrite(source, "Array.find"))
+    return declined("old-syntax");
+  const isAwkward = (node: Node): boolean =>
+    node.loc.end.line > node.loc.start.line || !!findNode(source, node, isFunction);
+  if (!first || !last || [...tests, ...results].some(isAwkward)) return declined("long-cell");
+  if (conditions.some((test) => isBuildTimeTest(source, test))) return declined("build-time");
   const constants = results.map((node) => constantOf(source, node));
   const isData = constants.every((constant) => constant && !constant.isGuess);
-  const reads = isData ? readsOf(constants) : [];
-  const isPassedOn = shape.kind === "validation" && shape.checks.some(({ isNegated }) => isNegated);
-  const subjects = source.isTypeScript ? subjectsIn(source, conditions, isPassedOn) : [];
+  // Outcomes that compute are code, and gain nothing as cells. `test && message` needs a message that is never empty.
+  if (!isData && (shape.kind === "decision" || !results.every(hasText))) return declined("computed-result");
+  const place = sharedPlace(source, first, isData ? readsOf(constants) : []);
+  if (!place || reachOf(source, first, place) !== "safe") return declined("no-place");
 
-  const planAt = (place: Place | undefined): RuleList | undefined => {
-    const testCells = place && cellsOf(source, tests, first, place, subjects);
-    const resultCells = place && !isData ? cellsOf(source, results, first, place, subjects) : undefined;
-    if (!place || !testCells || (!isData && !resultCells)) return undefined;
-    if (source.isTypeScript && laterCodeNeeds(source, subjects, shape, last, place)) return undefined;
-    const resultType = source.isTypeScript && !isData ? lazyResultType(source, shape, place) : "";
-    if (resultType === undefined) return undefined;
-    return {
-      shape,
-      first,
-      last,
-      count,
-      place,
-      tests: testCells,
-      results: resultCells,
-      resultType: resultType || undefined,
-    };
-  };
-  const canLeave = !needsClassAccess(source, [all], first);
-  const shared = canLeave ? planAt(sharedPlace(source, first, reads)) : undefined;
-  const list = shared ?? planAt(localPlace(source, first, reads));
-  return list && shape.kind === "decision" && hasClutteredResults(list) ? undefined : list;
+  const bodies = new Map([...tests, ...(isData ? [] : results)].map((node): [Node, HandlerBody] => [node, [node]]));
+  const inputs = inputsOf(source, [...bodies.values()], first, place);
+  if ("reason" in inputs) return inputs;
+  inputs.sort((a, b) => (shape.kind === "decision" ? 0 : b.uses.size - a.uses.size));
+  const padded =
+    shape.kind === "decision" ? [] : tests.filter((test) => paddingOf(inputs, [bodies.get(test) ?? []]) > 0);
+  if (inputs.length > MOST_INPUTS || padded.length > 1) return declined("many-inputs");
+  const list = { shape, first, last, count, place, bodies, inputs, isData };
+  if (!isCompilerChecked(source)) return { ...list, types: undefined };
+  if (needsNarrowed(source, conditions, first)) return declined("needs-narrowing");
+  const types = source.isTypeScript ? inputTypesOf(source, [...bodies.values()], inputs, place) : undefined;
+  return types ? { ...list, types } : declined("unknown-cell-type");
 }
 
-/** Outcomes that each work with other variables are code, and gain nothing as cells. */
-function hasClutteredResults({ results }: RuleList): boolean {
-  if (!results || results.inputs.length <= 2) return false;
-  return [...results.pieces.values()].some((piece) => paddingOf(results.inputs, [piece]) > 0);
+function hasText(node: Node): boolean {
+  if (node.type === "TemplateLiteral") return node.quasis.some(({ value }) => value.cooked);
+  if (node.type === "BinaryExpression") return node.operator === "+" && (hasText(node.left) || hasText(node.right));
+  return isStringLiteral(node) && node.value !== "";
 }
 
-function cellsOf(
-  source: Source,
-  nodes: readonly Node[],
-  site: Node,
-  place: Place,
-  subjects: readonly Node[],
-): Cells | undefined {
-  const pieces = new Map(nodes.map((node): [Node, HandlerBody] => [node, [node]]));
-  const inputs = inputsOf(source, [...pieces.values()], site, place);
-  if (typeof inputs === "string" || inputs.length > MOST_INPUTS) return undefined;
-  const typing = source.isTypeScript ? typingAt(source, site, place) : undefined;
-  const types = typing?.inputTypes([...pieces.values()], inputs, subjects);
-  return typeof types === "string" ? undefined : { pieces, inputs, types };
-}
-
-/** The first mention of each path that the conditions can narrow. `isPassedOn` says that later code runs where they hold. */
-function subjectsIn(source: Source, conditions: readonly Node[], isPassedOn: boolean): Node[] {
-  const subjects = new Map<string | undefined, Node>();
-  for (const subject of conditions.flatMap((test) => narrowedBy(test).toReversed().sort(byPosition))) {
-    if (mayNarrow(source, subject, isPassedOn) && !subjects.has(pathOf(subject))) {
-      subjects.set(pathOf(subject), subject);
-    }
-  }
-  return [...subjects.values()];
-}
-
-/** What is no union stays as it is, as a string that is found to be empty does, unless the test names a subtype. */
-function mayNarrow(source: Source, subject: Node, isPassedOn: boolean): boolean {
-  const { parent } = subject;
-  if (parent?.type === "BinaryExpression" && /^(!==|in|instanceof)$/.test(parent.operator)) return true;
-  if (isPassedOn && parent?.type === "BinaryExpression" && parent.operator === "===") return true;
-  if (parent?.type === "CallExpression" && mayBeTypeGuard(source, parent.callee)) return true;
-  if (
-    parent?.type === "MemberExpression" &&
-    parent.parent.type === "CallExpression" &&
-    parent.parent.callee === parent
-  ) {
-    return true;
-  }
-  const isLength = subject.type === "MemberExpression" && lastSegmentOf(subject) === "length";
-  return !isSingle(source, annotationAt(source, isLength ? subject.object : subject));
-}
-
-function mayBeTypeGuard(source: Source, callee: Node): boolean {
-  if (callee.type !== "Identifier") return /^is(?!(NaN|Finite|(Safe)?Integer)$)/.test(lastSegmentOf(callee) ?? "");
-  const variable = variableAt(source, callee);
-  const fn = variable && heldValueOf(source, variable);
-  if (!fn || !isFunction(fn)) return variable !== undefined;
-  return fn.returnType?.typeAnnotation.type === "TSTypePredicate";
+/** Whether a later test, a result or the code that follows needs what one of the conditions told the compiler. */
+function needsNarrowed(source: Source, conditions: readonly Node[], first: Node): boolean {
+  const end = (closest(first, isCodeUnit) ?? first).range[1];
+  const seen = new Set<string | undefined>();
+  return conditions.some((test) =>
+    narrowedBy(test).some((subject) => {
+      const narrows = narrowingsOf(source, subject).some(({ node }) => contains(test.range, node.range));
+      const later: Range = [test.range[1], end];
+      return narrows && seen.size < seen.add(pathOf(subject)).size && isNeededIn(source, subject, later);
+    }),
+  );
 }
 
 const byPosition = (a: Node, b: Node): number => a.range[0] - b.range[0];
-
-function laterCodeNeeds(source: Source, subjects: readonly Node[], shape: Shape, last: Node, place: Place): boolean {
-  const typing = typingAt(source, last, place);
-  const fallback = shape.kind === "decision" ? shape.tree.fallback : undefined;
-  const kept = shape.kind === "validation" ? shape.guarded : [];
-  const later: Range[] = kept.map(({ range }) => range);
-  later.push([fallback?.range[0] ?? last.range[1], (closest(last, isCodeUnit) ?? last).range[1]]);
-  const exits = shape.kind === "validation" ? shape.checks.map(({ exit, message }) => ({ exit, message })) : [];
-  return subjects.some((subject) => {
-    // What an exit holds besides its message stays in the loop, where the test no longer guards it.
-    const around = exits.flatMap(({ exit, message }) => [
-      usesOf(source, subject, [exit.range[0], message.range[0]]),
-      usesOf(source, subject, [message.range[1], exit.range[1]]),
-    ]);
-    const needs = (uses: Node[] | undefined): boolean => uses?.some((use) => typing.obstacleTo(use, subject)) ?? true;
-    return [...later.map((range) => usesOf(source, subject, range)), ...around].some(needs);
-  });
-}
-
-/** Empty where the compiler infers it well enough, and undefined where it is needed and not known. */
-function lazyResultType(source: Source, shape: Shape, place: Place): string | undefined {
-  if (shape.kind !== "decision" || shape.tree.mode === "effect") return "";
-  const { first, mode, rules } = shape.tree;
-  if (mode === "return" && enclosingFunction(first)?.async) return undefined;
-  const assignment = rules[0]?.result.parent;
-  const steps = rules.map(({ statement, result }) => ({ closing: statement, value: result, halts: false }));
-  const target = assignment?.type === "AssignmentExpression" ? assignment : undefined;
-  return typingAt(source, first, place).resultType({ mode, assignment: target, steps });
-}

@@ -1,3 +1,4 @@
+// Writes repeated code as rows, in its order, and a search for the first row that applies.
 import {
   annotated,
   joinRemarks,
@@ -8,51 +9,48 @@ import {
 } from "../../../edit/attach-comments";
 import {
   arrowBody,
-  bracketed,
   code,
   excerptOf,
   expression,
-  fits,
+  hanging,
+  joined,
+  list,
+  oneLineOr,
+  lines,
   ifStatement,
   moved,
-  print,
   withBlock,
   type Text,
 } from "../../../edit/code";
 import { declareAt, replaceStatements } from "../../../edit/declarations";
-import { partsDirective } from "../../../edit/directives";
-import { textOf, type Edit } from "../../../edit/edits";
-import { keepsComments } from "../../../edit/keep-comments";
+import { textOf } from "../../../edit/edits";
+import { checked } from "../../../edit/last-check";
 import { continuesLine, ownRange } from "../../../edit/layout";
 import { blockLocalName, parameterName } from "../../../edit/fresh-names";
-import { declined, review, type Rewrite } from "../../../edit/rewrite";
-import { isTooLargeToRewrite } from "../../../semantics/control/nesting-limit";
-import { startsLine } from "../../../syntax/lines";
+import { review, type Rewrite } from "../../../edit/rewrite";
 import { contains, type Node, type Range } from "../../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
-import type { Entry } from "../write/entries";
+import { argumentList, parameterList } from "../write/handlers";
 import { tableName, tellingWords, topicOf } from "../write/naming";
-import { Parameters } from "../write/parameters";
-import { listLiteral } from "../write/table-literal";
+import { listLiteral, type Entry } from "../write/table-literal";
 import type { Condition, DecisionTree } from "./decision-trees";
 import type { Attempt, Validation } from "./guard-runs";
-import { attempted, type Cells, type RuleList } from "./plan";
+import { attempted, type RuleList } from "./plan";
 
-/** Writes repeated code as rows, in its order, and a search for the first row that applies. */
-export function writeRuleList(source: Source, list: RuleList): Rewrite<"too-large" | "directive" | "loses-comment"> {
-  const { first, last, place } = list;
-  if (isTooLargeToRewrite(source, first)) return declined("too-large");
+/** The result has passed the last check. */
+export function writeRuleList(source: Source, plan: RuleList): Rewrite {
+  const { first, last, place, shape, isData } = plan;
   const range = rangeWithRemarks(source, first, last);
-  const writer = new ListWriter(source, list, range);
+  const writer = new ListWriter(source, plan, range);
   const { rows, site } = writer.write();
-  const keepsLiterals = source.isTypeScript && list.shape.kind !== "sources" && !list.results;
-  const declaration = code`const ${writer.name} = ${listLiteral(source, "[]", rows)}${keepsLiterals ? " as const" : ""}${styleOf(source).semi}`;
-  const table = place.isLocal ? [] : [declareAt(source, place, [declaration])];
-  if (partsDirective(source, first, range, table[0]?.range[0] ?? range[0])) return declined("directive");
-  const edits = [...table, replaceStatements(source, first, range, place.isLocal ? [declaration, ...site] : site)];
-  return keepsComments(source, edits) ? review(edits) : declined("loses-comment");
+  const ending = `${source.isTypeScript && shape.kind !== "sources" && isData ? " as const" : ""}${styleOf(source).semi}`;
+  const declaration = code`const ${writer.name} = ${listLiteral(source, "[]", rows)}${ending}`;
+  return checked(
+    source,
+    review([declareAt(source, place, [declaration]), replaceStatements(source, first, range, site)]),
+  );
 }
 
 interface Written {
@@ -71,26 +69,30 @@ const NOUNS = { decision: "rules", validation: "checks", sources: "sources" } as
 
 class ListWriter {
   readonly name: string;
-  private readonly tests: Parameters;
-  private readonly results: Parameters | undefined;
+  /** What the site passes to a row. */
+  private readonly call: string;
 
   constructor(
     private readonly source: Source,
-    private readonly list: RuleList,
+    private readonly plan: RuleList,
     private readonly range: Range,
   ) {
-    const { first, tests, results, place, shape } = list;
-    this.tests = new Parameters(source, tests.inputs, first, tests.types);
-    this.results = results && new Parameters(source, results.inputs, first, results.types);
-    const subject = tests.inputs[0]?.variable?.identifiers[0];
-    const checked = shape.kind === "validation" && subject ? [tellingWords(subject)] : [];
-    const topics = [...checked, topicOf(first)].filter(({ length }) => length > 0);
-    const choices = [...(place.isLocal ? [[]] : []), ...topics, []].map((words) => [...words, NOUNS[shape.kind]]);
-    this.name = tableName(source, choices, place.isLocal, first);
+    const { first, inputs, shape } = plan;
+    this.call = argumentList(inputs);
+    const subject = inputs[0]?.variable.identifiers[0];
+    const topics = [shape.kind === "validation" && subject ? tellingWords(subject) : [], topicOf(first)].filter(
+      ({ length }) => length > 0,
+    );
+    this.name = tableName(
+      source,
+      [...topics, []].map((words) => [...words, NOUNS[shape.kind]]),
+      false,
+      first,
+    );
   }
 
   write(): Written {
-    const { shape } = this.list;
+    const { shape } = this.plan;
     if (shape.kind === "decision") return this.decision(shape.tree);
     return shape.kind === "validation" ? this.validation(shape) : this.sources(shape.attempts);
   }
@@ -103,18 +105,17 @@ class ListWriter {
       ...origins,
       ...(fallback ? [{ range: fallback.range, node: fallback, kept: [fallback] }] : []),
     ]);
-    const field = mode === "effect" ? "run" : "result";
     const rows = rules.map(({ conditions, result }, at) => ({
-      text: this.row(code`when: ${this.predicate(conditions)}`, code`${field}: ${this.resultCell(result)}`),
+      text: list(source, "{}", [code`when: ${this.predicate(conditions)}`, code`result: ${this.cell(result)}`]),
       remarks: remarks[at] ?? joinRemarks([]),
     }));
 
     const rule = this.local("rule");
-    const candidate = parameterName(source, ["row", "candidate"], this.list.first);
-    const search = `const ${rule} = ${this.name}.find((${candidate}) => ${candidate}.when(${this.tests.arguments}))${semi}`;
+    const candidate = parameterName(source, ["row", "candidate"], this.plan.first);
+    const search = code`const ${rule} = ${this.name}.find${list(source, "()", [`(${candidate}) => ${candidate}.when${this.call}`])}${semi}`;
     const assignment = rules[0]?.result.parent;
     const target = assignment?.type === "AssignmentExpression" ? `${source.code.getText(assignment.left)} = ` : "";
-    const taken = `${mode === "return" ? "return " : target}${this.fetch(`${rule}.${field}`)}${semi}`;
+    const taken = `${mode === "return" ? "return " : target}${rule}.result${semi}`;
     const rest = fallback
       ? annotated(source, moved(source, ownRange(source, fallback)), remarks.at(-1) ?? joinRemarks([]))
       : [];
@@ -130,6 +131,7 @@ class ListWriter {
 
   private validation({ checks, guarded }: Validation): Written {
     const { source } = this;
+    const { isData } = this.plan;
     // In a nest, the exit of a check is far from its test.
     const origins = [
       ...checks.flatMap(({ node, exit, message }): Origin[] => [
@@ -141,7 +143,15 @@ class ListWriter {
     const remarks = new Map(this.remarksOn(origins).map((found, at) => [origins[at]?.node, found]));
     const remarksOf = (...nodes: Node[]): Remarks => joinRemarks(nodes.flatMap((node) => remarks.get(node) ?? []));
     const rows = checks.map(({ node: { test }, exit, message, isNegated }) => ({
-      text: this.row(code`fails: ${this.predicate([{ test, isNegated }])}`, code`message: ${this.resultCell(message)}`),
+      text: isData
+        ? list(source, "{}", [
+            code`fails: ${this.predicate([{ test, isNegated }])}`,
+            code`message: ${this.cell(message)}`,
+          ])
+        : this.predicate([
+            { test, isNegated },
+            { test: message, isNegated: false },
+          ]),
       remarks: remarksOf(test, exit),
     }));
     const rest = guarded.flatMap((node, at) => {
@@ -151,8 +161,8 @@ class ListWriter {
       return isSetOff ? ["", ...text] : text;
     });
     const check = this.local("check");
+    const hole = isData ? `${check}.message` : this.local("message", "problem");
     const exits = checks.slice(0, 1).map(({ exit, message }) => {
-      const hole = this.fetch(`${check}.message`);
       const [opening, closing] = [
         textOf(source, [exit.range[0], message.range[0]]),
         textOf(source, [message.range[1], ownRange(source, exit)[1]]),
@@ -162,8 +172,10 @@ class ListWriter {
       if (isWrapped) return `${opening.trimEnd()}${hole}${closing.replace(/^,?\s+/, "")}`;
       return moved(source, ownRange(source, exit), [{ range: message.range, text: hole }]);
     });
-    const guard = ifStatement(source, `${check}.fails(${this.tests.arguments})`, exits);
-    return { rows, site: [this.loop(check, [guard]), ...rest] };
+    const body = isData
+      ? [ifStatement(source, `${check}.fails${this.call}`, exits)]
+      : [`const ${hole} = ${check}${this.call}${styleOf(source).semi}`, ifStatement(source, hole, exits)];
+    return { rows, site: [this.loop(check, body), ...rest] };
   }
 
   private sources(attempts: readonly Attempt[]): Written {
@@ -176,7 +188,11 @@ class ListWriter {
       })),
     );
     const rows = attempts.map((attempt, at) => ({
-      text: this.cell(this.tests, this.list.tests, attempted(attempt), ""),
+      text: hanging(
+        source,
+        this.headOf([attempted(attempt)]),
+        arrowBody(source, excerptOf(source, attempted(attempt))),
+      ),
       remarks: remarks[at] ?? joinRemarks([]),
     }));
     const each = this.local("source", "attempt");
@@ -185,7 +201,7 @@ class ListWriter {
       const name = attempts.every((other) => other.variable === variable)
         ? variable.name
         : this.local("found", "result");
-      const call = `${value.type === "AwaitExpression" ? "await " : ""}${each}(${this.tests.arguments})`;
+      const call = `${value.type === "AwaitExpression" ? "await " : ""}${each}${this.call}`;
       const guard = moved(
         source,
         ownRange(source, node),
@@ -201,51 +217,37 @@ class ListWriter {
   }
 
   private local(...candidates: [string, ...string[]]): string {
-    return blockLocalName(this.source, candidates, this.list.first);
+    return blockLocalName(this.source, candidates, this.plan.first);
   }
 
-  private row(...fields: readonly Text[]): Text {
-    const flat = code`{ ${fields[0] ?? ""}, ${fields[1] ?? ""} }`;
-    const tall = listLiteral(
+  private headOf(nodes: readonly Node[]): string {
+    const { inputs, bodies, types } = this.plan;
+    return `${parameterList(
       this.source,
-      "{}",
-      fields.map((text) => ({ text, remarks: joinRemarks([]) })),
-    );
-    return (indent) => print(fits(this.source, code`${flat},`, indent) ? flat : tall, indent);
+      inputs,
+      nodes.map((node) => bodies.get(node) ?? []),
+      types,
+    )} =>`;
   }
 
   private predicate(conditions: readonly Condition[]): Text {
-    const { source, tests } = this;
-    const pieces = conditions.map(({ test }) => this.list.tests.pieces.get(test) ?? []);
+    const { source } = this;
     const terms = conditions.map(({ test, isNegated }, at): Text => {
-      const edits = tests.editsFor(pieces[at] ?? []);
-      if (isNegated) return negated(source, test, edits);
-      const excerpt = excerptOf(source, test, 1);
-      // Its lines were aligned for the brackets of an `if`.
-      const isTall = test.loc.start.line !== test.loc.end.line && startsLine(source, excerpt.range[0]);
-      if (isTall) return bracketed(source, "()", [moved(source, excerpt.range, edits)]);
-      return conditions.length > 1
-        ? expression(source, excerpt, Precedence.and, edits)
-        : arrowBody(source, excerpt, edits);
+      const excerpt = { range: test.range, precedence: precedenceOf(test) };
+      const term = isNegated
+        ? negated(source, test)
+        : expression(source, excerpt, conditions.length > 1 ? Precedence.and : Precedence.assignment);
+      return at < conditions.length - 1 ? code`${term} &&` : term;
     });
-    return (indent) => `${tests.declared(pieces, true)} => ${terms.map((term) => print(term, indent)).join(" && ")}`;
+    return hanging(
+      source,
+      this.headOf(conditions.map(({ test }) => test)),
+      oneLineOr(source, joined(terms, " "), lines(source, terms)),
+    );
   }
 
-  private resultCell(node: Node): Text {
-    const { results, resultType } = this.list;
-    if (this.results && results) return this.cell(this.results, results, node, resultType ? `: ${resultType}` : "");
+  private cell(node: Node): Text {
     return expression(this.source, excerptOf(this.source, node), Precedence.assignment);
-  }
-
-  private cell(parameters: Parameters, cells: Cells, node: Node, returns: string): Text {
-    const piece = cells.pieces.get(node) ?? [];
-    const body = arrowBody(this.source, excerptOf(this.source, node), parameters.editsFor(piece));
-    return code`${parameters.declared([piece], true)}${returns} => ${body}`;
-  }
-
-  /** How the site gets a row's result out of its field. */
-  private fetch(field: string): string {
-    return this.results ? `${field}(${this.results.arguments})` : field;
   }
 
   private remarksOn(origins: readonly Origin[]): Remarks[] {
@@ -260,9 +262,9 @@ class ListWriter {
   }
 }
 
-function negated(source: Source, test: Node, edits: readonly Edit[]): Text {
+function negated(source: Source, test: Node): Text {
   const part = (node: Node, needed: number): Text =>
-    expression(source, { range: node.range, precedence: precedenceOf(node) }, needed, edits);
+    expression(source, { range: node.range, precedence: precedenceOf(node) }, needed);
   if (test.type === "UnaryExpression" && test.operator === "!") return part(test.argument, Precedence.and);
   if (test.type !== "BinaryExpression" || !/^[!=]==?$/.test(test.operator)) {
     return code`!${part(test, Precedence.unary)}`;

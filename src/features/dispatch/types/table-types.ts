@@ -1,204 +1,309 @@
+// The annotations of a table in checked code, and whether it is a `Record` or a `Map`.
+import type { TSESTree } from "@typescript-eslint/utils";
 import type { Place } from "../../../edit/declarations";
-import { isStringLiteral, pathOf, rootOf, withoutTypeof } from "../../../semantics/access-paths";
-import { annotationAt, isPlainPrimitive } from "../../../semantics/types/annotations";
-import { checkerOf, intrinsicName, typeOf } from "../../../semantics/types/checker";
-import { assertsOf } from "../../../semantics/types/narrowed-before";
-import { narrowingOriginOf, pathsFrom, subjectsOf, usesOf } from "../../../semantics/types/narrowing";
-import { closest, enclosingFunction, isCodeUnit, siblingOf, type Node, type Range } from "../../../syntax/nodes";
-import { isGlobalName } from "../../../syntax/scope";
+import { isBindingName } from "../../../edit/fresh-names";
+import { declined, type Declined } from "../../../edit/rewrite";
+import { lastSegmentOf, pathOf, variableAt } from "../../../semantics/access-paths";
+import { isClass, lineageOf } from "../../../semantics/classes";
+import { fragmentOf } from "../../../semantics/fragment";
+import { compilerOptionsOf } from "../../../semantics/project/compiler";
+import { declaredAt } from "../../../semantics/types/annotations";
+import { checkerOf, typeOf } from "../../../semantics/types/checker";
+import { isAssertionCall, isIndifferent, narrowingsBefore } from "../../../semantics/types/narrowing";
+import { declaredTypeAt, typeAt, typeOfAnnotation } from "../../../semantics/types/type-at";
+import { enclosingFunction, isCall, siblingOf, type Node } from "../../../syntax/nodes";
+import { isGlobalName, resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import type { ArmResults, Step } from "../detect/arm-results";
-import { endsInExit, type Dispatch } from "../detect/dispatch";
-import { identityOf, type Column, type Table } from "../plan/table";
-import { genericsFor, typeParametersAround, type Generics } from "./annotation-text";
-import { DeclaredTyping } from "./from-annotations";
-import { CheckedTyping } from "./from-checker";
-import type { KeyType, TypeObstacle, Typing } from "./table-typing";
+import { resultOf, type ArmResults } from "../detect/arm-results";
+import { loneDeclarator } from "../plan/assigned-variable";
+import type { Doubt, Part } from "../plan/plan";
+import type { HandlerBody, Input } from "../shape/handler-inputs";
+import type { DataShape, HandlerShape, Purpose } from "../shape/shapes";
+import type { Column } from "../shape/template";
+import { resultAnnotationOf, unionText, valueTypeOf, type CellType } from "./cell-types";
+import { enumNamedBy, keyTypeOf, type KeyType } from "./key-type";
+import { needsNarrowing, subjectsNarrowedBy } from "./lost-narrowing";
 
-/** The annotations of a table in TypeScript. */
 export interface TableTypes {
   /** One for each selector. */
-  readonly keys: readonly string[];
-  readonly columns: readonly ColumnTypes[];
-  /** Set if the keys are all the members of a union or an enum, so that the table is a `Record`. */
-  readonly record: RecordFacts | undefined;
+  readonly keys: readonly KeyType[];
+  readonly parts: readonly PartTypes[];
+  /** Whether the table is a `Record`, and its lookup has no check. */
+  readonly isRecord: boolean;
+  readonly doubt: Doubt | undefined;
 }
 
-export interface ColumnTypes {
-  /** What an entry is, or what a handler returns. Undefined where the compiler is left to infer the table's type. */
-  readonly result: string | undefined;
+export interface PartTypes {
+  /** One for each column. For handlers, the one type that they return. */
+  readonly cells: readonly CellType[];
   readonly inputs: readonly string[];
-  readonly generics?: Generics;
 }
 
-export interface RecordFacts {
-  /** What `typeof` gives for every key. */
-  readonly keyKind: string;
-  /** Whether the compiler knew the switch to be exhaustive and code relies on it, so that a lookup cannot miss. */
-  readonly isTotal: boolean;
-  readonly hasOwnMethod: boolean;
-  /** Where the default uses the selector as `never`, which the `Record` now checks in its place. */
-  readonly neverUses: readonly Node[];
-}
+export function typesOf(
+  source: Source,
+  parts: readonly [Part, ...Part[]],
+  place: Place,
+  purpose: Purpose,
+): TableTypes | Declined {
+  const [{ outcome, shape }] = parts;
+  const { selectors } = outcome.dispatch;
+  if (parts.some((part) => needsNarrowing(source, part.outcome.dispatch))) return declined("needs-narrowing");
+  const labels = parts.flatMap((part) => part.outcome.steps.flatMap(({ arm }) => arm.keys));
+  const keys = selectors.map((selector, at) =>
+    keyTypeOf(
+      source,
+      selector,
+      labels.flatMap((key) => key[at] ?? []),
+      place.body,
+    ),
+  );
+  if (!keys.every((key) => key !== undefined)) return declined("unknown-key-type");
+  const types = parts.map((part) =>
+    part.shape.kind === "handlers"
+      ? handlerTypes(source, part.outcome, part.shape, place)
+      : dataTypes(source, part.outcome, part.shape, place),
+  );
+  if (!types.every((one) => one !== undefined)) return declined("unknown-cell-type");
+  const cells = types.flatMap((one) => one.cells);
+  const isSpelled = cells.every(({ text }) => text !== "");
+  if (!isSpelled && ![...keys, ...cells].every(({ isInferred }) => isInferred)) return declined("unknown-cell-type");
+  const doubt = source.isTypeScript ? cells.find((cell) => cell.doubt)?.doubt : "guessed-types";
 
-export function typingAt(source: Source, site: Node, place: Place): Typing {
-  const checker = checkerOf(source);
-  return checker ? new CheckedTyping(source, site, place, checker) : new DeclaredTyping(source, site, place);
-}
-
-/** `isLookedUpEarly` says that the entry is fetched ahead of its use, and so has to come from a `Map`. */
-export function typesOf(source: Source, table: Table, isLookedUpEarly: boolean): TableTypes | TypeObstacle {
-  const [{ outcome }] = table.columns;
-  const { dispatch } = outcome;
-  const typing = typingAt(source, dispatch.head, table.place);
-  const keys = table.columns.flatMap((column) => column.outcome.steps.flatMap(({ arm }) => arm.keys));
-  const labelsAt = (at: number): Node[] => keys.flatMap((key) => key[at] ?? []);
-  const keyTypes = dispatch.selectors.map((selector, at) => typing.keyType(selector, labelsAt(at)));
-  const [keyType] = keyTypes;
-
-  if (narrowsSecondSelector(source, dispatch, typing)) return "needs-narrowing";
-
-  const isWords = keyType?.text === "string" || keyType?.members?.every((member) => typeof member === "string");
-  const mayInfer =
-    keyTypes.length === 1 && table.columns.length === 1 && !!isWords && labelsAt(0).every(isStringLiteral);
-  const found = table.columns.map((column) => genericTypes(source, column, table.place, mayInfer));
-  const columns = found.filter((types) => typeof types !== "string");
-  const obstacles = new Set(found.filter((types) => typeof types === "string"));
-
-  const isSingle = keyTypes.length === 1 && table.columns.length === 1 && !outcome.movedDefault;
-  const values = new Set(labelsAt(0).map((label) => identityOf(source, label)));
-  const isCovered = keyTypes.length === 1 && keyType?.members?.every((member) => values.has(member)) === true;
-  const [keyKind, otherKind] = new Set([...values].map((value) => typeof value));
-  const isSpelled = columns.every(({ result }) => result !== undefined);
-  const isPlain = isSingle && isSpelled && !otherKind && isGlobalName(source, "Record", table.place.body);
-  const canBeRecord = isCovered && isPlain && isGlobalName(source, "Object", dispatch.head);
-
-  const neverUses: Node[] = [];
-  for (const column of table.columns) {
-    for (const { use, obstacle, isInDefault } of narrowedUses(source, column.outcome.dispatch, typing)) {
-      if (use && isInDefault && canBeRecord && !isLookedUpEarly) neverUses.push(use);
-      else obstacles.add(obstacle);
-    }
-    if (!canBeRecord && reliesOnCoverage(source, column.outcome, keyType, isCovered)) obstacles.add("unknown-types");
-  }
-  if (obstacles.size > 0) return obstacles.has("needs-narrowing") ? "needs-narrowing" : "unknown-types";
-
-  const isTotal = isTotalIfCovered(outcome);
-  const isRecord = canBeRecord && keyKind && (isTotal || !isLookedUpEarly);
-  const record = isRecord ? { keyKind, isTotal, hasOwnMethod: typing.hasOwnMethod(), neverUses } : undefined;
-  return { keys: keyTypes.map(({ text }) => text), columns, record };
-}
-
-/** The paths that the tests of a dispatch narrow. */
-function narrowedSubjects(source: Source, { selectors }: Dispatch, typing: Typing): Node[] {
-  return selectors.flatMap((selector) => {
-    const origin = narrowingOriginOf(source, selector);
-    return [...subjectsOf(selector), ...(origin && typing.mayBeUnion(origin.holder) ? origin.subjects : [])];
-  });
-}
-
-/** In `shape.kind === "disc" && shape.radius === 0`, the first test may be what lets the second compile. */
-function narrowsSecondSelector(source: Source, { selectors: [first, second] }: Dispatch, typing: Typing): boolean {
-  if (!second) return false;
-  const [, object] = subjectsOf(first);
-  const origin = object ? { holder: object, subjects: [object] } : narrowingOriginOf(source, first);
-  const paths = new Set(pathsFrom(rootOf(withoutTypeof(second))).map((path) => pathOf(path)));
-  return !!origin && origin.subjects.some((subject) => paths.has(pathOf(subject))) && typing.mayBeUnion(origin.holder);
-}
-
-/** Whether the compiler, if it finds that the cases meet every value, takes it that one of the arms has run. */
-function isTotalIfCovered({ dispatch, mode, leaves, isLast }: ArmResults): boolean {
-  if (dispatch.fallback || dispatch.head.type !== "SwitchStatement") return false;
-  return mode === "assign" || (leaves && !siblingOf(dispatch.last) && !(mode === "effect" && isLast));
-}
-
-/** A `Map` may miss. That is a new error after an exhaustive switch, and hides an old one after a switch that lacks a member. */
-function reliesOnCoverage(source: Source, outcome: ArmResults, key: KeyType | undefined, isCovered: boolean): boolean {
-  if (!isTotalIfCovered(outcome) || key?.isOpen) return false;
-  const isKnownPartial = key?.members !== undefined && !isCovered && checkerOf(source) !== undefined;
-  return !(isKnownPartial && outcome.mode === "assign");
-}
-
-/** The types of a column. Where they name type parameters of the function or its class, the handlers are generic. */
-function genericTypes(source: Source, column: Column, place: Place, mayInfer: boolean): ColumnTypes | TypeObstacle {
-  const { dispatch, steps } = column.outcome;
-  const plain = columnTypes(source, column, typingAt(source, dispatch.head, place), mayInfer);
-  if (plain !== "unknown-types" || column.constants || steps.some(({ next }) => next)) return plain;
-  const generic = { ...place, typeParameters: typeParametersAround(dispatch.head) };
-  if (generic.typeParameters.length === 0 || place.isLocal) return plain;
-
-  const types = columnTypes(source, column, typingAt(source, dispatch.head, generic), false);
-  if (typeof types === "string") return types;
-  const generics = genericsFor(source, [...types.inputs, types.result ?? ""], generic);
-  return generics ? { ...types, generics } : plain;
-}
-
-function columnTypes(source: Source, column: Column, typing: Typing, mayInfer: boolean): ColumnTypes | TypeObstacle {
-  const { outcome, pieces, awaiting } = column;
-  const subjects = narrowedSubjects(source, outcome.dispatch, typing);
-  const inputs = column.constants ? [] : typing.inputTypes([...pieces.values()], column.inputs, subjects);
-  if (typeof inputs === "string") return inputs;
-  if (!outcome.leaves && !outcome.isLast && outcome.steps.every((step) => asserts(source, step))) {
-    return "needs-narrowing";
-  }
-  if (outcome.mode === "effect") {
-    return { inputs, result: awaiting === "none" ? "void" : "unknown" };
-  }
-  const result = typing.resultType(outcome);
-  // The name of an element's type depends on the library, but all elements have the same one.
-  const isElement = ({ value }: Step): boolean => value?.type === "JSXElement" || value?.type === "JSXFragment";
-  if (!result && mayInfer && awaiting === "none" && outcome.steps.every(isElement)) return { inputs, result };
-  if (!result || outcome.steps.some((step) => endsInUntypedHalt(source, step))) return "unknown-types";
-  const either = `${result.includes("=>") ? `(${result})` : result} | Promise<${result}>`;
-  if (awaiting === "inside") return { inputs, result: either };
-  const isAwaited =
-    awaiting === "out" || (outcome.mode === "return" && enclosingFunction(outcome.dispatch.head)?.async);
-  if (!isAwaited) return { inputs, result };
-  const values = outcome.steps.flatMap((step) => (step.value && pieces.get(step)?.at(-1)) ?? []);
-  return { inputs, result: { all: `Promise<${result}>`, none: result, some: either }[typing.promises(values)] };
+  const [key] = keys;
+  const reliance =
+    key?.isCovered === false ? undefined : parts.map((part) => relianceOf(source, part.outcome)).find(Boolean);
+  const suitsRecord =
+    key?.suitsRecord &&
+    isSpelled &&
+    purpose === "lookup" &&
+    shape.kind !== "set" &&
+    !outcome.movedDefault &&
+    isGlobalName(source, "Record", place.body);
+  // A miss gives `undefined` from a `Record` of values, as it did from the switch.
+  const keepsMiss = shape.kind === "values" && givesUndefinedOnMiss(source, outcome);
+  if (suitsRecord && keepsMiss && key.isCovered === true && keys.length === 1)
+    return { keys, parts: types, isRecord: true, doubt };
+  if (!reliance) return { keys, parts: types, isRecord: false, doubt };
+  // Without the members of the type in sight, that the file compiles is the evidence that the labels cover it.
+  if (!suitsRecord || (key.isCovered !== true && reliance !== "declared")) return declined("relies-on-coverage");
+  return { keys, parts: types, isRecord: true, doubt: keepsMiss ? "guessed-types" : "trusts-coverage" };
 }
 
 /** What every arm asserts, the code after them may rely on. */
-function asserts(source: Source, { before, halts }: Step): boolean {
-  const calls = before.flatMap((statement) => (statement.type === "ExpressionStatement" ? [statement.expression] : []));
-  return halts || calls.some((call) => call.type === "CallExpression" && assertsOf(source, call));
+function assertsInEveryArm(source: Source, { steps, leaves, isLast }: ArmResults): boolean {
+  const asserts = (node: Node): boolean =>
+    node.type === "ExpressionStatement" &&
+    node.expression.type === "CallExpression" &&
+    !!isAssertionCall(source, node.expression);
+  return !leaves && !isLast && steps.every(({ before, halts }) => halts || before.some(asserts));
 }
 
-/** A helper that always throws is `void` to the compiler unless it is declared `never`. */
-function endsInUntypedHalt(source: Source, { halts, before }: Step): boolean {
-  const last = halts ? before.at(-1) : undefined;
-  if (last?.type !== "ExpressionStatement") return false;
-  const type = typeOf(source, last.expression);
-  return !type || intrinsicName(type) !== "never";
+function givesUndefinedOnMiss(source: Source, outcome: ArmResults): boolean {
+  if (outcome.dispatch.fallback) return false;
+  const declarator = loneDeclarator(source, outcome);
+  return outcome.mode === "return" ? outcome.isLast : !!declarator && !declarator.init;
 }
 
-interface NarrowedUse {
-  readonly use: Node | undefined;
-  readonly obstacle: TypeObstacle;
-  readonly isInDefault: boolean;
-}
-
-/** The uses that stay in the function and need what the tests told the compiler: in the default, and after an arm that exits. */
-function narrowedUses(source: Source, dispatch: Dispatch, typing: Typing): NarrowedUse[] {
-  const { selectors, fallback, arms, head, last } = dispatch;
-  const end = closest(head, isCodeUnit)?.range[1] ?? last.range[1];
-  const hasExit = arms.some(({ body }) => endsInExit(body));
-  // The values that an open type has left, when a few are ruled out, are still of that type.
-  const leavesOnlyKeys = !!fallback && endsInExit(fallback.body);
-  const found: NarrowedUse[] = [];
-  const look = (subject: Node, range: Range, isInDefault: boolean): void => {
-    const uses = usesOf(source, subject, range);
-    if (!uses) found.push({ use: undefined, obstacle: "unknown-types", isInDefault });
-    for (const use of uses ?? []) {
-      const obstacle = typing.obstacleTo(use, subject);
-      if (obstacle) found.push({ use, obstacle, isInDefault });
-    }
-  };
-  for (const subject of narrowedSubjects(source, dispatch, typing)) {
-    const isOpen = pathOf(subject) === pathOf(selectors[0]) && isPlainPrimitive(annotationAt(source, subject));
-    const [first, final] = [fallback?.body[0], fallback?.body.at(-1)];
-    if (first && final && !isOpen) look(subject, [first.range[0], final.range[1]], true);
-    if (isOpen ? leavesOnlyKeys : hasExit) look(subject, [last.range[1], end], false);
+/**
+ * Where the cases meet every value, the compiler takes it that one of the arms has run. This says whether the code
+ * needs that: "declared" if an annotation rules out `undefined`, and "maybe" if inferred types could change.
+ */
+function relianceOf(source: Source, outcome: ArmResults): "declared" | "maybe" | undefined {
+  const { dispatch, leaves, isLast, mode, assignment } = outcome;
+  const { fallback, head, last, arms } = dispatch;
+  if (fallback || head.type !== "SwitchStatement") return undefined;
+  if (leaves) {
+    if (siblingOf(last) || (mode === "effect" && isLast)) return undefined;
+    const annotation = resultAnnotationOf(enclosingFunction(head));
+    if (!annotation || !isLast) return "maybe";
+    if (/\b(undefined|void|any|ReactNode)\b/.test(source.code.getText(annotation))) return undefined;
+    return rulesOutUndefined(source, annotation) ? "declared" : "maybe";
   }
-  return found;
+  const targets = (arms[0]?.body ?? []).flatMap((statement) =>
+    statement.type === "ExpressionStatement" && statement.expression.type === "AssignmentExpression"
+      ? [statement.expression]
+      : [],
+  );
+  // A target that has a value, and a type that no assignment narrows, is the same to the compiler after a miss.
+  const isUnset = (target: Node): boolean => {
+    const declarator = variableAt(source, target)?.defs[0]?.node;
+    return declarator?.type === "VariableDeclarator" && !declarator.init;
+  };
+  const mayMatter = targets.some(
+    ({ operator, left }) => operator === "=" && (isUnset(left) || declaredTypeAt(source, left)?.isUnion !== false),
+  );
+  if (!mayMatter) return assertsInEveryArm(source, outcome) ? "maybe" : undefined;
+  const declared = assignment && isUnset(assignment.left) ? declaredAt(source, assignment.left) : undefined;
+  return declared && rulesOutUndefined(source, declared.type) ? "declared" : "maybe";
+}
+
+function rulesOutUndefined(source: Source, type: TSESTree.TypeNode): boolean {
+  const isStrict = compilerOptionsOf(source).every(({ strict, strictNullChecks }) => strictNullChecks ?? strict);
+  const isEnum = type.type === "TSTypeReference" && enumNamedBy(source, type.typeName) !== undefined;
+  return isStrict && (isEnum || typeOfAnnotation(source, { type, isOptional: false }).mayBeNullish === false);
+}
+
+function dataTypes(
+  source: Source,
+  outcome: ArmResults,
+  { columns, kind }: DataShape,
+  place: Place,
+): PartTypes | undefined {
+  const [only, another] = outcome.dispatch.fallback?.body ?? [];
+  const rest = kind === "values" && only && !another ? resultOf(source, outcome, only) : undefined;
+  const cells = columns.map((column) =>
+    column.role === "value"
+      ? valueTypeOf(source, column.cells, rest, place.body)
+      : functionTypeOf(source, column, place.body, outcome.dispatch.selectors),
+  );
+  // Two unions allow pairs that no arm had.
+  const unions = cells.filter((cell) => cell && /["']/.test(cell.text));
+  return cells.every((cell) => cell !== undefined) && unions.length < 2 ? { cells, inputs: [] } : undefined;
+}
+
+/** The type of a column of functions, classes or components, from the one way in which they are all called. */
+function functionTypeOf(
+  source: Source,
+  { role, cells, holes }: Column,
+  at: Node,
+  selectors: readonly Node[],
+): CellType | undefined {
+  const calls = cells.flatMap(({ parent }) => (parent && isCall(parent) && !parent.typeArguments ? [parent] : []));
+  const [call] = calls;
+  if (!call || calls.length < cells.length || holes.length > 1 || role === "receiver")
+    return sharedTypeOf(source, cells);
+  const parameters = call.arguments.map((argument, index) => {
+    const texts = new Set(calls.map((one) => passedTypeOf(source, one.arguments[index] ?? argument, at, selectors)));
+    const name = lastSegmentOf(argument)?.replace("#", "") ?? "";
+    const [text] = texts;
+    return texts.size === 1 && text && isBindingName(name) && pathOf(argument) ? `${name}: ${text}` : undefined;
+  });
+  const result = resultTypeOf(source, calls, at);
+  if (role === "class" && result && cells.every((cell) => inheritsConstructor(source, cell, result.text))) {
+    return { ...result, text: `typeof ${result.text}`, isInferred: false };
+  }
+  const names = new Set(parameters.map((parameter) => parameter?.split(":")[0]));
+  if (!result || names.has(undefined) || names.size < parameters.length) return sharedTypeOf(source, cells);
+  return {
+    ...result,
+    text: `${role === "class" ? "new " : ""}(${parameters.join(", ")}) => ${result.text}`,
+    isInferred: false,
+  };
+}
+
+/** Whether a class of this file extends a concrete class called `base`, and takes the same arguments. */
+function inheritsConstructor(source: Source, name: Node, base: string): boolean {
+  const own = resolveConstant(source, name);
+  const [, parent] = isClass(own) && !own.typeParameters ? lineageOf(source, own) : [];
+  const hasConstructor =
+    isClass(own) && own.body.body.some((member) => "kind" in member && member.kind === "constructor");
+  return (
+    parent?.id?.name === base &&
+    !parent.abstract &&
+    !hasConstructor &&
+    !/\bprotected constructor/.test(source.code.getText(parent))
+  );
+}
+
+/** `typeof first`, where the checker finds the cells to be of one type. */
+function sharedTypeOf(source: Source, cells: readonly Node[]): CellType | undefined {
+  const [type, ...others] = cells.map((cell) => typeOf(source, cell));
+  const checker = checkerOf(source);
+  const isSame = (other: typeof type): boolean =>
+    !!type && !!other && !!checker?.isTypeAssignableTo(other, type) && checker.isTypeAssignableTo(type, other);
+  const isKnown = type && type.getCallSignatures().length + type.getConstructSignatures().length > 0;
+  return isKnown && others.every(isSame)
+    ? { text: `typeof ${source.code.getText(cells[0])}`, isInferred: true }
+    : undefined;
+}
+
+/** The type of a value as it is passed at `use`. An annotation does not show what a test or a first value narrowed. */
+function passedTypeOf(source: Source, inArm: Node, at: Node, selectors: readonly Node[]): string | undefined {
+  // Without the tests, what they narrowed has the type that it had before them.
+  const subjects = selectors.flatMap((selector) => subjectsNarrowedBy(source, selector));
+  const use = subjects.find((subject) => pathOf(subject) === pathOf(inArm)) ?? inArm;
+  const type = typeAt(source, use);
+  const holder = variableAt(source, use)?.identifiers[0]?.parent;
+  const hasValue = holder?.type === "AssignmentPattern" || (holder?.type === "VariableDeclarator" && holder.init);
+  const mayBeNarrower = type?.from !== "checker" && type?.isUnion !== false && type?.kind !== "boolean";
+  if (mayBeNarrower && (hasValue || narrowingsBefore(source, use, use).length > 0)) return undefined;
+  const text = type?.print(at);
+  return text && !/\bany\b/.test(text) ? text : undefined;
+}
+
+/** What some expressions give, where each is the result of an arm, or a call whose result is not used. */
+function resultTypeOf(source: Source, results: readonly Node[], at: Node): CellType | undefined {
+  const [first] = results;
+  if (!first?.parent) return undefined;
+  if (first.parent.type === "ExpressionStatement" && first.type !== "NewExpression") return { text: "void" };
+  if (first.parent.type === "ThrowStatement" && /^new \w*Error\(/.test(source.code.getText(first)))
+    return { text: "Error" };
+  const isResult = /^(ReturnStatement|AssignmentExpression)$/.test(first.parent.type);
+  // In an async function, a result may be a promise of the declared type.
+  const isAwaited =
+    first.parent.type === "ReturnStatement" && enclosingFunction(first)?.async && first.type !== "NewExpression";
+  if (isResult && !isAwaited) return valueTypeOf(source, results, undefined, at);
+  const text =
+    checkerOf(source) &&
+    unionText(
+      source,
+      results.flatMap((node) => typeOf(source, node) ?? []),
+      first,
+      at,
+    );
+  return text ? { text } : undefined;
+}
+
+function handlerTypes(
+  source: Source,
+  outcome: ArmResults,
+  { bodies, inputs }: HandlerShape,
+  place: Place,
+): PartTypes | undefined {
+  const { steps, mode } = outcome;
+  if (assertsInEveryArm(source, outcome)) return undefined;
+  // A helper that always throws is `void` to the compiler unless it is declared `never`.
+  if (
+    mode !== "effect" &&
+    steps.some(({ value, next, before }) => !value && !next && before.at(-1)?.type !== "ThrowStatement")
+  )
+    return undefined;
+  const result =
+    mode === "effect"
+      ? { text: "void" }
+      : resultTypeOf(
+          source,
+          steps.flatMap(({ value }) => value ?? []),
+          place.body,
+        );
+  const types = inputTypesOf(source, [...bodies.values()], inputs, place, outcome.dispatch.selectors);
+  return result && types && { cells: [result], inputs: types };
+}
+
+/** The types of the parameters that stand for `inputs`, unless a body needs what the code before it has narrowed. */
+export function inputTypesOf(
+  source: Source,
+  bodies: readonly HandlerBody[],
+  inputs: readonly Input[],
+  place: Place,
+  selectors: readonly Node[] = [],
+): string[] | undefined {
+  const isInput = (use: Node): boolean => inputs.some(({ variable }) => variable === variableAt(source, use));
+  const needsNarrowed = (use: Node): boolean =>
+    !isIndifferent(use) && !(isInput(use) && (checkerOf(source) ?? typeAt(source, use)?.isUnion === false));
+  if (
+    bodies.some(
+      ([first, ...rest]) =>
+        first &&
+        fragmentOf(source, [first, ...rest])
+          .lostNarrowing()
+          .some(needsNarrowed),
+    )
+  )
+    return undefined;
+  const types = inputs.map(({ uses }) => {
+    const texts = new Set([...uses.values()].map(([use]) => use && passedTypeOf(source, use, place.body, selectors)));
+    return texts.size === 1 ? [...texts][0] : undefined;
+  });
+  return types.every((type) => type !== undefined) ? types : undefined;
 }

@@ -1,8 +1,20 @@
+// Puts a lookup in place of a dispatch. The default stays there, as it was written.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { annotated } from "../../../edit/attach-comments";
-import { code, commentText, excerptOf, expression, fits, ifStatement, type Text } from "../../../edit/code";
+import {
+  code,
+  commentText,
+  excerptOf,
+  expression,
+  fits,
+  ifStatement,
+  unwrapped,
+  withBlock,
+  type Text,
+} from "../../../edit/code";
 import { replaceStatements } from "../../../edit/declarations";
 import type { Edit } from "../../../edit/edits";
+import { variableAt } from "../../../semantics/access-paths";
 import { commentsIn } from "../../../syntax/comments";
 import { indentAt } from "../../../syntax/lines";
 import { contains, type Node } from "../../../syntax/nodes";
@@ -12,136 +24,144 @@ import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { resultOf, type ArmResults } from "../detect/arm-results";
 import { endsInExit } from "../detect/dispatch";
-import { isNeverCheck } from "../detect/readability";
 import { loneDeclarator } from "../plan/assigned-variable";
-import type { Arms } from "./entries";
-import type { Lookup } from "./lookup";
+import { NO_REMARKS, type ArmComments } from "./arm-comments";
+import { assigned, type Lookup } from "./lookup";
 
-/** Puts a lookup in place of a dispatch. The default stays there, as it was written. */
-export function writeSite(source: Source, arms: Arms, lookup: Lookup, neverUses: readonly Node[]): Edit {
-  const site = new Site(source, arms, lookup, neverUses);
+export function writeSite(source: Source, outcome: ArmResults, comments: ArmComments, lookup: Lookup): Edit {
+  const site = new Site(source, outcome, comments, lookup);
   const body = site.asOneStatement() ?? site.asBranches();
-  const { head } = arms.column.outcome.dispatch;
-  const { above, after } = arms.notes.of(head);
+  const { head } = outcome.dispatch;
+  const { above, after } = comments.notes.of(head);
   const remarks = [...above, ...after].map((comment) => commentText(source, comment));
   const first = site.absorbed ?? head;
-  return replaceStatements(source, first, [first.range[0], arms.range[1]], [...remarks, ...lookup.setup, ...body]);
+  return replaceStatements(source, first, [first.range[0], comments.range[1]], [...remarks, ...lookup.setup, ...body]);
 }
+
+/** Out of their braces, a declaration could clash, and an opening bracket could continue the line above. */
+export const canStandBare = (source: Source, statements: readonly Node[]): boolean =>
+  statements.every(({ type, range }) => type.endsWith("Statement") && /\w/.test(source.text.charAt(range[0])));
 
 class Site {
   /** The `let` above the dispatch, if it has become the `const` that takes the result. */
   absorbed: Node | undefined;
-  private readonly outcome: ArmResults;
+  /** The default, if it is still to be written. */
   private readonly rest: readonly TSESTree.Statement[];
-  private readonly casts: readonly Edit[];
 
   constructor(
     private readonly source: Source,
-    private readonly arms: Arms,
+    private readonly outcome: ArmResults,
+    private readonly comments: ArmComments,
     private readonly lookup: Lookup,
-    neverUses: readonly Node[],
   ) {
-    this.outcome = arms.column.outcome;
-    const { dispatch, movedDefault } = this.outcome;
-    const isSpent = (statement: Node): boolean =>
-      neverUses.length > 0 &&
-      statement.type === "ExpressionStatement" &&
-      isNeverCheck(statement) &&
-      !this.isRemarkedOn(statement);
-    this.rest = movedDefault ? [] : (dispatch.fallback?.body ?? []).filter((statement) => !isSpent(statement));
-    this.casts = neverUses.map((use) => castToNever(source, use));
+    this.rest = lookup.hasDefault ? [] : (outcome.dispatch.fallback?.body ?? []);
   }
 
   /** The forms that need no `if`. */
   asOneStatement(): Text[] | undefined {
-    const { check, result, optional } = this.lookup;
+    const { source, rest } = this;
+    const { check, hit, optional, coalesces } = this.lookup;
     const { mode, leaves, isLast, dispatch, movedDefault } = this.outcome;
-    const remarks =
-      dispatch.fallback && !movedDefault ? this.arms.remarksOf(dispatch.fallback) : { above: [], after: [] };
-    const finish = (value: Text): Text[] => {
-      const [first = "", ...others] = this.finish(value, true);
-      return [...annotated(this.source, first, remarks), ...others];
+    const { fallback } = dispatch;
+    const remarks = fallback && !movedDefault ? this.comments.remarksOf(fallback) : NO_REMARKS;
+    const finish = (given: Lookup["hit"]): Text[] => {
+      const [first = "", ...others] = this.finish(given, true);
+      return [...annotated(source, first, remarks), ...others];
     };
-    if (!check) return finish(result);
-    if (this.arms.column.awaiting !== "none" || mode === "throw") return undefined;
-    const isIdle = this.rest.length === 0;
-    if (mode === "effect") return isIdle && optional && (isLast || !leaves) ? finish(optional) : undefined;
+    if (!check) return finish(hit);
+    if (!("result" in hit) || mode === "throw") return undefined;
+    if (mode === "effect")
+      return rest.length === 0 && optional && (isLast || !leaves) ? finish({ result: optional }) : undefined;
 
-    const [only, another] = this.rest;
-    const value = only && !another ? resultOf(this.source, this.outcome, only) : undefined;
-    const isBare = mode === "return" && (only ? only.type === "ReturnStatement" && !only.argument && !another : isLast);
-    if (!value && !isBare) return undefined;
-    const excerpt = value && excerptOf(this.source, value);
-    if (only && commentsIn(this.source, only.range).some(({ range }) => !excerpt || !contains(excerpt.range, range))) {
+    const [only, another] = rest;
+    const declarator = fallback ? undefined : loneDeclarator(source, this.outcome);
+    const value = only && !another ? resultOf(source, this.outcome, only) : (declarator?.init ?? undefined);
+    const returnsNothing =
+      mode === "return" && (only ? only.type === "ReturnStatement" && !only.argument && !another : isLast);
+    if (!value && !returnsNothing && !declarator) return this.asUpdate(finish);
+    const excerpt = value && excerptOf(source, value);
+    if (only && commentsIn(source, only.range).some(({ range }) => !excerpt || !contains(excerpt.range, range)))
       return undefined;
-    }
-    if (optional && (!value || isGlobal(this.source, value, "undefined"))) return finish(optional);
-    const fallback = (needed: number): Text =>
-      excerpt ? expression(this.source, excerpt, needed, this.casts) : "undefined";
-    const coalesced =
-      optional && this.lookup.coalesces ? code`${optional} ?? ${fallback(Precedence.bitwise)}` : undefined;
-    if (coalesced && this.fits(coalesced)) return finish(coalesced);
-    const chosen = code`${check.found} ? ${result} : ${fallback(Precedence.conditional)}`;
-    return this.fits(chosen) && value?.type !== "ConditionalExpression"
-      ? [...check.prelude, ...finish(chosen)]
+    if (optional && (!value || isGlobal(source, value, "undefined"))) return finish({ result: optional });
+    const pair = [unwrapped(hit.result), value && source.code.getText(value)].join();
+    const isTest = check.prelude.length === 0 && /^(true,false|false,true)$/.test(pair);
+    if (isTest) return finish({ result: pair.startsWith("true") ? check.found : check.missing });
+
+    const otherwise = (needed: number): Text => (excerpt ? expression(source, excerpt, needed) : "undefined");
+    const coalesced = optional && coalesces ? code`${optional} ?? ${otherwise(Precedence.bitwise)}` : undefined;
+    if (coalesced && this.fits(coalesced)) return finish({ result: coalesced });
+    const chosen = code`${check.found} ? ${hit.result} : ${otherwise(Precedence.conditional)}`;
+    const isPlain = this.fits(chosen) && !/ \? |^yield/.test(`${unwrapped(hit.result)} ${unwrapped(otherwise(0))}`);
+    return isPlain ? [...check.prelude, ...finish({ result: chosen })] : undefined;
+  }
+
+  /** `size = SIZES.get(name) ?? size`, where a miss leaves a variable of the function as it is. */
+  private asUpdate(finish: (hit: Lookup["hit"]) => Text[]): Text[] | undefined {
+    const { source } = this;
+    const { assignment, dispatch } = this.outcome;
+    const { optional, coalesces } = this.lookup;
+    const variable =
+      assignment?.operator === "=" && this.rest.length === 0 ? variableAt(source, assignment.left) : undefined;
+    const declarator = variable?.defs[0]?.node;
+    const isOwn =
+      variable?.scope.variableScope === source.code.getScope(dispatch.head).variableScope &&
+      variable.scope.block.type !== "Program";
+    const isSet = declarator?.type !== "VariableDeclarator" || (declarator.init && declarator.parent.kind !== "const");
+    return isOwn && isSet && optional && coalesces
+      ? finish({ result: code`${optional} ?? ${variable.name}` })
       : undefined;
   }
 
   asBranches(): Text[] {
-    const { source, rest } = this;
-    const { check, result } = this.lookup;
-    const { mode, leaves, isLast, dispatch } = this.outcome;
+    const { source, rest, comments } = this;
+    const { check, hit } = this.lookup;
+    const { mode, leaves, isLast, dispatch, steps } = this.outcome;
     const { prelude = [], found = "", missing = "" } = check ?? {};
-    const tail = dispatch.fallback ? this.arms.tailOf(dispatch.fallback) : [];
-    const otherwise = [...this.arms.statements(rest, this.casts), ...tail];
+    const otherwise = [...comments.statements(rest), ...(dispatch.fallback ? comments.tailOf(dispatch.fallback) : [])];
     const endsInOwnExit = leaves && (mode !== "effect" || !isLast);
-    // Out of their braces, a declaration could clash, and an opening bracket could continue the line above.
-    const canStandBare = rest.every(
-      ({ type, range }) => type.endsWith("Statement") && /\w/.test(source.text.charAt(range[0])),
-    );
-    const isGuard = endsInExit(rest) && (!endsInOwnExit || !canStandBare || rest.at(-1)?.type === "ThrowStatement");
-    if (isGuard) return [...prelude, ifStatement(source, missing, otherwise), ...this.finish(result, true)];
+    const isBare = canStandBare(source, rest);
+    const canFollow = "result" in hit || canStandBare(source, steps[0]?.arm.body ?? []);
+    const isGuard =
+      canFollow && endsInExit(rest) && (!endsInOwnExit || !isBare || rest.at(-1)?.type === "ThrowStatement");
+    if (isGuard) return [...prelude, ifStatement(source, missing, otherwise), ...this.finish(hit, true)];
 
-    const taken = this.finish(result, false);
-    if (rest.length > 0 && !(endsInOwnExit && canStandBare)) {
+    const taken = this.finish(hit, false);
+    // One item may hold several statements, and an `if` without braces takes only the first.
+    const isLong =
+      "statements" in hit &&
+      !/^(Expression|Return|Throw)Statement$/.test(steps[0]?.arm.body.map(({ type }) => type).join() ?? "");
+    if (rest.length > 0 && !(endsInOwnExit && isBare))
       return [...prelude, ifStatement(source, found, taken, otherwise)];
-    }
     const end = mode === "return" && isLast && rest.length === 0 ? [`return undefined${styleOf(source).semi}`] : [];
-    return [...prelude, ifStatement(source, found, taken), ...otherwise, ...end];
+    const guarded = isLong
+      ? withBlock(source, code`if${styleOf(source).keywordGap}(${found})`, taken)
+      : ifStatement(source, found, taken);
+    return [...prelude, guarded, ...otherwise, ...end];
   }
 
   /** The statements that do with a result what the arms did. `isCertain` says that no path goes around them. */
-  private finish(value: Text, isCertain: boolean): Text[] {
+  private finish(hit: Lookup["hit"], isCertain: boolean): Text[] {
+    const { source } = this;
+    if ("statements" in hit) return [...hit.statements];
     const { mode, leaves, isLast, assignment } = this.outcome;
-    const { semi } = styleOf(this.source);
-    const result = this.arms.column.awaiting === "none" ? value : code`await ${value}`;
-    if (mode === "effect") return [code`${result}${semi}`, ...(leaves && !isLast ? [`return${semi}`] : [])];
-    if (!assignment) return [code`${mode} ${result}${semi}`];
-    const declarator = isCertain ? loneDeclarator(this.source, this.outcome) : undefined;
+    const { semi } = styleOf(source);
+    if (mode === "effect") return [code`${hit.result}${semi}`, ...(leaves && !isLast ? [`return${semi}`] : [])];
+    if (!assignment) return [code`${mode} ${hit.result}${semi}`];
+    const declarator = isCertain ? loneDeclarator(source, this.outcome) : undefined;
     this.absorbed = declarator?.parent;
     if (this.lookup.fillsTarget) return [];
-    const { code: text } = this.source;
-    const target = declarator ? `const ${text.getText(declarator.id)}` : text.getText(assignment.left);
-    return [code`${target} ${assignment.operator} ${result}${semi}`];
+    const target = declarator ? `const ${source.code.getText(declarator.id)}` : source.code.getText(assignment.left);
+    return [code`${assigned(source, `${target} ${assignment.operator}`, hit.result)}${semi}`];
   }
 
+  /** An assignment may go on to a second line. */
   private fits(value: Text): boolean {
+    const { source } = this;
     const { dispatch, assignment } = this.outcome;
-    const target = assignment ? `${this.source.code.getText(assignment.left)} =` : "return";
-    return fits(this.source, code`${target} ${value};`, indentAt(this.source, dispatch.head.range[0]));
+    return fits(
+      source,
+      code`${assignment ? styleOf(source).indent : "return "}${value};`,
+      indentAt(source, dispatch.head.range[0]),
+    );
   }
-
-  private isRemarkedOn(statement: Node): boolean {
-    const { above, after } = this.arms.notes.of(statement);
-    return above.length + after.length + commentsIn(this.source, statement.range).length > 0;
-  }
-}
-
-function castToNever(source: Source, use: Node): Edit {
-  const text = source.code.getText(use);
-  const { parent } = use;
-  if (parent?.type === "TSSatisfiesExpression") return { range: parent.range, text };
-  if (parent?.type === "Property" && parent.shorthand) return { range: use.range, text: `${text}: ${text} as never` };
-  const isLoose = /^((Call|New)Expression|VariableDeclarator|ReturnStatement|Property)$/.test(parent?.type ?? "");
-  return { range: use.range, text: isLoose ? `${text} as never` : `(${text} as never)` };
 }

@@ -1,3 +1,4 @@
+// The table that `no-fallthrough` offers.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { declined, review, type Rewrite } from "../../../edit/rewrite";
 import type { Source } from "../../../syntax/source";
@@ -18,11 +19,9 @@ export function asExplicitCalls(
   const dispatch = dispatchAt(source, node);
   const outcome = dispatch && outcomeOf(source, dispatch);
   if (!outcome) return { rewrite: declined("mixed-endings") };
-  if (dispatch.arms.some(({ isUnwritten }) => isUnwritten)) return { rewrite: declined("unfinished") };
-  const shared = planOf(source, [outcome]);
-  const isUsable = typeof shared !== "string" && shared.types !== "unknown-types";
-  const plan = isUsable ? shared : planOf(source, [outcome], { before: statementInBlock(node) });
-  if (typeof plan === "string") return { rewrite: declined(plan) };
+  const shared = planOf(source, [outcome], "fallthrough");
+  const plan = "reason" in shared ? planOf(source, [outcome], "fallthrough", statementInBlock(node)) : shared;
+  if ("reason" in plan) return { rewrite: plan };
   const rewrite = writeTable(source, plan);
   if (rewrite.kind === "declined") return { rewrite };
   const isMeant = isBuiltOnFallthrough(dispatch, fallthroughs) && !keepsToOldSyntax(source);

@@ -1,137 +1,234 @@
-import { code, excerptOf, expression, moved, type Text } from "../../../edit/code";
+// The ways in which a site can get an arm's result out of a table.
+import { code, excerptOf, expression, hanging, list, moved, unwrapped, type Text } from "../../../edit/code";
 import type { Place } from "../../../edit/declarations";
+import type { Edit } from "../../../edit/edits";
 import { blockLocalName, camelCase } from "../../../edit/fresh-names";
+import { ownRange } from "../../../edit/layout";
 import { isPlainSelector } from "../../../semantics/access-paths";
-import { UNKNOWN } from "../../../semantics/constants";
+import type { Constant } from "../../../semantics/constants";
+import { mayWrite } from "../../../semantics/project/features";
+import { keyName, type Node } from "../../../syntax/nodes";
 import { Precedence } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
-import { quoted, styleOf } from "../../../syntax/style";
+import { styleOf } from "../../../syntax/style";
+import type { ArmResults } from "../detect/arm-results";
 import { endsInExit } from "../detect/dispatch";
 import { loneDeclarator } from "../plan/assigned-variable";
-import type { RecordFacts } from "../types/table-types";
-import type { Arms } from "./entries";
+import type { TablePlan } from "../plan/plan";
+import type { DataShape } from "../shape/shapes";
+import type { Column } from "../shape/template";
 import { selectorWords } from "./naming";
 
-/** The ways in which a site can get an arm's result out of a table. */
 export interface Lookup {
-  /** Statements that come first, whichever way is taken. */
+  /** Statements that come first, whichever way is taken. They go before the loop where the lookup is hoisted. */
   readonly setup: readonly Text[];
   /** A test for whether there is an entry, and its opposite. There is none if the lookup cannot miss. */
   readonly check?: { readonly prelude: readonly Text[]; readonly found: Text; readonly missing: Text } | undefined;
-  /** The result, where there is an entry. */
-  readonly result: Text;
+  /** Where there is an entry: what the arms returned, threw or assigned, or else all the statements that they share. */
+  readonly hit: { readonly result: Text } | { readonly statements: readonly Text[] };
   /** The result, or else `undefined`, with no need of the check. */
   readonly optional?: Text | undefined;
   /** Whether no result is null or undefined, so that `??` can give the default. */
   readonly coalesces?: boolean;
   /** Whether the check already declares the variable that the arms assigned. */
   readonly fillsTarget?: boolean;
+  /** Whether the default is written already. */
+  readonly hasDefault?: boolean;
 }
 
-/** With `hoistTo`, the `setup` fetches the entry into a variable, and is to stand at that place. */
-export function lookupIn(
-  source: Source,
-  arms: Arms,
-  table: string,
-  record: RecordFacts | undefined,
-  hoistTo: Place | undefined,
-): Lookup {
-  const isEarly = hoistTo !== undefined;
-  const { constants, outcome } = arms.column;
-  const { head, selectors } = outcome.dispatch;
-  const { semi } = styleOf(source);
-  const hasUndefined = constants?.some(({ value }) => value === undefined || value === UNKNOWN) === true;
-  const { setup, keys } = keysOf(source, arms, record ? !record.isTotal : hasUndefined);
-  const [key = "", second] = keys;
-  const call = constants ? "" : arms.call;
-  const noun = constants ? "value" : "handler";
-  const declare = (value: Text): [string, Text] => {
-    const longer = camelCase([...selectorWords(selectors[0]), noun]);
-    const name = blockLocalName(source, [noun, longer], head, hoistTo?.body);
-    return [name, code`const ${name} = ${value}${semi}`];
-  };
-  const certain = (entry: Text): Lookup => {
-    const [name, declaration] = declare(entry);
-    return { setup: [...setup, declaration], result: name + call };
-  };
+/** Writes the lookups of one table. With `hoistTo`, the entry is fetched once, at that place. */
+export class LookupWriter {
+  private readonly outcome: ArmResults;
+  private readonly setup: Text[] = [];
+  private readonly hasOptional: boolean;
 
-  if (record) {
-    const entry = code`${table}[${key}]`;
-    if (isEarly) return certain(entry);
+  constructor(
+    private readonly source: Source,
+    private readonly plan: TablePlan,
+    private readonly table: string,
+    private readonly hoistTo: Place | undefined,
+  ) {
+    this.outcome = plan.parts[0].outcome;
+    this.hasOptional = mayWrite(source, "??") && mayWrite(source, "?.");
+  }
+
+  set(): Lookup {
+    const found = this.call("has");
+    return { setup: this.setup, check: { prelude: [], found, missing: code`!${found}` }, hit: this.sharedCode([]) };
+  }
+
+  values({ constants }: Column, noun: string): Lookup {
+    const { setup, outcome, source } = this;
+    const has = (value: unknown): boolean => constants.some((constant) => constant.value === value);
+    const get = this.entry(has(undefined));
+    if (this.plan.types?.isRecord) return { setup, hit: { result: get } };
+    if (has(undefined) && !this.hoistTo) {
+      const found = this.call("has");
+      return { setup, hit: { result: get }, optional: get, check: { prelude: [], found, missing: code`!${found}` } };
+    }
+    // Where the default leaves, the variable that the arms assigned can take the value at once.
+    const target =
+      !this.hoistTo && endsInExit(outcome.dispatch.fallback?.body ?? [])
+        ? loneDeclarator(source, outcome)?.id
+        : undefined;
+    const own = target?.type === "Identifier" && !target.typeAnnotation ? target.name : undefined;
+    const name = own ?? this.local(noun);
     return {
       setup,
-      result: code`${entry}${call}`,
-      check: record.isTotal ? undefined : ownCheck(source, table, key, record),
+      check: this.checkOf(name, get, constants.every(isAlwaysTruthy)),
+      hit: { result: name },
+      optional: this.hoistTo ? name : get,
+      coalesces: this.hasOptional && !has(null),
+      fillsTarget: own !== undefined,
     };
   }
-  const inner = second ? code`${table}.get(${key})?` : table;
-  const get = code`${inner}.get(${second ?? key})`;
-  const hasOptional = source.ecmaVersion >= 2020;
-  const fallback = outcome.movedDefault && arms.nameOf(outcome.movedDefault);
-  if (fallback) return certain(code`${get} ${hasOptional ? "??" : "||"} ${fallback}`);
-  if (hasUndefined) {
-    const found = code`${inner}.has(${second ?? key})`;
-    return { setup, result: get, optional: get, check: { prelude: [], found, missing: code`!${found}` } };
+
+  /** `fields` name the columns. `fallback` is the default's row, if the default is like the other arms. */
+  rows({ columns }: DataShape, fields: readonly string[], noun: string, fallback: Text | undefined): Lookup {
+    const { source, setup } = this;
+    const isTruthy = columns.length > 1 || columns[0]?.role !== "value" || columns[0].constants.every(isAlwaysTruthy);
+    const orElse =
+      fallback && (this.hasOptional || isTruthy) ? code` ${this.hasOptional ? "??" : "||"} ${fallback}` : "";
+    const entry = code`${this.entry()}${orElse}`;
+    const isCertain = orElse !== "" || this.plan.types?.isRecord === true;
+    // Called as `row.parse(text)`, a function would get the row as its `this`.
+    const unpacks = columns.length > 1 && (isCertain || columns.some(({ role }) => role === "callee"));
+    const holder = columns.length > 1 && !(unpacks && isCertain) ? this.local(noun) : undefined;
+    const names = fields.map((field) => (holder && !unpacks ? `${holder}.${field}` : this.local(field)));
+    const pattern = list(
+      source,
+      "{}",
+      fields.map((field, at) => (field === names[at] ? field : `${field}: ${names[at] ?? ""}`)),
+    );
+    const edits = columns.flatMap((column, at) => column.holes.flatMap((hole) => fill(hole, names[at] ?? "")));
+    const name = holder ?? names[0] ?? "";
+    if (isCertain) {
+      setup.push(this.declare(unpacks ? pattern : name, entry));
+      return { setup, hit: this.sharedCode(edits), hasDefault: orElse !== "" };
+    }
+    const check = this.checkOf(name, entry, isTruthy);
+    return { setup, check, hit: this.sharedCode(edits, unpacks ? [this.declare(pattern, name)] : []) };
   }
 
-  // Where the default leaves, the variable that the arms assigned can take the value at once.
-  const leaves = constants && !isEarly && endsInExit(outcome.dispatch.fallback?.body ?? []);
-  const target = leaves ? loneDeclarator(source, outcome)?.id : undefined;
-  const own = target?.type === "Identifier" && !target.typeAnnotation ? target.name : undefined;
-  const [name, declaration] = own ? [own, code`const ${own} = ${get}${semi}`] : declare(get);
-  const entry = isEarly ? name : get;
-  const check = {
-    prelude: isEarly ? [] : [declaration],
-    found: constants ? `${name} !== undefined` : name,
-    missing: constants ? `${name} === undefined` : `!${name}`,
-  };
-  const optionalCall = hasOptional ? code`${entry}?.${call}` : undefined;
-  return {
-    setup: isEarly ? [...setup, declaration] : setup,
-    check,
-    result: name + call,
-    optional: constants ? entry : optionalCall,
-    fillsTarget: own !== undefined,
-    coalesces: hasOptional && constants?.every(({ value }) => value !== null) === true,
-  };
+  /** `call` is the list of arguments. `fallback` names the default's handler, if it has one. */
+  handlers(call: string, fallback: string | undefined): Lookup {
+    const name = this.local("handler");
+    const [get, hit] = [this.entry(), { result: name + call }];
+    if (fallback ?? this.plan.types?.isRecord) {
+      this.setup.push(this.declare(name, fallback ? code`${get} ${this.hasOptional ? "??" : "||"} ${fallback}` : get));
+      return { setup: this.setup, hit, hasDefault: fallback !== undefined };
+    }
+    const optional = this.hasOptional ? code`${this.hoistTo ? name : get}?.${call}` : undefined;
+    return { setup: this.setup, check: this.checkOf(name, get, true), hit, optional };
+  }
+
+  /** The first site fetches the entry, and both use one of its fields. An entry may lack one that `isOptional`. */
+  steps(fields: readonly { name: string; call: string; isOptional: boolean }[]): Lookup[] {
+    const holder = this.local("steps");
+    return fields.map(({ name, call, isOptional }, at) => {
+      const found = isOptional ? `${holder}?.${name}` : holder;
+      return {
+        setup: at === 0 ? [this.declare(holder, this.entry())] : [],
+        check: { prelude: [], found, missing: `!${found}` },
+        hit: { result: `${holder}.${name}${call}` },
+        optional: `${holder}?.${name}${isOptional ? "?." : ""}${call}`,
+      };
+    });
+  }
+
+  /** The code of the first arm, with `edits` for what differs in the others. */
+  private sharedCode(edits: readonly Edit[], leading: readonly Text[] = []): Lookup["hit"] {
+    const { source } = this;
+    const {
+      steps: [step],
+      isLast,
+      mode,
+    } = this.outcome;
+    const { value, before = [], arm } = step ?? {};
+    if (value && before.length + leading.length === 0) {
+      return { result: expression(source, excerptOf(source, value), Precedence.assignment, edits) };
+    }
+    // A bare `return` at the end of the function does nothing.
+    const body = isLast && mode === "effect" && before.length > 0 ? before : (arm?.body ?? []);
+    const [first, last] = [body[0], body.at(-1)];
+    return {
+      statements: [
+        ...leading,
+        ...(first && last ? [moved(source, [first.range[0], ownRange(source, last)[1]], edits)] : []),
+      ],
+    };
+  }
+
+  private checkOf(name: string, entry: Text, isTruthy: boolean): Lookup["check"] {
+    const prelude = [this.declare(name, entry)];
+    if (this.hoistTo) this.setup.push(...prelude.splice(0));
+    return isTruthy
+      ? { prelude, found: name, missing: `!${name}` }
+      : { prelude, found: `${name} !== undefined`, missing: `${name} === undefined` };
+  }
+
+  private declare(name: Text, value: Text): Text {
+    return code`${assigned(this.source, code`const ${name} =`, value)}${styleOf(this.source).semi}`;
+  }
+
+  private local(name: string): string {
+    const { head, selectors } = this.outcome.dispatch;
+    const longer = /^[A-Z]/.test(name)
+      ? [`Selected${name}`]
+      : [camelCase([...selectorWords(selectors[0]), name]), camelCase(["mapped", name])];
+    const isEcho = selectorWords(selectors[0]).includes(name);
+    return blockLocalName(this.source, [name, ...longer.slice(isEcho ? 1 : 0)], head, this.hoistTo?.body);
+  }
+
+  private keys: Text[] | undefined;
+
+  /** The selectors as code. One that does more than read is evaluated once, first, as the switch did. */
+  private keysOf(isRepeated: boolean): Text[] {
+    const { source } = this;
+    const {
+      dispatch: { head, selectors },
+      assignment,
+    } = this.outcome;
+    if (head.type !== "SwitchStatement") return selectors.map(({ range }) => moved(source, range));
+    const key = expression(source, excerptOf(source, head.discriminant, 1), Precedence.assignment);
+    const readsTargetFirst = assignment && (assignment.left.type !== "Identifier" || assignment.operator !== "=");
+    if (isPlainSelector(head.discriminant) || !(isRepeated || readsTargetFirst)) return [key];
+    const name = blockLocalName(source, [camelCase(selectorWords(head.discriminant)), "key"], head);
+    this.setup.push(this.declare(name, key));
+    return [name];
+  }
+
+  private entry(isRepeated = false): Text {
+    this.keys ??= this.keysOf(isRepeated);
+    return this.plan.types?.isRecord ? code`${this.table}[${this.keys[0] ?? ""}]` : this.call("get");
+  }
+
+  private call(method: "get" | "has"): Text {
+    const [key = "", second] = (this.keys ??= this.keysOf(false));
+    return second
+      ? code`${this.table}.get(${key})?.${method}(${second})`
+      : code`${this.table}.${method}${list(this.source, "()", [key])}`;
+  }
 }
 
-/** The lookup of one field of an entry that `holder` has already fetched. With `isOptional`, an entry may lack it. */
-export function stepLookup(arms: Arms, holder: string, field: string, isOptional: boolean): Lookup {
-  const { constants } = arms.column;
-  const call = constants ? "" : arms.call;
-  const step = `${holder}?.${field}`;
-  const guarded = constants
-    ? { found: `${step} !== undefined`, missing: `${step} === undefined` }
-    : { found: step, missing: `!${step}` };
-  return {
-    setup: [],
-    check: { prelude: [], ...(isOptional ? guarded : { found: holder, missing: `!${holder}` }) },
-    result: `${holder}.${field}${call}`,
-    optional: isOptional && call ? `${step}?.${call}` : step + call,
-    coalesces: constants?.every(({ value }) => value !== null && value !== undefined) === true,
-  };
+/** Numbers do not count, as the next row that someone adds may be 0. */
+const isAlwaysTruthy = ({ value }: Constant): boolean =>
+  !!value && (typeof value === "string" || typeof value === "object");
+
+/** `head` ends in `=`. A value that does not fit behind it goes on the next line, if it fits there. */
+export function assigned(source: Source, head: Text, value: Text): Text {
+  const line = unwrapped(value);
+  return line.includes("\n") || !/ (\?\?|\|\||\?) (?!\{)/.test(line)
+    ? code`${head} ${value}`
+    : hanging(source, head, value);
 }
 
-/** The selectors as code. One that does more than read is evaluated once, first, as the switch did. */
-function keysOf(source: Source, arms: Arms, isRepeated: boolean): { setup: Text[]; keys: Text[] } {
-  const { dispatch, assignment } = arms.column.outcome;
-  const { head, selectors } = dispatch;
-  if (head.type !== "SwitchStatement") return { setup: [], keys: selectors.map(({ range }) => moved(source, range)) };
-  const key = expression(source, excerptOf(source, head.discriminant, 1), Precedence.assignment);
-  const readsTargetFirst = assignment && (assignment.left.type !== "Identifier" || assignment.operator !== "=");
-  if (isPlainSelector(head.discriminant) || !(isRepeated || readsTargetFirst)) return { setup: [], keys: [key] };
-  const name = blockLocalName(source, [camelCase(selectorWords(head.discriminant)), "key"], head);
-  return { setup: [code`const ${name} = ${key}${styleOf(source).semi}`], keys: [name] };
-}
-
-/** An object also answers to inherited names, and to anything that turns into one of its keys. */
-function ownCheck(source: Source, table: string, key: Text, record: RecordFacts): Lookup["check"] {
-  const kind = quoted(source, record.keyKind);
-  const owns = code`${record.hasOwnMethod ? "Object.hasOwn" : "Object.prototype.hasOwnProperty.call"}(${table}, ${key})`;
-  return {
-    prelude: [],
-    found: code`typeof ${key} === ${kind} && ${owns}`,
-    missing: code`typeof ${key} !== ${kind} || !${owns}`,
-  };
+/** Puts a variable where the first arm has a cell. */
+function fill(hole: Node, name: string): Edit[] {
+  const { parent, range } = hole;
+  if (parent?.type === "Property" && keyName(parent) === name && !parent.computed)
+    return [{ range: parent.range, text: name }];
+  if (parent?.type === "JSXAttribute") return [{ range, text: `{${name}}` }];
+  const closing = parent?.type === "JSXOpeningElement" ? parent.parent.closingElement : undefined;
+  return [{ range, text: name }, ...(closing ? [{ range: closing.name.range, text: name }] : [])];
 }

@@ -1,28 +1,59 @@
+// Names for a table and its columns, from the target, the function, the type or the call that the arms share.
+import type * as ts from "typescript";
 import { camelCase, freshName, isBindingName, wordsOf } from "../../../edit/fresh-names";
 import { isStringLiteral, lastSegmentOf, withoutTypeof } from "../../../semantics/access-paths";
+import { localCalleeOf } from "../../../semantics/classes";
+import { declaredAt } from "../../../semantics/types/annotations";
+import { checkerOf, servicesOf } from "../../../semantics/types/checker";
 import { functionName } from "../../../syntax/functions";
-import { closest, enclosingFunction, isFunction, unwrap, type Node } from "../../../syntax/nodes";
+import {
+  closest,
+  enclosingFunction,
+  isCall,
+  isFunction,
+  keyName,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
+import type { ArmResults } from "../detect/arm-results";
 import type { Dispatch } from "../detect/dispatch";
-import type { Table } from "../plan/table";
+import type { TablePlan } from "../plan/plan";
+import type { Column } from "../shape/template";
+import { resultAnnotationOf } from "../types/cell-types";
 
 export type Words = readonly string[];
 
 const VERBS = new Set(
-  `apply as build by calculate choose compute convert create determine do execute extract find for from get handle is
-  look lookup make map normalise normalize of on parse pick process read resolve run select to translate up`.split(
-    /\s+/,
-  ),
+  `add apply as build by calc calculate can choose compute convert create derive describe detect determine do execute extract
+  fetch find for format from generate get guess handle has infer is look lookup make map normalise normalize of on parse
+  pick process read render resolve run select set should show to translate up update use`.split(/\s+/),
 );
 const VAGUE = /^(type|kind|name|key|code|id|value|mode|tag|result|res|ret|out|val)$/;
+const EMPTY = /^(.?|result|res|ret|out|output|value|val|data|str|string|input|arg|args|item|current|return value)$/;
 /** Methods whose result is still what they are called on, as far as a name goes. */
 const TIDYING = /^(to(Locale)?(Lower|Upper)Case|trim|toString|normalize|charAt|at|slice)$/;
+
+const isTelling = (words: Words | undefined): words is Words & { readonly 0: string } =>
+  !!words && !EMPTY.test(words.join(" "));
+
+/** A callback goes by the name of what it computes: `const label = useMemo(() => …)`. */
+function nameOfFunction(fn: FunctionNode): string | undefined {
+  const holder = isCall(fn.parent) ? fn.parent.parent : undefined;
+  return functionName(fn) ?? (holder?.type === "VariableDeclarator" ? lastSegmentOf(holder.id) : undefined);
+}
 
 /** What the function around `site` is about: its name without a leading verb. */
 export function topicOf(site: Node): Words {
   let fn = enclosingFunction(site);
-  while (fn && !functionName(fn)) fn = closest(fn, isFunction);
-  const words = wordsOf((fn && functionName(fn)) ?? "").filter((word) => !/^(constructor|exports)$/.test(word));
+  while (fn && !nameOfFunction(fn)) fn = closest(fn, isFunction);
+  return nounIn((fn && nameOfFunction(fn)) ?? "");
+}
+
+function nounIn(name: string): Words {
+  const words = wordsOf(name).filter((word) => !/^(constructor|exports)$/.test(word));
   // In `tokenToField`, the last part says what comes out. In `colourOf` and `labelForCode`, the first does.
   const named = words.slice(words.lastIndexOf("to") + 1);
   const start = named.findIndex((word) => !VERBS.has(word));
@@ -42,44 +73,222 @@ export function selectorWords(selector: Node): Words {
   const own = wordsOf(name).filter((word) => !callee || !VERBS.has(word));
   if (own.join("").length < 2) return ["key"];
   const holder = path.type === "MemberExpression" && VAGUE.test(own.join(" ")) ? lastSegmentOf(path.object) : undefined;
-  return holder && holder.length > 2 ? [...wordsOf(holder), ...own] : own;
+  return holder && holder.length > 2 && !/^(props|options|opts|attrs|data)$/.test(holder)
+    ? [...wordsOf(holder), ...own]
+    : own;
 }
 
-/** What the keys are called: after the selector or, where that says little, after the enum that they belong to. */
-function keyWords({ selectors, arms }: Dispatch): Words {
+/** The enum or the object whose members these all are. */
+function holderWords(nodes: readonly Node[]): Words | undefined {
+  const holders = new Set(nodes.map((node) => node.type === "MemberExpression" && lastSegmentOf(node.object)));
+  const [holder] = holders;
+  return holder && holder.length > 2 && holders.size === 1
+    ? wordsOf(holder.replace(/(?<![su])s$|Enum$/i, ""))
+    : undefined;
+}
+
+function typeWords(annotation: Node | undefined): Words | undefined {
+  const type = annotation?.type === "TSUnionType" ? annotation.types[0] : annotation;
+  const isPlain = type?.type === "TSTypeReference" && type.typeName.type === "Identifier" && !type.typeArguments;
+  return isPlain && "name" in type.typeName
+    ? wordsOf(type.typeName.name.replace(/^[IT](?=[A-Z][a-z])/, ""))
+    : undefined;
+}
+
+/** What the keys are called: after the selector or, where that says little, after their enum or their type. */
+function keyWords(source: Source, { selectors, arms }: Dispatch): Words {
   const words = selectors.flatMap((selector, at) => [...(at > 0 ? ["and"] : []), ...selectorWords(selector)]);
-  if (!VAGUE.test(words.join(" "))) return words;
-  const labels = arms.flatMap(({ keys }) => keys.flat());
-  const [holder, other] = new Set(
-    labels.map((label) => label.type === "MemberExpression" && lastSegmentOf(label.object)),
+  if (!VAGUE.test(words.join(" ")) && isTelling(words)) return words;
+  return (
+    holderWords(arms.flatMap(({ keys }) => keys.flat())) ?? typeWords(declaredAt(source, selectors[0])?.type) ?? words
   );
-  return holder && holder.length > 2 && other === undefined ? wordsOf(holder) : words;
 }
 
-/** `STATUS_HANDLERS`, `LABEL_BY_STATUS` and their like, best first. */
-export function namesFor({ columns }: Table): Words[] {
-  const [{ outcome, constants }] = columns;
-  const key = keyWords(outcome.dispatch);
-  const without = (words: Words): Words => words.filter((word) => !key.includes(word));
+/** What a column is called: as a variable or a field, and in the name of its table. */
+export interface ColumnName {
+  readonly variable: string;
+  readonly noun: Words;
+}
+
+const AGENTS = new Map(
+  Object.entries({
+    create: "factory",
+    make: "factory",
+    build: "builder",
+    parse: "parser",
+    render: "renderer",
+    format: "formatter",
+    convert: "converter",
+    validate: "validator",
+    load: "loader",
+    read: "reader",
+    write: "writer",
+    encode: "encoder",
+    decode: "decoder",
+    serialize: "serializer",
+    get: "getter",
+  }),
+);
+
+export function columnNameOf(source: Source, { role, cells }: Column): ColumnName | undefined {
+  const [first] = cells;
+  if (!first) return undefined;
+  if (role === "value") {
+    const noun = valueWords(source, cells, first);
+    return noun && { variable: camelCase(noun), noun };
+  }
+  const names = cells.map((cell) => wordsOf(cell.type === "JSXIdentifier" ? cell.name : (lastSegmentOf(cell) ?? "")));
+  const shared = (at: number): Words => {
+    const word = names[0]?.at(at);
+    return word && names.every((words) => words.at(at) === word) ? [word] : [];
+  };
+  const [start, end] = [shared(0), shared(-1)];
+  if (role === "callee") {
+    const agent = AGENTS.get(start[0] ?? "");
+    const noun = agent ? [...end, agent] : end.filter((word) => /(er|or)$/.test(word));
+    return noun.length > 0
+      ? { variable: camelCase(agent ? [...start, ...end] : noun), noun }
+      : { variable: "handler", noun: ["handler"] };
+  }
+  const declared =
+    first.parent?.parent?.type === "ReturnStatement" && role === "class" ? resultWords(first) : undefined;
+  const common = [end, start, declared].find(isTelling);
+  const suffix = { class: "class", component: "component", receiver: "target" }[role];
+  const noun = common && role !== "class" && common === end ? end : [...(common ?? []), suffix];
+  const isCapital = role !== "receiver" || /^[A-Z]/.test(source.code.getText(first));
+  const variable = camelCase(isCapital ? ["", ...noun] : noun);
+  return { variable: variable === "Class" ? "Constructor" : variable, noun };
+}
+
+/** What the function around `site` returns, by its name or else by its type. */
+function resultWords(site: Node): Words | undefined {
+  const fn = enclosingFunction(site);
+  return [typeWords(resultAnnotationOf(fn)), nounIn((fn && nameOfFunction(fn)) ?? "")].find(isTelling);
+}
+
+function valueWords(source: Source, cells: readonly Node[], first: Node): Words | undefined {
+  const { parent } = first;
+  const holder = parent?.type === "JSXExpressionContainer" ? parent.parent : parent;
+  const fn = holder?.type === "ReturnStatement" ? enclosingFunction(holder) : undefined;
+  const choices: (Words | undefined)[] = [];
+  if (holder?.type === "Property") return wordsOf(keyName(holder) ?? "value");
+  if (holder?.type === "JSXAttribute") choices.push(wordsOf(source.code.getText(holder.name)));
+  if (holder?.type === "AssignmentExpression")
+    choices.push(tellingWords(holder.left), typeWords(declaredAt(source, holder.left)?.type));
+  if (holder?.type === "VariableDeclarator") choices.push(tellingWords(holder.id));
+  if (holder && isCall(holder)) choices.push(wordsOf(parameterNameAt(source, holder, first) ?? ""));
+  if (fn) choices.push(nounIn(nameOfFunction(fn) ?? ""), typeWords(resultAnnotationOf(fn)));
+  choices.push(holderWords(cells), lookOf(cells));
+  // `setColour("red")`
+  if (
+    holder &&
+    isCall(holder) &&
+    holder.arguments.length === 1 &&
+    /^(set|add|show)[A-Z]/.test(lastSegmentOf(holder.callee) ?? "")
+  ) {
+    choices.unshift(nounIn(lastSegmentOf(holder.callee) ?? ""));
+  }
+  const isLogged =
+    holder && isCall(holder) && /^(log|debug|info|warn|error|\w*Error)$/.test(lastSegmentOf(holder.callee) ?? "");
+  if (isLogged && cells.every(isStringLiteral)) choices.push(["message"]);
+  if (holder?.type === "AssignmentExpression") choices.push(topicOf(holder));
+  return choices.find(isTelling);
+}
+
+/** What strings plainly are. */
+function lookOf(cells: readonly Node[]): Words | undefined {
+  const share = (pattern: RegExp): number =>
+    cells.filter((cell) => isStringLiteral(cell) && pattern.test(cell.value)).length / cells.length;
+  if (share(/^#[\da-f]{3,8}$/i) === 1) return ["color"];
+  if (share(/^https?:\/\//) === 1) return ["url"];
+  return share(/\w \w/) > 1 / 2 ? ["message"] : undefined;
+}
+
+function parameterNameAt(source: Source, call: Call, argument: Node): string | undefined {
+  const index = call.arguments.findIndex((one) => one === argument);
+  const own = localCalleeOf(source, call)?.params[index];
+  if (own) return lastSegmentOf(own.type === "AssignmentPattern" ? own.left : own);
+  const compilerNode = servicesOf(source)?.esTreeNodeToTSNodeMap.get(call);
+  return (
+    compilerNode &&
+    checkerOf(source)?.getResolvedSignature(compilerNode as ts.CallLikeExpression)?.parameters[index]?.name
+  );
+}
+
+function plural(words: Words): Words {
+  const last = words.at(-1) ?? "";
+  if (/(ss|us|x|ch|sh)$/.test(last)) return [...words.slice(0, -1), `${last}es`];
+  return [...words.slice(0, -1), last.endsWith("s") ? last : last.replace(/([^aeiou])y$/, "$1ie") + "s"];
+}
+
+/** `LABEL_BY_STATUS`, `EVENT_HANDLERS`, `IMAGE_TYPES` and their like, best first. None if nothing says what the table holds. */
+export function tableNamesOf(
+  source: Source,
+  { parts }: TablePlan,
+  columns: readonly (ColumnName | undefined)[],
+): Words[] {
+  const [{ outcome, shape }] = parts;
+  const key = keyWords(source, outcome.dispatch);
+  const without = (words: Words | undefined): Words => words?.filter((word) => !key.includes(word)) ?? [];
   const topic = without(topicOf(outcome.dispatch.head));
-  if (columns.length > 1) return [key, [...topic, ...key]].map((words) => [...words, "steps"]);
+  const keyStem = key.length > 1 && VAGUE.test(key.at(-1) ?? "") ? key.slice(0, -1) : key;
+  if (parts.length > 1) return [key, [...topic, ...key]].map((words) => [...words, "steps"]);
+  if (shape.kind === "set") return setNamesOf(outcome, key);
 
-  const target = outcome.assignment ? without(tellingWords(outcome.assignment.left)) : [];
-  // A function's name says what a table holds only if the function returns it.
-  const noun = [target, outcome.assignment ? [] : topic].find(({ length }) => length > 0);
-  if (constants) return [noun ?? ["value"], [...topic, ...target, "values"]].map((words) => [...words, "by", ...key]);
+  const [column, second] = columns;
+  if (shape.kind === "handlers" || (column?.noun[0] === "handler" && !second)) {
+    const isVague = VAGUE.test(keyStem.join(" ")) || !isTelling(keyStem);
+    const stems = isVague ? [topic, keyStem] : [keyStem, [...topic, ...keyStem]];
+    return stems.filter(isTelling).map((words) => [...words.filter((word) => word !== "handler"), "handlers"]);
+  }
+  const [step] = outcome.steps;
+  const whole =
+    step?.value && outcome.mode === "return"
+      ? resultWords(step.value)
+      : outcome.assignment && tellingWords(outcome.assignment.left);
+  const joint = columns.length === 2 && column && second ? [...column.noun, "and", ...second.noun] : undefined;
+  const declared = shape.kind === "values" && step?.value ? [whole, holderWords(shape.columns[0]?.cells ?? [])] : [];
+  const nouns = second ? [whole, joint] : [column?.noun, ...declared];
+  const noun = nouns.map(without).find(isTelling);
+  if (!noun) return lastResortOf(shape.columns, key, topicOf(outcome.dispatch.head));
+  const full = [...topic.filter((word) => !noun.includes(word)), ...noun];
+  return [noun, full].map((words) =>
+    isTelling(key) && (key[0] !== "key" || /key/i.test(source.code.getText(outcome.dispatch.selectors[0])))
+      ? [...words, "by", ...key]
+      : plural(words),
+  );
+}
 
-  const plain = [...key.filter((word) => word !== "handler"), "handlers"];
-  const full = [...(noun ?? topic), "handlers", "by", ...key];
-  const isTelling =
-    key.length > 1 || !/^(key|type|kind|name|code|id|value|str|text|fn|length|size|.{1,2})$/.test(key.join(""));
-  return noun && !isTelling ? [[...noun, "handlers"], full] : [plain, full];
+/** After the shared call, or as in `mapStatus(status)`, where the keys and the values go by one name. */
+function lastResortOf([column]: readonly Column[], key: Words, topic: Words): Words[] {
+  const call = column?.cells[0] && closest(column.cells[0], (node) => isCall(node) || node.type.endsWith("Statement"));
+  const callee = call && isCall(call) ? wordsOf(lastSegmentOf(call.callee) ?? "") : [];
+  if (isTelling(callee)) return [[...callee, "argument", "by", ...key]];
+  return isTelling(topic) ? [["mapped", ...plural(topic)]] : [];
+}
+
+/** A set is named for what holds of its members: `isImage(type)` gives "image types". */
+function setNamesOf({ steps: [step], assignment, dispatch }: ArmResults, key: Words): Words[] {
+  const value = step?.value;
+  const isBoolean = value?.type === "Literal" && typeof value.value === "boolean";
+  const subject = assignment ? nounIn(lastSegmentOf(assignment.left) ?? "") : topicOf(dispatch.head);
+  const [statement] = step?.arm.body ?? [];
+  const result = value ?? (statement?.type === "ExpressionStatement" ? statement.expression : statement);
+  const own = result?.type === "AwaitExpression" ? result.argument : result;
+  const quality = statement?.type === "ThrowStatement" ? ["rejected"] : isBoolean ? subject : own && labelWords(own);
+  if (!isTelling(quality) || quality.length > 3 + Number(isBoolean)) return [];
+  const members = key
+    .slice(-1)
+    .filter((word) => word !== quality.at(-1) && (isTelling([word]) || !VAGUE.test(quality.at(-1) ?? "")));
+  return [plural([...(isBoolean && !value.value ? ["non"] : []), ...quality, ...members])];
 }
 
 /** The words of a name, unless it says nothing. */
 export function tellingWords(node: Node): Words {
-  const words = wordsOf(lastSegmentOf(node) ?? "");
-  return words.join("").length < 2 || /^(result|res|ret|out|value|val)$/.test(words.join(" ")) ? [] : words;
+  const inner = unwrap(node);
+  const words = wordsOf(lastSegmentOf(inner) ?? "");
+  // `label.value` and `label.current` are boxes for the label.
+  return isTelling(words) ? words : inner.type === "MemberExpression" ? tellingWords(inner.object) : [];
 }
 
 /** The words of a label, if it has any. */

@@ -1,48 +1,42 @@
+// Writes a table's declaration: a `Set`, a `Record`, a `Map`, or a `Map` of them for a pair of selectors.
 import { annotated, joinRemarks, type Remarks } from "../../../edit/attach-comments";
-import { bracketed, code, moved, type Text } from "../../../edit/code";
-import type { Place } from "../../../edit/declarations";
-import { isIdentifierName } from "../../../edit/fresh-names";
+import { bracketed, code, hanging, list, moved, unwrapped, type Text } from "../../../edit/code";
 import { isStringLiteral } from "../../../semantics/access-paths";
-import { constantOf } from "../../../semantics/constants";
 import type { Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
-import { identityOf, mapName } from "../plan/table";
-import type { TableTypes } from "../types/table-types";
-import type { Arms, Entry } from "./entries";
+import type { Step } from "../detect/arm-results";
+import { builtInName, identityOf, type TablePlan } from "../plan/plan";
+import { NO_REMARKS, type ArmComments } from "./arm-comments";
 
-/** The fields of an entry in a table of paired steps. */
-export const STEP_NAMES = ["before", "after"] as const;
+/** An item of a list, with the comments that go around it. */
+export interface Entry {
+  readonly text: Text;
+  readonly remarks: Remarks;
+}
 
 /** One key, and what it maps to. */
-interface Row extends Entry {
+export interface Row extends Entry {
   readonly key: readonly Node[];
 }
 
-/** A table's type, if it is written before the `=`, and its value. */
-export function tableValue(
-  source: Source,
-  columns: readonly [Arms, ...Arms[]],
-  place: Place,
-  types: TableTypes | undefined,
-): { annotation: string; value: Text } {
-  const rows = columns.length > 1 ? pairedRows(source, columns) : rowsOf(columns[0]);
-  const fields = columns.map((arms, at) => {
-    const mark = lacksKeys(source, arms, columns) ? "?" : "";
-    return `${STEP_NAMES[at] ?? ""}${mark}: ${arms.entryType}`;
+/** A row for each key. The comments of an arm go to its first row, and those of a label to its own. */
+export function rowsOf(
+  steps: readonly Step[],
+  comments: ArmComments,
+  entryOf: (step: Step, at: number) => Entry,
+): Row[] {
+  const noted = new Set<Node>();
+  // With a pair of selectors, one label can be part of several keys.
+  const remarksOn = (label: Node): Remarks[] => (noted.size < noted.add(label).size ? [comments.notes.of(label)] : []);
+  return steps.flatMap((step, at) => {
+    const { text, remarks } = entryOf(step, at);
+    return step.arm.keys.map((key, index) => ({
+      key,
+      text,
+      remarks: joinRemarks([...key.flatMap(remarksOn), ...(index === 0 ? [remarks] : [])]),
+    }));
   });
-  const entryType = columns.length > 1 ? `{ ${fields.join("; ")} }` : columns[0].entryType;
-  if (!types || columns[0].isInferred) return { annotation: "", value: mapOf(source, rows, place, undefined) };
-  if (!types.record) return { annotation: "", value: mapOf(source, rows, place, [...types.keys, entryType]) };
-  const items = rows.map((row) => ({ ...row, text: code`${propertyKey(source, row.key)}: ${row.text}` }));
-  return { annotation: `: Record<${types.keys.join("")}, ${entryType}>`, value: listLiteral(source, "{}", items) };
-}
-
-/** Whether one of two paired dispatches has no arm for a key of the other. */
-export function lacksKeys(source: Source, arms: Arms, columns: readonly Arms[]): boolean {
-  const keysOf = ({ column }: Arms): unknown[] =>
-    column.outcome.steps.flatMap(({ arm }) => arm.keys.map(([label]) => label && identityOf(source, label)));
-  return new Set(columns.flatMap(keysOf)).size > keysOf(arms).length;
 }
 
 /** Items on lines of their own, with their commas and their comments. */
@@ -54,63 +48,73 @@ export function listLiteral(source: Source, brackets: "{}" | "[]", items: readon
   return bracketed(source, brackets, lines);
 }
 
-function rowsOf(arms: Arms): Row[] {
-  const noted = new Set<Node>();
-  // With a pair of selectors, one label can be part of several keys.
-  const remarksOn = (label: Node): Remarks[] => (noted.size < noted.add(label).size ? [arms.notes.of(label)] : []);
-  const { steps, dispatch, movedDefault } = arms.column.outcome;
-  return steps.flatMap((step) => {
-    const { text, remarks } = arms.entryOf(step);
-    const staysToo = step.arm === dispatch.fallback && step !== movedDefault;
-    return step.arm.keys.map((key, at) => ({
-      key,
-      text,
-      remarks: joinRemarks([...key.flatMap(remarksOn), ...(at === 0 && !staysToo ? [remarks] : [])]),
-    }));
-  });
-}
+/** `entryType` is undefined for a `Set`. `isInferred` says that the compiler finds it by itself. */
+export function declarationOfTable(
+  source: Source,
+  { place, types, parts: [{ shape }] }: TablePlan,
+  name: string,
+  rows: readonly Row[],
+  entryType: { text: Text; isInferred: boolean },
+): Text[] {
+  const { semi } = styleOf(source);
+  const isSet = shape.kind === "set";
+  const className = builtInName(source, isSet ? "Set" : "Map", place) ?? "";
+  const argumentsFrom = (at: number): Text[] => {
+    const [key = "", second] = types?.keys.slice(at).map(({ text }) => text) ?? [];
+    return isSet
+      ? [key]
+      : [key, second ? code`${className}${list(source, "<>", argumentsFrom(at + 1))}` : entryType.text];
+  };
+  const isSpelled = types && (types.isRecord || !entryType.isInferred || !types.keys.every((key) => key.isInferred));
+  const typeArguments = (at: number): Text =>
+    isSpelled && source.isTypeScript ? list(source, "<>", argumentsFrom(at)) : "";
+  const typeName = types?.isRecord ? "Record" : className;
+  const documented: Text = (indent) =>
+    `/** @type {${typeName}${unwrapped(list(source, "<>", argumentsFrom(0)), indent)}} */`;
+  const doc = isSpelled && !source.isTypeScript ? [documented] : [];
 
-function pairedRows(source: Source, columns: readonly [Arms, ...Arms[]]): Row[] {
-  const identity = ({ key: [label] }: Row): unknown => label && identityOf(source, label);
-  const byKey = columns.map((arms) => new Map(rowsOf(arms).map((row) => [identity(row), row])));
-  const keys = new Map(byKey.flatMap((rows) => [...rows].map(([id, { key }]) => [id, key] as const)));
-  return [...keys].map(([id, key]) => {
-    const fields = byKey.flatMap((rows, at) => {
-      const row = rows.get(id);
-      return row ? [{ ...row, text: code`${STEP_NAMES[at] ?? ""}: ${row.text}` }] : [];
+  const mapOf = (group: readonly Row[], depth: number): Text => {
+    const byLabel = new Map<unknown, Row[]>();
+    for (const row of group) {
+      const id = row.key[depth] && identityOf(source, row.key[depth]);
+      if (!byLabel.get(id)?.push(row)) byLabel.set(id, [row]);
+    }
+    const items = [...byLabel.values()].flatMap((same): Entry[] => {
+      const [row] = same;
+      const key = row?.key[depth] && moved(source, row.key[depth].range);
+      if (!row || !key) return [];
+      if (row.key.length > depth + 1)
+        return [{ text: list(source, "[]", [key, mapOf(same, depth + 1)]), remarks: NO_REMARKS }];
+      return [{ text: isSet ? key : list(source, "[]", [key, row.text]), remarks: row.remarks }];
     });
-    return { key, text: listLiteral(source, "{}", fields), remarks: joinRemarks([]) };
-  });
+    const isBare = isSet && items.every(({ remarks }) => remarks.above.length + remarks.after.length === 0);
+    const literal = isBare
+      ? list(
+          source,
+          "[]",
+          items.map(({ text }) => text),
+        )
+      : listLiteral(source, "[]", items);
+    return code`new ${className}${typeArguments(depth)}(${literal})`;
+  };
+  if (!types?.isRecord) return [...doc, code`const ${name} = ${mapOf(rows, 0)}${semi}`];
+  const fields = rows.map(({ key, text, remarks }) => ({
+    text: field(source, propertyKey(source, key), text),
+    remarks,
+  }));
+  const annotation = source.isTypeScript ? code`: Record${typeArguments(0)}` : "";
+  return [...doc, code`const ${name}${annotation} = ${listLiteral(source, "{}", fields)}${semi}`];
 }
 
-/** A map of maps, for a pair of selectors. `types` has one for each selector, and then that of the entries. */
-function mapOf(source: Source, rows: readonly Row[], place: Place, types: readonly string[] | undefined): Text {
-  const name = mapName(source, place) ?? "Map";
-  const groups = new Map<unknown, Row[]>();
-  for (const row of rows) {
-    const id = row.key[0] && identityOf(source, row.key[0]);
-    const group = groups.get(id) ?? [];
-    groups.set(id, group);
-    group.push(row);
-  }
-  const items = [...groups.values()].flatMap((group): Entry[] => {
-    const [row] = group;
-    const [label, second] = row?.key ?? [];
-    if (!row || !label) return [];
-    const key = moved(source, label.range);
-    if (!second) return [{ text: code`[${key}, ${row.text}]`, remarks: row.remarks }];
-    const inner = group.map((one) => ({ ...one, key: one.key.slice(1) }));
-    return [{ text: code`[${key}, ${mapOf(source, inner, place, types?.slice(1))}]`, remarks: joinRemarks([]) }];
-  });
-  const [key, ...rest] = types ?? [];
-  const entry = rest.length > 1 ? `${name}<${rest.join(", ")}>` : rest.join("");
-  return code`new ${name}${key ? `<${key}, ${entry}>` : ""}(${listLiteral(source, "[]", items)})`;
+/** A string that is too long for its line goes on the next, as formatters put it. */
+function field(source: Source, key: Text, value: Text): Text {
+  const flat = code`${key}: ${value}`;
+  return /^["'`]/.test(unwrapped(value)) ? hanging(source, code`${key}:`, value) : flat;
 }
 
 function propertyKey(source: Source, [label]: readonly Node[]): Text {
-  if (!label) return "";
-  const text = moved(source, label.range);
+  const text = label ? moved(source, label.range) : "";
   // Written without brackets, `__proto__` would set the prototype.
-  if (label.type !== "Literal" || constantOf(source, label)?.value === "__proto__") return code`[${text}]`;
-  return isStringLiteral(label) && isIdentifierName(label.value) && /^[\w$]+$/.test(label.value) ? label.value : text;
+  if (label?.type !== "Literal" || label.value === "__proto__") return code`[${text}]`;
+  return isStringLiteral(label) && /^[a-z_$][\w$]*$/i.test(label.value) ? label.value : text;
 }

@@ -1,99 +1,165 @@
-import { code, type Text } from "../../../edit/code";
-import type { Place } from "../../../edit/declarations";
-import { declareAt } from "../../../edit/declarations";
-import { partsDirective } from "../../../edit/directives";
-import { blockLocalName, camelCase, wordsOf } from "../../../edit/fresh-names";
-import { keepsComments } from "../../../edit/keep-comments";
-import { declined, review, safe, type Rewrite } from "../../../edit/rewrite";
-import { isTooLargeToRewrite } from "../../../semantics/control/nesting-limit";
+// Writes the table of a plan, and the lookups that take the place of its dispatches.
+import { bracketed, code, expression, list, oneLineOr, type Text } from "../../../edit/code";
+import { declareAt, type Place } from "../../../edit/declarations";
+import { camelCase, isBindingName } from "../../../edit/fresh-names";
+import { checked } from "../../../edit/last-check";
+import { declined, review, safe, type Declined, type Rewrite } from "../../../edit/rewrite";
+import { isLineDirective, leadingComments } from "../../../syntax/comments";
 import type { Node } from "../../../syntax/nodes";
+import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
-import type { TablePlan } from "../plan/plan";
-import { documentedType } from "../types/from-jsdoc";
-import { writeSite } from "./call-site";
-import { Arms } from "./entries";
-import { lookupIn, stepLookup, type Lookup } from "./lookup";
-import { namesFor, selectorWords, tableName } from "./naming";
-import { lacksKeys, STEP_NAMES, tableValue } from "./table-literal";
+import { identityOf, type TablePlan } from "../plan/plan";
+import type { DataShape } from "../shape/shapes";
+import { ArmComments, NO_REMARKS } from "./arm-comments";
+import { canStandBare, writeSite } from "./call-site";
+import { argumentList, Handlers } from "./handlers";
+import { LookupWriter, type Lookup } from "./lookup";
+import { columnNameOf, tableName, tableNamesOf, type ColumnName } from "./naming";
+import { declarationOfTable, listLiteral, rowsOf, type Row } from "./table-literal";
 
-export type WriteObstacle = "too-large" | "unknown-types" | "directive" | "loses-comment" | "nothing-to-hoist";
+interface Written {
+  readonly declarations: readonly Text[];
+  /** One for each dispatch. */
+  readonly sites: readonly { readonly comments: ArmComments; readonly lookup: Lookup }[];
+}
 
-/** Writes the table of a plan, and its lookups. With `hoistTo`, the entry is fetched once, at that place. */
-export function writeTable(source: Source, plan: TablePlan, hoistTo?: Place): Rewrite<WriteObstacle> {
-  const { place, types } = plan;
-  const { head } = plan.columns[0].outcome.dispatch;
-  if (isTooLargeToRewrite(source, head)) return declined("too-large");
-  if (types === "unknown-types") return declined(types);
+/** With `hoistTo`, the entry is fetched once, at that place. The result has passed the last check. */
+export function writeTable(source: Source, plan: TablePlan, hoistTo?: Place): Rewrite {
+  const { place, parts, doubt } = plan;
+  const [{ outcome, shape }] = parts;
+  // `// eslint-disable-next-line default-case` is about the statement that goes.
+  if (parts.some((part) => leadingComments(source, part.outcome.dispatch.head).some(isLineDirective)))
+    return declined("parts-directive");
+  const columns = shape.kind === "handlers" ? [] : shape.columns.map((column) => columnNameOf(source, column));
+  const choices = tableNamesOf(source, plan, columns);
+  const isOwnAccount = !hoistTo && !outcome.steps.some(({ next }) => next);
+  if (choices.length === 0 && isOwnAccount) return declined("no-name");
+  const name = tableName(source, choices.length > 0 ? choices : [[shape.kind]], place.isLocal, outcome.dispatch.head);
+  const lookups = new LookupWriter(source, plan, name, hoistTo);
+  const written =
+    shape.kind === "handlers"
+      ? writeHandlers(source, plan, name, lookups)
+      : writeData(source, plan, shape, name, columns, lookups);
+  if ("reason" in written) return written;
 
-  const columns = plan.columns.map((column, at) => new Arms(source, column, types?.columns[at], !place.owner)) as [
-    Arms,
-    ...Arms[],
+  const { declarations, sites } = written;
+  const hoisted = hoistTo ? sites.flatMap(({ lookup }) => lookup.setup) : [];
+  const edits = [
+    declareAt(source, place, place.isLocal ? [...declarations, ...hoisted] : declarations),
+    ...(hoistTo && !place.isLocal ? [declareAt(source, hoistTo, hoisted)] : []),
+    ...sites.map(({ comments, lookup }, at) =>
+      writeSite(source, (parts[at] ?? parts[0]).outcome, comments, hoistTo ? { ...lookup, setup: [] } : lookup),
+    ),
   ];
-  const { declared, reference } = nameTable(source, plan);
-  const { annotation, value } = tableValue(source, columns, place, types);
-  const { semi } = styleOf(source);
-  const documented = types ? undefined : documentedType(source, plan, columns[0].parameters.names);
-  const docType = documented ? [`/** @type {${documented}} */`] : [];
-  const handlers = columns.flatMap((arms) => arms.declarations());
-  const declarations = [
-    ...handlers,
-    ...(handlers.length > 0 ? [""] : []),
-    ...docType,
-    code`${declared}${annotation} = ${value}${semi}`,
-  ];
+  return checked(source, doubt || place.isLocal || hoistTo ? review(edits) : safe(edits));
+}
 
-  const lookups =
+function writeData(
+  source: Source,
+  plan: TablePlan,
+  shape: DataShape,
+  name: string,
+  names: readonly (ColumnName | undefined)[],
+  lookups: LookupWriter,
+): Written | Declined {
+  const [{ outcome }] = plan.parts;
+  const { steps, dispatch } = outcome;
+  const { kind, columns, takesDefault } = shape;
+  const fields = names.map((one) => (one && isBindingName(one.variable) ? one.variable : "value"));
+  if (columns.length > 1 && (names.includes(undefined) || new Set(fields).size < fields.length))
+    return declined("no-name");
+  const isCertain = takesDefault || plan.types?.isRecord;
+  if (isCertain && !canStandBare(source, steps[0]?.arm.body ?? [])) return declined("needs-block");
+
+  const cellOf = (cell: Node | undefined, needed: number): Text =>
+    cell ? expression(source, { range: cell.range, precedence: precedenceOf(cell) }, needed) : "";
+  const entryAt = (at: number, needed: number): Text =>
     columns.length > 1
-      ? pairedLookups(source, columns, reference)
-      : [lookupIn(source, columns[0], reference, types?.record, hoistTo)];
-  const hoisted = hoistTo ? lookups.flatMap(({ setup }) => setup) : [];
-  if (hoistTo && hoisted.length === 0) return declined("nothing-to-hoist");
-
-  const table = declareAt(source, place, place.isLocal ? [...declarations, ...hoisted] : declarations);
-  if (
-    columns.some(({ range, column }) => partsDirective(source, column.outcome.dispatch.head, range, table.range[0]))
-  ) {
-    return declined("directive");
-  }
-  const sites = columns.flatMap((arms, at) => {
-    const lookup = lookups[at];
-    return lookup
-      ? writeSite(source, arms, hoistTo ? { ...lookup, setup: [] } : lookup, types?.record?.neverUses ?? [])
-      : [];
-  });
-  const edits = [table, ...(hoistTo && !place.isLocal ? [declareAt(source, hoistTo, hoisted)] : []), ...sites];
-  if (!keepsComments(source, edits)) return declined("loses-comment");
-  const isProven = !plan.doubt && !place.isLocal && !hoistTo;
-  return isProven ? safe(edits) : review(edits);
-}
-
-/** The first site fetches the entry, and both use it. */
-function pairedLookups(source: Source, columns: readonly [Arms, ...Arms[]], table: string): Lookup[] {
-  const { head, selectors } = columns[0].column.outcome.dispatch;
-  const holder = blockLocalName(source, ["steps", camelCase([...selectorWords(selectors[0]), "steps"])], head);
-  const fetch = `const ${holder} = ${table}.get(${source.code.getText(selectors[0])})${styleOf(source).semi}`;
-  return columns.map((arms, at) => ({
-    ...stepLookup(arms, holder, STEP_NAMES[at] ?? "", lacksKeys(source, arms, columns)),
-    setup: at === 0 ? [fetch] : [],
+      ? list(
+          source,
+          "{}",
+          columns.map(({ cells }, index) => code`${fields[index] ?? ""}: ${cellOf(cells[at], Precedence.assignment)}`),
+        )
+      : cellOf(columns[0]?.cells[at], needed);
+  const comments = new ArmComments(source, dispatch, (statement, arm) =>
+    arm === dispatch.fallback ? [statement.range] : [],
+  );
+  const rows = rowsOf(steps, comments, ({ arm }, at) => ({
+    text: entryAt(at, Precedence.assignment),
+    remarks: arm === dispatch.fallback ? NO_REMARKS : comments.remarksOf(arm),
   }));
+  const types = plan.types?.parts[0]?.cells ?? [];
+  const members = types.map(({ text }, at) => `${fields[at] ?? ""}: ${text}`);
+  const entryType = {
+    text: types.length > 1 ? typeLiteral(source, members) : (types[0]?.text ?? ""),
+    isInferred: types.every(({ isInferred }) => isInferred),
+  };
+
+  const [column] = columns;
+  const noun = camelCase(
+    name
+      .replace(/(_BY_|By[A-Z]).*|(?<!S)S$/, "")
+      .toLowerCase()
+      .split("_"),
+  );
+  let lookup: Lookup;
+  if (!column) lookup = lookups.set();
+  else if (kind === "values") lookup = lookups.values(column, fields[0] ?? "");
+  else
+    lookup = lookups.rows(
+      shape,
+      fields,
+      /And/.test(noun) ? "row" : noun,
+      takesDefault ? entryAt(steps.length, Precedence.bitwise) : undefined,
+    );
+  return { declarations: declarationOfTable(source, plan, name, rows, entryType), sites: [{ comments, lookup }] };
 }
 
-/** How the table's declaration starts, and how a site refers to it. */
-function nameTable(source: Source, plan: TablePlan): { declared: Text; reference: string } {
-  const { owner, isLocal } = plan.place;
-  const { head } = plan.columns[0].outcome.dispatch;
-  const className = owner?.id?.name;
-  const usesHash = !source.isTypeScript || owner?.body.body.some(hasPrivateName);
-  // A subclass may not repeat the name of a private member of its base.
-  const prefix = owner?.superClass && !usesHash ? wordsOf(className ?? "") : [];
-  const choices = namesFor(plan).map((words) => [...prefix, ...words]);
-  const name = tableName(source, choices, isLocal, head);
-  if (!className) return { declared: `const ${name}`, reference: name };
-  if (!usesHash) return { declared: `private static readonly ${name}`, reference: `${className}.${name}` };
-  return { declared: `static ${source.isTypeScript ? "readonly " : ""}#${name}`, reference: `${className}.#${name}` };
+function typeLiteral(source: Source, members: readonly string[]): Text {
+  const rows = members.map((member) => member + styleOf(source).semi);
+  return oneLineOr(source, `{ ${members.join("; ")} }`, bracketed(source, "{}", rows));
 }
 
-function hasPrivateName(member: Node): boolean {
-  return "key" in member && member.key.type === "PrivateIdentifier";
+const STEP_NAMES = ["before", "after"];
+
+function writeHandlers(source: Source, plan: TablePlan, name: string, lookups: LookupWriter): Written {
+  const parts = plan.parts.flatMap(({ outcome, shape }, at) => {
+    if (shape.kind !== "handlers") return [];
+    const handlers = new Handlers(source, outcome, shape, plan.types?.parts[at]);
+    const rows = rowsOf(outcome.steps, handlers.comments, (step) => handlers.entryOf(step));
+    const fallback = outcome.movedDefault && handlers.names.get(outcome.movedDefault);
+    return [{ handlers, rows, fallback, call: argumentList(shape.inputs), name: STEP_NAMES[at] ?? "" }];
+  });
+  const named = parts.flatMap(({ handlers }) => handlers.declarations());
+  const write = (rows: readonly Row[], type: Text, found: readonly Lookup[]): Written => ({
+    declarations: [
+      ...named,
+      ...(named.length > 0 ? [""] : []),
+      ...declarationOfTable(source, plan, name, rows, { text: type, isInferred: false }),
+    ],
+    sites: parts.flatMap(({ handlers: { comments } }, at) => (found[at] ? [{ comments, lookup: found[at] }] : [])),
+  });
+  const [only, second] = parts;
+  if (only && !second) return write(only.rows, only.handlers.type, [lookups.handlers(only.call, only.fallback)]);
+
+  // Paired steps: an entry has a field for each dispatch that has an arm for its key.
+  const byKey = new Map<unknown, Row[]>();
+  for (const part of parts) {
+    for (const row of part.rows) {
+      const [id, field] = [
+        row.key[0] && identityOf(source, row.key[0]),
+        { ...row, text: code`${part.name}: ${row.text}` },
+      ];
+      if (!byKey.get(id)?.push(field)) byKey.set(id, [field]);
+    }
+  }
+  const rows = [...byKey.values()].map((fields) => ({
+    key: fields[0]?.key ?? [],
+    text: listLiteral(source, "{}", fields),
+    remarks: NO_REMARKS,
+  }));
+  const fields = parts.map((part) => ({ ...part, isOptional: part.rows.length < rows.length }));
+  const members = fields.map((field) => `${field.name}${field.isOptional ? "?" : ""}: ${field.handlers.type}`);
+  return write(rows, typeLiteral(source, members), lookups.steps(fields));
 }

@@ -1,0 +1,165 @@
+// Chooses what a table holds: the first of Set, Values, Rows and Handlers that fits the arms and reads well.
+import type { Place } from "../../../edit/declarations";
+import { declined, type Declined } from "../../../edit/rewrite";
+import { capturesOf } from "../../../semantics/captures";
+import { constantOf, tableValueOf } from "../../../semantics/constants";
+import { jumpTarget } from "../../../semantics/control/jumps";
+import { commentsIn } from "../../../syntax/comments";
+import { contains, isFunction, isJump, unwrap, type Node } from "../../../syntax/nodes";
+import type { Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
+import { isCallStatement, resultOf, type ArmResults, type Step } from "../detect/arm-results";
+import type { Arm } from "../detect/dispatch";
+import { inputsOf, paddingOf, type HandlerBody, type Input } from "./handler-inputs";
+import { columnAt, columnsOf, type Column } from "./template";
+
+/** A table of what differs between arms that are otherwise alike. A Set has no column, and Values has one. */
+export interface DataShape {
+  readonly kind: "set" | "values" | "rows";
+  readonly columns: readonly Column[];
+  /** Whether the default is like the other arms. Each column then has one more cell, at its end, for it. */
+  readonly takesDefault: boolean;
+}
+
+/** A table of functions with one parameter list. */
+export interface HandlerShape {
+  readonly kind: "handlers";
+  /** The code of each step that goes into its function; its result, if it has one, comes last. */
+  readonly bodies: ReadonlyMap<Step, HandlerBody>;
+  readonly inputs: readonly Input[];
+}
+
+export type Shape = DataShape | HandlerShape;
+
+/** Why there is a table: for its own sake, or to pair steps, to spell out fallthroughs, or to choose before a loop. */
+export type Purpose = "lookup" | "pair" | "fallthrough" | "hoist";
+
+const MOST_COLUMNS = 3;
+const MOST_INPUTS = 2;
+const MOST_STATEMENTS = 3;
+const LONGEST_HANDLER = 50;
+/** Stacked labels repeat their entry, which is fine up to this many characters. */
+const LONGEST_REPEATED = 48;
+
+/** What no table can stand for, whatever its shape. */
+export function findArmObstacle(source: Source, outcome: ArmResults): Declined | undefined {
+  const { dispatch, assignment } = outcome;
+  const { head, arms } = dispatch;
+  if (arms.some(({ isUnwritten }, at) => isUnwritten && arms[at] !== dispatch.fallback)) return declined("unfinished");
+  const breaksOut = ({ body }: Arm): boolean =>
+    capturesOf(source, body).exits.some((exit) => isJump(exit) && jumpTarget(exit) === head);
+  if (head.type === "SwitchStatement" && arms.some(breaksOut)) return declined("steers");
+  const sharesName = ({ body, range }: Arm): boolean =>
+    body.some((node) => findNode(source, node, ({ type }) => type === "FunctionDeclaration", isFunction)) ||
+    body
+      .flatMap((node) => source.code.getDeclaredVariables(node))
+      .some(({ references }) => references.some(({ identifier }) => !contains(range, identifier.range)));
+  if (arms.some(sharesName)) return declined("shares-declaration");
+  // A function takes its name from the variable that it is first assigned to.
+  const isNameless = (statement: Node): boolean =>
+    /(Function|Class)Expression$/.test(unwrap(resultOf(source, outcome, statement) ?? statement).type);
+  const namesFunction = assignment?.left.type === "Identifier" && arms.some(({ body }) => body.some(isNameless));
+  return namesFunction ? declined("names-function") : undefined;
+}
+
+/** Undefined if the arms are not alike, so that only handlers could stand for them. */
+export function dataShapeOf(source: Source, outcome: ArmResults): DataShape | Declined | undefined {
+  const { steps, dispatch } = outcome;
+  const { fallback } = dispatch;
+  if (steps.some(({ next, arm }) => next ?? arm.body.length === 0)) return undefined;
+  const bodies = steps.map(({ arm }) => arm.body);
+  const results = steps.flatMap(({ before, value }) => (before.length === 0 && value) || []);
+  const values = results.length === steps.length ? columnAt(source, results) : undefined;
+  const isSame = new Set(results.map((node) => source.code.getText(node))).size === 1;
+  const columns = values && !isSame ? [values] : columnsOf(source, bodies);
+  if (!columns) return undefined;
+  if (columns.some((column) => echoesKeys(source, column, steps))) return declined("echoes-keys");
+  if (columns.length > MOST_COLUMNS) return declined("many-columns");
+  if (!columns.every(({ cells }) => cells.every(({ loc }) => loc.start.line === loc.end.line)))
+    return declined("long-cell");
+  const widthAt = (at: number): number =>
+    columns.reduce((sum, { cells }) => sum + source.code.getText(cells[at]).length * columns.length, 0);
+  if (steps.some(({ arm }, at) => arm.keys.length > 1 && widthAt(at) > LONGEST_REPEATED)) return declined("copies-arm");
+  if (values && !isSame) return { kind: "values", columns, takesDefault: false };
+
+  // The code is written once, so a comment in it would be lost or speak for all the arms.
+  const hasComment = (body: readonly Node[]): boolean =>
+    commentsIn(source, [body[0]?.range[0] ?? 0, body.at(-1)?.range[1] ?? 0]).length > 0;
+  if (bodies.some(hasComment)) return declined("comment-in-arm");
+  const withDefault = fallback && !hasComment(fallback.body) && columnsOf(source, [...bodies, fallback.body]);
+  const isAlike = withDefault && withDefault.length === columns.length && columns.length > 0;
+  // `??` could not tell a `null` in the table from a miss.
+  const hasNull = columns.length === 1 && columns[0]?.constants.some(({ value }) => (value ?? null) === null);
+  if (hasNull) return declined("null-cell");
+  if (isAlike) return { kind: "rows", columns: withDefault, takesDefault: true };
+  if (fallback?.keys.length) return declined("copies-arm");
+  return { kind: columns.length > 0 ? "rows" : "set", columns, takesDefault: false };
+}
+
+/** In `case "a": return "a"`, the table would mostly map each key to itself. */
+function echoesKeys(source: Source, { cells }: Column, steps: readonly Step[]): boolean {
+  const echoes = steps.filter(({ arm }, at) =>
+    arm.keys.every(([label]) => label && source.code.getText(label) === source.code.getText(cells[at])),
+  );
+  return echoes.length * 2 > steps.length;
+}
+
+export function handlerShapeOf(
+  source: Source,
+  outcome: ArmResults,
+  place: Place,
+  purpose: Purpose,
+): HandlerShape | Declined {
+  const { steps, dispatch, movedDefault, mode } = outcome;
+  if (dispatch.fallback?.keys.length && !movedDefault) return declined("copies-arm");
+  const bodies = new Map(steps.map((step) => [step, step.value ? [...step.before, step.value] : step.before]));
+  const isChained = steps.some(({ next }) => next);
+  const isConstant = ({ before, value }: Step): boolean =>
+    before.length === 0 && mode !== "effect" && (!value || constantOf(source, value) !== undefined);
+  if (purpose !== "fallthrough") {
+    if (steps.some(isConstant)) return declined("wraps-constant");
+    const isShort = isChained || purpose === "pair" ? hasFewCalls : isOneExpression;
+    if (!steps.every((step) => isShort(source, step))) return declined("long-arm");
+  }
+
+  const inputs = inputsOf(source, [...bodies.values()], dispatch.head, place, isChained);
+  if ("reason" in inputs) return inputs;
+  if (inputs.length > MOST_INPUTS) return declined("many-inputs");
+  // A handler leaves out the parameters after the last one that it uses, so the most used come first.
+  inputs.sort((a, b) => b.uses.size - a.uses.size);
+  const shape: HandlerShape = { kind: "handlers", bodies, inputs };
+  if (purpose !== "lookup" || isChained) return shape;
+
+  // On their own account, handlers pay only as a family of operations on the same operands.
+  const isOperation = (body: HandlerBody): boolean =>
+    paddingOf(inputs, [body]) === 0 &&
+    (mode === "effect"
+      ? body.every(isCallStatement) && inputs.every(({ uses }) => uses.has(body))
+      : !!inputs[0]?.uses.has(body)) &&
+    !body.some((node) => tableValueOf(source, node) ?? node.type === "Identifier");
+  if (steps.some(({ arm }) => arm.keys.length > 1)) return declined("copies-arm");
+  const calls = (input: Input): boolean => [...input.uses.values()].flat().some(isCallee);
+  const isFamily = inputs.length > 0 && [...bodies.values()].every(isOperation) && !inputs.some(calls);
+  // A default that is one more operation would be parted from its family.
+  const rest = dispatch.fallback?.body.map((statement) => resultOf(source, outcome, statement) ?? statement) ?? [];
+  const isOutsider =
+    rest.at(-1)?.type === "ThrowStatement" ||
+    rest.every((node) => node.type === "Identifier" || constantOf(source, node));
+  return isFamily && isOutsider && mode !== "throw" ? shape : declined("unlike-arms");
+}
+
+const isCallee = (node: Node): boolean => node.parent?.type === "CallExpression" && node.parent.callee === node;
+
+function isOneExpression(source: Source, { arm, value }: Step): boolean {
+  const [only, another] = arm.body;
+  const expression = value ?? (only?.type === "ExpressionStatement" ? only.expression : undefined);
+  if (!expression || another) return false;
+  const text = source.code.getText(expression);
+  const holdsCode = findNode(source, expression, (node) => isFunction(node) || node.type.startsWith("JSX"));
+  return text.length <= LONGEST_HANDLER && !text.includes("\n") && !holdsCode;
+}
+
+function hasFewCalls(_source: Source, { before, value }: Step): boolean {
+  const isShort = (node: Node): boolean => isCallStatement(node) && node.loc.start.line === node.loc.end.line;
+  return !value && before.length > 0 && before.length <= MOST_STATEMENTS && before.every(isShort);
+}
