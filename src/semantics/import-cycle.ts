@@ -1,9 +1,10 @@
 // What a cycle of imports can do to a file: run its functions before its top level, or leave its imports unset.
 import path from "node:path";
-import { closest, isFunction, type Node } from "../syntax/nodes";
+import { closest, isFunction, keyName, type Node } from "../syntax/nodes";
 import type { Variable } from "../syntax/scope";
 import { perNode, perSource, type Source } from "../syntax/source";
 import { briefly } from "./project/disk";
+import { specifiedName } from "./project/exports";
 import { fileAt, openFile, resolveImport, specifiersIn, type ProjectFile } from "./project/files";
 
 /** How many files the search for a cycle reads, and how many of a cycle's files it parses. Past that, it is unknown. */
@@ -47,7 +48,7 @@ const cycleOf = perSource((source) => {
       for (const importer of name === own ? [] : (importers.get(name) ?? [])) names.add(importer);
     return names;
   };
-  return { members: leadingTo(own), unknown: leadingTo(undefined) };
+  return { members: leadingTo(own), unknown: leadingTo(undefined), importers };
 });
 
 /** Whether the module that `specifier` names may lead back to this file, so that either may find the other half loaded. */
@@ -67,55 +68,52 @@ export function mayRunBeforeModule(source: Source, site: Node): boolean {
 }
 
 const isCalledByCycle = perNode((source: Source, statement: Node): boolean => {
-  const names = new Set(exportsLeadingTo(source, [statement], true));
-  if (names.size === 0) return false;
   const own = path.resolve(source.filename);
-  const { members, unknown } = cycleOf(source);
+  // It goes by name from file to file, so that `export *` needs no reading, and a namesake errs on the safe side.
+  const names = new Set(exportsLeadingTo(source, [statement], true)?.map((name) => qualified(name, own)));
+  if (names.size === 0) return false;
+  const { members, unknown, importers } = cycleOf(source);
   if (unknown.has(own)) return true;
   const files = [...members].flatMap((name) => (name === own ? [] : (fileAt(name) ?? [])));
 
-  // It goes by name from file to file, so a barrel needs no reading, and a namesake errs on the safe side.
   const parsed = new Set<ProjectFile>();
   for (const name of names) {
-    for (const file of files.filter(({ text }) => name === "default" || text.includes(name))) {
+    const word = new RegExp(`(?<![\\w$])${name.replace(/\W/g, "\\$&")}(?![\\w$])`);
+    for (const file of files.filter((each) => importers.get(name)?.includes(each.path) ?? word.test(each.text))) {
       const other = parsed.add(file).size > MOST_PARSED ? undefined : openFile(source, file);
       const more = other && exportsUsing(other, name);
       if (!more) return true;
-      for (const each of more) names.add(each);
+      for (const each of more) names.add(qualified(each, file.path));
     }
   }
   return false;
 });
 
+/** A default export goes by the path of its file. */
+const qualified = (name: string, file: string): string => (name === "default" ? file : name);
+
 /** The exports of a file that lead to its import of `name`; undefined if the file may call that while it loads. */
 function exportsUsing(source: Source, name: string): string[] | undefined {
+  if (/\brequire\s*\(\s*["'`][.#@~]/.test(source.text)) return undefined;
   const uses: Node[] = [];
   const renamed: string[] = [];
   for (const statement of source.code.ast.body) {
-    const isOwn = (node: Node): boolean => source.code.getText(node).replace(/["']/g, "") === name;
-    const specifiers = statement.type === "ExportNamedDeclaration" && statement.source ? statement.specifiers : [];
-    renamed.push(
-      ...specifiers.filter(({ local }) => isOwn(local)).map(({ exported }) => source.code.getText(exported)),
-    );
-    for (const specifier of statement.type === "ImportDeclaration" ? statement.specifiers : []) {
-      const isNamed = specifier.type === "ImportSpecifier" ? isOwn(specifier.imported) : name === "default";
+    if (!("specifiers" in statement) || !statement.source) continue;
+    const from = resolveImport(source.filename, statement.source.value) ?? "";
+    const isOwn = (imported: string | undefined): boolean => imported === undefined || qualified(imported, from) === name;
+    for (const specifier of statement.specifiers) {
+      if (specifier.type === "ExportSpecifier" && isOwn(specifiedName(specifier.local))) renamed.push(specifiedName(specifier.exported));
       const reads = source.code.getDeclaredVariables(specifier).flatMap(valueUsesOf);
-      uses.push(
-        ...reads.filter(({ parent }) => isNamed || (specifier.type !== "ImportSpecifier" && mayRead(parent, name))),
-      );
+      const imported = specifier.type === "ImportSpecifier" ? specifiedName(specifier.imported) : "default";
+      const isWhole = specifier.type !== "ImportNamespaceSpecifier" && isOwn(imported);
+      // A named import may be a namespace too, from `export * as space`.
+      const mayRead = ({ parent }: Node): boolean =>
+        parent?.type === "MemberExpression" ? isOwn(keyName(parent)) : specifier.type === "ImportNamespaceSpecifier";
+      uses.push(...reads.filter((use) => isWhole || mayRead(use)));
     }
   }
-  const isRequired = /\brequire\s*\(\s*["'`][.#@~]/.test(source.text);
-  const exported = isRequired ? undefined : exportsLeadingTo(source, uses, false);
+  const exported = exportsLeadingTo(source, uses, false);
   return exported && [...renamed, ...exported];
-}
-
-/** Whether `node`, which uses a namespace, may read its member `name`. */
-function mayRead(node: Node | undefined, name: string): boolean {
-  const isPlain = node?.type === "MemberExpression" && !node.computed && node.property.type === "Identifier";
-  return isPlain
-    ? (node.property as { name: string }).name === name
-    : node?.type === "VariableDeclarator" || node?.type === "MemberExpression";
 }
 
 /**
@@ -131,7 +129,7 @@ function exportsLeadingTo(source: Source, uses: readonly Node[], onlyHoisted: bo
     if (onlyHoisted && !isExport && !isHoistedFunction(statement)) continue;
     if (!onlyHoisted && !isOnlyStored(use)) return undefined;
     if (use.parent?.type === "ExportSpecifier")
-      names.push(source.code.getText(use.parent.exported).replace(/["']/g, ""));
+      names.push(specifiedName(use.parent.exported));
     if (statement.type === "ExportDefaultDeclaration") names.push("default");
     const declared = source.code
       .getDeclaredVariables(declarationIn(statement))

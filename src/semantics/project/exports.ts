@@ -104,7 +104,7 @@ function linkOf(
     return target.type === "TSExternalModuleReference" ? { from: target.expression.value, path: [] } : undefined;
   }
   if (node.parent?.type === "ImportDeclaration") {
-    const imported = node.type === "ImportSpecifier" ? nameOf(node.imported) : "default";
+    const imported = node.type === "ImportSpecifier" ? specifiedName(node.imported) : "default";
     return { from: node.parent.source.value, path: node.type === "ImportNamespaceSpecifier" ? [] : [imported] };
   }
   if (node.type !== "VariableDeclarator")
@@ -114,7 +114,7 @@ function linkOf(
   return { node: node.init, path: key === undefined ? [] : [key] };
 }
 
-function nameOf(name: TSESTree.Identifier | TSESTree.StringLiteral): string {
+export function specifiedName(name: TSESTree.Identifier | TSESTree.StringLiteral): string {
   return name.type === "Identifier" ? name.name : name.value;
 }
 
@@ -196,7 +196,7 @@ const exportsOf = perSource((source): Exports => {
     else if (statement.type === "TSExportAssignment") addWhole(source, statement.expression, found);
     else if (statement.type === "ExportAllDeclaration" && !statement.exported) found.stars.push(statement.source.value);
     else if (statement.type === "ExportAllDeclaration" && statement.exported) {
-      found.named.set(nameOf(statement.exported), { from: statement.source.value, path: [] });
+      found.named.set(specifiedName(statement.exported), { from: statement.source.value, path: [] });
     }
   }
   if (!found.isModule) addCommonJs(source, found);
@@ -209,7 +209,7 @@ function addNamed(
   { named }: Exports,
 ): void {
   for (const { local, exported } of specifiers) {
-    named.set(nameOf(exported), from ? { from: from.value, path: [nameOf(local)] } : local);
+    named.set(specifiedName(exported), from ? { from: from.value, path: [specifiedName(local)] } : local);
   }
   for (const { name, defs } of declaration ? source.code.getDeclaredVariables(declaration) : []) {
     const definition = defs.find(({ type }) => type !== "Parameter" && type !== "Type");

@@ -3,10 +3,11 @@ import type { TSESLint } from "@typescript-eslint/utils";
 import type * as EnhancedResolve from "enhanced-resolve";
 import type * as Eslint from "eslint";
 import fs from "node:fs";
+import { isBuiltin } from "node:module";
 import path from "node:path";
 import { perSource, sourceOf, type Source } from "../../syntax/source";
 import { tsconfigsFrom } from "./compiler";
-import { attempt, briefly, loadLibrary, readText, valueAt } from "./disk";
+import { attempt, briefly, loadLibrary, namesIn, readText, valueAt } from "./disk";
 import { manifestsFrom } from "./packages";
 
 /** A larger file is generated or bundled, and is not read. */
@@ -61,48 +62,49 @@ export function fileAt(name: string): ProjectFile | undefined {
   return texts.get(name, (entry) => entry.stamp === stamp, renew).file;
 }
 
-const resolverFor = briefly((importerKind) => {
-  const { create, CachedInputFileSystem } = loadLibrary("enhanced-resolve") as typeof EnhancedResolve;
-  const [typed, plain] = [
-    [".ts", ".tsx", ".mts"],
-    [".js", ".jsx", ".mjs", ".cjs"],
-  ];
-  const both = (own: string[], source: string[]): string[] =>
-    importerKind === "ts" ? [...source, ...own] : [...own, ...source];
-  return create.sync({
-    fileSystem: new CachedInputFileSystem(fs, 0),
-    extensions: [...both(plain, typed), ".vue", ".svelte", ".json", ".d.ts"],
-    extensionAlias: {
-      ".js": both([".js"], [".ts", ".tsx"]),
-      ".jsx": both([".jsx"], [".tsx"]),
-      ".mjs": both([".mjs"], [".mts"]),
-      ".cjs": both([".cjs"], [".cts"]),
-    },
+const TYPED = [".ts", ".tsx", ".mts", ".cts"];
+const PLAIN = [".js", ".jsx", ".mjs", ".cjs"];
+
+/** The file that a path stands for: `a` may be `a.ts` or `a/index.js`, and `a.js` the `a.ts` that is compiled to it. */
+function fileFor(target: string, importer: string): string | undefined {
+  const extensions = PLAIN.includes(path.extname(importer)) ? [...PLAIN, ...TYPED] : [...TYPED, ...PLAIN];
+  const [folder, name] = [path.dirname(target), path.basename(target)];
+  const isCompiled = PLAIN.includes(path.extname(name));
+  const stem = isCompiled ? name.replace(/\.\w+$/, "") : name;
+  const fits = (extension: string): boolean => !isCompiled || /^\.[cm]?/.exec(extension)?.[0] === /\.[cm]?(?=jsx?$)/.exec(name)?.[0];
+  const found = [...extensions.filter(fits), ".vue", ".json"].find((extension) => namesIn(folder).has(stem + extension));
+  if (found && !target.endsWith(path.sep)) return path.join(folder, stem + found);
+  if (!namesIn(folder).has(name)) return undefined;
+  if (namesIn(target).has("package.json")) return resolveInManifest(`${folder}\0./${name}/`);
+  const index = extensions.find((extension) => namesIn(target).has(`index${extension}`));
+  return index ? path.join(target, `index${index}`) : target;
+}
+
+/** Resolves what goes through the `main`, `exports` or `imports` of a manifest. The key is a folder and a request. */
+const resolveInManifest = briefly((key): string | undefined => {
+  const [folder = "", request = ""] = key.split("\0");
+  const resolve = (loadLibrary("enhanced-resolve") as typeof EnhancedResolve).create.sync({
+    fileSystem: fs as unknown as EnhancedResolve.FileSystem,
+    extensions: [...TYPED, ...PLAIN],
+    extensionAlias: { ".js": [".js", ".ts", ".tsx"], ".mjs": [".mjs", ".mts"], ".cjs": [".cjs", ".cts"] },
     conditionNames: ["node", "import", "require"],
     symlinks: false,
   });
-});
-
-/** The key is the importer's kind, a folder and a request. */
-const resolveOnce = briefly((key): string | undefined => {
-  const [kind = "", folder = "", request = ""] = key.split("\0");
-  return attempt(() => resolverFor(kind)(folder, request)) || undefined;
+  return attempt(() => resolve(folder, request)) || undefined;
 });
 
 /** The file of the project that `importer` loads with `specifier`. A package is none, and neither is a missing file. */
 export function resolveImport(importer: string, specifier: string): string | undefined {
   const folder = path.dirname(importer);
-  const kind = /\.[cm]?jsx?$/.test(importer) ? "js" : "ts";
-  const locate = (target: string): string | undefined => resolveOnce(`${kind}\0${path.dirname(target)}\0${target}`);
-  if (/^\.\.?(\/|$)/.test(specifier))
-    return locate(path.join(folder, specifier, /(^|\/)\.\.?$/.test(specifier) ? "/" : ""));
-  if (specifier.startsWith("node:")) return undefined;
+  if (/^\.\.?(\/|$)/.test(specifier)) return fileFor(path.join(folder, specifier.replace(/(^|\/)\.\.?$/, "$&/")), importer);
+  if (isBuiltin(specifier)) return undefined;
 
-  const aliases = tsconfigsFrom(folder).map((config) => config.aliases(specifier));
-  const aliased = aliases.find((targets) => targets.length > 0)?.map((target) => locate(path.resolve(target)));
-  const ownName = valueAt(manifestsFrom(folder)[0]?.json, "name");
-  const isOwn = specifier.startsWith("#") || (typeof ownName === "string" && `${specifier}/`.startsWith(`${ownName}/`));
-  const found = aliased?.find(Boolean) ?? (isOwn ? resolveOnce(`${kind}\0${folder}\0${specifier}`) : undefined);
+  const aliases = tsconfigsFrom(folder).flatMap((config) => config.aliases(specifier));
+  const [manifest] = manifestsFrom(folder);
+  const isOwn = specifier.startsWith("#") || `${specifier}/`.startsWith(`${String(valueAt(manifest?.json, "name"))}/`);
+  const found =
+    aliases.map((target) => fileFor(path.resolve(target), importer)).find(Boolean) ??
+    (isOwn && manifest ? resolveInManifest(`${manifest.folder}\0${specifier}`) : undefined);
   return found && !path.relative(folder, found).includes("node_modules") ? found : undefined;
 }
 

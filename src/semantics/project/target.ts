@@ -25,7 +25,7 @@ export interface Target {
   /** Whether an API of that version of Node is there: at run time, and in `@types/node` if the file is checked. */
   readonly has: (version: string) => boolean;
   readonly hasMkdtempDisposable: boolean;
-  /** For "finally": a sentence for the user on what stands in the way of `using`. Empty if the user ruled it out. */
+  /** For "finally": what stands in the way of `using`, such as "runtime", "lib" or the name of a package. */
   readonly obstacle?: string;
 }
 
@@ -42,7 +42,7 @@ export const targetOf = perSource((source): Target => {
     (isAtLeast(node, wanted) || (isVouchedFor && isAtLeast(`${SYMBOLS}.0`, wanted))) &&
     types.every((version) => isAtLeast(version, wanted));
 
-  const obstacle = using === "never" ? "" : obstacleIn(source, node, configs);
+  const obstacle = using === "never" ? "setting" : obstacleIn(source, node, configs);
   if (obstacle !== undefined) return { level: "finally", has, hasMkdtempDisposable: false, obstacle };
   const declaresStacks = (options: Tsconfig["options"]): boolean =>
     hasLib(source, options, "esnext.disposable") || isAtLeast(nodeTypesOf(source, options), "24");
@@ -57,29 +57,26 @@ function declaresUsing({ code, text }: Source): boolean {
   );
 }
 
-const NEEDS_NODE = 'For `using`, set `engines.node` or `settings["clean-exit"].node` to 24.4 or later.';
-const mayBreakIn = (place: string): string => `\`using\` may not work in ${place}.`;
-
 function obstacleIn(source: Source, node: string, configs: readonly Tsconfig["options"][]): string | undefined {
   const hasUsing = declaresUsing(source);
   const isNative = isAtLeast(node, NATIVE);
   const parses = hasUsing || source.ecmaVersion >= 2026;
   const isForced = settingsOf(source).using === "always";
-  if (!parses) return isNative || isForced ? "For `using`, set `ecmaVersion` to 2026 or later." : NEEDS_NODE;
+  if (!parses) return "ecmaVersion";
   if (isForced) return undefined;
 
   const folder = folderOf(source);
   const sandbox = isAtLeast(node, "24") ? undefined : sandboxWithoutSymbols(folder);
-  if (hasUsing) return sandbox && mayBreakIn(`\`${sandbox}\``);
-  if (!isNative && !(isAtLeast(node, SYMBOLS) && isCompiledAway(source))) return NEEDS_NODE;
+  if (hasUsing) return sandbox;
+  if (!isNative && !(isAtLeast(node, SYMBOLS) && isCompiledAway(source))) return "runtime";
   const tool = sandbox ?? toolAgainstUsing(folder, source.isTypeScript, !isNative);
-  if (tool) return mayBreakIn(`\`${tool}\``);
-  if (mayRunInBrowser(source)) return mayBreakIn("browsers");
+  if (tool) return tool;
+  if (mayRunInBrowser(source)) return "browsers";
 
   const compiler = versionOf(folder, "typescript");
   const isRead = configs.length > 0 || (source.isTypeScript && dependsOn(folder, "typescript"));
   if (isRead && (compiler !== undefined || !isNative) && !isAtLeast(compiler, "5.2")) {
-    return "`using` needs TypeScript 5.2.";
+    return "typescript";
   }
   return configs.map((options) => compilerObstacle(source, options)).find((obstacle) => obstacle !== undefined);
 }
@@ -96,8 +93,8 @@ function isCompiledAway(source: Source): boolean {
 
 function compilerObstacle(source: Source, options: Tsconfig["options"]): string | undefined {
   const isDeclared = hasLib(source, options, "esnext.disposable") || isAtLeast(nodeTypesOf(source, options), "20.6");
-  if (!isDeclared) return "For `using`, add `esnext.disposable` to `lib`.";
+  if (!isDeclared) return "lib";
   const needsHelpers = options.importHelpers === true && targetYearOf(source, options) < 2026;
   const hasHelpers = !needsHelpers || isAtLeast(versionOf(folderOf(source), "tslib"), "2.6.2");
-  return hasHelpers && options.noEmitHelpers !== true ? undefined : "`using` needs the helpers of tslib 2.6.2.";
+  return hasHelpers && options.noEmitHelpers !== true ? undefined : "tslib";
 }

@@ -86,54 +86,54 @@ describe("`using`", () => {
   });
 
   test.each<[string, Project]>([
-    ["engines.node", { node: "" }],
-    ["engines.node", { node: ">=18" }],
-    ["engines.node", { node: "24", file: "a.js" }],
-    ["engines.node", { node: "", file: "a.js", code: "// using link = open();" }],
-    ["engines.node", { file: "scripts/a.ts" }],
-    ["engines.node", { options: { target: "ESNext" } }],
-    ["engines.node", { options: { target: undefined, module: "nodenext" } }],
-    ["engines.node", { options: { target: 7 } }],
+    ["runtime", { node: "" }],
+    ["runtime", { node: ">=18" }],
+    ["runtime", { node: "24", file: "a.js" }],
+    ["runtime", { node: "", file: "a.js", code: "// using link = open();" }],
+    ["runtime", { file: "scripts/a.ts" }],
+    ["runtime", { options: { target: "ESNext" } }],
+    ["runtime", { options: { target: undefined, module: "nodenext" } }],
+    ["runtime", { options: { target: 7 } }],
     [
-      "engines.node",
+      "runtime",
       { files: { "tsconfig.json": Buffer.from(`\uFEFF${JSON.stringify(building("ESNext"))}`, "utf16le") } },
     ],
-    ["engines.node", { options: { noEmit: true } }],
-    ["engines.node", { options: { emitDeclarationOnly: true } }],
-    ["engines.node", { options: { erasableSyntaxOnly: true } }],
-    ["engines.node", { manifest: { scripts: { test: "node --test src/*.ts" } } }],
-    ["engines.node", { manifest: { exports: "./src/a.ts" } }],
+    ["runtime", { options: { noEmit: true } }],
+    ["runtime", { options: { emitDeclarationOnly: true } }],
+    ["runtime", { options: { erasableSyntaxOnly: true } }],
+    ["runtime", { manifest: { scripts: { test: "node --test src/*.ts" } } }],
+    ["runtime", { manifest: { exports: "./src/a.ts" } }],
     [
-      "engines.node",
+      "runtime",
       { manifest: { scripts: { build: "tsc && tsc -p esm.json" } }, files: { "esm.json": building("ESNext") } },
     ],
-    ["engines.node", { files: { "tsconfig.json": solution, "tsconfig.app.json": building("ESNext") } }],
-    ["engines.node", { files: { "src/tsconfig.json": { extends: "./missing.json" } } }],
-    ["engines.node", { files: { "tsconfig.json": "{ broken" } }],
+    ["runtime", { files: { "tsconfig.json": solution, "tsconfig.app.json": building("ESNext") } }],
+    ["runtime", { files: { "src/tsconfig.json": { extends: "./missing.json" } } }],
+    ["runtime", { files: { "tsconfig.json": "{ broken" } }],
     ["ecmaVersion", { ...SCRIPT, ecmaVersion: 2025 }],
     ["ecmaVersion", { file: "a.js", using: "always", ecmaVersion: 2025 }],
-    ["`jest`", { packages: { jest: "29.7.0" } }],
-    ["`jest`", { packages: { jest: "29.7.0" }, code: "using link = open();" }],
-    ["`jest`", { ...SCRIPT, packages: { jest: "29.7.0" }, files: installed({ "@babel/core": "7.24.0" }) }],
+    ["jest", { packages: { jest: "29.7.0" } }],
+    ["jest", { packages: { jest: "29.7.0" }, code: "using link = open();" }],
+    ["jest", { ...SCRIPT, packages: { jest: "29.7.0" }, files: installed({ "@babel/core": "7.24.0" }) }],
     ["jsdom", { packages: { jest: "30.0.0", "jest-environment-jsdom": "30.0.0" } }],
     [
-      "`vitest`",
+      "vitest",
       {
         packages: { vitest: "3.2.0" },
         files: { "vitest.config.ts": 'export default { test: { pool: "vmThreads" } };' },
       },
     ],
-    ["`vite`", { packages: { vite: "7.0.0" } }],
-    ["`esbuild`", { packages: { esbuild: "0.25.0" } }],
-    ["`@swc/core`", { packages: { "@swc/core": "1.13.0" } }],
-    ["`@babel/core`", { packages: { "@babel/core": "7.29.0" } }],
-    ["`webpack`", { ...SCRIPT, packages: { webpack: "5.90.0" } }],
+    ["vite", { packages: { vite: "7.0.0" } }],
+    ["esbuild", { packages: { esbuild: "0.25.0" } }],
+    ["@swc/core", { packages: { "@swc/core": "1.13.0" } }],
+    ["@babel/core", { packages: { "@babel/core": "7.29.0" } }],
+    ["webpack", { ...SCRIPT, packages: { webpack: "5.90.0" } }],
     ["browsers", { ...SCRIPT, code: "", manifest: { browserslist: "defaults" } }],
     ["browsers", { ...SCRIPT, code: "", packages: { vue: "3.5.0" } }],
     ["browsers", { code: "", options: { lib: ["ESNext", "DOM"], types: [] } }],
-    ["TypeScript 5.2", { packages: { typescript: "5.0.4" } }],
-    ["TypeScript 5.2", { node: ">=24.4", packages: { typescript: "5.0.4" } }],
-    ["esnext.disposable", { packages: { "@types/node": "18.15.0" } }],
+    ["typescript", { packages: { typescript: "5.0.4" } }],
+    ["typescript", { node: ">=24.4", packages: { typescript: "5.0.4" } }],
+    ["lib", { packages: { "@types/node": "18.15.0" } }],
     ["tslib", { options: { importHelpers: true } }],
     ["tslib", { options: { importHelpers: true }, packages: { tslib: "2.3.1" } }],
   ])("is held back by %s in %j", (obstacle, project) => {
@@ -144,7 +144,7 @@ describe("`using`", () => {
   });
 
   test("is never written if the setting says so", () => {
-    expect(targetOf(sourceIn({ ...SCRIPT, using: "never" }))).toMatchObject({ level: "finally", obstacle: "" });
+    expect(targetOf(sourceIn({ ...SCRIPT, using: "never" }))).toMatchObject({ level: "finally", obstacle: "setting" });
   });
 
   test.each<Project>([
