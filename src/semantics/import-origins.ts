@@ -1,3 +1,4 @@
+// Which module and which of its members an expression stands for, however the import is spelled.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { keyName, unwrap, type Node } from "../syntax/nodes";
 import { variableOf, type Variable } from "../syntax/scope";

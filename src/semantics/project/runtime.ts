@@ -6,7 +6,7 @@ import { settingsOf } from "./settings";
 import { isAtLeast, lowestVersionOf, oldestOf } from "./versions";
 
 /** What stands for a runtime that nothing names: it has ES2022 and `fs.rm`, and no dispose symbols. */
-const UNKNOWN_NODE = "18.0.0";
+export const UNKNOWN_NODE = "18.0.0+unknown";
 
 /** The first release of each line under its name in `lts/name`. */
 const LTS: Readonly<Record<string, string>> = {
@@ -49,9 +49,10 @@ const oldestNodeIn = briefly((start): string => {
   return UNKNOWN_NODE;
 });
 
+/** A version file with no manifest beside it is there for the packages below it, too. */
 function isWorkspaceRoot(folder: string): boolean {
   const hasFile = ["pnpm-workspace.yaml", "lerna.json", "rush.json"].some((name) => namesIn(folder).has(name));
-  return hasFile || valueAt(manifestIn(folder)?.json, "workspaces") !== undefined;
+  return hasFile || !manifestIn(folder) || valueAt(manifestIn(folder)?.json, "workspaces") !== undefined;
 }
 
 function versionsStatedIn(folder: string): string[] {

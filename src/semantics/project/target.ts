@@ -12,8 +12,8 @@ import {
   type Tsconfig,
 } from "./compiler";
 import { folderOf } from "./disk";
-import { dependsOn, versionOf } from "./packages";
-import { oldestNodeOf } from "./runtime";
+import { versionOf } from "./packages";
+import { oldestNodeOf, UNKNOWN_NODE } from "./runtime";
 import { settingsOf } from "./settings";
 import { mayReplaceFs, runsSourceAsIs, sandboxWithoutSymbols, toolAgainstUsing } from "./tools";
 import { isAtLeast } from "./versions";
@@ -30,19 +30,17 @@ export interface Target {
 }
 
 const NATIVE = "24.4";
-const SYMBOLS = "20.4";
+const SYMBOLS = "20.4.0";
 
 export const targetOf = perSource((source): Target => {
   const { using } = settingsOf(source);
   const node = oldestNodeOf(source);
   const configs = source.isTypeScript || checksJavaScript(source) ? compilerOptionsOf(source) : [];
   const types = configs.flatMap((options) => nodeTypesOf(source, options) ?? []);
-  const isVouchedFor = using === "always" || declaresUsing(source);
-  const has = (wanted: string): boolean =>
-    (isAtLeast(node, wanted) || (isVouchedFor && isAtLeast(`${SYMBOLS}.0`, wanted))) &&
-    types.every((version) => isAtLeast(version, wanted));
+  const hasSymbols = node === UNKNOWN_NODE && (using === "always" || declaresUsing(source));
+  const has = (wanted: string): boolean => [hasSymbols ? SYMBOLS : node, ...types].every((version) => isAtLeast(version, wanted));
 
-  const obstacle = using === "never" ? "setting" : obstacleIn(source, node, configs);
+  const obstacle = using === "never" ? "setting" : obstacleIn(source, node);
   if (obstacle !== undefined) return { level: "finally", has, hasMkdtempDisposable: false, obstacle };
   const declaresStacks = (options: Tsconfig["options"]): boolean =>
     hasLib(source, options, "esnext.disposable") || isAtLeast(nodeTypesOf(source, options), "24");
@@ -57,7 +55,7 @@ function declaresUsing({ code, text }: Source): boolean {
   );
 }
 
-function obstacleIn(source: Source, node: string, configs: readonly Tsconfig["options"][]): string | undefined {
+function obstacleIn(source: Source, node: string): string | undefined {
   const hasUsing = declaresUsing(source);
   const isNative = isAtLeast(node, NATIVE);
   const parses = hasUsing || source.ecmaVersion >= 2026;
@@ -73,11 +71,10 @@ function obstacleIn(source: Source, node: string, configs: readonly Tsconfig["op
   if (tool) return tool;
   if (mayRunInBrowser(source)) return "browsers";
 
-  const compiler = versionOf(folder, "typescript");
-  const isRead = configs.length > 0 || (source.isTypeScript && dependsOn(folder, "typescript"));
-  if (isRead && (compiler !== undefined || !isNative) && !isAtLeast(compiler, "5.2")) {
-    return "typescript";
-  }
+  // With `allowJs` the compiler parses JavaScript too, even if it does not check it.
+  const configs = compilerOptionsOf(source);
+  const compiler = source.isTypeScript || configs.length > 0 ? versionOf(folder, "typescript") : undefined;
+  if ((compiler !== undefined || !isNative) && !isAtLeast(compiler, "5.2")) return "typescript";
   return configs.map((options) => compilerObstacle(source, options)).find((obstacle) => obstacle !== undefined);
 }
 
@@ -93,7 +90,7 @@ function isCompiledAway(source: Source): boolean {
 
 function compilerObstacle(source: Source, options: Tsconfig["options"]): string | undefined {
   const isDeclared = hasLib(source, options, "esnext.disposable") || isAtLeast(nodeTypesOf(source, options), "20.6");
-  if (!isDeclared) return "lib";
+  if (!isDeclared && (source.isTypeScript || checksJavaScript(source))) return "lib";
   const needsHelpers = options.importHelpers === true && targetYearOf(source, options) < 2026;
   const hasHelpers = !needsHelpers || isAtLeast(versionOf(folderOf(source), "tslib"), "2.6.2");
   return hasHelpers && options.noEmitHelpers !== true ? undefined : "tslib";

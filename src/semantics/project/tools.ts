@@ -17,7 +17,7 @@ interface Tool {
 }
 
 const TOOLS: readonly Tool[] = [
-  { packages: ["@babel/core", "@babel/cli", "@babel/register", "babel-jest"], parser: "@babel/core", since: "7.28" },
+  { packages: ["@babel/core", "@babel/cli", "@babel/register", "@babel/preset-env", "babel-jest"], parser: "@babel/core", since: "7.28" },
   { packages: ["jest", "nyc"], parser: "@babel/core", since: "7.28", lowers: true, typescript: "skips" },
   { packages: ["@swc/core", "@swc/cli", "@swc/jest", "@swc-node/register"], parser: "@swc/core", since: "1.16", typescript: "needs" },
   { packages: ["esbuild"], since: "0.19" },

@@ -1,8 +1,8 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { oldestNodeOf } from "../../../src/semantics/project/runtime";
+import { oldestNodeOf, UNKNOWN_NODE as UNKNOWN } from "../../../src/semantics/project/runtime";
 import { installed, open, write, type Files } from "./on-disk";
 
-const UNKNOWN = "18.0.0";
+
 const nodeIn = (files: Files, name = "app/src/a.js") => oldestNodeOf(open(write(files), name));
 const engines = (node: unknown, more = {}) => ({ "package.json": { engines: { node }, ...more } });
 

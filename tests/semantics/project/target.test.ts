@@ -135,6 +135,7 @@ describe("`using`", () => {
     ["typescript", { node: ">=24.4", packages: { typescript: "5.0.4" } }],
     ["lib", { packages: { "@types/node": "18.15.0" } }],
     ["tslib", { options: { importHelpers: true } }],
+["typescript", { ...SCRIPT, file: "src/a.js", options: { allowJs: true }, packages: { typescript: "5.0.4" } }],
     ["tslib", { options: { importHelpers: true }, packages: { tslib: "2.3.1" } }],
   ])("is held back by %s in %j", (obstacle, project) => {
     expect(targetOf(sourceIn(project))).toMatchObject({
@@ -152,6 +153,11 @@ describe("`using`", () => {
     { node: ">=24.4", options: { lib: ["ESNext"] }, packages: { "@types/node": "22.20.0" } },
   ])("comes without mkdtempDisposable in %j", (project) => {
     expect(targetOf(sourceIn(project))).toMatchObject({ level: "native", hasMkdtempDisposable: false });
+  });
+
+  test("that a polyfill provides does not give an old Node its disposers", () => {
+    expect(targetOf(sourceIn({ node: "", file: "a.js", using: "always" })).has("20.4")).toBe(true);
+    expect(targetOf(sourceIn({ node: ">=18", file: "a.js", using: "always" })).has("20.4")).toBe(false);
   });
 
   test("relies on a disposer of Node only if the types declare it", () => {
