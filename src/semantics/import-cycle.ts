@@ -100,9 +100,11 @@ function exportsUsing(source: Source, name: string): string[] | undefined {
   for (const statement of source.code.ast.body) {
     if (!("specifiers" in statement) || !statement.source) continue;
     const from = resolveImport(source.filename, statement.source.value) ?? "";
-    const isOwn = (imported: string | undefined): boolean => imported === undefined || qualified(imported, from) === name;
+    const isOwn = (imported: string | undefined): boolean =>
+      imported === undefined || qualified(imported, from) === name;
     for (const specifier of statement.specifiers) {
-      if (specifier.type === "ExportSpecifier" && isOwn(specifiedName(specifier.local))) renamed.push(specifiedName(specifier.exported));
+      if (specifier.type === "ExportSpecifier" && isOwn(specifiedName(specifier.local)))
+        renamed.push(specifiedName(specifier.exported));
       const reads = source.code.getDeclaredVariables(specifier).flatMap(valueUsesOf);
       const imported = specifier.type === "ImportSpecifier" ? specifiedName(specifier.imported) : "default";
       const isWhole = specifier.type !== "ImportNamespaceSpecifier" && isOwn(imported);
@@ -128,8 +130,7 @@ function exportsLeadingTo(source: Source, uses: readonly Node[], onlyHoisted: bo
     const isExport = use.parent?.type === "ExportSpecifier" || use.parent?.type === "ExportDefaultDeclaration";
     if (onlyHoisted && !isExport && !isHoistedFunction(statement)) continue;
     if (!onlyHoisted && !isOnlyStored(use)) return undefined;
-    if (use.parent?.type === "ExportSpecifier")
-      names.push(specifiedName(use.parent.exported));
+    if (use.parent?.type === "ExportSpecifier") names.push(specifiedName(use.parent.exported));
     if (statement.type === "ExportDefaultDeclaration") names.push("default");
     const declared = source.code
       .getDeclaredVariables(declarationIn(statement))

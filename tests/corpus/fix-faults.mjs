@@ -1,15 +1,21 @@
 // What can be wrong with one run of `--fix` on one file, as sentences.
 import { surplus, withoutOverlaps } from "./edits.mjs";
 
+const STYLE_RULE = /\/(prefer-|no-loop-invariant)/;
+
 export function faultsOf(passes) {
   const [first, last] = [passes[0], passes.at(-1)];
   const fatal = last.messages.find((message) => message.fatal);
   if (fatal) return [`line ${fatal.line} does not parse: ${fatal.message}`];
 
   const unsettled = last.messages.filter(({ fix }) => fix);
+  const editless = last.messages.filter(
+    ({ ruleId, fix, suggestions }) => STYLE_RULE.test(ruleId) && !fix && !suggestions?.length,
+  );
   const [before, after] = [first, last].map(({ comments }) => comments.map((text) => text.replace(/\s+/g, " ").trim()));
   return [
     ...unsettled.map(({ ruleId, line }) => `line ${line}: ${ruleId} still has a fix after one run`),
+    ...editless.map(({ ruleId, line }) => `line ${line}: ${ruleId} reports a matter of style, and has no edit`),
     ...surplus(after, before).map((comment) => `a comment is lost: ${comment.slice(0, 80)}`),
   ];
 }

@@ -5,7 +5,7 @@ import { newErrors } from "./edits.mjs";
 import { faultsOf, reportsOnFixes } from "./fix-faults.mjs";
 import { createLinter } from "./linter.mjs";
 import { copyOf, filesOf, originalOf } from "./packages.mjs";
-import { PROFILES } from "./profiles.mjs";
+import { PROFILES, SETTINGS } from "./profiles.mjs";
 
 /** Makes a fresh copy of a package and fixes it. It returns the first pass's reports, and what went wrong. */
 export function fixPackage(name, profile) {
@@ -13,7 +13,7 @@ export function fixPackage(name, profile) {
   fs.rmSync(folder, { recursive: true, force: true });
   fs.cpSync(originalOf(name), folder, { recursive: true });
 
-  const linter = createLinter(name, folder);
+  const linter = createLinter(name, folder, SETTINGS[profile]);
   const files = filesOf(name).map((file) => ({ file, ...fixFile(linter, path.join(folder, file), profile) }));
   // Written last, so that every file is linted against the types of the original.
   for (const { file, output } of files.filter(({ output }) => output))

@@ -1,6 +1,8 @@
+// The libraries of the corpus, and where the originals and the fixed copies of all its packages lie.
 import fs from "node:fs";
 import path from "node:path";
 import { cachedInstall } from "../../scripts/packages.mjs";
+import { APPLICATIONS, unpacked } from "./applications.mjs";
 
 /** Real code to lint. `files` picks what is linted; a package with `compilerOptions` is linted with types. */
 export const PACKAGES = {
@@ -30,7 +32,10 @@ export function corpusFolder() {
   return cachedInstall("corpus", { ...Object.fromEntries(versions), ...PROGRAM_NEEDS });
 }
 
-export const originalOf = (name) => path.join(corpusFolder(), "node_modules", name);
+export const EVERYTHING = { ...APPLICATIONS, ...PACKAGES };
+
+export const originalOf = (name) =>
+  name in APPLICATIONS ? unpacked(name) : path.join(corpusFolder(), "node_modules", name);
 
 /** Where the copy of a package that was fixed with `profile` is kept. */
 export const copyOf = (name, profile) => path.join(corpusFolder(), profile, name);
@@ -40,6 +45,9 @@ export function filesOf(name) {
   return fs
     .readdirSync(originalOf(name), { recursive: true })
     .map((file) => file.replaceAll(path.sep, "/"))
-    .filter((file) => PACKAGES[name].files.test(file))
+    .filter((file) => EVERYTHING[name].files.test(file))
+    .filter(
+      (file) => EVERYTHING[name].isWorthLinting?.(fs.readFileSync(path.join(originalOf(name), file), "utf8")) ?? true,
+    )
     .sort();
 }

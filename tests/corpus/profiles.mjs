@@ -28,4 +28,12 @@ export const PROFILES = {
   recommended: plugin.configs.recommended.rules,
   strict: plugin.configs.strict.rules,
   unsafe: withUnsafeFixes(plugin.configs.strict.rules),
+  "node-24": Object.fromEntries(
+    ["no-undisposed-resource", "prefer-using"].map((name) => [`clean-exit/${name}`, "error"]),
+  ),
 };
+
+/** The profiles of a package that names none. */
+export const LIBRARY_PROFILES = ["control-flow", "recommended", "strict", "unsafe"];
+
+export const SETTINGS = { "node-24": { node: "24.4", using: "always" } };

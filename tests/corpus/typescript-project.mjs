@@ -2,7 +2,8 @@ import fs from "node:fs";
 import path from "node:path";
 import * as parser from "@typescript-eslint/parser";
 import ts from "typescript";
-import { filesOf, PACKAGES } from "./packages.mjs";
+import { modulesOf } from "../support/toolchains.mjs";
+import { EVERYTHING, filesOf } from "./packages.mjs";
 
 const COMMON_OPTIONS = {
   strict: true,
@@ -17,7 +18,9 @@ const COMMON_OPTIONS = {
 
 /** The compiler's view of the package in `folder`, in which one file at a time can stand in for the one on disk. */
 export function openProject(name, folder) {
-  const { options } = ts.convertCompilerOptionsFromJson({ ...COMMON_OPTIONS, ...PACKAGES[name].compilerOptions }, "");
+  const own = EVERYTHING[name].compilerOptions;
+  const paths = own.jsx && { react: [path.join(modulesOf("frameworks"), "@types/react")] };
+  const { options } = ts.convertCompilerOptionsFromJson({ ...COMMON_OPTIONS, ...own, paths }, "");
   const files = filesOf(name).map((file) => path.join(folder, file));
   const host = ts.createCompilerHost(options, true);
   const parsed = new Map();

@@ -82,17 +82,36 @@ const WORKS = {
   "Jest 30": jest("jest-30"),
   "Vitest 3": vitest(),
   tsx: { packages: ["tsx"], commands: ["--import tsx direct.mjs"] },
-  "type stripping on Node 24": { manifest: NODE_24, options: { noEmit: true }, commands: ["direct.mjs"], onNode24: true },
+  "type stripping on Node 24": {
+    manifest: NODE_24,
+    options: { noEmit: true },
+    commands: ["direct.mjs"],
+    onNode24: true,
+  },
   "SWC with TypeScript on Node 24": {
-    ...compiledBy("@swc/core", 'tool.transformSync(text, { jsc: { target: "es2022", parser: { syntax: "typescript" } } }).code'),
+    ...compiledBy(
+      "@swc/core",
+      'tool.transformSync(text, { jsc: { target: "es2022", parser: { syntax: "typescript" } } }).code',
+    ),
     packages: ["@swc/core"],
     manifest: NODE_24,
     onNode24: true,
   },
   "Jest 29 and Babel on Node 24": {
     ...jest("jest-29", {}, ["@babel/core"]),
-    manifest: { ...NODE_24, type: "commonjs", babel: { presets: ["@babel/preset-typescript"] }, jest: { transform: { "\\.ts$": "babel-jest" } } },
-    packages: ["jest", "babel-jest", "@babel/core", "@babel/preset-typescript", "@babel/plugin-transform-modules-commonjs"],
+    manifest: {
+      ...NODE_24,
+      type: "commonjs",
+      babel: { presets: ["@babel/preset-typescript"] },
+      jest: { transform: { "\\.ts$": "babel-jest" } },
+    },
+    packages: [
+      "jest",
+      "babel-jest",
+      "@babel/core",
+      "@babel/preset-typescript",
+      "@babel/plugin-transform-modules-commonjs",
+    ],
     files: { ...jest().files, "babel.config.json": { plugins: ["@babel/plugin-transform-modules-commonjs"] } },
     onNode24: true,
   },
@@ -101,7 +120,10 @@ const WORKS = {
 /** With `onOldNode`, `using` breaks the tool only if the tests run on a Node before 24. */
 const BREAKS = {
   "Jest 29": { ...jest("jest-29"), onOldNode: true },
-  "Jest 30 with jsdom": { ...jest("jest-30", { testEnvironment: "jsdom" }, ["jest-environment-jsdom"]), onOldNode: true },
+  "Jest 30 with jsdom": {
+    ...jest("jest-30", { testEnvironment: "jsdom" }, ["jest-environment-jsdom"]),
+    onOldNode: true,
+  },
   "Vitest's vmThreads": { ...vitest({ pool: "vmThreads" }), onOldNode: true },
   "Vite SSR": {
     packages: ["vite"],
@@ -115,12 +137,19 @@ const BREAKS = {
     onOldNode: true,
   },
   Babel: {
-    ...compiledBy("@babel/core", 'tool.transformSync(text, { filename: "a.ts", presets: ["@babel/preset-typescript"] }).code'),
+    ...compiledBy(
+      "@babel/core",
+      'tool.transformSync(text, { filename: "a.ts", presets: ["@babel/preset-typescript"] }).code',
+    ),
     toolchain: "jest-29",
     packages: ["@babel/core", "@babel/preset-typescript"],
     onOldNode: true,
   },
-  esbuild: { ...compiledBy("esbuild", 'tool.transformSync(text, { loader: "ts" }).code'), packages: ["esbuild"], onOldNode: true },
+  esbuild: {
+    ...compiledBy("esbuild", 'tool.transformSync(text, { loader: "ts" }).code'),
+    packages: ["esbuild"],
+    onOldNode: true,
+  },
   "SWC with JavaScript": {
     ...compiledBy("@swc/core", 'tool.transformSync(text, { jsc: { target: "es2022" } }).code', "src/stage.js"),
     packages: ["@swc/core"],
@@ -162,4 +191,3 @@ describe("`using`", () => {
     expect(() => runAll(project, BREAKS[name])).toThrow(/SyntaxError|TypeError|error TS|Using declaration/);
   });
 });
-

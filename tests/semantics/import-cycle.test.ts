@@ -34,8 +34,13 @@ describe("a function runs before its module", () => {
     ["an export calls it", "function own() { debugger; } export function size() { own(); }", `${IMPORT} size();`],
     ["it is the default", "export default function () { debugger; }", 'import size from "./a.js"; size();'],
     ["a namespace has it", SIZE, 'import * as a from "./a.js"; a.size();'],
-    ["a barrel's namespace has it", SIZE, 'import { a } from "./c.js"; a.size();', { "c.js": 'export * as a from "./a.js";' }],
-["a callback calls it", SIZE, `${IMPORT} export const all = [1].map(() => size());`],
+    [
+      "a barrel's namespace has it",
+      SIZE,
+      'import { a } from "./c.js"; a.size();',
+      { "c.js": 'export * as a from "./a.js";' },
+    ],
+    ["a callback calls it", SIZE, `${IMPORT} export const all = [1].map(() => size());`],
     ["a constructor calls it", SIZE, `${IMPORT} class Box { size = size(); } export default new Box();`],
     ["a static field calls it", SIZE, `${IMPORT} export class Box { static size = size(); }`],
     [
@@ -58,8 +63,12 @@ describe("a function runs before its module", () => {
     ["it is not hoisted", "export const size = () => { debugger; };", `${IMPORT} size();`],
     ["it is private", "function own() { debugger; } export const size = () => own();", `${IMPORT} size();`],
     ["the cycle only calls it later", SIZE, `${IMPORT} export class Box { fits() { return size(); } } run();`],
-    ["the cycle calls another default", "export default function () { debugger; }", 'import size from "./a.js"; import run from "run"; run();'],
-["the cycle only stores it", SIZE, `${IMPORT} export const tools = { size };`],
+    [
+      "the cycle calls another default",
+      "export default function () { debugger; }",
+      'import size from "./a.js"; import run from "run"; run();',
+    ],
+    ["the cycle only stores it", SIZE, `${IMPORT} export const tools = { size };`],
     [
       "the cycle calls another export",
       `${SIZE} export function other() {}`,

@@ -71,8 +71,11 @@ function fileFor(target: string, importer: string): string | undefined {
   const [folder, name] = [path.dirname(target), path.basename(target)];
   const isCompiled = PLAIN.includes(path.extname(name));
   const stem = isCompiled ? name.replace(/\.\w+$/, "") : name;
-  const fits = (extension: string): boolean => !isCompiled || /^\.[cm]?/.exec(extension)?.[0] === /\.[cm]?(?=jsx?$)/.exec(name)?.[0];
-  const found = [...extensions.filter(fits), ".vue", ".json"].find((extension) => namesIn(folder).has(stem + extension));
+  const fits = (extension: string): boolean =>
+    !isCompiled || /^\.[cm]?/.exec(extension)?.[0] === /\.[cm]?(?=jsx?$)/.exec(name)?.[0];
+  const found = [...extensions.filter(fits), ".vue", ".json"].find((extension) =>
+    namesIn(folder).has(stem + extension),
+  );
   if (found && !target.endsWith(path.sep)) return path.join(folder, stem + found);
   if (!namesIn(folder).has(name)) return undefined;
   if (namesIn(target).has("package.json")) return resolveInManifest(`${folder}\0./${name}/`);
@@ -96,7 +99,8 @@ const resolveInManifest = briefly((key): string | undefined => {
 /** The file of the project that `importer` loads with `specifier`. A package is none, and neither is a missing file. */
 export function resolveImport(importer: string, specifier: string): string | undefined {
   const folder = path.dirname(importer);
-  if (/^\.\.?(\/|$)/.test(specifier)) return fileFor(path.join(folder, specifier.replace(/(^|\/)\.\.?$/, "$&/")), importer);
+  if (/^\.\.?(\/|$)/.test(specifier))
+    return fileFor(path.join(folder, specifier.replace(/(^|\/)\.\.?$/, "$&/")), importer);
   if (isBuiltin(specifier)) return undefined;
 
   const aliases = tsconfigsFrom(folder).flatMap((config) => config.aliases(specifier));

@@ -38,7 +38,8 @@ export const targetOf = perSource((source): Target => {
   const configs = source.isTypeScript || checksJavaScript(source) ? compilerOptionsOf(source) : [];
   const types = configs.flatMap((options) => nodeTypesOf(source, options) ?? []);
   const hasSymbols = node === UNKNOWN_NODE && (using === "always" || declaresUsing(source));
-  const has = (wanted: string): boolean => [hasSymbols ? SYMBOLS : node, ...types].every((version) => isAtLeast(version, wanted));
+  const has = (wanted: string): boolean =>
+    [hasSymbols ? SYMBOLS : node, ...types].every((version) => isAtLeast(version, wanted));
 
   const obstacle = using === "never" ? "setting" : obstacleIn(source, node);
   if (obstacle !== undefined) return { level: "finally", has, hasMkdtempDisposable: false, obstacle };

@@ -17,9 +17,18 @@ interface Tool {
 }
 
 const TOOLS: readonly Tool[] = [
-  { packages: ["@babel/core", "@babel/cli", "@babel/register", "@babel/preset-env", "babel-jest"], parser: "@babel/core", since: "7.28" },
+  {
+    packages: ["@babel/core", "@babel/cli", "@babel/register", "@babel/preset-env", "babel-jest"],
+    parser: "@babel/core",
+    since: "7.28",
+  },
   { packages: ["jest", "nyc"], parser: "@babel/core", since: "7.28", lowers: true, typescript: "skips" },
-  { packages: ["@swc/core", "@swc/cli", "@swc/jest", "@swc-node/register"], parser: "@swc/core", since: "1.16", typescript: "needs" },
+  {
+    packages: ["@swc/core", "@swc/cli", "@swc/jest", "@swc-node/register"],
+    parser: "@swc/core",
+    since: "1.16",
+    typescript: "needs",
+  },
   { packages: ["esbuild"], since: "0.19" },
   { packages: ["tsup"], since: "8" },
   { packages: ["tsdown", "rolldown"], since: "0" },
@@ -35,7 +44,10 @@ const TOOLS: readonly Tool[] = [
 /** The first listed tool that may refuse `using`, or, with `mustLower`, may leave it in what it runs. */
 export function toolAgainstUsing(folder: string, isTypeScript: boolean, mustLower: boolean): string | undefined {
   const fails = (name: string, { parser = name, since, lowers, typescript }: Tool): boolean =>
- since === undefined || (typescript === "needs" && !isTypeScript) || (mustLower && !lowers) || !isAtLeast(versionOf(folder, parser), since);
+    since === undefined ||
+    (typescript === "needs" && !isTypeScript) ||
+    (mustLower && !lowers) ||
+    !isAtLeast(versionOf(folder, parser), since);
   return TOOLS.filter(({ typescript }) => !(typescript === "skips" && isTypeScript))
     .flatMap((tool) => tool.packages.filter((name) => dependsOn(folder, name) && fails(name, tool)))
     .at(0);

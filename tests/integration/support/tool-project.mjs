@@ -38,7 +38,9 @@ export function toolProject({ toolchain = "tools", packages = [], manifest, file
   function languageOf(file) {
     const kind = /\.(vue|svelte|astro)$/.exec(file)?.[1];
     if (kind) return { parser: require(`${kind}-eslint-parser`), parserOptions: { parser: typescriptParser } };
-    return /\.tsx?$/.test(file) ? { parser: typescriptParser } : { sourceType: file.endsWith(".cjs") ? "commonjs" : "module" };
+    return /\.tsx?$/.test(file)
+      ? { parser: typescriptParser }
+      : { sourceType: file.endsWith(".cjs") ? "commonjs" : "module" };
   }
 
   const linter = new Linter({ cwd: folder });
@@ -47,11 +49,23 @@ export function toolProject({ toolchain = "tools", packages = [], manifest, file
     write,
     require,
     /** The messages of `config` on a file as it is now. */
-    lint: (file, config) => linter.verify(read(file), [{ files: [file], languageOptions: languageOf(file) }, config], path.join(folder, file)),
+    lint: (file, config) =>
+      linter.verify(
+        read(file),
+        [{ files: [file], languageOptions: languageOf(file) }, config],
+        path.join(folder, file),
+      ),
 
     /** Replaces a file with what `--fix` makes of its original text under `strict`, and returns that. */
     fix(file, settings = {}) {
-      const config = [{ files: [`**/*${path.extname(file)}`], languageOptions: languageOf(file), settings: { "clean-exit": settings } }, plugin.configs.strict];
+      const config = [
+        {
+          files: [`**/*${path.extname(file)}`],
+          languageOptions: languageOf(file),
+          settings: { "clean-exit": settings },
+        },
+        plugin.configs.strict,
+      ];
       const { output, messages } = linter.verifyAndFix(files[file], config, { filename: path.join(folder, file) });
       const failure = messages.find(({ ruleId }) => ruleId === null);
       if (failure) throw new Error(`${file}: ${failure.message}\n${output}`);
@@ -62,7 +76,14 @@ export function toolProject({ toolchain = "tools", packages = [], manifest, file
     /** Runs Node with the words of `command`, and a temp folder of its own. It gives the output, or throws it. */
     run(command, node = process.execPath) {
       const temp = path.join(folder, "tmp");
-      const env = { PATH: process.env.PATH, SystemRoot: process.env.SystemRoot, TMPDIR: temp, TEMP: temp, NO_COLOR: "1", ASTRO_TELEMETRY_DISABLED: "1" };
+      const env = {
+        PATH: process.env.PATH,
+        SystemRoot: process.env.SystemRoot,
+        TMPDIR: temp,
+        TEMP: temp,
+        NO_COLOR: "1",
+        ASTRO_TELEMETRY_DISABLED: "1",
+      };
       const { status, stdout, stderr } = spawnSync(node, command.split(" "), { cwd: folder, encoding: "utf8", env });
       if (status !== 0) throw new Error(stdout + stderr);
       return stdout.trim();
@@ -75,7 +96,16 @@ export const JEST = "node_modules/jest/bin/jest.js --runInBand --no-watchman";
 export const VITEST = "node_modules/vitest/vitest.mjs run";
 
 export const tsconfig = (options, rest) => ({
-  compilerOptions: { target: "ES2022", module: "node16", lib: ["ES2022"], strict: true, skipLibCheck: true, esModuleInterop: true, outDir: "dist", ...options },
+  compilerOptions: {
+    target: "ES2022",
+    module: "node16",
+    lib: ["ES2022"],
+    strict: true,
+    skipLibCheck: true,
+    esModuleInterop: true,
+    outDir: "dist",
+    ...options,
+  },
   include: ["src"],
   ...rest,
 });

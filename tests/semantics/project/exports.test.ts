@@ -69,10 +69,13 @@ describe("the declaration behind an import", () => {
       "a.js 1",
       { "m.cjs": 'require("./lib").make;', "lib.js": 'module.exports = require("./a");', "a.js": "exports.make = 1;" },
     ],
-    ["index.js 1", { "lib/m.js": 'import { make } from "."; make;', "lib.js": MAKE, "lib/index.js": "export const make = 1;" }],
-["a.mts 1", { "m.ts": 'import { make } from "./a.mjs"; make;', "a.ts": MAKE, "a.mts": "export const make = 1;" }],
-["a.js function make() {}", { "m.js": IMPORT, "lib/package.json": { main: "a.js" }, "lib/a.js": MAKE }],
-["a.ts 1", { "m.ts": 'import a = require("./a"); a;', "a.ts": "export = 1;" }],
+    [
+      "index.js 1",
+      { "lib/m.js": 'import { make } from "."; make;', "lib.js": MAKE, "lib/index.js": "export const make = 1;" },
+    ],
+    ["a.mts 1", { "m.ts": 'import { make } from "./a.mjs"; make;', "a.ts": MAKE, "a.mts": "export const make = 1;" }],
+    ["a.js function make() {}", { "m.js": IMPORT, "lib/package.json": { main: "a.js" }, "lib/a.js": MAKE }],
+    ["a.ts 1", { "m.ts": 'import a = require("./a"); a;', "a.ts": "export = 1;" }],
     [
       "a.ts function make() {}",
       {

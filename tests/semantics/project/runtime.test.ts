@@ -2,7 +2,6 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { oldestNodeOf, UNKNOWN_NODE as UNKNOWN } from "../../../src/semantics/project/runtime";
 import { installed, open, write, type Files } from "./on-disk";
 
-
 const nodeIn = (files: Files, name = "app/src/a.js") => oldestNodeOf(open(write(files), name));
 const engines = (node: unknown, more = {}) => ({ "package.json": { engines: { node }, ...more } });
 

@@ -94,10 +94,7 @@ describe("`using`", () => {
     ["runtime", { options: { target: "ESNext" } }],
     ["runtime", { options: { target: undefined, module: "nodenext" } }],
     ["runtime", { options: { target: 7 } }],
-    [
-      "runtime",
-      { files: { "tsconfig.json": Buffer.from(`\uFEFF${JSON.stringify(building("ESNext"))}`, "utf16le") } },
-    ],
+    ["runtime", { files: { "tsconfig.json": Buffer.from(`\uFEFF${JSON.stringify(building("ESNext"))}`, "utf16le") } }],
     ["runtime", { options: { noEmit: true } }],
     ["runtime", { options: { emitDeclarationOnly: true } }],
     ["runtime", { options: { erasableSyntaxOnly: true } }],
@@ -135,7 +132,7 @@ describe("`using`", () => {
     ["typescript", { node: ">=24.4", packages: { typescript: "5.0.4" } }],
     ["lib", { packages: { "@types/node": "18.15.0" } }],
     ["tslib", { options: { importHelpers: true } }],
-["typescript", { ...SCRIPT, file: "src/a.js", options: { allowJs: true }, packages: { typescript: "5.0.4" } }],
+    ["typescript", { ...SCRIPT, file: "src/a.js", options: { allowJs: true }, packages: { typescript: "5.0.4" } }],
     ["tslib", { options: { importHelpers: true }, packages: { tslib: "2.3.1" } }],
   ])("is held back by %s in %j", (obstacle, project) => {
     expect(targetOf(sourceIn(project))).toMatchObject({
