@@ -4,6 +4,7 @@ import { appendReturn, completeReturn, dropValue, returnValueOf } from "../featu
 import { lostReturnOf } from "../features/returns/lost-return";
 import {
   hasStrayValues,
+  isStopSignal,
   looksUnfinished,
   mayEndInNever,
   membersReachingEnd,
@@ -111,8 +112,9 @@ function* reportsOn(source: Source, fn: FunctionNode, exits: MixedExits, options
     need: need?.reason,
   };
 
-  if (!need && !lost && hasStrayValues(source, fn, exits)) {
-    for (const node of onlyLikelyBugs ? [] : exits.values) {
+  const mayBeLost = lost && (lost.isLikelyBug || exits.bareReturns.length === 0);
+  if (!need && !mayBeLost && hasStrayValues(source, fn, exits)) {
+    for (const node of onlyLikelyBugs || isStopSignal(source, fn, exits) ? [] : exits.values) {
       const edit = offer(source, { rewrite: dropValue(source, node), messageId: "dropValue" });
       yield { loc: keywordOf(node), messageId: "strayValue", data, ...edit };
     }

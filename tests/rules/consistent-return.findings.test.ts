@@ -40,6 +40,19 @@ describe("a likely bug is reported with onlyLikelyBugs too, and has no autofix",
     expect(suggested({ rule, code }, "addReturn")).toBe(code.replace("n / 2", "return n / 2"));
   });
 
+  test("a suggested `return` takes the place of a `break`", () => {
+    const code = "export function label(n) { switch (n) { case 1: return 'one'; default: n.toFixed(0); break; } }";
+    expect(suggested({ rule, code }, "addReturn")).toContain("default: return n.toFixed(0); }");
+  });
+
+  test.each([
+    "function find(rows) { for (const row of rows) { if (row.ok) return row.read(); row.skip(); } }",
+    "function read(db) { try { if (db.ok) return db.query(); } finally { db.close(); } }",
+    "function read(db) { try { return db.query(); } catch (error) { db.report(error); } }",
+  ])("no `return` is lost in %s", (code) => {
+    expect(lint({ rule, code })).toMatchObject([{ messageId: "silentEnd", fix: {} }]);
+  });
+
   test("a message lists three of many members, and cuts long names short", () => {
     const members = Array.from({ length: 90 }, (_, at) => `"${"member".repeat(20)}${at}"`);
     const code = `function ${"f".repeat(200)}(k: ${members.join(" | ")}) { switch (k) { case ${members[0]}: return 1; } }`;
@@ -87,6 +100,11 @@ describe("a stray value", () => {
 
   test("gets no edit where more than a call would be dropped", () => {
     expectNoEdit({ rule, code: "rows.forEach((row) => { if (row) return row.a + row.b(); });" }, "not-a-call");
+  });
+
+  test("is none where a visitor tells its caller to stop", () => {
+    const code = "tree.visit((node) => { if (node.isLeaf) return false; seen.add(node); });";
+    expectQuiet({ rule, code }, { unless: ["false", "true"] });
   });
 
   test("is none if a caller reads the result", () => {
@@ -155,6 +173,7 @@ test("a function of another file that always throws ends the function, and a nam
     'import { die, fail } from "./fatal-errors.js";\nexport function port(c) { if (c.port) return c.port; die("no port"); }';
   fs.writeFileSync(path.join(path.dirname(fileOf({ code })), "fatal-errors.js"), errors);
   expectQuiet({ rule, code }, { unless: ["die(", "fail("] });
+  expectQuiet({ rule, code: code.replace("return c.port; die", "return die(1); log") }, { unless: ["die(", "fail("] });
 });
 
 test("treatUndefinedAsUnspecified reports `return undefined` beside a value, and writes none", () => {
@@ -164,4 +183,13 @@ test("treatUndefinedAsUnspecified reports `return undefined` beside a value, and
     ["silentEnd", undefined],
     ["bareReturn", undefined],
   ]);
+});
+
+test("a middleware's `next`, and a callback that compares its error with null, only leave", () => {
+  const middleware = "function allow(req, res, next) { if (req.ok) return next(); deny(req); }";
+  expectQuiet({ rule, code: middleware }, { unless: ["req, res, next", "req, res"] });
+  expectQuiet(
+    { rule, code: "load((error) => { if (error != null) return stop(error); go(); });" },
+    { unless: ["!= null", "> 1"] },
+  );
 });

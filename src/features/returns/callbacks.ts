@@ -25,7 +25,7 @@ export function isCallbackIdiom(source: Source, fn: FunctionNode, call: TSESTree
   // `return load(id, done)` hands on the callback that another path calls itself.
   const handsOn = (node: Node): boolean => isNamedCallback(node) && droppedCallsOf(source, fn).has(node.name);
   if (call.arguments.some(handsOn) || callsContinuation(source, fn, call)) return true;
-  return [rootOf(call), ...call.arguments].some((node) => isResponse(source, node));
+  return [receiverOf(call), ...call.arguments].some((node) => isResponse(source, node));
 }
 
 /** The function of which `node` names a parameter. */
@@ -39,8 +39,11 @@ function isResponse(source: Source, node: Node): boolean {
   if (node.type === "MemberExpression") return /^(res|response)$/.test(keyName(node) ?? "");
   const handler = node.type === "Identifier" && RESPONSE.test(node.name) && parameterOwner(source, node);
   if (!handler) return false;
-  if (handler.params.some((param) => param.type === "Identifier" && REQUEST.test(param.name))) return true;
-  return calleeOfTaker(handler) !== "then" && droppedCallsOf(source, handler).has(node.name);
+  return takesRequest(handler) || (calleeOfTaker(handler) !== "then" && droppedCallsOf(source, handler).has(node.name));
+}
+
+function takesRequest({ params }: FunctionNode): boolean {
+  return params.some((param) => param.type === "Identifier" && REQUEST.test(param.name));
 }
 
 function calleeOfTaker({ parent }: FunctionNode): string {
@@ -59,16 +62,13 @@ const isErrorFirstCallback = perNode((source: Source, fn: FunctionNode): boolean
   return variableOf(source, first)?.references.some(({ identifier }) => decidesAlone(identifier)) ?? false;
 });
 
-/** Whether an `if` tests just that the value is there. */
+/** Whether an `if` tests just that the value is there: `error`, `!error` or `error != null`. */
 function decidesAlone(node: Node): boolean {
-  let test = node;
-  while (
-    test.parent?.type === "LogicalExpression" ||
-    (test.parent?.type === "UnaryExpression" && test.parent.operator === "!")
-  ) {
-    test = test.parent;
-  }
-  return test.parent?.type === "IfStatement";
+  const { parent } = node;
+  const isNullTest = parent?.type === "BinaryExpression" && isNull(parent.right);
+  const isPart =
+    parent?.type === "LogicalExpression" || (parent?.type === "UnaryExpression" && parent.operator === "!");
+  return isNullTest || isPart ? decidesAlone(parent) : parent?.type === "IfStatement";
 }
 
 /** Whether the callee is a parameter through which its function delivers its outcome. */
@@ -86,7 +86,7 @@ function callsContinuation(source: Source, fn: FunctionNode, call: TSESTree.Call
   const owner = parameterOwner(source, callee);
   const isCalledForEffect = droppedCallsOf(source, owner ?? fn).has(callee.name);
   if (!CALLBACK.test(callee.name)) return !!owner && isCalledForEffect && (!first || isError(first) || isNull(first));
-  if (isCalledForEffect || !owner) return isCalledForEffect;
+  if (isCalledForEffect || !owner || takesRequest(owner)) return isCalledForEffect || !!owner;
   return (
     /^re(solve|ject)$/.test(callee.name) || (!!first && isError(first)) || mentionsOf(source, owner).has(callee.name)
   );
@@ -112,7 +112,7 @@ const droppedCallsOf = perNode((source: Source, fn: FunctionNode): Set<string | 
   const names = new Set<string | undefined>();
   walk(source, fn.body, (node) => {
     if (node.type !== "CallExpression" || !isDropped(node)) return;
-    for (const part of [rootOf(node), node.callee]) names.add(lastNameOf(part));
+    for (const part of [receiverOf(node), node.callee]) names.add(lastNameOf(part));
   });
   return names;
 });
@@ -126,7 +126,7 @@ export function isDropped(node: Node): boolean {
 }
 
 /** What a chain of calls starts from: `res` in `res.status(401).json()`, `this.log` in `this.log.add()`. */
-export function rootOf({ callee }: TSESTree.CallExpression): Node {
+export function receiverOf({ callee }: TSESTree.CallExpression): Node {
   const inner = unwrap(callee);
   let node = inner.type === "MemberExpression" ? unwrap(inner.object) : inner;
   while (node.type === "CallExpression" && node.callee.type === "MemberExpression") node = unwrap(node.callee.object);

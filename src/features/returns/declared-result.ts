@@ -97,7 +97,8 @@ function ofVariableType(source: Source, { parent }: FunctionNode): DeclaredResul
 }
 
 function ofDocComment(source: Source, fn: FunctionNode): DeclaredResult | undefined {
-  const members = documentedResultOf(source, fn, true)?.members;
+  // The compiler ignores the JSDoc of a TypeScript file.
+  const members = source.isTypeScript ? undefined : documentedResultOf(source, fn, true)?.members;
   if (!members) return undefined;
   if (members.some((member) => /^(void|Promise\.?<void>)$/.test(member))) return "void";
   // A plain `Promise` says nothing of what it resolves to.

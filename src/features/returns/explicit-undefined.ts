@@ -52,8 +52,11 @@ export function appendReturn(source: Source, body: TSESTree.BlockStatement): Rew
 }
 
 /** Puts `return` before a statement whose value is dropped. */
-export function returnValueOf({ range }: TSESTree.ExpressionStatement): Rewrite<never> {
-  return review([insertAt(range[0], "return ")]);
+export function returnValueOf(node: TSESTree.ExpressionStatement): Rewrite<never> {
+  const next = siblingOf(node);
+  const deadBreak =
+    next?.type === "BreakStatement" ? [{ range: [node.range[1], next.range[1]] as const, text: "" }] : [];
+  return review([insertAt(node.range[0], "return "), ...deadBreak]);
 }
 
 /** Turns `return true` into `return`, and `return save()` into `return void save()` or two statements. */

@@ -3,10 +3,10 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { declarationsOf } from "../../semantics/control/callees";
 import { alwaysExits } from "../../semantics/control/reachability";
 import { calleeName, functionName } from "../../syntax/functions";
-import { isFunction, statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
+import { isFunction, isLoop, statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
-import { callIn, rootOf } from "./callbacks";
+import { callIn, receiverOf } from "./callbacks";
 import { declaredResultOf } from "./declared-result";
 import { resultUseOf } from "./result-uses";
 import { valueReturnsOf } from "./returned-values";
@@ -27,12 +27,21 @@ const PURE_METHOD =
   /^(to(Locale)?(Lower|Upper)Case|toString|toFixed|trim\w*|pad(Start|End)|slice|substr(ing)?|concat|split|(starts|ends)With|includes|indexOf|charAt|stringify|String|Number|Boolean|parse(Int|Float)|floor|ceil|round|abs)$/;
 
 export const lostReturnOf = perNode((source: Source, fn: FunctionNode): LostReturn | undefined => {
-  const found = lastStatementsOf(source, fn.body).flatMap((statement) => {
-    const isLikelyBug = statement.type === "ExpressionStatement" ? judge(source, fn, statement.expression) : undefined;
-    return statement.type === "ExpressionStatement" && isLikelyBug !== undefined ? [{ statement, isLikelyBug }] : [];
+  const found = lastStatementsOf(source, fn.body, runsLast).flatMap((statement): LostReturn[] => {
+    if (statement.type !== "ExpressionStatement") return [];
+    const isLikelyBug = judge(source, fn, statement.expression);
+    const isHandler = statement.parent.parent?.type === "CatchClause";
+    return isLikelyBug === undefined || (isHandler && !isLikelyBug) ? [] : [{ statement, isLikelyBug }];
   });
   return found.find(({ isLikelyBug }) => isLikelyBug) ?? found[0];
 });
+
+/** A `return` in a loop, in a `finally` or in a case that runs on would cut off what follows it. */
+function runsLast(node: Node): boolean {
+  if (node.type !== "SwitchCase")
+    return !isLoop(node) && !(node.parent?.type === "TryStatement" && node.parent.finalizer === node);
+  return node === node.parent.cases.at(-1) || node.consequent.at(-1)?.type === "BreakStatement";
+}
 
 /** True if `expression` is surely the result, false if it may be, and undefined if nothing suggests so. */
 function judge(source: Source, fn: FunctionNode, expression: Node): boolean | undefined {
@@ -57,7 +66,7 @@ function judge(source: Source, fn: FunctionNode, expression: Node): boolean | un
   }
   if (isSameCallee || VALUE_NAME.test(name)) return isOwed && isSameCallee;
   const isSameReceiver = returned.some(
-    (other) => other.callee.type === "MemberExpression" && textOf(rootOf(other)) === textOf(rootOf(call)),
+    (other) => other.callee.type === "MemberExpression" && textOf(receiverOf(other)) === textOf(receiverOf(call)),
   );
   return isSameReceiver || (isDeclared && values.length === 0) ? false : undefined;
 }
@@ -78,7 +87,8 @@ function endsInValue(expression: Node): boolean {
   return false;
 }
 
-function isFiller(node: Node): boolean {
+/** `undefined`, or a literal that counts as false. */
+export function isFiller(node: Node): boolean {
   return node.type === "Literal" ? !node.value : node.type === "Identifier" && node.name === "undefined";
 }
 
@@ -93,12 +103,12 @@ function onlyComputes(fn: FunctionNode): boolean {
 }
 
 /** The statements that can be the last to run before the end of `body`, with those that hold them. */
-export function lastStatementsOf(source: Source, body: Node): Node[] {
+export function lastStatementsOf(source: Source, body: Node, enters?: (node: Node) => boolean): Node[] {
   const found = [body];
   for (const node of found) {
     const isList = node.type === "BlockStatement" || node.type === "SwitchCase";
     const inner = isList ? lastOf(statementsOf(node)) : substatementsOf(node);
-    for (const last of inner) if (!leaves(source, last)) found.push(last);
+    for (const last of inner) if (!leaves(source, last) && enters?.(last) !== false) found.push(last);
   }
   return found;
 }

@@ -2,16 +2,16 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { coverageOf } from "../../semantics/control/exhaustive";
 import { mayBeTypedNever } from "../../semantics/control/never-calls";
-import { alwaysExits, endOf, isReachable, Reach, reachesEnd } from "../../semantics/control/reachability";
+import { alwaysExits, endOf, isReachable, neverReturns, Reach, reachesEnd } from "../../semantics/control/reachability";
 import { isCompilerChecked } from "../../semantics/types/checker";
 import { documentedResultOf } from "../../semantics/types/jsdoc";
 import { calleeName, functionName } from "../../syntax/functions";
-import { statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
+import { listOf, statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { callIn } from "./callbacks";
 import { declaredResultOf } from "./declared-result";
-import { lastStatementsOf, lostReturnOf, VALUE_NAME } from "./lost-return";
+import { isFiller, lastStatementsOf, lostReturnOf, VALUE_NAME } from "./lost-return";
 import { callTaking, consumerOf, isGetter, resultUseOf } from "./result-uses";
 import { isUndefined, returnsOf, valueReturnsOf, type ValueReturn } from "./returned-values";
 
@@ -28,7 +28,7 @@ export function mixedExitsOf(source: Source, fn: FunctionNode, undefinedIsBare =
     (node) => (!node.argument || (undefinedIsBare && isUndefined(source, node.argument))) && isReachable(source, node),
   );
   if ((bareReturns.length === 0 && endOf(source, fn.body) !== Reach.yes) || isEffectCallback(fn)) return undefined;
-  const values = valueReturnsOf(source, fn);
+  const values = valueReturnsOf(source, fn).filter(({ argument }) => !neverReturns(source, argument));
   if (values.length === 0) {
     const saysUndefined = returnsOf(source, fn).some(
       ({ argument }) => argument?.type === "Identifier" && isUndefined(source, argument),
@@ -64,28 +64,25 @@ export const needForValue = perNode((source: Source, fn: FunctionNode): Need | u
       bugs: declared === "opaque" ? "none" : bugsByType(source, fn),
     };
   }
-  if (isGetter(fn))
+  if (isGetter(fn)) {
     return declared === "optional" ? undefined : { reason: "it is a getter", bugs: bugsAtEnd(source, fn) };
-  const { method, effect } = consumerOf(source, fn) ?? {};
+  }
+  const { method, effect, isInline } = consumerOf(source, fn) ?? {};
   if (!method || (effect === "hole" && declared === "optional")) return undefined;
   const reason = `\`${method}\` uses its result`;
-  if (effect === "none") {
-    const neverPasses = valueReturnsOf(source, fn).every(
-      ({ argument }) => argument.type === "Literal" && !argument.value,
-    );
-    return { reason, bugs: neverPasses ? "all" : "none" };
-  }
-  const atEnd = bugsAtEnd(source, fn);
-  return { reason, bugs: fn.async || (atEnd === "none" && endOf(source, fn.body) === Reach.yes) ? atEnd : "all" };
+  const values = valueReturnsOf(source, fn);
+  // `rows.every((row) => { if (row.bad) return false; })` can never pass.
+  if (effect === "none") return { reason, bugs: values.every(({ argument }) => isFiller(argument)) ? "all" : "none" };
+  // `Promise.all(jobs.map(async …))` often only waits.
+  if (fn.async && mainPathOf(fn, values)) return { reason, bugs: "none" };
+  const isMeant = !isInline || fn.async || endOf(source, fn.body) === Reach.yes;
+  return { reason, bugs: isMeant ? bugsAtEnd(source, fn) : "all" };
 });
 
-/** Callers of a `T | null` test the result anyway, and JSDoc that no compiler checks is often loose. */
+/** JSDoc that no compiler checks is often loose, and callers of a `?T` test the result anyway. */
 function bugsByType(source: Source, fn: FunctionNode): Need["bugs"] {
-  const written = fn.returnType
-    ? source.code.getText(fn.returnType)
-    : documentedResultOf(source, fn, true)?.members.join("|");
-  if (/\bnull\b/.test(written ?? "")) return "none";
-  return isCompilerChecked(source) ? "all" : bugsAtEnd(source, fn);
+  if (isCompilerChecked(source)) return "all";
+  return documentedResultOf(source, fn, true)?.members.includes("null") ? "none" : bugsAtEnd(source, fn);
 }
 
 /** An end is rarely a slip if only a `catch`, or a value that no case of a switch has, leads there. */
@@ -106,7 +103,7 @@ export function hasStrayValues(source: Source, fn: FunctionNode, exits: MixedExi
   const { values, bareReturns } = exits;
   const use = resultUseOf(source, fn);
   if (use !== "unknown" || declaredResultOf(source, fn) !== "unstated") return use === "ignored";
-  if (!exits.reachesEnd || fn.body.type !== "BlockStatement" || VALUE_NAME.test(functionName(fn) ?? "")) return false;
+  if (!exits.reachesEnd || VALUE_NAME.test(functionName(fn) ?? "")) return false;
   const isFlag = (node: Node): boolean =>
     node.type === "Literal" && (node.raw === "null" || typeof node.value === "boolean");
   const isAction = (node: Node): boolean => {
@@ -114,11 +111,22 @@ export function hasStrayValues(source: Source, fn: FunctionNode, exits: MixedExi
     return !!call && !VALUE_NAME.test(calleeName(call) ?? "");
   };
   if (!values.every(({ argument }) => isFlag(unwrap(argument)) || isAction(argument))) return false;
-  // The values are early exits, and the main path goes on to do work.
-  const last = statementsOf(fn.body).findLast(({ type }) => type !== "FunctionDeclaration");
-  if (!last || values.some(({ range }) => range[0] >= last.range[0])) return false;
-  const call = last.type === "ExpressionStatement" ? callIn(last.expression) : undefined;
-  return !call || !LOGS.test(calleeName(call) ?? "") || bareReturns.length > values.length;
+  const last = mainPathOf(fn, values);
+  const call = last?.type === "ExpressionStatement" ? callIn(last.expression) : undefined;
+  return !!last && (!call || !LOGS.test(calleeName(call) ?? "") || bareReturns.length > values.length);
+}
+
+/** The last statement, if all values are early exits before it. */
+function mainPathOf({ body }: FunctionNode, values: readonly ValueReturn[]): Node | undefined {
+  const last = listOf(body)?.findLast(({ type }) => type !== "FunctionDeclaration");
+  return last && values.every(({ range }) => range[0] < last.range[0]) ? last : undefined;
+}
+
+/** A visitor's `return false` tells its caller to stop, and no value tells it to go on. */
+export function isStopSignal(source: Source, fn: FunctionNode, { values }: MixedExits): boolean {
+  const holder = fn.parent.type === "Property" ? fn.parent.parent : fn;
+  const isFalse = ({ argument }: ValueReturn): boolean => argument.type === "Literal" && argument.value === false;
+  return holder.parent.type === "CallExpression" && values.every(isFalse) && resultUseOf(source, fn) === "unknown";
 }
 
 /** Whether the way to the function's end is plainly yet to be written: an empty arm or case, or a TODO. */

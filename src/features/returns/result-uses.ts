@@ -84,6 +84,8 @@ export interface Consumer {
   readonly method: string;
   /** "none": it counts as `false`, or is dropped. "hole": it becomes an item that nothing filters out. "harm": it spoils the result. */
   readonly effect: "none" | "hole" | "harm";
+  /** Whether the function is written in the call, and so serves it alone. */
+  readonly isInline: boolean;
 }
 
 const FIRST_ARGUMENT: [RegExp, Consumer["effect"]][] = [
@@ -99,12 +101,13 @@ const SECOND_ARGUMENT: typeof FIRST_ARGUMENT = [
 /** The array or string method that uses the function's result. */
 export function consumerOf(source: Source, fn: FunctionNode): Consumer | undefined {
   for (const use of usesOf(source, fn)) {
+    const isInline = use === fn;
     const first = callTaking(use, 0);
     const call = first ?? callTaking(use, 1);
     const method = (call?.callee.type === "MemberExpression" && keyName(call.callee)) || "";
     const effect = (first ? FIRST_ARGUMENT : SECOND_ARGUMENT).find(([names]) => names.test(method))?.[1];
-    if (call && effect === "hole" && !fn.async && isDropped(call)) return { method, effect: "none" };
-    if (call && effect && !(effect === "hole" && allowsHoles(source, call))) return { method, effect };
+    if (call && effect === "hole" && !fn.async && isDropped(call)) return { method, effect: "none", isInline };
+    if (call && effect && !(effect === "hole" && allowsHoles(source, call))) return { method, effect, isInline };
   }
   return undefined;
 }

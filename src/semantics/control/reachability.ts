@@ -15,7 +15,6 @@ import {
 } from "../../syntax/nodes";
 import { perNode, perSource, type Source } from "../../syntax/source";
 import { substatementsOf, walkStatements } from "../../syntax/walk";
-import { checkerOf } from "../types/checker";
 import { coverageOf } from "./exhaustive";
 import { jumpTarget } from "./jumps";
 import { isNeverCall, seemsNeverCall } from "./never-calls";
@@ -41,7 +40,12 @@ export function endOf(source: Source, node: Node): Reach {
 
 /** Whether the end can be reached, given the functions of other files too. It reads the disk, so ask just before a report. */
 export function reachesEnd(source: Source, node: Node): boolean {
-  return endOf(source, node) === Reach.yes && (!!checkerOf(source) || endIn(projectFlow, source, node) === Reach.yes);
+  return endOf(source, node) === Reach.yes && endIn(projectFlow, source, node) === Reach.yes;
+}
+
+/** Whether an expression is a call that never returns, here or in another file. It reads the disk too. */
+export function neverReturns(source: Source, expression: Node): boolean {
+  return projectFlow(source).neverReturns(expression);
 }
 
 function endIn(flowOf: (source: Source) => Flow, source: Source, node: Node): Reach {
@@ -204,7 +208,7 @@ class Flow {
     return seemsNeverCall(this.source, node.expression) ? MAY_NEVER_RETURN : RUNS_ON;
   }
 
-  private neverReturns(expression: Node): boolean {
+  neverReturns(expression: Node): boolean {
     const alwaysThrows = (source: Source, fn: FunctionNode): boolean =>
       (source === this.source ? this : projectFlow(source)).alwaysThrows(fn);
     return isNeverCall(this.source, expression, alwaysThrows, this.sight === "project");
