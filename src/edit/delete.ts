@@ -5,7 +5,7 @@ import { indentAt } from "../syntax/lines";
 import { contains, isUsing, listOf, siblingOf, type Node, type Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { styleOf } from "../syntax/style";
-import { moved, print } from "./code";
+import { commentText, moved, print, type Text } from "./code";
 import type { Edit } from "./edits";
 import { clashesIn } from "./hoist";
 import { removalOf, withinAny } from "./statements";
@@ -14,8 +14,8 @@ import { removalOf, withinAny } from "./statements";
 export interface Deletion {
   /** With the edits that were handed in. */
   readonly edits: Edit[];
-  /** The comments that have lost their place. */
-  readonly comments: Comment[];
+  /** The comments that have lost their place, but for those inside `kept`, whose text the caller writes again. */
+  readonly commentsBeside: (kept?: { readonly range: Range }) => Text[];
 }
 
 /** The `catch` or `finally` that is there only for `statement`. */
@@ -60,7 +60,10 @@ export function deleteStatements(
   const removals = plain.map((statement) => removalOf(source, statement));
   const isRemoved = withinAny(plain.map(({ range }) => range));
   const comments = removals.flatMap((removal) => removal.comments);
-  let edits = [...others.filter(({ range }) => !isRemoved(range)), ...removals.map(({ edit }) => edit)];
+  let edits = [
+    ...others.filter(({ range }) => !isRemoved(range)),
+    ...removals.map(({ edit }, at) => after(edit, removals[at - 1]?.edit)),
+  ];
   // Inner ones first, since an outer one takes their edits in.
   for (const clause of clauses.toSorted((a, b) => a.range[1] - b.range[1])) {
     const attempt = clause.parent as TSESTree.TryStatement;
@@ -75,11 +78,18 @@ export function deleteStatements(
   const overlaps = sorted.some(({ range }, index) => range[0] < (sorted[index - 1]?.range[1] ?? 0));
   const isDoubled = new Set(clauses.map(({ parent }) => parent)).size < clauses.length;
   if (overlaps || isDoubled) return undefined;
-  return { edits, comments: comments.sort((a, b) => a.range[0] - b.range[0]) };
+  comments.sort((a, b) => a.range[0] - b.range[0]);
+  return { edits, commentsBeside: (kept) => commentsBeside(comments, kept).map((one) => commentText(source, one)) };
+}
+
+/** Two statements in a row may both take along the gap between them. */
+function after({ range, text }: Edit, previous: Edit | undefined): Edit {
+  const end = previous && previous.range[0] <= range[0] ? previous.range[1] : 0;
+  return { range: [Math.max(range[0], end), range[1]], text };
 }
 
 /** The comments that are not part of `node`, whose text is kept. */
-export function commentsBeside(comments: readonly Comment[], node: Node | undefined): Comment[] {
+export function commentsBeside(comments: readonly Comment[], node: { readonly range: Range } | undefined): Comment[] {
   return comments.filter(({ range }) => !node || !contains(node.range, range));
 }
 

@@ -1,6 +1,6 @@
 // Adds statements beside others, and puts statements into a `try` or a block.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { isUsing, siblingOf, type Node, type Range } from "../syntax/nodes";
+import { indexIn, isUsing, listOf, siblingOf, type Node, type Range } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { styleOf } from "../syntax/style";
 import { bracketed, code, lines, moved, print, withBlock, type Text } from "./code";
@@ -33,6 +33,17 @@ export function insertAbove(source: Source, statement: Node, added: readonly Tex
 
 /** One or more statements that follow each other. */
 export type StatementRun = readonly [Node, ...Node[]];
+
+/** The statements from `first` to `last`, by default to the end of their block. */
+export function runOf(first: Node, last?: Node): StatementRun {
+  const list = listOf(first.parent ?? first) ?? [];
+  return [first, ...list.slice(indexIn(list, first) + 1, last && indexIn(list, last) + 1)];
+}
+
+/** The statements of `run` that declare a name which code outside it uses, so that braces would hide it. */
+export function hiddenIn(source: Source, run: StatementRun): Node[] {
+  return neededOutside(source, run, rangeOfRun(source, run));
+}
 
 export function rangeOfRun(source: Source, run: StatementRun): Range {
   return [startWithComments(source, run[0]), endOfLine(source, run.at(-1) ?? run[0])];
@@ -72,6 +83,23 @@ export function wrapInTry(
   clause: Clause,
   options: TryOptions = {},
 ): Rewrite<"hides-declaration"> {
+  const [first, second] = run;
+  const { edits = [], above = [] } = options;
+  // A `try` that has only a `catch` gets its `finally`, unless an edit takes it apart.
+  const isWhole = first.type === "TryStatement" && edits.every(({ range }) => range[1] !== first.range[1]);
+  if (
+    isWhole &&
+    !second &&
+    !first.finalizer &&
+    clause.head === "finally" &&
+    above.length === 0 &&
+    edits.every(({ text }) => !text.includes("\n"))
+  ) {
+    return safe([
+      ...edits,
+      insertAt(first.range[1], print(withClause(source, "", clause), statementIndent(source, first))),
+    ]);
+  }
   const range = rangeOfRun(source, run);
   return replaceRun(source, run, range, options, (body) =>
     withClause(source, withBlock(source, "try", [body]), clause),
@@ -97,12 +125,6 @@ export function widenTry(
   return replaceRun(source, run, range, { ...options, edits: [...(options.edits ?? []), keyword] }, opening, block);
 }
 
-/** Gives a `try` that has only a `catch` its `finally`. */
-export function addFinally(source: Source, attempt: TSESTree.TryStatement, body: readonly Text[]): Edit {
-  const clause = withClause(source, "", { head: "finally", body });
-  return insertAt(attempt.range[1], print(clause, statementIndent(source, attempt)));
-}
-
 function replaceRun(
   source: Source,
   run: StatementRun,
@@ -114,7 +136,8 @@ function replaceRun(
   const hoisting = hoist(source, neededOutside(source, run, [range[0], joined?.range[1] ?? range[1]]), run[0]);
   // A `using` declaration would be disposed before code that it used to outlive.
   const shortensUsing = run.some(isUsing) && (!!joined || !!siblingOf(run.at(-1) ?? run[0]));
-  if (!hoisting || shortensUsing) return declined("hides-declaration");
+  if (!hoisting || shortensUsing || run.some(({ type }) => /^(Import|Export|TSImport|TSExport)/.test(type)))
+    return declined("hides-declaration");
   const statement = write(bodyOf(source, range, [...edits, ...hoisting.edits]));
   const text = print(lines(source, [...above, ...hoisting.lines, statement]), statementIndent(source, run[0]));
   return (hoisting.keepsTypes ? safe : review)([{ range, text }, ...editsOutside(edits, range)]);

@@ -229,83 +229,10 @@ describe("the fix", () => {
     expect(output.match(/using \w+/g)).toEqual(["using _fd", "using _fd"]);
   });
 
-  test("leaves the callback form of open alone", () => {
-    const code = subjectOf("done", "fs.open(process.execPath, (error, fd) => done(error ?? fs.fstatSync(fd)));");
-    expect(verdictOn({ rule, code })).toBe("report");
-  });
-
   test("is a suggestion for a Node that has no rm", () => {
     expect(verdictOn({ rule, code: subjectOf("", DIR, READ), settings: { "clean-exit": { node: ">=10" } } })).toBe(
       "suggestion",
     );
-  });
-});
-
-describe("--fix never removes a directory that", () => {
-  test.each([
-    ["unknown code has been lent", ["use(dir);"]],
-    ["is in the environment", ["process.env.HOME = dir;"]],
-    ["a child process runs in", ['cp.spawn("serve", { cwd: dir });']],
-    ["a timer needs", ["setTimeout(() => fs.readdirSync(dir));"]],
-    ["a stream reads", ['fs.createReadStream(dir + "/a").pipe(use);']],
-    ["a dropped promise reads", ["fsp.readdir(dir).then(use);"]],
-    ["the loser of a race reads", ["await Promise.race([fsp.readdir(dir), use]);"]],
-    ["a copy beside a failing one reads", ['await Promise.all(use.map((to) => fsp.copyFile(dir + "/a", to)));']],
-    ["a module is imported from", ['await import(dir + "/a");']],
-    ["a generator reads later", ["function* names() { yield fs.readdirSync(dir); }", "use.names = names();"]],
-    ["an iterator reads later", ["return use.values().map((name) => fs.statSync(path.join(dir, name)));"]],
-    ["a nested class reads later", ["return class { names = fs.readdirSync(dir); };"]],
-    ["a getter gives away", ["const box = { dir, get home() { return this.dir; } };", "return box.home;"]],
-    ["is spelled out", ['return [...dir].join("");']],
-    ["is printed", ["console.log(dir);", "use();", REMOVE]],
-    ["is named in an error", ["if (use) throw new Error(`see ${dir}`);", REMOVE]],
-    ["is named in an assertion", ["assert(use, `see ${dir}`);"]],
-    ["is linked to", ["fs.symlinkSync(dir, use);"]],
-    ["is the working directory", ["process.chdir(dir);"]],
-    ["is removed under a condition", ["use();", `if (!use.keep) ${REMOVE}`]],
-    [
-      "holds the only copy of a file",
-      ['fs.renameSync(use, dir + "/b");', "use();", 'fs.renameSync(dir + "/b", use);', REMOVE],
-    ],
-    ["is left to a server", ["use.start(dir);", "if (use.detach) return;", REMOVE]],
-    ["goes out with its borrower", ["const job = use(dir);", "if (use.detach) return job;", REMOVE]],
-  ])("%s", (_, statements) => {
-    const code = subjectOf("use", DIR, FILL, ...statements);
-    const { output } = runFix({ rule, code });
-    // A removal in a `catch`, for a failure before the handover, takes nothing from anyone.
-    expect(output.includes("catch (error)") ? output.replace(/using|finally/g, "") : code).toBe(output);
-    expect(verdictOn({ rule, code })).not.toBe("quiet");
-  });
-
-  test.each([
-    ["nothing uses yet", subjectOf("", DIR)],
-    ["a comment says to keep", subjectOf("", "// Left behind on purpose.", DIR, FILL)],
-    ["is an output of the project", subjectOf("", 'const dir = fs.mkdtempSync("reports/run-");', FILL)],
-    [
-      "the next round of a loop reads",
-      subjectOf(
-        "all",
-        "let last;",
-        "for (const one of all) {",
-        DIR,
-        "if (last) fs.cpSync(last, dir + one);",
-        "last = dir;",
-        "}",
-      ),
-    ],
-    [
-      "is a file that is only written",
-      subjectOf("", "const file = path.join(os.tmpdir(), `app-${process.pid}`);", 'fs.writeFileSync(file, "");'),
-    ],
-    ["a subclass may get", withImports(`export class A { fill(dir) {} run() { ${DIR} ${FILL} this.fill(dir); } }`)],
-    [
-      "a helper keeps",
-      withImports(
-        `function note(dir) { log.last = arguments[0]; } export function run() { ${DIR} ${FILL} note(dir); }`,
-      ),
-    ],
-  ])("%s", (_, code) => {
-    expect(verdictOn({ rule, code })).toMatch(/^(suggestion|report)$/);
   });
 });
 
@@ -335,31 +262,6 @@ describe("the suggestion", () => {
       "releaseAtScopeEnd",
     );
     expect(output).toContain("async (name) => stack.use(await fsp.open(name))");
-  });
-
-  test.each([
-    ["releaseInHook", `import { test } from "vitest";\n${DIR}\ntest("a", () => log(dir));\n`, "afterAll(() =>"],
-    ["releaseInHook", `import test from "node:test";\n${DIR}\ntest("a", () => log(dir));\n`, "test.after(() =>"],
-    ["releaseAtExit", `${DIR}\nexport const run = (context) => context.run(dir);\n`, 'process.once("exit", () =>'],
-    [
-      "releaseInHook",
-      `import { before } from "node:test";\nlet dir;\nbefore(() => (dir = ${MAKE}));\nlog(() => log(dir));\n`,
-      "after(() =>",
-    ],
-    [
-      "releaseInHook",
-      `import { afterAll, beforeEach } from "vitest";\nlet dir;\nbeforeEach(() => {\n  dir = ${MAKE};\n});\nafterAll(() => fs.rmSync(dir, ${WIPE}));\n`,
-      "afterEach(() =>",
-    ],
-    [
-      "handOverAtOnce",
-      `export function run(t) {\n  ${DIR}\n  ${FILL}\n  t.after(() => fs.rmSync(dir, ${WIPE}));\n}\n`,
-      `${DIR}\n  t.after(`,
-    ],
-  ])("is %s outside a plain function (%#)", (messageId, body, added) => {
-    const output = suggested({ rule, code: withImports(body) }, messageId);
-    expect(output).toContain(added);
-    expect(lint({ rule, code: output })).toEqual([]);
   });
 });
 

@@ -1,5 +1,7 @@
+// Where `using` replaces a `finally`, and where it would be no shorter or would not do the same.
 import { describe, expect, test } from "vitest";
 import { expectFix, expectSuggestion, suggested } from "../support/expect-fix";
+import { expectQuiet, type Reason } from "../support/expect-quiet";
 import { lint, underlined } from "../support/lint";
 import { MAKE, MAKE_DISPOSABLE, subjectOf, verdictOn, WIPE } from "../support/resources";
 
@@ -123,37 +125,91 @@ describe("the fix", () => {
 
 describe("it is quiet on", () => {
   test.each([{ node: 20 }, { node: "none" }, { ecmaVersion: 2025 }] as const)("JavaScript for %j", (target) => {
+    expect(lint({ rule, code: subjectOf("flag", ...HANDLE) })).toHaveLength(1);
     expect(lint({ rule, ...target, code: subjectOf("flag", ...HANDLE) })).toEqual([]);
   });
 
-  test.each([
-    ["a condition", `const file = ${OPEN};`, ["if (flag) await file.close();"]],
-    ["a swallowed error", `const file = ${OPEN};`, ["await file.close().catch(log);"]],
-    ["a close that is not awaited", `const file = ${OPEN};`, ["file.close();"]],
-    ["other work", `const file = ${OPEN};`, ["await file.close();", "log(1);"]],
+  const FILE = `const file = ${OPEN};`;
+  const DIR = `const file = ${MAKE};`;
+  test.each<[string, string, string[], Reason]>([
+    ["a condition", FILE, ["if (flag) await file.close();"], { unless: ["if (flag) ", ""] }],
+    ["a swallowed error", FILE, ["await file.close().catch(log);"], { unless: [".catch(log)", ""] }],
+    ["a close that is not awaited", FILE, ["file.close();"], { unless: ["file.close", "await file.close"] }],
+    ["other work", FILE, ["await file.close();", "log(1);"], { unless: ["log(1);", ""] }],
     [
       "the order of acquiring",
-      `const file = ${OPEN}; const copy = ${OPEN};`,
+      `${FILE} const copy = ${OPEN};`,
       ["await file.close();", "await copy.close();"],
+      { unless: [/(await file.close\(\);)(\s+)(await copy.close\(\);)/, "$3$2$1"] },
     ],
-    ["a reassigned variable", `let file = ${OPEN}; file ??= flag;`, ["await file.close();"]],
-    ["a value that may be false", `const file = flag && ${OPEN};`, ["if (file) await file.close();"]],
-    ["a missing check for null", `const file = flag ? ${OPEN} : null;`, ["await file.close();"]],
-    ["an optional disposer", "const file = flag();", ["file[Symbol.dispose]?.();"]],
-    ["a disposer with an argument", "const file = flag();", ["file[Symbol.dispose](1);"]],
-    ["an awaited synchronous disposer", "const file = flag();", ["await file[Symbol.dispose]();"]],
-    ["the end of a stream", "const file = fs.createWriteStream(flag);", ["file.end();"]],
-  ])("%s", (_, acquire, cleanup) => {
-    expect(lint({ rule, code: subjectOf("flag", acquire, ...guarded(["log(file);"], ...cleanup)) })).toEqual([]);
+    [
+      "a reassigned variable",
+      `let file = ${OPEN}; file ??= flag;`,
+      ["await file.close();"],
+      { unless: ["file ??= flag;", ""] },
+    ],
+    [
+      "a value that may be false",
+      `const file = flag && ${OPEN};`,
+      ["if (file) await file.close();"],
+      { unless: ["flag && ", ""] },
+    ],
+    [
+      "a missing check for null",
+      `const file = flag ? ${OPEN} : null;`,
+      ["await file.close();"],
+      { unless: ["file.close", "file?.close"] },
+    ],
+    ["an optional disposer", "const file = flag();", ["file[Symbol.dispose]?.();"], { unless: ["?.", ""] }],
+    ["a disposer with an argument", "const file = flag();", ["file[Symbol.dispose](1);"], { unless: ["(1)", "()"] }],
+    [
+      "an awaited synchronous disposer",
+      "const file = flag();",
+      ["await file[Symbol.dispose]();"],
+      { unless: ["await ", ""] },
+    ],
+    ["rmdir, which spares a full directory", DIR, ["fs.rmdirSync(file);"], "no-disposer"],
+    [
+      "a disposer that needs more than a line",
+      DIR,
+      ["fs.rmSync(file, { recursive: true, force: true, maxRetries: 2, retryDelay: 500 });"],
+      "no-using",
+    ],
+  ])("%s", (_, acquire, cleanup, reason) => {
+    expectQuiet({ rule, code: subjectOf("flag", acquire, ...guarded(["log(file);"], ...cleanup)) }, reason);
   });
 
-  test("an acquire inside a try that has a catch", () => {
-    const code = subjectOf(
-      "",
-      "let file;",
-      `try { file = ${OPEN}; ${STAT} } catch { log(file); } finally { await file?.close(); }`,
-    );
-    expect(lint({ rule, code })).toEqual([]);
+  const nested = (cleanup: string, body = "log(1);") => guarded([body, ...guarded([WORK], "log(2);")], cleanup);
+  test.each<[string, string[], Reason]>([
+    [
+      "a hand-made disposer that needs a block",
+      ["const fd = fs.openSync(flag);", ...guarded([WORK], "fs.closeSync(fd);"), WORK],
+      "no-using",
+    ],
+    [
+      "a block around a try that stays",
+      [FILE, `try { ${STAT} } catch { log(1); } finally { await file.close(); }`, WORK],
+      "no-shorter",
+    ],
+    [
+      "a descriptor that is opened inside the try",
+      ["let fd;", ...guarded(["fd = fs.openSync(flag);", WORK], "if (fd) fs.closeSync(fd);")],
+      "no-disposer",
+    ],
+    [
+      "an acquire inside a try that has a catch",
+      ["let file;", `try { file = ${OPEN}; ${STAT} } catch { log(file); } finally { await file?.close(); }`],
+      { unless: ["catch { log(file); } ", ""] },
+    ],
+    ["a nest whose cleanup returns", nested("if (flag) return;"), "cleanup-exits"],
+    ["a nest whose cleanup would see another variable", nested("log(flag);", "const flag = 1;"), "name-clash"],
+  ])("%s", (_, statements, reason) => {
+    expectQuiet({ rule, code: subjectOf("flag", ...statements) }, reason);
+  });
+
+  test("a nest whose cleanup would lose its narrowing", () => {
+    const code = subjectOf("flag: { job?: { stop(): void } }", "if (!flag.job) return;", ...nested("flag.job.stop();"));
+    expectQuiet({ rule, language: "ts", code }, "narrowing");
   });
 });
 

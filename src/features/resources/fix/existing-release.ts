@@ -3,7 +3,17 @@ import { moved, type Text } from "../../../edit/code";
 import { isDisposerKey, localCalleeOf, memberKey, methodOf, outermost } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
-import { isCall, isFunction, keyName, siblingOf, unwrap, type Call, type Node } from "../../../syntax/nodes";
+import {
+  contains,
+  isCall,
+  isFunction,
+  keyName,
+  listOf,
+  siblingOf,
+  unwrap,
+  type Call,
+  type Node,
+} from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
@@ -11,14 +21,14 @@ import { givesPromise } from "../acquire/disposable-types";
 import { acquirerOf } from "../acquire/from-catalogue";
 import { isSoleWork } from "../aliases/helpers";
 import type { Resource } from "../analyse";
-import { apiOf, FS_MODULE, fsCallOf, optionOf, receiverOf } from "../knowledge/calls";
+import { apiOf, callbackOf, FS_MODULE, fsCallOf, optionOf, receiverOf } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
-import { atomsOf, conditionsAround, presenceOf } from "../lifetime/conditions";
+import { atomsOf, conditionsAround, flagOf, presenceOf } from "../lifetime/conditions";
 import type { ResourceContext } from "../model/context";
 import type { Use } from "../model/uses";
 import { releaseStatementOf } from "./move-release";
 import { isOwnPath } from "./own-path";
-import { releaseStatement } from "./release-call";
+import { partlyReleasedOf, releaseStatement } from "./release-call";
 import { readsOnlyLocals, runsOtherCode, type IgnoresRelease } from "./release-timing";
 
 /** A statement of the author's that releases the resource and does nothing else. */
@@ -46,6 +56,12 @@ export function writtenReleaseOf(context: ResourceContext, resource: Resource, u
   const { site } = resource;
   const call = use.node;
   if (!isCall(call) || use.is !== "release") return undefined;
+  // `close(fd, done)` in a `finally` block would report a success after a failure.
+  const callback =
+    fsCallOf(source, call)?.style === "callback" ? call.arguments.slice(1).at(-1) : callbackOf(source, call);
+  const goesOn = callback && !(isFunction(callback) && listOf(callback.body)?.length === 0);
+  if (goesOn || (use.value.role === "cleanup" && isOnDisk(site.kind) && partlyReleasedOf(context).has(site.call)))
+    return undefined;
   const around = outermost(call).parent;
   const own = around?.type === "AwaitExpression" ? around.parent : around;
   const isVoid =
@@ -53,16 +69,19 @@ export function writtenReleaseOf(context: ResourceContext, resource: Resource, u
       ? !site.kind.isGeneric && !site.kind.pair
       : FS_MODULE.test(apiOf(source, call)?.split(" ")[0] ?? "");
   const isAsync = isAsyncCall(source, use, call);
-  const isReturned =
-    isVoid && isLastResult(source, resource, own, isAsync) && fsCallOf(source, call)?.style !== "callback";
-  const statement = isReturned ? own : releaseStatementOf(call, site.call);
+  const isReturned = isVoid && isLastResult(source, resource, own, isAsync);
+  // `if (keep) console.log(dir); else rm(dir);` moves as a whole.
+  const choice = conditionsAround(call, site.call).findLast(
+    ({ node }) => resource.events.excused.has(node) && node.type === "IfStatement",
+  )?.node;
+  const statement = isReturned ? own : (choice ?? releaseStatementOf(call, site.call));
   if (!statement) return undefined;
 
   const tests = conditionsAround(call, statement).flatMap(({ test }) => (test ? atomsOf(test) : []));
   const isConditional = tests.some((atom) => presenceOf(resource, atom) === undefined);
-  // `if (!given) rm(dir)` is how an author keeps the removal off a path that is not the code's own.
   const removesPath = isOnDisk(site.kind) && (use.value.role === "path" || use.value.role === "inside");
-  if (removesPath && !isConditional && !isOwnPath(context, use.via)) return undefined;
+  if (removesPath && !isOwnPath(context, use.via) && !tests.some((atom) => asksIfMade(source, site.call, atom)))
+    return undefined;
 
   const isAwaited = around?.type === "AwaitExpression" || (isReturned && isAsync);
   const isBare =
@@ -74,6 +93,18 @@ export function writtenReleaseOf(context: ResourceContext, resource: Resource, u
   const isChecked = tests.some(isTruthy) || call.parent.type === "ChainExpression";
   const text = isReturned ? releaseStatement(source, { call: moved(source, call.range), isAsync }) : undefined;
   return { use, call, statement, isAwaited, isVoid, isChecked, isConditional, isPlain, text };
+}
+
+/** In `dir = given ?? mkdtemp(); … if (!given) rm(dir)`, the author's test keeps the removal off the caller's path. */
+function asksIfMade(source: Source, acquire: Node, atom: Node): boolean {
+  const mentions = (one: Node): boolean =>
+    !!findNode(source, resolveConstant(source, atom), (part) => source.code.getText(part) === source.code.getText(one));
+  const writes = flagOf(source, atom)?.references.filter((one) => one.isWrite() && !one.init) ?? [];
+  return conditionsAround(acquire, atom).some(
+    ({ test, arm }) =>
+      (!!test && atomsOf(test).some(mentions)) ||
+      (writes.length > 0 && writes.every(({ identifier }) => contains(arm.range, identifier.range))),
+  );
 }
 
 /** Whether `node` is a `return` at the very end of a function that gives no other result. */

@@ -1,14 +1,21 @@
 // Moves the author's own release to where every path runs it. It knows nothing of what is released.
-import type { TSESTree } from "@typescript-eslint/utils";
-import { bracketed, code, commentText, fits, moved, print, type Text } from "../../../edit/code";
-import { commentsBeside, deleteStatements, isDeletable } from "../../../edit/delete";
+import { bracketed, code, fits, moved, print, type Text } from "../../../edit/code";
+import { deleteStatements, isDeletable, type Deletion } from "../../../edit/delete";
 import type { Edit } from "../../../edit/edits";
 import { localName } from "../../../edit/fresh-names";
-import { neededOutside } from "../../../edit/hoist";
 import { statementIndent } from "../../../edit/layout";
 import { declined, review, safe, type Rewrite } from "../../../edit/rewrite";
 import { endsOnNextLine } from "../../../edit/statements";
-import { addFinally, asStatement, insertAbove, insertBelow, rangeOfRun, widenTry, wrapInTry } from "../../../edit/wrap";
+import {
+  asStatement,
+  hiddenIn,
+  insertAbove,
+  insertBelow,
+  runOf,
+  widenTry,
+  wrapInTry,
+  type StatementRun,
+} from "../../../edit/wrap";
 import { capturesOf } from "../../../semantics/captures";
 import { outermost } from "../../../semantics/classes";
 import { mayBeNarrowedAt } from "../../../semantics/types/narrowing";
@@ -16,7 +23,6 @@ import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import {
   closest,
   contains,
-  indexIn,
   isExit,
   isFunction,
   keyName,
@@ -37,6 +43,8 @@ export interface Move {
   readonly acquire: Node;
   /** Each copy of the release, from `releaseStatementOf`. One is kept. */
   readonly releases: readonly Node[];
+  /** The statements right before the one release that move into the `finally` with it. */
+  readonly alongside?: readonly Node[];
   /** The last place that needs the resource, if that may come after the last release. */
   readonly lastUse?: Node | undefined;
   /** Whether the `try` takes in `acquire` too. The release must then check that there is something to release. */
@@ -57,13 +65,10 @@ export type MoveReason = "releases-differ" | "not-movable" | "work-follows" | "h
  */
 export function releaseStatementOf(release: Node, acquire: Node): Node | undefined {
   let found: Node | undefined;
-  for (
-    let node = outermost(release);
-    node.parent && !contains(node.parent.range, acquire.range);
-    node = outermost(node.parent)
-  ) {
-    if (!onlyWraps(node.parent, node)) break;
-    if (node.parent.type !== "BlockStatement" && listOf(node.parent.parent ?? node)) found = node.parent;
+  let node = outermost(release);
+  while (node.parent && !contains(node.parent.range, acquire.range) && onlyWraps(node.parent, node)) {
+    node = outermost(node.parent);
+    if (node.type !== "BlockStatement" && listOf(node.parent ?? node)) found = node;
   }
   return found;
 }
@@ -97,12 +102,8 @@ export function isMovable(source: Source, node: Node, acquire: Node, mayBeSetLat
 /** The one release that stands for all, or why there is none. */
 function modelOf(source: Source, { acquire, releases, text }: Move): Node | MoveReason {
   const [model] = releases;
-  const tokensOf = (node: Node): string =>
-    source.code
-      .getTokens(node)
-      .map(({ value }) => value)
-      .join(" ");
-  if (!model || releases.some((one) => tokensOf(one) !== tokensOf(model))) return "releases-differ";
+  const textOf = (node: Node): string => source.code.getText(node).replace(/^\s+/gm, "");
+  if (!model || releases.some((one) => textOf(one) !== textOf(model))) return "releases-differ";
   const isInPlace = (one: Node): boolean =>
     !!statementIn(acquire.parent, one) && one.range[0] >= acquire.range[1] && !endsOnNextLine(source, one);
   // An exit in a `finally` block would swallow the error.
@@ -110,15 +111,13 @@ function modelOf(source: Source, { acquire, releases, text }: Move): Node | Move
   return releases.every(isInPlace) && !exits && isMovable(source, model, acquire, true) ? model : "not-movable";
 }
 
-/** The statements from `first` to `last`, without the declarations at their start that cannot fail. */
-export function guardedStatements(source: Source, first: Node | undefined, last: Node): Node[] {
-  const list = listOf(last.parent ?? last) ?? [];
-  const all = first ? list.slice(indexIn(list, first), indexIn(list, last) + 1) : [];
-  const needsGuard = (statement: Node): boolean =>
-    statement.type !== "VariableDeclaration" ||
-    !!findNode(source, statement, (node) => mayThrow(source, node), isFunction);
-  const start = all.findIndex(needsGuard);
-  return start < 0 ? [] : all.slice(start);
+/** The statements after `acquire` up to `last`, without the declarations at their start that cannot fail. */
+export function guardedRun(source: Source, acquire: Node, last?: Node): StatementRun | undefined {
+  const fails = (node: Node): boolean => mayThrow(source, node);
+  const needsGuard = (one: Node): boolean =>
+    one.type !== "VariableDeclaration" || !!findNode(source, one, fails, isFunction);
+  const first = runOf(acquire, last).slice(1).find(needsGuard);
+  return first && runOf(first, last);
 }
 
 /**
@@ -131,10 +130,8 @@ export function moveIntoFinally(source: Source, move: Move): Rewrite<MoveReason>
   const { acquire, releases, lastUse, ignoresRelease = (one): boolean => readsOnlyLocals(source, one) } = move;
   const places = [...releases, lastUse].flatMap((node) => (node && statementIn(acquire.parent, node)) ?? []);
   const last = places.reduce((a, b) => (a.range[0] > b.range[0] ? a : b));
-  const statements = move.coversAcquire
-    ? [acquire, ...siblingsAfter(acquire, last)]
-    : guardedStatements(source, siblingOf(acquire), last);
-  const widened = widenOwnTry(source, move, statements);
+  const run = move.coversAcquire ? runOf(acquire, last) : guardedRun(source, acquire, last);
+  const widened = run && widenOwnTry(source, move, run);
   if (widened) return widened;
 
   const after = releases.map((one) => statementsAfter(one, last));
@@ -142,24 +139,33 @@ export function moveIntoFinally(source: Source, move: Move): Rewrite<MoveReason>
   // The exit after an early release may do anything. Other work there may count on the release.
   const overtakes = (next: Node): boolean => !ignoresRelease(next) && !isExit(next) && next.type !== "CatchClause";
   if (releases.some(isEarly) || after.some((next) => !next || next.some(overtakes))) return declined("work-follows");
-  const rewrite = wrapWithRelease(source, move, model, withTail(source, statements, ignoresRelease));
+  const moving = [...(move.alongside ?? []), ...releases];
+  const deletion = deleteReleases(source, moving, move.edits ?? [], styleOf(source).indent);
+  const [only, second] = run?.filter((one) => !moving.includes(one)) ?? [];
+  if (!run || !only || !deletion) return declined("not-movable");
+  const range = [(move.alongside?.[0] ?? model).range[0], model.range[1]] as const;
+  const body = [...deletion.commentsBeside({ range }), move.text ?? moved(source, range)];
+  const isTry = !second && only.type === "TryStatement";
+  const rewrite = wrapInTry(
+    source,
+    isTry ? [only] : withTail(source, run, ignoresRelease),
+    { head: "finally", body },
+    deletion,
+  );
   const keepsOrder = releases.every((one) => isAtEnd(one, last, ignoresRelease)) && isMovable(source, model, acquire);
   return rewrite.kind === "safe" && !keepsOrder ? review(rewrite.edits) : rewrite;
 }
 
-function siblingsAfter(statement: Node, last?: Node): Node[] {
-  const list = listOf(statement.parent ?? statement) ?? [];
-  return list.slice(indexIn(list, statement) + 1, last && indexIn(list, last) + 1);
-}
-
-/** A closing `return result` joins the `try` if that spares `result` a declaration of its own. */
-function withTail(source: Source, statements: readonly Node[], ignoresRelease: IgnoresRelease): readonly Node[] {
-  const [first, ...rest] = statements;
-  if (!first || neededOutside(source, statements, rangeOfRun(source, [first, ...rest])).length === 0) return statements;
-  const tail = siblingsAfter(rest.at(-1) ?? first);
-  return tail.every((one) => one.type !== "FunctionDeclaration" && ignoresRelease(one))
-    ? [...statements, ...tail]
-    : statements;
+/** Statements such as a closing `return result` join the `try`, if that spares `result` a declaration of its own. */
+function withTail(source: Source, run: StatementRun, ignoresRelease: IgnoresRelease): StatementRun {
+  let longer = run;
+  while (hiddenIn(source, longer).length > 0) {
+    const next = siblingOf(longer.at(-1) ?? run[0]);
+    if (!next || next.type === "FunctionDeclaration" || !ignoresRelease(next) || longer.length > run.length + 8)
+      return run;
+    longer = [...longer, next];
+  }
+  return longer;
 }
 
 /** Starts a `try` sooner, if its `finally` has the release and can run without the statements that it takes in. */
@@ -181,33 +187,15 @@ function widenOwnTry(source: Source, move: Move, statements: readonly Node[]): R
   return rewrite.kind === "safe" && !isSure ? review(rewrite.edits) : rewrite;
 }
 
-function wrapWithRelease(source: Source, move: Move, model: Node, statements: readonly Node[]): Rewrite<MoveReason> {
-  const { releases, edits = [] } = move;
-  const [first, ...rest] = statements;
-  const [only, second] = statements.filter((one) => !releases.includes(one));
-  // A `try` whose `catch` does more than release and rethrow only needs its `finally`.
-  const isExtended = !second && only?.type === "TryStatement" && !only.finalizer && !isCatchFor(only, releases);
-  const deletion = deleteReleases(source, releases, edits, isExtended ? "" : styleOf(source).indent);
-  if (!first || !only || !deletion) return declined("not-movable");
-  const comments = commentsBeside(deletion.comments, model).map((comment) => commentText(source, comment));
-  const body = [...comments, move.text ?? moved(source, model.range)];
-  if (isExtended) return safe([addFinally(source, only, body), ...deletion.edits]);
-  return wrapInTry(source, [first, ...rest], { head: "finally", body }, deletion);
-}
-
-function isCatchFor({ handler }: TSESTree.TryStatement, releases: readonly Node[]): boolean {
-  const [first, second, third] = handler?.body.body ?? [];
-  return !!first && releases.includes(first) && second?.type === "ThrowStatement" && !third;
-}
-
+/** Deletes the releases, unless that would leave an empty block. `extra` is the margin that the code is about to gain. */
 export function deleteReleases(
   source: Source,
   releases: readonly Node[],
   edits: readonly Edit[],
-  extraIndent: string,
-): ReturnType<typeof deleteStatements> {
+  extra = "",
+): Deletion | undefined {
   return releases.every((one) => isDeletable(source, one))
-    ? deleteStatements(source, releases, edits, extraIndent)
+    ? deleteStatements(source, releases, edits, extra)
     : undefined;
 }
 
@@ -227,10 +215,10 @@ export function moveIntoUsing(source: Source, move: Move, form: UsingForm): Rewr
   const endsBlock = !!block && mayHoldUsing(block) && releases.every((one) => isAtEnd(one, block, ignoresRelease));
   const disposer = "name" in form ? disposerFor(source, model, acquire, form) : "";
   const declaration = "name" in form ? [] : form.declaration;
-  const deletion = endsBlock && !move.coversAcquire && deleteReleases(source, releases, [...edits, ...declaration], "");
+  const deletion = endsBlock && !move.coversAcquire && deleteReleases(source, releases, [...edits, ...declaration]);
   if (!deletion || disposer === undefined) return declined("no-using");
   const kept = disposer && model.type === "ExpressionStatement" ? model.expression : undefined;
-  const comments = commentsBeside(deletion.comments, kept).map((comment) => commentText(source, comment));
+  const comments = deletion.commentsBeside(kept);
   const added = disposer
     ? insertBelow(source, acquire, [...comments, disposer])
     : insertAbove(source, acquire, comments);
@@ -276,10 +264,8 @@ export function handMadeDisposer(
   const property = code`${isAsync ? ASYNC_DISPOSE : DISPOSE}: () => ${call}`;
   const oneLine = asStatement(source, code`${head} { ${property} }`);
   if (fits(source, oneLine, statementIndent(source, place))) return oneLine;
-  return asStatement(
-    source,
-    code`${head} ${bracketed(source, "{}", [code`${property}${styleOf(source).trailingComma}`])}`,
-  );
+  const object = bracketed(source, "{}", [code`${property}${styleOf(source).trailingComma}`]);
+  return asStatement(source, code`${head} ${object}`);
 }
 
 /** Whether TypeScript would forget, inside a callback, what it knows of a property or of a variable that is assigned to. */

@@ -52,6 +52,8 @@ class OwnPaths {
     if (node.type !== "ObjectExpression") return false;
     // In `{ dir, ...options }` the spread may bring another `dir`.
     const last = node.properties.findLast((one) => one.type !== "Property" || (memberKey(one) ?? key) === key);
+    const hasMethod = node.properties.some((one) => one.type === "Property" && one.value.type === "FunctionExpression");
+    if (hasMethod && !this.fieldHolds(node, [key ?? "", ...rest])) return false;
     return last?.type === "Property" && memberKey(last) === key && this.holds(last.value, rest);
   }
 
@@ -67,13 +69,18 @@ class OwnPaths {
       : this.holds(object, keys);
   }
 
-  /** For `this.dir`: its initial value in `body`, and every assignment to a `.dir` in the file. */
+  /** For `this.dir`: its initial value in `body`, every assignment to a `.dir` in the file, and `Object.assign(this, …)`. */
   private fieldHolds(body: Node | undefined, [key = "", ...rest]: Keys): boolean {
     const members = body?.type === "ClassBody" ? body.body : [];
     const setsOther = (one: Node): boolean =>
       one.type === "PropertyDefinition" && memberKey(one) === key && !!one.value && !this.holds(one.value, rest);
     const accesses = accessesOf(this.context.source).get(key) ?? [];
-    return !members.some(setsOther) && accesses.every((one) => one.type === "Property" || this.keeps(one, rest));
+    const isFilledIn = !!body && /\bassign\(\s*this\b|\bthis\[\w+\] = /.test(this.context.source.code.getText(body));
+    return (
+      !isFilledIn &&
+      !members.some(setsOther) &&
+      accesses.every((one) => one.type === "Property" || this.keeps(one, rest))
+    );
   }
 
   /** Whether what the code does at `place`, a name or a member, cannot put another path under `keys`. */

@@ -13,7 +13,7 @@ import { apiOf, callsOf } from "../knowledge/calls";
 import type { Pair } from "../knowledge/catalogue";
 import { isReleaseName } from "../knowledge/words";
 import { perContext, type ResourceContext } from "../model/context";
-import { isSettling } from "../model/uses";
+import { isSettling, type Use } from "../model/uses";
 import type { Value } from "../model/values";
 import { isOwnPath } from "./own-path";
 
@@ -55,14 +55,10 @@ function reachable(handles: readonly Handle[]): Handle[] {
 }
 
 /** The acquires of which the author releases a part. tmp's cleanup would close a descriptor that is already closed. */
-const partlyReleasedOf = perContext(
-  (context) =>
-    new Set(
-      resourcesOf(context).flatMap(({ site, uses }) =>
-        uses.some((use) => isSettling(use) && use.value.role === "fd") ? [site.call] : [],
-      ),
-    ),
-);
+export const partlyReleasedOf = perContext((context) => {
+  const takesPart = (use: Use): boolean => isSettling(use) && (use.value.role === "fd" || use.value.role === "path");
+  return new Set(resourcesOf(context).flatMap(({ site, uses }) => (uses.some(takesPart) ? [site.call] : [])));
+});
 
 /** The best way to release a resource through one of `handles`. */
 export function newRelease(

@@ -1,19 +1,37 @@
 // Decides whether a release can move to the end of its scope without any code seeing the difference.
 import { jumpTarget } from "../../../semantics/control/jumps";
+import { lastNameOf } from "../../../semantics/import-origins";
+import { typeAt } from "../../../semantics/types/type-at";
 import { contains, isCall, isExit, isFunction, isJump, isUsing, siblingOf, type Node } from "../../../syntax/nodes";
-import { isReassigned, variableOf } from "../../../syntax/scope";
+import { isReassigned, resolveConstant, variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import { apiOf } from "../knowledge/calls";
+import { builtInMethod } from "../knowledge/built-ins";
+import { apiOf, fsCallOf, receiverOf } from "../knowledge/calls";
 
 /** Whether it makes no difference to a statement if the release comes before it or after it. */
 export type IgnoresRelease = (statement: Node) => boolean;
 
-const PURE_API = /^path |^ (Math\.\w+|JSON\.\w+|Number|String|Boolean|Date\.now|\w*Error)$/;
+const PURE_API = /^path |^ ((Math|JSON|Buffer)\.\w+|Number|String|Boolean|Date\.now|\w*Error)$/;
 
-/** Whether the call is of a built-in that only works out a value. */
-export function isPureCall(source: Source, node: Node): boolean {
-  return isCall(node) && PURE_API.test(apiOf(source, node) ?? "");
+/** Whether the call only works out a value: it is of such a built-in, or a method of a string, a buffer or an array. */
+function isPureCall(source: Source, node: Node, depth = 0): boolean {
+  if (!isCall(node)) return false;
+  if (PURE_API.test(apiOf(source, node) ?? "")) return true;
+  const receiver = receiverOf(node);
+  const isPure = (callback: Node): boolean =>
+    isFunction(callback) &&
+    !findNode(source, callback.body, (one) => isCall(one) && !isPureCall(source, one, depth + 1));
+  const callsBack = !!builtInMethod(lastNameOf(node.callee)).callback && !node.arguments.slice(0, 1).every(isPure);
+  if (!receiver || callsBack || depth > 8) return false;
+  const value = resolveConstant(source, receiver);
+  const made = value.type === "AwaitExpression" ? value.argument : value;
+  const isRead = isCall(made) && /^(read|check)$/.test(fsCallOf(source, made)?.accesses[0] ?? "");
+  return (
+    isRead ||
+    isPureCall(source, made, depth + 1) ||
+    /^(string|Array|Buffer)$/.test(typeAt(source, receiver)?.kind ?? "")
+  );
 }
 
 /** Whether `node` itself may run other code: it calls, waits or disposes. */

@@ -2,10 +2,9 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { addMethod } from "../../../edit/class-members";
 import { insertAt, type Edit } from "../../../edit/edits";
-import { neededOutside } from "../../../edit/hoist";
 import { ImportEditor } from "../../../edit/imports-editor";
 import { moved } from "../../../edit/code";
-import { asStatement, insertBelow, rangeOfRun, wrapInTry, type StatementRun } from "../../../edit/wrap";
+import { asStatement, hiddenIn, insertBelow, rangeOfRun, runOf, wrapInTry } from "../../../edit/wrap";
 import { capturesOf } from "../../../semantics/captures";
 import { declined, review, type Rewrite } from "../../../edit/rewrite";
 import { endsOnNextLine, removalOf } from "../../../edit/statements";
@@ -14,7 +13,6 @@ import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import {
   closest,
   enclosingFunction,
-  indexIn,
   isExit,
   isFunction,
   listOf,
@@ -86,27 +84,14 @@ export function dropResult(source: Source, { fn }: Disposer, result: Node): Rewr
 
 /** Puts the cleanup that ends a disposer in a `finally` block, around the exit that skips it. */
 export function cleanUpInFinally(source: Source, { fn }: Disposer, { exit, cleanup }: Skip): Rewrite {
-  const list = listOf(fn.body) ?? [];
   const [from, to] = [statementIn(fn.body, exit), statementIn(fn.body, cleanup)];
-  const final: StatementRun | undefined = to && [to, ...list.slice(indexIn(list, to) + 1)];
-  const range = final && rangeOfRun(source, final);
-  if (!from || !range || from === to || final.some((one) => findNode(source, one, isExit, isFunction)))
+  const before = to && from !== to ? siblingOf(to, -1) : undefined;
+  const isTangled = !from || !to || !before || runOf(to).some((one) => findNode(source, one, isExit, isFunction));
+  if (isTangled || [runOf(from, before), runOf(to)].some((run) => hiddenIn(source, run).length > 0))
     return declined("tangled");
-  const tried = list.slice(indexIn(list, from) + 1);
-  const own = tried.slice(0, -final.length);
-  if (
-    neededOutside(source, [from, ...own], [from.range[0], range[0]]).length +
-      neededOutside(source, final, range).length >
-    0
-  ) {
-    return declined("tangled");
-  }
-  const rewrite = wrapInTry(
-    source,
-    [from, ...tried],
-    { head: "finally", body: [moved(source, range)] },
-    { edits: [{ range, text: "" }] },
-  );
+  const range = rangeOfRun(source, runOf(to));
+  const clause = { head: "finally", body: [moved(source, range)] };
+  const rewrite = wrapInTry(source, runOf(from), clause, { edits: [{ range, text: "" }] });
   return rewrite.kind === "declined" ? rewrite : review(rewrite.edits);
 }
 

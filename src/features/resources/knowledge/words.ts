@@ -109,6 +109,9 @@ export const NAMES = {
   unique: /^(pid|now|getTime|hrtime|random\w*|\w*uuid\w*|v[147]|nanoid|cuid|ulid|uniqueId|uniqueString|threadId)$/i,
   /** An imported function that may get a temp file from a third module. */
   mayGiveTemp: /te?mp|dir|folder|scratch|sandbox|workspace|project|fixture|repo|stage|set_?up|prepare/i,
+  /** A comment that may say to keep a temp file. */
+  saysToKeep:
+    /deliberate|intentional|on purpose|\b(keep|kept|leave|left|stays?|preserve|retain)|(not|n't|never) (be )?(remove|delete|clean)|inspect|debug|post-?mortem|only (on|if|after|when) (a )?succe/i,
   /** A shell command that removes or moves a path. */
   removingCommand: /["'`](\w+ )?(rm|rmdir|rd|mv)[ "'`]/,
   /** What compilers and `co` call the function that runs a generator as an async function. */

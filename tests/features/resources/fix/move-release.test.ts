@@ -6,6 +6,7 @@ import {
   moveIntoUsing,
   releaseStatementOf,
 } from "../../../../src/features/resources/fix/move-release";
+import { siblingOf } from "../../../../src/syntax/nodes";
 import { walk } from "../../../../src/syntax/walk";
 import { sourceFor } from "../../../support/lint";
 
@@ -20,7 +21,8 @@ function move(lines: string[], form: "finally" | "using" = "finally") {
     const isRelease = node.type === "CallExpression" && source.code.getText(node.callee) === "seat.free";
     if (isRelease) releases.push(releaseStatementOf(node, acquire) as never);
   });
-  const plan = { acquire, releases };
+  const alongside = lines.includes("undo(); // first") ? [siblingOf(releases[0], -1)!] : [];
+  const plan = { acquire, releases, alongside };
   const rewrite = form === "using" ? moveIntoUsing(source, plan, { name: "seat" }) : moveIntoFinally(source, plan);
   if (rewrite.kind === "declined") return rewrite.reason;
   return { kind: rewrite.kind, output: textOf(source, [0, source.text.length], rewrite.edits) };
@@ -45,6 +47,11 @@ describe("into finally", () => {
       guarded(["work();"], "await seat.free().catch(log);"),
     ],
     ["with its try", ["work();", `try { ${FREE} } catch {}`], guarded(["work();"], `try { ${FREE} } catch {}`)],
+    [
+      "with its neighbour",
+      ["work();", "undo(); // first", "// second", FREE],
+      guarded(["work();"], "undo(); // first", "// second", FREE),
+    ],
     ["with its condition", ["work();", `if (flag) ${FREE}`], guarded(["work();"], `if (flag) ${FREE}`)],
     [
       "once for all of its copies",
@@ -95,6 +102,7 @@ describe("into finally", () => {
     ["not-movable", ["if (flag) {", `  ${FREE}`, "} else work();"]],
     ["work-follows", ["if (work()) {", `  ${FREE}`, "  more();", "}"]],
     ["work-follows", ["for (const one of flag) {", "  work(one);", `  ${FREE}`, "}"]],
+    ["hides-declaration", ["work(size);", ...guarded(["const size = 1;"], FREE)]],
     ["hides-declaration", ["using other = work();", FREE, "more();"]],
     ["hides-declaration", ["work();", "class Later {}", FREE, "more(Later);"]],
   ])("declines as %s: %j", (reason, lines) => {

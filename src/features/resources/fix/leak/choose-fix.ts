@@ -7,7 +7,7 @@ import type { Source } from "../../../../syntax/source";
 import type { Leak } from "../../findings/leaks";
 import type { ResourceContext } from "../../model/context";
 import { isRelease } from "../../model/uses";
-import { findMissingFact } from "../autofix";
+import { findMissingFact, TRUSTED } from "../autofix";
 import { moveOwnRelease } from "./move-own-release";
 import { releaseAtScopeEnd } from "./release-at-scope-end";
 import { releaseAfterTests, releaseAtExit, releaseInTeardown } from "./release-in-hook";
@@ -29,11 +29,14 @@ const outlivesScope = ({ span, losses }: Leak): boolean => span !== "call" || lo
 const isHandedOver = (leak: Leak): boolean => !outlivesScope(leak) && handoversOf(leak).length > 0;
 const isLocal = (leak: Leak): boolean => !outlivesScope(leak) && handoversOf(leak).length === 0;
 const isReleased = ({ resource }: Leak): boolean => resource.uses.some(isRelease);
+const isInScript = (leak: Leak): boolean =>
+  leak.span === "module" && isReleased(leak) && leak.losses.every(({ how }) => how !== "exit");
 
 /** The first that applies and does not decline is taken. */
 const LEAK_FIXES: readonly LeakFix[] = [
   { title: "releaseInHook", applies: ({ span }) => span === "hook", plan: releaseInTeardown },
   { title: "releaseInHook", applies: ({ span }) => span === "suite" || span === "module", plan: releaseAfterTests },
+  { title: "releaseAtScopeEnd", applies: isInScript, plan: moveOwnRelease },
   { title: "releaseAtExit", applies: (leak) => outlivesScope(leak) && leak.span !== "hook", plan: releaseAtExit },
   { title: "handOverAtOnce", applies: isHandedOver, plan: handOverAtOnce },
   { title: "releaseOnFailure", applies: isHandedOver, plan: releaseOnFailure },
@@ -70,7 +73,7 @@ export function chooseFix(context: ResourceContext, leak: Leak, isCrowded: boole
     const missing = findMissingFact(context, leak)?.reason;
     const isSound = rewrite.kind === "safe" && !needsNewerNode(source, rewrite);
     if (isSound && !missing) return { title, rewrite, restsOnBorrowing: false };
-    const restsOnBorrowing = isSound && (missing === "borrower-may-be-at-work" || missing === "unknown-kind");
+    const restsOnBorrowing = isSound && TRUSTED.includes(missing ?? "");
     if (title) return { title, rewrite: review(rewrite.edits), restsOnBorrowing };
   }
   return { title: fixes.at(-1)?.title, rewrite: declined("no-fix"), restsOnBorrowing: false };

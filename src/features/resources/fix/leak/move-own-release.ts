@@ -1,5 +1,4 @@
 // Fixes a leak that has the author's release on some paths, by moving that release to where all paths run it.
-import type { Edit } from "../../../../edit/edits";
 import { ImportEditor } from "../../../../edit/imports-editor";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
 import { targetOf } from "../../../../semantics/project/target";
@@ -21,7 +20,8 @@ export function moveOwnRelease(context: ResourceContext, leak: Leak, isCrowded: 
   const { source } = context;
   const { resource, losses } = leak;
   const { site, uses, events } = resource;
-  const releases = uses.filter(isRelease).map((use) => writtenReleaseOf(context, resource, use));
+  const inOrder = uses.toSorted((a, b) => a.node.range[0] - b.node.range[0]);
+  const releases = inOrder.filter(isRelease).map((use) => writtenReleaseOf(context, resource, use));
   const last = releases.at(-1);
   if (!last || !releases.every((one) => !!one) || site.callback) return declined("tangled-release");
   const isLostAnyway = losses.some(({ how }) => how === "overwrite" || (how === "end" && last.isConditional));
@@ -34,9 +34,7 @@ export function moveOwnRelease(context: ResourceContext, leak: Leak, isCrowded: 
     (node) => !!listOf(node) && releases.every(({ call }) => contains(node.range, call.range)),
   );
   const acquire = statementIn(block, site.call);
-  const statements = releases.map(
-    ({ statement }) => (releases.length === 1 && choiceAround(resource, statement, block)) || statement,
-  );
+  const statements = releases.map(({ statement }) => statement);
   const isKeptElsewhere = [...events.excused].some(
     (node) => !statements.some(({ range }) => contains(range, node.range)),
   );
@@ -46,32 +44,23 @@ export function moveOwnRelease(context: ResourceContext, leak: Leak, isCrowded: 
   const isReady = isRepeated ? holdsEachAtOnce(source, leak) : !coversAcquire || last.isChecked;
   if (!isReady || (coversAcquire && acquire.type === "VariableDeclaration")) return declined("nothing-to-release-yet");
 
-  const isFinal = conditionsAround(statements.at(-1) ?? acquire, acquire).length === 0 && !events.isReleaseConditional;
-  const lastUse = isFinal
-    ? undefined
-    : uses.map(({ node }) => node).reduce((a, b) => (a.range[0] > b.range[0] ? a : b));
-  const awaits = awaitsFor(source, resource, (lastUse ?? last.statement).range[1]);
+  // What follows a release on every path does without the resource. A `catch` or a `finally` still finds it there.
+  const isFinal = conditionsAround(last.statement, acquire).length === 0 && !events.isReleaseConditional;
+  const lastUse = inOrder.findLast(({ node }) => !isFinal || closest(node, runsAfterFailure))?.node;
+  const end = Math.max(lastUse?.range[1] ?? 0, last.statement.range[1]);
+  const awaits = awaitsFor(source, resource, end);
   if (!awaits || (lastUse && !statementIn(block, lastUse))) return declined("work-outlives");
   const ignoresRelease = whatIgnores(source, resource, last);
-  const move = {
-    acquire,
-    releases: statements,
-    lastUse,
-    coversAcquire,
-    edits: awaits.edits,
-    ignoresRelease,
-    text: last.text,
-  };
+  const { edits } = awaits;
+  const move = { acquire, releases: statements, lastUse, coversAcquire, edits, ignoresRelease, text: last.text };
   const rewrite =
     withUsing(source, resource, move, releases) ??
     (isCrowded && !siblingOf(last.statement) ? declined("crowded") : moveIntoFinally(source, move));
   return rewrite.kind === "safe" && awaits.changesCatch ? review(rewrite.edits) : rewrite;
 }
 
-/** `if (keep) console.log(dir); else rm(dir);` moves as a whole. */
-function choiceAround({ events }: Resource, release: Node, block: Node | undefined): Node | undefined {
-  const statement = statementIn(block, release);
-  return statement?.type === "IfStatement" && events.excused.has(statement) ? statement : undefined;
+function runsAfterFailure(node: Node): boolean {
+  return node.type === "CatchClause" || (node.parent?.type === "TryStatement" && node.parent.finalizer === node);
 }
 
 /** The move as a `using` declaration of the resource itself, or else of an object that makes the author's call. */
@@ -87,9 +76,7 @@ function withUsing(
   if (anchor.isOptional ? !first.isChecked : mayHoldOtherValue(resource)) return undefined;
   const imports = new ImportEditor(source, move.acquire);
   const isSame = releases.every((one) => equalsDisposer(source, resource, one));
-  const declaration: Edit[] | undefined = isSame
-    ? declareWithUsing(source, resource, anchor, imports, releases)
-    : undefined;
+  const declaration = isSame ? declareWithUsing(source, resource, anchor, imports, releases) : undefined;
   const name = anchor.holders[0]?.text ?? resource.site.kind.variableName;
   const rewrite =
     declaration || suitsDisposer(source, resource, first)

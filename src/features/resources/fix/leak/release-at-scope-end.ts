@@ -2,12 +2,19 @@
 import { code, ifStatement, moved, type Text } from "../../../../edit/code";
 import { insertAt, type Edit } from "../../../../edit/edits";
 import { localName } from "../../../../edit/fresh-names";
-import { neededOutside } from "../../../../edit/hoist";
 import { ImportEditor } from "../../../../edit/imports-editor";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
 import { endsOnNextLine } from "../../../../edit/statements";
-import { asStatement, insertAbove, insertBelow, rangeOfRun, wrapInTry } from "../../../../edit/wrap";
-import { outermost, unitOf } from "../../../../semantics/classes";
+import {
+  asStatement,
+  hiddenIn,
+  insertAbove,
+  insertBelow,
+  runOf,
+  wrapInTry,
+  type StatementRun,
+} from "../../../../edit/wrap";
+import { unitOf } from "../../../../semantics/classes";
 import { mayWrite } from "../../../../semantics/project/features";
 import { targetOf } from "../../../../semantics/project/target";
 import {
@@ -16,7 +23,7 @@ import {
   isFunction,
   isLoop,
   listOf,
-  siblingOf,
+  keyName,
   type Node,
   type Range,
 } from "../../../../syntax/nodes";
@@ -30,7 +37,7 @@ import type { ResourceContext } from "../../model/context";
 import { awaited } from "../../model/values";
 import { acquireStatementOf, ownStatementOf, withAwait, type AcquireStatement } from "../acquire-statement";
 import { awaitsFor } from "../awaits";
-import { guardedStatements, handMadeDisposer, statementIn } from "../move-release";
+import { guardedRun, handMadeDisposer, statementIn } from "../move-release";
 import { newRelease, releaseStatement, type Handle } from "../release-call";
 import { runsOtherCode } from "../release-timing";
 import { declareWithUsing, mayAwaitIn, swapAcquire, usingKeywordFor } from "../using-declaration";
@@ -54,8 +61,7 @@ export function releaseAtScopeEnd(context: ResourceContext, { resource, losses }
   if (!awaits || (!canWait && uses.some((use) => use.is === "lent" && use.isDeferred)))
     return declined("work-outlives");
   // If one of several opens side by side fails, cleanup that follows their statement never runs.
-  const block =
-    losses.some(({ how }) => how === "sibling" || how === "overwrite") || site.callback ? undefined : scopeOf(resource);
+  const block = losses.some(({ how }) => how === "sibling") || site.callback ? undefined : scopeOf(resource);
   const statement = block && statementIn(block, site.call);
   if (!statement) return declined("no-scope");
 
@@ -128,7 +134,7 @@ function withOwnDisposer(
     runsFirst(source, resource, statement) &&
     namedAcquire(source, resource, isDropped ? `_${resource.site.kind.variableName}` : undefined);
   const keyword = handle && usingKeywordFor(source, resource, handle.value);
-  const swap = keyword && handle.value.role === "path" ? swapAcquire(source, resource, imports, []) : [];
+  const swap = keyword && handle.value.role === "path" ? swapAcquire(source, resource, imports, [], -Infinity) : [];
   if (!keyword || !swap) return undefined;
   if (isDropped) return [insertAt(statement.range[0], `${keyword} ${handle.text} = `), ...swap];
   const declaration = asStatement(source, code`${keyword} ${handle.text} = ${moved(source, handle.node.range, swap)}`);
@@ -185,11 +191,9 @@ function runsFirst(source: Source, { site }: Resource, statement: Node): boolean
 /** `text` in place of the acquire, and of the brackets that only its `await` needed. */
 function replacing(source: Source, acquire: Node, text: string): Edit {
   const [open, close] = [source.code.getTokenBefore(acquire), source.code.getTokenAfter(acquire)];
-  const isBracketed =
-    outermost(acquire) === acquire &&
-    acquire.parent?.type === "MemberExpression" &&
-    open?.value === "(" &&
-    close?.value === ")";
+  const { parent } = acquire;
+  if (parent?.type === "Property" && keyName(parent) === text) return { range: parent.range, text };
+  const isBracketed = parent?.type === "MemberExpression" && open?.value === "(" && close?.value === ")";
   return { range: isBracketed ? [open.range[0], close.range[1]] : acquire.range, text };
 }
 
@@ -222,23 +226,17 @@ function withRelease(
     ]);
   }
   const line = releaseStatement(source, release);
-  const [first, ...rest] = restOfBlock(source, statement, !!declaration);
-  if (!first)
-    return safe([insertBelow(source, listOf(statement.parent ?? statement)?.at(-1) ?? statement, [line]), ...edits]);
+  const run = restOfBlock(source, statement, !!declaration);
+  if (!run) return safe([insertBelow(source, runOf(statement).at(-1) ?? statement, [line]), ...edits]);
   const body = [test ? ifStatement(source, test, [line]) : line];
-  const rewrite = wrapInTry(source, [first, ...rest], { head: "finally", body }, { edits, above });
+  const rewrite = wrapInTry(source, run, { head: "finally", body }, { edits, above });
   return test && rewrite.kind === "safe" ? review(rewrite.edits) : rewrite;
 }
 
 /** The statements that a `try` takes in, to the end of the block. Functions that are declared there stay out if they can. */
-export function restOfBlock(source: Source, statement: Node, includesIt: boolean): Node[] {
-  const list = listOf(statement.parent ?? statement) ?? [];
-  const last = list.at(-1) ?? statement;
-  const all = includesIt
-    ? list.slice(list.indexOf(statement as never))
-    : guardedStatements(source, siblingOf(statement), last);
-  const [first, ...rest] = all.slice(0, all.findLastIndex(({ type }) => type !== "FunctionDeclaration") + 1);
-  return first && neededOutside(source, [first, ...rest], rangeOfRun(source, [first, ...rest])).length === 0
-    ? [first, ...rest]
-    : all;
+export function restOfBlock(source: Source, statement: Node, includesIt: boolean): StatementRun | undefined {
+  const all = includesIt ? runOf(statement) : guardedRun(source, statement);
+  const last = all?.findLast(({ type }) => type !== "FunctionDeclaration");
+  const active = all && last && runOf(all[0], last);
+  return active && hiddenIn(source, active).length > 0 ? all : active;
 }

@@ -1,15 +1,5 @@
 // Fixes a leak that has to outlive its scope: in a hook of the test runner, or when the process exits.
-import {
-  code,
-  commentText,
-  ifStatement,
-  moved,
-  oneLineOr,
-  unwrapped,
-  withBlock,
-  type Text,
-} from "../../../../edit/code";
-import { commentsBeside } from "../../../../edit/delete";
+import { code, ifStatement, moved, oneLineOr, unwrapped, withBlock, type Text } from "../../../../edit/code";
 import type { Edit } from "../../../../edit/edits";
 import { ImportEditor } from "../../../../edit/imports-editor";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
@@ -146,9 +136,10 @@ export function releaseAtExit(context: ResourceContext, leak: Leak): Rewrite<"no
 
 /** The author's release with its comments, and the edits that delete it where it stands. */
 function takeOut(source: Source, { statement }: WrittenRelease): { body: Text[]; edits: Edit[] } | undefined {
-  const deletion = deleteReleases(source, [statement], [], "");
-  const comments = commentsBeside(deletion?.comments ?? [], statement).map((one) => commentText(source, one));
-  return deletion && { body: [...comments, moved(source, statement.range)], edits: deletion.edits };
+  const deletion = deleteReleases(source, [statement], []);
+  return (
+    deletion && { body: [...deletion.commentsBeside(statement), moved(source, statement.range)], edits: deletion.edits }
+  );
 }
 
 /** Adds the hook that undoes the setup hook in which the resource is acquired. */

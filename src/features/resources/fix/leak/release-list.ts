@@ -1,5 +1,5 @@
 // Fixes a leak of any number of resources that a list collects: with a stack, or with a loop in `finally`.
-import { code, commentText, unwrapped, withBlock } from "../../../../edit/code";
+import { code, list as listed, moved, print, withBlock } from "../../../../edit/code";
 import { insertAt, type Edit } from "../../../../edit/edits";
 import { localName, parameterName } from "../../../../edit/fresh-names";
 import { ImportEditor } from "../../../../edit/imports-editor";
@@ -9,6 +9,7 @@ import { outermost } from "../../../../semantics/classes";
 import { mayWrite } from "../../../../semantics/project/features";
 import { targetOf } from "../../../../semantics/project/target";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../../syntax/dispose-keys";
+import { indentAt } from "../../../../syntax/lines";
 import { closest, contains, isLoop, keyName, siblingOf, type Node } from "../../../../syntax/nodes";
 import { constantValueOf, isGlobalName, type Variable } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
@@ -133,24 +134,27 @@ function ontoStack(listing: Listing): Rewrite {
   if (!isUsable || (needsAwait && mapper?.type !== "ArrowFunctionExpression")) return declined("no-release");
 
   const stack = localName(source, ["stack", "cleanups"], site.call);
+  const added = code`${needsAwait ? "await " : ""}${moved(source, acquire.range)}`;
+  const args = adopted && listed(source, "()", [added, code`(${adopted.name}) => ${adopted.call}`]);
+  const call = args ? code`${stack}.adopt${args}` : code`${stack}.use(${added})`;
+  const taken =
+    (source.code.lines[acquire.loc.start.line - 1] ?? "").trim().length - source.code.getText(acquire).length;
   const wrapping = [
     ...(needsAwait && mapper?.type === "ArrowFunctionExpression" && !mapper.async
       ? [insertAt(mapper.range[0], "async ")]
       : []),
-    insertAt(acquire.range[0], `${stack}.${adopted ? "adopt" : "use"}(${needsAwait ? "await " : ""}`),
-    insertAt(acquire.range[1], adopted ? `, (${adopted.name}) => ${unwrapped(adopted.call)})` : ")"),
+    { range: acquire.range, text: print(call, indentAt(source, acquire.range[0]), taken) },
   ];
   const deletion = deleteReleases(
     source,
     drains.map((one) => one.statement),
     [...listing.awaits, ...wrapping],
-    "",
   );
   if (!deletion) return declined("tangled-release");
   const declaration = isAsync
     ? `await using ${stack} = new AsyncDisposableStack()`
     : `using ${stack} = new DisposableStack()`;
-  const above = [...deletion.comments.map((comment) => commentText(source, comment)), asStatement(source, declaration)];
+  const above = [...deletion.commentsBeside(), asStatement(source, declaration)];
   const edits = [...imports.edits(), insertAbove(source, statement, above), ...deletion.edits];
   // Promises that run side by side reach the stack one by one, and some perhaps after another has failed.
   return (value !== item && site.call !== site.shownAt) || drains.length > 0 ? review(edits) : safe(edits);
@@ -166,13 +170,8 @@ function withLoop(listing: Listing, list: Variable): Rewrite {
   const [value, node] = [itemOf(leak.resource.variables.get(list) ?? {}), list.identifiers[0]];
   const isFit = !leak.resource.uses.some(isRelease) && holdsEachAtOnce(source, leak) && mayWrite(source, "ES2015");
   const item = isFit && value && node ? itemRelease(listing, { value, node, keys: [ITEM] }) : undefined;
-  const [first, ...rest] = restOfBlock(source, statement, false);
-  if (!item || !first) return declined("no-release");
+  const run = restOfBlock(source, statement, false);
+  if (!item || !run) return declined("no-release");
   const loop = withBlock(source, code`for (const ${item.name} of ${list.name})`, [releaseStatement(source, item)]);
-  return wrapInTry(
-    source,
-    [first, ...rest],
-    { head: "finally", body: [loop] },
-    { edits: [...imports.edits(), ...listing.awaits] },
-  );
+  return wrapInTry(source, run, { head: "finally", body: [loop] }, { edits: [...imports.edits(), ...listing.awaits] });
 }

@@ -7,7 +7,7 @@ import { ImportEditor } from "../../../../edit/imports-editor";
 import { statementIndent } from "../../../../edit/layout";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
 import { endsOnNextLine, removalOf } from "../../../../edit/statements";
-import { asStatement, insertBelow, wrapInTry } from "../../../../edit/wrap";
+import { asStatement, insertBelow, wrapInTry, type StatementRun } from "../../../../edit/wrap";
 import { unitOf } from "../../../../semantics/classes";
 import { jumpTarget } from "../../../../semantics/control/jumps";
 import { closest, contains, isCall, isFunction, isJump, listOf, siblingOf, type Node } from "../../../../syntax/nodes";
@@ -21,7 +21,7 @@ import type { ResourceContext } from "../../model/context";
 import { isHandover, isRelease, type Use } from "../../model/uses";
 import { acquireStatementOf } from "../acquire-statement";
 import { writtenReleaseOf } from "../existing-release";
-import { deleteReleases, guardedStatements, isMovable, releaseStatementOf, statementIn } from "../move-release";
+import { deleteReleases, guardedRun, isMovable, releaseStatementOf, statementIn } from "../move-release";
 import { newRelease, releaseStatement } from "../release-call";
 import { runsOtherCode } from "../release-timing";
 import { mayAwaitIn } from "../using-declaration";
@@ -53,13 +53,12 @@ export function releaseOnFailure(context: ResourceContext, leak: Leak, isCrowded
   const { resource, losses } = leak;
   const { site, home, uses } = resource;
   const anchor = isCrowded || mayHoldOtherValue(resource) ? undefined : acquireStatementOf(source, resource);
-  const [first, ...rest] =
-    anchor?.isConstant && !anchor.isOptional ? beforeHandover(source, leak, anchor.statement) : [];
-  const end = (rest.at(-1) ?? first)?.range[1] ?? 0;
+  const run = anchor?.isConstant && !anchor.isOptional ? beforeHandover(source, leak, anchor.statement) : undefined;
+  const [first, end = 0] = [run?.[0], run?.at(-1)?.range[1]];
   const isCovered = losses.every(
     ({ node, how }) => /^(throw|failure|return|jump)$/.test(how) && contains([first?.range[0] ?? 0, end], node.range),
   );
-  if (!anchor || !first || !isCovered) return declined("tangled-handover");
+  if (!anchor || !run || !first || !isCovered) return declined("tangled-handover");
 
   // A release of the author's that comes just before a `throw` moves into the `catch`. Any other would be repeated.
   const written = uses
@@ -80,7 +79,7 @@ export function releaseOnFailure(context: ResourceContext, leak: Leak, isCrowded
     ? undefined
     : newRelease(context, anchor.holders, { site, imports, mayAwait, prefersAsync: mayAwait && anchor.isAwaited });
   const line = written[0] ? moved(source, written[0].statement.range) : release && releaseStatement(source, release);
-  const exits = losses.some(({ needsThrow }) => !needsThrow) ? losingExitsIn([first, ...rest], resource) : [];
+  const exits = losses.some(({ needsThrow }) => !needsThrow) ? losingExitsIn(run, resource) : [];
   if (!line || !exits.every((exit) => canReleaseAt(source, exit, first, resource))) return declined("no-release");
 
   const needsCatch = losses.some(({ needsThrow }) => needsThrow);
@@ -95,21 +94,19 @@ export function releaseOnFailure(context: ResourceContext, leak: Leak, isCrowded
   const thrown = written.map(({ statement }) => statement).filter((one) => siblingOf(one)?.type === "ThrowStatement");
   const deletion = deleteReleases(source, thrown, edits, extra);
   const error = parameterName(source, ["error", "failure"], anchor.statement, anchor.statement);
-  const comments = commentsBeside(deletion?.comments ?? [], written[0]?.statement).map((one) =>
-    commentText(source, one),
-  );
+  const comments = deletion?.commentsBeside(written[0]?.statement) ?? [];
   const clause = { head: `catch (${error})`, body: [...comments, line, asStatement(source, `throw ${error}`)] };
-  return deletion ? finish(wrapInTry(source, [first, ...rest], clause, deletion)) : declined("tangled-release");
+  return deletion ? finish(wrapInTry(source, run, clause, deletion)) : declined("tangled-release");
 }
 
 /** After any other handover than a `return`, a failure is no longer this function's to clean up after. */
-function beforeHandover(source: Source, leak: Leak, acquire: Node): Node[] {
+function beforeHandover(source: Source, leak: Leak, acquire: Node): StatementRun | undefined {
   const handovers = handoversOf(leak);
   const places = handovers.map(({ node }) => statementIn(acquire.parent, node));
-  if (!places.every((place) => !!place)) return [];
+  if (!places.every((place) => !!place)) return undefined;
   const sorted = places.toSorted((a, b) => a.range[0] - b.range[0]);
   const last = handovers.every(({ is }) => is === "return") ? sorted.at(-1) : sorted[0] && siblingOf(sorted[0], -1);
-  return last ? guardedStatements(source, siblingOf(acquire), last) : [];
+  return last && guardedRun(source, acquire, last);
 }
 
 /** The `return`, `break` and `continue` statements that leave `statements` with the resource neither passed on nor released. */

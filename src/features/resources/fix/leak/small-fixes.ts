@@ -8,7 +8,7 @@ import { asStatement } from "../../../../edit/wrap";
 import { contains, isCall } from "../../../../syntax/nodes";
 import { isCutShort } from "../../aliases/fs";
 import type { Leak } from "../../findings/leaks";
-import { apiOf, callbackOf, FS_MODULE, fsCallOf } from "../../knowledge/calls";
+import { apiOf, FS_MODULE, fsCallOf } from "../../knowledge/calls";
 import type { ResourceContext } from "../../model/context";
 import { awaited } from "../../model/values";
 import { ownStatementOf, withAwait } from "../acquire-statement";
@@ -48,7 +48,7 @@ export function makeRemovalSync({ source }: ResourceContext, { resource }: Leak)
   const imports = new ImportEditor(source, call);
   const callee = imports.reference(module.replace("/promises", ""), `${name}Sync`, call.callee);
   imports.drop(call.callee.range);
-  const [kept, callback] = callbackOf(source, call) ? call.arguments.slice(-2) : [];
+  const [kept, callback] = fsCallOf(source, call)?.style === "callback" ? call.arguments.slice(-2) : [];
   const cut: Edit[] = kept && callback ? [{ range: [kept.range[1], callback.range[1]], text: "" }] : [];
   return review([...imports.edits(), { range: call.callee.range, text: callee }, ...cut]);
 }

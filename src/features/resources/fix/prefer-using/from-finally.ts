@@ -1,13 +1,12 @@
 // Turns `const file = open(); try { … } finally { file.close(); }` into a `using` declaration.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { commentText, moved } from "../../../../edit/code";
+import { moved } from "../../../../edit/code";
 import { deleteStatements, isDeletable } from "../../../../edit/delete";
 import type { Edit } from "../../../../edit/edits";
-import { neededOutside } from "../../../../edit/hoist";
 import { ImportEditor } from "../../../../edit/imports-editor";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
 import { removalOf } from "../../../../edit/statements";
-import { braceCase, insertAbove, rangeOfRun, wrapInBlock } from "../../../../edit/wrap";
+import { braceCase, hiddenIn, insertAbove, rangeOfRun, runOf, wrapInBlock } from "../../../../edit/wrap";
 import { lastNameOf } from "../../../../semantics/import-origins";
 import { isFunction, isUsing, siblingOf, type Node } from "../../../../syntax/nodes";
 import { hasDynamicNames } from "../../../../syntax/scope";
@@ -137,9 +136,8 @@ function inBraces(
   const isAtEndOfCase =
     parent.type === "SwitchCase" && isAtEnd(attempt, parent, ignoresRelease) && isDeletable(source, release.statement);
   const braces = isAtEndOfCase ? braceCase(source, parent) : undefined;
-  const run: [Node, ...Node[]] = [statement];
-  for (let next = siblingOf(statement); next && run.at(-1) !== attempt; next = siblingOf(next)) run.push(next);
-  const hidden = braces ? [] : neededOutside(source, run, rangeOfRun(source, run));
+  const run = runOf(statement, attempt);
+  const hidden = braces ? [] : hiddenIn(source, run);
   // A block around a `try` that stays would only nest it deeper.
   const fitsBlock =
     !attempt.handler &&
@@ -153,7 +151,7 @@ function inBraces(
       ? deleteStatements(source, [release.statement], edits, braces ? "" : styleOf(source).indent)
       : undefined;
   if (!deletion) return undefined;
-  const comments = deletion.comments.map((comment) => commentText(source, comment));
+  const comments = deletion.commentsBeside();
   if (braces) return [...braces, insertAbove(source, statement, comments), ...deletion.edits];
   return wrapInBlock(source, run, {
     edits: deletion.edits,
