@@ -36,13 +36,13 @@ const WORK = "log(0);\nif (b) log(1);\nlog(2);";
 describe("the result", () => {
   test("is a variable that the cut changes", async () => {
     const code = nest('// double or nothing\nif (b) total *= 2;\ntotal += 1;\nlog("weighed");', {
-      before: "let total = 1;",
+      before: "let total = a + 1;",
       after: "log(total);",
     });
     await extract(code, {
       output: `
         export function subject(a, b) {
-          let total = 1;
+          let total = a + 1;
           if (a) {
             total = updateTotal(b, total);
           }
@@ -66,6 +66,11 @@ describe("the result", () => {
       after: "log(size);",
     });
     expect(await extract(code)).toMatch(/size = getSize\(b\);[^]*return 1;[^]*return 2;/);
+  });
+
+  test("is no parameter where it still has its first value", async () => {
+    const code = nest("log(0);\nif (b) found = true;\nlog(1);", { before: "let found = false;", after: "log(found);" });
+    expect(await extract(code)).toMatch(/found = getFound\(b\);[^]*\(b\) \{\n {2}let found = false;/);
   });
 
   test("is a variable that the cut declares and fills", async () => {
@@ -155,6 +160,25 @@ describe("the home", () => {
     expect(rewritten(code("c, d, e, f"))).toMatch(/^ {2}function \w+\(b\)/m);
   });
 
+  test.each([
+    ["that nothing may leave", '"worklet";', WORK],
+    ["that alone is strict", '"use strict";', WORK],
+    [
+      "that has helpers, where parameters would not do",
+      "let n = 0;\nfunction bump() {\n  n++;\n}",
+      `${WORK}\nlog(bump(), n);`,
+    ],
+  ])("is inside a function %s", async (_name, before, inner) => {
+    const code = nest(inner, { before, test: `a${" &&\n  a".repeat(8)}` }).slice(7);
+    const output = await extract(code, { sourceType: "script" });
+    expect(output).toMatch(/^ {2}function \w+\(\) \{\n {4}log\(0\)/m);
+  });
+
+  test("of a case in braces takes what the braces hold", () => {
+    const code = `export function subject(a, b) {\n  switch (a) {\n    default: {\n${indented(WORK, "      ")}\n    }\n  }\n  log(3);\n  log(4);\n}\n`;
+    expect(rewritten(code)).toMatch(/default: \{\n +\w+\(b\);/);
+  });
+
   test("at the top of a module sees the module's variables", async () => {
     const code = "let n = 1;\nif (n) {\n  log(0);\n  if (n) n += 1;\n  log(n);\n}\nexport const subject = () => n;\n";
     expect(await extract(code, { calls: "[[]]" })).toMatch(/^function \w+\(\) \{/m);
@@ -170,7 +194,8 @@ describe("the name", () => {
     ["collectErrors", "a.errors.push(0);\nif (b) a.errors.push(1);\nlog(1);", "!a.valid"],
     ["send_draft", "a.send_head();\nif (b) a.send_body();\na.send_foot();", "a.draft"],
   ])("is %s", (name, inner, test) => {
-    expect(rewritten(nest(inner, { test }))).toContain(`function ${name}(`);
+    const head = name.includes("_") ? "function on_save(a, b)" : undefined;
+    expect(rewritten(nest(inner, { test, head }))).toContain(`function ${name}(`);
   });
 });
 
@@ -255,7 +280,7 @@ describe("with no good cut, the message says why", () => {
     ],
     [
       "too-many-parameters",
-      nest("log(0);\nif (b) n++;\nif (c) log(d, e);", { head: "function subject(a, b, c, d, e)", ...counter }),
+      nest("log(0);\nif (b) a++;\nif (c) log(d, e);", { head: "function subject(a, b, c, d, e)", after: "log(a);" }),
     ],
     [
       "too-many-functions",
@@ -271,10 +296,7 @@ describe("with no good cut, the message says why", () => {
       "mixed-exits",
       `export function subject(a, b) { for (;;) { if (a) { log(0); if (b) break; else continue; } log(1); log(2); } }`,
     ],
-    [
-      "shared-variable",
-      nest("log(0);\nif (b) log(bump(), n);\nlog(1);", { before: "let n = 0;\nconst bump = () => n++;" }),
-    ],
+    ["shared-variable", nest("log(0);\nif (b) log(bump(), n);\nlog(1);", { before: "let n = 0;\nlog(() => n++);" })],
     ["shared-variable", nest("if (b) {\n  log(1);\n  n = 1;\n} else throw b;", counter)],
     [
       "shared-variable",
@@ -290,8 +312,6 @@ describe("with no good cut, the message says why", () => {
     ],
     ["bound-to-function", nest("log(0);\nif (b) log(arguments.length);\nlog(1);")],
     ["bound-to-function", nest("log(0);\nif (b) log(use(b));\nlog(1);")],
-    ["bound-to-function", nest(WORK, { before: '"worklet";' })],
-    ["bound-to-function", nest(WORK, { before: '"use strict";' }).slice(7), { sourceType: "script" }],
     ["bound-to-function", nest(WORK, { before: "eval(a);" }).slice(7), { sourceType: "script" }],
     [
       "bound-to-function",

@@ -13,7 +13,7 @@ import {
   type Range,
 } from "../../../syntax/nodes";
 import { referencesIn, type Variable } from "../../../syntax/scope";
-import type { Source } from "../../../syntax/source";
+import { perNode, type Source } from "../../../syntax/source";
 import { sizeOf } from "../analysis/size";
 
 export type Statements = readonly [TSESTree.Statement, ...TSESTree.Statement[]];
@@ -39,9 +39,10 @@ const LONG = 30;
 export const PRICES = {
   function: 1000,
   parameter: 12,
-  reassignedParameter: 60,
+  reassignedParameter: 90,
   signal: 80,
   nested: 45,
+  closure: 200,
   missingStatement: 12,
   partOfBranch: 15,
   partOfParagraph: 20,
@@ -104,7 +105,7 @@ function followsBlankLine(source: Source, node: Node | undefined): boolean {
 /** What the cut costs for its size and its edges. Infinite if it is too small to be a function. */
 export function priceOfShape(source: Source, { statements, first, last, isWhole, copied }: Cut): number {
   const size = statements.reduce((sum, node) => sum + sizeOf(source, node), 0);
-  if (size < SMALLEST) return Infinity;
+  if (size < SMALLEST || (first === last && first.type === "BlockStatement")) return Infinity;
   const openEdges = isWhole ? [] : [first, siblingOf(last)].filter((node) => !followsBlankLine(source, node));
   const isLoneIf = first === last && first.type === "IfStatement" && !first.alternate;
   return (
@@ -121,19 +122,32 @@ export function priceOfShape(source: Source, { statements, first, last, isWhole,
 export function priceOfLocals(source: Source, { statements, range }: Cut, unit: Node): number {
   const locals = new Set<Variable>();
   let price = 0;
+  let hasResult = false;
   for (const statement of statements) {
-    for (const [variable, references] of variablesOf(source, [statement])) {
+    for (const variable of variablesOf(source, [statement]).keys()) {
       const { scope, identifiers } = variable;
       if (scope.variableScope.block !== unit || scope.block.type === "Program") continue;
       if (locals.has(variable) || isType(variable) || identifiers.some((name) => contains(range, name.range))) continue;
       locals.add(variable);
-      // A variable that is only set may be the result.
-      const isRead = usageOf(source, variable).lastWrite < range[0] || references.some((one) => one.isRead());
-      if (isRead) price += PRICES.parameter;
+      // One variable that the cut may set can be its result, and no parameter.
+      if (!hasResult && usageOf(source, variable).lastWrite >= range[0]) hasResult = true;
+      else price += PRICES.parameter;
     }
-    if (price > MOST_PARAMETERS * PRICES.parameter) return Infinity;
+    if (price > MOST_PARAMETERS * PRICES.parameter) return helperOf(source, unit) ? PRICES.closure : Infinity;
   }
   return price;
+}
+
+/** A function that the body of `unit` declares for its own use. */
+export const helperOf = perNode((_source: Source, unit: Node): Node | undefined => {
+  const statements = isFunction(unit) && unit.body.type === "BlockStatement" ? unit.body.body : [];
+  return statements.find((node) => node.type === "FunctionDeclaration" || declaresArrow(node));
+});
+
+export function declaresArrow(node: Node | null | undefined): boolean {
+  if (node?.type === "ExportNamedDeclaration") return declaresArrow(node.declaration);
+  const isConstant = node?.type === "VariableDeclaration" && node.kind === "const";
+  return isConstant && node.declarations[0]?.init?.type === "ArrowFunctionExpression";
 }
 
 export function isType({ defs }: Variable): boolean {

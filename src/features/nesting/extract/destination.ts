@@ -3,18 +3,30 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type { Fragment } from "../../../semantics/fragment";
 import { placementOf } from "../../../semantics/placement/leaving";
 import { findPin } from "../../../semantics/placement/pinned";
-import { calleeName } from "../../../syntax/functions";
-import { closest, contains, isCall, isCodeUnit, isFunction, keyName, listOf, type Node } from "../../../syntax/nodes";
+import { calleeName, functionName } from "../../../syntax/functions";
+import {
+  closest,
+  contains,
+  enclosingFunction,
+  isCall,
+  isCodeUnit,
+  isFunction,
+  keyName,
+  listOf,
+  type Node,
+} from "../../../syntax/nodes";
 import { resolveConstant, scopeAt, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import { PRICES, type Cut } from "./cuts";
+import { declaresArrow, helperOf, PRICES, type Cut } from "./cuts";
 
 export interface Home {
   /** A function; or a method of a class, of a prototype (`A.prototype.b = function`) or among a component's `methods`. */
   readonly kind: "function" | "class" | "prototype" | "methods";
   /** The statement or member that holds the cut. The new function goes next to it. */
   readonly anchor: Node;
+  /** Whether it is written `const f = () => {}`, as its neighbour is. */
+  readonly isArrow?: boolean;
   readonly price: number;
 }
 
@@ -29,10 +41,27 @@ export function homesFor(source: Source, { first, range, statements }: Cut, frag
   const needsObject = fragment.thisNodes.length > 0 || fragment.usesPrivateNames;
   const homes = needsObject ? methodHomes(source, first, statements, fragment) : functionHomes(first);
   const { isStrict } = scopeAt(source, first);
-  return homes.filter(
-    ({ anchor }) =>
-      scopeAt(source, anchor.parent ?? anchor).isStrict === isStrict && placementOf(source, first, anchor) !== "never",
-  );
+  const isOpen = ({ anchor }: Home): boolean =>
+    scopeAt(source, anchor.parent ?? anchor).isStrict === isStrict && placementOf(source, first, anchor) !== "never";
+  const open = homes.filter(isOpen);
+  return needsObject ? open : [...open, ...closureHomes(source, first, open.length === 0).filter(isOpen)];
+}
+
+const ON_THE_SPOT = 8;
+
+/** The function's own body, if its helpers are there already, or if nothing may leave it, as in `page.evaluate`. */
+function closureHomes(source: Source, first: Node, isSealed: boolean): Home[] {
+  const fn = enclosingFunction(first);
+  const helper = fn && helperOf(source, fn);
+  // A component's own functions are callbacks, and no reason to add a helper to each render.
+  const isComponent = !!fn && /^(\p{Lu}|use\p{Lu})/u.test(functionName(fn) ?? "");
+  const anchor = fn && closest(first, ({ parent }) => parent === fn.body);
+  // Declared just above its call, it would only be the same code in another order.
+  const isApart = !!anchor && first.loc.start.line - anchor.loc.start.line > ON_THE_SPOT;
+  const isAllowed = isSealed || (helper && !isComponent && isApart);
+  return anchor && isAllowed
+    ? [{ kind: "function", anchor, isArrow: declaresArrow(helper), price: PRICES.closure }]
+    : [];
 }
 
 /** The top of the file comes first. Inside another function, the new one needs fewer parameters but is harder to find. */
@@ -46,7 +75,7 @@ function functionHomes(first: Node): Home[] {
     isInHook ||= isCall(parent) && /^use[A-Z]/.test(calleeName(parent) ?? "");
     const isNested = parent.type === "BlockStatement" && isFunction(parent.parent);
     if (isNested ? isInHook : !(isCodeUnit(parent) && listOf(parent))) continue;
-    homes.push({ kind: "function", anchor: node, price: isNested ? PRICES.nested : 0 });
+    homes.push({ kind: "function", anchor: node, isArrow: declaresArrow(node), price: isNested ? PRICES.nested : 0 });
   }
   // A function that is one of several in a closure gets its helper beside it.
   const [innermost] = homes;

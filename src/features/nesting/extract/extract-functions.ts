@@ -107,7 +107,7 @@ function bodyOf(
   const text = new PatchedText(source);
   const isOwn = (edit: Edit): boolean => !inner.some((other) => contains(other.extraction.cut.range, edit.range));
   text.add([...calls, ...returns.filter(isOwn).map(fixedPatch)]);
-  const ending = result?.assignments.length === 0 ? given : exits.ending;
+  const ending = result && result.start !== "returned" ? given : exits.ending;
   if (inner.length === 0 && !ending && exits.values.length === 0 && !result && cut.copied === 0)
     guardBody(source, cut, text);
   const own: Text = (indent) => text.shifted(range, { from: statementIndent(source, cut.first), to: indent });
@@ -116,7 +116,14 @@ function bodyOf(
     .slice(cut.statements.length - cut.copied)
     .map((node) => code`${continuesLine(source.code.getText(node)) && !semi ? ";" : ""}${moved(source, node.range)}`);
   const rest = [...copies, ...(ending ? [`return ${ending}${semi}`] : [])];
-  return [own, ...(isSpaced && rest.length > 0 ? [""] : []), ...rest];
+  const declarator = result?.start === "redeclared" ? result.variable.defs[0]?.node : undefined;
+  const gap = declarator && !semi && continuesLine(source.code.getText(cut.first)) ? ";" : semi;
+  return [
+    ...(declarator ? [code`let ${moved(source, declarator.range)}${gap}`] : []),
+    own,
+    ...(isSpaced && rest.length > 0 ? [""] : []),
+    ...rest,
+  ];
 }
 
 /** A helper follows the function that it came from. A constant, or the helper of a callback, comes before its use. */

@@ -4,10 +4,10 @@ import { declined, type Declined } from "../../../edit/rewrite";
 import { declaredIn, fragmentOf, isVar, repeatsWithin, usageOf, type Fragment } from "../../../semantics/fragment";
 import { typeAt } from "../../../semantics/types/type-at";
 import { commentsIn, isRegionDirective, trailingComments } from "../../../syntax/comments";
-import { closest, contains, isUsing, siblingOf, statementsOf, unwrap, type Node } from "../../../syntax/nodes";
+import { closest, contains, isUsing, listOf, siblingOf, statementsOf, unwrap, type Node } from "../../../syntax/nodes";
 import { hasDynamicNames, type Reference, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import { isType, MOST_PARAMETERS, PRICES, type Cut } from "./cuts";
+import { declaresArrow, isType, MOST_PARAMETERS, PRICES, type Cut } from "./cuts";
 import { canSee, homesFor, type Home } from "./destination";
 import { exitsOf, isPrimitive, type Exits } from "./exits";
 import { signatureOf, type Signature } from "./signature";
@@ -27,9 +27,12 @@ export type Obstacle =
 /** The variable whose value comes back. */
 export interface Result {
   readonly variable: Variable;
-  /** The cut declares it, so now the caller does: `const x = f()`. */
-  readonly isDeclared: boolean;
-  /** Each path ends in one of these, so they become `return` statements. */
+  /**
+   * The function gets it as a "parameter"; or has it "declared" by the cut, and then the caller says `const x = f()`;
+   * or has it "redeclared" with its first value; or needs none, as each path ends in an assignment that is "returned".
+   */
+  readonly start: "parameter" | "declared" | "redeclared" | "returned";
+  /** The assignments that become `return` statements. */
   readonly assignments: readonly TSESTree.AssignmentExpression[];
 }
 
@@ -83,25 +86,48 @@ function outlineOf(source: Source, parts: Omit<Outline, "parameters" | "result">
   const [variable, another] = [...escaping, ...returned];
   if (another || (variable && exits.kind !== "none")) return declined("several-results");
 
-  const isDeclared = escaping.length > 0;
-  const references = (variable && fragment.variables.get(variable)) ?? [];
-  const assignments = (fragment.exits.length === 0 && lastAssignments(cut.statements, references)) || [];
-  const isReturned = assignments.length === references.length;
+  const result = variable && resultOf(cut, fragment, variable);
   // A function that always gives the same constant says nothing.
-  if (isReturned && assignments.length === 1 && assignments[0]?.right.type === "Literal")
-    return declined("shared-variable");
-  const result = variable && { variable, isDeclared, assignments: isReturned ? assignments : [] };
-  const parameters = crossing.filter((one) => one !== variable || result?.assignments.length === 0);
+  const [only, second] = result?.assignments ?? [];
+  if (!second && only?.right.type === "Literal") return declined("shared-variable");
+  const parameters = crossing.filter((one) => one !== variable || result?.start === "parameter");
   if (parameters.length > MOST_PARAMETERS) return declined("too-many-parameters");
 
   const isSound =
     crossing.every((one) => fragment.passing(one) !== "impossible" && !leavesHusk(cut, one, one === variable)) &&
     declaredIn(source, cut.statements).every((one) => startsAfresh(cut, one)) &&
     (!variable ||
-      ((!isDeclared || canBeDeclaredAfter(source, cut, variable)) && !mayBeUnwrapped(source, fragment, variable)));
+      ((escaping.length === 0 || canBeDeclaredAfter(source, cut, variable)) &&
+        !mayBeUnwrapped(source, fragment, variable)));
   if (!isSound) return declined("shared-variable");
   parameters.sort((a, b) => (a.identifiers[0]?.range[0] ?? 0) - (b.identifiers[0]?.range[0] ?? 0));
   return { ...parts, parameters, result };
+}
+
+function resultOf(cut: Cut, fragment: Fragment, variable: Variable): Result {
+  const references = fragment.variables.get(variable);
+  if (!references) return { variable, start: "declared", assignments: [] };
+  const assignments = (fragment.exits.length === 0 && lastAssignments(cut.statements, references)) || [];
+  if (assignments.length === references.length) return { variable, start: "returned", assignments };
+  return { variable, start: hasFirstValue(cut, variable) ? "redeclared" : "parameter", assignments: [] };
+}
+
+/** Whether the variable still holds the constant that it is declared with, as in `let found = false`. */
+function hasFirstValue({ first, range }: Cut, variable: Variable): boolean {
+  const [definition] = variable.defs;
+  if (definition?.type !== "Variable" || definition.parent.kind !== "let" || repeatsWithin(first, variable))
+    return false;
+  const { id, init, definite, parent } = definition.node;
+  const isConstant = !init || (init.type === "Literal" && !("regex" in init));
+  const isUntouched = ({ identifier, init: isFirst }: Reference): boolean =>
+    !!isFirst || (identifier.range[0] >= range[0] && identifier.parent.type !== "TSNonNullExpression");
+  return (
+    id === definition.name &&
+    isConstant &&
+    !definite &&
+    !!listOf(parent.parent) &&
+    variable.references.every(isUntouched)
+  );
 }
 
 /** The assignments to `references` in which the statements end, if each path ends in one or throws. */
@@ -176,10 +202,14 @@ function mayBeUnwrapped(source: Source, { awaits, yields }: Fragment, { defs, re
 
 function priceOf({ fragment, exits, home, parameters }: Outline): number {
   const reassigned = parameters.filter((one) => fragment.variables.get(one)?.some((reference) => reference.isWrite()));
+  // `f(); return true;` says more than `return f();`.
+  const isConstant = exits.values.length === 1 && exits.values[0]?.type === "Literal" && !exits.ending;
+  const functions = parameters.filter(({ defs: [one] }) => one?.type === "FunctionName" || declaresArrow(one?.parent));
   return (
+    functions.length * PRICES.nested +
     parameters.length * PRICES.parameter +
     reassigned.length * PRICES.reassignedParameter +
-    (exits.signal ? PRICES.signal : 0) +
+    (exits.signal || isConstant ? PRICES.signal : 0) +
     home.price
   );
 }

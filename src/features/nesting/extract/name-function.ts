@@ -4,7 +4,8 @@ import { lastSegmentOf } from "../../../semantics/access-paths";
 import { leadingComments } from "../../../syntax/comments";
 import { functionName } from "../../../syntax/functions";
 import { closest, contains, isFunction, isLoop, keyName, unwrap, type Node } from "../../../syntax/nodes";
-import { perSource, type Source } from "../../../syntax/source";
+import { scopeAt } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
 import { walkStatements } from "../../../syntax/walk";
 import type { Extraction } from "./extraction";
 
@@ -40,23 +41,27 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
     nounOf(parameters[0]?.name),
     [...host.slice(1), "step"],
   ];
-  const isSnakeCase = home.kind === "function" && prefersSnakeCase(source).is;
+  const isSnakeCase = home.kind === "function" && prefersSnakeCase(source, cut.first);
   const phrases = [phraseOfComment(source, cut.first), ...nouns.map((noun) => [verb, ...noun])];
   const names = phrases
     .map((words) => [...new Set(words)])
     .filter(({ length }) => length > 1)
     .map((words) => (isSnakeCase ? words.join("_") : camelCase(words)));
   // A method must not take the name of another member, which is no variable.
-  const isFree = (name: string): boolean =>
-    !taken.has(name) && !new RegExp(`(?<![a-z\\d])${name}\\b`, "i").test(source.text);
-  const [first = `${verb}Part`, ...rest] = home.kind === "function" ? names : names.filter(isFree);
+  const isFree = (name: string): boolean => !taken.has(name) && !source.text.includes(name);
+  const [first = `${verb}Part`, ...rest] =
+    home.kind === "function" ? names : [names.find(isFree) ?? `${verb}Part${cut.first.loc.start.line}`];
   return freshName(source, [first, ...rest], owner, taken);
 }
 
-const prefersSnakeCase = perSource(({ text }) => {
-  const count = (pattern: RegExp): number => text.match(pattern)?.length ?? 0;
-  return { is: text.includes("_") && count(/\b[a-z]+_[a-z_]+\(/g) > 2 * count(/(?<![.\w])[a-z]+[A-Z]\w*\(/g) + 1 };
-});
+/** Whether most of the names that the function around `node` can see or declares are written `like_this`. */
+function prefersSnakeCase(source: Source, node: Node): boolean {
+  const { variableScope } = scopeAt(source, node);
+  const names = [...variableScope.variables.slice(0, 20), ...(variableScope.upper?.variables.slice(-20) ?? [])];
+  const count = (pattern: RegExp): number =>
+    names.filter(({ name, defs }) => defs.length > 0 && pattern.test(name)).length;
+  return count(/^[a-z]+_[a-z]/) > count(/^[a-z]+[A-Z]/);
+}
 
 function nounOf(name: string | undefined): Words {
   return wordsOf(name ?? "")

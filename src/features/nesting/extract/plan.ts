@@ -35,6 +35,8 @@ const IMPOSSIBLE: Plan = { ...NOTHING, price: Infinity };
 /** A nest that needs more functions than this needs a new design. */
 export const MOST_FUNCTIONS = 4;
 const MOST_CHECKS = 24;
+/** A cut that costs no more than this over its estimate is taken, and no other is checked for so small a gain. */
+const SLACK = 25;
 
 /** The cheapest functions whose extraction leaves the nest, and each of them, within `max` levels. */
 export function planCuts(source: Source, root: Node, max: number): readonly PlannedCut[] | Declined<Obstacle> {
@@ -149,7 +151,8 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
         break;
       }
       candidate.extraction = result;
-      candidate.price = priceOfShape(source, candidate.cut) + result.price;
+      const price = priceOfShape(source, candidate.cut) + result.price;
+      if (price > candidate.price + SLACK) candidate.price = price;
     }
   }
   return declined(obstacle ?? fallback);

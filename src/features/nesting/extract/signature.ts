@@ -16,13 +16,13 @@ import {
 import { annotationTextAt, typeAt } from "../../../semantics/types/type-at";
 import { docCommentOf } from "../../../syntax/functions";
 import { enclosingFunction, keyName, unwrap, type FunctionNode, type Node } from "../../../syntax/nodes";
-import { variableNamed, type Reference, type Variable } from "../../../syntax/scope";
-import type { Source } from "../../../syntax/source";
+import { scopeAt, variableNamed, type Reference, type Variable } from "../../../syntax/scope";
+import { perNode, perSource, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isType } from "./cuts";
 import { canSee } from "./destination";
 import { isPrimitive } from "./exits";
-import type { Outline } from "./extraction";
+import type { Extraction, Outline } from "./extraction";
 import { importedTypeText, type TypeImports } from "./type-imports";
 import { heldNarrowings, testedType, writtenType } from "./written-types";
 
@@ -39,38 +39,60 @@ export interface Signature {
 const UNTYPED: Signature = { typeParameters: [], types: new Map(), result: undefined, imports: new Map(), price: 0 };
 const LONGEST_TYPE = 80;
 const SHORT_TYPE = 30;
-const MISSING_TYPE = 30;
 
 export function signatureOf(source: Source, outline: Outline): Signature | Declined<"narrowing" | "unknown-type"> {
   const { cut, fragment, exits, parameters, home } = outline;
   const fn = enclosingFunction(cut.first);
-  const isChecked = source.isTypeScript || (source.text.includes("/**") && checksJavaScript(source));
-  if (!isChecked && !/@(param|returns?)\s+\{/.test((fn && docCommentOf(source, fn)) ?? "")) return UNTYPED;
+  if (!source.isTypeScript && !isCheckedScript(source).is) return UNTYPED;
 
   const types = new Map<Variable, string>();
   const imports: TypeImports = new Map();
   let price = 0;
   for (const variable of parameters) {
-    const type =
-      parameterType(source, outline, variable, imports) ??
-      (isChecked ? undefined : writtenType(source, variable, cut.first));
-    if (type !== undefined && type.length <= LONGEST_TYPE) types.set(variable, type);
-    else if (isChecked) return declined("unknown-type");
-    price += type === undefined ? MISSING_TYPE : Math.max(0, type.length - SHORT_TYPE);
+    const type = parameterType(source, outline, variable, imports);
+    if (type === undefined || type.length > LONGEST_TYPE) return declined("unknown-type");
+    types.set(variable, type);
+    price += Math.max(0, type.length - SHORT_TYPE);
   }
   const result = resultType(source, outline, fn);
-  if (!isChecked) return { ...UNTYPED, types, result, price };
-
-  const texts = [...types.values(), result ?? ""];
+  const redeclared = outline.result?.start === "redeclared" ? outline.result.variable.identifiers : [];
+  const texts = [...types.values(), result ?? "", ...redeclared.map((name) => source.code.getText(name))];
   const typeParameters = typeParametersFor(source, outline, texts, fn);
   // A returned literal, object or function may take its type from the function that it was in.
   const returned = [...exits.values, ...(outline.result?.assignments ?? []).map(({ right }) => right)];
   const needsContext = fragment.yields || returned.some(takesContext);
-  const evolves = [...fragment.variables].some(([one, uses]) => evolvesIn(one, uses, !fn && canSee(home, one)));
+  // The compiler does not follow what a closure does to a variable.
+  const isCaptured = (one: Variable): boolean =>
+    canSee(home, one) && one.scope.variableScope === scopeAt(source, cut.first).variableScope;
+  const evolves = [...fragment.variables].some(
+    ([one, uses]) => evolvesIn(one, uses, isCaptured(one)) || (isCaptured(one) && uses.some((use) => use.isWrite())),
+  );
   if (!typeParameters || evolves || (needsContext && !result)) return declined("unknown-type");
   if (losesNarrowing(source, outline)) return declined("narrowing");
   const used = [...imports].filter(([name]) => texts.some((text) => text.split(/[^\w$]/).includes(name)));
   return { typeParameters, types, result, imports: new Map(used), price };
+}
+
+const isCheckedScript = perSource((source) => ({ is: source.text.includes("/**") && checksJavaScript(source) }));
+
+/** Whether the function, or one around it, gives types in its JSDoc. */
+const hasTypedTags = perNode((source: Source, fn: FunctionNode): boolean => {
+  const outer = enclosingFunction(fn);
+  return /@(param|returns?|type)\s+\{/.test(docCommentOf(source, fn) ?? "") || (!!outer && hasTypedTags(source, outer));
+});
+
+/** The signature to write. Where no compiler reads the JSDoc, it has no say in the choice of a cut, and may have gaps. */
+export function writtenSignature(source: Source, extraction: Extraction): Signature {
+  const { cut, parameters, signature } = extraction;
+  const fn = enclosingFunction(cut.first);
+  if (signature !== UNTYPED || !fn || !hasTypedTags(source, fn)) return signature;
+  const types = parameters.flatMap((variable): [Variable, string][] => {
+    const type = writtenType(source, variable, cut.first);
+    const use = extraction.fragment.variables.get(variable)?.[0]?.identifier;
+    const isNullable = use && /\b(null|undefined)\b/.test(type ?? "");
+    return type ? [[variable, (isNullable && testedType(source, use, type, cut.range)) || type]] : [];
+  });
+  return { ...UNTYPED, types: new Map(types), result: resultType(source, extraction, fn) };
 }
 
 function parameterType(
@@ -108,7 +130,8 @@ function takesDeclaredType(source: Source, use: Node): boolean {
 /** Narrowing crosses the edge of a function only in the type of a parameter that is not assigned, or of a new result. */
 function losesNarrowing(source: Source, { cut, fragment, parameters, result }: Outline): boolean {
   const isCarried = (variable: Variable | undefined): boolean =>
-    !!variable && parameters.includes(variable) && !fragment.variables.get(variable)?.some((one) => one.isWrite());
+    (variable === result?.variable && result?.start === "redeclared") ||
+    (!!variable && parameters.includes(variable) && !fragment.variables.get(variable)?.some((one) => one.isWrite()));
   const isHeld = (use: Node): boolean =>
     isNarrowedByChecker(source, use) ?? heldNarrowings(source, use, cut.range).length > 0;
   const within = fragment.lostNarrowing().filter((use) => !isCarried(variableAt(source, use)) && isHeld(use));

@@ -54,6 +54,14 @@ export function importedTypeText(source: Source, type: Type, at: Node, imports: 
   return declaration && symbol.name;
 }
 
+const nameOf = (specifier: string): string => specifier.replace(/^type /, "");
+
+/** The orders that a sorted import may be in: capitals first, or as a dictionary. */
+const ORDERS: readonly ((a: string, b: string) => number)[] = [
+  (a, b) => (nameOf(a) < nameOf(b) ? -1 : 1),
+  (a, b) => nameOf(a).localeCompare(nameOf(b), "en"),
+];
+
 export function importEdits(source: Source, imports: TypeImports): Edit[] {
   return [...new Set(imports.values())].map((declaration) => {
     const { specifiers, importKind, range } = declaration;
@@ -61,8 +69,12 @@ export function importEdits(source: Source, imports: TypeImports): Edit[] {
     const added = [...imports].flatMap(([name, into]) =>
       into === declaration ? [importKind === "type" ? name : `type ${name}`] : [],
     );
+    const order = ORDERS.find((compare) => named.length > 1 && named.toSorted(compare).join() === named.join());
     const braces: Range = [source.text.indexOf("{", range[0]), source.text.indexOf("}", range[0]) + 1];
     const taken = braces[0] - range[0] + range[1] - braces[1];
-    return { range: braces, text: print(list(source, "{}", [...named, ...added]), "", taken) };
+    return {
+      range: braces,
+      text: print(list(source, "{}", order ? [...named, ...added].sort(order) : [...named, ...added]), "", taken),
+    };
   });
 }

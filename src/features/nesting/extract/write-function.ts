@@ -10,16 +10,10 @@ import { styleOf } from "../../../syntax/style";
 import { undefinedAt } from "../../returns/explicit-undefined";
 import { inertText, isCleanedUp } from "./exits";
 import type { Extraction } from "./extraction";
+import { writtenSignature } from "./signature";
 
-/** Whether the function beside `anchor` is written `const f = () => {}`, as its neighbour is. */
-export function isArrow({ home: { anchor, kind }, fragment, signature, cut }: Extraction): boolean {
-  const statement = "declaration" in anchor ? anchor.declaration : anchor;
-  const value =
-    statement?.type === "VariableDeclaration" && statement.kind === "const"
-      ? statement.declarations[0]?.init
-      : undefined;
-  const isBesideArrow = value?.type === "ArrowFunctionExpression" && enclosingFunction(cut.first) !== undefined;
-  return kind === "function" && isBesideArrow && !fragment.yields && signature.typeParameters.length === 0;
+export function isArrow({ home, fragment, signature }: Extraction): boolean {
+  return !!home.isArrow && !fragment.yields && signature.typeParameters.length === 0;
 }
 
 export function declarationText(source: Source, extraction: Extraction, name: string, body: readonly Text[]): Text {
@@ -53,11 +47,12 @@ export function declarationText(source: Source, extraction: Extraction, name: st
   return lines(source, [...docLines(source, extraction), declaration()]);
 }
 
-function docLines(source: Source, { signature: { types, result }, parameters }: Extraction): string[] {
+function docLines(source: Source, extraction: Extraction): string[] {
+  const { types, result } = writtenSignature(source, extraction);
   if (source.isTypeScript || (types.size === 0 && !result)) return [];
   const tagOf = (variable: Variable): string =>
     ` * @param ${types.has(variable) ? `{${types.get(variable)}} ` : ""}${variable.name}`;
-  return ["/**", ...parameters.map(tagOf), ...(result ? [` * @returns {${result}}`] : []), " */"];
+  return ["/**", ...extraction.parameters.map(tagOf), ...(result ? [` * @returns {${result}}`] : []), " */"];
 }
 
 /** A private name breaks a class that is used through a Proxy, so only a class that has one already gets another. */
@@ -97,7 +92,9 @@ export function callStatements(source: Source, extraction: Extraction, name: str
   if (!signal)
     return [
       result
-        ? assigned(result.isDeclared ? declarationOf(source, extraction, result.variable) : result.variable.name)
+        ? assigned(
+            result.start === "declared" ? declarationOf(source, extraction, result.variable) : result.variable.name,
+          )
         : code`${call}${semi}`,
     ];
   if (typeof signal === "object") {
