@@ -73,21 +73,29 @@ export function mayBeWanted(source: Source, resource: Resource): boolean {
 const carriersOf = perContext(
   (context) => new Set(resourcesOf(context).flatMap(({ carriers }) => [...carriers.keys()])),
 );
-const effectsByUnit = perContext(() => new Memo<ReadonlySet<string>>());
 
-/** What a function and its helpers do to files that are no resource of theirs: "copies" them, or "destroys" them. */
-function outsideEffectsOf(context: ResourceContext, unit: Node, followsHelpers: boolean): ReadonlySet<string> {
-  return effectsByUnit(context).get(unit, String(followsHelpers), new Set(), () => {
-    const effects = new Set<string>();
+/** What a function does to files that are no resource of its own. */
+interface OutsideEffects {
+  copies: boolean;
+  removes: boolean;
+  readonly writes: Node[];
+}
+
+const effectsByUnit = perContext(() => new Memo<OutsideEffects>());
+
+function outsideEffectsOf(context: ResourceContext, unit: Node, followsHelpers: boolean): OutsideEffects {
+  const effects: OutsideEffects = { copies: false, removes: false, writes: [] };
+  return effectsByUnit(context).get(unit, String(followsHelpers), effects, () => {
     walk(context.source, unit, (node) => {
       if (!isCall(node)) return;
       const helper = followsHelpers ? calleeOf(context, node) : undefined;
-      if (helper && outsideEffectsOf(helper.context, helper.fn, true).has("copies")) effects.add("copies");
       const { name, accesses: [access, second] = [] } = fsCallOf(context.source, node) ?? {};
-      if (name === "createWriteStream") effects.add("copies");
+      effects.copies ||=
+        name === "createWriteStream" || (!!helper && outsideEffectsOf(helper.context, helper.fn, true).copies);
       if (carriersOf(context).has(node.arguments[0] ?? node)) return;
-      if (second || access === "read" || access === "stream") effects.add("copies");
-      if (access === "move" || isRemoval(access)) effects.add("destroys");
+      effects.copies ||= !!second || access === "read" || access === "stream";
+      effects.removes ||= access === "move" || isRemoval(access);
+      if (access === "write" || second) effects.writes.push(node);
     });
     return effects;
   });
@@ -100,12 +108,13 @@ export function mayHoldOnlyCopy(context: ResourceContext, { site, uses, home }: 
     (node) => (isCall(node) && calleeOf(context, node)) || [],
   );
   const own = outsideEffectsOf(context, home, false);
-  // In `snapshot(home, dir); rm(home)` unknown code makes the copy.
+  const lastRead = uses.reduce((last, use) => (isRelease(use) ? last : Math.max(last, use.node.range[0])), 0);
+  // In `snapshot(home, dir); rm(home)` unknown code makes the copy. An overwrite matters if the copy is used after it.
   const isFilled = writes.length > 0 || site.basis === "helper" || uses.some(({ is }) => is === "lent");
   return (
-    (writes.length > 0 && own.has("copies")) ||
-    (isFilled && own.has("destroys")) ||
-    helpers.some((helper) => outsideEffectsOf(helper.context, helper.fn, true).has("copies"))
+    (writes.length > 0 && own.copies) ||
+    (isFilled && (own.removes || own.writes.some(({ range }) => contains([site.call.range[1], lastRead], range)))) ||
+    helpers.some((helper) => outsideEffectsOf(helper.context, helper.fn, true).copies)
   );
 }
 

@@ -1,5 +1,5 @@
 // Moves the author's own release to where every path runs it. It knows nothing of what is released.
-import { bracketed, code, fits, moved, print, type Text } from "../../../edit/code";
+import { bracketed, code, fits, hanging, moved, print, type Text } from "../../../edit/code";
 import { deleteStatements, isDeletable, type Deletion } from "../../../edit/delete";
 import type { Edit } from "../../../edit/edits";
 import { localName } from "../../../edit/fresh-names";
@@ -36,9 +36,9 @@ import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { findNode } from "../../../syntax/walk";
 import { mayThrow } from "../lifetime/may-throw";
-import { isAtEnd, readsOnlyLocals, statementsAfter, type IgnoresRelease } from "./release-timing";
+import { isAtEnd, readsOnlyLocals, isCleanupCode, statementsAfter, type IgnoresRelease } from "./release-timing";
 
-export interface Move {
+export interface ReleaseMove {
   /** The statement after which the release is owed. It stands in a block, and the releases come later in that block. */
   readonly acquire: Node;
   /** Each copy of the release, from `releaseStatementOf`. One is kept. */
@@ -100,7 +100,7 @@ export function isMovable(source: Source, node: Node, acquire: Node, mayBeSetLat
 }
 
 /** The one release that stands for all, or why there is none. */
-function modelOf(source: Source, { acquire, releases, text }: Move): Node | MoveReason {
+function modelOf(source: Source, { acquire, releases, text }: ReleaseMove): Node | MoveReason {
   const [model] = releases;
   const textOf = (node: Node): string => source.code.getText(node).replace(/^\s+/gm, "");
   if (!model || releases.some((one) => textOf(one) !== textOf(model))) return "releases-differ";
@@ -124,7 +124,7 @@ export function guardedRun(source: Source, acquire: Node, last?: Node): Statemen
  * Moves the release into a `finally` block, or widens the `try` whose `finally` has it. The result is "safe" if the
  * paths that released still do the same things in the same order. Whether the other paths should release is not judged.
  */
-export function moveIntoFinally(source: Source, move: Move): Rewrite<MoveReason> {
+export function moveIntoFinally(source: Source, move: ReleaseMove): Rewrite<MoveReason> {
   const model = modelOf(source, move);
   if (typeof model === "string") return declined(model);
   const { acquire, releases, lastUse, ignoresRelease = (one): boolean => readsOnlyLocals(source, one) } = move;
@@ -136,8 +136,9 @@ export function moveIntoFinally(source: Source, move: Move): Rewrite<MoveReason>
 
   const after = releases.map((one) => statementsAfter(one, last));
   const isEarly = (one: Node): boolean => one !== last && one.parent === acquire.parent;
-  // The exit after an early release may do anything. Other work there may count on the release.
-  const overtakes = (next: Node): boolean => !ignoresRelease(next) && !isExit(next) && next.type !== "CatchClause";
+  // An exit or other cleanup after the release may come before it, with review. Other work may count on the release.
+  const overtakes = (next: Node): boolean =>
+    !ignoresRelease(next) && !isExit(next) && !isCleanupCode(next) && !isCleanupCode(next.parent);
   if (releases.some(isEarly) || after.some((next) => !next || next.some(overtakes))) return declined("work-follows");
   const moving = [...(move.alongside ?? []), ...releases];
   const deletion = deleteReleases(source, moving, move.edits ?? [], styleOf(source).indent);
@@ -169,7 +170,7 @@ function withTail(source: Source, run: StatementRun, ignoresRelease: IgnoresRele
 }
 
 /** Starts a `try` sooner, if its `finally` has the release and can run without the statements that it takes in. */
-function widenOwnTry(source: Source, move: Move, statements: readonly Node[]): Rewrite<MoveReason> | undefined {
+function widenOwnTry(source: Source, move: ReleaseMove, statements: readonly Node[]): Rewrite<MoveReason> | undefined {
   const attempt = statements.at(-1);
   const [first, ...rest] = statements.slice(0, -1);
   // A wider `catch` would swallow more errors.
@@ -207,7 +208,7 @@ export type UsingForm =
  * Puts `using` in place of the release, if that needs no new block, and a disposer that is written by hand fits on one
  * line. The caller has made sure that the project can run `using`.
  */
-export function moveIntoUsing(source: Source, move: Move, form: UsingForm): Rewrite<MoveReason> {
+export function moveIntoUsing(source: Source, move: ReleaseMove, form: UsingForm): Rewrite<MoveReason> {
   const model = modelOf(source, move);
   if (typeof model === "string") return declined(model);
   const { acquire, releases, edits = [], ignoresRelease = (one): boolean => readsOnlyLocals(source, one) } = move;
@@ -253,7 +254,7 @@ function disposerFor(
   return print(text, statementIndent(source, acquire)).includes("\n") ? undefined : text;
 }
 
-/** `using _name = { [Symbol.dispose]: () => call };`, on three lines if one is too short. */
+/** `using _name = { [Symbol.dispose]: () => call };`, on more lines if one is too short. */
 export function handMadeDisposer(
   source: Source,
   place: Node,
@@ -261,7 +262,7 @@ export function handMadeDisposer(
   { call, isAsync }: { readonly call: Text; readonly isAsync: boolean },
 ): Text {
   const head = `${isAsync ? "await using" : "using"} ${localName(source, [`_${name.replace(/^_+/, "")}`], place)} =`;
-  const property = code`${isAsync ? ASYNC_DISPOSE : DISPOSE}: () => ${call}`;
+  const property = hanging(source, `${isAsync ? ASYNC_DISPOSE : DISPOSE}: () =>`, call);
   const oneLine = asStatement(source, code`${head} { ${property} }`);
   if (fits(source, oneLine, statementIndent(source, place))) return oneLine;
   const object = bracketed(source, "{}", [code`${property}${styleOf(source).trailingComma}`]);

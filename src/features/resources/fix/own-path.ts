@@ -9,7 +9,7 @@ import { catalogueSitesAt } from "../acquire/from-catalogue";
 import { namedSitesOf } from "../acquire/from-temp-path";
 import { calleeOf } from "../acquire/imported-helpers";
 import { builtInMethod } from "../knowledge/built-ins";
-import { fsCallOf } from "../knowledge/calls";
+import { fsCallOf, pathHelperOf } from "../knowledge/calls";
 import { isEmptySentinel } from "../lifetime/conditions";
 import { perContext, type ResourceContext } from "../model/context";
 import { awaited, ITEM, memberAt, type Value } from "../model/values";
@@ -111,8 +111,11 @@ class OwnPaths {
   }
 
   private resultHolds(call: Call, keys: Keys): boolean {
-    const [first] = call.arguments;
-    if (first && fsCallOf(this.context.source, call)?.name === "realpath") return this.holds(first, keys);
+    const { source } = this.context;
+    const [first, second] = call.arguments;
+    const isRespelled =
+      fsCallOf(source, call)?.name === "realpath" || (!second && pathHelperOf(source, call) === "resolve");
+    if (first && isRespelled) return this.holds(first, keys);
     const givesPath = (value: Value): boolean =>
       keys.reduce((outer, key) => outer && memberAt(outer, key), awaited(value))?.role === "path";
     if (catalogueSitesAt(this.context, call).some(({ value }) => givesPath(value))) return true;

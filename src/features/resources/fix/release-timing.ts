@@ -56,6 +56,11 @@ export function readsOnlyLocals(source: Source, statement: Node): boolean {
   return !findNode(source, statement, readsState, isFunction);
 }
 
+/** Whether `node` is a `catch` clause or a `finally` block. */
+export function isCleanupCode(node: Node | undefined): boolean {
+  return node?.type === "CatchClause" || (node?.parent?.type === "TryStatement" && node.parent.finalizer === node);
+}
+
 /** No real function has more statements than this between a release and its end. It keeps the search linear. */
 const LONGEST_TAIL = 40;
 

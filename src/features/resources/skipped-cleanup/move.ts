@@ -6,7 +6,7 @@ import { lastNameOf } from "../../../semantics/import-origins";
 import { closest, contains, enclosingFunction, isCall, listOf, siblingOf, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { awaitEdits } from "../fix/awaits";
-import { isMovable, statementIn, type Move } from "../fix/move-release";
+import { isMovable, statementIn, type ReleaseMove } from "../fix/move-release";
 import { readsOnlyLocals } from "../fix/release-timing";
 import { isReleaseName } from "../knowledge/words";
 import type { SkippedCleanup } from "./skips";
@@ -45,7 +45,7 @@ function isOtherRelease(statement: Node): boolean {
   return isCall(call) && isReleaseName(lastNameOf(call.callee), "method");
 }
 
-export function moveOf(source: Source, group: SkipGroup): Move | Declined<Reason> {
+export function moveOf(source: Source, group: SkipGroup): ReleaseMove | Declined<Reason> {
   const [first] = group;
   const { last, statements, cleanup } = group.at(-1) ?? first;
   if (cleanup.endings.length > 0) return declined("released-otherwise");

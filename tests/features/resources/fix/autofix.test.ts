@@ -20,6 +20,10 @@ test.each([
     ['const dir = fs.mkdtempSync(path.join(fs.realpathSync(os.tmpdir()), "a"));', FILL],
   ],
   ["a directory under a template", ["const dir = fs.mkdtempSync(`${os.tmpdir()}${path.sep}${name}`);", FILL]],
+  [
+    "a removal after its result is written out",
+    [DIR, "use(dir);", 'fs.writeFileSync(name, fs.readFileSync(dir + "/a"));', REMOVE],
+  ],
   ["a removal after one borrower", [DIR, FILL, "use(dir);", REMOVE]],
   [
     "a removal after assertions",
@@ -47,6 +51,10 @@ const MISSING: Record<string, [string, string[]][]> = {
   ],
   "may-hold-only-copy": [
     ["a file is moved in", [DIR, 'fs.renameSync(name, dir + "/b");', "use();", REMOVE]],
+    [
+      "a file is overwritten before its text is copied back",
+      [DIR, 'fs.writeFileSync(dir + "/b", use);', 'fs.writeFileSync(name, "");', 'fs.copyFileSync(dir + "/b", name);'],
+    ],
     ["a tree is copied in", [DIR, "fs.cpSync(name, dir, { recursive: true });"]],
     [
       "a file is read and written again",

@@ -115,6 +115,11 @@ describe("what outlives its scope", () => {
       `import { afterAll, beforeEach } from "vitest";\nlet dir;\nbeforeEach(() => {\n  dir = ${MAKE};\n});\nafterAll(() => {\n  log(1);\n  ${REMOVE}\n});`,
       `afterEach(() => {\n  ${REMOVE}\n});\nafterAll(() => {\n  log(1);\n});`,
     ],
+    [
+      "releaseInHook",
+      `import { beforeAll } from "vitest";\nbeforeAll(() => {\n  ${DIR}\n  log(dir);\n});`,
+      `let dir;\nbeforeAll(() => {\n  dir = `,
+    ],
     ["releaseAtExit", `${DIR}\nexport const run = (job) => job.run(dir);`, 'process.once("exit", () =>'],
     [
       "releaseAtExit",
@@ -226,6 +231,10 @@ test.each<[string, string, string[], (20 | 24)?]>([
   ["no-listener", "the process exits inside the try", [DIR, `try { if (use) process.exit(1); } finally { ${REMOVE} }`]],
 ])("there is no edit, as %s, where %s", (reason, _, statements, node) => {
   expectNoEdit(sampleOf(statements, node), reason);
+});
+
+test("the working directory of a setup hook is not removed when the hook ends", () => {
+  expectNoEdit({ rule, code: withImports(`beforeEach(() => {\n  process.chdir(${MAKE});\n});`) }, "work-outlives");
 });
 
 test.each([

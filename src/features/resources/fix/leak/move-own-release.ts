@@ -2,7 +2,7 @@
 import { ImportEditor } from "../../../../edit/imports-editor";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
 import { targetOf } from "../../../../semantics/project/target";
-import { closest, contains, listOf, siblingOf, type Node } from "../../../../syntax/nodes";
+import { closest, contains, listOf, siblingOf } from "../../../../syntax/nodes";
 import type { Source } from "../../../../syntax/source";
 import { mayHoldOtherValue, type Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
@@ -12,7 +12,8 @@ import { isRelease } from "../../model/uses";
 import { acquireStatementOf } from "../acquire-statement";
 import { awaitsFor } from "../awaits";
 import { equalsDisposer, suitsDisposer, whatIgnores, writtenReleaseOf, type WrittenRelease } from "../existing-release";
-import { moveIntoFinally, moveIntoUsing, statementIn, type Move } from "../move-release";
+import { moveIntoFinally, moveIntoUsing, statementIn, type ReleaseMove } from "../move-release";
+import { isCleanupCode } from "../release-timing";
 import { declareWithUsing } from "../using-declaration";
 import { holdsEachAtOnce } from "./release-list";
 
@@ -46,7 +47,7 @@ export function moveOwnRelease(context: ResourceContext, leak: Leak, isCrowded: 
 
   // What follows a release on every path does without the resource. A `catch` or a `finally` still finds it there.
   const isFinal = conditionsAround(last.statement, acquire).length === 0 && !events.isReleaseConditional;
-  const lastUse = inOrder.findLast(({ node }) => !isFinal || closest(node, runsAfterFailure))?.node;
+  const lastUse = inOrder.findLast(({ node }) => !isFinal || closest(node, isCleanupCode))?.node;
   const end = Math.max(lastUse?.range[1] ?? 0, last.statement.range[1]);
   const awaits = awaitsFor(source, resource, end);
   if (!awaits || (lastUse && !statementIn(block, lastUse))) return declined("work-outlives");
@@ -59,15 +60,11 @@ export function moveOwnRelease(context: ResourceContext, leak: Leak, isCrowded: 
   return rewrite.kind === "safe" && awaits.changesCatch ? review(rewrite.edits) : rewrite;
 }
 
-function runsAfterFailure(node: Node): boolean {
-  return node.type === "CatchClause" || (node.parent?.type === "TryStatement" && node.parent.finalizer === node);
-}
-
 /** The move as a `using` declaration of the resource itself, or else of an object that makes the author's call. */
 function withUsing(
   source: Source,
   resource: Resource,
-  move: Move,
+  move: ReleaseMove,
   releases: readonly WrittenRelease[],
 ): Rewrite | undefined {
   const [first] = releases;

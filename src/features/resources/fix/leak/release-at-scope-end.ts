@@ -32,8 +32,10 @@ import type { Source } from "../../../../syntax/source";
 import { findNode } from "../../../../syntax/walk";
 import { mayHoldOtherValue, type Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
+import { hookOf } from "../../knowledge/test-frameworks";
 import { conditionsAround } from "../../lifetime/conditions";
 import type { ResourceContext } from "../../model/context";
+import type { Use } from "../../model/uses";
 import { awaited } from "../../model/values";
 import { acquireStatementOf, ownStatementOf, withAwait, type AcquireStatement } from "../acquire-statement";
 import { awaitsFor } from "../awaits";
@@ -58,8 +60,10 @@ export function releaseAtScopeEnd(context: ResourceContext, { resource, losses }
   const { site, uses, home } = resource;
   const awaits = awaitsFor(source, resource);
   const canWait = isFunction(home) && (home.async || home.generator);
-  if (!awaits || (!canWait && uses.some((use) => use.is === "lent" && use.isDeferred)))
-    return declined("work-outlives");
+  // What a setup hook makes the working directory is there for the tests.
+  const isNeededLater = (use: Use): boolean =>
+    use.is === "lent" ? !canWait && !!use.isDeferred : use.is === "shown" && !!hookOf(source, home);
+  if (!awaits || uses.some(isNeededLater)) return declined("work-outlives");
   // If one of several opens side by side fails, cleanup that follows their statement never runs.
   const block = losses.some(({ how }) => how === "sibling") || site.callback ? undefined : scopeOf(resource);
   const statement = block && statementIn(block, site.call);

@@ -10,7 +10,7 @@ import { originOf } from "../../../../semantics/import-origins";
 import { mayWrite } from "../../../../semantics/project/features";
 import { declaredTypeAt } from "../../../../semantics/types/type-at";
 import { contains, isCall, isFunction, listOf, type Node } from "../../../../syntax/nodes";
-import { isGlobalName, isReassigned, variableOf } from "../../../../syntax/scope";
+import { isGlobalName, isReassigned, referencesIn, variableOf, type Reference } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
 import { quoted } from "../../../../syntax/style";
 import { trace } from "../../aliases/tracer";
@@ -169,14 +169,17 @@ export function releaseInTeardown(context: ResourceContext, { resource }: Leak):
 
   const [use, second] = handles.flatMap((handle) => releasesThrough(context, resource, handle));
   if (!use) {
-    const release = newRelease(context, handles, {
+    const shared = handles.length === 0 ? shareWithSuite(source, resource, setup) : undefined;
+    const release = newRelease(context, shared?.handles ?? handles, {
       site,
       imports,
       mayAwait: true,
       prefersAsync: withAwait(site.call) !== site.call,
     });
     const unset = handles.find(({ node }) => declaredTypeAt(source, node)?.mayBeNullish === true);
-    return release ? safe(add(withCallback(source, `${name}(`, release, unset?.text))) : declined("no-hook");
+    return release
+      ? safe(add(withCallback(source, `${name}(`, release, unset?.text), shared?.edits))
+      : declined("no-hook");
   }
   // The author's release stands in a hook that runs too seldom, and moves to the right one.
   const fn = unitOf(use.node);
@@ -191,6 +194,29 @@ export function releaseInTeardown(context: ResourceContext, { resource }: Leak):
   return written && move
     ? review(add(withStatements(source, `${name}(`, written.isAwaited, move.body), move.edits))
     : declined("no-hook");
+}
+
+/** Turns a setup hook's own `const dir = …` into an assignment to a variable that the teardown hook can see. */
+function shareWithSuite(
+  source: Source,
+  resource: Resource,
+  setup: Node,
+): { handles: readonly Handle[]; edits: Edit[] } | undefined {
+  const { statement, declarator, holders = [] } = acquireStatementOf(source, resource) ?? {};
+  const name = declarator?.id.name ?? "";
+  const isOther = ({ identifier }: Reference): boolean =>
+    identifier.name === name && !contains(setup.range, identifier.range);
+  const isTaken =
+    !isGlobalName(source, name, setup) || referencesIn(source, (setup.parent ?? setup).range).some(isOther);
+  if (!statement || !declarator || isTaken || resource.uses.some(isRelease) || holders[0]?.value.role !== "path")
+    return undefined;
+  const declaration = insertAbove(source, setup, [
+    asStatement(source, `let ${name}${source.isTypeScript ? ": string" : ""}`),
+  ]);
+  return {
+    handles: holders,
+    edits: [declaration, { range: [statement.range[0], declarator.id.range[1]], text: name }],
+  };
 }
 
 function releasesThrough(context: ResourceContext, { site }: Resource, { node, value }: Handle): Use[] {
