@@ -6,6 +6,7 @@ import { perNode, perSource, type Source } from "../syntax/source";
 import { briefly } from "./project/disk";
 import { specifiedName } from "./project/exports";
 import { fileAt, openFile, resolveImport, specifiersIn, type ProjectFile } from "./project/files";
+import { manifestsFrom } from "./project/packages";
 
 /** How many files the search for a cycle reads, and how many of a cycle's files it parses. Past that, it is unknown. */
 const MOST_READ = 5000;
@@ -15,10 +16,20 @@ const SCRIPT = /\.([cm]?[jt]sx?|vue|svelte|astro)$/;
 /** `@/a`, `~/a`, `#a` and `$lib/a` name no package, so a bundler leads them to a file of the project. */
 const ALIAS = /^([@~]\/|#|\$lib\b)/;
 
+/** Where no config says what an alias means, it is taken for the package's `src` or the package, if the file is there. */
+function resolveLoosely(importer: string, specifier: string): string | undefined {
+  const target = resolveImport(importer, specifier);
+  const manifest =
+    !target && /^[@~$]/.test(specifier) && ALIAS.test(specifier) && manifestsFrom(path.dirname(importer))[0];
+  if (!manifest) return target;
+  const [from, rest] = [path.join(manifest.folder, "package.json"), specifier.replace(/^([@~]\/|\$)/, "")];
+  return resolveImport(from, `./src/${rest}`) ?? resolveImport(from, `./${rest}`);
+}
+
 /** The scripts that a file loads. An alias that cannot be resolved gives undefined. */
 function scriptsLoadedBy(name: string, specifiers: readonly string[]): (string | undefined)[] {
   return specifiers.flatMap((specifier) => {
-    const target = resolveImport(name, specifier);
+    const target = resolveLoosely(name, specifier);
     if (target !== undefined) return SCRIPT.test(target) && !/\.d\.ts$/.test(target) ? [target] : [];
     return ALIAS.test(specifier) && !/\.(s?css|less|svg|png|jpe?g|json)\b/.test(specifier) ? [undefined] : [];
   });
@@ -29,33 +40,34 @@ const scriptsOnDiskLoadedBy = briefly((name) => {
   return file ? scriptsLoadedBy(name, specifiersIn(file)) : [undefined];
 });
 
-/** The files that `source` loads, directly or not, and that lead back to it; and those that may. */
-const cycleOf = perSource((source) => {
+/** For each file that `source` loads, directly or not, the files that load it; undefined if some are unknown. */
+const importersOf = perNode((source: Source, _program: Node): Map<string, string[]> | undefined => {
   const own = path.resolve(source.filename);
-  const importers = new Map<string | undefined, string[]>([[own, []]]);
+  const importers = new Map<string, string[]>([[own, []]]);
   for (const name of importers.keys()) {
-    if (name === undefined) continue;
-    const loaded = name === own ? scriptsLoadedBy(own, specifiersIn(source)) : scriptsOnDiskLoadedBy(name);
-    for (const target of importers.size > MOST_READ ? [undefined] : loaded) {
-      const known = importers.get(target) ?? [];
-      known.push(name);
-      importers.set(target, known);
+    for (const target of name === own ? scriptsLoadedBy(own, specifiersIn(source)) : scriptsOnDiskLoadedBy(name)) {
+      if (target === undefined || importers.size > MOST_READ) return undefined;
+      if (!importers.has(target)) importers.set(target, []);
+      importers.get(target)?.push(name);
     }
   }
-  const leadingTo = (end: string | undefined): Set<string> => {
-    const names = new Set(importers.get(end));
-    for (const name of names)
-      for (const importer of name === own ? [] : (importers.get(name) ?? [])) names.add(importer);
-    return names;
-  };
-  return { members: leadingTo(own), unknown: leadingTo(undefined), importers };
+  return importers;
 });
+
+/** The files that are known not to lead back. */
+const harmlessFor = perSource(() => new Set<string | undefined>());
 
 /** Whether the module that `specifier` names may lead back to this file, so that either may find the other half loaded. */
 export function mayImportBack(source: Source, specifier: string): boolean {
-  return scriptsLoadedBy(path.resolve(source.filename), [specifier]).some(
-    (target) => target === undefined || cycleOf(source).members.has(target) || cycleOf(source).unknown.has(target),
-  );
+  const own = path.resolve(source.filename);
+  const harmless = harmlessFor(source);
+  const reached = new Set(scriptsLoadedBy(own, [specifier]));
+  for (const name of reached) {
+    if (name === undefined || name === own || reached.size > MOST_READ) return true;
+    for (const next of harmless.has(name) ? [] : scriptsOnDiskLoadedBy(name)) reached.add(next);
+  }
+  for (const name of reached) harmless.add(name);
+  return false;
 }
 
 /**
@@ -72,8 +84,10 @@ const isCalledByCycle = perNode((source: Source, statement: Node): boolean => {
   // It goes by name from file to file, so that `export *` needs no reading, and a namesake errs on the safe side.
   const names = new Set(exportsLeadingTo(source, [statement], true)?.map((name) => qualified(name, own)));
   if (names.size === 0) return false;
-  const { members, unknown, importers } = cycleOf(source);
-  if (unknown.has(own)) return true;
+  const importers = importersOf(source, source.code.ast);
+  if (!importers) return true;
+  const members = new Set([own]);
+  for (const member of members) for (const importer of importers.get(member) ?? []) members.add(importer);
   const files = [...members].flatMap((name) => (name === own ? [] : (fileAt(name) ?? [])));
 
   const parsed = new Set<ProjectFile>();
@@ -99,7 +113,7 @@ function exportsUsing(source: Source, name: string): string[] | undefined {
   const renamed: string[] = [];
   for (const statement of source.code.ast.body) {
     if (!("specifiers" in statement) || !statement.source) continue;
-    const from = resolveImport(source.filename, statement.source.value) ?? "";
+    const from = resolveLoosely(source.filename, statement.source.value) ?? "";
     const isOwn = (imported: string | undefined): boolean =>
       imported === undefined || qualified(imported, from) === name;
     for (const specifier of statement.specifiers) {

@@ -11,6 +11,8 @@ describe("an import leads back", () => {
     [false, { "b.ts": 'import type { A } from "./a"; import("./a");' }],
     [true, { "b.ts": 'import "./View.vue";', "View.vue": '<script>import "./a";</script>' }],
     [true, { "b.ts": 'import "@/unresolved";' }],
+    [false, { "b.ts": 'import "$lib/c"; import "~/d";', "package.json": {}, "src/lib/c.js": "", "d.js": "" }],
+    [true, { "b.ts": 'import "@/c";', "package.json": {}, "src/c.js": 'import "../a";' }],
   ])("is %s with %j", (expected, files) => {
     expect(mayImportBack(open(write({ "a.ts": 'import "./b";', ...files }), "a.ts"), "./b")).toBe(expected);
   });

@@ -2,7 +2,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import path from "node:path";
 import { isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
-import { isReassigned, resolveConstant, variableOf, type Variable } from "../../syntax/scope";
+import { isReassigned, variableOf, type Variable } from "../../syntax/scope";
 import { perSource, type Source } from "../../syntax/source";
 import { pathOf } from "../access-paths";
 import { fileAt, openFile, resolveImport, type ProjectFile } from "./files";
@@ -144,7 +144,8 @@ function enter(
         : follow(source, found, rest, search))
     );
   }
-  if (whole && stars.length === 0) return follow(source, whole, name === undefined ? [] : [name, ...rest], search);
+  if (whole && whole.type !== "ObjectExpression")
+    return follow(source, whole, name === undefined ? [] : [name, ...rest], search);
   if (name === undefined || name === "default") return undefined;
   for (const star of stars.toReversed()) {
     const found = enter(source, star, [name, ...rest], search);
@@ -193,7 +194,7 @@ const exportsOf = perSource((source): Exports => {
       continue;
     if (statement.type === "ExportNamedDeclaration") addNamed(source, statement, found);
     else if (statement.type === "ExportDefaultDeclaration") found.named.set("default", statement.declaration);
-    else if (statement.type === "TSExportAssignment") addWhole(source, statement.expression, found);
+    else if (statement.type === "TSExportAssignment") addWhole(statement.expression, found);
     else if (statement.type === "ExportAllDeclaration" && !statement.exported) found.stars.push(statement.source.value);
     else if (statement.type === "ExportAllDeclaration" && statement.exported) {
       found.named.set(specifiedName(statement.exported), { from: statement.source.value, path: [] });
@@ -236,7 +237,7 @@ function addCommonJs(source: Source, found: Exports): void {
 
     const isCertain = assignment.operator === "=" && isTopLevel(assignment);
     if (match[1] !== undefined) found.named.set(match[1], isCertain && !found.named.has(match[1]) ? value : undefined);
-    else if (isCertain && !found.whole && found.named.size === 0) addWhole(source, value, found);
+    else if (isCertain && !found.whole && found.named.size === 0) addWhole(value, found);
     else return void Object.assign(found, { named: new Map(), stars: [], whole: undefined });
   }
 }
@@ -245,14 +246,18 @@ function isTopLevel({ parent }: Node): boolean {
   return parent?.type === "AssignmentExpression" ? isTopLevel(parent) : parent?.parent?.type === "Program";
 }
 
-function addWhole(source: Source, value: Node, found: Exports): void {
+function addWhole(value: Node, found: Exports): void {
   found.whole = value;
-  const object = resolveConstant(source, value);
-  for (const property of object.type === "ObjectExpression" ? object.properties : []) {
+  for (const property of value.type === "ObjectExpression" ? value.properties : []) {
     const name = property.type === "Property" ? keyName(property) : undefined;
-    const spread = property.type === "SpreadElement" ? requiredBy(property.argument) : undefined;
-    if (spread !== undefined) found.stars.push(spread);
-    if (name !== undefined && property.type === "Property")
+    if (name !== undefined && property.type === "Property") {
       found.named.set(name, property.kind === "init" ? property.value : undefined);
+      continue;
+    }
+    // A spread or a computed key may replace what stands before it.
+    for (const earlier of found.named.keys()) found.named.set(earlier, undefined);
+    const spread = property.type === "SpreadElement" ? requiredBy(property.argument) : undefined;
+    if (spread === undefined) found.stars.length = 0;
+    else found.stars.push(spread);
   }
 }

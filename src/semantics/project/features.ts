@@ -25,10 +25,8 @@ const FEATURES = {
   /** `const`, `let`, arrows, templates, shorthand, destructuring and `for…of`. */
   ES2015: { year: 2015, node: "6", sign: /=>|\b(const|let|class) |^(import|export) /gm },
   "trailing comma in call": { year: 2017, node: "8", sign: /,\s*\)/g },
-  "catch without binding": { year: 2019, node: "10", sign: /\bcatch\s*\{/g },
   "??": OPTIONAL,
   "?.": OPTIONAL,
-  "static field": { year: 2022, node: "12", sign: /\bstatic (readonly )?[#\w$]+\s*[=:]/g },
   Map: COLLECTION,
   Set: COLLECTION,
   "Array.find": { year: 2015, node: "4", lib: "es2015.core", sign: /\bArray\.from\(|\bObject\.assign\(/g },

@@ -75,6 +75,10 @@ describe("the declaration behind an import", () => {
     ],
     ["a.mts 1", { "m.ts": 'import { make } from "./a.mjs"; make;', "a.ts": MAKE, "a.mts": "export const make = 1;" }],
     ["a.js function make() {}", { "m.js": IMPORT, "lib/package.json": { main: "a.js" }, "lib/a.js": MAKE }],
+    [
+      "lib.js { make: 1 } make",
+      { "m.js": IMPORT, "lib.js": "const all = { make: 1 }; all.make = 2; module.exports = all;" },
+    ],
     ["a.ts 1", { "m.ts": 'import a = require("./a"); a;', "a.ts": "export = 1;" }],
     [
       "a.ts function make() {}",
@@ -113,6 +117,10 @@ describe("the declaration behind an import", () => {
     [
       "an export that is set twice",
       { "m.js": IMPORT, "lib.js": "exports.make = 1; function f() { exports.make = 2; }" },
+    ],
+    [
+      "an export that a spread may replace",
+      { "m.js": IMPORT, "lib.js": "module.exports = { make: 1, ...overrides };" },
     ],
     ["exports that are replaced", { "m.js": IMPORT, "lib.js": "exports.make = 1; module.exports = other();" }],
     ["the file's own function", { "m.js": "function make() {} make;" }],
