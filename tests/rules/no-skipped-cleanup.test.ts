@@ -27,6 +27,16 @@ describe("reports", () => {
     ["client", lines(CONNECT, QUERY, "try {", "await work();", "} finally {", RELEASE, "}")],
     ["client", lines(CONNECT, QUERY, "if (flag) {", "log(1);", RELEASE, "} else {", RELEASE, "}")],
     ["client", lines("for (const row of flag) {", CONNECT, "if (row) continue;", RELEASE, "}")],
+    [
+      "client",
+      lines(CONNECT, "try {", QUERY, "} catch (error) {", "await client.query(0);", "throw error;", "}", RELEASE),
+    ],
+    ["client", lines(CONNECT, "for await (const row of client.rows()) log(row);", RELEASE)],
+    ["client", lines("const client = flag ?? (await pool.connect());", QUERY, "if (!flag) client.release();")],
+    [
+      "client",
+      lines("let client;", "if (flag) client = pool.connect();", "else client = pool.dial();", QUERY, RELEASE),
+    ],
     ["done", lines("const done = await pool.lock();", "await work();", "done();")],
     ["release", lines("const [, release] = await pool.acquire();", "await work();", "release();")],
     ["reader", lines("const reader = pool.body.getReader();", "await reader.read();", "reader.releaseLock();")],
@@ -101,6 +111,33 @@ describe("leaves alone", () => {
       "",
     ],
     ["a release with a condition", "if (flag) ", lines(CONNECT, QUERY, `%${RELEASE}`), ""],
+    [
+      "a timer that ends its own promise",
+      "",
+      lines("let timer;", "await %(new Promise((_, no) => (timer = setTimeout(no))));", "clearTimeout(timer);"),
+      "work",
+    ],
+    [
+      "a gap before a timer's try",
+      "",
+      lines(
+        "const timer = setTimeout(log);",
+        "await work();",
+        "try {",
+        "log(1);",
+        "} finally {",
+        "%",
+        "clearTimeout(timer);",
+        "}",
+      ),
+      "} {",
+    ],
+    [
+      "a result of unknown origin",
+      "unwrap",
+      lines("const view = pool.%View();", "await work();", "view.dispose();"),
+      "create",
+    ],
     [
       "a variable with two values",
       "client = flag;",
@@ -243,6 +280,7 @@ describe("suggests", () => {
     const restore = [
       "if (zone === undefined) delete process.env.TZ;",
       "else process.env.TZ = zone;",
+      "// It had none.",
       "delete process.env.LANG;",
     ];
     expect(withFinally(...change, "await work();", ...restore)).toBe(
@@ -254,6 +292,13 @@ describe("suggests", () => {
     const [open, close] = ["const cursor = await client.cursor();", "cursor.close();"];
     expect(withFinally(CONNECT, open, RELEASE, close)).toBe(
       expected(CONNECT, "try {", `  ${open}`, `  ${close}`, "} finally {", `  ${RELEASE}`, "}"),
+    );
+  });
+
+  test("a try around the race in which the timer is set", () => {
+    const race = "await Promise.race([work(), new Promise((_, no) => (timer = setTimeout(no)))]);";
+    expect(withFinally("let timer;", race, "clearTimeout(timer);")).toBe(
+      expected("let timer;", "try {", `  ${race}`, "} finally {", "  clearTimeout(timer);", "}"),
     );
   });
 
@@ -269,6 +314,7 @@ describe("suggests", () => {
 
   test.each([
     ["released-otherwise", inFunction(lines(CONNECT, QUERY, "if (flag) return client.end();", RELEASE))],
+    ["too-long", inFunction(lines(CONNECT, ...Array(500).fill(QUERY), RELEASE))],
     ["no-place", inFunction(lines(CONNECT, QUERY, "return client.release();"))],
     [
       "no-place",
@@ -279,8 +325,8 @@ describe("suggests", () => {
           "const b = process.env.B;",
           "process.env.B = 1;",
           "work();",
-          "delete process.env.A;",
           "process.env.B = b;",
+          "delete process.env.A;",
         ),
       ),
     ],

@@ -1,5 +1,6 @@
 // The names by which `no-skipped-cleanup` tells that a call gets something, or gives it back.
-import { anyWordOf, firstWordOf } from "./words";
+import { wordsOf } from "../../../edit/fresh-names";
+import { anyWordOf, buildsAround, firstWordOf } from "./words";
 
 export const CLEANUP_NAMES = {
   /** `client.release()`, or `pool.release(client)`. `end` and `commit` complete work, and so are not here. */
@@ -23,22 +24,48 @@ export const CLEANUP_NAMES = {
 } as const;
 
 /** `findSession(id)` gives something that was there before, and that someone else looks after. */
-export const findsExisting = firstWordOf(
-  `get find lookup query select fetch load peek current ensure resolve require import use inject pop shift at first last
+const findsExisting = firstWordOf(
+  `get find lookup query select fetch peek current ensure resolve require import use inject pop shift at first last
   bind promisify once debounce throttle`,
 );
 /** `pool.getConnection()` is named as a lookup is, but lends what it gives. */
-export const isLoan = (name: string): boolean => /^get(\w*(Connection|Lock)|Client|Reader|Writer)$/.test(name);
-/** `vi.spyOn(…)` makes something that the test runner restores. */
-export const makesSpy = anyWordOf("spy stub mock mocked fake sandbox");
-/** `const { resolve: release } = deferred()` opens a gate, and frees nothing. */
-export const makesGate = anyWordOf("resolvers deferred defer gate");
+const LENDS = /^get(\w*(Connection|Lock|Handle)|Client|Reader|Writer)$/;
+/** The test runner restores a spy. `const { resolve: release } = deferred()` opens a gate, and frees nothing. */
+const needsNoRelease = anyWordOf("spy stub mock mocked fake sandbox resolvers deferred defer gate");
 /** `writer.close()` completes a file, as `end` does. */
-export const isOutput = anyWordOf("writer writable zip archive transaction encoder");
-/** `launchBrowser()` gives something that lives outside the program's memory, or keeps the process alive. */
-export const holdsSystemResource = anyWordOf(
-  `connect connection conn pool client db database socket server listen serve browser launch spawn fork worker
-  child watch watcher open interval`,
-);
+const isOutput = anyWordOf("writer writable transaction encoder");
 /** `startServer()` takes a port or starts a process, which later tests run into, and which keeps the runner waiting. */
-export const outlivesTest = anyWordOf("server listen serve spawn fork launch");
+const isServer = anyWordOf("server listen serve spawn fork launch");
+const isConnection = anyWordOf(
+  "connect connection conn pool client db database socket browser worker child watch watcher open",
+);
+
+/** A "lock" may also be a loan from a pool. Of an "object" nothing is known but that it has a release. */
+export type CleanupKind = "lock" | "global" | "server" | "connection" | "timer" | "object";
+
+/** The names of a variable and of the calls that get, start and release what it holds. */
+type HandleNames = Readonly<
+  Record<"variable" | "acquire" | "start" | "release", string> & Record<"isAwaited" | "isFresh", boolean>
+>;
+
+/** What the names say that the thing is. Undefined if a skipped release of it is no fault. */
+export function kindByName({
+  variable,
+  acquire,
+  start,
+  release,
+  isAwaited,
+  isFresh,
+}: HandleNames): CleanupKind | undefined {
+  const isLookup = findsExisting(acquire) && !LENDS.test(acquire) && !/^\p{Lu}/u.test(acquire);
+  if (isLookup || needsNoRelease(`${variable} ${acquire}`)) return undefined;
+  if (CLEANUP_NAMES.timer.test(release)) return /^set(Timeout|Interval)$/.test(acquire) ? "timer" : undefined;
+  if (CLEANUP_NAMES.lock.test(acquire) || CLEANUP_NAMES.unlock.test(release)) return "lock";
+  // The last word of a name says what the thing is: a `serverConfig` is no server.
+  const words = [wordsOf(variable).at(-1), wordsOf(acquire)[0], wordsOf(acquire).at(-1), start].join(" ");
+  if (isOutput(words)) return undefined;
+  if (isServer(words)) return "server";
+  if (isConnection(words)) return "connection";
+  // `const stop = startTimer()` records a success.
+  return (isFresh || isAwaited || buildsAround(acquire)) && !variable.startsWith("stop") ? "object" : undefined;
+}

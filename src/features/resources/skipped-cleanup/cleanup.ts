@@ -1,21 +1,21 @@
 // Something that a function gets or changes, with the statements by which the same function gives it back.
-import type { TSESTree } from "@typescript-eslint/utils";
+
 import { contains, listOf, type Node } from "../../../syntax/nodes";
 import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { releaseStatementOf } from "../fix/move-release";
+import type { CleanupKind } from "../knowledge/cleanup-words";
 import { conditionsAround } from "../lifetime/conditions";
 
 export interface Cleanup {
-  /** A "lock" may also be a loan from a pool. Of an "object" nothing is known but that it has a release. */
-  readonly kind: "lock" | "global" | "server" | "connection" | "timer" | "object";
+  readonly kind: CleanupKind;
   /** What a report underlines. */
   readonly subject: Node;
   /** The variable that has the thing, or the saved value of a global. */
   readonly variable: Variable | undefined;
   /** The call that gets it, if a variable has its result. */
-  readonly acquire?: TSESTree.CallExpression | TSESTree.NewExpression;
+  readonly acquire?: Node;
   /** The expressions after which the release is owed, in source order. */
   readonly starts: readonly [Node, ...Node[]];
   /** The calls or assignments that release it, in source order. */
@@ -33,17 +33,21 @@ export function asksAbout(source: Source, test: Node, variable: Variable | undef
 /** The statement that does nothing but release, with an `if` that only decides whether or how that has to be done. */
 export function statementOfRelease(source: Source, { starts, variable, releases }: Cleanup, release: Node): Node {
   const [start] = starts;
-  const testsOfStart = conditionsAround(start, release).map(({ test }) => test && source.code.getText(test));
+  // A thing that is got under a condition is released under one: `if (!given) runner.release()`.
+  const isOptional = conditionsAround(start, release).some(({ test }) => test);
   const onlyReleases = (arm: Node | null): boolean =>
     !!arm && (listOf(arm)?.length ?? 1) === 1 && releases.some(({ range }) => contains(arm.range, range));
   let inner = release;
   for (const { node, test, arm } of conditionsAround(release, start)) {
     const isChoice = node.type === "IfStatement" && onlyReleases(node.consequent) && onlyReleases(node.alternate);
-    const isPresenceTest =
-      !!test && (asksAbout(source, test, variable) || testsOfStart.includes(source.code.getText(test)));
+    const isPresenceTest = !!test && (isOptional || asksAbout(source, test, variable));
     // In `if (done) client.release()` the condition is the author's own, and stays outside.
     if (!isChoice && !(isPresenceTest && onlyReleases(arm))) return releaseStatementOf(inner, test ?? start) ?? inner;
     inner = node;
   }
   return releaseStatementOf(inner, start) ?? inner;
+}
+
+export function isInFinally({ parent }: Node): boolean {
+  return parent?.parent?.type === "TryStatement" && parent.parent.finalizer === parent;
 }

@@ -1,22 +1,12 @@
 // Finds the things that a function gets into a variable of its own, and later releases: clients, locks, timers.
-import type { TSESTree } from "@typescript-eslint/utils";
-import { wordsOf } from "../../../edit/fresh-names";
+
 import { callOf, isDisposerKey, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
-import { closest, isCall, isFunction, unwrap, type Call, type Node } from "../../../syntax/nodes";
-import { variableOf, type Variable } from "../../../syntax/scope";
+import { closest, isCall, isFunction, isUsing, unwrap, type Call, type Node } from "../../../syntax/nodes";
+import { variableOf, type Reference, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { apiOf, isLogging, receiverOf } from "../knowledge/calls";
-import {
-  CLEANUP_NAMES,
-  findsExisting,
-  holdsSystemResource,
-  isLoan,
-  isOutput,
-  makesGate,
-  makesSpy,
-  outlivesTest,
-} from "../knowledge/cleanup-words";
+import { CLEANUP_NAMES, kindByName } from "../knowledge/cleanup-words";
 import { buildsAround, isReleaseName, takesOwnership } from "../knowledge/words";
 import { isEmptySentinel } from "../lifetime/conditions";
 import { awaitOf } from "../lifetime/events";
@@ -32,35 +22,32 @@ const nameOf = ({ callee }: Call): string =>
   (callee.type === "MemberExpression" ? memberKey(callee) : lastNameOf(callee)) ?? "";
 
 /** The variables that `call` may release. This runs on every call of a file, so it tests names first. */
-export function variablesReleasedBy(source: Source, call: TSESTree.CallExpression): Variable[] {
+export function variablesReleasedBy(source: Source, call: Call): Variable[] {
   const name = nameOf(call);
   const nodes: (Node | undefined)[] = [];
   if (CLEANUP_NAMES.returned.test(name)) nodes.push(call.callee);
   if (CLEANUP_NAMES.method.test(name) || isDisposerKey(name)) nodes.push(receiverOf(call), call.arguments[0]);
   if (CLEANUP_NAMES.timer.test(name)) nodes.push(call.arguments[0]);
-  if (CLEANUP_NAMES.lock.test(name)) nodes.push(targetOf(awaitOf(call) ?? call));
+  if (CLEANUP_NAMES.lock.test(name)) {
+    const { parent } = outermost(awaitOf(call) ?? call);
+    if (parent?.type === "VariableDeclarator") nodes.push(parent.id);
+  }
   return nodes.flatMap((node) => (node?.type === "Identifier" && variableOf(source, node)) || []);
 }
 
-function targetOf(value: Node): Node | undefined {
-  const { parent } = outermost(value);
-  return parent?.type === "VariableDeclarator" ? parent.id : undefined;
+/** The call whose result a write stores. In `given ?? open()` and `limit ? open() : null` that is `open()`. */
+function acquireIn({ writeExpr }: Reference): Call | undefined {
+  let value = writeExpr && unwrap(writeExpr);
+  if (value?.type === "ConditionalExpression" && isEmptySentinel(value.alternate)) value = unwrap(value.consequent);
+  if (value?.type === "LogicalExpression") value = unwrap(value.right);
+  if (value?.type === "AwaitExpression") value = unwrap(value.argument);
+  return value && isCall(value) ? value : undefined;
 }
 
-/** The call whose result is the only value that its function gives the variable. */
-function acquireOf({ defs, references, scope }: Variable): { call: Call; start: Node } | undefined {
-  const [write, second] = references.filter(
-    (one) => one.isWrite() && !(one.writeExpr && isEmptySentinel(one.writeExpr)),
-  );
-  const declaration = defs[0]?.type === "Variable" ? defs[0].parent : undefined;
-  if (!declaration || !write?.writeExpr || second || write.from.variableScope !== scope.variableScope) return undefined;
-  if (declaration.kind.endsWith("using") || /^(Export|For(In|Of))/.test(declaration.parent.type)) return undefined;
-  const choice = unwrap(write.writeExpr);
-  // `const timer = limit ? setTimeout(…) : undefined`
-  const isOptional = choice.type === "ConditionalExpression" && isEmptySentinel(choice.alternate);
-  const start = isOptional ? unwrap(choice.consequent) : choice;
-  const call = start.type === "AwaitExpression" ? unwrap(start.argument) : start;
-  return isCall(call) ? { call, start } : undefined;
+/** The `new Promise` whose executor has `node` among its own work. An executor runs at once. */
+function promiseAround(source: Source, node: Node): Call | undefined {
+  const { parent } = unitOf(node);
+  return parent?.type === "NewExpression" && apiOf(source, parent) === " Promise" ? parent : undefined;
 }
 
 function meaningOfMethod(name: string): Mention["is"] | undefined {
@@ -103,54 +90,56 @@ function mentionAt(source: Source, name: Node, acquire: Call): Mention | undefin
   return isOnlyRead || isTakenApart ? undefined : mention("handover", node);
 }
 
-/** A mention in a callback, as the function `home` sees it. Only a promise's executor is known to run at once. */
+/** A mention in a callback, as the function `home` sees it. A callback that releases has taken the duty over. */
 function seenFrom(source: Source, home: Node, name: Node, mention: Mention | undefined): Mention | undefined {
   const callback = closest(name, (node) => isFunction(node) && unitOf(node) === home);
-  const given = callback?.parent;
-  if (!callback || !given) return mention;
-  const isExecutor = given.type === "NewExpression" && apiOf(source, given) === " Promise";
-  const isSoleWork = !!mention && isExecutor && closest(mention.node, isFunction) === callback;
-  if (isSoleWork && mention.is !== "handover") return { is: mention.is, node: given };
+  if (!callback) return mention;
+  const promise = promiseAround(source, name);
+  if (mention && mention.is !== "handover" && promise && promise === callback.parent)
+    return { ...mention, node: promise };
   const isReturned = closest(callback, ({ type }) => type.endsWith("Statement"))?.type === "ReturnStatement";
-  return mention || (isReturned && !isCall(given)) ? { is: "handover", node: callback } : undefined;
+  return mention || (isReturned && !isCall(callback.parent ?? callback))
+    ? { is: "handover", node: callback }
+    : undefined;
 }
 
-function kindOf(
-  { name }: Variable,
-  acquire: Call,
-  release: Node,
-  start: Node | undefined,
-): Cleanup["kind"] | undefined {
-  const [got, given] = [nameOf(acquire), isCall(release) ? nameOf(release) : ""];
-  const isLookup = acquire.type === "CallExpression" && findsExisting(got) && !isLoan(got);
-  if (isLookup || makesSpy(`${name} ${got}`) || makesGate(got)) return undefined;
-  if (CLEANUP_NAMES.timer.test(given)) return /^set(Timeout|Interval)$/.test(got) ? "timer" : undefined;
-  if (CLEANUP_NAMES.lock.test(got) || CLEANUP_NAMES.unlock.test(given)) return "lock";
-  // The last word of a name says what the thing is: a `serverConfig` is no server.
-  const names = `${wordsOf(name).at(-1) ?? ""} ${wordsOf(got)[0] ?? ""} ${wordsOf(got).at(-1) ?? ""} ${start && isCall(start) ? nameOf(start) : ""}`;
-  if (isOutput(names)) return undefined;
-  if (outlivesTest(names)) return "server";
-  if (holdsSystemResource(names)) return "connection";
-  // `const stop = startTimer()` records a success.
-  return given.startsWith("stop") ? undefined : "object";
+/** Where the function `home` gets the result of `acquire`. A timer may be set in a promise that it races with other work. */
+function startOf(source: Source, home: Node, acquire: Call | undefined): Node | undefined {
+  const awaited = acquire && outermost(acquire).parent;
+  if (!acquire || unitOf(acquire) === home) return awaited?.type === "AwaitExpression" ? awaited : acquire;
+  const promise = promiseAround(source, acquire);
+  return promise && unitOf(promise) === home && promise.parent.type !== "AwaitExpression" ? promise : undefined;
 }
 
 /** What the variable's function owes for it. Undefined if it was passed in, is handed over, or has no release. */
 export function cleanupOfHandle(source: Source, variable: Variable): Cleanup | undefined {
-  const { call: acquire, start } = acquireOf(variable) ?? {};
-  if (!acquire || !start) return undefined;
-  const home = unitOf(acquire);
-  const reads = variable.references.filter((one) => one.isRead()).map(({ identifier }) => identifier);
-  const mentions = reads.flatMap((name) => seenFrom(source, home, name, mentionAt(source, name, acquire)) ?? []);
-  const nodesThat = (is: Mention["is"]): Node[] => mentions.filter((one) => one.is === is).map(({ node }) => node);
-  const releases = nodesThat("release");
+  const { defs, references, name } = variable;
+  const declaration = defs[0]?.type === "Variable" ? defs[0].parent : undefined;
+  if (!declaration || isUsing(declaration) || /^(Export|For(In|Of))/.test(declaration.parent.type)) return undefined;
+  const home = unitOf(declaration);
+  const writes = references.filter((one) => one.isWrite() && !(one.writeExpr && isEmptySentinel(one.writeExpr)));
+  const [start, ...more] = writes.flatMap((write) => startOf(source, home, acquireIn(write)) ?? []);
+  const acquire = writes[0] && acquireIn(writes[0]);
+  if (!writes[0] || !acquire || !start || more.length + 1 < writes.length) return undefined;
+
+  const reads = references.filter((one) => one.isRead()).map(({ identifier }) => identifier);
+  const mentions = reads.flatMap((read) => seenFrom(source, home, read, mentionAt(source, read, acquire)) ?? []);
+  const callsThat = (is: Mention["is"]): Call[] =>
+    mentions.flatMap((one) => (one.is === is && isCall(one.node) ? one.node : []));
+  const [releases, [started]] = [callsThat("release"), callsThat("start")];
   // `onTestFinished(release)` is a handover, while `query(client)` is a loan.
-  const isPassedOn = reads.some(callOf) && reads.some((name) => name.parent.type === "CallExpression" && !callOf(name));
-  if (!releases[0] || isPassedOn || nodesThat("handover").length > 0) return undefined;
-  const [started] = nodesThat("start");
-  const kind = kindOf(variable, acquire, releases[0], started);
-  const starts = [started ? (awaitOf(started) ?? started) : start] as const;
-  const subject =
-    variable.references.find((one) => one.writeExpr && !isEmptySentinel(one.writeExpr))?.identifier ?? acquire;
-  return kind && { kind, subject, variable, acquire, starts, releases, endings: nodesThat("ending") };
+  const isPassedOn = reads.some(callOf) && reads.some((read) => read.parent.type === "CallExpression" && !callOf(read));
+  if (!releases[0] || isPassedOn || mentions.some(({ is }) => is === "handover")) return undefined;
+  const kind = kindByName({
+    variable: name,
+    acquire: nameOf(acquire),
+    start: started ? nameOf(started) : "",
+    release: nameOf(releases[0]),
+    isAwaited: start.type === "AwaitExpression",
+    isFresh: acquire.type === "NewExpression" || !receiverOf(releases[0]),
+  });
+  const starts: Cleanup["starts"] = started ? [awaitOf(started) ?? started] : [start, ...more];
+  return (
+    kind && { kind, subject: writes[0].identifier, variable, acquire, starts, releases, endings: callsThat("ending") }
+  );
 }

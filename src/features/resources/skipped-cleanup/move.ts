@@ -1,5 +1,5 @@
 // Plans the move of a skipped release to where every path runs it. Globals that are restored together move together.
-import { moved } from "../../../edit/code";
+
 import { declined, type Declined } from "../../../edit/rewrite";
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
@@ -36,7 +36,10 @@ function returnedCalls({ cleanup: { variable, acquire }, last }: SkippedCleanup)
   });
 }
 
-type Reason = "released-otherwise" | "no-place" | "cannot-wait";
+type Reason = "released-otherwise" | "no-place" | "too-long" | "cannot-wait";
+
+/** Nobody reviews a `try` around more characters than this. The limit also keeps the work on a huge function linear. */
+const LONGEST_TRY = 10_000;
 
 /** Whether the statement only releases something else. If that was got later, it may as well be released first. */
 function isOtherRelease(statement: Node): boolean {
@@ -52,20 +55,23 @@ export function moveOf(source: Source, group: SkipGroup): ReleaseMove | Declined
   // The `try` begins after the last change that comes before anything can go wrong.
   const risk = Math.min(...group.map(({ node }) => node.range[0]));
   const starts = group.map((skip) => skip.cleanup.starts[0]).sort((a, b) => a.range[0] - b.range[0]);
-  const start = starts.findLast(({ range }) => range[0] < risk) ?? last;
+  const start = starts.findLast(({ range }) => range[0] < risk) ?? first.cleanup.starts[0];
   const acquire = statementIn(
     closest(start, (node) => !!listOf(node) && contains(node.range, last.range)),
     start,
   );
   const canMove = group.every((skip) => skip.statements.every(({ parent }) => parent && listOf(parent)));
-  if (!acquire || risk < acquire.range[1] || !canMove) return declined("no-place");
+  // If the statement that gets it can fail afterwards, the `try` takes that in, and the release must bear finding nothing.
+  const coversAcquire = !!acquire && risk < acquire.range[1];
+  const bearsNothing = cleanup.kind === "timer" && unitOf(cleanup.subject) !== unitOf(last);
+  if (!acquire || !canMove || (coversAcquire && !bearsNothing)) return declined("no-place");
+  if (last.range[0] - acquire.range[1] > LONGEST_TRY) return declined("too-long");
 
   const returned = returnedCalls(first);
   if (returned.length > 0 && !enclosingFunction(last)?.async) return declined("cannot-wait");
   const ignoresRelease = (next: Node): boolean => isOtherRelease(next) || readsOnlyLocals(source, next);
-  if (last === first.last)
-    return { acquire, releases: statements, edits: returned.flatMap(awaitEdits), ignoresRelease };
-  if (!group.every((skip) => isMovable(source, skip.last, acquire))) return declined("no-place");
-  const others = { range: [first.last.range[0], last.range[0]], text: "" } as const;
-  return { acquire, releases: [last], edits: [others], text: moved(source, [first.last.range[0], last.range[1]]) };
+  const alongside = group.slice(0, -1).map((skip) => skip.last);
+  if (!alongside.every((one) => isMovable(source, one, acquire))) return declined("no-place");
+  const edits = returned.flatMap(awaitEdits);
+  return { acquire, releases: statements, alongside, edits, ignoresRelease, coversAcquire };
 }

@@ -8,8 +8,9 @@ import { findNode, walk } from "../../../syntax/walk";
 import { laterLinksOf } from "../aliases/callbacks";
 import { apiOf } from "../knowledge/calls";
 import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
+import { awaitOf } from "../lifetime/events";
 import { mayReject, mayThrow } from "../lifetime/may-throw";
-import type { Cleanup } from "./cleanup";
+import { isInFinally, type Cleanup } from "./cleanup";
 
 /** If none of this many places that may throw skips the release, later ones are not looked at. */
 const MOST_RISKS = 60;
@@ -29,7 +30,9 @@ const risksOf = perNode((source: Source, unit: Node): Node[] => {
 
 /** An `await`, a `throw`, a callback that was passed in, or a call that is known to fail on bad input. */
 function isLikely(source: Source, node: Node): boolean {
-  if (!isCall(node)) return true;
+  // A bare `yield` waits for input, in a generator that its own module drives.
+  if (!isCall(node)) return node.type !== "YieldExpression" || !!node.argument;
+  if (node.parent.type === "ForOfStatement" && node.parent.await) return true;
   const variable = node.callee.type === "Identifier" ? variableOf(source, node.callee) : undefined;
   return variable?.defs[0]?.type === "Parameter" || CLEANUP_NAMES.oftenThrows.test(apiOf(source, node) ?? "");
 }
@@ -37,8 +40,13 @@ function isLikely(source: Source, node: Node): boolean {
 /** The places up to `release` whose failure counts. Other calls count only for what must not stay, if nothing is likelier. */
 export function risksBefore(source: Source, { kind, starts: [start] }: Cleanup, release: Node): Node[] {
   const all = risksOf(source, unitOf(start));
+  // `await Promise.race([work, new Promise(…)])` begins before the timer is set, and fails after that.
+  const around = awaitOf(start);
   const first = firstIndexFrom(all, start.range[1], ({ range }) => range[0]);
-  const risks = all.slice(first, first + MOST_RISKS).filter(({ range }) => range[0] < release.range[0]);
+  const later = all.slice(first, first + MOST_RISKS).filter(({ range }) => range[0] < release.range[0]);
+  const risks = around && kind === "timer" ? [around, ...later] : later;
+  // A short gap before a `try` is usual, and harmless if little is at stake.
+  if (isInFinally(release) && (kind === "object" || kind === "timer")) return [];
   const likely = risks.filter((node) => isLikely(source, node));
   const isUsedAtOnce = kind === "connection" && start.type !== "AwaitExpression";
   return likely.length === 0 && (kind === "lock" || kind === "global" || isUsedAtOnce) ? risks : likely;

@@ -8,7 +8,7 @@ import { isTestCall } from "../knowledge/test-frameworks";
 import { distinct, type EarlyExit } from "../lifetime/early-exits";
 import { TooDeep, Walker, type Subject, type WalkResult } from "../lifetime/path-walker";
 import type { ResourceContext } from "../model/context";
-import { asksAbout, statementOfRelease, type Cleanup } from "./cleanup";
+import { asksAbout, isInFinally, statementOfRelease, type Cleanup } from "./cleanup";
 import { isFatal, risksBefore } from "./risks";
 
 export interface SkippedCleanup {
@@ -30,6 +30,9 @@ interface Duty {
   readonly cause?: Node;
 }
 
+/** No real function releases one thing more often than this. The limit keeps the work linear. */
+const MOST_RELEASES = 50;
+
 const NONE: Duty = { key: "none" };
 const OWED: Duty = { key: "owed" };
 
@@ -48,7 +51,7 @@ function subjectOf(starts: ReadonlySet<Node>, settling: ReadonlySet<Node>, risks
     leave: (_block, duty) => duty,
     // Only a failure that counts leads on.
     caught: (duty) => (duty.key === "failing" ? { ...duty, key: "caught" } : NONE),
-    isCleanup: () => true,
+    isCleanup: (block) => block.parent?.type !== "TryStatement" || block.parent.block !== block,
   };
 }
 
@@ -73,8 +76,7 @@ export function isLeftToTest(
   { cleanup, last }: SkippedCleanup,
   inTests: InTests,
 ): boolean {
-  const isGuarded = last.parent?.parent?.type === "TryStatement" && last.parent.parent.finalizer === last.parent;
-  const isShared = (cleanup.kind === "global" || cleanup.kind === "server") && !isGuarded;
+  const isShared = (cleanup.kind === "global" || cleanup.kind === "server") && !isInFinally(last);
   if (inTests === "all" || (inTests === "shared" && isShared)) return false;
   const isInTestCall = !!closest(last, (outer) => isCall(outer) && isTestCall(source, outer, "tests"));
   return isInTestCall || CLEANUP_NAMES.testFile.test(path.relative(cwd, source.filename));
@@ -83,6 +85,7 @@ export function isLeftToTest(
 export function skipOf(source: Source, cleanup: Cleanup): SkippedCleanup | undefined {
   const { starts, releases, endings } = cleanup;
   const [start] = starts;
+  if (releases.length > MOST_RELEASES) return undefined;
   const statements = [...new Set(releases.map((release) => statementOfRelease(source, cleanup, release)))];
   const isInCatch = (node: Node): boolean =>
     !!closest(node, (outer) => outer.type === "CatchClause" && !contains(outer.range, start.range));
