@@ -26,17 +26,18 @@ export function negate(source: Source, node: Node, beside?: Junction): Edit[] {
   return isLoose && start === node.range[0] ? [insertAt(start, "!("), insertAt(end, ")")] : [insertAt(start, "!")];
 }
 
-/** The most operands that a reader turns round with ease. One fewer where `&&` and `||` mix. */
+/** The most operands that a reader turns round with ease. */
 export const MOST_OPERANDS = 4;
 
-/** How the opposite of a test reads: as well as the test, as a lone `!(a < b)`, or worse than that. */
-export function clarityOfOpposite(source: Source, test: Node): "plain" | "bracketed" | "tangled" {
+/** How the opposite of a test reads: as well as the test; worse, as a lone `!(a < b)` or a long run does; or badly. */
+export function clarityOfOpposite(source: Source, test: Node): "plain" | "awkward" | "tangled" {
   const leaves = leavesOf(test);
   const isMixed = isJunction(test) && operandsOf(test, test.operator).length < leaves.length;
   const isMostlyNegative = leaves.filter(isNot).length * 2 > leaves.length;
-  if (leaves.length > MOST_OPERANDS - Number(isMixed) && !isMostlyNegative) return "tangled";
-  if (leaves.every((leaf) => hasPlainOpposite(source, leaf))) return "plain";
-  return leaves.length === 1 ? "bracketed" : "tangled";
+  const excess = leaves.length + Number(isMixed) - Number(isMostlyNegative) - MOST_OPERANDS;
+  if (excess > (isMixed ? 0 : 2)) return "tangled";
+  if (leaves.every((leaf) => hasPlainOpposite(source, leaf))) return excess > 0 ? "awkward" : "plain";
+  return leaves.length === 1 ? "awkward" : "tangled";
 }
 
 /** `!(a in b)`, `!(a instanceof B)` and `!(flags & BIT)` are how everyone writes those. */

@@ -62,7 +62,7 @@ export default createRule<[Options | number], MessageId>({
       return restructure(source, root, (banned) => planNest(source, root, max, banned));
     }
 
-    function cure(nest: DeepNest): ReturnType<typeof offer<MessageId>> & { obstacle?: string } {
+    function fixesFor(nest: DeepNest): ReturnType<typeof offer<MessageId>> & { obstacle?: string } {
       const rewrite = checked(source, flatten(nest));
       if (rewrite.kind !== "declined") return offer(source, { rewrite });
       if (nest.root.type === "ConditionalExpression") return {};
@@ -76,7 +76,7 @@ export default createRule<[Options | number], MessageId>({
     function report(nest: DeepNest): void {
       const { root, firstTooDeep, depth } = nest;
       const isTooLarge = depth > NESTING_LIMIT || isTooLargeToRewrite(source, root);
-      const { obstacle = "", ...edits } = isTooLarge ? { obstacle: TOO_LARGE } : cure(nest);
+      const { obstacle = "", ...edits } = isTooLarge ? { obstacle: TOO_LARGE } : fixesFor(nest);
       context.report({
         loc: testOf(firstTooDeep).loc,
         messageId: root.type === "ConditionalExpression" ? "ternaryTooDeep" : "tooDeep",

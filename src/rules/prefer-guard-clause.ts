@@ -16,7 +16,7 @@ import { offer } from "./support/offer";
 
 type MessageId = "wrapsBody" | "exitingElse" | "elseAfterExit";
 
-export default createRule<[GuardOptions], MessageId>({
+export default createRule<[GuardOptions & { allowElseIf?: boolean }], MessageId>({
   name: "prefer-guard-clause",
   meta: {
     type: "suggestion",
@@ -32,6 +32,10 @@ export default createRule<[GuardOptions], MessageId>({
             description: "The fewest statements that an `if` must wrap to be reported.",
           },
           elseIf: { type: "boolean", description: "Also report an `else if` after an arm that always exits." },
+          allowElseIf: {
+            type: "boolean",
+            description: "Core's name for the opposite of `elseIf`, which it overrides.",
+          },
         },
         additionalProperties: false,
       },
@@ -39,12 +43,14 @@ export default createRule<[GuardOptions], MessageId>({
     defaultOptions: [DEFAULT_GUARD_OPTIONS],
     messages: {
       wrapsBody:
-        "This `if` wraps the rest of the {{body}}. Leave early with `{{exit}}` on the opposite test, and move its code out.",
-      exitingElse: "This `else` only leaves, far below its test. Put it first as a guard, and move the longer arm out.",
-      elseAfterExit: "The arm above always leaves, so this `else` only adds nesting. Move its code after the `if`.",
+        "This `if` wraps the rest of the {{body}}. Exit early with `{{exit}}` on the opposite test, and unwrap its code.",
+      exitingElse:
+        "This short `else` exits far below its test. Put it first as a guard clause, and unwrap the longer branch.",
+      elseAfterExit: "The branch above always exits, so this `else` only adds nesting. Move its code after the `if`.",
     },
   },
-  create(context, [options]) {
+  create(context, [{ minStatements, elseIf, allowElseIf = !elseIf }]) {
+    const options = { minStatements, elseIf: !allowElseIf };
     const source = sourceOf(context);
     const ifs: If[] = [];
     const suspects: If[] = [];

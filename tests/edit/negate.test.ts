@@ -75,10 +75,11 @@ test.each([
   ["a && b === 1 && !c && d in e", "plain"],
   ["a && (b || c)", "plain"],
   ["!a && !b && !c && !d && e", "plain"],
-  ["a < b", "bracketed"],
-  ["a ?? b", "bracketed"],
+  ["a < b", "awkward"],
+  ["a ?? b", "awkward"],
   ["a && a.n > 1", "tangled"],
-  ["a && b && c && d && e", "tangled"],
+  ["a && b && c && d && e", "awkward"],
+  ["a && b && c && d && e && f && g", "tangled"],
   ["(a && b) || (c && d)", "tangled"],
 ])("the opposite of `%s` is %s", (test, expected) => {
   const source = sourceFor({ code: `if (${test}) {}` });

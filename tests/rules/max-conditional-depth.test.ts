@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { expectFix } from "../support/expect-fix";
+import { expectNoAutofix, type Reason } from "../support/expect-quiet";
 import { lint, underlined } from "../support/lint";
 
 const rule = "max-conditional-depth";
@@ -8,7 +9,7 @@ const STEPS = "[[0], [1], [2], [3], [4]]";
 const flat = { rule, options: { max: 1 }, calls: PAIRS };
 
 describe("counting", () => {
-  test("one report for a tower, at its first test that is too deep", () => {
+  test("one report for a nest, at its first test that is too deep", () => {
     const code = "if (a) { switch (b) { case 1: if (c) { if (first) { if (e) {} } if (second) {} } } }";
     const messages = lint({ rule, code });
     expect(messages.map((message) => underlined({ code }, message))).toEqual(["first"]);
@@ -97,7 +98,7 @@ describe("the fix", () => {
     });
   });
 
-  test("goes to the ground where every else exits", async () => {
+  test("flattens all levels where every else exits", async () => {
     const level = (inner: string, n: number) => `if (n !== ${n}) {\n${inner}\n} else {\nthrow new Error("${n}");\n}`;
     const code = `export function subject(n) {\n${[3, 2, 1, 0].reduce(level, "log(n);")}\n}`;
     expect(await expectFix({ rule, code, calls: STEPS })).not.toContain("else");
@@ -236,29 +237,104 @@ describe("the fix", () => {
   });
 });
 
-describe("an exit is not copied", () => {
-  const tower = "if (a) { log(1); if (b) log(2); }";
-  test.each([
-    ["into a try, if it computes", `try { ${tower} } finally { count++; } return count;`],
-    ["past a `using`", `{ using lock = take(); ${tower} } return count;`],
-    ["to where its name means something else", `{ const count = 1; ${tower} } return count;`],
-    ["out of a finally", `try { log(0); } finally { ${tower} }`],
-    ["if it has a directive", `${tower}\n// @ts-expect-error\nreturn count;`],
-    ["where a case falls through", `switch (c) { case 1: if (a) { log(1); } case 2: log(2); }`],
-  ])("%s", (_name, body) => {
-    expect(lint({ ...flat, code: `function f(a, b, c, count) { ${body} }` }).map(({ fix }) => fix)).toEqual([
-      undefined,
-    ]);
+describe("there is no autofix that", () => {
+  const nest = "if (a) { log(1); if (b) log(2); }";
+  const without = (text: string | RegExp, instead = ""): Reason => ({ unless: [text, instead] });
+
+  test.each<[string, string, Reason]>([
+    [
+      "computes an exit inside a try",
+      `try { ${nest} } finally { count++; } return count;`,
+      without("return count", "return 0"),
+    ],
+    ["computes an exit before a disposal", `{ using lock = take(); ${nest} } return count;`, without("using", "const")],
+    [
+      "copies a name to where it means something else",
+      `{ const count = 1; ${nest} } return count;`,
+      without("const count", "const other"),
+    ],
+    ["leaves a finally", `try { log(0); } finally { ${nest} }`, without("finally", "catch")],
+    ["copies an exit with a directive", `${nest}\n// @ts-expect-error\nreturn count;`, without("@ts-expect-error")],
+    [
+      "skips a fallthrough",
+      `switch (c) { case 1: if (a) { log(1); if (b) log(2); } case 2: log(3); }`,
+      without("case 2: log(3);"),
+    ],
+    ["says a computation twice", `${nest} return count * 2;`, without(" * 2")],
+    ["calls a hook under a condition", `${nest} return useCount(c);`, without("useCount", "getCount")],
+    [
+      "gives exits to the arms of a chain",
+      `if (c) { log(3); } else if (count) { log(4); } else { log(1); if (b) log(2); }`,
+      "chain-of-peers",
+    ],
+    ["makes a guard of a long arm", `if (c) { g(); g(); g(); g(); } else { log(1); if (b) log(2); }`, without("g();")],
+    [
+      "turns the last of several cases round",
+      `if (a === 1) g(); ${nest.replace("(a)", "(a === 2)")}`,
+      without("if (a === 1) g();"),
+    ],
+    ["writes a tangled test", nest.replace("(a)", "(a && c > 1)"), "tangled-test"],
+    ["may leave a comment untrue", `\n// skip it if closed\n${nest}`, "unclear-comment"],
+    ["takes a bundler's block", nest.replace("(a)", "(import.meta.env.DEV)"), "build-time-test"],
+    ["merges a bundler's test", "if (a) { if (__DEV__) log(1); } log(2);", without("__DEV__", "b")],
+    ["breaks out of Svelte's `$:`", `$: ${nest} log(3);`, without("$:", "part:")],
+  ])("%s", (_name, body, reason) => {
+    const options = { max: body.startsWith("switch") ? 2 : 1 };
+    expectNoAutofix({ rule, options, code: `function f(a, b, c, count) { ${body} }` }, reason);
   });
 
-  test("to where the compiler would narrow its value to never", () => {
-    const code = "export function f(a: { n: number }, b: boolean) { if (a) { log(1); if (b) log(2); } return a.n; }";
-    expect(lint({ ...flat, code, language: "ts" }).map(({ fix }) => fix)).toEqual([undefined]);
+  test.each<[string, string, Reason]>([
+    ["`never`", `export function f(a: { n: number }, b: boolean) { ${nest} return a.n; }`, without("a.n", "0")],
+    [
+      "a narrower result",
+      `export function f<T>(a: T, b: boolean) { ${nest} return a; }`,
+      without("boolean)", "boolean): T"),
+    ],
+    [
+      "an array of `any`",
+      `export function f(a: 0 | 1, b: 0 | 1) { const c = []; ${nest} return c; }`,
+      without("c =", "c: 1[] ="),
+    ],
+  ])("copies an exit to where the compiler would see %s", (_name, code, reason) => {
+    expectNoAutofix({ ...flat, code, language: "ts" }, reason);
+  });
+});
+
+test("a guard takes NaN the way that the `if` did", async () => {
+  const code = "export function subject(a, b) {\n  if (a >= 1) {\n    log(1);\n    if (b) log(2);\n  }\n}\n";
+  expect(await expectFix({ ...flat, code, calls: "[[0], [1, 0], [1, 1], [NaN], []]" })).toContain("!(a >= 1)");
+});
+
+test("a short else goes first, where that makes an else-if of the other arm", async () => {
+  await expectFix({
+    ...flat,
+    code: `
+      export function subject(a, b) {
+        if (a) {
+          if (b) {
+            log("both");
+          }
+        } else {
+          // nobody here
+          log("none");
+        }
+        log("end");
+      }`,
+    output: `
+      export function subject(a, b) {
+        if (!a) {
+          // nobody here
+          log("none");
+        } else if (b) {
+          log("both");
+        }
+        log("end");
+      }`,
   });
 });
 
 describe("ternaries", () => {
-  test("a returned tower becomes guards", async () => {
+  test("a returned nest becomes guards", async () => {
     await expectFix({
       ...flat,
       code: `
@@ -288,8 +364,40 @@ describe("ternaries", () => {
     expect(await expectFix({ ...flat, code, calls })).toContain("return !a ? 3 : b ? 1 : 2;");
   });
 
-  test("a comment between the branches stops the fix", () => {
-    expect(lint({ ...flat, code: "log(a ? /* why */ (b ? 1 : 2) : 3);" }).map(({ fix }) => fix)).toEqual([undefined]);
+  test("a chain that does not fit has a branch on each line", async () => {
+    await expectFix({
+      ...flat,
+      code: `
+        export function subject(a, b) {
+          const seat = a
+            ? b
+              ? {
+                  row: "front",
+                }
+              : "back"
+            : "none";
+          return seat;
+        }`,
+      output: `
+        export function subject(a, b) {
+          const seat = !a
+            ? "none"
+            : b
+              ? {
+                  row: "front",
+                }
+              : "back";
+          return seat;
+        }`,
+    });
+  });
+
+  test.each([
+    ["has-comments", "log(a ? /* why */ (b ? 1 : 2) : 3);"],
+    ["too-deep", "log(a < 1 ? (b ? 1 : 2) : 3);"],
+    ["too-deep", "log(__DEV__ ? (b ? 1 : 2) : 3);"],
+  ])("%s stops the fix of %s", (reason, code) => {
+    expectNoAutofix({ ...flat, code }, reason);
   });
 });
 

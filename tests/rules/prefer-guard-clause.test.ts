@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { expectFix } from "../support/expect-fix";
-import { dedent, lint, underlined } from "../support/lint";
+import { expectQuiet, type Reason } from "../support/expect-quiet";
+import { dedent, lint, runFix, underlined } from "../support/lint";
 
 const rule = "prefer-guard-clause";
 const FLAG = "[[0], [1]]";
@@ -281,30 +282,165 @@ describe("hazards", () => {
   });
 });
 
-describe("it is quiet on", () => {
+describe("layout", () => {
+  const fixed = (code: string) => runFix({ rule, code }).output;
+
+  test("wrappers with a comment between them, or too many operands, get a guard each", () => {
+    expect(fixed(`function f(a, b) { if (a) {\n// ship it\nif (b) { ${WORK} } } }`).match(/return/g)).toHaveLength(2);
+    expect(
+      fixed(`function f(a, b) { if (a && a.b && a.c) { if (b && b.c) { ${WORK} } } }`).match(/return/g),
+    ).toHaveLength(2);
+  });
+
+  test("a guard is braced as the one next to it is", () => {
+    const file = (first: string) =>
+      `function g(a) {\n  if (!a) return;\n}\nfunction f(a) {\n  ${first}\n  if (a.on) { ${WORK} }\n}\n`;
+    expect(fixed(file("if (!a) {\n    return;\n  }"))).toContain("if (!a.on) {\n    return;");
+    expect(fixed(file("if (!a) return;"))).toContain("if (!a.on) return;");
+  });
+
   test.each([
-    ["two statements", "function f(a) { if (a) { log(1); log(2); } }"],
-    ["one call, however long its callback", `function f(a) { if (a) { run(() => { ${WORK} }); } }`],
-    ["a coda", `function f(a) { ${WORK} log(4); if (a) { ${WORK} } }`],
-    ["the second of two like steps", `function f(o) { if (o.a) log(1); if (o.b) { ${WORK} } }`],
-    ["an arm that ends in a throw", `function f(a) { if (!a) { ${WORK} throw new Error(); } }`],
-    ["a loop's `if` that ends in an exit", `function f(l) { for (const a of l) { if (a) { ${WORK} break; } } }`],
-    ["an else that is yet to be written", "function f(a) { if (a) { return 1; } else {} }"],
-    ["an else that scopes a `using`", "function f(a) { if (a) { return; } else { using b = take(); } log(1); }"],
-    ["a callback that lacks its value", `list.map((a) => { if (a) { ${WORK} return a; } });`],
-    ["a static block, which cannot return", `class A { static { if (a) { ${WORK} } } }`],
-  ])("%s", (_name, code) => {
-    expect(lint({ rule, code })).toEqual([]);
+    ["Only if it has changed.", "// Only if it has changed.\n  if (!a)"],
+    ["Check that it is open.", "// Check that it is open.\n  if (!a)"],
+    ["If it is not cached, load it.", "  }\n  // If it is not cached, load it.\n"],
+    ["Record the visit.", "  }\n  // Record the visit.\n"],
+  ])("the comment %j stays true", (comment, expected) => {
+    expect(fixed(`function f(a) {\n  // ${comment}\n  if (a) { ${WORK} }\n}\n`)).toContain(expected);
+  });
+
+  test("a merged test that does not fit is wrapped, groups and all", () => {
+    const code = `
+      function notify(customerAccount) {
+        if (customerAccount.isActive) {
+          if (customerAccount.settings.wantsNewsByMail || customerAccount.wantsPost) {
+            ${WORK}
+          }
+        }
+      }`;
+    expect(fixed(code)).toContain(
+      [
+        "  if (",
+        "    !customerAccount.isActive ||",
+        "    (!customerAccount.settings.wantsNewsByMail && !customerAccount.wantsPost)",
+        "  ) {",
+      ].join("\n"),
+    );
+  });
+
+  // Each joined line is 80 columns wide, and was 82 before it moved.
+  test.each([
+    ["arguments", "send(\n      NAME,\n      b,\n    );", "send(NAME, b);"],
+    ["an assignment", "const total =\n      NAME + b;", "const total = NAME + b;"],
+    ["a pattern", "const {\n      NAME,\n      c,\n    } = a;", "const { NAME, c } = a;"],
+    ["a ternary", "a.b = NAME\n      ? 1\n      : 2;", "a.b = NAME ? 1 : 2;"],
+    ["a chain", "NAME\n      .trim()\n      .at(0);", "NAME.trim().at(0);"],
+    ["a test", "while (\n      NAME &&\n      b\n    ) {\n      log(b);\n    }", "while (NAME && b) {"],
+    ["a bare body", "if (NAME)\n      log(b);", "if (NAME) log(b);"],
+    [
+      "a returned value",
+      "if (a.b) log(0);\n    else log(1);\n    return (\n      NAME &&\n      b\n    );",
+      "return NAME && b;",
+    ],
+  ])("%s that fits after moving left is joined", (_name, wrapped, line) => {
+    const name = "n".repeat(78 - line.length + "NAME".length);
+    const code = `function f(a, b) {\n  if (b) {\n    return 0;\n  } else {\n    ${wrapped}\n  }\n}\n`;
+    expect(fixed(code.replace("NAME", name))).toContain(`\n  ${line.replace("NAME", name)}\n`);
+    expect(fixed(code.replace("NAME", `${name}n`))).not.toContain(line.replace("NAME", `${name}n`));
+    expect(fixed(code.replace("NAME", "short"))).not.toContain(line.replace("NAME", "short"));
+  });
+
+  test.each([
+    ["an object", "send({\n      NAME,\n    });", "send({ NAME });"],
+    ["a function's statements", "send(() => { NAME()\n      b() });", "send(() => { NAME() b() });"],
+    ["a hole", "send([NAME,\n      ,\n    ]);", "send([NAME, ]);"],
+    ["a comment", "send(\n      NAME, // why\n    );", "send(NAME);"],
+  ])("%s is not joined", (_name, wrapped, line) => {
+    const name = "n".repeat(78 - line.length + "NAME".length);
+    const code = `function f(b) {\n  if (b) {\n    return;\n  } else {\n    ${wrapped.replace("NAME", name)}\n  }\n}\n`;
+    expect(fixed(code)).toContain(wrapped.replace("NAME", name).replaceAll("\n  ", "\n"));
+  });
+});
+
+describe("it is quiet on", () => {
+  const wrap = (test: string, above = "") => `function f(a, b) {\n${above}\nif (${test}) { ${WORK} }\n}`;
+  const without = (text: string | RegExp, instead = ""): Reason => ({ unless: [text, instead] });
+
+  test.each<[string, string, Reason]>([
+    ["two statements", "function f(a) { if (a) { log(1); log(2); } }", without("log(2);", "log(2); log(3);")],
+    [
+      "one call, however long its callback",
+      `function f(a) { if (a) { run(() => { ${WORK} }); } }`,
+      without("run(", "g(); g(); run("),
+    ],
+    ["a last, optional step", wrap("a", "log(4); log(5);"), without("log(4);")],
+    [
+      "the second of two like steps",
+      wrap("a.b", "if (a.a) log(1);").replace("log(3);", "g(); g();"),
+      without("a.a", "!b"),
+    ],
+    ["the last of several cases", wrap("a.kind === 2", "if (a.kind === 1 && b) return;"), without("a.kind", "b.kind")],
+    ["an arm that ends in a throw", `function f(a) { if (!a) { ${WORK} throw a; } }`, without("throw a;")],
+    ["a loop's `if` that ends in an exit", `for (const a of l) { if (a) { ${WORK} break; } }`, without("break;")],
+    ["an else that is yet to be written", "function f(a) { if (a) { return 1; } else {} }", without("{}", "{ g(); }")],
+    [
+      "the end of a chain",
+      "function f(a, b) { if (a) g(); else { if (b) return; else g(); } }",
+      without("{ if (b)", "{ g(); if (b)"),
+    ],
+    [
+      "an else that scopes a `using`",
+      "function f(a) { if (a) { return; } else { using b = take(); } log(1); }",
+      "moves-disposal",
+    ],
+    ["a callback that lacks its value", `list.map((a) => { if (a) { ${WORK} return a; } });`, "no-exit"],
+    ["a static block, which cannot return", `class A { static { if (a) { ${WORK} } } }`, without("static", "m()")],
+    ["a comparison that NaN may meet", wrap("a > 1"), without(">", "===")],
+    ["a long test", wrap("a && b && a.c && a.d && a.e"), without(" && a.e")],
+    ["a comment between operands", wrap("a /* open */ && b"), without("/* open */")],
+    ["a comment that may describe either way", wrap("!a", "// don't redraw if closed"), without("don't ")],
+    ["a comment on the missing else", `function f(a) { if (a) { ${WORK} }\n// else wait\n}`, without("// else wait")],
+    [
+      "an else whose comment looks back",
+      `function f(a) { if (a) { ${WORK} } else {\n// otherwise give up\nreturn; } g(); }`,
+      without("otherwise "),
+    ],
+    ["a build-time test", wrap("__DEV__ && a"), "build-time-test"],
+    [
+      "an else that a bundler may drop",
+      "function f() { if (process.env.SSR) { return; } else { require('dom'); } }",
+      "build-time-test",
+    ],
+    ["a coverage hint", wrap("a", "/* istanbul ignore else */"), "coverage-hint"],
+    [
+      "a directive on the line of the test",
+      `function f(a) {\nif (a) { // eslint-disable-line semi\n${WORK}\n}\n}`,
+      "parts-directive",
+    ],
+    ["a variable that would need a number", `function f(a, b) { if (a) { const b = 1; ${WORK} } }`, "name-collision"],
+  ])("%s", (_name, code, reason) => {
+    expectQuiet({ rule, code }, reason);
   });
 
   test("an else after a throwing helper that the compiler does not know to be `never`", () => {
     const code =
-      "const fail = () => { throw new Error(); };\nfunction f(a?: string) { if (!a) { fail(); } else { log(a.length); } }";
-    expect(lint({ rule, code, language: "ts" })).toEqual([]);
+      "function fail() { throw new Error(); }\nfunction f(a?: string) { if (!a) { fail(); } else { log(a.length); } }";
+    expectQuiet({ rule, code, language: "ts" }, without("fail()", "fail(): never"));
   });
 });
 
-test("nested functions before the `if` do not make it a coda, and hoisted ones after it do not hide it", () => {
+test("an arm leaves if each of its paths returns or ends the process", () => {
+  const code = "function f(a) { if (a) { try { return g(); } catch { process.exit(1); } } else { log(1); } log(2); }";
+  expect(lint({ rule, code })).toHaveLength(1);
+  expectQuiet({ rule, code: code.replace("process.exit", "log") }, { unless: ["catch { log(1)", "catch { throw 1"] });
+});
+
+test("core's `allowElseIf` is the opposite of `elseIf`", () => {
+  const code = "function f(a, b) { if (a) return 1; else if (b) return 2; return 3; }";
+  const count = (options: object) => lint({ rule, code, options }).length;
+  expect([count({ allowElseIf: false }), count({ allowElseIf: true, elseIf: true })]).toEqual([1, 0]);
+});
+
+test("nested functions before the `if` do not make it a last step, and hoisted ones after it do not hide it", () => {
   const code = `function f(a) { const g = () => { ${WORK} }; function h() { ${WORK} } if (a) { ${WORK} } function i() {} }`;
   expect(lint({ rule, code })).toHaveLength(1);
 });

@@ -1,5 +1,6 @@
 // What the comment above an `if` is about, and so where it stays true once the test is turned round.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { isNot, leavesOf } from "../../../edit/negate";
 import {
   commentsIn,
   isLineDirective,
@@ -8,7 +9,7 @@ import {
   type Comment,
 } from "../../../syntax/comments";
 import { startsLine } from "../../../syntax/lines";
-import { listOf, siblingOf, statementsOf } from "../../../syntax/nodes";
+import { isCall, listOf, siblingOf, statementsOf } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 
 /** "Only if it has changed", "check whether it is open": as true above the guard as above the `if`. */
@@ -23,12 +24,21 @@ const REFERS_TO_OTHER_ARM = /\b(otherwise|else|above|below)\b/i;
 const proseOf = (comments: readonly Comment[]): string => comments.map(({ value }) => value).join(" ");
 const isDirective = (comment: Comment): boolean => isLineDirective(comment) || isRegionDirective(comment);
 
+/** Whether a comment in the head describes an operand as it is now. One inside a call, such as a cast, does not. */
+export function hasCommentOnTest(source: Source, node: TSESTree.IfStatement): boolean {
+  const comments = commentsIn(source, [node.range[0], (source.code.getTokenBefore(node.consequent) ?? node).range[1]]);
+  const isInCall = ({ range }: Comment): boolean =>
+    leavesOf(node.test).some((leaf) => {
+      const call = isNot(leaf) ? leaf.argument : leaf;
+      return isCall(call) && call.callee.range[1] < range[0] && range[1] < call.range[1];
+    });
+  return !comments.every(isInCall);
+}
+
 /** The comments above `node` that move with its first arm. Undefined if some comment may not stay true either way. */
 export function commentsForFirstArm(source: Source, node: TSESTree.IfStatement): Comment[] | undefined {
   const { consequent, alternate } = node;
-  // A comment in the test describes an operand as it is now.
-  if (commentsIn(source, [node.range[0], (source.code.getTokenBefore(consequent) ?? node).range[1]]).length > 0)
-    return undefined;
+  if (hasCommentOnTest(source, node)) return undefined;
   const opening =
     alternate && commentsIn(source, [consequent.range[1], (statementsOf(alternate)[0] ?? alternate).range[0]]);
   if (opening && REFERS_TO_OTHER_ARM.test(proseOf(opening))) return undefined;
@@ -43,7 +53,12 @@ export function commentsForFirstArm(source: Source, node: TSESTree.IfStatement):
   const prose = proseOf(comments.filter((comment) => !isDirective(comment)));
   if (prose === "" || (!alternate && ABOUT_TEST.test(prose))) return [];
   if (MAY_MEAN_SKIPPING.test(prose) || REFERS_TO_OTHER_ARM.test(prose)) return undefined;
-  const isAboutArm = STARTS_WITH_CONDITION.test(prose) || (!alternate && !MAY_MEAN_TEST.test(prose));
-  const canMove = comments.every((comment) => !isDirective(comment) && startsLine(source, comment.range[0]));
-  return isAboutArm && canMove ? comments : undefined;
+  if (!STARTS_WITH_CONDITION.test(prose) && (alternate || MAY_MEAN_TEST.test(prose))) {
+    // Where the arm opens with a comment of its own, this one is about the test.
+    const [first] = statementsOf(consequent);
+    return alternate && first && leadingComments(source, first).length > 0 ? [] : undefined;
+  }
+  return comments.every((comment) => !isDirective(comment) && startsLine(source, comment.range[0]))
+    ? comments
+    : undefined;
 }

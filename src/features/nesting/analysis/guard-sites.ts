@@ -60,7 +60,11 @@ export function guardSiteAt(
   if (statementsOf(alternate).length === 0 || statementsOf(consequent).length === 0) return undefined;
 
   const isChain = alternate.type === "IfStatement";
-  if (isChain && !options.elseIf) return undefined;
+  // `else { if … else … }` is the end of a chain in all but spelling.
+  const outer = node.parent.parent;
+  const endsChain =
+    outer?.type === "IfStatement" && outer.alternate === node.parent && statementsOf(outer.alternate).length === 1;
+  if ((isChain || endsChain) && !options.elseIf) return undefined;
   const leaves = armLeaves(source, consequent);
   // Where both arms leave, swapping them has to gain more than a line.
   const isShort = isShortExitingElse(source, consequent, alternate, leaves ? options.minStatements : 0);

@@ -2,6 +2,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { pathOf } from "../../../semantics/access-paths";
 import { alwaysExits } from "../../../semantics/control/reachability";
+import { findPin } from "../../../semantics/placement/pinned";
 import { isCompilerChecked } from "../../../semantics/types/checker";
 import { narrowedBy } from "../../../semantics/types/narrowing";
 import { commentsIn, isLineDirective, leadingComments, trailingComments } from "../../../syntax/comments";
@@ -70,6 +71,10 @@ function isRepeatable(source: Source, exit: Exit, node: TSESTree.IfStatement): b
     return value.type === "NewExpression" && value.arguments.every(({ type }) => type === "Literal");
   }
   const path = pathOf(value);
+  if (value.type === "CallExpression" && !isCompilerChecked(source)) {
+    const isPlain = [value.callee, ...value.arguments].every((part) => part.type === "Literal" || pathOf(part));
+    return isPlain && value.arguments.length <= 2 && findPin(source, value.range) !== "hook";
+  }
   if (path === undefined) return /^(\[\]|\{\})$/.test(source.code.getText(value));
   if (!isCompilerChecked(source) || /^[A-Z]\w*\["\w+"\]$/.test(path)) return true;
   // Above an assignment or under the opposite test, `match.id` may be a read from `null`.
@@ -80,10 +85,12 @@ function isRepeatable(source: Source, exit: Exit, node: TSESTree.IfStatement): b
 
 /** The compiler infers the type of `const found = []` from what is pushed later, and rejects a read before that. */
 function isGrowingArray(variable: Variable | undefined): boolean {
-  if (!variable || variable.identifiers[0]?.typeAnnotation) return false;
-  return variable.references.some(
-    ({ writeExpr }) => writeExpr?.type === "ArrayExpression" && !writeExpr.elements.length,
-  );
+  const declarator = variable?.defs[0]?.node;
+  if (declarator?.type !== "VariableDeclarator" || declarator.id.typeAnnotation) return false;
+  const isOpen = (value: Node | null | undefined): boolean =>
+    value?.type === "ArrayExpression" && value.elements.length === 0;
+  const startsOpen = !declarator.init || isOpen(declarator.init) || /^(Literal|Identifier)$/.test(declarator.init.type);
+  return startsOpen && !!variable?.references.some(({ writeExpr }) => isOpen(writeExpr));
 }
 
 /** The next statement that does something. Functions at the end of a function's body are hoisted, and do nothing. */

@@ -9,7 +9,7 @@ import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { editsToOneLine } from "./rejoin";
 
-/** The head of an `if` that holds where all of `tests` do or, if `isNegated`, where any fails. They hold no comment. */
+/** The head of an `if` that holds where all of `tests` do or, if `isNegated`, where any fails. Comments between operands are lost. */
 export function ifHead(source: Source, text: PatchedText, tests: readonly Node[], isNegated: boolean): Text {
   const { eol, indent: step, keywordGap } = styleOf(source);
 

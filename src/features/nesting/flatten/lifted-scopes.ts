@@ -25,7 +25,7 @@ import {
 import { perNode, type Source } from "../../../syntax/source";
 import { isInert, nextEffective } from "../analysis/tail-exit";
 import { copiedExits, isLift, type If, type Moves } from "./moves";
-import { canRename, rename } from "./rename";
+import { betterName, canRename, rename } from "./rename";
 
 export type ScopeHazard = "name-collision" | "moves-disposal" | "hoists-function" | "adds-global" | "dynamic-names";
 
@@ -72,7 +72,7 @@ export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
     const isTaken = claimed.has(variable.name) || isReserved(source, variable.name, into, variable);
     const isFree = !isTaken && !namesHeldIn(source, into).has(variable.name) && !capturesCopy(variable);
     if (isFree) claimed.set(variable.name, variable);
-    else if (canRename(source, variable)) colliding.push(variable);
+    else if (canRename(source, variable) && (!isFirstArm(arm) || betterName(variable))) colliding.push(variable);
     else hazards.set(arm, "name-collision");
   }
   if (hazards.size > 0) return { hazards, renames: [], cases: new Set() };
@@ -86,6 +86,9 @@ export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
     cases: new Set([...claims.keys()].filter((into) => into.type === "SwitchCase")),
   };
 }
+
+/** A number after a name, as in `size2`, may pay for losing an `else`, but not for a new guard. */
+const isFirstArm = (arm: Node): boolean => arm.parent?.type === "IfStatement" && arm.parent.consequent === arm;
 
 function landingsOf(moves: Moves): Map<TSESTree.Statement, Landing> {
   const landings = new Map<Node, Landing>();

@@ -9,8 +9,9 @@ import { isElseIf, listOf, statementsOf, type Exit, type Node, type Range } from
 import type { Source } from "../../../syntax/source";
 import { mayEndInNever } from "../../returns/missing-value";
 import { valueReturnOf } from "../../returns/returned-values";
-import { commentsForFirstArm } from "../analysis/comment-subject";
+import { commentsForFirstArm, hasCommentOnTest } from "../analysis/comment-subject";
 import { armLeaves } from "../analysis/leaving-arm";
+import { sizeOf } from "../analysis/size";
 import { tailExitAfterArm, type TailExit } from "../analysis/tail-exit";
 
 export type If = TSESTree.IfStatement;
@@ -25,9 +26,10 @@ export interface Lift {
   readonly exit: TailExit | undefined;
 }
 
-/** An `if` takes in the one that is all of its arm: with `&&`, or as an else-if. */
+/** An `if` takes in the one that is all of an arm. */
 export interface Join {
-  readonly kind: "merge" | "elseIf";
+  /** "merge" joins their tests with `&&`. "elseIf" makes an else-if of the else, and "swap" of the first arm. */
+  readonly kind: "merge" | "elseIf" | "swap";
   readonly inner: If;
 }
 
@@ -80,18 +82,30 @@ export function soleIfIn(arm: TSESTree.Statement): If | undefined {
 }
 
 export function join(source: Source, node: If): Join | undefined {
-  const inner = soleIfIn(node.alternate ?? node.consequent);
-  if (!inner || inner === node.alternate || [node, inner].some((one) => hasHintOnArms(source, one))) return undefined;
-  if (node.alternate) {
-    // Outside a list, a new last `if` could take the `else` of an `if` further out. Two arms that both fork are peers.
-    const isSymmetric = inner.alternate && soleIfIn(node.consequent)?.alternate;
-    const mixesChains = isElseIf(node) && inner.alternate?.type === "IfStatement";
-    return isInList(node) && !isSymmetric && !mixesChains ? { kind: "elseIf", inner } : undefined;
-  }
-  if (inner.alternate || leavesOf(node.test).length + leavesOf(inner.test).length > MOST_OPERANDS + 1) return undefined;
-  const staysApart = (one: If): boolean =>
-    commentsIn(source, headRange(source, one)).length > 0 || isBuildTimeTest(source, one.test);
-  return staysApart(node) || staysApart(inner) ? undefined : { kind: "merge", inner };
+  const { consequent, alternate } = node;
+  const [first, second] = [soleIfIn(consequent), alternate && soleIfIn(alternate)];
+  const inner = second ?? first;
+  if (!inner || inner === alternate || [node, inner].some((one) => hasHintOnArms(source, one))) return undefined;
+  if (!alternate) return canMerge(source, node, inner) ? { kind: "merge", inner } : undefined;
+  // Outside a list, a new last `if` could take the `else` of an `if` further out.
+  if (!isInList(node)) return undefined;
+  // Two arms that both fork are peers, and two chains are about different things.
+  if ((first?.alternate && second?.alternate) || (isElseIf(node) && inner.alternate?.type === "IfStatement"))
+    return undefined;
+  if (second) return { kind: "elseIf", inner };
+  const readsWell = sizeOf(source, alternate) <= 2 && clarityOfOpposite(source, node.test) === "plain";
+  const isPlain =
+    statementsOf(alternate).length > 0 && [consequent, alternate].every(({ type }) => type === "BlockStatement");
+  const keepsSense = commentsForFirstArm(source, node)?.length === 0 && leadingComments(source, inner).length === 0;
+  return readsWell && isPlain && keepsSense && !isElseIf(node) && !isBuildTimeTest(source, node.test)
+    ? { kind: "swap", inner }
+    : undefined;
+}
+
+function canMerge(source: Source, outer: If, inner: If): boolean {
+  if (inner.alternate || leavesOf(outer.test).length + leavesOf(inner.test).length > MOST_OPERANDS + 1) return false;
+  if (commentsIn(source, [inner.consequent.range[1], outer.range[1]]).length > 0) return false;
+  return ![outer, inner].some((one) => hasCommentOnTest(source, one) || isBuildTimeTest(source, one.test));
 }
 
 /** From `if` to the bracket that closes its test. */

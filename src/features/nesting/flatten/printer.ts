@@ -203,41 +203,50 @@ export class Printer {
   private merged(outer: If, indent: string): Line[] {
     const { source } = this;
     const run = [outer];
-    const before: StatementOrComment[] = [];
-    const after: StatementOrComment[] = [];
+    const above: StatementOrComment[] = [];
     let last = outer;
     for (let move = this.moves.get(last); move?.kind === "merge"; move = this.moves.get(last)) {
       const pieces = piecesOfArm(source, last, last.consequent);
-      const at = pieces.indexOf(move.inner);
-      const own: readonly StatementOrComment[] = lastArmComments(source, move.inner);
-      before.push(...pieces.slice(0, at));
-      after.unshift(...pieces.slice(at + 1).filter((piece) => !own.includes(piece)));
-      last = move.inner;
-      run.push(last);
+      above.push(...pieces.slice(0, pieces.indexOf(move.inner)));
+      run.push((last = move.inner));
     }
 
     // Comments on the inner tests go above the merged one, unless an `else` or a loop's head stands there.
-    const follows = outer.parent.parent?.type === "IfStatement" ? this.moves.get(outer.parent.parent) : undefined;
-    const isFree = listOf(outer.parent) !== undefined && !(follows?.kind === "elseIf" && follows.inner === outer);
-    const pieces = [...(isFree ? [] : before), ...piecesOfArm(source, last, last.consequent), ...after];
+    const host = this.moves.get(outer.parent.parent as If);
+    const isFree = listOf(outer.parent) !== undefined && (!host || isLift(host) || host.inner !== outer);
+    const pieces = [...(isFree ? [] : above), ...piecesOfArm(source, last, last.consequent)];
     const gainsBraces = outer.consequent.type === "BlockStatement" && last.consequent.type !== "BlockStatement";
-    const arm = gainsBraces ? undefined : last.consequent;
-    const lines = this.withBody(this.head(run, false, indent), arm, pieces, [], indent);
-    return [...(isFree ? this.lines(before, indent) : []), ...lines];
+    const lines = this.withBody(
+      this.head(run, false, indent),
+      gainsBraces ? undefined : last.consequent,
+      pieces,
+      [],
+      indent,
+    );
+    return [...(isFree ? this.lines(above, indent) : []), ...lines];
   }
 
-  private elseIf(node: If, { inner }: Join, indent: string): Line[] {
+  private elseIf(node: If, { kind, inner }: Join, indent: string): Line[] {
     const { source } = this;
     const { eol, keywordOnOwnLine } = styleOf(source);
     const { consequent } = node;
+    const swapped = kind === "swap" ? node.alternate : undefined;
     const firstEnd = (trailingComments(source, consequent).at(-1) ?? consequent).range[1];
-    const pieces = piecesIn(source, [inner], [firstEnd, node.range[1]]);
+    const first = swapped
+      ? joinLines(
+          source,
+          this.withBody(this.head([node], true, indent), swapped, piecesOfArm(source, node, swapped), [], indent),
+          indent,
+        )
+      : this.moved(node, [node.range[0], firstEnd], indent);
+    const pieces = swapped
+      ? piecesOfArm(source, node, consequent)
+      : piecesIn(source, [inner], [firstEnd, node.range[1]]);
     const at = pieces.indexOf(inner);
     const above = joinLines(source, this.lines(pieces.slice(0, at), indent), indent);
-    const isBesideBrace = consequent.type === "BlockStatement" && firstEnd === consequent.range[1] && !keywordOnOwnLine;
-    const usualGap = isBesideBrace ? " " : eol + indent;
-    const gap = above ? eol + indent + above + eol + indent : usualGap;
-    const start = `${this.moved(node, [node.range[0], firstEnd], indent)}${gap}else `;
+    const endsInBrace = !!swapped || (consequent.type === "BlockStatement" && firstEnd === consequent.range[1]);
+    const usualGap = endsInBrace && !keywordOnOwnLine ? " " : eol + indent;
+    const start = `${first}${above ? eol + indent + above + eol + indent : usualGap}else `;
     return this.lines(pieces.slice(at), indent).map((line, index) =>
       index === 0 ? { ...line, text: start + line.text } : line,
     );

@@ -65,14 +65,15 @@ export function editsToOneLine(source: Source, range: Range, owner?: Node): Edit
   if (commentsIn(source, range).length > 0) return undefined;
   const [first, last] = range.map((at) => firstIndexFrom(source.code.ast.tokens, at, (token) => token.range[0]));
   const tokens = source.code.ast.tokens.slice(first, last);
-  const pattern = owner?.type === "VariableDeclarator" ? owner.id : owner;
+  const target = owner?.type === "VariableDeclarator" ? owner.id : owner;
   // A formatter keeps an object that is written over lines, but not a pattern.
-  let braces = pattern?.type === "ObjectPattern" ? -1 : 0;
+  const pattern = target?.type === "ObjectPattern" ? target : undefined;
+  let braces = 0;
   const edits: Edit[] = [];
   for (const [at, token] of tokens.entries()) {
     const next = tokens[at + 1];
     if (token.type.startsWith("JSX") || token.loc.start.line !== token.loc.end.line) return undefined;
-    if (token.value === "{") braces = token.range[0] === pattern?.range[0] ? 0 : Math.max(braces, 0) + 1;
+    if (token.value === "{" && token.range[0] !== pattern?.range[0]) braces += 1;
     if (token.value === "}") braces = Math.max(0, braces - 1);
     if (!next || next.loc.start.line === token.loc.end.line) continue;
     const edit = braces > 0 ? undefined : joinTokens(tokens[at - 1], token, next);

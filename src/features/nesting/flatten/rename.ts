@@ -51,7 +51,7 @@ function isShorthand(use: Node): boolean {
 }
 
 /** `const result = parse(text)` becomes `parseResult`: the name, led by a word from where its value comes from. */
-function betterName({ name, defs }: Variable): string | undefined {
+export function betterName({ name, defs }: Variable): string | undefined {
   const init = defs[0]?.node.type === "VariableDeclarator" ? defs[0].node.init : undefined;
   const words = wordsOf(name);
   const hint = wordsOf((init && originOf(init)) ?? "").findLast((word) => word.length > 2 && !words.includes(word));
