@@ -220,7 +220,9 @@ function importedValue(source: Source, path: Node, variable: Variable, room: num
   if (!constant || !specifier) return constant;
   // A test may replace an exported function with a spy, and any code may set a member of a CommonJS module.
   const isReplaceable =
-    found && member === undefined && (isFunction(found.node) || (!!init && path.type !== "Identifier"));
+    found &&
+    member === undefined &&
+    ((isFunction(found.node) && !isNamedAsConstant(path)) || (!!init && path.type !== "Identifier"));
   return {
     value: constant.value,
     isGuess: constant.isGuess === true || isReplaceable === true || mayImportBack(source, specifier),

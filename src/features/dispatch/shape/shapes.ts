@@ -1,8 +1,9 @@
 // Chooses what a table holds: the first of Set, Values, Rows and Handlers that fits the arms and reads well.
 import type { Place } from "../../../edit/declarations";
 import { declined, type Declined } from "../../../edit/rewrite";
+import { pathOf } from "../../../semantics/access-paths";
 import { capturesOf } from "../../../semantics/captures";
-import { constantOf, tableValueOf } from "../../../semantics/constants";
+import { constantOf } from "../../../semantics/constants";
 import { jumpTarget } from "../../../semantics/control/jumps";
 import { commentsIn } from "../../../syntax/comments";
 import { contains, isFunction, isJump, unwrap, type Node } from "../../../syntax/nodes";
@@ -10,6 +11,7 @@ import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isCallStatement, resultOf, type ArmResults, type Step } from "../detect/arm-results";
 import type { Arm } from "../detect/dispatch";
+import { isMarker } from "../detect/fallthrough";
 import { inputsOf, paddingOf, type HandlerBody, type Input } from "./handler-inputs";
 import { columnAt, columnsOf, type Column } from "./template";
 
@@ -37,6 +39,7 @@ export type Purpose = "lookup" | "pair" | "fallthrough" | "hoist";
 const MOST_COLUMNS = 3;
 const MOST_INPUTS = 2;
 const MOST_STATEMENTS = 3;
+const FEWEST_EARLY_RETURNS = 6;
 const LONGEST_HANDLER = 50;
 /** Stacked labels repeat their entry, which is fine up to this many characters. */
 const LONGEST_REPEATED = 48;
@@ -46,6 +49,9 @@ export function findArmObstacle(source: Source, outcome: ArmResults): Declined |
   const { dispatch, assignment } = outcome;
   const { head, arms } = dispatch;
   if (arms.some(({ isUnwritten }, at) => isUnwritten && arms[at] !== dispatch.fallback)) return declined("unfinished");
+  // An arm that is commented out could not be put back into a table.
+  const isDisabledArm = ({ value }: { value: string }): boolean => /^\s*(case .*:|\}? ?(else )?if \(.*===)/.test(value);
+  if (commentsIn(source, [head.range[0], dispatch.last.range[1]]).some(isDisabledArm)) return declined("unfinished");
   const breaksOut = ({ body }: Arm): boolean =>
     capturesOf(source, body).exits.some((exit) => isJump(exit) && jumpTarget(exit) === head);
   if (head.type === "SwitchStatement" && arms.some(breaksOut)) return declined("steers");
@@ -73,6 +79,8 @@ export function dataShapeOf(source: Source, outcome: ArmResults): DataShape | De
   const isSame = new Set(results.map((node) => source.code.getText(node))).size === 1;
   const columns = values && !isSame ? [values] : columnsOf(source, bodies);
   if (!columns) return undefined;
+  // Between stacked labels, `// falls through` would be false in a table.
+  if (commentsIn(source, dispatch.head.range).some((comment) => isMarker(comment))) return declined("comment-in-arm");
   if (columns.some((column) => echoesKeys(source, column, steps))) return declined("echoes-keys");
   if (columns.length > MOST_COLUMNS) return declined("many-columns");
   if (!columns.every(({ cells }) => cells.every(({ loc }) => loc.start.line === loc.end.line)))
@@ -80,6 +88,7 @@ export function dataShapeOf(source: Source, outcome: ArmResults): DataShape | De
   const widthAt = (at: number): number =>
     columns.reduce((sum, { cells }) => sum + source.code.getText(cells[at]).length * columns.length, 0);
   if (steps.some(({ arm }, at) => arm.keys.length > 1 && widthAt(at) > LONGEST_REPEATED)) return declined("copies-arm");
+  if (values && !isSame && isFragment(outcome, values)) return declined("fragment");
   if (values && !isSame) return { kind: "values", columns, takesDefault: false };
 
   // The code is written once, so a comment in it would be lost or speak for all the arms.
@@ -94,6 +103,13 @@ export function dataShapeOf(source: Source, outcome: ArmResults): DataShape | De
   if (isAlike) return { kind: "rows", columns: withDefault, takesDefault: true };
   if (fallback?.keys.length) return declined("copies-arm");
   return { kind: columns.length > 0 ? "rows" : "set", columns, takesDefault: false };
+}
+
+/** A few early returns at the top of a function, or a predicate's, are clearer than a lookup, a test and a `return`. */
+function isFragment({ dispatch, leaves, isLast, steps }: ArmResults, { constants }: Column): boolean {
+  const isPredicate = constants.every(({ value }) => typeof value === "boolean");
+  const isShort = steps.flatMap(({ arm }) => arm.keys).length < FEWEST_EARLY_RETURNS;
+  return leaves && !isLast && !dispatch.fallback && (isPredicate || isShort);
 }
 
 /** In `case "a": return "a"`, the table would mostly map each key to itself. */
@@ -136,7 +152,7 @@ export function handlerShapeOf(
     (mode === "effect"
       ? body.every(isCallStatement) && inputs.every(({ uses }) => uses.has(body))
       : !!inputs[0]?.uses.has(body)) &&
-    !body.some((node) => tableValueOf(source, node) ?? node.type === "Identifier");
+    !body.some(onlyReads);
   if (steps.some(({ arm }) => arm.keys.length > 1)) return declined("copies-arm");
   const calls = (input: Input): boolean => [...input.uses.values()].flat().some(isCallee);
   const isFamily = inputs.length > 0 && [...bodies.values()].every(isOperation) && !inputs.some(calls);
@@ -147,6 +163,9 @@ export function handlerShapeOf(
     rest.every((node) => node.type === "Identifier" || constantOf(source, node));
   return isFamily && isOutsider && mode !== "throw" ? shape : declined("unlike-arms");
 }
+
+/** `body.text` and `body.text || ""` are no operations. */
+const onlyReads = (node: Node): boolean => pathOf(node.type === "LogicalExpression" ? node.left : node) !== undefined;
 
 const isCallee = (node: Node): boolean => node.parent?.type === "CallExpression" && node.parent.callee === node;
 

@@ -25,7 +25,6 @@ import type { Doubt } from "../plan/plan";
 import { enumOf } from "./key-type";
 
 export interface CellType {
-  /** Empty if only the compiler can tell it. */
   readonly text: string;
   /** Whether it is what the compiler would infer from the cells. */
   readonly isInferred?: boolean;
@@ -62,7 +61,7 @@ export function valueTypeOf(
   } else type = checkerOf(source) ? fromContext(source, present, at) : guessed(source, present, kind);
   if (!type)
     return absent.size === 0 && areSiblings(source, cells)
-      ? { text: "", isInferred: true, doubt: "guessed-types" }
+      ? { text: `typeof ${source.code.getText(first)}`, isInferred: true, doubt: "guessed-types" }
       : undefined;
   const text = [absent.size > 0 && type.text.includes("=>") ? `(${type.text})` : type.text, ...absent].join(" | ");
   return { ...type, text, isInferred: text === literalKind(first) };
@@ -76,11 +75,18 @@ function kindOf(source: Source, cell: Node): string | undefined {
   return kind === "string" || kind === "number" ? kind : literalKind(cell);
 }
 
-/** Names that one package exports, such as its icons, are likely to be of one type, which the compiler can infer. */
+/** Imports from one package or folder, such as icons, are likely to be of one type. `LIMIT` would have its own. */
 function areSiblings(source: Source, cells: readonly Node[]): boolean {
-  const [origin, ...others] = cells.map((cell) => variableAt(source, cell)?.defs[0]?.parent);
-  const isUnseen = !checkerOf(source) && origin?.type === "ImportDeclaration" && !origin.source.value.startsWith(".");
-  return isUnseen && others.every((other) => other === origin);
+  const origins = new Set(
+    cells.map((cell) => {
+      const origin = variableAt(source, cell)?.defs[0]?.parent;
+      const isUnseen = origin?.type === "ImportDeclaration" && constantOf(source, cell)?.isGuess !== false;
+      return (
+        isUnseen && /[a-z]/.test(source.code.getText(cell)) && origin.source.value.replace(/(?<!^@[^/]*)\/[^/]*$/, "")
+      );
+    }),
+  );
+  return !checkerOf(source) && origins.size === 1 && !origins.has(false);
 }
 
 function absentName(source: Source, cell: Node): string | undefined {

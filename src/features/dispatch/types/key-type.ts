@@ -1,9 +1,18 @@
 // The type of a table's keys, and whether the labels name all of its values.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { lastSegmentOf, pathOf, rootOf, variableAt, withoutTypeof } from "../../../semantics/access-paths";
+import path from "node:path";
+import {
+  isStringLiteral,
+  lastSegmentOf,
+  pathOf,
+  rootOf,
+  variableAt,
+  withoutTypeof,
+} from "../../../semantics/access-paths";
 import { constantOf, enumValuesOf, UNKNOWN } from "../../../semantics/constants";
 import { heldValueOf } from "../../../semantics/initialisation";
 import { declarationBehind } from "../../../semantics/project/exports";
+import { resolveImport } from "../../../semantics/project/files";
 import { declaredAt, resolveAlias } from "../../../semantics/types/annotations";
 import {
   checkerOf,
@@ -31,6 +40,8 @@ export interface KeyType {
   readonly suitsRecord: boolean;
   /** Whether it is what the compiler would infer from the labels. */
   readonly isInferred: boolean;
+  /** Whether it may be an enum, which can be compared with a string and does not take one as a key. */
+  readonly isGuess?: boolean;
 }
 
 /** `at` is where the table stands. Undefined if no type can be written there that takes the selector and the labels. */
@@ -100,6 +111,11 @@ function fromSyntax(source: Source, selector: Node, labels: readonly Node[], at:
   }
   // A label of the type `string` can be compared with a union, and is no key of it.
   if (labels.some((label) => isWidened(source, label))) return undefined;
+  const parts = annotation?.type === "TSUnionType" ? annotation.types : [annotation];
+  const names = labels.some(isStringLiteral)
+    ? parts.flatMap((part) => (part?.type === "TSTypeReference" ? [part.typeName] : []))
+    : [];
+  if (names.some((name) => enumNamedBy(source, name))) return undefined;
   const members = annotation && membersOf(source, annotation, 4);
   const isNarrowed = narrowingsBefore(source, selector, selector).length > 0;
   const named = new Set(values);
@@ -107,9 +123,19 @@ function fromSyntax(source: Source, selector: Node, labels: readonly Node[], at:
   const isWords = (members ?? values).every((value) => /^(string|number|symbol)$/.test(typeof value));
   return {
     text,
+    isGuess:
+      (!annotation && text.includes("[") && labels.some(isStringLiteral)) ||
+      names.some((name) => isFromPackage(source, name)),
     isCovered: isCovered || (members && !isNarrowed && !named.has(UNKNOWN) ? false : "unknown"),
     suitsRecord: !!annotation && !isNarrowed && isWords && !/\b(null|undefined)\b/.test(text),
   };
+}
+
+function isFromPackage(source: Source, name: Node): boolean {
+  const origin = variableAt(source, name)?.defs[0]?.parent;
+  return origin?.type === "ImportDeclaration"
+    ? !resolveImport(path.resolve(source.filename), origin.source.value)
+    : !origin && name.type !== "Identifier";
 }
 
 /** `Kind.A` of `const Kind = { A: "a" }`. */

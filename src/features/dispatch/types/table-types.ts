@@ -65,16 +65,16 @@ export function typesOf(
   );
   if (!types.every((one) => one !== undefined)) return declined("unknown-cell-type");
   const cells = types.flatMap((one) => one.cells);
-  const isSpelled = cells.every(({ text }) => text !== "");
-  if (!isSpelled && ![...keys, ...cells].every(({ isInferred }) => isInferred)) return declined("unknown-cell-type");
-  const doubt = source.isTypeScript ? cells.find((cell) => cell.doubt)?.doubt : "guessed-types";
+  const doubt =
+    source.isTypeScript && !keys.some(({ isGuess }) => isGuess)
+      ? cells.find((cell) => cell.doubt)?.doubt
+      : "guessed-types";
 
   const [key] = keys;
   const reliance =
     key?.isCovered === false ? undefined : parts.map((part) => relianceOf(source, part.outcome)).find(Boolean);
   const suitsRecord =
     key?.suitsRecord &&
-    isSpelled &&
     purpose === "lookup" &&
     shape.kind !== "set" &&
     !outcome.movedDefault &&

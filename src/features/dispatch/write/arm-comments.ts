@@ -10,7 +10,7 @@ import {
 import { commentText, excerptOf, moved, type Text } from "../../../edit/code";
 import { ownRange } from "../../../edit/layout";
 import type { Comment } from "../../../syntax/comments";
-import type { Node, Range } from "../../../syntax/nodes";
+import { listOf, type Node, type Range } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import type { Arm, Dispatch } from "../detect/dispatch";
 import { isMarker } from "../detect/fallthrough";
@@ -37,7 +37,15 @@ export class ArmComments {
       ];
       return { range: arm.range, anchors, claims: (comment: Comment) => arm.fallsThrough && isMarker(comment) };
     };
-    this.range = rangeWithRemarks(source, head, last);
+    // The `;` of `switch (a) { … };` goes with the switch.
+    const stray = last.type === "SwitchStatement" && listOf(last.parent) ? source.code.getTokenAfter(last) : undefined;
+    this.range = rangeWithRemarks(
+      source,
+      head,
+      stray?.value === ";" && stray.range[0] === last.range[1]
+        ? (source.code.getNodeByRangeIndex(stray.range[0]) ?? last)
+        : last,
+    );
     this.sections = new Map(arms.map((arm) => [arm, sectionOf(arm)]));
     const selector = head.type === "SwitchStatement" ? excerptOf(source, head.discriminant, 1).range : undefined;
     const opening = selector ? [{ range: selector, anchors: [{ node: head, kept: [selector] }] }] : [];

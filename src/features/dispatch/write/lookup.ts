@@ -174,10 +174,9 @@ export class LookupWriter {
   private local(name: string): string {
     const { head, selectors } = this.outcome.dispatch;
     const longer = /^[A-Z]/.test(name)
-      ? [`Selected${name}`]
-      : [camelCase([...selectorWords(selectors[0]), name]), camelCase(["mapped", name])];
-    const isEcho = selectorWords(selectors[0]).includes(name);
-    return blockLocalName(this.source, [name, ...longer.slice(isEcho ? 1 : 0)], head, this.hoistTo?.body);
+      ? `Selected${name}`
+      : camelCase([...(name === "handler" ? selectorWords(selectors[0]) : ["mapped"]), name]);
+    return blockLocalName(this.source, [name, longer], head, this.hoistTo?.body);
   }
 
   private keys: Text[] | undefined;

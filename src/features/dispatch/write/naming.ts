@@ -26,11 +26,16 @@ import { resultAnnotationOf } from "../types/cell-types";
 
 export type Words = readonly string[];
 
-const VERBS = new Set(
-  `add apply as build by calc calculate can choose compute convert create derive describe detect determine do execute extract
-  fetch find for format from generate get guess handle has infer is look lookup make map normalise normalize of on parse
-  pick process read render resolve run select set should show to translate up update use`.split(/\s+/),
+/** After one of these, a function's name says what goes in. `LABELLING` also says that text for people comes out. */
+const CONVERTING =
+  /^(map|remap|convert|translate|transform|normali[sz]e|parse|(un)?escape|(en|de)code|reverse|invert|flip)$/;
+const LABELLING = /^(humani[sz]e|format|describe|stringify|prettify|pretty|print)$/;
+const OTHER_VERBS = new Set(
+  `add apply as build by calc calculate can choose compute create derive detect determine do execute extract fetch find for
+  from generate get guess handle has infer is look lookup make of on pick process read render resolve run select set should
+  show to up update use`.split(/\s+/),
 );
+const isVerb = (word: string): boolean => OTHER_VERBS.has(word) || CONVERTING.test(word) || LABELLING.test(word);
 const VAGUE = /^(type|kind|name|key|code|id|value|mode|tag|result|res|ret|out|val)$/;
 const EMPTY = /^(.?|result|res|ret|out|output|value|val|data|str|string|input|arg|args|item|current|return value)$/;
 /** Methods whose result is still what they are called on, as far as a name goes. */
@@ -54,9 +59,13 @@ export function topicOf(site: Node): Words {
 
 function nounIn(name: string): Words {
   const words = wordsOf(name).filter((word) => !/^(constructor|exports)$/.test(word));
+  if (words.length > 1 && /^(map|mapping|mapper)$/.test(words.at(-1) ?? "")) words.pop();
   // In `tokenToField`, the last part says what comes out. In `colourOf` and `labelForCode`, the first does.
   const named = words.slice(words.lastIndexOf("to") + 1);
-  const start = named.findIndex((word) => !VERBS.has(word));
+  // The last word of `getFormat` is no verb.
+  const start = named.findIndex(
+    (word, at) => !isVerb(word) || (at > 0 && at === named.length - 1 && !OTHER_VERBS.has(word)),
+  );
   const rest = start < 0 ? [] : named.slice(start);
   const end = rest.findIndex((word) => /^(of|for|from|by|with|in|at)$/.test(word));
   return rest.slice(0, end < 0 ? 4 : end);
@@ -66,15 +75,20 @@ function nounIn(name: string): Words {
 export function selectorWords(selector: Node): Words {
   const path = withoutTypeof(selector);
   if (path !== unwrap(selector)) return ["type"];
-  const name = lastSegmentOf(path) ?? "";
+  if (path.type === "LogicalExpression") return selectorWords(path.left);
+  // `parts[2]` is no "parts".
+  const name =
+    path.type === "MemberExpression" && path.computed && !isStringLiteral(path.property)
+      ? ""
+      : (lastSegmentOf(path) ?? "");
   const callee = path.type === "CallExpression" ? unwrap(path.callee) : undefined;
   if (callee?.type === "MemberExpression" && TIDYING.test(name)) return selectorWords(callee.object);
 
-  const own = wordsOf(name).filter((word) => !callee || !VERBS.has(word));
+  const own = wordsOf(name).filter((word) => !callee || !OTHER_VERBS.has(word));
   if (own.join("").length < 2) return ["key"];
   const holder = path.type === "MemberExpression" && VAGUE.test(own.join(" ")) ? lastSegmentOf(path.object) : undefined;
   return holder && holder.length > 2 && !/^(props|options|opts|attrs|data)$/.test(holder)
-    ? [...wordsOf(holder), ...own]
+    ? [...wordsOf(holder).slice(-1), ...own]
     : own;
 }
 
@@ -151,8 +165,15 @@ export function columnNameOf(source: Source, { role, cells }: Column): ColumnNam
       : { variable: "handler", noun: ["handler"] };
   }
   const declared =
-    first.parent?.parent?.type === "ReturnStatement" && role === "class" ? resultWords(first) : undefined;
-  const common = [end, start, declared].find(isTelling);
+    first.parent?.parent?.type === "ReturnStatement" && role === "class"
+      ? (typeWords(resultAnnotationOf(enclosingFunction(first))) ?? resultWords(first))
+      : undefined;
+  const common = [
+    end,
+    end.length > 0 && shared(-2).length > 0 ? [...shared(-2), ...end] : undefined,
+    start,
+    declared,
+  ].find(isTelling);
   const suffix = { class: "class", component: "component", receiver: "target" }[role];
   const noun = common && role !== "class" && common === end ? end : [...(common ?? []), suffix];
   const isCapital = role !== "receiver" || /^[A-Z]/.test(source.code.getText(first));
@@ -163,7 +184,11 @@ export function columnNameOf(source: Source, { role, cells }: Column): ColumnNam
 /** What the function around `site` returns, by its name or else by its type. */
 function resultWords(site: Node): Words | undefined {
   const fn = enclosingFunction(site);
-  return [typeWords(resultAnnotationOf(fn)), nounIn((fn && nameOfFunction(fn)) ?? "")].find(isTelling);
+  const name = (fn && nameOfFunction(fn)) ?? "";
+  const [verb = "", ...rest] = wordsOf(name);
+  const namesInput = !rest.includes("to") && (CONVERTING.test(verb) || LABELLING.test(verb));
+  const type = typeWords(resultAnnotationOf(fn));
+  return (namesInput ? [type, LABELLING.test(verb) ? ["label"] : undefined] : [nounIn(name), type]).find(isTelling);
 }
 
 function valueWords(source: Source, cells: readonly Node[], first: Node): Words | undefined {
@@ -177,7 +202,7 @@ function valueWords(source: Source, cells: readonly Node[], first: Node): Words 
     choices.push(tellingWords(holder.left), typeWords(declaredAt(source, holder.left)?.type));
   if (holder?.type === "VariableDeclarator") choices.push(tellingWords(holder.id));
   if (holder && isCall(holder)) choices.push(wordsOf(parameterNameAt(source, holder, first) ?? ""));
-  if (fn) choices.push(nounIn(nameOfFunction(fn) ?? ""), typeWords(resultAnnotationOf(fn)));
+  if (fn) choices.push(resultWords(first));
   choices.push(holderWords(cells), lookOf(cells));
   // `setColour("red")`
   if (
@@ -191,7 +216,6 @@ function valueWords(source: Source, cells: readonly Node[], first: Node): Words 
   const isLogged =
     holder && isCall(holder) && /^(log|debug|info|warn|error|\w*Error)$/.test(lastSegmentOf(holder.callee) ?? "");
   if (isLogged && cells.every(isStringLiteral)) choices.push(["message"]);
-  if (holder?.type === "AssignmentExpression") choices.push(topicOf(holder));
   return choices.find(isTelling);
 }
 
@@ -241,30 +265,38 @@ export function tableNamesOf(
     const stems = isVague ? [topic, keyStem] : [keyStem, [...topic, ...keyStem]];
     return stems.filter(isTelling).map((words) => [...words.filter((word) => word !== "handler"), "handlers"]);
   }
-  const [step] = outcome.steps;
+  const result = outcome.steps[0]?.value;
   const whole =
-    step?.value && outcome.mode === "return"
-      ? resultWords(step.value)
+    result && outcome.mode === "return"
+      ? resultWords(result)
       : outcome.assignment && tellingWords(outcome.assignment.left);
   const joint = columns.length === 2 && column && second ? [...column.noun, "and", ...second.noun] : undefined;
-  const declared = shape.kind === "values" && step?.value ? [whole, holderWords(shape.columns[0]?.cells ?? [])] : [];
-  const nouns = second ? [whole, joint] : [column?.noun, ...declared];
-  const noun = nouns.map(without).find(isTelling);
-  if (!noun) return lastResortOf(shape.columns, key, topicOf(outcome.dispatch.head));
-  const full = [...topic.filter((word) => !noun.includes(word)), ...noun];
-  return [noun, full].map((words) =>
-    isTelling(key) && (key[0] !== "key" || /key/i.test(source.code.getText(outcome.dispatch.selectors[0])))
-      ? [...words, "by", ...key]
-      : plural(words),
-  );
+  const noun = (second ? [whole, joint] : [column?.noun]).find(isTelling);
+  const subject = topicOf(outcome.dispatch.head);
+  const hasKey =
+    isTelling(key) && (key[0] !== "key" || /key/i.test(source.code.getText(outcome.dispatch.selectors[0])));
+  // In `mapStatus(status)` and `type = …`, the values have no name but that of the keys.
+  if (!noun || noun.every((word) => key.includes(word))) {
+    const role = shape.columns[0]?.role;
+    if (noun && role === "component") return [[...noun, "components"]];
+    const call = shape.kind === "rows" ? sharedCallOf(shape.columns[0]) : undefined;
+    if (call && !noun) return [[...call, "argument", "by", ...key]];
+    const stems = hasKey && !VAGUE.test(key.join(" ")) ? [key, subject] : [subject, hasKey ? key : []];
+    return stems.filter(isTelling).map((words) => [...words.slice(-3), "map"]);
+  }
+  // `getIconSize(icon)` gives "size by icon", and `getTokenType(type)` must not give "token by type".
+  const own = key.includes(noun.at(-1) ?? "") ? noun : without(noun);
+  const full = [...subject.filter((word) => !own.includes(word)), ...own];
+  const byKey = [...own, "by", ...key];
+  const isShort = hasKey && byKey.join("_").length <= LONGEST_NAME && own.at(-1) !== key.at(-1);
+  return [isShort ? byKey : plural(noun), plural(full), ...(hasKey ? [[...full, "by", ...key]] : [])];
 }
 
-/** After the shared call, or as in `mapStatus(status)`, where the keys and the values go by one name. */
-function lastResortOf([column]: readonly Column[], key: Words, topic: Words): Words[] {
+const LONGEST_NAME = 34;
+
+function sharedCallOf(column: Column | undefined): Words | undefined {
   const call = column?.cells[0] && closest(column.cells[0], (node) => isCall(node) || node.type.endsWith("Statement"));
-  const callee = call && isCall(call) ? wordsOf(lastSegmentOf(call.callee) ?? "") : [];
-  if (isTelling(callee)) return [[...callee, "argument", "by", ...key]];
-  return isTelling(topic) ? [["mapped", ...plural(topic)]] : [];
+  return call && isCall(call) ? [wordsOf(lastSegmentOf(call.callee) ?? "")].find(isTelling) : undefined;
 }
 
 /** A set is named for what holds of its members: `isImage(type)` gives "image types". */
@@ -300,7 +332,13 @@ export function labelWords(label: Node): Words {
 
 /** A name for a table: in capitals outside a function, and in camel case inside one. */
 export function tableName(source: Source, choices: readonly Words[], isLocal: boolean, owner: Node): string {
-  const spell = (words: Words): string => (isLocal ? camelCase(words) : words.join("_").toUpperCase());
+  const spell = (words: Words): string =>
+    isLocal
+      ? camelCase(words)
+      : words
+          .join("_")
+          .replace(/^([a-z])_/, "$1")
+          .toUpperCase();
   const [first = spell(["table"]), ...others] = choices.map(spell).filter(isBindingName);
   return freshName(source, [first, ...others], owner);
 }

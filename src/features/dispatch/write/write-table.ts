@@ -4,11 +4,12 @@ import { declareAt, type Place } from "../../../edit/declarations";
 import { camelCase, isBindingName } from "../../../edit/fresh-names";
 import { checked } from "../../../edit/last-check";
 import { declined, review, safe, type Declined, type Rewrite } from "../../../edit/rewrite";
+import { isStringLiteral } from "../../../semantics/access-paths";
 import { isLineDirective, leadingComments } from "../../../syntax/comments";
 import type { Node } from "../../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
-import { styleOf } from "../../../syntax/style";
+import { quoted, styleOf } from "../../../syntax/style";
 import { identityOf, type TablePlan } from "../plan/plan";
 import type { DataShape } from "../shape/shapes";
 import { ArmComments, NO_REMARKS } from "./arm-comments";
@@ -72,8 +73,10 @@ function writeData(
   const isCertain = takesDefault || plan.types?.isRecord;
   if (isCertain && !canStandBare(source, steps[0]?.arm.body ?? [])) return declined("needs-block");
 
-  const cellOf = (cell: Node | undefined, needed: number): Text =>
-    cell ? expression(source, { range: cell.range, precedence: precedenceOf(cell) }, needed) : "";
+  const cellOf = (cell: Node | undefined, needed: number): Text => {
+    if (cell?.parent?.type === "JSXAttribute" && isStringLiteral(cell)) return quoted(source, cell.value);
+    return cell ? expression(source, { range: cell.range, precedence: precedenceOf(cell) }, needed) : "";
+  };
   const entryAt = (at: number, needed: number): Text =>
     columns.length > 1
       ? list(
