@@ -1,9 +1,9 @@
 // The runs of statements that could become a function, and what each would cost a reader, from cheap facts alone.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { variablesOf } from "../../../semantics/captures";
+import { alwaysExits } from "../../../semantics/control/reachability";
 import { usageOf } from "../../../semantics/fragment";
 import {
-  contains,
+  closest, firstIndexFrom, isCodeUnit,
   isExit,
   isFunction,
   isUsing,
@@ -12,9 +12,10 @@ import {
   type Node,
   type Range,
 } from "../../../syntax/nodes";
-import { referencesIn, type Variable } from "../../../syntax/scope";
+import { referencesIn, scopeAt, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
 import { sizeOf } from "../analysis/size";
+import { tailExitOf } from "../analysis/tail-exit";
 
 export type Statements = readonly [TSESTree.Statement, ...TSESTree.Statement[]];
 
@@ -118,25 +119,54 @@ export function priceOfShape(source: Source, { statements, first, last, isWhole,
   );
 }
 
-/** The least that the cut's parameters cost: those for the variables of `unit`, the function that it is in. */
-export function priceOfLocals(source: Source, { statements, range }: Cut, unit: Node): number {
-  const locals = new Set<Variable>();
-  let price = 0;
-  let hasResult = false;
-  for (const statement of statements) {
-    for (const variable of variablesOf(source, [statement]).keys()) {
-      const { scope, identifiers } = variable;
-      if (scope.variableScope.block !== unit || scope.block.type === "Program") continue;
-      if (locals.has(variable) || isType(variable) || identifiers.some((name) => contains(range, name.range))) continue;
-      locals.add(variable);
-      // One variable that the cut may set can be its result, and no parameter.
-      if (!hasResult && usageOf(source, variable).lastWrite >= range[0]) hasResult = true;
-      else price += PRICES.parameter;
-    }
-    if (price > MOST_PARAMETERS * PRICES.parameter) return helperOf(source, unit) ? PRICES.closure : Infinity;
-  }
-  return price;
+interface Use {
+  readonly at: number;
+  readonly variable: Variable;
+  readonly isWrite: boolean;
 }
+
+type Estimate = number | "too-many-parameters" | "several-results";
+
+/** The uses in a nest of the variables of its own function, in source order. */
+const localUsesIn = perNode((source: Source, root: Node): Use[] => {
+  const { variableScope } = scopeAt(source, root);
+  return referencesIn(source, root.range).flatMap((reference) => {
+    const { resolved: variable, identifier } = reference;
+    const isLocal = variable?.scope.variableScope === variableScope && variable.scope.block.type !== "Program";
+    return isLocal && !isType(variable) ? [{ at: identifier.range[0], variable, isWrite: reference.isWrite() }] : [];
+  });
+});
+
+/** The least that the cut's parameters cost, or why it is not worth checking. Most cuts fail within their first lines. */
+export function priceOfLocals(source: Source, cut: Cut, root: Node): Estimate {
+  if (cut.copied > 0) return 0;
+  const uses = localUsesIn(source, root);
+  const unit = closest(root, isCodeUnit) ?? root;
+  const price = tally(source, uses, cut);
+  if (typeof price === "number" || !helperOf(source, unit)) return price;
+  const beside = tally(source, uses, cut, unit);
+  return typeof beside === "number" ? beside + PRICES.closure : beside;
+}
+
+/** The variables of the body of `closure` need no passing. */
+function tally(source: Source, uses: readonly Use[], { range, last }: Cut, closure?: Node): Estimate {
+  const [inputs, results] = [new Set<Variable>(), new Set<Variable>()];
+  let index = firstIndexFrom(uses, range[0], ({ at }) => at);
+  for (let use = uses[index]; use && use.at < range[1]; use = uses[++index]) {
+    const { variable, isWrite } = use;
+    if (variable.scope.block === closure) continue;
+    if ((variable.identifiers[0]?.range[0] ?? 0) < range[0]) inputs.add(variable);
+    if (isWrite && usageOf(source, variable).lastRead >= range[1]) results.add(variable);
+    // One of the inputs may be the result instead.
+    if (inputs.size > MOST_PARAMETERS + 1) return "too-many-parameters";
+    if (results.size > 1 && !mayReturn(source, last)) return "several-results";
+  }
+  const count = inputs.size - Number([...results].some((variable) => inputs.has(variable)));
+  return count > MOST_PARAMETERS ? "too-many-parameters" : count * PRICES.parameter;
+}
+
+/** Whether the caller may return right after the call, so that no variable has to come back. */
+const mayReturn = perNode((source: Source, last: Node): boolean => alwaysExits(source, last) || tailExitOf(source, last)?.kind === "return");
 
 /** A function that the body of `unit` declares for its own use. */
 export const helperOf = perNode((_source: Source, unit: Node): Node | undefined => {

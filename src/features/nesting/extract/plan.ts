@@ -1,7 +1,7 @@
 // Chooses the cuts that bring a nest within the limit. Checking a cut is slow, so only those of the best plan are checked.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { declined, type Declined } from "../../../edit/rewrite";
-import { chainOf, closest, isCodeUnit, listOf, statementsOf, type Node } from "../../../syntax/nodes";
+import { chainOf, listOf, statementsOf, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { substatementsOf } from "../../../syntax/walk";
 import { heightsIn } from "../analysis/depth";
@@ -19,7 +19,8 @@ interface Candidate {
   readonly cut: Cut;
   /** A lower bound, until the cut is checked. */
   price: number;
-  locals?: number;
+  /** Whether the price has its parameters in it yet. */
+  isCounted?: boolean;
   extraction?: Extraction;
 }
 
@@ -41,7 +42,6 @@ const SLACK = 25;
 /** The cheapest functions whose extraction leaves the nest, and each of them, within `max` levels. */
 export function planCuts(source: Source, root: Node, max: number): readonly PlannedCut[] | Declined<Obstacle> {
   const heights = heightsIn(source, root);
-  const unit = closest(root, isCodeUnit) ?? root;
   const candidates = new Map<string, Candidate>();
   const candidatesAt = new Map<string, Candidate[]>();
   const plans = new Map<Node, Plan[]>();
@@ -68,9 +68,12 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
   function orCut(kept: Plan, candidate: Candidate, inner: Plan, levels: number): Plan {
     const loses = (): boolean => candidate.price + inner.price > Math.min(kept.price, Number.MAX_VALUE);
     if (loses()) return kept;
-    if (candidate.locals === undefined)
-      candidate.price += candidate.locals = priceOfLocals(source, candidate.cut, unit);
-    if (candidate.locals === Infinity) fallback = "too-many-parameters";
+    if (!candidate.isCounted) {
+      const locals = priceOfLocals(source, candidate.cut, root);
+      candidate.isCounted = true;
+      candidate.price += typeof locals === "number" ? locals : Infinity;
+      if (typeof locals === "string") fallback = locals;
+    }
     if (loses()) return kept;
     const { extraction } = candidate;
     const price = candidate.price + inner.price;
