@@ -3,7 +3,9 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { alwaysExits } from "../../../semantics/control/reachability";
 import { usageOf } from "../../../semantics/fragment";
 import {
-  closest, firstIndexFrom, isCodeUnit,
+  closest,
+  firstIndexFrom,
+  isCodeUnit,
   isExit,
   isFunction,
   isUsing,
@@ -166,7 +168,9 @@ function tally(source: Source, uses: readonly Use[], { range, last }: Cut, closu
 }
 
 /** Whether the caller may return right after the call, so that no variable has to come back. */
-const mayReturn = perNode((source: Source, last: Node): boolean => alwaysExits(source, last) || tailExitOf(source, last)?.kind === "return");
+const mayReturn = perNode(
+  (source: Source, last: Node): boolean => alwaysExits(source, last) || tailExitOf(source, last)?.kind === "return",
+);
 
 /** A function that the body of `unit` declares for its own use. */
 export const helperOf = perNode((_source: Source, unit: Node): Node | undefined => {

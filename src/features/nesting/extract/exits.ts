@@ -13,7 +13,7 @@ import type { Exit, Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { undefinedAt } from "../../returns/explicit-undefined";
-import { isUndefined } from "../../returns/returned-values";
+import { isUndefined, valueReturnOf } from "../../returns/returned-values";
 import { isInert, tailExitOf, type TailExit } from "../analysis/tail-exit";
 import type { Cut } from "./cuts";
 import type { Extraction } from "./extraction";
@@ -27,6 +27,8 @@ export interface Exits {
   readonly rewritten: ReadonlyMap<Exit, string>;
   /** What the function returns where the cut ran on. */
   readonly ending?: string | undefined;
+  /** Whether the cut could run off its end, where the caller now returns. */
+  readonly runsOn?: boolean;
   /** The expressions whose value the caller returns. */
   readonly values: readonly Node[];
 }
@@ -52,8 +54,16 @@ export function exitsOf(source: Source, cut: Cut, fragment: Fragment): Exits | D
   if (!exit && end === Reach.yes) return { kind: "none", rewritten: new Map(skipping("")), values: [] };
   const runsOn = end > Reach.inferredNo;
   const ending = tail?.kind === "return" ? nothing : tail && constantAfter(source, tail);
+  // Where `return done(error)` is the only kind of value, the function may run off its end as the original did.
+  const isImplied = tail?.kind === "return" && !source.isTypeScript && !!tail.from && !valueReturnOf(source, tail.from);
   if (values.length > 0 && !exits.some(isJump) && (!runsOn || (ending && (end === Reach.yes || ending === nothing)))) {
-    return { kind: "direct", rewritten: new Map(), ending: end === Reach.yes ? ending : undefined, values };
+    return {
+      kind: "direct",
+      rewritten: new Map(),
+      ending: end === Reach.yes && !isImplied ? ending : undefined,
+      runsOn,
+      values,
+    };
   }
   if (!exit || end !== Reach.yes) return declined("mixed-exits");
 
@@ -73,7 +83,7 @@ export function exitsOf(source: Source, cut: Cut, fragment: Fragment): Exits | D
 /** Whether the call of `inner` can stand in `outer` as it would have in the original function. */
 export function canNest({ exits }: Extraction, inner: Extraction): boolean {
   if (inner.exits.kind === "none") return true;
-  const endsTwice = inner.exits.kind === "direct" && inner.exits.ending !== undefined;
+  const endsTwice = inner.exits.runsOn === true;
   return !endsTwice && !inner.fragment.exits.some((exit) => exits.rewritten.has(exit));
 }
 
