@@ -5,7 +5,7 @@ import { contains, isCall, isFunction, unwrap, type Call, type FunctionNode, typ
 import { findNode } from "../../syntax/walk";
 import { mayHaveDisposableTypes } from "./acquire/disposable-types";
 import { catalogueSitesAt, withThen, type Site } from "./acquire/from-catalogue";
-import { disposableSiteAt } from "./acquire/from-disposable";
+import { disposableSiteAt, literalSitesOf } from "./acquire/from-disposable";
 import { namedSitesOf } from "./acquire/from-temp-path";
 import { importedAcquirerOf } from "./acquire/imported-helpers";
 import { chooserOf, goesWithParent } from "./acquire/parent-directories";
@@ -80,6 +80,7 @@ function ownershipOf(context: ResourceContext): Ownership {
     const site = taken.has(call) ? undefined : disposableSiteAt(context, call);
     if (site) ownership.resources.push(analyse(context, site));
   }
+  for (const site of literalSitesOf(context.source)) ownership.resources.push(analyse(context, site));
   return ownership;
 }
 
@@ -211,10 +212,7 @@ function sitesFrom(context: ResourceContext, resource: Resource, { factories }: 
     parentIndex: home.params.findIndex(({ range }) => chooser && contains(range, chooser.range)),
   };
   factories.set(home, [...known, result]);
-  return (callersOf(context).get(home) ?? []).map((call) => ({
-    ...callerSite(call, result),
-    origin: site.origin ?? site.call,
-  }));
+  return (callersOf(context).get(home) ?? []).map((call) => callerSite(call, result));
 }
 
 /** Whether whatever the function returns is this resource, and nobody else is to release it. */

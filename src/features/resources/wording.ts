@@ -1,4 +1,5 @@
 import { mention } from "../../syntax/mention";
+import { isCall } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";
 import type { Resource } from "./analyse";
 
@@ -13,14 +14,14 @@ export interface ResourceWords {
 }
 
 export function describe(source: Source, { site, variables, uses }: Resource): ResourceWords {
-  const { kind } = site;
+  const { kind, shownAt } = site;
   const [variable, value] = [...variables][0] ?? [];
   const stored = uses.find(
     ({ is, node }) => (is === "store" || is === "field") && node.type === "AssignmentExpression",
   )?.via;
   const isItself = /^(path|fd|object)$/.test(value?.role ?? "");
   const name = variable ? isItself && `\`${variable.name}\`` : stored && mention(source, stored);
-  const thing = `the ${kind.noun} ${name || `from ${mention(source, site.shownAt.callee)}`}`;
+  const thing = `the ${kind.noun} ${name || `from ${mention(source, isCall(shownAt) ? shownAt.callee : shownAt)}`}`;
   const [Release, released] = kind.verbs ?? ["Close", "closed"];
   return { thing, Thing: `T${thing.slice(1)}`, released, Release };
 }

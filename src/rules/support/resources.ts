@@ -3,7 +3,7 @@ import type { JSONSchema, TSESLint } from "@typescript-eslint/utils";
 import type { Pair } from "../../features/resources/knowledge/catalogue";
 import type { ResourceContext } from "../../features/resources/model/context";
 import { settingsOf } from "../../semantics/project/settings";
-import { unwrap, type Call, type Node } from "../../syntax/nodes";
+import { isCall, unwrap, type Node } from "../../syntax/nodes";
 import { perSource, sourceOf } from "../../syntax/source";
 
 type Context = Readonly<TSESLint.RuleContext<string, readonly unknown[]>>;
@@ -55,7 +55,9 @@ export function resourceContextOf(context: Context, own: readonly Pair[] = []): 
 }
 
 /** The name that a call calls, which is what a report underlines. */
-export function calledName(call: Call): Node {
+export function calledName(call: Node): Node {
+  // For an object literal it is the variable that holds it.
+  if (!isCall(call)) return call.parent?.type === "VariableDeclarator" ? call.parent.id : call;
   const outer = unwrap(call.callee);
   const callee = outer.type === "SequenceExpression" ? (outer.expressions.at(-1) ?? outer) : outer;
   return callee.type === "MemberExpression" ? callee.property : callee;

@@ -1,3 +1,4 @@
+import type { TSESTree } from "@typescript-eslint/utils";
 import { callOf, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import { filesLoadedBy, type ProjectFile } from "../../../semantics/project/files";
@@ -24,11 +25,14 @@ import { AWAITED, CLEANUP, FD, objectWith, PATH, promiseOf, type Value } from ".
 import { lineReadersOf } from "./line-readers";
 import { parentDirectoryOf } from "./parent-directories";
 
+export type Acquire = Call | TSESTree.ObjectExpression;
+
 /** A place that acquires one resource. */
 export interface Site {
-  readonly call: Call;
+  /** A call, a `new`, or an object literal with a dispose method. */
+  readonly call: Acquire;
   /** The call that a report points to. It is another one if `call` only passes the result on, as `map` does. */
-  readonly shownAt: Call;
+  readonly shownAt: Acquire;
   readonly kind: Kind;
   /** What the call evaluates to. */
   readonly value: Value;
@@ -42,8 +46,6 @@ export interface Site {
   readonly needsEmpty?: boolean | undefined;
   /** Whether its package removes it when the process ends. */
   readonly isAutomatic?: boolean;
-  /** For a call of a helper: the acquire behind it, if that is in the same file. */
-  readonly origin?: Call | undefined;
   /** The directory in which it is made, if the code names another one than the temp folder. */
   readonly parent?: Node | undefined;
 }
@@ -74,7 +76,7 @@ export function catalogueSitesAt(context: ResourceContext, call: Call): Site[] {
   const acquirer = acquirerOf(source, call);
   return (acquirer?.resources ?? []).flatMap((acquired) => {
     const site = acquirer && siteFor(source, call, acquirer, acquired);
-    const adjusted = site && withOptions(source, site, acquired);
+    const adjusted = site && withOptions(source, call, site, acquired);
     return adjusted ? [withThen(adjusted)] : [];
   });
 }
@@ -108,11 +110,11 @@ export function withThen(site: Site): Site {
 }
 
 /** Applies what the call's options say, and the package's automatic cleanup. */
-function withOptions(source: Source, site: Site, acquired: AcquiredResource): Site | undefined {
+function withOptions(source: Source, call: Call, site: Site, acquired: AcquiredResource): Site | undefined {
   const { optionsAt = 0, notWith = {}, detachOption, recursiveOption } = acquired;
-  const options = site.call.arguments[optionsAt];
+  const options = call.arguments[optionsAt];
   const isOff = (name: string): boolean => [false, "absent"].includes(optionOf(source, options, name));
-  if (isNamedByCaller(source, site.call)) return inOwnDirectory(site);
+  if (isNamedByCaller(source, call)) return inOwnDirectory(site);
   if (Object.entries(notWith).some(([name, values]) => values.includes(optionOf(source, options, name))))
     return undefined;
   if (detachOption && !isOff(detachOption)) return detached(site);

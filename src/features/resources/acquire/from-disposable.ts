@@ -11,8 +11,8 @@ import {
 import { lastNameOf } from "../../../semantics/import-origins";
 import { servicesOf } from "../../../semantics/types/checker";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
-import { isUsing, type Call, type Node } from "../../../syntax/nodes";
-import { resolveConstant, variableOf } from "../../../syntax/scope";
+import { isCall, isUsing, type Call, type Node } from "../../../syntax/nodes";
+import { constantValueOf, resolveConstant, variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { DISPOSABLE } from "../knowledge/catalogue";
 import { prefilterOf } from "../knowledge/prefilter";
@@ -54,6 +54,22 @@ export function disposableSiteAt(context: ResourceContext, call: Call): Site | u
   if (methods && freshness !== "shared") return site(typed && freshness === "fresh" ? "new" : "type", methods);
   const byHand = parent?.type === "VariableDeclarator" ? disposedByHand(source, parent) : undefined;
   return byHand && site("using", byHand);
+}
+
+/** The object literals with a dispose method that are kept in a plain variable: `const guard = { [Symbol.dispose]() {} }`. */
+export function literalSitesOf(source: Source): Site[] {
+  const keys = [DISPOSE, ASYNC_DISPOSE];
+  const variables = (source.code.scopeManager?.scopes ?? []).flatMap((scope) => scope.variables);
+  return variables.flatMap((variable): Site[] => {
+    const call = constantValueOf(variable);
+    if (call?.type !== "ObjectExpression" || isUsing(call.parent.parent ?? call)) return [];
+    const [sync = false, async = false] = keys.map((key) => !!methodOf(source, call, key));
+    // Code that is given such an object is there to dispose of it.
+    const isGiven = variable.references.some(({ identifier: { parent } }) => isCall(parent));
+    return (sync || async) && !isGiven
+      ? [{ call, shownAt: call, kind: DISPOSABLE, value: disposable({ sync, async }), basis: "new" }]
+      : [];
+  });
 }
 
 function byType(source: Source, call: Call, place: Node): DisposeMethods | undefined {

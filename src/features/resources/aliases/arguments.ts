@@ -1,7 +1,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { classAround, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { isProcessExit } from "../../../semantics/control/never-calls";
-import { alwaysExits } from "../../../semantics/control/reachability";
+import { endOf, Reach } from "../../../semantics/control/reachability";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import {
   closest,
@@ -28,7 +28,7 @@ import { isExitListener, isTestCall, teardownOf } from "../knowledge/test-framew
 import { isPairRelease } from "../knowledge/user-pairs";
 import { buildsAround, isReleaseName, keepsObject, NAMES, takesOwnership } from "../knowledge/words";
 import { mayThrow } from "../lifetime/may-throw";
-import { HANDOVER, LENT, LIKELY_RELEASE, record, RUNNING, SHOWN, type TrackedValue } from "../model/uses";
+import { HANDOVER, LENT, LIKELY_RELEASE, record, RUNNING, SHOWN, TAKEN_OVER, type TrackedValue } from "../model/uses";
 import {
   awaited,
   AWAITED,
@@ -63,7 +63,7 @@ export function passArgument(tracked: TrackedValue, call: Call): void {
   const fsCall = fsCallOf(source, call);
   if (fsCall) return passToFs(tracked, call, fsCall);
   const callee = calleeOf(tracer.context, call);
-  return callee ? passToHelper(tracked, call, callee) : passToUnknown(tracked, call);
+  return callee && passToHelper(tracked, call, callee) ? undefined : passToUnknown(tracked, call);
 }
 
 const same = (value: Value): Value => value;
@@ -126,7 +126,7 @@ function onToStack(tracked: TrackedValue, call: Call): boolean {
   }
   const block = scopeOfStack(tracer.context.source, stack);
   const isSure = name === "use" ? value.role === "object" : name === "adopt" || value.isGuess !== true;
-  record(tracked, block && isSure && unitOf(call) === unitOf(block) ? { is: "guard", block } : HANDOVER, call);
+  record(tracked, block && isSure && unitOf(call) === unitOf(block) ? { is: "guard", block } : TAKEN_OVER, call);
   if (name !== "defer" && call.arguments[0] === via) tracer.follow(call, value);
   return true;
 }
@@ -195,7 +195,7 @@ function passToUnknown(tracked: TrackedValue, call: Call): void {
   if (carries(value, "cleanup")) return record(tracked, HANDOVER, call);
   if (carries(value, "path", "fd", "object", "wrapper") || value.role === "text") {
     if (isLikelyRelease(tracked, call, name)) return record(tracked, LIKELY_RELEASE, call);
-    if (isTakenOver(tracked, call, name)) return record(tracked, HANDOVER, call);
+    if (isTakenOver(tracked, call, name)) return record(tracked, TAKEN_OVER, call);
   }
   if (isResultForCallback(source, call, name)) return record(tracked, HANDOVER, call);
   if (api.startsWith("child_process ")) return passToChild(tracked, call, name);
@@ -207,19 +207,23 @@ function passToUnknown(tracked: TrackedValue, call: Call): void {
   return tracer.follow(call, carries(value, "path", "fd", "object", "wrapper") ? WRAPPER : { role: "opened" });
 }
 
+/** The most statements that may come between a message and the exit. */
+const LONGEST_MESSAGE = 12;
+
 /** Whether the call is a message to the user, with nothing after it but other messages and the exit. */
 function isLastWord(source: Source, call: Call): boolean {
   const statement = closest(call, ({ type }) => type.endsWith("Statement"));
   if (statement?.type === "ThrowStatement") return true;
   if (!statement || !isLogging(source, call) || NAMES.debugLog.test(source.code.getText(call.callee))) return false;
   const works = (node: Node): boolean => isCall(node) && !isProcessExit(source, node.callee) && mayThrow(source, node);
-  let last: Node = statement;
-  for (let next = siblingOf(last); next && !alwaysExits(source, last); next = siblingOf(last)) {
-    if (findNode(source, next, works)) return false;
+  const ends = (node: Node): boolean => endOf(source, node) <= Reach.inferredNo;
+  let [last, count]: [Node, number] = [statement, 0];
+  for (let next = siblingOf(last); next && !ends(last); next = siblingOf(last)) {
+    if (++count > LONGEST_MESSAGE || findNode(source, next, works)) return false;
     last = next;
   }
   const { parent } = last.parent ?? last;
-  return alwaysExits(source, last) || !parent || isFunction(parent) || parent.type === "CatchClause";
+  return ends(last) || !parent || isFunction(parent) || parent.type === "CatchClause";
 }
 
 /** Whether an unknown call's result is probably its argument again, as in `await withTimeout(mkdtemp(…))`. */

@@ -4,9 +4,22 @@ import { originOf } from "../../../semantics/import-origins";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import { closest, contains, isFunction, isUsing, unwrap, type Node } from "../../../syntax/nodes";
 import { constantValueOf, isGlobal, resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
-import type { Source } from "../../../syntax/source";
+import { perNode, type Source } from "../../../syntax/source";
+import { isOnDisk } from "../knowledge/catalogue";
 import { hookOf, teardownOf } from "../knowledge/test-frameworks";
-import { HANDOVER, isSettling, LENT, record, RUNNING, type Trace, type Tracer, type TrackedValue } from "../model/uses";
+import {
+  HANDOVER,
+  isOwned,
+  isSettling,
+  LENT,
+  record,
+  RUNNING,
+  type Effect,
+  type Trace,
+  type Tracer,
+  type TrackedValue,
+  type Use,
+} from "../model/uses";
 import { holding, ITEM, itemOf, memberAt, type Value } from "../model/values";
 
 /** Follows a value into the name, pattern or member `via`. */
@@ -79,14 +92,17 @@ function storeOutside(tracked: TrackedValue, variable: Variable, home: Node): vo
   const there = tracer.branch(variable, value, { context: tracer.context, home }, (inner) =>
     inner.hold(variable, value),
   );
-  const effect = storeEffect(there);
   const { source } = tracer.context;
+  const effect = storeEffect(source, there);
+  const hook = hookOf(source, tracer.home);
   // Each test's value replaces the one before, so a hook at the very end finds only the last.
-  const isTooSeldom =
-    value.role !== undefined &&
-    hookOf(source, tracer.home)?.runs === "each" &&
-    there.uses.every((use) => !isSettling(use) || isInFinalHook(source, use.node));
-  record(tracked, isTooSeldom ? { ...effect, isDrained: false } : effect, actionAround(tracked.via));
+  const isInTime = (use: Use): boolean => hook?.runs !== "each" || !value.role || !isInFinalHook(source, use.node);
+  // Tests give a path to mocks and to the code under test, and neither removes it.
+  const isLoan = (use: Use): boolean => use.is === "handover" && isOnDisk(tracer.kind) && !isOwned(use);
+  const isDrained = hook
+    ? there.uses.some((use) => isSettling(use) && isInTime(use) && !isLoan(use))
+    : effect.isDrained;
+  record(tracked, { ...effect, isDrained }, actionAround(tracked.via));
 }
 
 /** Whether `node` is in, or is, a call of a hook that runs once, after the last test. */
@@ -95,17 +111,12 @@ function isInFinalHook(source: Source, node: Node): boolean {
   return [unitOf(node), callback].some((fn) => fn && teardownOf(source, fn)?.runs === "once");
 }
 
-const storeEffects = new WeakMap<Trace, { is: "store"; isDrained: boolean; isRead: boolean }>();
-
-function storeEffect(there: Trace): { is: "store"; isDrained: boolean; isRead: boolean } {
-  const effect = storeEffects.get(there) ?? {
-    is: "store",
-    isDrained: there.uses.some(isSettling),
-    isRead: there.uses.some((use) => use.is === "export" || (use.is === "operation" && use.access !== "check")),
-  };
-  storeEffects.set(there, effect);
-  return effect;
-}
+const storeEffect = perNode((_source: Source, { uses }: Trace): Effect & { is: "store" } => ({
+  is: "store",
+  isDrained: uses.some(isSettling),
+  isOwned: uses.some(isOwned),
+  isRead: uses.some((use) => use.is === "export" || (use.is === "operation" && use.access !== "check")),
+}));
 
 /** Follows a value into the member `key` of `object`, by an assignment or by a call such as `push`. */
 export function storeIn(tracked: TrackedValue, object: Node, key: string): void {
@@ -136,7 +147,7 @@ function storeOnThis(tracked: TrackedValue, self: Node, key: string): void {
   const there = tracer.branch(accesses, value, { context, home: context.source.code.ast }, (inner) => {
     for (const access of accesses) followAccess(inner, access, value);
   });
-  return record(tracked, storeEffect(there), actionAround(via));
+  return record(tracked, storeEffect(context.source, there), actionAround(via));
 }
 
 /** Follows a read of a member that holds `value`. */

@@ -6,7 +6,7 @@ import { findNode } from "../../../syntax/walk";
 import { isAwaiter } from "../knowledge/calls";
 import { hookOf } from "../knowledge/test-frameworks";
 import { isReleaseName } from "../knowledge/words";
-import { HANDOVER, LENT, OPERATION, record, RUNNING, SHOWN, type TrackedValue } from "../model/uses";
+import { HANDOVER, LENT, OPERATION, record, RUNNING, SHOWN, TAKEN_OVER, type TrackedValue } from "../model/uses";
 import { awaited, carries, holding, isString, ITEM, itemOf, PENDING, type Value } from "../model/values";
 import { passArgument } from "./arguments";
 import { storeIn } from "./bindings";
@@ -63,7 +63,7 @@ const STEPS: Steps = {
     const key = parent.value === via ? memberKey(parent) : undefined;
     // Such a method reaches the value without naming it.
     if (hasMethodWithThis(tracer.context.source, parent.parent)) tracer.note(LENT, parent.parent, via, value);
-    if (key && isDisposedOnRequest(parent.parent, key)) tracer.note(HANDOVER, parent.parent, via, value);
+    if (key && isDisposedOnRequest(parent.parent, key)) tracer.note(TAKEN_OVER, parent.parent, via, value);
     tracer.follow(parent.parent, holding(key ?? ITEM, value));
   },
   PropertyDefinition(tracked, parent) {

@@ -13,6 +13,7 @@ import {
   record,
   RUNNING,
   SHOWN,
+  TAKEN_OVER,
   type Effect,
   type TrackedValue,
 } from "../model/uses";
@@ -80,7 +81,7 @@ function effectOnPath(tracked: TrackedValue, call: Call, access: Access | undefi
   // A path that is written into a file, as data, is there for someone to follow.
   if (!access || access === "link") return SHOWN;
   if (isRemoval(access) && role === "path") return removal(tracked, call, access);
-  if (access === "move" && role === "path") return HANDOVER;
+  if (access === "move" && role === "path") return TAKEN_OVER;
   const mayBeItself = role === "inside" ? value.depth === undefined : role === "wrapper" || role === "object";
   return isRemoval(access) && access !== "unlink" && mayBeItself ? LIKELY_RELEASE : { is: "operation", access };
 }

@@ -4,15 +4,18 @@ import { perNode, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import type { Callee } from "../acquire/imported-helpers";
 import { isLogging } from "../knowledge/calls";
+import { isOnDisk } from "../knowledge/catalogue";
 import type { ResourceContext } from "../model/context";
 import {
   HANDOVER,
+  isOwned,
   isRelease,
   isSettling,
   LENT,
   record,
   RUNNING,
   SHOWN,
+  TAKEN_OVER,
   type Effect,
   type Field,
   type Trace,
@@ -22,8 +25,11 @@ import {
 import { PENDING, promiseOf, WRAPPER } from "../model/values";
 import { followField } from "./fields";
 
-/** Follows a value into a function whose body can be read, and notes at the call what the function does with it. */
-export function passToHelper(tracked: TrackedValue, call: Call, { context, fn }: Callee): void {
+/**
+ * Follows a value into a function whose body can be read, and notes at the call what the function does with it.
+ * False if the body does not tell, so that the function is to be judged by its name.
+ */
+export function passToHelper(tracked: TrackedValue, call: Call, { context, fn }: Callee): boolean {
   const { tracer, via, value } = tracked;
   const index = call.arguments.indexOf(via as never);
   const last = fn.params.at(-1);
@@ -32,24 +38,35 @@ export function passToHelper(tracked: TrackedValue, call: Call, { context, fn }:
   const isShifted = call.arguments.slice(0, index + 1).some(({ type }) => type === "SpreadElement");
   if (isLogging(tracer.context.source, call)) record(tracked, SHOWN, call);
   if (!parameter || isShifted) {
-    return record(tracked, isShifted || usesArguments(context.source, fn) ? HANDOVER : LENT, call);
+    record(tracked, isShifted || usesArguments(context.source, fn) ? HANDOVER : LENT, call);
+    return true;
   }
 
   if (usesArguments(context.source, fn) || mayBeOverridden(context.source, fn)) record(tracked, LENT, call);
   const inside = tracer.branch(parameter, value, { context, home: fn }, (inner) => inner.bind(parameter, value));
   const uses = summaryOf(inside);
   if (call.type === "NewExpression") tracer.follow(call, WRAPPER);
+  const isForeignPath = context !== tracer.context && isOnDisk(tracer.kind);
+  let isClear = true;
   for (const use of uses) {
+    const isKept = use.is === "field" && call.type === "NewExpression";
+    const effect = isKept ? keptBy(tracked, call, use, context) : seenFromCaller(use, fn);
     if (use.is === "return" && !use.into) tracer.follow(call, fn.async ? promiseOf(use.value) : use.value);
     else if (use.is === "unawaited" && isResult(use)) tracer.follow(call, PENDING);
-    else if (use.is === "field" && call.type === "NewExpression") {
-      tracer.note(keptBy(tracked, call, use, context), call, via, use.value);
-    } else tracer.note(seenFromCaller(use, fn), call, via, use.is === "operation" ? use.value : value);
+    // Code in other modules stores and passes on paths all the time, without taking on their removal.
+    else if (
+      isForeignPath &&
+      (isSettling(effect) || effect.is === "store") &&
+      !isOwned({ ...effect, node: call, via, value })
+    )
+      isClear = false;
+    else tracer.note(effect, call, via, isKept || use.is === "operation" ? use.value : value);
   }
   // A generator has done nothing yet when its call returns.
   if (fn.generator) tracer.follow(call, { role: "part" });
   if (fn.generator) record(tracked, LENT, call);
-  return tracer.follow(call, fn.async && uses.length > 0 && !uses.some(isRelease) ? PENDING : undefined);
+  tracer.follow(call, fn.async && uses.length > 0 && !uses.some(isRelease) ? PENDING : undefined);
+  return isClear;
 }
 
 const usesArguments = perNode(
@@ -87,6 +104,7 @@ function keptBy({ tracer }: TrackedValue, call: Call, field: Field, context: Res
   if (classAround(call) === owner) return { is: "field", owner, key, setAt: node };
   const from = { context, home: context.source.code.ast };
   const { uses } = tracer.branch(node, value, from, (inner) => followField(inner, field));
+  if (uses.some(isOwned)) return TAKEN_OVER;
   return uses.some(isRelease) || owner.superClass ? HANDOVER : RUNNING;
 }
 
@@ -95,7 +113,7 @@ function seenFromCaller(use: Use, fn: Node): Effect {
   if (use.is === "release" && isDirect(use.node)) {
     return { ...use, isGuess: use.isGuess === true || !isFunction(fn) || !isSoleWork(use.node, fn) };
   }
-  if (isSettling(use)) return HANDOVER;
+  if (isSettling(use)) return isOwned(use) ? TAKEN_OVER : HANDOVER;
   if (use.is === "shown") return SHOWN;
   return use.is === "unawaited" ? RUNNING : use;
 }

@@ -105,7 +105,7 @@ function isSubscriber({ site: { kind, call }, uses }: Resource): boolean {
     is === "lent" && isCall(node) && builtInMethod(lastNameOf(node.callee)).callback === "on-event";
   const isOwners = (node: Node): boolean =>
     (node.type === "MemberExpression" ? node.object : node).type === "ThisExpression";
-  return !!kind.isGeneric && call.arguments.some(isOwners) && uses.some(listens);
+  return !!kind.isGeneric && isCall(call) && call.arguments.some(isOwners) && uses.some(listens);
 }
 
 /** Whether the function hands the object over with no pause since it made it. */

@@ -120,7 +120,7 @@ export function mayHoldOnlyCopy(context: ResourceContext, { site, uses, home }: 
 
 /** Whether no helper that acquires can have printed the resource, or lent it to other code. */
 export function comesUnshared(context: ResourceContext, { call, basis }: Site): boolean {
-  const helper = basis === "helper" ? calleeOf(context, call) : undefined;
+  const helper = basis === "helper" && isCall(call) ? calleeOf(context, call) : undefined;
   const made = helper && resourcesOf(helper.context).filter(({ home }) => home === helper.fn);
   const isKept = ({ site, uses }: Resource): boolean =>
     site.basis === "catalogue" && uses.every(({ is }) => is === "operation" || is === "return");

@@ -5,7 +5,7 @@ import type { ImportEditor } from "../../../edit/imports-editor";
 import { asStatement } from "../../../edit/wrap";
 import { isDisposerKey } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
-import type { Node } from "../../../syntax/nodes";
+import { isCall, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import type { Site } from "../acquire/from-catalogue";
 import { resourcesOf } from "../analyse";
@@ -98,7 +98,7 @@ function pairRelease(source: Source, options: ReleaseOptions, { release }: Pair,
   if (!isExport && !isMethod && isReleaseName(release, "disposer")) return undefined;
   const call = isMethod
     ? `${object}.${release}()`
-    : `${imports.reference(module, release, site.call.callee)}(${object})`;
+    : `${imports.reference(module, release, isCall(site.call) ? site.call.callee : undefined)}(${object})`;
   return { call, isAsync: prefersAsync, isVoid: false };
 }
 
@@ -117,7 +117,11 @@ function fsRelease(source: Source, options: ReleaseOptions, name: "rm" | "close"
   // Older releases of fs-extra have no `rm` that gives a promise.
   const verb = name === "rm" && module === "fs-extra" ? "remove" : name;
   const flags = list(source, "{}", [...(site.kind.form === "directory" ? ["recursive: true"] : []), "force: true"]);
-  const callee = imports.reference(module, isAsync ? verb : `${verb}Sync`, site.call.callee);
+  const callee = imports.reference(
+    module,
+    isAsync ? verb : `${verb}Sync`,
+    isCall(site.call) ? site.call.callee : undefined,
+  );
   return {
     call: verb === "rm" ? code`${callee}(${argument}, ${flags})` : `${callee}(${argument})`,
     isAsync,

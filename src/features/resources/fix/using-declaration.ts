@@ -7,7 +7,7 @@ import { withinAny } from "../../../edit/statements";
 import { targetOf } from "../../../semantics/project/target";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import { indentAt } from "../../../syntax/lines";
-import { closest, contains, isFunction, type Call, type Node } from "../../../syntax/nodes";
+import { closest, contains, isCall, isFunction, type Call, type Node } from "../../../syntax/nodes";
 import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import type { Resource } from "../analyse";
@@ -116,6 +116,7 @@ export function swapAcquire(
   reads: readonly Node[],
   growth = 0,
 ): Edit[] | undefined {
+  if (!isCall(call)) return undefined;
   const api = apiOf(source, call) ?? "";
   const swapped = DISPOSABLE_FORMS.get(api);
   const [, encoding] = call.arguments;

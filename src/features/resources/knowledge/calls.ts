@@ -66,7 +66,8 @@ export const callsOf = perSource((source): Call[] => {
 });
 
 /** The module and export that a call reaches, as in "fs mkdtempSync". For a global the module is "". */
-export const apiOf = perNode((source: Source, call: Call): string | undefined => {
+export const apiOf = perNode((source: Source, call: Node): string | undefined => {
+  if (!isCall(call)) return undefined;
   const origin = originOf(source, call.callee);
   if (origin) return `${PATH_MODULE.test(origin.module) ? "path" : origin.module} ${origin.path.join(".")}`;
   const name = globalNameOf(source, unwrap(call.callee));
@@ -79,8 +80,8 @@ function globalNameOf(source: Source, node: Node, steps = 0): string | undefined
   return owner ? `${owner}.${keyName(node) ?? ""}` : undefined;
 }
 
-export const fsCallOf = perNode((source: Source, call: Call): FsCall | undefined => {
-  const origin = originOf(source, call.callee);
+export const fsCallOf = perNode((source: Source, call: Node): FsCall | undefined => {
+  const origin = isCall(call) && originOf(source, call.callee);
   if (!origin) return undefined;
   const member = origin.path[0] ?? "";
   const name = member.replace(/Sync$/, "");

@@ -32,13 +32,17 @@ export class EarlyExits<S extends State> {
   }
 
   list(): EarlyExit<S>[] {
-    return [...this.byDestination.values()].flatMap((known) => [...known.values()]);
+    const exits: EarlyExit<S>[] = [];
+    for (const known of this.byDestination.values()) exits.push(...known.values());
+    return exits;
   }
 }
 
 export function distinct<S extends State>(...lists: (readonly S[])[]): S[] {
-  const states = lists.flat();
-  return states.filter((state, index) => states.findIndex(({ key }) => key === state.key) === index);
+  const states: S[] = [];
+  for (const list of lists)
+    for (const state of list) if (!states.some(({ key }) => key === state.key)) states.push(state);
+  return states;
 }
 
 /** How code that does not touch the resource can end. */

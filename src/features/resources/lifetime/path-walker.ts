@@ -30,7 +30,7 @@ export interface Subject<S extends State> {
   enter(node: Node, state: S): S;
   leave(block: Node, state: S): S;
   caught(state: S): S;
-  /** Whether calls in this block of a `try` statement are taken not to throw. */
+  /** Whether calls in this `catch` or `finally` block, or in this `try` block within one, are taken not to throw. */
   isCleanup(block: Node): boolean;
 }
 
@@ -47,6 +47,8 @@ const DEEPEST_EXPRESSION = 400;
 export class Walker<S extends State> {
   private earlyExits = new EarlyExits<S>();
   private depth = 0;
+  /** How many `catch` and `finally` blocks are around the current node. */
+  private cleanupDepth = 0;
   private readonly outcomes = new Map<Node, Map<string, WalkResult<S>>>();
 
   constructor(
@@ -100,7 +102,8 @@ export class Walker<S extends State> {
   }
 
   private visit(node: Node, before: S[]): S[] {
-    const states = distinct(before.map((state) => this.subject.enter(node, state)));
+    const entered = before.map((state) => this.subject.enter(node, state));
+    const states = entered.length > 1 ? distinct(entered) : entered;
     if (listOf(node)) {
       return this.resume(
         this.apart(() => this.list(node, states)),
@@ -188,7 +191,7 @@ export class Walker<S extends State> {
 
   private attempt({ block, handler, finalizer }: TSESTree.TryStatement, states: S[]): S[] {
     const tried = this.apart(() => {
-      const body = this.apart(() => this.cleanUp(block, states));
+      const body = this.apart(() => (this.cleanupDepth > 0 ? this.cleanUp(block, states) : this.run(block, states)));
       const thrown = handler ? [...body.earlyExits.take("failure"), ...body.earlyExits.take("throw")] : [];
       const handled = handler
         ? this.cleanUp(handler.body, distinct(thrown.map((state) => this.subject.caught(state))))
@@ -203,7 +206,9 @@ export class Walker<S extends State> {
   }
 
   private cleanUp(block: Node, states: S[]): S[] {
+    this.cleanupDepth++;
     const outcome = this.apart(() => this.run(block, states));
+    this.cleanupDepth--;
     if (this.subject.isCleanup(block)) outcome.earlyExits.take("failure");
     return this.resume(outcome);
   }

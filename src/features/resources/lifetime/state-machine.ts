@@ -116,6 +116,7 @@ class Resource implements Subject<ResourceState> {
   ): ResourceState[] {
     const { acquiredAt, uses, writes } = this.events;
     const here = isFunction(node) && !isResult ? [] : (uses.get(node) ?? []);
+    if (node.type === "Identifier" && here.length === 0 && !writes.has(node)) return before;
     const settles = here.some((use) => use.is === "release" || use.is === "guard" || isHandover(use));
     // Building an object around the resource is part of handing it over.
     const isBuilt = this.events.site.kind.isGeneric && this.events.trace.carriers.get(node)?.role === "wrapper";

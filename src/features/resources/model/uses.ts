@@ -4,12 +4,19 @@ import type { Variable } from "../../../syntax/scope";
 import { isRemoval, type Access } from "../knowledge/calls";
 import type { Kind } from "../knowledge/catalogue";
 import type { ResourceContext } from "./context";
-import type { Value } from "./values";
+import { carries, type Value } from "./values";
 
 /** What one place in the code does with a resource. */
 export type Effect =
-  /** `isGuess`: it goes by a name or a position. `needsEmpty`: it fails on a directory that holds anything. */
-  | { readonly is: "release"; readonly isGuess?: boolean | undefined; readonly needsEmpty?: boolean }
+  | {
+      readonly is: "release";
+      /** It may not happen, or the call may do more than that. */
+      readonly isGuess?: boolean | undefined;
+      /** Only its name or its place suggests it. */
+      readonly isByName?: boolean;
+      /** It fails on a directory that holds anything. */
+      readonly needsEmpty?: boolean;
+    }
   /** A release in the `then` of a promise that may reject. */
   | { readonly is: "release-on-success" }
   | { readonly is: "failed-release" }
@@ -21,9 +28,9 @@ export type Effect =
   /** `setAt`: where the constructor sets the field, if the resource is passed to it. */
   | { readonly is: "field"; readonly owner: ClassNode; readonly key: string; readonly setAt?: Node }
   /** Put where other code can find it. `isDrained` unless that code is known never to release it. */
-  | { readonly is: "store"; readonly isDrained: boolean; readonly isRead: boolean }
+  | { readonly is: "store"; readonly isDrained: boolean; readonly isRead: boolean; readonly isOwned?: boolean }
   /** Someone else will release it. If that is the callback `next`, the resource's life goes on in there. */
-  | { readonly is: "handover"; readonly next?: FunctionNode | undefined }
+  | { readonly is: "handover"; readonly next?: FunctionNode | undefined; readonly isOwned?: boolean }
   /** A known call that is over when it returns or its promise settles. `mayFail`: the code is ready for it to. */
   | { readonly is: "operation"; readonly access?: Access | undefined; readonly mayFail?: boolean }
   /** Given to code that may keep it. */
@@ -64,6 +71,12 @@ export function isRelease({ is }: Effect): boolean {
 
 export function isSettling(use: Effect): boolean {
   return isRelease(use) || isHandover(use);
+}
+
+/** Whether there is a sign that it will be released, and not only that it gets out of sight. */
+export function isOwned(use: Use): boolean {
+  if (use.is === "release") return !use.isByName;
+  return isRelease(use) || ("isOwned" in use && !!use.isOwned) || (isHandover(use) && carries(use.value, "cleanup"));
 }
 
 /** Whether the use goes wrong once the resource is released. */
@@ -123,9 +136,10 @@ export function record({ tracer, via, value }: TrackedValue, effect: Effect, nod
 }
 
 export const HANDOVER: Effect = { is: "handover" };
+export const TAKEN_OVER: Effect = { is: "handover", isOwned: true };
 export const LENT: Effect = { is: "lent" };
 export const RUNNING: Effect = { is: "lent", isRunning: true };
 export const DEFERRED: Effect = { is: "lent", isRunning: true, isDeferred: true };
 export const OPERATION: Effect = { is: "operation" };
 export const SHOWN: Effect = { is: "shown" };
-export const LIKELY_RELEASE: Effect = { is: "release", isGuess: true };
+export const LIKELY_RELEASE: Effect = { is: "release", isGuess: true, isByName: true };

@@ -60,9 +60,9 @@ const DEEPEST_PATH = 6;
 /** The path `levels` below (or, if negative, above) `value`. Undefined if that leaves the resource. */
 export function descend(value: Value, levels: number | undefined): Value | undefined {
   const from = value.role === "path" ? 0 : value.depth;
-  if (from === undefined || levels === undefined || from + levels > DEEPEST_PATH) return { role: "inside" };
+  if (from === undefined || levels === undefined) return { role: "inside" };
   if (from + levels < 0) return undefined;
-  return from + levels === 0 ? PATH : { role: "inside", depth: from + levels };
+  return from + levels === 0 ? PATH : { role: "inside", depth: Math.min(from + levels, DEEPEST_PATH) };
 }
 
 export function isPath({ role }: Value): boolean {

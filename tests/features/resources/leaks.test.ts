@@ -1,0 +1,176 @@
+// Code that looks as if it lost a resource and does not, each beside the small change that makes it a leak.
+import { describe, expect, test } from "vitest";
+import { expectSuggestion, suggested } from "../../support/expect-fix";
+import { expectQuiet, type Reason } from "../../support/expect-quiet";
+import { lint, underlined } from "../../support/lint";
+import { MAKE, messageIdsOf, PREFIX, subjectOf, WIPE, withImports } from "../../support/resources";
+
+type Row = [title: string, code: string, unless: Exclude<Reason, string>["unless"]];
+const rule = "no-undisposed-resource";
+const DIR = `const dir = ${MAKE};`;
+const REMOVE = `fs.rmSync(dir, ${WIPE});`;
+const body = (...statements: string[]) => subjectOf("use", ...statements);
+
+test.each<Row>([
+  ["a file that mocks fs", `jest.mock("fs/promises");\n${body(DIR)}`, ["fs/promises", "os"]],
+  ["a mock by import()", `vi.mock(import("node:fs"));\n${body(DIR)}`, ['import("node:fs")', 'import("node:os")']],
+  ["a promise through a wrapper", body(`const dir = await use(fsp.mkdtemp(${PREFIX}), 9);`, REMOVE), [REMOVE, ""]],
+  [
+    "a path that is respelled",
+    body(`const raw = ${MAKE};`, "let dir;", "try { dir = slash(raw); } catch { return raw; }", REMOVE),
+    ["slash", "parentOf"],
+  ],
+  [
+    "a name that is listed before it is written",
+    body("const file = `${os.tmpdir()}/${process.pid}`;", "use.push(file);", 'fs.writeFileSync(file, "");'),
+    ["use.push(file);", ""],
+  ],
+  [
+    "a getter that was handed over",
+    body("let fd;", "use(() => fd);", "fd = fs.openSync(use);"),
+    ["() => fd", "() => 1"],
+  ],
+  [
+    "a path in the error that leaves",
+    body(DIR, "try { use(dir); } catch { throw new Error(`See ${dir}`); }", REMOVE),
+    ["See ${dir}", "Failed"],
+  ],
+  [
+    "a path that is printed before the exit",
+    body(DIR, "if (use.failed) { console.error(`Kept ${dir}`); process.exit(1); }", REMOVE),
+    ["Kept ${dir}", "Failed"],
+  ],
+  [
+    "a path that is the last message",
+    body(DIR, "use(dir);", 'console.log("Wrote", dir);'),
+    ["console.log", "console.debug"],
+  ],
+  [
+    "a directory that a helper makes in one that goes",
+    body(DIR, 'const under = (base) => fs.mkdtempSync(base + "/a");', `try { use(under(dir)); } finally { ${REMOVE} }`),
+    ["under(dir)", "under(os.tmpdir())"],
+  ],
+  ["an option that asks for its removal", body(`use({ cache: ${MAKE}, removeCache: true });`), ["true", "false"]],
+  [
+    "an acquire that is expected to fail",
+    body("await expect(fsp.open(use)).rejects.toThrow();"),
+    ["rejects.toThrow", "resolves.toBeDefined"],
+  ],
+  [
+    "a file that is found again by its id",
+    body(
+      "const id = Date.now();",
+      "const file = `${os.tmpdir()}/${id}`;",
+      'fs.writeFileSync(file, "");',
+      "return { id };",
+    ),
+    ["{ id }", "{}"],
+  ],
+  [
+    "a database that is not open",
+    `import { DatabaseSync } from "node:sqlite";\n${body("new DatabaseSync(use, { open: false });")}`,
+    ["false", "true"],
+  ],
+  [
+    "a teardown hook of Mocha's other style",
+    withImports(`let dir;\nsetup(() => { dir = ${MAKE}; });\nteardown(() => sweep(dir));`),
+    ["teardown", "suiteTeardown"],
+  ],
+])("is quiet on %s", (_, code, unless) => {
+  expectQuiet({ rule, code }, { unless });
+});
+
+test("a test's directory is not released by the mock that gets it", () => {
+  const code = withImports(`let dir;\nbeforeEach(() => { dir = ${MAKE}; });\nit("a", () => { stub(() => dir); });`);
+  expect(messageIdsOf({ rule, code })).toEqual(["neverReleased"]);
+});
+
+describe("a file stream under a line reader", () => {
+  const reading = (loop: string, after = "") =>
+    `import readline from "node:readline";\n${body(
+      "const input = fs.createReadStream(process.execPath);",
+      `for await (const line of readline.createInterface({ input })) { ${loop} }`,
+      after,
+    )}`;
+
+  test("is lost by a loop that stops early", async () => {
+    const sample = { rule, code: reading("if (line) break;"), calls: "[[]]", leaks: true };
+    expect(lint(sample)[0].message).toMatch(/^The file stream `input` is never closed/);
+    expect(await expectSuggestion(sample, "releaseAtScopeEnd")).toContain("input.destroy()");
+  });
+
+  test.each<Row>([
+    ["read to the end", reading("if (line) continue;"), ["continue", "return"]],
+    ["a break that leaves only a switch", reading("switch (line) { default: break; }"), ["break", "return"]],
+    ["destroyed before the exit", reading("if (line) { input.destroy(); break; }"), ["input.destroy();", ""]],
+    ["destroyed after the loop", reading("if (line) break;", "input.destroy();"), ["break", "return"]],
+  ])("is not when %s", (_, code, unless) => {
+    expectQuiet({ rule, code }, { unless });
+  });
+});
+
+describe("a Disposable", () => {
+  const TAP = "class Tap {\n  on() { use(() => this); }\n  [Symbol.dispose]() {}\n}\n";
+
+  test("that is a literal is reported at its name", () => {
+    const sample = {
+      rule,
+      code: body("const guard = { [Symbol.dispose]() {} };", "log(typeof guard);"),
+    };
+    expect(underlined(sample, lint(sample)[0])).toBe("guard");
+    expect(suggested(sample, "releaseAtScopeEnd")).toContain("using guard = {");
+  });
+
+  test.each<Row>([
+    [
+      "is a literal that is given away",
+      body("const guard = { [Symbol.dispose]() {} };", "use(guard);"),
+      ["use(guard)", "use()"],
+    ],
+    [
+      "is set up and returned",
+      `${TAP}async function make() { const tap = new Tap(); use(); return tap; }`,
+      [" use();", " await use();"],
+    ],
+    [
+      "is added to another object",
+      `${TAP}function run(all) { all.addTap(new Tap()); const tap = new Tap(); all.addTap(tap); }`,
+      ["all.addTap(tap)", "all.show(tap)"],
+    ],
+    [
+      "listens to its owner",
+      `${TAP}class Pipe { start() { const tap = new Tap(this.inlet); tap.on(); } }`,
+      ["this.inlet", ""],
+    ],
+  ])("is not reported if it %s", (_, code, unless) => {
+    expectQuiet({ rule, code }, { unless });
+  });
+});
+
+test.each([
+  ["a stream", body("await using file = await fsp.open(use);", "return file.createReadStream();")],
+  ["a fallback", body("using own = use();", "return use.cached || own;")],
+  ["an exported function", "using pool = connect();\nexport function ask() { return pool.ask(); }"],
+  ["an exported arrow function", "using pool = connect();\nexport const ask = () => pool.ask();"],
+])("what outlives a using through %s is reported", (_, code) => {
+  expect(messageIdsOf({ rule: "no-use-after-dispose", code })).toEqual(["leavesScope"]);
+});
+
+test.each<Row>([
+  [
+    "a path that the constructor takes from its options",
+    withImports(
+      `class Job {\n static start() { return new Job({ dir: ${MAKE} }); }\n constructor(options) { this.dir = options.dir; }\n close = () => fs.rmSync(this.dir, ${WIPE});\n}`,
+    ),
+    ["rmSync", "statSync"],
+  ],
+  [
+    "items that Array.from visits",
+    withImports(
+      "class Files {\n #all = new Set();\n add(name) { this.#all.add(fs.openSync(name)); }\n close() { Array.from(this.#all, (fd) => fs.closeSync(fd)); }\n}",
+    ),
+    ["closeSync", "fstatSync"],
+  ],
+])("an owner releases %s", (_, code, unless) => {
+  expectQuiet({ rule: "require-owner-dispose", code }, { unless });
+});
