@@ -1,4 +1,5 @@
 // The one printer: pieces of code that compose, take the style of the file, and wrap to its width.
+import { mayWrite } from "../semantics/project/features";
 import type { TSESTree } from "@typescript-eslint/utils";
 import { commentsIn, type Comment } from "../syntax/comments";
 import { indentAt } from "../syntax/lines";
@@ -80,10 +81,11 @@ export function list(source: Source, brackets: Brackets, items: readonly Text[])
   const [open = "", close = ""] = brackets;
   const gap = brackets === "{}" && items.length > 0 ? " " : "";
   const isRest = items.length > 0 && unwrapped(items.at(-1) ?? "").startsWith("...");
-  const allowsComma = !isRest && brackets !== "<>" && (brackets !== "()" || source.ecmaVersion >= 2017);
+  const allowsComma = (): boolean =>
+    !isRest && brackets !== "<>" && (brackets !== "()" || mayWrite(source, "trailing comma in call"));
   const long: Text = (indent) => {
     const ending = (at: number): string =>
-      at < items.length - 1 ? "," : allowsComma ? styleOf(source).trailingComma : "";
+      at < items.length - 1 ? "," : allowsComma() ? styleOf(source).trailingComma : "";
     const rows = items.map((item, at) => code`${item}${ending(at)}`);
     return print(bracketed(source, brackets, rows), indent);
   };

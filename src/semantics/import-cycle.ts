@@ -40,18 +40,18 @@ const scriptsOnDiskLoadedBy = briefly((name) => {
   return file ? scriptsLoadedBy(name, specifiersIn(file)) : [undefined];
 });
 
-/** For each file that `source` loads, directly or not, the files that load it; undefined if some are unknown. */
-const importersOf = perNode((source: Source, _program: Node): Map<string, string[]> | undefined => {
+/** For each file that `source` loads, directly or not, the files that load it. It lacks `importers` if some are unknown. */
+const graphOf = perSource((source): { importers?: Map<string, string[]> } => {
   const own = path.resolve(source.filename);
   const importers = new Map<string, string[]>([[own, []]]);
   for (const name of importers.keys()) {
     for (const target of name === own ? scriptsLoadedBy(own, specifiersIn(source)) : scriptsOnDiskLoadedBy(name)) {
-      if (target === undefined || importers.size > MOST_READ) return undefined;
+      if (target === undefined || importers.size > MOST_READ) return {};
       if (!importers.has(target)) importers.set(target, []);
       importers.get(target)?.push(name);
     }
   }
-  return importers;
+  return { importers };
 });
 
 /** The files that are known not to lead back. */
@@ -84,7 +84,7 @@ const isCalledByCycle = perNode((source: Source, statement: Node): boolean => {
   // It goes by name from file to file, so that `export *` needs no reading, and a namesake errs on the safe side.
   const names = new Set(exportsLeadingTo(source, [statement], true)?.map((name) => qualified(name, own)));
   if (names.size === 0) return false;
-  const importers = importersOf(source, source.code.ast);
+  const { importers } = graphOf(source);
   if (!importers) return true;
   const members = new Set([own]);
   for (const member of members) for (const importer of importers.get(member) ?? []) members.add(importer);

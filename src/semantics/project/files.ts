@@ -87,7 +87,7 @@ function fileFor(target: string, importer: string): string | undefined {
 const resolveInManifest = briefly((key): string | undefined => {
   const [folder = "", request = ""] = key.split("\0");
   const resolve = (loadLibrary("enhanced-resolve") as typeof EnhancedResolve).create.sync({
-    fileSystem: fs as unknown as EnhancedResolve.FileSystem,
+    fileSystem: fs,
     extensions: [...TYPED, ...PLAIN],
     extensionAlias: { ".js": [".js", ".ts", ".tsx"], ".mjs": [".mjs", ".mts"], ".cjs": [".cjs", ".cts"] },
     conditionNames: ["node", "import", "require"],

@@ -82,10 +82,11 @@ function versionIn(range: unknown): string {
   return version === undefined || version === "0.0.0" ? UNKNOWN_NODE : version;
 }
 
-/** What the files of version managers name. `lts/*` and `node` move with time, and so name no version. */
+/** What version managers and a GitHub action name. `lts/*` and `node` move with time, and so name no version. */
 function pinsIn(folder: string): string[] {
   const tools = /^\s*node(?:js)?[ \t]+(\S+)/m.exec(textIn(folder, ".tool-versions") ?? "")?.[1];
-  return [textIn(folder, ".nvmrc"), textIn(folder, ".node-version"), tools]
+  const action = /^\s*using:\s*["']?node(\d+)/m.exec(textIn(folder, "action.yml") ?? "")?.[1];
+  return [textIn(folder, ".nvmrc"), textIn(folder, ".node-version"), tools, action]
     .flatMap((text) => /^[ \t]*([^\s#=]+)[ \t]*(#|$)/m.exec(text?.toLowerCase() ?? "")?.[1] ?? [])
     .filter((pin) => !/^(lts(\/\*|\/-\d+|-latest)?|node|stable|latest|current|system)$/.test(pin))
     .map((pin) => LTS[/^lts[/-](\w+)$/.exec(pin)?.[1] ?? ""] ?? pin.replace(/^(node-)?v?|(\.x)+$/g, ""));

@@ -38,7 +38,20 @@ const TOOLS: readonly Tool[] = [
   { packages: ["rollup"], since: "4.40" },
   { packages: ["webpack"], since: "5.101" },
   { packages: ["prettier"], since: "3.1", lowers: true },
-  { packages: ["next", "nuxt", "astro", "parcel", "react-scripts", "browserify", "sucrase", "unbuild", "babel-core"] },
+  {
+    packages: [
+      "next",
+      "nuxt",
+      "astro",
+      "parcel",
+      "react-scripts",
+      "browserify",
+      "sucrase",
+      "unbuild",
+      "@vercel/ncc",
+      "babel-core",
+    ],
+  },
 ];
 
 /** The first listed tool that may refuse `using`, or, with `mustLower`, may leave it in what it runs. */

@@ -1,5 +1,6 @@
 // A project that is fixed by the built plugin, and then handed to the real tools that it depends on.
 import { spawnSync } from "node:child_process";
+import { randomUUID } from "node:crypto";
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import path from "node:path";
@@ -16,7 +17,7 @@ const plugin = createRequire(import.meta.url)(path.join(ROOT, "dist/index.js"));
  * name. `files` maps paths to text or JSON.
  */
 export function toolProject({ toolchain = "tools", packages = [], manifest, files }) {
-  const folder = fs.mkdtempSync(path.join(inject("scratch"), "tool-"));
+  const folder = path.join(inject("scratch"), `tool-${randomUUID()}`);
   const modules = modulesOf(toolchain);
   const require = createRequire(path.join(modules, "index.js"));
   const read = (file) => fs.readFileSync(path.join(folder, file), "utf8");

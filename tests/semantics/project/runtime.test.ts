@@ -16,6 +16,7 @@ describe("the oldest Node", () => {
     ["24.4.0", { ...engines(">=24.4"), ".nvmrc": "v24\n" }],
     ["24.4.0", { ...engines(">=24.4"), ".nvmrc": "lts/*\n" }],
     ["20.9.0", { ".nvmrc": "lts/Iron" }],
+    ["20.0.0", { ...engines(">=24.4"), "action.yml": "runs:\n  using: 'node20'\n" }],
     ["22.3.0", { ".node-version": "22.3.0" }],
     ["22.3.0", { ".tool-versions": "ruby 3.1\nnodejs 22.3.0\n" }],
     ["18.15.0", { "package.json": { engines: { node: ">=24.4", vscode: "^1.85.0" } } }],
