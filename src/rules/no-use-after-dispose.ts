@@ -1,3 +1,4 @@
+// Reports a use of a resource after its release, and a resource that leaves its `using` scope.
 import { mayHaveResources } from "../features/resources/analyse";
 import { lateUsesOf, type LateUse } from "../features/resources/findings/late-uses";
 import { awaitInTime } from "../features/resources/fix/awaits";

@@ -1,3 +1,4 @@
+// Reports a class that keeps a resource in a field and has no method that releases it.
 import { mayHaveResources } from "../features/resources/analyse";
 import { unreleasedFieldsOf } from "../features/resources/findings/unreleased-fields";
 import { disposeField } from "../features/resources/fix/dispose-field";

@@ -1,3 +1,4 @@
+// Reports a dispose method that cannot work, and `using` of a value that cannot be disposed.
 import type { TSESTree } from "@typescript-eslint/utils";
 import {
   disposerAt,
@@ -66,7 +67,7 @@ export default createRule<[Options], MessageId>({
     schema: [
       {
         type: "object",
-        properties: { unsafeFix: unsafeFixOption("mends a `using` declaration that would throw") },
+        properties: { unsafeFix: unsafeFixOption("repairs a `using` declaration that would throw") },
         additionalProperties: false,
       },
     ],

@@ -1,3 +1,4 @@
+// The pipeline behind the resource rules: find each acquire, trace its aliases, and follow its function's paths.
 import { localCalleeOf, unitOf } from "../../semantics/classes";
 import { isTooLargeToRewrite } from "../../semantics/control/nesting-limit";
 import { lastNameOf } from "../../semantics/import-origins";
@@ -134,11 +135,11 @@ function analyse(context: ResourceContext, site: Site): Resource {
   });
   const traced = kind.form === "directory" ? { ...raw, uses: withoutFailingReleases(site, raw.uses) } : raw;
   const events = eventsOf(source, site, traced);
-  const { losses, misuses } = fateOrGuess(context, events);
+  const { losses, misuses } = pathsOrGuess(context, events);
   return { ...traced, site, events, misuses, losses: [...losses, ...siblingLossesOf(source, site, traced)] };
 }
 
-function fateOrGuess({ source }: ResourceContext, events: Events): PathResult {
+function pathsOrGuess({ source }: ResourceContext, events: Events): PathResult {
   try {
     if (!isTooLargeToRewrite(source, events.site.call)) return followPaths(source, events);
   } catch (error) {
@@ -176,7 +177,8 @@ const callersOf = perContext(({ source }) => {
   return callers;
 });
 
-const DEEPEST_YIELD = 5;
+/** A result that holds the resource in more layers than this is not followed to the callers. */
+const DEEPEST_RESULT = 5;
 
 /** The places that get the resource because its function returns it. */
 function sitesFrom(context: ResourceContext, resource: Resource, { factories }: Ownership): Site[] {
@@ -189,7 +191,7 @@ function sitesFrom(context: ResourceContext, resource: Resource, { factories }: 
   const returned = returns.map(({ value }) => value).reduce(merge);
   const canRelease =
     carries(returned, "path", "fd", "object", "cleanup") || (isOnDisk(site.kind) && carries(returned, "inside"));
-  if (!canRelease || nestingOf(returned) > DEEPEST_YIELD) return [];
+  if (!canRelease || nestingOf(returned) > DEEPEST_RESULT) return [];
 
   const passedOn = (call: Call, value: Value): Site[] => [
     { ...callerSite(call, { site, value }), shownAt: site.shownAt, parent: site.parent },

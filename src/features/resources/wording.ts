@@ -1,3 +1,4 @@
+// How messages name a resource and its release.
 import { mention } from "../../syntax/mention";
 import { isCall } from "../../syntax/nodes";
 import type { Source } from "../../syntax/source";

@@ -1,3 +1,4 @@
+// What the type checker says of a value: which dispose methods it has, and whether it is normal to forget it.
 import type * as ts from "typescript";
 import {
   checkerOf,

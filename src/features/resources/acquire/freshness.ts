@@ -1,3 +1,4 @@
+// Whether a call gives a new object, which its caller owns, or one that others have too.
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";

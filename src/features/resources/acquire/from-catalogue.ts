@@ -1,3 +1,4 @@
+// Finds the calls that acquire a resource by the catalogue or by one of the user's pairs.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { callOf, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";

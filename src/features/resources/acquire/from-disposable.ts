@@ -1,3 +1,4 @@
+// Finds the places that make an object with a dispose method.
 import type { TSESTree } from "@typescript-eslint/utils";
 import {
   callOf,

@@ -1,3 +1,4 @@
+// Finds the files and directories that code creates under the temp folder with a name of its own making.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";

@@ -1,3 +1,4 @@
+// Follows a resource into a call that gets it as an argument.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { classAround, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { isProcessExit } from "../../../semantics/control/never-calls";
@@ -305,7 +306,7 @@ function isResultForCallback(source: Source, call: Call, name: string): boolean 
   return isErrorFirst || (isDropped && NAMES.callback.test(name) && isCallbackStyle(call));
 }
 
-/** In a callback of its own, a function has no other way to give a result. */
+/** From inside a callback, as in `open(name, (error, fd) => done(fd))`, a `return` could not give the result. */
 function isCallbackStyle(call: Call): boolean {
   return unitOf(call).parent?.type === "CallExpression";
 }

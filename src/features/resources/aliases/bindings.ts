@@ -1,3 +1,4 @@
+// Follows a resource into a variable, a pattern or a member.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { accessesOf, classAround, memberKey, thisOwnerOf, unitOf } from "../../../semantics/classes";
 import { originOf } from "../../../semantics/import-origins";
@@ -36,7 +37,7 @@ export function bindTarget(tracked: TrackedValue): void {
 
 function destructure(tracked: TrackedValue, pattern: Node): void {
   const { tracer, value } = tracked;
-  // Nobody takes a path apart like this, so the call gives something else than the catalogue says.
+  // `const [dir, remove] = await promisified()`: nobody destructures a string, so the call gives something else.
   if (value.role === "path") record(tracked, HANDOVER, actionAround(pattern));
   if (value.role === "text") record(tracked, LENT, actionAround(pattern));
   if (pattern.type === "ObjectPattern") {

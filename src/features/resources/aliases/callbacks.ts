@@ -1,3 +1,4 @@
+// Follows a function that uses or releases a resource into the call that gets it.
 import { callOf, localCalleeOf, outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { isCall, isFunction, type Call, type Node } from "../../../syntax/nodes";

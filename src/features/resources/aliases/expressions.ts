@@ -1,3 +1,4 @@
+// Follows a resource from an expression into its parent node, with one step for each type of node.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { classAround, memberKey, unitOf } from "../../../semantics/classes";
 import { isUsing, type Node } from "../../../syntax/nodes";
@@ -61,7 +62,7 @@ const STEPS: Steps = {
   Property({ tracer, via, value }, parent) {
     if (parent.parent.type !== "ObjectExpression") return;
     const key = parent.value === via ? memberKey(parent) : undefined;
-    // Such a method reaches the value without naming it.
+    // In `{ dir, list() { return read(this.dir); } }`, the method reaches the value without naming it.
     if (hasMethodWithThis(tracer.context.source, parent.parent)) tracer.note(LENT, parent.parent, via, value);
     if (key && isDisposedOnRequest(parent.parent, key)) tracer.note(TAKEN_OVER, parent.parent, via, value);
     tracer.follow(parent.parent, holding(key ?? ITEM, value));

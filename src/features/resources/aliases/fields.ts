@@ -1,3 +1,4 @@
+// Follows a resource from a field of a class to each place that reads the field.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { accessesOf, classAround, isClass, lineageOf, type ClassNode } from "../../../semantics/classes";
 import { closest, type Node } from "../../../syntax/nodes";

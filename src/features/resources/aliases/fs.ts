@@ -1,3 +1,4 @@
+// What a call of `fs` does to a resource that it gets.
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { closest, isCall, isFunction, type Call, type Node } from "../../../syntax/nodes";

@@ -1,3 +1,4 @@
+// Follows a resource into a function whose body can be read, and sums that function up at its call.
 import { classAround, mayBeOverridden, unitOf } from "../../../semantics/classes";
 import { isFunction, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";

@@ -1,3 +1,4 @@
+// Follows a resource through a property read or a method call on a value that carries it.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { callOf, localCalleeOf, memberKey, outermost } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";

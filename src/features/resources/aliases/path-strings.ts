@@ -1,3 +1,4 @@
+// Follows a path through `+`, templates and the helpers of `path`.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";

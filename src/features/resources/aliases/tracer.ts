@@ -1,3 +1,4 @@
+// The work list that follows a resource to all of its uses, without regard to their order.
 import { unitOf } from "../../../semantics/classes";
 import { contains, isFunction, type FunctionNode, type Node } from "../../../syntax/nodes";
 import type { Variable } from "../../../syntax/scope";

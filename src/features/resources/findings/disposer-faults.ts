@@ -1,3 +1,4 @@
+// Finds what is wrong with a dispose method: a parameter, a result, a promise, or an exit that skips its cleanup.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isDisposerKey, localCalleeOf, memberKey, type Keyed } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";

@@ -1,3 +1,4 @@
+// Finds the places that need a resource after its release.
 import { isAwaiting } from "../../../semantics/captures";
 import { localCalleeOf, unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
@@ -72,7 +73,7 @@ function wayOut(
   if (use.is === "lent") {
     return isEscape && cause.is === "guard" && comesTooLate(source, use, cause.block) ? "deferred" : undefined;
   }
-  // Making a directory and removing it at once is a way to get a name that is free.
+  // `mkdtemp` and then `rmdir` at once is a way to get a name that is free.
   const isOnlyName =
     isOnDisk(site.kind) &&
     cause.is === "release" &&
@@ -97,7 +98,7 @@ function comesTooLate(source: Source, use: Use & { is: "lent" }, block: Node): b
   return unitOf(node) === (isCodeUnit(block) ? block : unitOf(block)) && !findNode(source, block, waits, isFunction);
 }
 
-/** Whether the store serves the rest of the scope: code there undoes it, or goes on to use the object or a helper. */
+/** Whether the store is temporary: later code in the block uses the same object, or calls a local helper. */
 function isTemporaryStore(source: Source, { node }: Use, block: Node): boolean {
   const callee = isCall(node) ? node.callee : undefined;
   const target = node.type === "AssignmentExpression" ? node.left : callee;

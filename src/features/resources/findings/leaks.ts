@@ -1,3 +1,4 @@
+// Decides which of the paths that lose a resource are worth a report.
 import { isAwaiting } from "../../../semantics/captures";
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";

@@ -1,3 +1,4 @@
+// Finds the resources that a class keeps in a field and never releases.
 import { lineageOf, methodsOf, thisOwnerOf, unitOf, type ClassNode } from "../../../semantics/classes";
 import { closest, contains, type Node } from "../../../syntax/nodes";
 import { followField } from "../aliases/fields";

@@ -1,3 +1,4 @@
+// Finds the `using` declarations whose value cannot be disposed.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isClass, lineageOf, localCalleeOf, memberKey, type ClassNode } from "../../../semantics/classes";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
@@ -5,14 +6,14 @@ import { isCall, isFunction, unwrap, type Call, type Node } from "../../../synta
 import { resolveConstant } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
 import {
+  disposeMethodsAt,
   givesPromise,
   hasNoDisposer,
   isPlainData,
-  disposeMethodsAt,
   type DisposeMethods,
 } from "../acquire/disposable-types";
 import { acquirerOf } from "../acquire/from-catalogue";
-import { productOf, disposeMethodsOfClass } from "../acquire/from-disposable";
+import { disposeMethodsOfClass, productOf } from "../acquire/from-disposable";
 import { resourcesOf, type Resource } from "../analyse";
 import { apiOf, fsCallOf } from "../knowledge/calls";
 import { UNTRACKED } from "../knowledge/catalogue";

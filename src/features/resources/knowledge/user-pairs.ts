@@ -1,3 +1,4 @@
+// Matches calls against the acquire and release pairs that the user has configured.
 import path from "node:path";
 import { originOf } from "../../../semantics/import-origins";
 import type { Call } from "../../../syntax/nodes";

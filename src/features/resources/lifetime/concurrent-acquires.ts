@@ -1,3 +1,4 @@
+// Finds the resources that are lost when another acquire of the same expression fails.
 import { closest, isCall, isFunction, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import type { Site } from "../acquire/from-catalogue";

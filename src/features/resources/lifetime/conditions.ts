@@ -1,3 +1,4 @@
+// The conditions under which code runs, and what a test says about a resource.
 import { memberKey, unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { contains, isCall, isCodeUnit, isLoop, unwrap, type Node } from "../../../syntax/nodes";
@@ -15,15 +16,15 @@ export interface Condition {
   readonly arm: Node;
 }
 
-/** The guards around `node`, innermost first, that are not also around `other`. */
+/** The conditions around `node`, innermost first, that are not also around `other`. */
 export function conditionsAround(node: Node, other: Node): Condition[] {
-  const guards: Condition[] = [];
+  const conditions: Condition[] = [];
   for (let arm = node; arm.parent && !isCodeUnit(arm.parent) && !contains(arm.range, other.range); arm = arm.parent) {
     const { parent } = arm;
     const test = testOf(parent);
-    if (test ? test !== arm : isLoop(parent) && parent.body === arm) guards.push({ node: parent, test, arm });
+    if (test ? test !== arm : isLoop(parent) && parent.body === arm) conditions.push({ node: parent, test, arm });
   }
-  return guards;
+  return conditions;
 }
 
 function testOf(node: Node): Node | undefined {
@@ -80,7 +81,7 @@ function stateOf(key: string, owner: Parameters<typeof itemOf>[0] | undefined): 
   return NAMES.isOpen.test(key) || (NAMES.isClosed.test(key) ? false : undefined);
 }
 
-/** What stands for "none" where a path or a descriptor is expected. */
+/** What stands for "none" where a path or a descriptor is expected: `null`, `""`, `-1`, or the 2 of `fd > 2` (stderr). */
 export function isEmptySentinel(node: Node): boolean {
   if (node.type === "Literal") return !node.value || node.value === 2;
   return node.type === "UnaryExpression"

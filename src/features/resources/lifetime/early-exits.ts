@@ -1,3 +1,4 @@
+// The records that the path walker keeps of throws, returns and jumps.
 import { firstIndexFrom, type Node, type Range } from "../../../syntax/nodes";
 
 /** Where control goes: "failure" is a throw from a call, "exit" is `process.exit`, a range is the loop of a `continue`. */

@@ -1,3 +1,4 @@
+// Sorts the uses of a resource by node, and finds the flags and branches that matter along its paths.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { outermost, unitOf } from "../../../semantics/classes";
 import { alwaysExits } from "../../../semantics/control/reachability";
@@ -42,18 +43,18 @@ const MOST_FLAGS = 3;
 export function eventsOf(source: Source, site: Site, trace: Trace): Events {
   const { home } = trace;
   const acquiredAt = acquirePointsOf(site, trace);
-  const anchor = acquiredAt[0] ?? home;
+  const acquire = acquiredAt[0] ?? home;
   const settling = trace.uses.filter((use) => isRelease(use) || (isHandover(use) && use.is !== "return"));
-  const guards = distinctGuards(settling, anchor);
-  const atoms = guards
+  const conditions = conditionsAroundAll(settling, acquire);
+  const atoms = conditions
     .flatMap(({ test }) => (test ? atomsOf(test) : []))
     .filter((atom) => presenceOf(trace, atom) === undefined);
   const flags = [...new Set(atoms.flatMap((atom) => flagOf(source, atom) ?? []))].slice(0, MOST_FLAGS);
-  const cleanups = new Set(settling.flatMap(({ node }) => cleanupBlocksOf(node, anchor)));
-  const judge = new Judge(source, site, trace, anchor, cleanups);
+  const cleanups = new Set(settling.flatMap(({ node }) => cleanupBlocksOf(node, acquire)));
+  const releases = new ConditionalReleases(source, site, trace, acquire, cleanups);
   const excused = new Set([
-    ...guards.filter((guard) => judge.excuses(guard)).map(({ node }) => node),
-    ...judge.keepingExits(settling),
+    ...conditions.filter((condition) => releases.excuses(condition)).map(({ node }) => node),
+    ...releases.keepingExits(settling),
   ]);
 
   const uses = groupByNode(trace.uses);
@@ -70,10 +71,10 @@ export function eventsOf(source: Source, site: Site, trace: Trace): Events {
     ...excused,
   ].filter((node) => contains(home.range, node.range));
   const isReleaseConditional =
-    guards.some((guard) => judge.isOwnCondition(guard)) ||
+    conditions.some((condition) => releases.isOwnCondition(condition)) ||
     (settling.length > 0 &&
       settling.every(({ node }) =>
-        cleanupBlocksOf(node, anchor).some((block) => block.parent?.type === "CatchClause"),
+        cleanupBlocksOf(node, acquire).some((block) => block.parent?.type === "CatchClause"),
       ));
   const points = nodes.map(({ range }) => range[0]).sort((a, b) => a - b);
   const extent = extentOf(home, acquiredAt, [
@@ -139,20 +140,22 @@ export function awaitOf(call: Node): Node | undefined {
   return stop?.type === "AwaitExpression" || stop?.type === "YieldExpression" ? stop : undefined;
 }
 
-function distinctGuards(uses: readonly Use[], anchor: Node): Condition[] {
+function conditionsAroundAll(uses: readonly Use[], acquire: Node): Condition[] {
   return [
     ...new Map(
-      uses.flatMap(({ node }) => conditionsAround(node, anchor).slice(0, 8)).map((guard) => [guard.arm, guard]),
+      uses
+        .flatMap(({ node }) => conditionsAround(node, acquire).slice(0, 8))
+        .map((condition) => [condition.arm, condition]),
     ).values(),
   ];
 }
 
-function cleanupBlocksOf(node: Node, anchor: Node): Node[] {
+function cleanupBlocksOf(node: Node, acquire: Node): Node[] {
   const isCleanup = (block: Node): boolean => block.parent?.type !== "TryStatement" || block.parent.finalizer === block;
   const blocks: Node[] = [];
   for (
     let outer = node.parent;
-    outer && !isFunction(outer) && !contains(outer.range, anchor.range);
+    outer && !isFunction(outer) && !contains(outer.range, acquire.range);
     outer = outer.parent
   ) {
     if (outer.type === "BlockStatement" && /^(TryStatement|CatchClause)$/.test(outer.parent.type)) blocks.push(outer);
@@ -162,7 +165,7 @@ function cleanupBlocksOf(node: Node, anchor: Node): Node[] {
 }
 
 /** Tells a release that the author means to be conditional from one that a path misses. */
-class Judge {
+class ConditionalReleases {
   private readonly isAcquireConditional: boolean;
   private readonly isInList: boolean;
   /** The branches that hold a release. */
@@ -172,7 +175,7 @@ class Judge {
     private readonly source: Source,
     private readonly site: Site,
     private readonly trace: Trace,
-    private readonly anchor: Node,
+    private readonly acquire: Node,
     private readonly cleanups: ReadonlySet<Node>,
   ) {
     this.isInList = [...trace.carriers].some(([node, value]) => itemOf(value) && !isArgumentList(node));
@@ -189,21 +192,21 @@ class Judge {
     );
   }
 
-  excuses(guard: Condition): boolean {
-    const { node, test } = guard;
-    // A loop over a list of them is taken to get through all there is.
+  excuses(condition: Condition): boolean {
+    const { node, test } = condition;
+    // `for (const fd of fds) close(fd)` is taken to release every item.
     if (!test) return this.isInList;
     const onDisk = isOnDisk(this.site.kind);
     const isChoice = node.type === "IfStatement" && !!node.alternate;
     if (onDisk && isChoice && asksToKeep(this.source, test)) return true;
-    if (!this.isOwnCondition(guard)) return false;
-    // The walk knows the value of a flag on each path, so it needs no benefit of the doubt.
+    if (!this.isOwnCondition(condition)) return false;
+    // The walk knows the value of a flag such as `done` on each path, so it can check this condition.
     if (!onDisk && atomsOf(test).every((atom) => this.isSetFlag(atom) || presenceOf(this.trace, atom) !== undefined)) {
       return false;
     }
-    if (this.isAcquireConditional || conditionsAround(node, this.anchor).some((outer) => !outer.test)) return true;
+    if (this.isAcquireConditional || conditionsAround(node, this.acquire).some((outer) => !outer.test)) return true;
     if (onDisk && asksToKeep(this.source, test)) return true;
-    return cleanupBlocksOf(node, this.anchor).some((block) => this.cleanups.has(block));
+    return cleanupBlocksOf(node, this.acquire).some((block) => this.cleanups.has(block));
   }
 
   /** The arms of `if (keep) return;` and the like that stand before a release. */
@@ -221,7 +224,7 @@ class Judge {
     const other = arm === node.consequent ? node.alternate : node.consequent;
     this.released ??= new Set(
       this.trace.uses.filter(isRelease).flatMap((use) =>
-        conditionsAround(use.node, this.anchor)
+        conditionsAround(use.node, this.acquire)
           .slice(0, 8)
           .map((one) => one.arm),
       ),

@@ -1,3 +1,4 @@
+// Whether a call may throw, or a promise reject.
 import { localCalleeOf, memberKey, unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { isCall, isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";

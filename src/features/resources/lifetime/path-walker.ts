@@ -1,3 +1,4 @@
+// Carries a set of states along every path of a function. Its subject says what the states are.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { coverageOf } from "../../../semantics/control/exhaustive";
 import { jumpTarget } from "../../../semantics/control/jumps";

@@ -1,3 +1,4 @@
+// The phases of one resource, and how each use changes them along a path.
 import { lastNameOf } from "../../../semantics/import-origins";
 import { isFunction, type Node } from "../../../syntax/nodes";
 import { variableOf, type Variable } from "../../../syntax/scope";
@@ -60,7 +61,7 @@ export interface PathResult {
 
 /** Follows a resource along every path of its function. */
 export function followPaths(source: Source, events: Events): PathResult {
-  const subject = new Resource(source, events);
+  const subject = new StateMachine(source, events);
   const flags = "?".repeat(events.flags.length);
   subject.walk(
     events.extent,
@@ -70,17 +71,17 @@ export function followPaths(source: Source, events: Events): PathResult {
 }
 
 function keyed(state: Omit<ResourceState, "key">): ResourceState {
-  const isSure = state.cause?.is === "release" && state.cause.isGuess ? "~" : "";
+  const guess = state.cause?.is === "release" && state.cause.isGuess ? "~" : "";
   return {
     ...state,
-    key: `${state.phase}${isSure}${state.pending ? "&" : ""} ${state.flags} ${String(state.hasThrown)}`,
+    key: `${state.phase}${guess}${state.pending ? "&" : ""} ${state.flags} ${String(state.hasThrown)}`,
   };
 }
 
 const into = (state: ResourceState, phase: Phase, cause?: Use): ResourceState => keyed({ ...state, phase, cause });
 const isOwed = ({ phase }: ResourceState): boolean => phase === "held" || phase === "excused";
 
-class Resource implements Subject<ResourceState> {
+class StateMachine implements Subject<ResourceState> {
   readonly points: readonly number[];
   readonly losses: Loss[] = [];
   readonly misuses = new Map<Use, Misuse>();
@@ -122,9 +123,9 @@ class Resource implements Subject<ResourceState> {
     const isBuilt = this.events.site.kind.isGeneric && this.events.trace.carriers.get(node)?.role === "wrapper";
     const isWrapping = isBuilt || (node.type === "NewExpression" && this.events.trace.carriers.has(node));
     fail(settles || isWrapping || here.some(isChdirOrEnsureDir) ? before.filter((state) => !isOwed(state)) : before);
-    const born = acquiredAt.has(node) ? before.map((state) => this.born(state, node)) : before;
+    const acquired = acquiredAt.has(node) ? before.map((state) => this.acquire(state, node)) : before;
     const write = writes.get(node);
-    const used = born.map((state) => here.reduce((current, use) => this.apply(current, use), state));
+    const used = acquired.map((state) => here.reduce((current, use) => this.apply(current, use), state));
     return distinct(write ? used.map((state) => this.written(state, write, node)) : used);
   }
 
@@ -178,7 +179,7 @@ class Resource implements Subject<ResourceState> {
     }
   }
 
-  private born(state: ResourceState, node: Node): ResourceState {
+  private acquire(state: ResourceState, node: Node): ResourceState {
     if (state.phase === "covered") return state;
     const { named, kind, call } = this.events.site;
     // A second write to a named file, like a second item on a stack, makes no second resource.

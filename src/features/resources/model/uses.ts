@@ -1,3 +1,4 @@
+// What code can do with a resource, and the interface by which the tracer's modules record that.
 import type { ClassNode } from "../../../semantics/classes";
 import type { FunctionNode, Node } from "../../../syntax/nodes";
 import type { Variable } from "../../../syntax/scope";

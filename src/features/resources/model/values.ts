@@ -1,3 +1,5 @@
+// How a value carries a resource: as its path, its descriptor, a cleanup function, or a member of an object.
+
 /** What a value is to one resource. */
 export type Role =
   /** The name of the directory or file itself. */
