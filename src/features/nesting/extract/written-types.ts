@@ -1,11 +1,19 @@
 // The type of a variable as text, from its annotation, its first value and the tests around a use of it.
-import { pathOf, variableAt } from "../../../semantics/access-paths";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { lastSegmentOf, pathOf, variableAt } from "../../../semantics/access-paths";
 import { localCalleeOf } from "../../../semantics/classes";
 import { endOf, Reach } from "../../../semantics/control/reachability";
 import { compilerOptionsOf } from "../../../semantics/project/compiler";
+import { declarationBehind, functionBehind } from "../../../semantics/project/exports";
 import { declaredTypeOf } from "../../../semantics/types/annotations";
-import { narrowingsOf, type Narrowing } from "../../../semantics/types/narrowing";
-import { annotationTextAt, declaredTypeAt, literalKind, typeOfAnnotation } from "../../../semantics/types/type-at";
+import { isAssertionCall, narrowingsOf, type Narrowing } from "../../../semantics/types/narrowing";
+import {
+  annotationTextAt,
+  declaredTypeAt,
+  literalKind,
+  typeOfAnnotation,
+  type TypeInfo,
+} from "../../../semantics/types/type-at";
 import {
   closest,
   contains,
@@ -16,7 +24,14 @@ import {
   type Node,
   type Range,
 } from "../../../syntax/nodes";
-import { resolveConstant, type Variable } from "../../../syntax/scope";
+import {
+  referencedVariable,
+  referencesIn,
+  resolveConstant,
+  variableNamed,
+  type Reference,
+  type Variable,
+} from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { quoted } from "../../../syntax/style";
 import { findNode } from "../../../syntax/walk";
@@ -57,9 +72,14 @@ function elementText(list: string | undefined): string | undefined {
     .find(Boolean);
 }
 
+const CAST = /@type \{([^{}*]+)\} \*\/ \(\s*$/;
 const NOT_GENERIC = /^(Date|Error|RegExp|URL|URLSearchParams|Headers|FormData|AbortController)$/;
 
 function typeOfValue(source: Source, value: Node, at: Node): string | undefined {
+  const cast = source.isTypeScript
+    ? undefined
+    : CAST.exec(source.text.slice(Math.max(0, value.range[0] - 100), value.range[0]));
+  if (cast) return source.code.getTokenAfter(value)?.value === ")" ? cast[1] : undefined;
   switch (value.type) {
     case "TSAsExpression":
       return source.code.getText(value.typeAnnotation) === "const"
@@ -84,18 +104,18 @@ function typeOfValue(source: Source, value: Node, at: Node): string | undefined 
       );
     case "NewExpression": {
       const name = source.text.slice(value.callee.range[0], (value.typeArguments ?? value.callee).range[1]);
-      const made = resolveConstant(source, value.callee);
+      const made =
+        (source.isTypeScript ? declarationBehind(source, value.callee)?.node : undefined) ??
+        resolveConstant(source, value.callee);
       const isPlain = made.type === "ClassDeclaration" ? !made.typeParameters : NOT_GENERIC.test(name);
       return value.callee.type === "Identifier" && (isPlain || value.typeArguments) ? name : undefined;
     }
     case "AwaitExpression":
       return /^Promise<(.*)>$/.exec(typeOfValue(source, value.argument, at) ?? "")?.[1];
-    case "CallExpression": {
-      const callee = localCalleeOf(source, value);
-      const isOverloaded = (variableAt(source, value.callee)?.defs.length ?? 0) > 1;
-      const result = callee?.typeParameters || isOverloaded ? undefined : callee?.returnType?.typeAnnotation;
-      return result?.type === "TSTypePredicate" ? "boolean" : result && annotationTextAt(source, result, at);
-    }
+    case "UpdateExpression":
+      return "number";
+    case "CallExpression":
+      return typeOfCall(source, value, at);
     case "Identifier": {
       const variable = variableAt(source, value);
       const isEarlier =
@@ -107,6 +127,33 @@ function typeOfValue(source: Source, value: Node, at: Node): string | undefined 
     default:
       return literalKind(value);
   }
+}
+
+const BUILT_IN_RESULTS: readonly (readonly [callee: RegExp, type: string])[] = [
+  [/^(Math\.\w+|Date\.now|Number|parse(Int|Float))$|[\w)\]]\.(indexOf|lastIndexOf|findIndex|charCodeAt)$/, "number"],
+  [/^(Boolean|Array\.isArray)$|[\w)\]/]\.(includes|test|has|some|every|startsWith|endsWith)$/, "boolean"],
+  [/^String$|[\w)\]]\.(trim|toLowerCase|toUpperCase|toString|substring)$/, "string"],
+];
+
+/** The annotation of the callee, also in another file if this one has imported every name in it. */
+function typeOfCall(source: Source, call: TSESTree.CallExpression, at: Node): string | undefined {
+  const local = localCalleeOf(source, call);
+  const builtIn = local
+    ? undefined
+    : BUILT_IN_RESULTS.find(([callee]) => callee.test(source.code.getText(call.callee)));
+  if (builtIn) return builtIn[1];
+  const { source: home, fn } =
+    local || !source.isTypeScript ? { source, fn: local } : (functionBehind(source, call.callee) ?? {});
+  const result = fn?.returnType?.typeAnnotation;
+  if (!home || !fn || !result) return undefined;
+  if (result.type === "TSTypePredicate") return "boolean";
+  if (fn.typeParameters || (fn.id && (home.code.getDeclaredVariables(fn)[0]?.defs.length ?? 0) > 1)) return undefined;
+  const isShared = (reference: Reference): boolean => {
+    const here = variableNamed(source, reference.identifier.name, at);
+    return referencedVariable(reference) ? here?.defs[0]?.type === "ImportBinding" : here === undefined;
+  };
+  if (home === source) return annotationTextAt(source, result, at);
+  return referencesIn(home, result.range).every(isShared) ? annotationTextAt(home, result, result) : undefined;
 }
 
 function trustsIndices(source: Source): boolean {
@@ -125,20 +172,36 @@ function sharedType(source: Source, values: readonly [Node, Node], at: Node): st
 export function heldNarrowings(source: Source, use: Node, range: Range): Narrowing[] {
   return narrowingsOf(source, use).filter(({ node, by }) => {
     if (node.range[0] >= range[0] || !contains((closest(node, isCodeUnit) ?? node).range, range)) return false;
+    if (!isLikely(source, use, { node, by })) return false;
     if (by === "assignment" || by === "assertion") return true;
-    // `if (options.verbose)` tells nothing about `options`, unless it is a union that such a flag tells apart.
-    const member = by === "member" && node.parent?.type === "MemberExpression" ? node.parent : undefined;
-    if (
-      member &&
-      !/type|kind|tag|status|state|name|mode|^(ok|success|done|error|valid)$/i.test(keyName(member) ?? "")
-    ) {
-      if (declaredTypeAt(source, use)?.isUnion !== true) return false;
-    }
     const holder = closest(node, ({ type }) => /(Statement|Declarator)$/.test(type));
     if (!holder || contains(holder.range, range) || holder.type === "VariableDeclarator") return true;
     const arms = holder.type === "IfStatement" ? [holder.consequent] : [];
     return !!findNode(source, holder, isExit, isCodeUnit) || arms.some((arm) => endOf(source, arm) !== Reach.yes);
   });
+}
+
+const DISCRIMINANT = /^(_*(type|kind|tag|typename)|(node|tag)Type|status|ok|success|done|error|valid)$/;
+
+/** With a type or a callee from another file, only names tell: `if (options.verbose)` or `save(node)` narrows nothing. */
+function isLikely(source: Source, use: Node, { node, by }: Narrowing): boolean {
+  const { parent } = node;
+  const declared = (): TypeInfo | undefined => declaredTypeAt(source, use);
+  if (by === "member") {
+    const key = lastSegmentOf(pathOf(node) === pathOf(use) && parent ? parent : node) ?? "";
+    return DISCRIMINANT.test(key) || declared()?.isUnion === true;
+  }
+  if (by === "assignment") {
+    const type = use.type === "Identifier" ? declared() : undefined;
+    return !type || (type.isUnion === true && type.kind !== "boolean") || /["']\]$/.test(type.print(use) ?? "");
+  }
+  if (parent?.type !== "CallExpression" || parent.callee === node) return true;
+  const name = lastSegmentOf(parent.callee) ?? "";
+  if (by === "assertion") return isAssertionCall(source, parent) ?? /^(ensure|expect|ok)[A-Z]?[a-z]*$/.test(name);
+  return (
+    /^_?(is|has)([A-Z_]|$)/.test(name) ||
+    localCalleeOf(source, parent)?.returnType?.typeAnnotation.type === "TSTypePredicate"
+  );
 }
 
 /** What the tests before `range` make of the `declared` type of `use`. Undefined where that takes a checker. */
