@@ -3,7 +3,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { isProcessExit } from "../../../semantics/control/never-calls";
 import { alwaysExits, endOf, Reach } from "../../../semantics/control/reachability";
 import { isCompilerChecked } from "../../../semantics/types/checker";
-import { statementsOf, type Node } from "../../../syntax/nodes";
+import { statementsOf } from "../../../syntax/nodes";
 import { variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 
@@ -11,17 +11,18 @@ import type { Source } from "../../../syntax/source";
 export function armLeaves(source: Source, arm: TSESTree.Statement): boolean {
   const pending = [arm];
   for (const statement of pending) {
-    if (alwaysExits(source, statement)) continue;
-    const last = statementsOf(statement).at(-1);
-    if (last?.type === "TryStatement") pending.push(last.block, ...(last.handler ? [last.handler.body] : []));
-    else if (last?.type === "IfStatement" && last.alternate) pending.push(last.consequent, last.alternate);
-    else if (!last || !neverReturns(source, last)) return false;
+    const last = statementsOf(statement).findLast(({ type }) => type !== "FunctionDeclaration");
+    if (!last) return false;
+    if (last.type === "IfStatement" && last.alternate) pending.push(last.consequent, last.alternate);
+    else if (last.type === "ExpressionStatement" ? neverReturns(source, last) : alwaysExits(source, last)) continue;
+    else if (last.type === "TryStatement") pending.push(last.block, ...(last.handler ? [last.handler.body] : []));
+    else return false;
   }
   return true;
 }
 
-function neverReturns(source: Source, statement: Node): boolean {
-  if (statement.type !== "ExpressionStatement" || statement.expression.type !== "CallExpression") return false;
+function neverReturns(source: Source, statement: TSESTree.ExpressionStatement): boolean {
+  if (statement.expression.type !== "CallExpression") return false;
   const { callee } = statement.expression;
   if (isProcessExit(source, callee)) return true;
   const helper = callee.type === "Identifier" ? variableOf(source, callee)?.defs[0]?.node : undefined;
