@@ -237,9 +237,22 @@ describe("types", () => {
     ["first(rows)", "Row"],
     ["first(rows).cells", 'Row["cells"]'],
     ["JSON.parse('1') as Row", "Row"],
+    ["Math.max(rows.length, 1)", "number"],
+    ["rows.some(Boolean)", "boolean"],
   ])("come from the first value `%s` where there is no checker", (value, type) => {
     const code = `interface Row { cells: number[] }\nconst first = (rows: Row[]): Row => rows[0];\n${nest(WORK, { head: "function subject(a: boolean, rows: Row[])", before: `const b = ${value};` })}`;
     expect(rewritten(code, { language: "ts" })).toContain(`(b: ${type})`);
+  });
+
+  test("come from the annotation of an imported function, if the file has imported its names", () => {
+    const module = "export class Dial { level = 1; }\nexport const turn = (): Dial => new Dial();\n";
+    fs.writeFileSync(path.join(projectFor(24), "dials.ts"), module);
+    const body = nest(WORK, { head: "function subject(a: number)", before: "const b = turn();" });
+    expect(rewritten(`import { turn, Dial } from "./dials.js";\n${body}`, { language: "ts" })).toContain("(b: Dial)");
+    expectNoEdit(
+      { rule, options, language: "ts", code: `import { turn } from "./dials.js";\n${body}` },
+      "unknown-type",
+    );
   });
 
   test("join the import of the module that exports them", () => {
@@ -261,8 +274,8 @@ describe("types", () => {
     );
   });
 
-  test("are JSDoc tags where the function has such", () => {
-    expect(rewritten(`/**\n * @param {number} a\n * @param {string} b\n */\n${nest(WORK)}`)).toContain(
+  test("are JSDoc tags in JavaScript that the compiler checks", () => {
+    expect(rewritten(`// @ts-check\n/**\n * @param {number} a\n * @param {string} b\n */\n${nest(WORK)}`)).toContain(
       "/**\n * @param {string} b\n */\nfunction ",
     );
   });

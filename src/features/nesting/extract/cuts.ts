@@ -150,6 +150,19 @@ export function priceOfLocals(source: Source, cut: Cut, root: Node): Estimate {
   return typeof beside === "number" ? beside + PRICES.closure : beside;
 }
 
+/** Whether `node` alone takes so many variables from outside its list that no cut around it can do. */
+export function takesTooMuch(source: Source, node: Node, root: Node): boolean {
+  if (helperOf(source, closest(root, isCodeUnit) ?? root)) return false;
+  const uses = localUsesIn(source, root);
+  const inputs = new Set<Variable>();
+  let index = firstIndexFrom(uses, node.range[0], ({ at }) => at);
+  for (let use = uses[index]; use && use.at < node.range[1]; use = uses[++index]) {
+    const isOuter = (use.variable.identifiers[0]?.range[0] ?? 0) < (node.parent ?? node).range[0];
+    if (isOuter && inputs.add(use.variable).size > MOST_PARAMETERS + 1) return true;
+  }
+  return false;
+}
+
 /** The variables of the body of `closure` need no passing. */
 function tally(source: Source, uses: readonly Use[], { range, last }: Cut, closure?: Node): Estimate {
   const [inputs, results] = [new Set<Variable>(), new Set<Variable>()];

@@ -21,8 +21,7 @@ import { callStatements, declarationText, isArrow, memberPrefix } from "./write-
 /** What the message says of each obstacle, after "No function is suggested:". */
 export const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   "await-order": "awaiting its call would change the order in which the code runs",
-  "bound-to-function":
-    "the inner code depends on where it is, through `this`, `arguments`, a hook, a directive or a callback that runs elsewhere",
+  "bound-to-function": "the inner code depends on where it is, through `this`, `arguments`, a hook or a directive",
   "mixed-exits": "the inner code leaves in ways that one boolean or value cannot tell apart",
   narrowing: "the compiler would lose a type that a test or an assignment has narrowed",
   "several-results": "the inner code would have to give back more than one result",
@@ -30,7 +29,7 @@ export const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   "too-many-functions": `it would take more than ${MOST_FUNCTIONS} of them`,
   "too-many-parameters": `it would need more than ${MOST_PARAMETERS} parameters`,
   "too-small": "the inner code is too small to deserve one",
-  "unknown-type": "a type in its signature is unknown, or cannot be written there",
+  "unknown-type": "a type in its signature cannot be written, or is unknown without type information",
 };
 
 /** Extracts functions from the nest at `root` until it, and each of them, is within `max` levels. */

@@ -5,7 +5,7 @@ import { chainOf, listOf, statementsOf, type Node } from "../../../syntax/nodes"
 import type { Source } from "../../../syntax/source";
 import { substatementsOf } from "../../../syntax/walk";
 import { heightsIn } from "../analysis/depth";
-import { cutsAround, priceOfLocals, priceOfShape, PRICES, type Cut } from "./cuts";
+import { cutsAround, priceOfLocals, priceOfShape, PRICES, takesTooMuch, type Cut } from "./cuts";
 import { canNest } from "./exits";
 import { extractionOf, type Extraction, type Obstacle } from "./extraction";
 
@@ -42,7 +42,6 @@ const SLACK = 25;
 /** The cheapest functions whose extraction leaves the nest, and each of them, within `max` levels. */
 export function planCuts(source: Source, root: Node, max: number): readonly PlannedCut[] | Declined<Obstacle> {
   const heights = heightsIn(source, root);
-  const candidates = new Map<string, Candidate>();
   const candidatesAt = new Map<string, Candidate[]>();
   const plans = new Map<Node, Plan[]>();
   let obstacle: Obstacle | undefined;
@@ -50,17 +49,13 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
 
   function candidatesFor(list: readonly TSESTree.Statement[], from: number, to: number): Candidate[] {
     const key = `${list[from]?.range[0]} ${to}`;
-    const found =
-      candidatesAt.get(key) ??
-      cutsAround(source, list, from, to).map((cut) => {
-        const candidate = candidates.get(cut.range.join()) ?? { cut, price: priceOfShape(source, cut) };
-        candidates.set(cut.range.join(), candidate);
-        return candidate;
-      });
-    candidatesAt.set(
-      key,
-      found.sort((a, b) => a.price - b.price),
-    );
+    const known = candidatesAt.get(key);
+    if (known) return known;
+    const isHopeless = takesTooMuch(source, list[from] as Node, root);
+    if (isHopeless) fallback = "too-many-parameters";
+    const cuts = isHopeless ? [] : cutsAround(source, list, from, to);
+    const found = cuts.map((cut) => ({ cut, price: priceOfShape(source, cut) })).sort((a, b) => a.price - b.price);
+    candidatesAt.set(key, found);
     return found;
   }
 

@@ -14,25 +14,24 @@ import {
   usesOf,
 } from "../../../semantics/types/narrowing";
 import { annotationTextAt, typeAt } from "../../../semantics/types/type-at";
-import { docCommentOf } from "../../../syntax/functions";
 import { enclosingFunction, keyName, unwrap, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { scopeAt, variableNamed, type Reference, type Variable } from "../../../syntax/scope";
-import { perNode, perSource, type Source } from "../../../syntax/source";
+import { perSource, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isType } from "./cuts";
 import { canSee } from "./destination";
 import { isPrimitive } from "./exits";
-import type { Extraction, Outline } from "./extraction";
+import type { Outline } from "./extraction";
 import { importedTypeText, type TypeImports } from "./type-imports";
 import { heldNarrowings, testedType, writtenType } from "./written-types";
 
-/** In TypeScript these are annotations. In JavaScript they are JSDoc tags, where the original function has such. */
+/** In TypeScript these are annotations. In JavaScript that the compiler checks they are JSDoc tags. */
 export interface Signature {
   readonly typeParameters: readonly TSESTree.TSTypeParameter[];
   readonly types: ReadonlyMap<Variable, string>;
   readonly result: string | undefined;
   readonly imports: TypeImports;
-  /** What long or missing types cost a reader. */
+  /** What long types cost a reader. */
   readonly price: number;
 }
 
@@ -73,27 +72,9 @@ export function signatureOf(source: Source, outline: Outline): Signature | Decli
   return { typeParameters, types, result, imports: new Map(used), price };
 }
 
-const isCheckedScript = perSource((source) => ({ is: source.text.includes("/**") && checksJavaScript(source) }));
-
-/** Whether the function, or one around it, gives types in its JSDoc. */
-const hasTypedTags = perNode((source: Source, fn: FunctionNode): boolean => {
-  const outer = enclosingFunction(fn);
-  return /@(param|returns?|type)\s+\{/.test(docCommentOf(source, fn) ?? "") || (!!outer && hasTypedTags(source, outer));
-});
-
-/** The signature to write. Where no compiler reads the JSDoc, it has no say in the choice of a cut, and may have gaps. */
-export function writtenSignature(source: Source, extraction: Extraction): Signature {
-  const { cut, parameters, signature } = extraction;
-  const fn = enclosingFunction(cut.first);
-  if (signature !== UNTYPED || !fn || !hasTypedTags(source, fn)) return signature;
-  const types = parameters.flatMap((variable): [Variable, string][] => {
-    const type = writtenType(source, variable, cut.first);
-    const use = extraction.fragment.variables.get(variable)?.[0]?.identifier;
-    const isNullable = use && /\b(null|undefined)\b/.test(type ?? "");
-    return type ? [[variable, (isNullable && testedType(source, use, type, cut.range)) || type]] : [];
-  });
-  return { ...UNTYPED, types: new Map(types), result: resultType(source, extraction, fn) };
-}
+const isCheckedScript = perSource((source) => ({
+  is: /@(param|type) \{/.test(source.text) && checksJavaScript(source),
+}));
 
 function parameterType(
   source: Source,

@@ -10,7 +10,6 @@ import { styleOf } from "../../../syntax/style";
 import { undefinedAt } from "../../returns/explicit-undefined";
 import { inertText, isCleanedUp } from "./exits";
 import type { Extraction } from "./extraction";
-import { writtenSignature } from "./signature";
 
 export function isArrow({ home, fragment, signature }: Extraction): boolean {
   return !!home.isArrow && !fragment.yields && signature.typeParameters.length === 0;
@@ -47,12 +46,10 @@ export function declarationText(source: Source, extraction: Extraction, name: st
   return lines(source, [...docLines(source, extraction), declaration()]);
 }
 
-function docLines(source: Source, extraction: Extraction): string[] {
-  const { types, result } = writtenSignature(source, extraction);
+function docLines(source: Source, { signature: { types, result } }: Extraction): string[] {
   if (source.isTypeScript || (types.size === 0 && !result)) return [];
-  const tagOf = (variable: Variable): string =>
-    ` * @param ${types.has(variable) ? `{${types.get(variable)}} ` : ""}${variable.name}`;
-  return ["/**", ...extraction.parameters.map(tagOf), ...(result ? [` * @returns {${result}}`] : []), " */"];
+  const tags = [...types].map(([{ name }, type]) => ` * @param {${type}} ${name}`);
+  return ["/**", ...tags, ...(result ? [` * @returns {${result}}`] : []), " */"];
 }
 
 /** A private name breaks a class that is used through a Proxy, so only a class that has one already gets another. */

@@ -104,9 +104,7 @@ function typeOfValue(source: Source, value: Node, at: Node): string | undefined 
       );
     case "NewExpression": {
       const name = source.text.slice(value.callee.range[0], (value.typeArguments ?? value.callee).range[1]);
-      const made =
-        (source.isTypeScript ? declarationBehind(source, value.callee)?.node : undefined) ??
-        resolveConstant(source, value.callee);
+      const made = declarationBehind(source, value.callee)?.node ?? resolveConstant(source, value.callee);
       const isPlain = made.type === "ClassDeclaration" ? !made.typeParameters : NOT_GENERIC.test(name);
       return value.callee.type === "Identifier" && (isPlain || value.typeArguments) ? name : undefined;
     }
