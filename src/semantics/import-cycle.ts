@@ -117,8 +117,9 @@ function exportsUsing(source: Source, name: string): string[] | undefined {
     const isOwn = (imported: string | undefined): boolean =>
       imported === undefined || qualified(imported, from) === name;
     for (const specifier of statement.specifiers) {
-      if (specifier.type === "ExportSpecifier" && isOwn(specifiedName(specifier.local)))
+      if (specifier.type === "ExportSpecifier" && isOwn(specifiedName(specifier.local))) {
         renamed.push(specifiedName(specifier.exported));
+      }
       const reads = source.code.getDeclaredVariables(specifier).flatMap(valueUsesOf);
       const imported = specifier.type === "ImportSpecifier" ? specifiedName(specifier.imported) : "default";
       const isWhole = specifier.type !== "ImportNamespaceSpecifier" && isOwn(imported);

@@ -84,7 +84,7 @@ const tables = [
   ["shares", shareTable(shares)],
 ];
 for (const [name, markdown] of tables) {
-  console.log(`\n## ${name}\n\n${markdown}\n`);
+  if (markdown.split("\n").length > 2) console.log(`\n## ${name}\n\n${markdown}\n`);
   if (writes && words.length === 0) writeFigures("docs/corpus.md", name, markdown);
 }
 console.log("The fixed copies are in .cache/corpus/<profile>/<package>, with their reports in <package>.txt.");

@@ -107,8 +107,9 @@ function linkOf(
     const imported = node.type === "ImportSpecifier" ? specifiedName(node.imported) : "default";
     return { from: node.parent.source.value, path: node.type === "ImportNamespaceSpecifier" ? [] : [imported] };
   }
-  if (node.type !== "VariableDeclarator")
+  if (node.type !== "VariableDeclarator") {
     return /^(Parameter|CatchClause)$/.test(definition.type) ? undefined : { node, path: [] };
+  }
   const key = name.parent?.type === "Property" && name.parent.parent === node.id ? keyName(name.parent) : undefined;
   if (!node.init || (node.id !== name && key === undefined)) return undefined;
   return { node: node.init, path: key === undefined ? [] : [key] };
@@ -144,8 +145,9 @@ function enter(
         : follow(source, found, rest, search))
     );
   }
-  if (whole && whole.type !== "ObjectExpression")
+  if (whole && whole.type !== "ObjectExpression") {
     return follow(source, whole, name === undefined ? [] : [name, ...rest], search);
+  }
   if (name === undefined || name === "default") return undefined;
   for (const star of stars.toReversed()) {
     const found = enter(source, star, [name, ...rest], search);
@@ -190,8 +192,9 @@ const exportsOf = perSource((source): Exports => {
   const found: Exports = { named: new Map(), stars: [], isModule: false };
   for (const statement of source.code.ast.body) {
     found.isModule ||= statement.type.startsWith("Export");
-    if ("exportKind" in statement && statement.exportKind === "type" && "source" in statement && statement.source)
+    if ("exportKind" in statement && statement.exportKind === "type" && "source" in statement && statement.source) {
       continue;
+    }
     if (statement.type === "ExportNamedDeclaration") addNamed(source, statement, found);
     else if (statement.type === "ExportDefaultDeclaration") found.named.set("default", statement.declaration);
     else if (statement.type === "TSExportAssignment") addWhole(statement.expression, found);
@@ -229,8 +232,9 @@ function addCommonJs(source: Source, found: Exports): void {
     while (target.parent?.type === "MemberExpression" && target.parent.object === target) target = target.parent;
     const assignment = target.parent;
     const match = /^(?:module\["exports"\]|exports)(?:\["([^"]+)"\])?$/.exec(pathOf(target) ?? "");
-    if (!match || target === identifier || assignment?.type !== "AssignmentExpression" || assignment.left !== target)
+    if (!match || target === identifier || assignment?.type !== "AssignmentExpression" || assignment.left !== target) {
       continue;
+    }
     let value: Node = assignment.right;
     while (value.type === "AssignmentExpression") value = value.right;
     if (value.type === "UnaryExpression" && value.operator === "void") continue;

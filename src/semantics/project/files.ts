@@ -99,8 +99,9 @@ const resolveInManifest = briefly((key): string | undefined => {
 /** The file of the project that `importer` loads with `specifier`. A package is none, and neither is a missing file. */
 export function resolveImport(importer: string, specifier: string): string | undefined {
   const folder = path.dirname(importer);
-  if (/^\.\.?(\/|$)/.test(specifier))
+  if (/^\.\.?(\/|$)/.test(specifier)) {
     return fileFor(path.join(folder, specifier.replace(/(^|\/)\.\.?$/, "$&/")), importer);
+  }
   if (isBuiltin(specifier)) return undefined;
 
   const aliases = tsconfigsFrom(folder).flatMap((config) => config.aliases(specifier));
