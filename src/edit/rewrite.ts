@@ -25,6 +25,10 @@ export function review(edits: readonly Edit[]): Edits {
   return { kind: "review", edits };
 }
 
+export function reviewIf<Reason extends string>(isUnsure: boolean, rewrite: Rewrite<Reason>): Rewrite<Reason> {
+  return isUnsure && rewrite.kind === "safe" ? review(rewrite.edits) : rewrite;
+}
+
 /** Hears each reason, also where the rule then stays quiet. Tests listen to it. */
 export const DECLINED = channel("clean-exit:declined");
 

@@ -2,6 +2,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { checked } from "../edit/last-check";
 import { resourcesOf } from "../features/resources/analyse";
+import { planFix } from "../features/resources/fix/fix-context";
 import { adoptUsing, finalReleaseOf, pairingsOf } from "../features/resources/fix/prefer-using/from-finally";
 import { adoptLate, latePairingOf } from "../features/resources/fix/prefer-using/from-let-and-finally";
 import { deferOnStack, nestOf } from "../features/resources/fix/prefer-using/from-nested-finally";
@@ -57,7 +58,12 @@ export default createRule<[Options], keyof typeof messages>({
       );
       const late = finals.flatMap((final) => latePairingOf(source, final) ?? []);
       for (const pairing of [...pairingsOf(source, finals), ...late]) {
-        const rewrite = checked(source, "anchor" in pairing ? adoptUsing(source, pairing) : adoptLate(source, pairing));
+        const rewrite = checked(
+          source,
+          planFix(resourceContext, pairing.resource, (fix) =>
+            "anchor" in pairing ? adoptUsing(fix, pairing) : adoptLate(fix, pairing),
+          ),
+        );
         if (rewrite.kind === "declined") continue;
         reported.add(pairing.attempt);
         const data = { ...describe(source, pairing.resource) };

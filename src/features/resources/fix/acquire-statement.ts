@@ -7,9 +7,11 @@ import { closest, contains, isFunction, listOf, type Node } from "../../../synta
 import { isReassigned, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
+import type { Site } from "../acquire/from-catalogue";
 import type { Resource } from "../analyse";
 import { conditionsAround } from "../lifetime/conditions";
 import { mayThrow } from "../lifetime/may-throw";
+import { awaited, type Value } from "../model/values";
 import type { Handle } from "./release-call";
 
 export interface AcquireStatement {
@@ -20,7 +22,6 @@ export interface AcquireStatement {
   readonly declarator?: (TSESTree.VariableDeclarator & { readonly id: TSESTree.Identifier }) | undefined;
   /** Whether the holders are declared by it, and keep their value. */
   readonly isConstant: boolean;
-  readonly isAwaited: boolean;
   /** Whether the acquire is one arm of a choice. */
   readonly isOptional: boolean;
 }
@@ -29,6 +30,12 @@ export interface AcquireStatement {
 export function withAwait(call: Node): Node {
   const { parent } = outermost(call);
   return parent?.type === "AwaitExpression" ? parent : call;
+}
+
+/** The acquire with its `await`, and the value that it then has. */
+export function acquiredBy({ call, value }: Site): { node: Node; value: Value | undefined } {
+  const node = withAwait(call);
+  return { node, value: node === call ? value : awaited(value) };
 }
 
 /** The nearest statement of a block around `node`, or the arrow function whose expression it is in. */
@@ -42,8 +49,7 @@ export function acquireStatementOf(source: Source, resource: Resource): AcquireS
   if (site.callback || !own || !contains(home.range, own.range)) return undefined;
   if (own.type !== "VariableDeclaration" && own.type !== "ExpressionStatement") return undefined;
   const statement = attemptAround(source, own, resource) ?? own;
-  const acquire = withAwait(site.call);
-  const result = outermost(acquire);
+  const result = outermost(withAwait(site.call));
   const failsLater = (node: Node): boolean =>
     node.range[1] > result.range[1] && mayThrow(source, node) && !carriers.has(node);
   if (endsOnNextLine(source, own) || findNode(source, own, failsLater, isFunction)) return undefined;
@@ -61,7 +67,7 @@ export function acquireStatementOf(source: Source, resource: Resource): AcquireS
   const isWhole = first?.init === result || (isOptional && first?.init === result.parent);
   const isPlain = !second && isWhole && first?.id.type === "Identifier" && isConstant && !site.named;
   const declarator = isPlain ? (first as AcquireStatement["declarator"]) : undefined;
-  return { statement, holders, declarator, isConstant, isAwaited: acquire !== site.call, isOptional };
+  return { statement, holders, declarator, isConstant, isOptional };
 }
 
 /** The `try` of `try { fd = open() } catch { return }`, after which the resource is there for certain. */

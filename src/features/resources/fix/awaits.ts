@@ -8,11 +8,10 @@ import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { givesPromise, isPlainData } from "../acquire/disposable-types";
 import { laterLinksOf } from "../aliases/callbacks";
-import type { Resource } from "../analyse";
 import type { LateUse } from "../findings/late-uses";
 import { apiOf } from "../knowledge/calls";
 import type { Use } from "../model/uses";
-import { mayAwaitIn } from "./using-declaration";
+import type { FixContext } from "./fix-context";
 
 export function awaitEdits(expression: Node): Edit[] {
   const [start, end] = expression.range;
@@ -34,15 +33,16 @@ export interface Awaits {
 }
 
 /** The `await`s that keep returned work from outliving the resource. Only those before `end`. Undefined if none would do. */
-export function awaitsFor(source: Source, { uses, home }: Resource, end = Infinity): Awaits | undefined {
+export function awaitsFor(
+  { source, resource: { uses, home }, mayAwait }: FixContext,
+  end = Infinity,
+): Awaits | undefined {
   const own = uses.filter(({ node }) => unitOf(node) === home && node.range[0] < end);
   const unawaited = own.filter(({ is }) => is === "unawaited");
   const isCurable = (use: Use): boolean =>
-    use.node.type === "ReturnStatement" && unawaitedCallOf(use) !== undefined && mayAwaitIn(home);
+    use.node.type === "ReturnStatement" && unawaitedCallOf(use) !== undefined && mayAwait;
   if (!unawaited.every(isCurable)) return undefined;
-  const guessed = mayAwaitIn(home)
-    ? own.flatMap((use) => (use.is === "lent" ? returnedCall(source, use.node) : []))
-    : [];
+  const guessed = mayAwait ? own.flatMap((use) => (use.is === "lent" ? returnedCall(source, use.node) : [])) : [];
   const results = new Set([...unawaited.map(({ via }) => via), ...guessed]);
   const isCaught = (node: Node): boolean =>
     closest(node, (outer) => isFunction(outer) || isGuardedBlock(outer))?.type === "BlockStatement";
@@ -64,6 +64,6 @@ function returnedCall(source: Source, node: Node): Node[] {
 /** Awaits the promise that would outlive its resource. */
 export function awaitInTime({ how, use, resource }: LateUse): Rewrite<"not-awaitable"> {
   const promise = how === "unawaited" ? unawaitedCallOf(use) : undefined;
-  if (!promise || !mayAwaitIn(resource.home)) return declined("not-awaitable");
+  if (!promise || !isFunction(resource.home) || !resource.home.async) return declined("not-awaitable");
   return review(awaitEdits(promise));
 }

@@ -2,7 +2,6 @@
 import { addMethod, appendTo } from "../../../edit/class-members";
 import { ifStatement, withBlock } from "../../../edit/code";
 import { isIdentifierName } from "../../../edit/fresh-names";
-import { ImportEditor } from "../../../edit/imports-editor";
 import { declined, review, type Rewrite } from "../../../edit/rewrite";
 import { accessesOf, lineageOf, memberKey, methodOf, methodsOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
@@ -17,24 +16,32 @@ import { releaseNames } from "../knowledge/words";
 import { conditionsAround, isEmptySentinel } from "../lifetime/conditions";
 import type { ResourceContext } from "../model/context";
 import { awaited, ITEM } from "../model/values";
-import { withAwait } from "./acquire-statement";
+import { planFix, type FixContext } from "./fix-context";
 import { newRelease, releaseStatement } from "./release-call";
 
 const DISPOSERS = [DISPOSE, ASYNC_DISPOSE, ...releaseNames("disposer")];
 
 export interface FieldFix {
-  readonly rewrite: Rewrite<"no-release" | "would-override" | "static" | "may-be-borrowed">;
+  readonly rewrite: Rewrite;
   /** The method that the class has for its cleanup, if any. */
   readonly existing: string | undefined;
 }
 
 export function disposeField(context: ResourceContext, unreleased: UnreleasedField): FieldFix {
   const existing = DISPOSERS.find((key) => methodsOf(context.source, unreleased.field.owner).has(key));
-  return { existing, rewrite: rewriteFor(context, unreleased, existing) };
+  return {
+    existing,
+    rewrite: planFix(
+      context,
+      unreleased.resource,
+      (fix) => rewriteFor(fix, unreleased, existing),
+      unreleased.field.owner,
+    ),
+  };
 }
 
-function rewriteFor(context: ResourceContext, unreleased: UnreleasedField, existing?: string): FieldFix["rewrite"] {
-  const { source } = context;
+function rewriteFor(fix: FixContext, unreleased: UnreleasedField, existing?: string): Rewrite {
+  const { source } = fix;
   const { field, resource } = unreleased;
   const { owner, key, value } = field;
   if (isStatic(field)) return declined("static");
@@ -45,16 +52,13 @@ function rewriteFor(context: ResourceContext, unreleased: UnreleasedField, exist
     !!lineageOf(source, owner).at(-1)?.superClass || DISPOSERS.some((one) => methodOf(source, owner, one));
   if (!method && inherits) return declined("would-override");
 
-  const { site } = resource;
-  const imports = new ImportEditor(source, owner);
   const places = placesOf(source, unreleased);
   const [node = field.node] = places;
   const item = value.role ? undefined : value.members?.get(ITEM);
   const isList = item && field.node.type === "CallExpression" && lastNameOf(field.node.callee) !== "set";
   const handle = isList ? { text: "item", value: item, node, keys: [ITEM] } : { text: `this.${key}`, value, node };
-  const timing = { mayAwait: method?.async ?? true, prefersAsync: method?.async ?? withAwait(site.call) !== site.call };
   const isReachable = isIdentifierName(key.replace(/^#/, "")) && awaited(value) === value;
-  const release = isReachable && newRelease(context, [handle], { site, imports, ...timing });
+  const release = isReachable && newRelease({ ...fix, mayAwait: method?.async ?? true }, [handle], method?.async);
   if (!release || (method && method.body.type !== "BlockStatement")) return declined("no-release");
 
   const statement = releaseStatement(source, release);
@@ -65,7 +69,7 @@ function rewriteFor(context: ResourceContext, unreleased: UnreleasedField, exist
     method?.body.type === "BlockStatement"
       ? appendTo(source, method.body, [line])
       : addMethod(source, owner, release.isAsync, [line], targetOf(source).has("20.4") ? undefined : "close");
-  return review([...imports.edits(), ...edits]);
+  return review(edits);
 }
 
 /** Each `this.key` of the class, and the field's declaration. */

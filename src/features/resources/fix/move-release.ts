@@ -4,7 +4,7 @@ import { deleteStatements, isDeletable, type Deletion } from "../../../edit/dele
 import type { Edit } from "../../../edit/edits";
 import { localName } from "../../../edit/fresh-names";
 import { statementIndent } from "../../../edit/layout";
-import { declined, review, safe, type Rewrite } from "../../../edit/rewrite";
+import { declined, reviewIf, safe, type Rewrite } from "../../../edit/rewrite";
 import { endsOnNextLine } from "../../../edit/statements";
 import {
   asStatement,
@@ -120,6 +120,14 @@ export function guardedRun(source: Source, acquire: Node, last?: Node): Statemen
   return first && runOf(first, last);
 }
 
+/** What a `try` takes in, to the end of the block. Functions that are declared at its end stay out if they can. */
+export function restOfBlock(source: Source, statement: Node, includesIt: boolean): StatementRun | undefined {
+  const all = includesIt ? runOf(statement) : guardedRun(source, statement);
+  const last = all?.findLast(({ type }) => type !== "FunctionDeclaration");
+  const active = all && last && runOf(all[0], last);
+  return active && hiddenIn(source, active).length > 0 ? all : active;
+}
+
 /**
  * Moves the release into a `finally` block, or widens the `try` whose `finally` has it. The result is "safe" if the
  * paths that released still do the same things in the same order. Whether the other paths should release is not judged.
@@ -154,7 +162,7 @@ export function moveIntoFinally(source: Source, move: ReleaseMove): Rewrite<Move
     deletion,
   );
   const keepsOrder = releases.every((one) => isAtEnd(one, last, ignoresRelease)) && isMovable(source, model, acquire);
-  return rewrite.kind === "safe" && !keepsOrder ? review(rewrite.edits) : rewrite;
+  return reviewIf(!keepsOrder, rewrite);
 }
 
 /** Statements such as a closing `return result` join the `try`, if that spares `result` a declaration of its own. */
@@ -182,10 +190,9 @@ function widenOwnTry(source: Source, move: ReleaseMove, statements: readonly Nod
   );
   const opensLine = /^\{[ \t]*\r?\n/.test(source.code.getText(attempt.block));
   if (second || release?.parent !== finalizer || needsLaterName || !opensLine) return undefined;
-  const rewrite = widenTry(source, [first, ...rest], attempt, move);
   // The rest of the `finally` block would undo what has not been done yet.
   const isSure = finalizer.body.length === 1 && isMovable(source, finalizer, move.acquire);
-  return rewrite.kind === "safe" && !isSure ? review(rewrite.edits) : rewrite;
+  return reviewIf(!isSure, widenTry(source, [first, ...rest], attempt, move));
 }
 
 /** Deletes the releases, unless that would leave an empty block. `extra` is the margin that the code is about to gain. */

@@ -1,7 +1,6 @@
 // Writes a new release. Every removal that an edit adds comes from here, and passes `isOwnPath`.
 import { code, list, type Text } from "../../../edit/code";
 import { isIdentifierName } from "../../../edit/fresh-names";
-import type { ImportEditor } from "../../../edit/imports-editor";
 import { asStatement } from "../../../edit/wrap";
 import { isDisposerKey } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
@@ -12,9 +11,11 @@ import { resourcesOf } from "../analyse";
 import { apiOf, callsOf } from "../knowledge/calls";
 import type { Pair } from "../knowledge/catalogue";
 import { isReleaseName } from "../knowledge/words";
-import { perContext, type ResourceContext } from "../model/context";
+import { perContext } from "../model/context";
 import { isSettling, type Use } from "../model/uses";
 import type { Value } from "../model/values";
+import { withAwait } from "./acquire-statement";
+import type { FixContext } from "./fix-context";
 import { isOwnPath } from "./own-path";
 
 /** Code that releases a resource. */
@@ -32,14 +33,6 @@ export interface Handle {
   readonly value: Value;
   readonly node: Node;
   readonly keys?: readonly string[];
-}
-
-export interface ReleaseOptions {
-  readonly site: Site;
-  readonly imports: ImportEditor;
-  /** Whether to release asynchronously where there is a choice, and whether that is possible at all. */
-  readonly prefersAsync: boolean;
-  readonly mayAwait: boolean;
 }
 
 /** The handles, and all that their members lead to. */
@@ -60,17 +53,17 @@ export const partlyReleasedOf = perContext((context) => {
   return new Set(resourcesOf(context).flatMap(({ site, uses }) => (uses.some(takesPart) ? [site.call] : [])));
 });
 
-/** The best way to release a resource through one of `handles`. */
+/** The best way to release a resource through one of `handles`: asynchronously if that may be, and it was acquired so. */
 export function newRelease(
-  context: ResourceContext,
+  fix: FixContext,
   handles: readonly Handle[],
-  options: ReleaseOptions,
+  prefersAsync = fix.mayAwait && withAwait(fix.resource.site.shownAt) !== fix.resource.site.shownAt,
 ): Release | undefined {
-  const { source } = context;
-  const { site, prefersAsync, mayAwait } = options;
+  const { context, mayAwait } = fix;
+  const { site } = fix.resource;
   const all = reachable(handles);
   const withRole = (role: Value["role"]): Handle[] => all.filter(({ value }) => value.role === role);
-  if (site.kind.pair) return pairRelease(source, options, site.kind.pair, withRole("object")[0]?.text);
+  if (site.kind.pair) return pairRelease(fix, site.kind.pair, prefersAsync, withRole("object")[0]?.text);
 
   const hasCleanup = !site.needsEmpty && !partlyReleasedOf(context).has(site.call);
   const cleanups = withRole("cleanup").filter(({ value }) => hasCleanup && (mayAwait || !value.isAsync));
@@ -78,16 +71,18 @@ export function newRelease(
   if (cleanup) return { call: `${cleanup.text}()`, isAsync: !!cleanup.value.isAsync, isVoid: site.basis !== "helper" };
 
   const descriptor = site.kind.form === "descriptor" ? withRole("fd")[0] : undefined;
-  if (descriptor) return fsRelease(source, options, "close", descriptor.text);
+  if (descriptor) return fsRelease(fix, prefersAsync, "close", descriptor.text);
   const path = withRole("path").find(({ node, keys }) => isOwnPath(context, node, keys));
-  return path && fsRelease(source, options, "rm", path.text);
+  return path && fsRelease(fix, prefersAsync, "rm", path.text);
 }
 
+const calleeAt = ({ call }: Site): Node | undefined => (isCall(call) ? call.callee : undefined);
 const moduleOf = (source: Source, { call }: Site): string => apiOf(source, call)?.split(" ")[0] ?? "";
 
 /** A pair does not say whether its release is an export or a method, so only the file's own use of it can tell. */
-function pairRelease(source: Source, options: ReleaseOptions, { release }: Pair, object?: string): Release | undefined {
-  const { site, imports, prefersAsync } = options;
+function pairRelease(fix: FixContext, { release }: Pair, isAsync: boolean, object?: string): Release | undefined {
+  const { source, imports } = fix;
+  const { site } = fix.resource;
   if (!object || !isIdentifierName(release)) return undefined;
   const module = moduleOf(source, site);
   const calls = callsOf(source).filter(({ callee }) => lastNameOf(callee) === release);
@@ -98,13 +93,14 @@ function pairRelease(source: Source, options: ReleaseOptions, { release }: Pair,
   if (!isExport && !isMethod && isReleaseName(release, "disposer")) return undefined;
   const call = isMethod
     ? `${object}.${release}()`
-    : `${imports.reference(module, release, isCall(site.call) ? site.call.callee : undefined)}(${object})`;
-  return { call, isAsync: prefersAsync, isVoid: false };
+    : `${imports.reference(module, release, calleeAt(site))}(${object})`;
+  return { call, isAsync, isVoid: false };
 }
 
 /** A call of the module that acquired, if that is `fs` or its kin, and else of whichever the file has. */
-function fsRelease(source: Source, options: ReleaseOptions, name: "rm" | "close", argument: string): Release {
-  const { site, imports, prefersAsync, mayAwait } = options;
+function fsRelease(fix: FixContext, prefersAsync: boolean, name: "rm" | "close", argument: string): Release {
+  const { source, imports, mayAwait } = fix;
+  const { site } = fix.resource;
   const promised = mayAwait ? [...(name === "rm" ? ["fs/promises"] : []), "fs-extra"] : [];
   const plain = ["fs", "graceful-fs", "fs-extra"];
   const usable = prefersAsync ? [...promised, ...plain] : [...plain, ...promised];
@@ -117,11 +113,7 @@ function fsRelease(source: Source, options: ReleaseOptions, name: "rm" | "close"
   // Older releases of fs-extra have no `rm` that gives a promise.
   const verb = name === "rm" && module === "fs-extra" ? "remove" : name;
   const flags = list(source, "{}", [...(site.kind.form === "directory" ? ["recursive: true"] : []), "force: true"]);
-  const callee = imports.reference(
-    module,
-    isAsync ? verb : `${verb}Sync`,
-    isCall(site.call) ? site.call.callee : undefined,
-  );
+  const callee = imports.reference(module, isAsync ? verb : `${verb}Sync`, calleeAt(site));
   return {
     call: verb === "rm" ? code`${callee}(${argument}, ${flags})` : `${callee}(${argument})`,
     isAsync,

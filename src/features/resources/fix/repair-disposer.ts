@@ -2,12 +2,11 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { addMethod } from "../../../edit/class-members";
 import { insertAt, type Edit } from "../../../edit/edits";
-import { ImportEditor } from "../../../edit/imports-editor";
 import { moved } from "../../../edit/code";
 import { asStatement, hiddenIn, insertBelow, rangeOfRun, runOf, wrapInTry } from "../../../edit/wrap";
 import { capturesOf } from "../../../semantics/captures";
-import { declined, review, type Rewrite } from "../../../edit/rewrite";
-import { endsOnNextLine, removalOf } from "../../../edit/statements";
+import { declined, review, reviewIf, type Rewrite } from "../../../edit/rewrite";
+import { removalOf } from "../../../edit/statements";
 import { isClass, methodOf, methodsOf } from "../../../semantics/classes";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import {
@@ -15,7 +14,6 @@ import {
   enclosingFunction,
   isExit,
   isFunction,
-  listOf,
   siblingOf,
   type Node,
   type Range,
@@ -24,14 +22,13 @@ import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { findNode } from "../../../syntax/walk";
-import type { Resource } from "../analyse";
 import type { Disposer, Skip } from "../findings/disposer-faults";
 import type { Mismatch } from "../findings/using-faults";
 import { releaseNames } from "../knowledge/words";
-import { awaited } from "../model/values";
 import type { ResourceContext } from "../model/context";
 import { handMadeDisposer, statementIn } from "./move-release";
 import { awaitEdits } from "./awaits";
+import { planFix, type FixContext } from "./fix-context";
 import { newRelease } from "./release-call";
 import { swapAcquire } from "./using-declaration";
 
@@ -92,7 +89,7 @@ export function cleanUpInFinally(source: Source, { fn }: Disposer, { exit, clean
   const range = rangeOfRun(source, runOf(to));
   const clause = { head: "finally", body: [moved(source, range)] };
   const rewrite = wrapInTry(source, runOf(from), clause, { edits: [{ range, text: "" }] });
-  return rewrite.kind === "declined" ? rewrite : review(rewrite.edits);
+  return reviewIf(true, rewrite);
 }
 
 function mayAwaitAt(node: Node): boolean {
@@ -106,17 +103,20 @@ export function mendUsing(
   context: ResourceContext,
   declarator: TSESTree.VariableDeclarator,
   mismatch: Mismatch,
-): Rewrite<"no-repair"> {
-  const edits = editsFor(context, declarator, mismatch);
-  return edits ? review(edits) : declined("no-repair");
+): Rewrite {
+  const plan = (fix?: FixContext): Rewrite => {
+    const edits = editsFor(context.source, declarator, mismatch, fix);
+    return edits ? review(edits) : declined("no-repair");
+  };
+  return mismatch.resource ? planFix(context, mismatch.resource, plan) : plan();
 }
 
 function editsFor(
-  context: ResourceContext,
+  source: Source,
   declarator: TSESTree.VariableDeclarator,
   mismatch: Mismatch,
+  fix?: FixContext,
 ): Edit[] | undefined {
-  const { source } = context;
   const { fault, node, resource } = mismatch;
   const declaration = declarator.parent;
   const toAwaitUsing = declaration.kind === "using" ? [insertAt(declaration.range[0], "await ")] : [];
@@ -127,14 +127,13 @@ function editsFor(
   if (isAsync && !mayAwaitAt(declarator)) return undefined;
 
   const [variable] = source.code.getDeclaredVariables(declarator);
-  const imports = new ImportEditor(source, declaration);
   const reads = (variable?.references ?? []).filter(({ init }) => !init).map(({ identifier }) => identifier);
-  const isSwappable = resource && declarator.init === node && !declarator.id.typeAnnotation;
-  const swap = isSwappable ? swapAcquire(source, resource, imports, reads) : undefined;
-  if (swap) return [...imports.edits(), ...(isAsync ? toAwaitUsing : []), ...awaiting, ...swap];
+  const isSwappable = fix && declarator.init === node && !declarator.id.typeAnnotation;
+  const swap = isSwappable ? swapAcquire(fix, reads) : undefined;
+  if (swap) return [...(isAsync ? toAwaitUsing : []), ...awaiting, ...swap];
   if (fault !== "promise") {
     return isSwappable && !mismatch.owner
-      ? addInlineDisposer(context, declarator, resource)
+      ? addInlineDisposer(fix, declarator)
       : addDisposer(source, declaration, mismatch);
   }
   const members =
@@ -150,28 +149,13 @@ function toConditional(source: Source, { left, right, range, parent }: TSESTree.
 }
 
 /** Declares a path, a descriptor or the like with `const`, and after it an object that releases it. */
-function addInlineDisposer(
-  context: ResourceContext,
-  declarator: TSESTree.VariableDeclarator,
-  { site }: Resource,
-): Edit[] | undefined {
-  const { source } = context;
-  const { parent: declaration, id } = declarator;
-  const value = awaited(site.value);
-  if (!value || id.type !== "Identifier" || declaration.declarations.length > 1 || !listOf(declaration.parent)) {
-    return undefined;
-  }
-  const imports = new ImportEditor(source, declaration);
-  const mayAwait = declaration.kind === "await using";
-  const release = newRelease(context, [{ text: id.name, value, node: id }], {
-    site,
-    imports,
-    mayAwait,
-    prefersAsync: mayAwait,
-  });
-  if (!release || endsOnNextLine(source, declaration)) return undefined;
-  const disposer = insertBelow(source, declaration, [handMadeDisposer(source, declaration, id.name, release)]);
-  return [...imports.edits(), { range: [declaration.range[0], id.range[0]], text: "const " }, disposer];
+function addInlineDisposer(fix: FixContext, { parent, id }: TSESTree.VariableDeclarator): Edit[] | undefined {
+  const { source, anchor } = fix;
+  const mayAwait = parent.kind === "await using";
+  const release = anchor?.declarator && newRelease({ ...fix, mayAwait }, anchor.holders, mayAwait);
+  if (!release) return undefined;
+  const disposer = handMadeDisposer(source, parent, source.code.getText(id), release);
+  return [{ range: [parent.range[0], id.range[0]], text: "const " }, insertBelow(source, parent, [disposer])];
 }
 
 /** Gives a class or an object a dispose method that calls its `close`. */

@@ -2,22 +2,42 @@
 import { code, fits, list, moved, print } from "../../../edit/code";
 import { insertAt, type Edit } from "../../../edit/edits";
 import { localName } from "../../../edit/fresh-names";
-import type { ImportEditor } from "../../../edit/imports-editor";
 import { withinAny } from "../../../edit/statements";
 import { targetOf } from "../../../semantics/project/target";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import { indentAt } from "../../../syntax/lines";
-import { closest, contains, isCall, isFunction, type Call, type Node } from "../../../syntax/nodes";
-import type { Variable } from "../../../syntax/scope";
+import { closest, contains, isCall, type Call, type Node } from "../../../syntax/nodes";
+import { isGlobalName, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import type { Resource } from "../analyse";
+import { mayHoldOtherValue } from "../analyse";
 import { apiOf } from "../knowledge/calls";
 import type { Value } from "../model/values";
-import { withAwait, type AcquireStatement } from "./acquire-statement";
-import type { WrittenRelease } from "./existing-release";
+import { withAwait } from "./acquire-statement";
+import { equalsDisposer, suitsDisposer, type WrittenRelease } from "./existing-release";
+import type { FixContext } from "./fix-context";
+import type { UsingForm } from "./move-release";
 
-export function mayAwaitIn(home: Node): boolean {
-  return isFunction(home) && home.async;
+export function mayDeclareUsing(source: Source, statement: Node): boolean {
+  const hasPlace = statement.parent?.type === "BlockStatement" && isGlobalName(source, "Symbol", statement);
+  return hasPlace && targetOf(source).level !== "finally";
+}
+
+/** How `using` can replace the author's releases: with the resource's own disposer, or with one that makes that call. */
+export function usingFormFor(
+  fix: FixContext,
+  releases: readonly WrittenRelease[],
+  trustsDisposer = false,
+): UsingForm | undefined {
+  const { source, resource, anchor } = fix;
+  const [first] = releases;
+  if (!first || !anchor?.isConstant || targetOf(source).level === "finally") return undefined;
+  // Without a check, the release of what may be `null` throws, and `using` would not.
+  if (anchor.isOptional ? !first.isChecked : mayHoldOtherValue(resource)) return undefined;
+  const isSame = trustsDisposer || releases.every((one) => equalsDisposer(source, resource, one));
+  const declaration = isSame && declareWithUsing(fix, releases);
+  if (declaration) return { declaration };
+  const name = anchor.holders[0]?.text ?? resource.site.kind.variableName;
+  return suitsDisposer(source, resource, first) ? { name, isVoid: first.isVoid } : undefined;
 }
 
 /** What makes `variable` a `using` variable. */
@@ -30,14 +50,13 @@ export interface UsingHead {
 
 /** `replaced` are the author's releases, which the fix deletes. */
 export function usingHeadFor(
-  source: Source,
-  resource: Resource,
+  fix: FixContext,
   variable: Variable,
-  imports: ImportEditor,
   replaced: readonly WrittenRelease[],
 ): UsingHead | undefined {
+  const { source, resource, imports } = fix;
   const value = resource.variables.get(variable);
-  const keyword = value && usingKeywordFor(source, resource, value, replaced[0]?.isAwaited);
+  const keyword = value && usingKeywordFor(fix, value, replaced[0]?.isAwaited);
   const [id] = variable.identifiers;
   if (!keyword || !id) return undefined;
   const isRemoved = withinAny(replaced.map(({ statement }) => statement.range));
@@ -48,23 +67,17 @@ export function usingHeadFor(
   const name = isUnread ? localName(source, [`_${id.name}`], resource.site.call) : id.name;
   // The annotation of a path says `string`, which it no longer is.
   const text = `${keyword} ${name}${value.role === "path" ? "" : source.code.getText(id).slice(id.name.length)}`;
-  const edits =
-    value.role === "path" ? swapAcquire(source, resource, imports, reads, keyword.length - "const".length) : [];
+  const edits = value.role === "path" ? swapAcquire(fix, reads, keyword.length - "const".length) : [];
   for (const { statement } of edits ? replaced : []) imports.drop(statement.range);
   return edits && { text, edits };
 }
 
 /** The edits that turn the acquire's own declaration into `using`. */
-export function declareWithUsing(
-  source: Source,
-  resource: Resource,
-  { declarator, statement, holders: [holder], isOptional }: AcquireStatement,
-  imports: ImportEditor,
-  replaced: readonly WrittenRelease[],
-): Edit[] | undefined {
-  const { call } = resource.site;
+export function declareWithUsing(fix: FixContext, replaced: readonly WrittenRelease[]): Edit[] | undefined {
+  const { call } = fix.resource.site;
+  const { declarator, statement, holders: [holder] = [], isOptional } = fix.anchor ?? {};
   const init = declarator?.init;
-  if (!init || !holder || !isOnlyAfter(holder.variable, statement)) return undefined;
+  if (!init || !statement || !holder || !isOnlyAfter(holder.variable, statement)) return undefined;
   // A cast hides the disposer from the compiler, or claims that the new value is a path.
   const isCast =
     closest(call, (node) => node === declarator || /^TS(As|Satisfies|TypeAssertion)/.test(node.type)) !== declarator;
@@ -72,21 +85,18 @@ export function declareWithUsing(
     init.type === "ConditionalExpression" &&
     (contains(init.consequent.range, call.range) ? init.alternate : init.consequent);
   const isNullOtherwise =
-    other && /^(null|undefined)$/.test(source.code.getText(other)) && holder.value.role !== "path";
-  const head =
-    isCast || (isOptional && !isNullOtherwise)
-      ? undefined
-      : usingHeadFor(source, resource, holder.variable, imports, replaced);
+    other && /^(null|undefined)$/.test(fix.source.code.getText(other)) && holder.value.role !== "path";
+  const head = isCast || (isOptional && !isNullOtherwise) ? undefined : usingHeadFor(fix, holder.variable, replaced);
   return head && [{ range: [statement.range[0], declarator.id.range[1]], text: head.text }, ...head.edits];
 }
 
 /** The keyword that disposes of `value`, or for a path that of its `mkdtempDisposable`. Undefined if none does. */
 export function usingKeywordFor(
-  source: Source,
-  { site: { kind, call }, home }: Resource,
+  { source, resource, mayAwait }: FixContext,
   value: Value,
   wasAsync?: boolean,
-): "using" | "await using" | undefined {
+): string | undefined {
+  const { kind, call } = resource.site;
   const target = targetOf(source);
   if (target.level === "finally" || (kind.disposableSince && !target.has(kind.disposableSince))) return undefined;
   const isAwaited = withAwait(call) !== call;
@@ -94,7 +104,7 @@ export function usingKeywordFor(
     value.role === "path" ? isAwaited === (key === ASYNC_DISPOSE) : value.members?.get(key)?.role === "cleanup";
   const isAsync = wasAsync ?? (has(ASYNC_DISPOSE) && (isAwaited || !has(DISPOSE)));
   if (!isAsync) return has(DISPOSE) ? "using" : undefined;
-  return has(ASYNC_DISPOSE) && mayAwaitIn(home) ? "await using" : undefined;
+  return has(ASYNC_DISPOSE) && mayAwait ? "await using" : undefined;
 }
 
 /** A `var` may be used outside its block, and before its declaration. */
@@ -110,18 +120,16 @@ const DISPOSABLE_FORMS = new Map([
 
 /** Turns `mkdtemp` into `mkdtempDisposable`, and each of `reads` into `.path`. Other edits add `growth` to its line. */
 export function swapAcquire(
-  source: Source,
-  { site: { call } }: Resource,
-  imports: ImportEditor,
+  { source, resource, imports }: FixContext,
   reads: readonly Node[],
   growth = 0,
 ): Edit[] | undefined {
-  if (!isCall(call)) return undefined;
+  const { call } = resource.site;
   const api = apiOf(source, call) ?? "";
   const swapped = DISPOSABLE_FORMS.get(api);
-  const [, encoding] = call.arguments;
+  const [, encoding] = isCall(call) ? call.arguments : [];
   const isText = !encoding || (encoding.type === "Literal" && /^utf-?8$/.test(String(encoding.value)));
-  if (!swapped || !isText || !targetOf(source).hasMkdtempDisposable) return undefined;
+  if (!swapped || !isCall(call) || !isText || !targetOf(source).hasMkdtempDisposable) return undefined;
   imports.drop(call.callee.range);
   const toPath = (read: Node): Edit => {
     const isShorthand = read.parent?.type === "Property" && read.parent.shorthand;

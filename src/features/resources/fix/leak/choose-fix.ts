@@ -8,8 +8,9 @@ import type { Leak } from "../../findings/leaks";
 import type { ResourceContext } from "../../model/context";
 import { isRelease } from "../../model/uses";
 import { findMissingFact, TRUSTED } from "../autofix";
+import { planFix, type LeakContext } from "../fix-context";
 import { moveOwnRelease } from "./move-own-release";
-import { releaseAtScopeEnd } from "./release-at-scope-end";
+import { releaseByName, releaseByNewName, useOwnDisposer } from "./release-at-scope-end";
 import { releaseAfterTests, releaseAtExit, releaseInTeardown } from "./release-in-hook";
 import { listOfMany, releaseList } from "./release-list";
 import { handOverAtOnce, handoversOf, releaseOnFailure } from "./release-on-failure";
@@ -21,7 +22,7 @@ export interface LeakFix {
     "releaseAtScopeEnd" | "releaseOnFailure" | "handOverAtOnce" | "releaseInHook" | "releaseAtExit" | "mendRelease";
   readonly applies: (leak: Leak) => boolean;
   /** "safe" covers only the edit. Whether the resource may be released there is for `findMissingFact` to say. */
-  readonly plan: (context: ResourceContext, leak: Leak, isCrowded: boolean) => Rewrite;
+  readonly plan: (fix: LeakContext) => Rewrite;
 }
 
 const hasFailedRelease = ({ resource }: Leak): boolean => resource.uses.some(({ is }) => is === "failed-release");
@@ -29,6 +30,7 @@ const outlivesScope = ({ span, losses }: Leak): boolean => span !== "call" || lo
 const isHandedOver = (leak: Leak): boolean => !outlivesScope(leak) && handoversOf(leak).length > 0;
 const isLocal = (leak: Leak): boolean => !outlivesScope(leak) && handoversOf(leak).length === 0;
 const isReleased = ({ resource }: Leak): boolean => resource.uses.some(isRelease);
+const isUnreleased = (leak: Leak): boolean => isLocal(leak) && !isReleased(leak);
 const isInScript = (leak: Leak): boolean =>
   leak.span === "module" && isReleased(leak) && leak.losses.every(({ how }) => how !== "exit");
 
@@ -48,7 +50,9 @@ const LEAK_FIXES: readonly LeakFix[] = [
   { applies: isLocal, plan: splitDeclaration },
   { title: "releaseAtScopeEnd", applies: (leak) => isLocal(leak) && isReleased(leak), plan: moveOwnRelease },
   { title: "releaseAtScopeEnd", applies: (leak) => isLocal(leak) && !!listOfMany(leak), plan: releaseList },
-  { title: "releaseAtScopeEnd", applies: (leak) => isLocal(leak) && !isReleased(leak), plan: releaseAtScopeEnd },
+  { title: "releaseAtScopeEnd", applies: isUnreleased, plan: useOwnDisposer },
+  { title: "releaseAtScopeEnd", applies: isUnreleased, plan: releaseByName },
+  { title: "releaseAtScopeEnd", applies: isUnreleased, plan: releaseByNewName },
 ];
 
 /** No edit puts a stronger removal in the place of the author's, or beside it. */
@@ -66,9 +70,10 @@ export interface ChosenFix {
 /** `isCrowded`: its block has so many leaks that a `try` for each would be absurd. */
 export function chooseFix(context: ResourceContext, leak: Leak, isCrowded: boolean): ChosenFix {
   const { source } = context;
+  const place = leak.span === "hook" ? leak.resource.home.parent : undefined;
   const fixes = (hasFailedRelease(leak) ? FIXES_OF_FAILED_RELEASE : LEAK_FIXES).filter(({ applies }) => applies(leak));
   for (const { title, plan } of isTooLargeToRewrite(source, leak.resource.site.call) ? [] : fixes) {
-    const rewrite = plan(context, leak, isCrowded);
+    const rewrite = planFix(context, leak.resource, (fix) => plan({ ...leak, ...fix, isCrowded }), place);
     if (rewrite.kind === "declined") continue;
     const missing = findMissingFact(context, leak)?.reason;
     const isSound = rewrite.kind === "safe" && !needsNewerNode(source, rewrite);

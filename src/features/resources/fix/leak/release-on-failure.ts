@@ -1,13 +1,11 @@
 // Fixes a leak on the way to a handover: the resource is returned or stored, but a throw or an exit can come first.
-import { commentText, lines, moved, print, withBlock, type Text } from "../../../../edit/code";
-import { commentsBeside } from "../../../../edit/delete";
+import { lines, moved, print, withBlock, type Text } from "../../../../edit/code";
 import type { Edit } from "../../../../edit/edits";
 import { parameterName } from "../../../../edit/fresh-names";
-import { ImportEditor } from "../../../../edit/imports-editor";
 import { statementIndent } from "../../../../edit/layout";
-import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
+import { declined, review, reviewIf, safe, type Rewrite } from "../../../../edit/rewrite";
 import { endsOnNextLine, removalOf } from "../../../../edit/statements";
-import { asStatement, insertBelow, wrapInTry, type StatementRun } from "../../../../edit/wrap";
+import { asStatement, insertBelow, rangeOfRun, wrapInTry, type StatementRun } from "../../../../edit/wrap";
 import { unitOf } from "../../../../semantics/classes";
 import { jumpTarget } from "../../../../semantics/control/jumps";
 import { closest, contains, isCall, isFunction, isJump, listOf, siblingOf, type Node } from "../../../../syntax/nodes";
@@ -17,43 +15,37 @@ import { findNode, walkStatements } from "../../../../syntax/walk";
 import { mayHoldOtherValue, type Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
 import { isOnDisk } from "../../knowledge/catalogue";
-import type { ResourceContext } from "../../model/context";
 import { isHandover, isRelease, type Use } from "../../model/uses";
-import { acquireStatementOf } from "../acquire-statement";
-import { writtenReleaseOf } from "../existing-release";
+import { writtenReleaseOf, type WrittenRelease } from "../existing-release";
+import type { LeakContext } from "../fix-context";
 import { deleteReleases, guardedRun, isMovable, releaseStatementOf, statementIn } from "../move-release";
 import { newRelease, releaseStatement } from "../release-call";
 import { runsOtherCode } from "../release-timing";
-import { mayAwaitIn } from "../using-declaration";
 
 export function handoversOf({ resource: { uses, home } }: Leak): Use[] {
   return uses.filter((use) => (isHandover(use) || use.is === "guard") && unitOf(use.node) === home);
 }
 
 /** Moves the statement that arranges the release, such as `t.after(…)` or `made.push(dir)`, up to the acquire. */
-export function handOverAtOnce({ source }: ResourceContext, leak: Leak): Rewrite<"no-arrangement"> {
-  const acquire = acquireStatementOf(source, leak.resource)?.statement;
-  const [use, second] = handoversOf(leak);
+export function handOverAtOnce(fix: LeakContext): Rewrite<"no-arrangement"> {
+  const { source, anchor } = fix;
+  const acquire = anchor?.statement;
+  const [use, second] = handoversOf(fix);
   const statement = use?.node.type === "CallExpression" ? use.node.parent : undefined;
   const isArrangement = use?.value.role === "cleanup" || use?.is === "store" || use?.is === "guard";
   const isLater =
     statement?.type === "ExpressionStatement" && statement.parent === acquire?.parent && statement !== acquire;
   if (!isArrangement || second || !isLater || !isMovable(source, statement, acquire)) return declined("no-arrangement");
-  const { edit, comments } = removalOf(source, statement);
-  const added = [
-    ...commentsBeside(comments, statement).map((one) => commentText(source, one)),
-    moved(source, statement.range),
-  ];
-  return review([insertBelow(source, acquire, added), edit]);
+  const { edit } = removalOf(source, statement);
+  return review([insertBelow(source, acquire, [moved(source, rangeOfRun(source, [statement]))]), edit]);
 }
 
 /** Releases the resource if the code between its acquire and its handover throws, or leaves without it. */
-export function releaseOnFailure(context: ResourceContext, leak: Leak, isCrowded: boolean): Rewrite {
-  const { source } = context;
-  const { resource, losses } = leak;
+export function releaseOnFailure(fix: LeakContext): Rewrite {
+  const { context, source, resource, losses, anchor } = fix;
   const { site, home, uses } = resource;
-  const anchor = isCrowded || mayHoldOtherValue(resource) ? undefined : acquireStatementOf(source, resource);
-  const run = anchor?.isConstant && !anchor.isOptional ? beforeHandover(source, leak, anchor.statement) : undefined;
+  const isSure = anchor?.isConstant && !anchor.isOptional && !fix.isCrowded && !mayHoldOtherValue(resource);
+  const run = isSure ? beforeHandover(source, fix, anchor.statement) : undefined;
   const [first, end = 0] = [run?.[0], run?.at(-1)?.range[1]];
   const isCovered = losses.every(
     ({ node, how }) => /^(throw|failure|return|jump)$/.test(how) && contains([first?.range[0] ?? 0, end], node.range),
@@ -67,36 +59,26 @@ export function releaseOnFailure(context: ResourceContext, leak: Leak, isCrowded
   const leaves = (node: Node | undefined): boolean =>
     node?.type === "ThrowStatement" ||
     (node?.type === "ReturnStatement" && canReleaseAt(source, node, first, resource));
-  if (
-    !written.every((one) => !!one) ||
-    !written.every(({ statement }) => leaves(siblingOf(statement)) && isMovable(source, statement, anchor.statement))
-  ) {
-    return declined("tangled-release");
-  }
-  const imports = new ImportEditor(source, anchor.statement);
-  const mayAwait = mayAwaitIn(home);
-  const release = written[0]
-    ? undefined
-    : newRelease(context, anchor.holders, { site, imports, mayAwait, prefersAsync: mayAwait && anchor.isAwaited });
+  const isFit = (one: WrittenRelease | undefined): one is WrittenRelease =>
+    !!one && leaves(siblingOf(one.statement)) && isMovable(source, one.statement, anchor.statement);
+  if (!written.every(isFit)) return declined("tangled-release");
+  const release = written[0] ? undefined : newRelease(fix, anchor.holders);
   const line = written[0] ? moved(source, written[0].statement.range) : release && releaseStatement(source, release);
   const exits = losses.some(({ needsThrow }) => !needsThrow) ? losingExitsIn(run, resource) : [];
   if (!line || !exits.every((exit) => canReleaseAt(source, exit, first, resource))) return declined("no-release");
 
   const needsCatch = losses.some(({ needsThrow }) => needsThrow);
   const extra = needsCatch ? styleOf(source).indent : "";
-  const edits = [...imports.edits(), ...exits.map((exit) => releaseBefore(source, exit, line, extra))];
+  const edits = exits.map((exit) => releaseBefore(source, exit, line, extra));
   // An exit that leaves a directory behind may mean to.
-  const finish = (rewrite: Rewrite): Rewrite =>
-    rewrite.kind === "safe" && (written.length > 0 || (exits.length > 0 && isOnDisk(site.kind)))
-      ? review(rewrite.edits)
-      : rewrite;
-  if (!needsCatch) return finish(safe(edits));
+  const isUnsure = written.length > 0 || (exits.length > 0 && isOnDisk(site.kind));
+  if (!needsCatch) return reviewIf(isUnsure, safe(edits));
   const thrown = written.map(({ statement }) => statement).filter((one) => siblingOf(one)?.type === "ThrowStatement");
   const deletion = deleteReleases(source, thrown, edits, extra);
   const error = parameterName(source, ["error", "failure"], anchor.statement, anchor.statement);
   const comments = deletion?.commentsBeside(written[0]?.statement) ?? [];
   const clause = { head: `catch (${error})`, body: [...comments, line, asStatement(source, `throw ${error}`)] };
-  return deletion ? finish(wrapInTry(source, run, clause, deletion)) : declined("tangled-release");
+  return deletion ? reviewIf(isUnsure, wrapInTry(source, run, clause, deletion)) : declined("tangled-release");
 }
 
 /** After any other handover than a `return`, a failure is no longer this function's to clean up after. */
@@ -111,11 +93,8 @@ function beforeHandover(source: Source, leak: Leak, acquire: Node): StatementRun
 
 /** The `return`, `break` and `continue` statements that leave `statements` with the resource neither passed on nor released. */
 export function losingExitsIn(statements: readonly Node[], { uses, site }: Resource): Node[] {
-  const returns = new Set(
-    uses
-      .filter((use) => use.is === "return" || isRelease(use))
-      .map(({ node }) => closest(node, ({ type }) => type === "ReturnStatement") ?? node),
-  );
+  const passing = uses.filter((use) => use.is === "return" || isRelease(use));
+  const returns = new Set(passing.map(({ node }) => closest(node, ({ type }) => type === "ReturnStatement") ?? node));
   const releases = new Set(uses.filter(isRelease).map(({ node }) => releaseStatementOf(node, site.call)));
   const exits: Node[] = [];
   for (const statement of statements) {
@@ -123,13 +102,8 @@ export function losingExitsIn(statements: readonly Node[], { uses, site }: Resou
       const leaves = isJump(node)
         ? !contains(statement.range, jumpTarget(node).range)
         : node.type === "ReturnStatement";
-      if (
-        leaves &&
-        node.range[0] > site.call.range[0] &&
-        !returns.has(node) &&
-        !releases.has(siblingOf(node, -1) ?? node)
-      )
-        exits.push(node);
+      const isSettled = returns.has(node) || releases.has(siblingOf(node, -1) ?? node);
+      if (leaves && !isSettled && node.range[0] > site.call.range[0]) exits.push(node);
     });
   }
   return exits;
@@ -147,11 +121,10 @@ function canReleaseAt(source: Source, exit: Node, { parent: block }: Node, { car
 function releaseBefore(source: Source, exit: Node, release: Text, extra: string): Edit {
   const { parent = exit } = exit;
   const both = [release, moved(source, exit.range)];
-  if (listOf(parent))
-    return { range: exit.range, text: print(lines(source, both), statementIndent(source, exit) + extra) };
-  const bracket = source.code.getTokenBefore(exit)?.range[1] ?? exit.range[0];
-  return {
-    range: [bracket, exit.range[1]],
-    text: print(withBlock(source, "", both), statementIndent(source, parent) + extra),
-  };
+  const isBare = !listOf(parent);
+  const text = print(
+    isBare ? withBlock(source, "", both) : lines(source, both),
+    statementIndent(source, isBare ? parent : exit) + extra,
+  );
+  return { range: [(isBare && source.code.getTokenBefore(exit)?.range[1]) || exit.range[0], exit.range[1]], text };
 }

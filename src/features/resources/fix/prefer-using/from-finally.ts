@@ -3,8 +3,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { moved } from "../../../../edit/code";
 import { deleteStatements, isDeletable } from "../../../../edit/delete";
 import type { Edit } from "../../../../edit/edits";
-import { ImportEditor } from "../../../../edit/imports-editor";
-import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
+import { declined, reviewIf, safe, type Rewrite } from "../../../../edit/rewrite";
 import { removalOf } from "../../../../edit/statements";
 import { braceCase, hiddenIn, insertAbove, rangeOfRun, runOf, wrapInBlock } from "../../../../edit/wrap";
 import { lastNameOf } from "../../../../semantics/import-origins";
@@ -13,16 +12,17 @@ import { hasDynamicNames } from "../../../../syntax/scope";
 import type { Source } from "../../../../syntax/source";
 import { styleOf } from "../../../../syntax/style";
 import { findNode } from "../../../../syntax/walk";
-import { mayHoldOtherValue, type Resource } from "../../analyse";
+import type { Resource } from "../../analyse";
 import { isReleaseName } from "../../knowledge/words";
 import { mayThrow } from "../../lifetime/may-throw";
 import type { ResourceContext } from "../../model/context";
 import { isRelease } from "../../model/uses";
 import { acquireStatementOf, type AcquireStatement } from "../acquire-statement";
-import { equalsDisposer, suitsDisposer, whatIgnores, writtenReleaseOf, type WrittenRelease } from "../existing-release";
-import { moveIntoUsing } from "../move-release";
-import { isAtEnd, type IgnoresRelease } from "../release-timing";
-import { declareWithUsing } from "../using-declaration";
+import { equalsDisposer, whatIgnores, writtenReleaseOf, type WrittenRelease } from "../existing-release";
+import type { FixContext } from "../fix-context";
+import { deleteReleases, moveIntoUsing } from "../move-release";
+import { isAtEnd } from "../release-timing";
+import { usingFormFor } from "../using-declaration";
 
 /** A resource whose one release is a statement of a `finally` block. */
 export interface FinalRelease {
@@ -52,9 +52,7 @@ export interface Pairing extends FinalRelease {
 function pairingOf(source: Source, final: FinalRelease): Pairing | undefined {
   const { resource, attempt, release } = final;
   const anchor = acquireStatementOf(source, resource);
-  if (anchor?.statement.parent !== attempt.parent || !anchor.isConstant) return undefined;
-  // Without a check, the release of what may be `null` throws, and `using` would not.
-  if (anchor.isOptional ? !release.isChecked : mayHoldOtherValue(resource)) return undefined;
+  if (anchor?.statement.parent !== attempt.parent) return undefined;
   const { use, call } = release;
   if (equalsDisposer(source, resource, release)) return { ...final, anchor, isGuess: false };
   const isGuess = resource.site.kind.isGeneric === true;
@@ -97,66 +95,43 @@ function leadsTo(source: Source, from: Node, to: Node): boolean {
 }
 
 /** Puts `using` in place of the release. */
-export function adoptUsing(source: Source, pairing: Pairing): Rewrite {
-  const { resource, anchor, release, isGuess } = pairing;
-  const imports = new ImportEditor(source, anchor.statement);
-  const isOwn = isGuess || equalsDisposer(source, resource, release);
-  const declaration = isOwn ? declareWithUsing(source, resource, anchor, imports, [release]) : undefined;
-  const move = {
-    acquire: anchor.statement,
-    releases: [release.statement],
-    ignoresRelease: whatIgnores(source, resource, release),
-  };
-  if (!declaration) {
-    const name = anchor.holders[0]?.text ?? resource.site.kind.variableName;
-    const fits = suitsDisposer(source, resource, release);
-    return fits ? moveIntoUsing(source, move, { name, isVoid: release.isVoid }) : declined("no-disposer");
-  }
-  const flat = moveIntoUsing(source, move, { declaration });
-  const edits = flat.kind === "safe" ? flat.edits : inBraces(source, pairing, declaration, move.ignoresRelease);
-  if (!edits) return declined("no-shorter");
+export function adoptUsing(fix: FixContext, pairing: Pairing): Rewrite {
+  const { source, resource } = fix;
+  const { anchor, release, isGuess } = pairing;
+  const form = usingFormFor(fix, [release], isGuess);
+  if (!form) return declined("no-disposer");
+  const ignoresRelease = whatIgnores(source, resource, release);
+  const flat = moveIntoUsing(
+    source,
+    { acquire: anchor.statement, releases: [release.statement], ignoresRelease },
+    form,
+  );
+  if ("name" in form) return flat;
+  const edits = flat.kind === "safe" ? flat.edits : inBraces(source, pairing, form.declaration);
   // `if (x)` also skips `false` and `0`, on which `using` throws.
   const mayBeFalsy = resource.site.basis === "using" && release.statement.type === "IfStatement" && !anchor.isOptional;
-  return (isGuess || mayBeFalsy ? review : safe)([...imports.edits(), ...edits]);
+  return edits ? reviewIf(isGuess || mayBeFalsy, safe(edits)) : declined("no-shorter");
 }
 
 /** The declaration and the body of the `try` in braces: those of their `case`, or a block that ends where the `try` did. */
-function inBraces(
-  source: Source,
-  pairing: Pairing,
-  declaration: readonly Edit[],
-  ignoresRelease: IgnoresRelease,
-): Edit[] | undefined {
-  const {
-    anchor: { statement },
-    attempt,
-    release,
-  } = pairing;
+function inBraces(source: Source, pairing: Pairing, declaration: readonly Edit[]): Edit[] | undefined {
+  const { resource, anchor, attempt, release } = pairing;
   const { parent } = attempt;
-  const isAtEndOfCase =
-    parent.type === "SwitchCase" && isAtEnd(attempt, parent, ignoresRelease) && isDeletable(source, release.statement);
-  const braces = isAtEndOfCase ? braceCase(source, parent) : undefined;
-  const run = runOf(statement, attempt);
-  const hidden = braces ? [] : hiddenIn(source, run);
+  const endsCase = parent.type === "SwitchCase" && isAtEnd(attempt, parent, whatIgnores(source, resource, release));
+  const braces = endsCase && braceCase(source, parent);
+  const flat = braces && deleteReleases(source, [release.statement], declaration);
+  if (flat) return [...braces, insertAbove(source, anchor.statement, flat.commentsBeside()), ...flat.edits];
+
+  const run = runOf(anchor.statement, attempt);
+  const hidden = hiddenIn(source, run);
+  const fits =
+    anchor.declarator?.parent.kind !== "var" && isDeletable(source, release.statement, rangeOfRun(source, run));
   // A block around a `try` that stays would only nest it deeper.
-  const fitsBlock =
-    !attempt.handler &&
-    statement.type === "VariableDeclaration" &&
-    statement.kind !== "var" &&
-    hidden.every(isLiftable) &&
-    isDeletable(source, release.statement, rangeOfRun(source, run));
+  if (attempt.handler || !fits || !hidden.every(isLiftable)) return undefined;
   const edits = [...declaration, ...hidden.map((one) => removalOf(source, one).edit)];
-  const deletion =
-    braces || fitsBlock
-      ? deleteStatements(source, [release.statement], edits, braces ? "" : styleOf(source).indent)
-      : undefined;
-  if (!deletion) return undefined;
-  const comments = deletion.commentsBeside();
-  if (braces) return [...braces, insertAbove(source, statement, comments), ...deletion.edits];
-  return wrapInBlock(source, run, {
-    edits: deletion.edits,
-    above: [...hidden.map(({ range }) => moved(source, range)), ...comments],
-  });
+  const deletion = deleteStatements(source, [release.statement], edits, styleOf(source).indent);
+  const above = [...hidden.map(({ range }) => moved(source, range)), ...(deletion?.commentsBeside() ?? [])];
+  return deletion && wrapInBlock(source, run, { edits: deletion.edits, above });
 }
 
 /** Whether a declaration such as `let size;` or `const rows = [];` means the same above the block that would hide it. */

@@ -3,7 +3,6 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { commentText } from "../../../../edit/code";
 import { commentsBeside, deleteStatements, isDeletable } from "../../../../edit/delete";
 import type { Edit } from "../../../../edit/edits";
-import { ImportEditor } from "../../../../edit/imports-editor";
 import { declined, review, safe, type Rewrite } from "../../../../edit/rewrite";
 import { removalOf } from "../../../../edit/statements";
 import { insertAbove } from "../../../../edit/wrap";
@@ -14,6 +13,7 @@ import type { Source } from "../../../../syntax/source";
 import { isEmptySentinel } from "../../lifetime/conditions";
 import { withAwait } from "../acquire-statement";
 import { equalsDisposer } from "../existing-release";
+import type { FixContext } from "../fix-context";
 import { usingHeadFor } from "../using-declaration";
 import type { FinalRelease } from "./from-finally";
 
@@ -54,12 +54,10 @@ export function latePairingOf(source: Source, final: FinalRelease): LatePairing 
 }
 
 /** Makes a `using` declaration of the assignment, in place of the `let` and the `finally`. */
-export function adoptLate(source: Source, pairing: LatePairing): Rewrite<"no-disposer"> {
+export function adoptLate(fix: FixContext, pairing: LatePairing): Rewrite<"no-disposer"> {
   const { resource, variable, declaration, assignment, attempt, release } = pairing;
-  const imports = new ImportEditor(source, declaration);
-  const head = equalsDisposer(source, resource, release)
-    ? usingHeadFor(source, resource, variable, imports, [release])
-    : undefined;
+  const { source } = fix;
+  const head = equalsDisposer(source, resource, release) ? usingHeadFor(fix, variable, [release]) : undefined;
   if (!head) return declined("no-disposer");
 
   const { block, range, parent } = attempt;
@@ -82,7 +80,7 @@ export function adoptLate(source: Source, pairing: LatePairing): Rewrite<"no-dis
     attempt,
     comments.map((comment) => commentText(source, comment)),
   );
-  const edits = [...imports.edits(), removal.edit, above, ...(flat?.edits ?? braced)];
+  const edits = [removal.edit, above, ...(flat?.edits ?? braced)];
   // `if (x)` also skips `false` and `0`, on which `using` throws.
   return resource.site.basis === "using" && release.statement.type === "IfStatement" ? review(edits) : safe(edits);
 }
