@@ -54,10 +54,11 @@ export class ImportEditor {
   private readonly needed = new Set<Variable>();
   private readonly dropped: Range[] = [];
 
-  /** `place` is where the fix writes its code. */
+  /** The fix writes its code at `place`, at `inner` or anywhere between the two. */
   constructor(
     private readonly source: Source,
     private readonly place: Node,
+    private readonly inner: Node = place,
   ) {}
 
   /** Whether the file can already reach something of `module` at the place. */
@@ -75,13 +76,10 @@ export class ImportEditor {
     const inner = sibling && unwrap(sibling);
     const like = inner?.type === "SequenceExpression" ? inner.expressions.at(-1) : inner;
     const owner = like?.type === "MemberExpression" ? originOf(this.source, like.object) : undefined;
-    if (
-      like?.type === "MemberExpression" &&
-      owner?.module === module &&
-      owner.path.length === 0 &&
-      !owner.promisified
-    ) {
-      for (const reference of referencesIn(this.source, like.range)) this.need(referencedVariable(reference));
+    const needed = like ? referencesIn(this.source, like.range).flatMap((one) => referencedVariable(one) ?? []) : [];
+    const isModule = owner?.module === module && owner.path.length === 0 && !owner.promisified;
+    if (like?.type === "MemberExpression" && isModule && needed.every((one) => this.sees(one))) {
+      for (const variable of needed) this.need(variable);
       return `${this.source.code.getText(like.object)}.${name}`;
     }
     const bindings = this.visible().filter(({ origin }) => origin.module === module);
@@ -123,15 +121,19 @@ export class ImportEditor {
     ];
   }
 
-  private need(variable: Variable | undefined): string {
-    if (variable) this.needed.add(variable);
-    return variable?.name ?? "";
+  private need(variable: Variable): string {
+    this.needed.add(variable);
+    return variable.name;
+  }
+
+  private sees(variable: Variable): boolean {
+    return [this.place, this.inner].every((node) => variableNamed(this.source, variable.name, node) === variable);
   }
 
   private visible(): Binding[] {
     return bindingsOf(this.source).filter(({ variable, item }) => {
       const isReady = variable.defs[0]?.type === "ImportBinding" || item.range[1] <= this.place.range[0];
-      return isReady && variableNamed(this.source, variable.name, this.place) === variable;
+      return isReady && this.sees(variable);
     });
   }
 

@@ -62,9 +62,12 @@ export function mayBeWanted(source: Source, resource: Resource): boolean {
   const life = lifeOf(resource);
   const end = source.code.getTokenAfter(life.at(-1) ?? life[0])?.range[0] ?? Infinity;
   const comments = commentsIn(source, [startWithComments(source, life[0]), end]).map(({ value }) => value);
+  // What a person types into an editor is not theirs to lose.
+  const isInteractive = ({ is, node }: Use): boolean =>
+    is === "lent" && /\bstdio: .inherit/.test(source.code.getText(node));
   const isKeepTest = (node: Node): boolean => node.type === "IfStatement" && asksToKeep(source, node.test);
   return (
-    uses.some(({ is }) => is === "shown") ||
+    uses.some((use) => use.is === "shown" || isInteractive(use)) ||
     [...comments, (isFunction(home) && docCommentOf(source, home)) || ""].some((text) => NAMES.saysToKeep.test(text)) ||
     life.some((statement) => findNode(source, statement, isKeepTest))
   );

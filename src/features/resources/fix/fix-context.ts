@@ -31,7 +31,8 @@ export function planFix(
   const { source } = context;
   const { site, home } = resource;
   const body = isFunction(home) ? home.body : home;
-  const imports = new ImportEditor(source, place ?? closest(site.call, ({ parent }) => parent === body) ?? site.call);
+  const outer = place ?? closest(site.call, ({ parent }) => parent === body) ?? site.call;
+  const imports = new ImportEditor(source, outer, place ?? site.call);
   const anchor = acquireStatementOf(source, resource);
   const rewrite = plan({ context, source, resource, anchor, imports, mayAwait: isFunction(home) && home.async });
   return rewrite.kind === "declined" ? rewrite : { ...rewrite, edits: [...imports.edits(), ...rewrite.edits] };

@@ -91,9 +91,7 @@ function pairRelease(fix: FixContext, { release }: Pair, isAsync: boolean, objec
   const isMethod =
     !isExport && calls.length > 0 && calls.every((call) => !apiOf(source, call) && call.arguments.length === 0);
   if (!isExport && !isMethod && isReleaseName(release, "disposer")) return undefined;
-  const call = isMethod
-    ? `${object}.${release}()`
-    : `${imports.reference(module, release, calleeAt(site))}(${object})`;
+  const call = isMethod ? `${object}.${release}()` : `${imports.reference(module, release, calleeAt(site))}(${object})`;
   return { call, isAsync, isVoid: false };
 }
 

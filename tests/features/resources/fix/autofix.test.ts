@@ -43,6 +43,7 @@ test.each([
 const MISSING: Record<string, [string, string[]][]> = {
   "may-be-wanted": [
     ["it is printed", [DIR, "console.log(dir);", "use();", REMOVE]],
+    ["a person edits it", [DIR, 'cp.execFileSync(use, [dir], { stdio: "inherit" });', FILL, REMOVE]],
     ["it is linked to", [DIR, "fs.symlinkSync(dir, name);"]],
     ["it is the working directory", [DIR, "process.chdir(dir);"]],
     ["a comment above says so", ["// Left behind on purpose.", DIR, FILL]],

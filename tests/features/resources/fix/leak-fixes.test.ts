@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { expectFix, expectSuggestion, suggested } from "../../../support/expect-fix";
 import { expectNoAutofix, expectNoEdit } from "../../../support/expect-quiet";
-import { dedent, lint } from "../../../support/lint";
+import { dedent, lint, runFix } from "../../../support/lint";
 import { MAKE, subjectOf, WIPE, withImports } from "../../../support/resources";
 
 const rule = "no-undisposed-resource";
@@ -147,6 +147,20 @@ test("a new import joins its declaration, and wraps it", async () => {
   expect(output).toContain(
     "import {\n  mkdtempSync,\n  readdirSync,\n  realpathSync,\n  rmSync,\n  writeFileSync,\n} from",
   );
+});
+
+test("a release uses no name that means something else where it stands", () => {
+  const shadowed = `import { mkdtempSync, readdirSync, rmSync } from "node:fs";
+    export function subject(use) { if (use) { const { rmSync } = use; const dir = mkdtempSync("/tmp/a"); readdirSync(dir); } }`;
+  expect(runFix({ rule, node: 20, code: shadowed }).output).toContain("rmSync2(dir");
+  const inHook = `import { before } from "node:test";
+let dir;
+before(async () => {
+  const files = await import("node:fs");
+  dir = files.mkdtempSync("/tmp/a");
+});
+`;
+  expect(suggested({ rule, code: inHook }, "releaseInHook")).toContain("after(() => rmSync(dir");
 });
 
 const LIST = ["const all = [];", `for (const name of use) all.push(${MAKE});`];

@@ -3,6 +3,7 @@ import { code, ifStatement, moved, type Text } from "../../../../edit/code";
 import { insertAt, type Edit } from "../../../../edit/edits";
 import { localName } from "../../../../edit/fresh-names";
 import { declined, reviewIf, safe, type Rewrite } from "../../../../edit/rewrite";
+import { endsOnNextLine } from "../../../../edit/statements";
 import { asStatement, insertAbove, insertBelow, runOf, wrapInTry } from "../../../../edit/wrap";
 import { unitOf } from "../../../../semantics/classes";
 import { mayWrite } from "../../../../semantics/project/features";
@@ -85,7 +86,7 @@ export const releaseByName = inScope((fix, statement, edits) => {
 export const releaseByNewName = inScope((fix, statement, awaits) => {
   const { source } = fix;
   const handle = namedAcquire(fix, "");
-  if (!handle) return declined("no-release");
+  if (!handle || endsOnNextLine(source, statement)) return declined("no-release");
   const { text, node, value } = handle;
   if (runsFirst(fix, statement)) {
     const above = [asStatement(source, code`const ${text} = ${moved(source, node.range)}`)];
