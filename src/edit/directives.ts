@@ -58,6 +58,7 @@ export function findPartedDirective(
 
   const states = [range[0], ...near.map((comment) => comment.range[1])].map((offset) => offAt(source, offset).join());
   const borders = near.flatMap((_, at) => (states[at] === states[at + 1] ? [] : [at]));
+  if (borders.length === 0) return undefined;
   const stretches = (text: string, places: readonly Range[]): string[] =>
     [-1, ...borders].map((at, nth) => text.slice(places[at]?.[1] ?? 0, places[borders[nth] ?? -1]?.[0]));
   const [old, changed] = [stretches(before, was), stretches(after, now)];
@@ -111,6 +112,7 @@ function namesAndNumbersIn(text: string): string[] {
 const IMPORTS = /^\s*(import\s[^;'"]*['"].*|(const|let|var)\s[^;=]*=\s*require\(.*)$/gm;
 
 function hasSameWords(before: string, after: string): boolean {
+  if (before === after) return true;
   const [was, now] = [before, after].map((text) => namesAndNumbersIn(text.replace(IMPORTS, "")).sort().join());
   return was === now;
 }

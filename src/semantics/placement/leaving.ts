@@ -164,13 +164,18 @@ function isSending(source: Source, call: Call): boolean {
   return apis.SENDING_METHODS.some(([owner, method]) => method.test(name) && names.some((one) => owner.test(one)));
 }
 
-const SENDER = [...apis.SENDING_CALLS].join("|").replaceAll("$", "\\$");
-const SENT_MEMBER = new RegExp(
-  `\\.(#?[\\w$]+)\\.toString\\(\\)|(?:\\(\\$\\{|(?<![\\w$])(?:${SENDER})\\(\\s*)[\\w$.]+\\.(#?[\\w$]+)\\s*[,)}]`,
-  "g",
-);
+/** `.run.toString()`, and the start of `evaluate(steps.run)` or `(${steps.run})()`. */
+const TAKES_MEMBER = /\.toString\(\)|\((?:\$\{)?\s*[\w$]+(?:\.[\w$]+)*\.(#?[\w$]+)\s*[,)}]/g;
 
 /** The members that the file may send, such as `run` in `this.run.toString()`. They have no references to follow. */
-const sentMembersOf = perSource(
-  ({ text }) => new Set([...text.matchAll(SENT_MEMBER)].map((found) => found[1] ?? found[2])),
-);
+const sentMembersOf = perSource(({ text }) => {
+  const names = new Set<string>();
+  for (const { index, 0: found, 1: member } of text.matchAll(TAKES_MEMBER)) {
+    let start = index;
+    while (/[\w$#]/.test(text[start - 1] ?? "")) start--;
+    const word = text.slice(start, index);
+    if (!member) names.add(word);
+    else if (found.startsWith("(${") || apis.SENDING_CALLS.has(word)) names.add(member);
+  }
+  return names;
+});
