@@ -9,6 +9,7 @@ import { cleanupOfHandle, variablesReleasedBy } from "../features/resources/skip
 import { groupsOf, moveOf, type SkipGroup } from "../features/resources/skipped-cleanup/move";
 import { cleanupsOfState, stateWriteAt, type StateWrite } from "../features/resources/skipped-cleanup/shared-state";
 import { isLeftToTest, skipOf, type InTests, type SkippedCleanup } from "../features/resources/skipped-cleanup/skips";
+import { lastNameOf } from "../semantics/import-origins";
 import { targetOf } from "../semantics/project/target";
 import { mention } from "../syntax/mention";
 import { isCall, isExit, type Node } from "../syntax/nodes";
@@ -25,9 +26,9 @@ export interface Options {
 
 const messages = {
   skippedByThrow:
-    "{{thing}} is not {{released}} if line {{line}} throws, which skips line {{release}}. Move that into a `finally` block.",
+    "{{problem}} if line {{line}} throws, which skips line {{release}}. Move that into a `finally` block.",
   skippedByExit:
-    "{{thing}} is not {{released}} when the `{{keyword}}` on line {{line}} skips line {{release}}. Move that into a `finally` block.",
+    "{{problem}} when the `{{keyword}}` on line {{line}} skips line {{release}}. Move that into a `finally` block.",
   moveIntoFinally: "Move the cleanup into a `finally` block (it then runs on every path).",
   moveIntoUsing: "Clean up with `using` (it then runs when the block ends).",
 };
@@ -53,15 +54,16 @@ function isCatalogued(context: ResourceContext, { cleanup: { acquire } }: Skippe
 
 const acquiresOf = perContext((context) => new Set<Node>(resourcesOf(context).map(({ site }) => site.call)));
 
-function thingOf(source: Source, { kind, acquire, subject, starts }: Cleanup): string {
-  if (kind === "lock" && !acquire) return `The lock that ${mention(source, subject)} takes`;
-  return kind === "global" && isCall(starts[0]) ? "The working directory" : mention(source, subject);
+function problemOf(source: Source, { kind, acquire, variable, subject, starts, releases: [release] }: Cleanup): string {
+  const isFunction = release?.type === "CallExpression" && lastNameOf(release.callee) === variable?.name;
+  if (acquire) return `\`${variable?.name ?? ""}\` is not ${isFunction ? "called" : "cleaned up"}`;
+  if (kind === "lock") return `The lock that ${mention(source, subject)} takes is not released`;
+  return `${isCall(starts[0]) ? "The working directory" : mention(source, subject)} is not restored`;
 }
 
 function dataOf(source: Source, { cleanup, node, last }: SkippedCleanup): Record<string, unknown> {
   return {
-    thing: thingOf(source, cleanup),
-    released: cleanup.kind === "global" ? "restored" : "cleaned up",
+    problem: problemOf(source, cleanup),
     keyword: node.type.replace("Statement", "").toLowerCase(),
     line: node.loc.start.line,
     release: last.loc.start.line,
@@ -117,7 +119,8 @@ export default createRule<[Options], MessageId>({
         for (const group of groupsOf(skips)) {
           const [skip] = group;
           context.report({
-            node: skip.cleanup.subject,
+            // The node of a name takes in its type annotation.
+            node: (skip.cleanup.acquire && source.code.getFirstToken(skip.cleanup.subject)) ?? skip.cleanup.subject,
             messageId: isExit(skip.node) ? "skippedByExit" : "skippedByThrow",
             data: dataOf(source, skip),
             ...offer(source, ...fixesFor(source, group, unsafeFix)),

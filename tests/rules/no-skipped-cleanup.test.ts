@@ -40,6 +40,10 @@ describe("reports", () => {
     ["done", lines("const done = await pool.lock();", "await work();", "done();")],
     ["release", lines("const [, release] = await pool.acquire();", "await work();", "release();")],
     ["reader", lines("const reader = pool.body.getReader();", "await reader.read();", "reader.releaseLock();")],
+    [
+      "mutex.acquire",
+      lines("const mutex = new pool.Mutex();", "await mutex.acquire();", "await work();", "mutex.release();"),
+    ],
     ["pool.lock", lines("await pool.lock();", "pool.update();", "pool.unlock();")],
     ["db", lines("const db = pool.openDatabase();", "db.exec(flag);", "db.close();")],
     ["view", lines("const view = pool.createView();", "work(view);", "view.dispose();")],
@@ -75,7 +79,7 @@ describe("reports", () => {
     [lines(CONNECT, QUERY, RELEASE), "`client` is not cleaned up if line 3 throws, which skips line 4."],
     [
       lines("await pool.lock();", "if (flag) return;", "pool.unlock();"),
-      "The lock that `pool.lock` takes is not cleaned up when the `return` on line 3 skips line 4.",
+      "The lock that `pool.lock` takes is not released when the `return` on line 3 skips line 4.",
     ],
     [
       lines("const home = process.cwd();", "process.chdir(flag);", "work();", "process.chdir(home);"),
@@ -137,6 +141,18 @@ describe("leaves alone", () => {
       "unwrap",
       lines("const view = pool.%View();", "await work();", "view.dispose();"),
       "create",
+    ],
+    [
+      "a call that destroys something else",
+      "flag.id",
+      lines("const api = new pool.Api();", "await work();", "api.destroy(%);"),
+      "",
+    ],
+    [
+      "a call for its result",
+      "pool.time = ",
+      lines("const clock = new pool.Clock();", "await work();", "%clock.stop();"),
+      "",
     ],
     [
       "a variable with two values",

@@ -5,6 +5,7 @@ import { lastNameOf } from "../../../semantics/import-origins";
 import { closest, isCall, isFunction, isUsing, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { variableOf, type Reference, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
 import { apiOf, isLogging, receiverOf } from "../knowledge/calls";
 import { CLEANUP_NAMES, kindByName } from "../knowledge/cleanup-words";
 import { buildsAround, isReleaseName, takesOwnership } from "../knowledge/words";
@@ -50,10 +51,20 @@ function promiseAround(source: Source, node: Node): Call | undefined {
   return parent?.type === "NewExpression" && apiOf(source, parent) === " Promise" ? parent : undefined;
 }
 
-function meaningOfMethod(name: string): Mention["is"] | undefined {
-  if (CLEANUP_NAMES.method.test(name) || isDisposerKey(name)) return "release";
-  if (isReleaseName(name, "method")) return "ending";
-  return CLEANUP_NAMES.start.test(name) ? "start" : undefined;
+function meaningOfMethod(source: Source, name: string, call: Call | undefined): Mention["is"] | undefined {
+  // The release goes with `mutex.acquire()`, and not with `new Mutex()`.
+  if (CLEANUP_NAMES.lock.test(name)) return "handover";
+  if (CLEANUP_NAMES.start.test(name)) return "start";
+  if (!CLEANUP_NAMES.method.test(name) && !isDisposerKey(name))
+    return isReleaseName(name, "method") ? "ending" : undefined;
+  // `api.destroy(stack.id)` destroys something else, and `const time = watch.stop()` is called for its result.
+  const namesOther = call?.arguments.some((one) =>
+    findNode(source, one, ({ type }) => type === "MemberExpression", isFunction),
+  );
+  const user = call && outermost(awaitOf(call) ?? call).parent;
+  return namesOther || /^(VariableDeclarator|AssignmentExpression|Property)$/.test(user?.type ?? "")
+    ? "ending"
+    : "release";
 }
 
 function meaningOfArgument(source: Source, call: Call, acquire: Call): Mention["is"] | undefined {
@@ -75,8 +86,8 @@ function mentionAt(source: Source, name: Node, acquire: Call): Mention | undefin
   const direct = callOf(node);
   if (direct) return mention("release", direct);
   if (node.parent?.type === "MemberExpression") {
-    const is = node.parent.object === node ? meaningOfMethod(memberKey(node.parent) ?? "") : undefined;
     const call = callOf(node.parent);
+    const is = node.parent.object === node ? meaningOfMethod(source, memberKey(node.parent) ?? "", call) : undefined;
     // `process.on("SIGINT", server.close.bind(server))`
     return call ? mention(is, call) : mention(is === "release" ? "handover" : undefined, node);
   }
