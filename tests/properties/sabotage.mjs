@@ -2,8 +2,8 @@
 import { Writable } from "node:stream";
 import { startVitest } from "vitest/node";
 
-/** The check, its file, and what is put in place of a piece of it. */
-const SABOTAGES = [
+/** Each is the check, its file, and what is put in place of a piece of it. */
+const NESTING = [
   ["`<` is flipped although a side may be NaN", "src/edit/negate.ts", ["!isTotallyOrdered(source, node)", "false"]],
   [
     "a lifted variable may take a name that is in use",
@@ -22,6 +22,27 @@ const SABOTAGES = [
   ],
 ];
 
+const AUTOFIX = "src/features/resources/fix/autofix.ts";
+
+/** One for each kind of autofix, and one for the invariant of every edit. */
+const RESOURCES = [
+  ["a descriptor is closed although it has been lent", AUTOFIX, [" && loans.length === 0", ""]],
+  ["a directory outside the temp folder is removed", AUTOFIX, ["facts.isMadeInTempFolder(source, site.call)", "true"]],
+  [
+    "a release is moved although a borrower is at work",
+    AUTOFIX,
+    ["facts.areBorrowersDone(source, resource, loans)", "true"],
+  ],
+  [
+    "a path that may be the caller's is removed",
+    "src/features/resources/fix/own-path.ts",
+    ["new OwnPaths(context, { left: MOST_STEPS }).holds(node, keys)", "true"],
+  ],
+];
+
+/** By the test file that has to catch them. An argument, such as `resources`, picks one. */
+const SABOTAGES = { "control-flow": NESTING, resources: RESOURCES };
+
 function breaking(file, [check, replacement]) {
   const transform = (code, id) => {
     if (!id.endsWith(file)) return undefined;
@@ -32,11 +53,11 @@ function breaking(file, [check, replacement]) {
 }
 
 /** The number of programs that it takes to show a wrong fix, or undefined if none does. */
-async function programsUntilCaught(plugin) {
+async function programsUntilCaught(programs, plugin) {
   const silence = new Writable({ write: (_chunk, _encoding, done) => done() });
   const options = { run: true, env: { PROPERTY_RUNS: "20000", PROPERTY_SHRINK: "no" } };
   const streams = { stdout: silence, stderr: silence };
-  const vitest = await startVitest("test", ["properties/control-flow"], options, { plugins: [plugin] }, streams);
+  const vitest = await startVitest("test", [`properties/${programs}.test`], options, { plugins: [plugin] }, streams);
   const [module] = vitest.state.getTestModules();
   await vitest.close();
   const [broken] = module.errors();
@@ -46,9 +67,11 @@ async function programsUntilCaught(plugin) {
 }
 
 let missed = 0;
-for (const [what, file, change] of SABOTAGES) {
-  const count = await programsUntilCaught(breaking(file, change));
-  console.log(`${what}: ${count ? `caught at program ${count}` : "NOT CAUGHT"}`);
-  if (!count) missed += 1;
+for (const programs of process.argv[2] ? [process.argv[2]] : Object.keys(SABOTAGES)) {
+  for (const [what, file, change] of SABOTAGES[programs]) {
+    const count = await programsUntilCaught(programs, breaking(file, change));
+    console.log(`${what}: ${count ? `caught at program ${count}` : "NOT CAUGHT"}`);
+    if (!count) missed += 1;
+  }
 }
 process.exitCode = missed > 0 ? 1 : 0;
