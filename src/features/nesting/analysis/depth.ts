@@ -95,7 +95,7 @@ export const heightsIn = perNode((_source: Source, root: Node): ReadonlyMap<Node
 });
 
 /** An else-if, or a ternary that is the last branch of another. */
-export function continuesChain(node: Node): boolean {
+function continuesChain(node: Node): boolean {
   if (node.type !== "ConditionalExpression") return isElseIf(node);
   return node.parent.type === "ConditionalExpression" && node.parent.alternate === node;
 }

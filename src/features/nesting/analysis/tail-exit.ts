@@ -1,11 +1,14 @@
 // Which exit a new guard clause may take, so that it does just what running on would have done.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { ownRange } from "../../../edit/layout";
+import { fitsLine } from "../../../edit/line-width";
 import { pathOf } from "../../../semantics/access-paths";
 import { alwaysExits } from "../../../semantics/control/reachability";
 import { findPin } from "../../../semantics/placement/pinned";
 import { isCompilerChecked } from "../../../semantics/types/checker";
 import { narrowedBy } from "../../../semantics/types/narrowing";
 import { commentsIn, isLineDirective, leadingComments, trailingComments } from "../../../syntax/comments";
+import { indentAt } from "../../../syntax/lines";
 import type { Exit, FunctionNode, Node } from "../../../syntax/nodes";
 import {
   enclosingFunction,
@@ -19,6 +22,7 @@ import {
 } from "../../../syntax/nodes";
 import { referencesIn, variableOf, type Variable } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
+import { styleOf } from "../../../syntax/style";
 import { findNode } from "../../../syntax/walk";
 import { membersReachingEnd, needForValue } from "../../returns/missing-value";
 import { valueReturnOf } from "../../returns/returned-values";
@@ -58,6 +62,9 @@ export function tailExitAfterArm(
 ): TailExit | undefined {
   const tail = tailExitOf(source, node);
   if (tail?.kind !== "copy") return tail;
+  const margin = indentAt(source, tail.exit.range[0]) + styleOf(source).indent;
+  if (!isInert(tail.exit) && !fitsLine(source, margin + source.text.slice(...ownRange(source, tail.exit))))
+    return undefined;
   // In `if (a) { …; return b; } return c;` the last exit is all but an `else`. It moves, and is not written twice.
   if (!node.alternate && nextEffective(node) === tail.exit && alwaysExits(source, node.consequent)) return tail;
   return isRepeatable(source, tail.exit, node) && (!arm || canCopyInto(source, tail.exit, arm)) ? tail : undefined;

@@ -2,10 +2,10 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Edit } from "../../../edit/edits";
 import { isReserved, reserveName } from "../../../edit/fresh-names";
+import { braceCase } from "../../../edit/wrap";
 import { alwaysExits } from "../../../semantics/control/reachability";
 import {
   contains,
-  isBlockScoped,
   isCodeUnit,
   isExit,
   isFunction,
@@ -32,9 +32,8 @@ export type ScopeHazard = "name-collision" | "moves-disposal" | "hoists-function
 export interface LiftedScopes {
   /** The arms that cannot be lifted, each with the reason. If there are any, the rest is empty. */
   readonly hazards: ReadonlyMap<Node, ScopeHazard>;
-  readonly renames: readonly Edit[];
-  /** Cases that come to hold a declaration, and need braces. */
-  readonly cases: ReadonlySet<TSESTree.SwitchCase>;
+  /** Renames, and braces for each case that comes to hold a declaration. */
+  readonly edits: readonly Edit[];
 }
 
 interface Landing {
@@ -54,10 +53,8 @@ export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
   const arrivals: { variable: Variable; arm: Node; into: Node }[] = [];
   for (const [arm, landing] of landingsOf(moves)) {
     const variables = (arm.type === "BlockStatement" && source.code.scopeManager?.acquire(arm)?.variables) || [];
-    const hazard =
-      variables.length > 0
-        ? hazardOf(source, arm, landing.into, landing.isLast && copies.every(isInert), variables)
-        : undefined;
+    const isLast = landing.isLast && copies.every(isInert);
+    const hazard = variables.length > 0 && hazardOf(source, arm, landing.into, isLast, variables);
     if (hazard) hazards.set(arm, hazard);
     // Sloppy code allows `else function late() {}`, with no block and so no scope.
     if (arm.type === "FunctionDeclaration") hazards.set(arm, "hoists-function");
@@ -75,16 +72,13 @@ export function checkLiftedScopes(source: Source, moves: Moves): LiftedScopes {
     else if (canRename(source, variable) && (!isFirstArm(arm) || betterName(variable))) colliding.push(variable);
     else hazards.set(arm, "name-collision");
   }
-  if (hazards.size > 0) return { hazards, renames: [], cases: new Set() };
+  if (hazards.size > 0) return { hazards, edits: [] };
 
   for (const [into, claimed] of claims) {
     for (const [name, variable] of claimed) reserveName(source, name, into, variable);
   }
-  return {
-    hazards,
-    renames: colliding.flatMap((variable) => rename(source, variable)),
-    cases: new Set([...claims.keys()].filter((into) => into.type === "SwitchCase")),
-  };
+  const braces = [...claims.keys()].flatMap((into) => (into.type === "SwitchCase" && braceCase(source, into)) || []);
+  return { hazards, edits: [...braces, ...colliding.flatMap((variable) => rename(source, variable))] };
 }
 
 /** A number after a name, as in `size2`, may pay for losing an `else`, but not for a new guard. */
@@ -116,8 +110,7 @@ function hazardOf(
   if (statementsOf(arm).some(isUsing) && !isLast && !alwaysExits(source, arm)) return "moves-disposal";
   if (isCodeUnit(into) && (into.parent ?? into).type === "Program" && !isPlainModule(source)) return "adds-global";
   if (hasDynamicNames(source, arm)) return "dynamic-names";
-  // Braces round the case would hide its own declarations from the cases after it.
-  if (into.type === "SwitchCase" && into.consequent.some(isBlockScoped)) return "name-collision";
+  if (into.type === "SwitchCase" && !braceCase(source, into)) return "name-collision";
   const hoisted = blockFunctionsOf(source).get(source.code.getScope(arm).variableScope);
   return variables.some(({ name }) => hoisted?.has(name)) ? "hoists-function" : undefined;
 }

@@ -1,5 +1,5 @@
 // Fits rewritten statements into the text around them, which stays.
-import type { TSESTree } from "@typescript-eslint/utils";
+import type { Edit } from "../../../edit/edits";
 import { shifted } from "../../../edit/indentation";
 import { braced, continuesLine, ownRange, statementIndent } from "../../../edit/layout";
 import type { Patch } from "../../../edit/patched-text";
@@ -73,7 +73,7 @@ function isOpen(lines: readonly Line[]): boolean {
 }
 
 /** What keeps the last of `lines` apart from the code that follows at `offset`. */
-export function closing(source: Source, lines: readonly Line[], offset: number, indent: string): string {
+function closing(source: Source, lines: readonly Line[], offset: number, indent: string): string {
   const lineBreak = styleOf(source).eol + indent;
   const [, blanks = "", next = ""] =
     /^(\s*)(?:\/\/.*\s*|\/\*[^]*?\*\/\s*)*(..?)?/.exec(source.text.slice(offset, offset + 2000)) ?? [];
@@ -101,14 +101,7 @@ export function patchForDroppedExit(source: Source, exit: Exit): Patch {
   return { range: [previous.range[1], endOfLine(source, exit)], print: () => "" };
 }
 
-/** Puts braces round the statements of a case. */
-export function patchesForCase(source: Source, clause: TSESTree.SwitchCase): Patch[] {
-  const [first = clause] = clause.consequent;
-  const colon = (source.code.getTokenBefore(first) ?? first).range[1];
-  const end = endOfLine(source, clause.consequent.at(-1) ?? clause);
-  const indent = indentAt(source, clause.range[0]);
-  return [
-    { range: [colon, colon], print: () => " {" },
-    { range: [end, end], print: (shift) => `${styleOf(source).eol}${shifted(indent, shift)}}` },
-  ];
+/** An edit that adds lines to code which may itself move. */
+export function movablePatch({ range, text }: Edit): Patch {
+  return { range, print: (shift) => text.replace(/(?<=\n)[ \t]*/g, (margin) => shifted(margin, shift)) };
 }

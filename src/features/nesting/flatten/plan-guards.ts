@@ -38,6 +38,8 @@ function liftFor(source: Source, node: If, site: GuardSite, tail?: TailExit): Re
   return lift(source, node, site === "elseAfterExit" ? "dropElse" : "invert", tail);
 }
 
+const SWITCHES_OFF = /lint-disable.*(prefer-guard-clause|no-else-return)/s;
+
 export function planGuards(
   source: Source,
   finding: Finding,
@@ -50,13 +52,7 @@ export function planGuards(
   if (first.kind === "declined" || banned.has(first.lifted)) return undefined;
   const moves = new Map([[root, first]]);
   // An `if` for which the author has switched the rule off must stay as it is.
-  if (
-    commentsIn(source, root.range).some(({ value }) =>
-      /lint-disable.*(prefer-guard-clause|no-else-return)/s.test(value),
-    )
-  ) {
-    return moves;
-  }
+  if (commentsIn(source, root.range).some(({ value }) => SWITCHES_OFF.test(value))) return moves;
 
   const hosts = new Map<Node, { position: Position; exit: TailExit | undefined }>();
   hosts.set(first.lifted, { position: finding.position, exit: finding.tail });
@@ -67,12 +63,8 @@ export function planGuards(
     // A wrapper that is all of a lifted wrapper joins its guard, however little it holds.
     const outer = hosts.has(node) ? node.parent : node.parent.parent;
     const isWrapped = host && outer?.type === "IfStatement" && !outer.alternate && soleIfIn(outer.consequent) === node;
-    const site = guardSiteAt(
-      source,
-      node,
-      position,
-      isWrapped && !node.alternate ? { ...options, minStatements: 1 } : options,
-    );
+    const minStatements = isWrapped && !node.alternate ? 1 : options.minStatements;
+    const site = guardSiteAt(source, node, position, { ...options, minStatements });
     const tail = isLast ? host?.exit : undefined;
     const move = site && liftFor(source, node, site, tail);
     if (!move || move.kind === "declined" || banned.has(move.lifted)) continue;

@@ -165,16 +165,11 @@ export class Printer {
   ): Line[] {
     const { source } = this;
     const { eol, indent: step } = styleOf(source);
-    if (
-      arm?.type === "BlockStatement" &&
-      added.length === 0 &&
-      pieces.every(({ range }) => contains(arm.range, range))
-    ) {
+    if (arm?.type === "BlockStatement" && !added.length && pieces.every(({ range }) => contains(arm.range, range))) {
       const close = arm.range[1] - 1;
       const from = indentAt(source, startsLine(source, close) ? close : arm.range[0]);
-      return [
-        newLine(head + gapBeforeBrace(source, indent) + this.shifted(arm, arm.range, { from, to: indent }), false),
-      ];
+      const block = this.shifted(arm, arm.range, { from, to: indent });
+      return [newLine(head + gapBeforeBrace(source, indent) + block, false)];
     }
     const [first, ...rest] = pieces;
     const isSimple = first && first === arm && (isExit(arm) || arm.type === "ExpressionStatement");
@@ -216,13 +211,8 @@ export class Printer {
     const isFree = listOf(outer.parent) !== undefined && (!host || isLift(host) || host.inner !== outer);
     const pieces = [...(isFree ? [] : above), ...piecesOfArm(source, last, last.consequent)];
     const gainsBraces = outer.consequent.type === "BlockStatement" && last.consequent.type !== "BlockStatement";
-    const lines = this.withBody(
-      this.head(run, false, indent),
-      gainsBraces ? undefined : last.consequent,
-      pieces,
-      [],
-      indent,
-    );
+    const arm = gainsBraces ? undefined : last.consequent;
+    const lines = this.withBody(this.head(run, false, indent), arm, pieces, [], indent);
     return [...(isFree ? this.lines(above, indent) : []), ...lines];
   }
 
@@ -232,16 +222,14 @@ export class Printer {
     const { consequent } = node;
     const swapped = kind === "swap" ? node.alternate : undefined;
     const firstEnd = (trailingComments(source, consequent).at(-1) ?? consequent).range[1];
-    const first = swapped
-      ? joinLines(
-          source,
-          this.withBody(this.head([node], true, indent), swapped, piecesOfArm(source, node, swapped), [], indent),
-          indent,
-        )
-      : this.moved(node, [node.range[0], firstEnd], indent);
-    const pieces = swapped
-      ? piecesOfArm(source, node, consequent)
-      : piecesIn(source, [inner], [firstEnd, node.range[1]]);
+    const ownPieces = swapped ? piecesOfArm(source, node, swapped) : [];
+    const [turned] = swapped ? this.withBody(this.head([node], true, indent), swapped, ownPieces, [], indent) : [];
+    const first = turned?.text ?? this.moved(node, [node.range[0], firstEnd], indent);
+    const pieces = piecesIn(
+      source,
+      [inner],
+      swapped ? [headRange(source, node)[1], firstEnd] : [firstEnd, node.range[1]],
+    );
     const at = pieces.indexOf(inner);
     const above = joinLines(source, this.lines(pieces.slice(0, at), indent), indent);
     const endsInBrace = !!swapped || (consequent.type === "BlockStatement" && firstEnd === consequent.range[1]);

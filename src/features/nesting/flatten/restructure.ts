@@ -1,14 +1,14 @@
 // Turns the moves that a rule has chosen into one edit, once they are shown to be safe together.
-import { mergeEdits, reserveTo, type Edit } from "../../../edit/edits";
+import { mergeEdits, reserveTo } from "../../../edit/edits";
 import { ownRange } from "../../../edit/layout";
-import { fixedPatch, PatchedText } from "../../../edit/patched-text";
+import { PatchedText } from "../../../edit/patched-text";
 import { declined, type Declined, type Edits } from "../../../edit/rewrite";
 import type { Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { findDeadExits, type DeadExits } from "./dead-exits";
 import { checkLiftedScopes, type LiftedScopes, type ScopeHazard } from "./lifted-scopes";
 import { copiedExits, type LiftObstacle, type Moves } from "./moves";
-import { patchesForCase, patchForDroppedExit, patchForMove } from "./placement";
+import { movablePatch, patchForDroppedExit, patchForMove } from "./placement";
 import { Printer } from "./printer";
 
 export type Hazard = ScopeHazard | LiftObstacle | "dead-code";
@@ -53,8 +53,7 @@ export function applyPlan(source: Source, { moves, scopes, dead }: FlattenPlan, 
   text.add([
     ...[...moves].map(([node, move]) => patchForMove(source, printer, dead, node, move)),
     ...[...dead.dropped.keys()].map((exit) => patchForDroppedExit(source, exit)),
-    ...[...scopes.cases].flatMap((clause) => patchesForCase(source, clause)),
-    ...scopes.renames.map(fixedPatch),
+    ...scopes.edits.map(movablePatch),
   ]);
 }
 
@@ -69,14 +68,7 @@ export function restructure(
   const text = new PatchedText(source);
   applyPlan(source, plan, text);
   const made = mergeEdits(source, text.edits());
-  const end = copiedExits(plan.moves).reduce(
-    (last, exit) => Math.max(last, ownRange(source, exit)[1]),
-    ownRange(source, root)[1],
-  );
-  const edits: Edit[] = [
-    reserveTo(Math.min(root.range[0], made.range[0])),
-    made,
-    reserveTo(Math.max(end, made.range[1])),
-  ];
+  const end = Math.max(made.range[1], ...[root, ...copiedExits(plan.moves)].map((node) => ownRange(source, node)[1]));
+  const edits = [reserveTo(Math.min(root.range[0], made.range[0])), made, reserveTo(end)];
   return { kind: "safe", edits, moves: plan.moves };
 }
