@@ -55,8 +55,9 @@ function meaningOfMethod(source: Source, name: string, call: Call | undefined): 
   // The release goes with `mutex.acquire()`, and not with `new Mutex()`.
   if (CLEANUP_NAMES.lock.test(name)) return "handover";
   if (CLEANUP_NAMES.start.test(name)) return "start";
-  if (!CLEANUP_NAMES.method.test(name) && !isDisposerKey(name))
+  if (!CLEANUP_NAMES.method.test(name) && !isDisposerKey(name)) {
     return isReleaseName(name, "method") ? "ending" : undefined;
+  }
   // `api.destroy(stack.id)` destroys something else, and `const time = watch.stop()` is called for its result.
   const namesOther = call?.arguments.some((one) =>
     findNode(source, one, ({ type }) => type === "MemberExpression", isFunction),
@@ -106,8 +107,9 @@ function seenFrom(source: Source, home: Node, name: Node, mention: Mention | und
   const callback = closest(name, (node) => isFunction(node) && unitOf(node) === home);
   if (!callback) return mention;
   const promise = promiseAround(source, name);
-  if (mention && mention.is !== "handover" && promise && promise === callback.parent)
+  if (mention && mention.is !== "handover" && promise && promise === callback.parent) {
     return { ...mention, node: promise };
+  }
   const isReturned = closest(callback, ({ type }) => type.endsWith("Statement"))?.type === "ReturnStatement";
   return mention || (isReturned && !isCall(callback.parent ?? callback))
     ? { is: "handover", node: callback }
