@@ -1,9 +1,9 @@
 // Code that looks as if it lost a resource and does not, each beside the small change that makes it a leak.
 import { describe, expect, test } from "vitest";
-import { expectSuggestion, suggested } from "../../support/expect-fix";
+import { suggested } from "../../support/expect-fix";
 import { expectQuiet, type Reason } from "../../support/expect-quiet";
 import { lint, underlined } from "../../support/lint";
-import { MAKE, messageIdsOf, PREFIX, subjectOf, WIPE, withImports } from "../../support/resources";
+import { MAKE, messageIdsOf, PREFIX, subjectOf, verdictOn, WIPE, withImports } from "../../support/resources";
 
 type Row = [title: string, code: string, unless: Exclude<Reason, string>["unless"]];
 const rule = "no-undisposed-resource";
@@ -19,6 +19,25 @@ test.each<Row>([
     "a path that is respelled",
     body(`const raw = ${MAKE};`, "let dir;", "try { dir = slash(raw); } catch { return raw; }", REMOVE),
     ["slash", "parentOf"],
+  ],
+  [
+    "a descriptor through a wrapper",
+    body("const fd = use(fs.openSync(use), 1);", "fs.closeSync(fd);"),
+    ["closeSync", "fstatSync"],
+  ],
+  [
+    "a path that is printed after a failure",
+    body(DIR, "try { use(dir); } catch (error) { console.error(dir); use(); throw error; }", REMOVE),
+    ["console.error(dir);", ""],
+  ],
+  [
+    "a parent that a helper gets among its options",
+    body(
+      DIR,
+      'const under = ({ base }) => fs.mkdtempSync(base + "/a");',
+      `try { use(under({ base: dir })); } finally { ${REMOVE} }`,
+    ),
+    ["base: dir", "base: os.tmpdir()"],
   ],
   [
     "a name that is listed before it is written",
@@ -93,10 +112,18 @@ describe("a file stream under a line reader", () => {
       after,
     )}`;
 
-  test("is lost by a loop that stops early", async () => {
-    const sample = { rule, code: reading("if (line) break;"), calls: "[[]]", leaks: true };
+  test("is lost by a loop that stops early", () => {
+    const sample = { rule, code: reading("if (line) break;") };
     expect(lint(sample)[0].message).toMatch(/^The file stream `input` is never closed/);
-    expect(await expectSuggestion(sample, "releaseAtScopeEnd")).toContain("input.destroy()");
+    expect(suggested(sample, "releaseAtScopeEnd")).toContain("input.destroy()");
+  });
+
+  test("is lost by a listener that closes the reader, and no edit cuts the reader off", () => {
+    const code = `import readline from "node:readline";\n${body(
+      "const lines = readline.createInterface(fs.createReadStream(use));",
+      'lines.once("line", () => lines.close());',
+    )}`;
+    expect(verdictOn({ rule, code })).toBe("report");
   });
 
   test.each<Row>([

@@ -66,7 +66,9 @@ export function literalSitesOf(source: Source): Site[] {
     if (call?.type !== "ObjectExpression" || isUsing(call.parent.parent ?? call)) return [];
     const [sync = false, async = false] = keys.map((key) => !!methodOf(source, call, key));
     // Code that is given such an object is there to dispose of it.
-    const isGiven = variable.references.some(({ identifier: { parent } }) => isCall(parent));
+    const isGiven = variable.references.some(
+      ({ identifier: { parent } }) => isCall(parent) || parent.type === "Property",
+    );
     return (sync || async) && !isGiven
       ? [{ call, shownAt: call, kind: DISPOSABLE, value: disposable({ sync, async }), basis: "new" }]
       : [];

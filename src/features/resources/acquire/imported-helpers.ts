@@ -1,14 +1,14 @@
 // Finds the body of the function that a call runs, in this file or in another of the project.
 import { isBuiltin } from "node:module";
 import { localCalleeOf, methodOf } from "../../../semantics/classes";
-import { originOf } from "../../../semantics/import-origins";
+import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import { declarationBehind, type FileFilter } from "../../../semantics/project/exports";
 import { filesLoadedBy, type ProjectFile } from "../../../semantics/project/files";
 import { isFunction, type Call, type FunctionNode } from "../../../syntax/nodes";
 import { apiOf } from "../knowledge/calls";
-import { prefilterText } from "../knowledge/prefilter";
+import { MAY_RELEASE, prefilterText } from "../knowledge/prefilter";
 import { mockedModulesOf } from "../knowledge/test-frameworks";
-import { NAMES } from "../knowledge/words";
+import { isReleaseName, NAMES, takesOwnership } from "../knowledge/words";
 import { contentMemo, Memo, perContext, type ResourceContext } from "../model/context";
 
 /** A function whose body can be read, with the file that holds it. */
@@ -24,6 +24,16 @@ const FARTHEST = 3;
 export function calleeOf(context: ResourceContext, call: Call): Callee | undefined {
   const fn = localCalleeOf(context.source, call);
   return fn ? { context, fn } : importedCalleeOf(context, call);
+}
+
+/** As `calleeOf`, for a function that is given a resource. It leaves unread what its name would tell as much about. */
+export function borrowerOf(context: ResourceContext, call: Call): Callee | undefined {
+  const fn = localCalleeOf(context.source, call);
+  if (fn) return { context, fn };
+  // Otherwise a path that a test gives to the code under test would have half of the project parsed.
+  const name = lastNameOf(call.callee) ?? "";
+  const isWorthReading = !context.importer || isReleaseName(name, "function") || takesOwnership(name);
+  return isWorthReading ? importedCalleeOf(context, call, mayRelease) : undefined;
 }
 
 /** The imported function that `call` runs, unless the text of its file shows that it acquires nothing. */
@@ -42,6 +52,9 @@ const acquires = (file: ProjectFile): boolean => remember(file, () => prefilterT
 function mayAcquire(file: ProjectFile, name: string): boolean {
   return acquires(file) || (NAMES.mayGiveTemp.test(name) && filesLoadedBy(file).some(acquires));
 }
+
+const rememberRelease = contentMemo<boolean>();
+const mayRelease = (file: ProjectFile): boolean => rememberRelease(file, () => MAY_RELEASE.test(file.text));
 
 const calleesOf = perContext(() => new Memo<Callee | undefined>());
 

@@ -45,7 +45,10 @@ function ancestorsOf(source: Source, directory: Node | undefined): Node[] {
   for (const node of all) {
     const references = (node.type === "Identifier" && variableOf(source, node)?.references) || [];
     const written = references.flatMap(({ writeExpr }) => writeExpr ?? []);
-    const next = node.type === "LogicalExpression" ? [node.left] : [...written, tempRootOf(source, node) ?? node];
+    const options =
+      node.type === "ObjectExpression" ? node.properties.flatMap((one) => ("value" in one ? [one.value] : [])) : [];
+    const next =
+      node.type === "LogicalExpression" ? [node.left] : [...written, ...options, tempRootOf(source, node) ?? node];
     if (all.size < 20) for (const one of next) all.add(unwrap(one.type === "AwaitExpression" ? one.argument : one));
   }
   return [...all];

@@ -16,20 +16,30 @@ import {
   type Call,
   type Node,
 } from "../../../syntax/nodes";
-import { resolveConstant, variableOf } from "../../../syntax/scope";
+import { resolveConstant, variableOf, type Reference } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { givesPromise } from "../acquire/disposable-types";
-import { calleeOf } from "../acquire/imported-helpers";
+import { borrowerOf } from "../acquire/imported-helpers";
 import { lineReadersOf } from "../acquire/line-readers";
 import { builtInMethod, CONVERSIONS, type Conversion } from "../knowledge/built-ins";
-import { apiOf, fsCallOf, isLogging, receiverOf } from "../knowledge/calls";
+import { apiOf, fsCallOf, isLogging, receiverOf, resultVariableOf } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
 import { isExitListener, isTestCall, teardownOf } from "../knowledge/test-frameworks";
 import { isPairRelease } from "../knowledge/user-pairs";
 import { buildsAround, isReleaseName, keepsObject, NAMES, takesOwnership } from "../knowledge/words";
 import { mayThrow } from "../lifetime/may-throw";
-import { HANDOVER, LENT, LIKELY_RELEASE, record, RUNNING, SHOWN, TAKEN_OVER, type TrackedValue } from "../model/uses";
+import {
+  DEFERRED,
+  HANDOVER,
+  LENT,
+  LIKELY_RELEASE,
+  record,
+  RUNNING,
+  SHOWN,
+  TAKEN_OVER,
+  type TrackedValue,
+} from "../model/uses";
 import {
   awaited,
   AWAITED,
@@ -60,10 +70,10 @@ export function passArgument(tracked: TrackedValue, call: Call): void {
   if (intoCollection(tracked, call) || intoPromise(tracked, call) || passFunction(tracked, call)) return undefined;
   if (value.role === "opened" && isOnDisk(tracer.kind)) return undefined;
   const lines = tracer.first && lineReadersOf(source).get(tracer.first);
-  if (lines?.reader === call) return record(tracked, { is: "drained" }, lines.loop);
+  if (lines?.reader === call) return record(tracked, lines.loop ? { is: "drained" } : DEFERRED, lines.loop ?? call);
   const fsCall = fsCallOf(source, call);
   if (fsCall) return passToFs(tracked, call, fsCall);
-  const callee = calleeOf(tracer.context, call);
+  const callee = borrowerOf(tracer.context, call);
   return callee && passToHelper(tracked, call, callee) ? undefined : passToUnknown(tracked, call);
 }
 
@@ -214,8 +224,9 @@ const LONGEST_MESSAGE = 12;
 /** Whether the call is a message to the user, with nothing after it but other messages and the exit. */
 function isLastWord(source: Source, call: Call): boolean {
   const statement = closest(call, ({ type }) => type.endsWith("Statement"));
-  if (statement?.type === "ThrowStatement") return true;
-  if (!statement || !isLogging(source, call) || NAMES.debugLog.test(source.code.getText(call.callee))) return false;
+  if (!statement || NAMES.debugLog.test(source.code.getText(call.callee))) return false;
+  if (!isLogging(source, call)) return /^(Throw|Return)Statement$/.test(statement.type);
+  if (statement.parent?.parent?.type === "CatchClause") return true;
   const works = (node: Node): boolean => isCall(node) && !isProcessExit(source, node.callee) && mayThrow(source, node);
   const ends = (node: Node): boolean => endOf(source, node) <= Reach.inferredNo;
   let [last, count]: [Node, number] = [statement, 0];
@@ -224,16 +235,19 @@ function isLastWord(source: Source, call: Call): boolean {
     last = next;
   }
   const { parent } = last.parent ?? last;
-  return ends(last) || !parent || isFunction(parent) || parent.type === "CatchClause";
+  return ends(last) || !parent || isFunction(parent);
 }
 
 /** Whether an unknown call's result is probably its argument again, as in `await withTimeout(mkdtemp(…))`. */
 function mayGiveItBack({ tracer, via, value }: TrackedValue, call: Call): boolean {
-  if (call.type === "NewExpression" || !(value.role === "path" || value.members?.has(AWAITED))) return false;
-  const isNameless = !!tracer.first && isCall(tracer.first) && contains(via.range, tracer.first.range);
-  if (isNameless && (value.role !== "path" || call.arguments.length === 1))
-    return !buildsAround(lastNameOf(call.callee));
-  return NAMES.respellsPath.test(lastNameOf(call.callee) ?? "");
+  const { source } = tracer.context;
+  const name = lastNameOf(call.callee) ?? "";
+  if (call.type === "NewExpression" || buildsAround(name)) return false;
+  if (value.role === "path" && NAMES.respellsPath.test(name)) return true;
+  if (via !== tracer.first && (via.type !== "AwaitExpression" || via.argument !== tracer.first)) return false;
+  const isReleased = ({ identifier: { parent } }: Reference): boolean =>
+    isReleaseName(lastNameOf(isCall(parent) ? parent.callee : parent), "function");
+  return !!value.members?.has(AWAITED) || !!resultVariableOf(source, call)?.references.some(isReleased);
 }
 
 function passToChild(tracked: TrackedValue, call: Call, name: string): void {

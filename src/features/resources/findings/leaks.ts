@@ -43,11 +43,9 @@ const PLAINEST_FIRST: readonly Loss["how"][] = [
 
 /** The leaks of a file, at most one for each acquire. */
 export function leaksOf(context: ResourceContext, onThrow: boolean): Leak[] {
-  // With `fs` mocked, nothing is created.
-  const isMocked = [...mockedModulesOf(context.source)].some((module) => FS_MODULE.test(module));
   const leaks = new Map<Node, Leak>();
   for (const resource of resourcesOf(context)) {
-    const leak = isMocked && !resource.site.kind.isGeneric ? undefined : leakOf(context, resource, onThrow);
+    const leak = leakOf(context, resource, onThrow);
     if (leak && !leaks.has(resource.site.shownAt)) leaks.set(resource.site.shownAt, leak);
   }
   return [...leaks.values()];
@@ -111,7 +109,7 @@ function isSubscriber({ site: { kind, call }, uses }: Resource): boolean {
 
 /** Whether the function hands the object over with no pause since it made it. */
 function isOnlySetUp(source: Source, { site: { call }, uses, home }: Resource): boolean {
-  const end = uses.find(isHandover)?.node.range[1];
+  const end = uses.find((use) => isHandover(use) || use.is === "guard")?.node.range[1];
   const between = [call.range[1], end ?? 0] as const;
   const pauses = (node: Node): boolean => isAwaiting(node) && contains(between, node.range);
   return end !== undefined && !findNode(source, home, pauses, (node) => node !== home && isFunction(node));
@@ -135,8 +133,9 @@ const insideOf = perContext((context) => {
   return { paths: new Set(paths), calls: new Set(paths.map(({ parent }) => parent)) };
 });
 
-/** Whether it goes with the process or with a directory around it. */
+/** Whether it goes with the process or with a directory around it, or is never created because `fs` is mocked. */
 export function isRemovedAnyway(context: ResourceContext, { site, uses }: Resource): boolean {
+  if (!site.kind.isGeneric && [...mockedModulesOf(context.source)].some((name) => FS_MODULE.test(name))) return true;
   if (site.isAutomatic) return !(site.needsEmpty && isFilled(uses));
   if (!isOnDisk(site.kind) || site.basis === "name") return false;
   const { paths, calls } = insideOf(context);

@@ -25,6 +25,8 @@ const NAMES_FS_ACQUIRER = new RegExp(`["'\`]?\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "
 const NAMES_GLOBAL = new RegExp(`new\\s+(globalThis\\.)?(${anyOf(exportsOf(""))})\\b`, "g");
 const SPEAKS_OF_FILES =
   /["'](node:)?(path|child_process)["']|\bdir\b|Dir(ectory)?\b|[tT]e?mp(File|Folder|oraryF)|[sS](cratch|andbox)/;
+/** A file without any of this can do nothing to a resource that the analysis would know. */
+export const MAY_RELEASE = new RegExp(`${NAMES_MODULE.source}|rimraf|[dD]ispose|\\.close\\(`);
 const DECLARES_USING = /\busing[ \t]+[\p{ID_Continue}$]+(\s*[=:]|\s+of\b)/uy;
 
 export const prefilterOf = perSource((source): Prefilter => {

@@ -120,8 +120,13 @@ class StateMachine implements Subject<ResourceState> {
     if (node.type === "Identifier" && here.length === 0 && !writes.has(node)) return before;
     const settles = here.some((use) => use.is === "release" || use.is === "guard" || isHandover(use));
     // Building an object around the resource is part of handing it over.
-    const isBuilt = this.events.site.kind.isGeneric && this.events.trace.carriers.get(node)?.role === "wrapper";
-    const isWrapping = isBuilt || (node.type === "NewExpression" && this.events.trace.carriers.has(node));
+    const { site, trace } = this.events;
+    const role = trace.carriers.get(node)?.role;
+    const isPassedThrough = here.some(
+      (use) => use.is === "lent" && use.value.role === role && use.via.type !== "Identifier",
+    );
+    const isWrapping =
+      !!role && (node.type === "NewExpression" || isPassedThrough || (role === "wrapper" && site.kind.isGeneric));
     fail(settles || isWrapping || here.some(isChdirOrEnsureDir) ? before.filter((state) => !isOwed(state)) : before);
     const acquired = acquiredAt.has(node) ? before.map((state) => this.acquire(state, node)) : before;
     const write = writes.get(node);
