@@ -218,6 +218,8 @@ function importedValue(source: Source, path: Node, variable: Variable, room: num
   const type = constant ? undefined : unnarrowedTypeOf(source, path);
   if (type?.isStringLiteral() || type?.isNumberLiteral()) constant = { value: type.value };
   if (!constant || !specifier) return constant;
+  // A file of the project that could not be read may be part of a cycle.
+  const isUnseen = !found && specifier.startsWith(".");
   // A test may replace an exported function with a spy, and any code may set a member of a CommonJS module.
   const isReplaceable =
     found &&
@@ -225,7 +227,7 @@ function importedValue(source: Source, path: Node, variable: Variable, room: num
     ((isFunction(found.node) && !isNamedAsConstant(path)) || (!!init && path.type !== "Identifier"));
   return {
     value: constant.value,
-    isGuess: constant.isGuess === true || isReplaceable === true || mayImportBack(source, specifier),
+    isGuess: constant.isGuess === true || isReplaceable === true || isUnseen || mayImportBack(source, specifier),
   };
 }
 

@@ -8,7 +8,7 @@ export const KEYS = [
 const ODD_KEYS = ["ALPHA", "Kind.B", "Kind.C", "LATE", "NaN", "-0", "`e`", "x", '"a"'];
 const VALUES = ['"p"', '"q"', "3", "0", "null", "undefined", "false", "ALPHA", "LATE", "6 * 7", "SHARED"];
 const SHAPES = ["function", "arrow", "method", "async", "generator", "closure", "wrapped"];
-const MODES = ["constant", "return", "call", "assign", "forward", "throw", "mixed"];
+const MODES = ["constant", "return", "call", "assign", "forward", "throw", "rows", "same", "operation", "mixed"];
 
 class Writer {
   private static readonly STATEMENT_HANDLERS = new Map<unknown, (writer: Writer, depth: number) => string[]>([
@@ -31,6 +31,15 @@ class Writer {
     ["return", (writer) => `return ${writer.expression()};`],
     ["call", (writer) => writer.effect()],
     ["forward", (writer) => `return ${writer.pick(["first", "second", "third"])}(x, j);`],
+    [
+      "rows",
+      (writer) =>
+        writer.template
+          .replace(/CELL/g, () => writer.pick(VALUES))
+          .replace("CALLEE", writer.pick(["first", "second", "third"])),
+    ],
+    ["same", (writer) => writer.template.replace(/CELL/g, '"same"').replace("CALLEE", "first")],
+    ["operation", (writer) => `return ${writer.pick(["x + n", "x * 2", "-x", "first(x, n)", "[x]", "x - n"])};`],
     ["throw", (writer) => `throw new Error("error ${++writer.effects}");`],
     ["assign", (writer, target) => `${target} ${writer.chance(2) ? writer.expression() : writer.pick(VALUES)};`],
   ]);
@@ -40,6 +49,8 @@ class Writer {
   private effects = 0;
   private names = 0;
   private shape = "function";
+  /** The code that the arms of the current dispatch share. */
+  private template = "";
   /** The variables of the loops around the code that is being written. */
   private loops: string[] = [];
 
@@ -192,6 +203,17 @@ class Writer {
 
   private dispatch(selector = this.pick(["k", "k", "k", "o.kind", ...this.loops]), fewest = 3): string[] {
     const mode = this.pick(fewest === 2 ? ["call", "assign"] : [...MODES, "call", "assign"]);
+    const input = this.input();
+    const waits = this.shape === "async" ? "await " : "";
+    this.template = this.pick([
+      `return first(CELL, ${input});`,
+      `${waits}log(CELL, ${input});`,
+      `return { size: CELL, tone: CELL, v: ${input} };`,
+      `out = CALLEE({ size: CELL }, ${input});`,
+      `n += 1; later(() => [${input}, first(CELL)]);`,
+      `if (x) log(CELL); else n++;`,
+      "return CELL;",
+    ]);
     const write = this.chance(2) ? this.chain : this.switch;
     if (mode !== "assign" || !this.chance(3)) {
       return write.call(this, selector, fewest, mode, this.pick(["out =", "n +=", "o.kind =", "total =", "out ??="]));
@@ -232,10 +254,10 @@ class Writer {
       const sides = [labels.length > 1 ? `(${any})` : any, `j === ${this.pick(['"a"', '"b"', "1"])}`];
       return (this.chance(8) ? sides.reverse() : sides).join(" && ");
     };
-    const isRun = mode !== "call" && mode !== "assign" && this.chance(2);
+    const isRun = !/^(call|assign)$/.test(mode) && this.chance(2);
     const isBare = this.chance(3);
     const link = (head: string, body: string[]) =>
-      isBare && body.length === 1 && !body[0].startsWith("const") ? [`${head} ${body[0]}`] : braced(head, body);
+      isBare && body.length === 1 && !/^(const|if|n \+= 1)/.test(body[0]) ? [`${head} ${body[0]}`] : braced(head, body);
     const links = this.labels(fewest).flatMap((labels, at) => {
       const head = `${at === 0 || (isRun && !this.chance(8)) ? "" : "else "}if (${testOf(labels)})`;
       return [...this.maybe(12, `// note ${++this.notes}`), ...link(head, this.arm(mode, target))];

@@ -5,7 +5,7 @@ import { expect, test } from "vitest";
 import { lint, presetRules, runFix, type Sample } from "../support/lint";
 import { KEYS, writeProgram } from "./dispatch-programs";
 
-const numRuns = Number(process.env.PROPERTY_RUNS ?? 250);
+const numRuns = Number(process.env.PROPERTY_RUNS ?? 300);
 const seed = Number(process.env.PROPERTY_SEED ?? 1);
 
 const RULES = ["no-fallthrough", "prefer-dispatch-map", "prefer-rule-table", "no-loop-invariant-dispatch"];
@@ -81,12 +81,15 @@ test(
   { timeout: 0 },
   async () => {
     const edits = new Map(RULES.map((rule) => [`clean-exit/${rule}`, 0]));
+    const shapes = new Set<string>();
     const dice = fc.array(fc.noBias(fc.nat(9999)), { minLength: 700, maxLength: 700 });
     const property = fc.asyncProperty(dice, fc.nat(SETUPS.length - 1), async (numbers, setup) => {
       const sample: Sample = { code: writeProgram(numbers), sourceType: "commonjs", ...SETUPS[setup] };
       const reports = lint(sample).filter(({ ruleId }) => edits.has(ruleId!));
       if (reports.length === 0) return;
       const before = await behaviourOf(sample.code);
+      for (const { messageId, message } of reports)
+        if (messageId === "dispatch") shapes.add(/only pick (.*) by/.exec(message)![1]);
 
       const { output, messages } = runFix(sample);
       expect(
@@ -110,6 +113,7 @@ test(
     await fc.assert(property, { numRuns, seed, includeErrorInReport: true, endOnFailure: true });
 
     console.log(`${numRuns} programs; reports with an edit: ${[...edits].map((pair) => pair.join(" ")).join(", ")}`);
+    expect([...shapes], "a Set, values, rows and handlers").toHaveLength(4);
     for (const [rule, count] of edits) expect(count, rule).toBeGreaterThan(numRuns / 50);
   },
 );

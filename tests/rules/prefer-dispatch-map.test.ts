@@ -254,6 +254,17 @@ describe("the table stands", () => {
 });
 
 describe("the result reads well:", () => {
+  test.each([
+    ["getIconSize", "icon", "SIZE_BY_ICON"],
+    ["mapStatus", "status", "STATUS_MAP"],
+    ["humanizeRole", "role", "LABEL_BY_ROLE"],
+    ["tokenToField", "token", "FIELD_BY_TOKEN"],
+    ["getTokenType", "type", "TOKEN_TYPES"],
+  ])("%s(%s) gets %s", (name, key, table) => {
+    const code = `export function ${name}(${key}) {\n${NUMBERS.replace("key", key)}\n}\n`;
+    expect(runFix({ rule, code }).output).toContain(`const ${table} = new Map(`);
+  });
+
   test("functions that are called alike become the entries", async () => {
     const helpers = "const add = (a, b) => a + b;\nconst cut = (a, b) => a - b;\nconst mix = (a, b) => a * b;\n";
     const arms = switchOn("key", returning("add(y, x)", "cut(y, x)", "mix(y, x)", "0"));
@@ -412,6 +423,18 @@ describe("it is quiet on", () => {
       doing("log(1)", "log(2)", "log(3)").replace(/default:[^]*;/, 'case "z":\ndefault:\nlist.pop();'),
       { unless: ['case "z":', ""] },
     ],
+    [
+      "a few early returns",
+      `${[1, 2, 3, 4].map((n) => `if (key === ${n}) return ${n + 1};`).join("\n")}\nlog(0);`,
+      "fragment",
+    ],
+    ["an arm that is commented out", NUMBERS.replace("default:", '// case "d": return 4;\ndefault:'), "unfinished"],
+    [
+      "a marker between stacked labels",
+      stack(NUMBERS).replace('case "z":', '// falls through\ncase "z":'),
+      "comment-in-arm",
+    ],
+    ["arms that only read a property", giving("list.a", "list.b", "list.c"), "unlike-arms"],
     ["values that are their keys", giving('"a"', '"b"', '"x"'), "echoes-keys"],
     ["four columns", giving(...[1, 2, 3].map((n) => `log(${n}, ${n}0, ${n}00, ${n}000)`)), "many-columns"],
     ["a cell of several lines", giving("`a\nb`", "2", "3"), "long-cell"],
@@ -459,8 +482,12 @@ describe("it is quiet on", () => {
     expectQuiet(`export async function subject(key, list, third) {\n${body}\n}\n`, reason);
   });
 
+  test("a nest too deep to rewrite", () => {
+    expectQuiet(subjectOf(`${"{".repeat(510)}\n${NUMBERS}\n${"}".repeat(510)}`), "too-large");
+  });
+
   test("a table that nothing gives a name", () => {
-    expectQuiet(`export default (key) => {\n${NUMBERS}\n};\n`, "no-name");
+    expectQuiet(`export default (x) => {\n${NUMBERS.replace("key", "x")}\n};\n`, "no-name");
   });
 
   test("keys that are assigned after the class that holds them", () => {

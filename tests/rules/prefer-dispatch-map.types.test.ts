@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import path from "node:path";
-import { describe, expect, test } from "vitest";
+import { beforeAll, describe, expect, test } from "vitest";
 import { typeErrors } from "../support/compiler";
 import { breaking, NUMBERS, returning, subjectOf, switchOn } from "../support/dispatch-samples";
 import { expectFix, expectSuggestion, suggested } from "../support/expect-fix";
@@ -81,6 +81,28 @@ describe.each([
     await expectFix({ ...base, code: tone + subjectOf(uses, "(key: string)") });
   });
 
+  test("a function that has a type keeps giving its members", async () => {
+    const arms = switchOn("key", returning('"low"', '"mid"', '"top"', '"off"'));
+    const tone = `const toneOf: (key: string) => "low" | "mid" | "top" | "off" = (key: string) => {\n${arms}\n};\n`;
+    await expectFix({
+      ...base,
+      code: tone + subjectOf("  return [toneOf(key)].length;", "(key: string)"),
+      partial: true,
+    });
+  });
+
+  test("a comparison that narrows keeps its literal", () => {
+    const arms = switchOn("key", returning(...[..."abc"].map((kind) => `shape.kind === "${kind}"`), "false"), [
+      "1",
+      "2",
+      "3",
+    ]);
+    expectQuiet(
+      { ...base, code: SHAPE + subjectOf(arms, "(key: number, shape: Shape): boolean") },
+      "unknown-cell-type",
+    );
+  });
+
   test("inferred numbers of an exported function are only suggested", async () => {
     await expectSuggestion({ ...base, code: subjectOf(NUMBERS, "(key: string)") }, "useTable");
   });
@@ -126,7 +148,8 @@ describe.each([
     );
   });
 
-  const areas = (kind: string) => switchOn(kind, returning("shape.side", "shape.area", "shape.kind.length", "-1"));
+  const areas = (kind: string) =>
+    switchOn(kind, returning("shape.side * 2", "shape.area + 1", "-shape.kind.length", "-1"));
   const pairs = [1, 2, 3].map((side) => `  if (shape.kind === "a" && shape.side === ${side}) return ${side};`);
 
   test.each([
@@ -136,7 +159,7 @@ describe.each([
     ["the second selector of a pair", `${pairs.join("\n")}\n  return 0;`],
     [
       "the result of `typeof`",
-      switchOn("typeof value", returning("value.length", "value + 1", "Number(value)", "0"), [
+      switchOn("typeof value", returning("value.length * 2", "value + 1", "Number(value)", "0"), [
         '"string"',
         '"number"',
         '"boolean"',
@@ -158,6 +181,15 @@ describe.each([
     const code = helper + subjectOf(body, "(key: string, list: string[], value: unknown): string");
     expect(lint({ ...base, code }).filter(({ fix, suggestions }) => fix ?? suggestions)).toEqual([]);
   });
+});
+
+// Imports resolve only to files on disk, and the plugin remembers for a moment what a folder holds.
+beforeAll(() => {
+  const folder = path.dirname(fileOf({ code: "", typed: true }));
+  fs.writeFileSync(path.join(folder, "sample.ts"), "");
+  for (const imports of ["", 'import "./sample.js";\n']) {
+    fs.writeFileSync(path.join(folder, `kinds-${imports.length}.ts`), `${imports}export enum Kind { A, B, C, D }\n`);
+  }
 });
 
 describe("only with types", () => {
@@ -195,10 +227,6 @@ describe("only with types", () => {
     ["is only suggested if its module imports this one", 'import "./sample.js";\n', false],
   ])("a switch over an imported enum %s", (_what, imports, isFixed) => {
     const name = `kinds-${imports.length}`;
-    const folder = path.dirname(fileOf({ code: "", typed: true }));
-    // The compiler resolves an import only to a file that is on disk.
-    fs.writeFileSync(path.join(folder, "sample.ts"), "");
-    fs.writeFileSync(path.join(folder, `${name}.ts`), `${imports}export enum Kind { A, B, C, D }\n`);
     const arms = switchOn("key", returning("1", "2", "3", "4"), ["Kind.A", "Kind.B", "Kind.C", "Kind.D"]);
     const code = `import { Kind } from "./${name}.js";\n${subjectOf(arms, "(key: Kind): number")}`;
     for (const typed of [true, false]) {

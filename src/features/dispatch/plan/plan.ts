@@ -55,7 +55,10 @@ export function planOf(
 
   const data = purpose === "lookup" || purpose === "hoist" ? dataShapeOf(source, outcome) : undefined;
   if (data && "reason" in data) return data;
-  if (data?.kind === "set" && (selectors.length > 1 || purpose === "hoist")) return declined("no-choice");
+  // One value that is fetched ahead cannot tell an entry of `undefined` from a miss.
+  const hasUndefined = data?.kind === "values" && data.columns[0]?.constants.some(({ value }) => value === undefined);
+  if (purpose === "hoist" ? data?.kind === "set" || hasUndefined : data?.kind === "set" && selectors.length > 1)
+    return declined("no-choice");
   const needsChaining = selectors.length > 1 || outcomes.length > 1;
   if (!mayWrite(source, "ES2015") || !mayWrite(source, "Map") || (needsChaining && !mayWrite(source, "?.")))
     return declined("old-syntax");

@@ -4,7 +4,7 @@ import type * as ts from "typescript";
 import { variableAt } from "../../../semantics/access-paths";
 import { localCalleeOf } from "../../../semantics/classes";
 import { constantOf } from "../../../semantics/constants";
-import { declaredAt } from "../../../semantics/types/annotations";
+import { annotationAt, declaredAt, isPlainPrimitive } from "../../../semantics/types/annotations";
 import {
   checkerOf,
   intrinsicName,
@@ -43,7 +43,7 @@ export function valueTypeOf(
   const absent = new Set(cells.flatMap((cell) => absentName(source, cell) ?? []));
   const present = cells.filter((cell) => !absentName(source, cell));
   const [first] = present;
-  if (!first || isUnderConstAssertion(source, first)) return undefined;
+  if (!first || isUnderConstAssertion(source, first) || mayNarrowOperand(source, first)) return undefined;
   const kinds = new Set(present.map((cell) => kindOf(source, cell)));
   const kind = kinds.size === 1 ? kindOf(source, first) : undefined;
   const annotation = annotationFor(source, first);
@@ -51,7 +51,12 @@ export function valueTypeOf(
   const isInferredResult = first.parent?.type === "ReturnStatement" && !annotation;
 
   let type: CellType | undefined;
-  if (kind && (kind === "boolean" || written?.split(" | ").includes(kind) || takesPrimitive(source, first)))
+  if (
+    kind &&
+    ((kind === "boolean" && first.parent?.type !== "Property") ||
+      written?.split(" | ").includes(kind) ||
+      takesPrimitive(source, first))
+  )
     type = { text: kind };
   else if (isInferredResult) type = inferredResultType(source, present, rest, kind, at);
   else if (written && written.length <= LONGEST && !(isTarget(first) && checkerOf(source))) {
@@ -103,6 +108,12 @@ function isUnderConstAssertion(source: Source, cell: Node): boolean {
   return around?.type === "TSAsExpression" && source.code.getText(around.typeAnnotation) === "const";
 }
 
+/** `item.kind === "a"` narrows `item`, which a comparison with a variable does not. */
+function mayNarrowOperand(source: Source, { parent }: Node): boolean {
+  if (parent?.type !== "BinaryExpression" || !/^([!=]==?|in|instanceof)$/.test(parent.operator)) return false;
+  return ![parent.left, parent.right].some((side) => isPlainPrimitive(annotationAt(source, side)));
+}
+
 /** The declared result of a function; for an async one, without its `Promise`. */
 export function resultAnnotationOf(fn: FunctionNode | undefined): TSESTree.TypeNode | undefined {
   const annotation = fn?.generator ? undefined : fn?.returnType?.typeAnnotation;
@@ -145,7 +156,11 @@ function takesPrimitive(source: Source, cell: Node): boolean {
   const { parent } = cell;
   if (isIndifferent(cell) || parent?.type === "BinaryExpression" || parent?.type === "ThrowStatement") return true;
   if (parent?.type === "NewExpression") return /^(Type|Range|Syntax)?Error$/.test(source.code.getText(parent.callee));
-  if (!isTarget(cell)) return false;
+  const fn =
+    parent?.type === "Property" && parent.parent.parent.type === "ReturnStatement"
+      ? enclosingFunction(cell)
+      : undefined;
+  if (!isTarget(cell)) return fn?.type === "FunctionDeclaration" && !fn.returnType;
   const { operator, left } = cell.parent;
   const declarator = variableAt(source, left)?.defs[0]?.node;
   const isUnannotated =
@@ -216,6 +231,9 @@ function inferredResultType(
   const [first] = cells;
   const fn = first && enclosingFunction(first);
   if (!first || !fn) return undefined;
+  // A callback's result may have to fit the type that the callback is given as.
+  const asked = contextOf(source, first);
+  if (asked && !isOpaque(asked) && !asked.isTypeParameter()) return fromContext(source, cells, at);
   const types = cells.flatMap((cell) => typeOf(source, cell) ?? []);
   const widened = types.flatMap((type) => checker?.getBaseTypeOfLiteralType(type) ?? []);
   const text = kind ?? (checker && unionText(source, widened, first, at));
@@ -244,10 +262,17 @@ function callsOf(source: Source, fn: FunctionNode): { calls: Node[]; areAll: boo
   const declaration = fn.type === "FunctionDeclaration" ? fn : fn.parent.type === "VariableDeclarator" && fn.parent;
   const [variable] = declaration ? source.code.getDeclaredVariables(declaration) : [];
   const uses = variable?.references.filter(({ init }) => !init).map(({ identifier }) => identifier) ?? [];
-  const calls = uses.flatMap(({ parent }): Node[] => (parent.type === "CallExpression" && !fn.async ? [parent] : []));
+  const calls = fn.async
+    ? []
+    : uses.flatMap((use): Node[] =>
+        use.parent.type === "CallExpression" && use.parent.callee === use ? [use.parent] : [],
+      );
   const holder = declaration && closest(declaration, (node) => node.type.startsWith("Export") || isFunction(node));
   const isHidden = declaration && !(holder && holder.type.startsWith("Export")) && source.kind === "plain";
-  return { calls, areAll: isHidden && !!variable && calls.length === uses.length };
+  return {
+    calls,
+    areAll: isHidden && !variable?.identifiers[0]?.typeAnnotation && !!variable && calls.length === uses.length,
+  };
 }
 
 function takesWideResult(source: Source, call: Node, widened: readonly Type[]): boolean {

@@ -85,7 +85,13 @@ export function typesOf(
     return { keys, parts: types, isRecord: true, doubt };
   if (!reliance) return { keys, parts: types, isRecord: false, doubt };
   // Without the members of the type in sight, that the file compiles is the evidence that the labels cover it.
-  if (!suitsRecord || (key.isCovered !== true && reliance !== "declared")) return declined("relies-on-coverage");
+  const losesValue =
+    !outcome.leaves &&
+    !outcome.steps.every(
+      ({ value }) => value?.parent?.type === "AssignmentExpression" && isUnset(source, value.parent.left),
+    );
+  if (!suitsRecord || losesValue || (key.isCovered !== true && reliance !== "declared"))
+    return declined("relies-on-coverage");
   return { keys, parts: types, isRecord: true, doubt: keepsMiss ? "guessed-types" : "trusts-coverage" };
 }
 
@@ -125,16 +131,19 @@ function relianceOf(source: Source, outcome: ArmResults): "declared" | "maybe" |
       : [],
   );
   // A target that has a value, and a type that no assignment narrows, is the same to the compiler after a miss.
-  const isUnset = (target: Node): boolean => {
-    const declarator = variableAt(source, target)?.defs[0]?.node;
-    return declarator?.type === "VariableDeclarator" && !declarator.init;
-  };
   const mayMatter = targets.some(
-    ({ operator, left }) => operator === "=" && (isUnset(left) || declaredTypeAt(source, left)?.isUnion !== false),
+    ({ operator, left }) =>
+      operator === "=" && (isUnset(source, left) || declaredTypeAt(source, left)?.isUnion !== false),
   );
   if (!mayMatter) return assertsInEveryArm(source, outcome) ? "maybe" : undefined;
-  const declared = assignment && isUnset(assignment.left) ? declaredAt(source, assignment.left) : undefined;
+  const declared = assignment && isUnset(source, assignment.left) ? declaredAt(source, assignment.left) : undefined;
   return declared && rulesOutUndefined(source, declared.type) ? "declared" : "maybe";
+}
+
+/** Whether `target` is a variable that has no value until an arm gives it one. */
+function isUnset(source: Source, target: Node): boolean {
+  const declarator = variableAt(source, target)?.defs[0]?.node;
+  return declarator?.type === "VariableDeclarator" && !declarator.init;
 }
 
 function rulesOutUndefined(source: Source, type: TSESTree.TypeNode): boolean {

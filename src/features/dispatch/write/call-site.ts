@@ -8,6 +8,7 @@ import {
   expression,
   fits,
   ifStatement,
+  parenthesised,
   unwrapped,
   withBlock,
   type Text,
@@ -87,11 +88,23 @@ class Site {
     const isTest = check.prelude.length === 0 && /^(true,false|false,true)$/.test(pair);
     if (isTest) return finish({ result: pair.startsWith("true") ? check.found : check.missing });
 
-    const otherwise = (needed: number): Text => (excerpt ? expression(source, excerpt, needed) : "undefined");
+    const otherwise = (needed: number): Text =>
+      excerpt ? expression(source, excerpt, value.type === "TSAsExpression" ? Infinity : needed) : "undefined";
     const coalesced = optional && coalesces ? code`${optional} ?? ${otherwise(Precedence.bitwise)}` : undefined;
     if (coalesced && this.fits(coalesced)) return finish({ result: coalesced });
+    const wraps =
+      coalesced &&
+      optional &&
+      this.fits(optional) &&
+      this.fits(otherwise(0)) &&
+      value?.type !== "ConditionalExpression";
+    if (wraps && mode === "return")
+      return finish({
+        result: parenthesised(source, { operator: "??", operands: [optional, otherwise(Precedence.bitwise)] }),
+      });
     const chosen = code`${check.found} ? ${hit.result} : ${otherwise(Precedence.conditional)}`;
-    const isPlain = this.fits(chosen) && !/ \? |^yield/.test(`${unwrapped(hit.result)} ${unwrapped(otherwise(0))}`);
+    const isPlain =
+      !coalesced && this.fits(chosen) && !/ \? |^yield/.test(`${unwrapped(hit.result)} ${unwrapped(otherwise(0))}`);
     return isPlain ? [...check.prelude, ...finish({ result: chosen })] : undefined;
   }
 

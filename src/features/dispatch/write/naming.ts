@@ -28,7 +28,7 @@ export type Words = readonly string[];
 
 /** After one of these, a function's name says what goes in. `LABELLING` also says that text for people comes out. */
 const CONVERTING =
-  /^(map|remap|convert|translate|transform|normali[sz]e|parse|(un)?escape|(en|de)code|reverse|invert|flip)$/;
+  /^(map|remap|convert|translate|transform|\w{4,}i[sz]e|parse|(un)?escape|(en|de)code|reverse|invert|flip)$/;
 const LABELLING = /^(humani[sz]e|format|describe|stringify|prettify|pretty|print)$/;
 const OTHER_VERBS = new Set(
   `add apply as build by calc calculate can choose compute create derive detect determine do execute extract fetch find for
@@ -188,7 +188,14 @@ function resultWords(site: Node): Words | undefined {
   const [verb = "", ...rest] = wordsOf(name);
   const namesInput = !rest.includes("to") && (CONVERTING.test(verb) || LABELLING.test(verb));
   const type = typeWords(resultAnnotationOf(fn));
-  return (namesInput ? [type, LABELLING.test(verb) ? ["label"] : undefined] : [nounIn(name), type]).find(isTelling);
+  if (namesInput) return [type, LABELLING.test(verb) ? ["label"] : undefined].find(isTelling);
+  const noun = nounIn(name);
+  // In `convertLevelToSyslog(level): Level`, what comes out is a syslog level.
+  const isDialect =
+    type && rest.slice(0, Math.max(0, rest.indexOf("to"))).includes(type.at(-1) ?? "") && noun.at(-1) !== type.at(-1);
+  return [isDialect ? [...noun, ...type.slice(-2)] : VAGUE.test(noun.join(" ")) ? type : noun, noun, type].find(
+    isTelling,
+  );
 }
 
 function valueWords(source: Source, cells: readonly Node[], first: Node): Words | undefined {
