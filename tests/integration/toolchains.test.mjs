@@ -32,6 +32,8 @@ function projectWith({ packages = [], options, manifest, files, file = "src/stag
     manifest: { engines: { node: ">=20.19" }, ...manifest },
     files: {
       "tsconfig.json": tsconfig(options),
+      // A disposer is written by hand only if it fits on one line.
+      ".prettierrc": { printWidth: 120 },
       [file]: STAGE,
       "built.mjs": `import { stage } from "./dist/stage.js";\n${CHECK}`,
       "direct.mjs": `import { stage } from "./${file}";\n${CHECK}`,
