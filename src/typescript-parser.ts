@@ -12,7 +12,8 @@ export function loadTypeScriptParser(): Linter.Parser {
   } catch (cause) {
     throw new Error(
       `The type-checked configs of eslint-plugin-clean-exit need ${PARSER}. ` +
-        `Run \`npm install --save-dev ${PARSER}\`, or use the "recommended" or "strict" config, which need no parser.`,
+        `Run \`npm install --save-dev ${PARSER} typescript@6\` (the parser does not support TypeScript 7), ` +
+        `or use a config without "-type-checked", which needs no parser.`,
       { cause },
     );
   }
