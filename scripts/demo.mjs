@@ -21,7 +21,8 @@ function outputOf(command, args, cwd) {
 }
 
 const eslint = (...args) => outputOf(process.execPath, [ESLINT, colour, ...args], project);
-const diff = (file) => outputOf("git", ["diff", "--no-index", "--no-prefix", colour, `before/${file}`, `after/${file}`], scratch);
+const diff = (file) =>
+  outputOf("git", ["diff", "--no-index", "--no-prefix", colour, `before/${file}`, `after/${file}`], scratch);
 
 function printDemo() {
   console.log(`\n# eslint src\n${eslint("src")}`);
@@ -35,7 +36,9 @@ function drawDemo() {
   const reports = eslint(...files).replace(/(?<=\S) {3,}/g, "  ");
   eslint("--fix", ...files);
   const changes = diff(files[0]).split("\n").slice(4).join("\n");
-  const picture = terminalPicture(`$ npx eslint ${files.join(" ")}\n${reports}\n$ npx eslint --fix; git diff ${files[0]}\n${changes}`);
+  const picture = terminalPicture(
+    `$ npx eslint ${files.join(" ")}\n${reports}\n$ npx eslint --fix; git diff ${files[0]}\n${changes}`,
+  );
   fs.writeFileSync(path.join(ROOT, "docs/demo.svg"), picture);
   console.log("Wrote docs/demo.svg");
 }

@@ -36,7 +36,9 @@ function spansOf(cells) {
 
 export function terminalPicture(output) {
   const rows = output.split("\n").flatMap((line) => wrapped(cellsOf(line)));
-  const [width, height] = [COLUMNS * CHARACTER_WIDTH, rows.length * LINE_HEIGHT].map((size) => Math.ceil(size + 2 * MARGIN));
+  const [width, height] = [COLUMNS * CHARACTER_WIDTH, rows.length * LINE_HEIGHT].map((size) =>
+    Math.ceil(size + 2 * MARGIN),
+  );
   return [
     `<svg xmlns="http://www.w3.org/2000/svg" width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" font-family="ui-monospace, Menlo, Consolas, 'DejaVu Sans Mono', monospace" font-size="13">`,
     `<rect width="100%" height="100%" rx="8" fill="#0d1117"/>`,

@@ -31,12 +31,12 @@ describe.each(Object.entries(release.rules))("%s", (rule, { messageIds, defaults
     expect(meta.defaultOptions?.[0] ?? {}).toMatchObject(defaults);
   });
 
-  test("takes each option, and reports its sample with the defaults written out", () => {
+  test("takes each option, and does the same with its old defaults written out", () => {
     const code = RULE_SAMPLES[rule];
     for (const [name, values] of Object.entries<unknown[]>(options)) {
       for (const value of values) expect(() => lint({ rule, code, options: { [name]: value } })).not.toThrow();
     }
-    expect(lint({ rule, code, options: defaults })).not.toEqual([]);
+    expect(lint({ rule, code, options: defaults })).toEqual(lint({ rule, code }));
   });
 });
 

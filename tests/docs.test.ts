@@ -6,16 +6,18 @@ import { presetRules, runFix } from "./support/lint";
 const ROOT = path.join(__dirname, "..");
 const read = (file: string) => fs.readFileSync(path.join(ROOT, file), "utf8");
 
-test("the README's example is what --fix does", () => {
-  const [before, after] = ["before", "after"].map(
+test("the README's example is what --fix does, with and without `using`", () => {
+  const [before, after, using] = ["before", "after", "using"].map(
     (role) => read("README.md").split(`\`\`\`js ${role}\n`)[1].split("```")[0],
   );
-  expect(runFix({ code: before, rules: presetRules("recommended") })).toMatchObject({ output: after, messages: [] });
+  const sample = { code: before, rules: presetRules("recommended") };
+  expect(runFix({ ...sample, node: "none" })).toMatchObject({ output: after, messages: [] });
+  expect(runFix(sample).output).toContain(using);
 });
 
 test("every link in the docs leads to a file, and to a heading in it", () => {
   const pages = fs.readdirSync(path.join(ROOT, "docs"), { recursive: true }).map((file) => `docs/${file}`);
-  const links = ["README.md", ...pages.filter((file) => file.endsWith(".md"))].flatMap((page) => {
+  const links = ["README.md", "CHANGELOG.md", ...pages.filter((file) => file.endsWith(".md"))].flatMap((page) => {
     const prose = read(page).replace(/^```[^]*?^```|`[^`\n]*`/gm, "");
     return [...prose.matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].map(([, target, anchor]) => ({
       page,

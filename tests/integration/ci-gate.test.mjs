@@ -4,7 +4,7 @@ import { expect, test } from "vitest";
 import { ROOT } from "../../scripts/packages.mjs";
 import { RULE_SAMPLES } from "../support/rule-samples.mjs";
 import { hostFolder } from "./support/hosts.mjs";
-import { configFor, createProject, SAMPLE_FILES, SHOP_JS, SHOP_TS } from "./support/project.mjs";
+import { ALL_RULES, configFor, createProject, SAMPLE_FILES, SHOP_JS, SHOP_TS } from "./support/project.mjs";
 
 const projectWith = (files) => createProject(hostFolder("ESLint 10"), { ...configFor("recommended"), ...files });
 const FAULT = RULE_SAMPLES["no-fallthrough"];
@@ -23,17 +23,20 @@ test("a warning fails the run only past --max-warnings", () => {
   expect(project.lint(...asWarning, "--max-warnings", "0").status).toBe(1);
 });
 
-/** Runs the lint step of the workflow that users copy. */
+/** Runs the two ESLint steps of the workflow that users copy. */
 function runWorkflow(project) {
   const workflow = fs.readFileSync(path.join(ROOT, "examples/github/lint.yml"), "utf8");
   const [, variable] = /(SARIF\w+): "true"/.exec(workflow);
-  const { status } = project.run("eslint", /run: npx eslint (.*)/.exec(workflow)[1].split(" "), { [variable]: "true" });
-  return { status, sarif: JSON.parse(project.read(/sarif_file: (.*)/.exec(workflow)[1])) };
+  const [{ status, stdout }] = [...workflow.matchAll(/run: npx eslint (.*)/g)].map(([, args]) =>
+    project.run("eslint", args.split(" "), { [variable]: "true" }),
+  );
+  return { status, log: stdout, sarif: JSON.parse(project.read(/sarif_file: (.*)/.exec(workflow)[1])) };
 }
 
-test("the workflow writes SARIF with each finding's place, and each rule's description and link", () => {
-  const { status, sarif } = runWorkflow(projectWith({ "src/a.js": FAULT }));
+test("the workflow prints the findings, and writes SARIF with each finding's place, and each rule's description and link", () => {
+  const { status, log, sarif } = runWorkflow(projectWith({ "src/a.js": FAULT }));
   expect(status).toBe(1);
+  expect(log).toContain("clean-exit/no-fallthrough");
   expect(sarif.version).toBe("2.1.0");
   const [{ results, tool }] = sarif.runs;
   expect(results).toMatchObject([{ ruleId: "clean-exit/no-fallthrough", level: "error" }]);
@@ -58,7 +61,7 @@ test.each(["recommended", "recommended-type-checked"])(
 test("--concurrency gives the reports of one thread", () => {
   const project = projectWith({ ...configFor("strict-type-checked"), ...SAMPLE_FILES, ...SHOP_TS });
   const alone = project.lint();
-  expect(alone.rules).toHaveLength(12);
+  expect(alone.rules).toEqual(ALL_RULES);
   expect(project.lint("--concurrency", "2")).toEqual(alone);
 });
 

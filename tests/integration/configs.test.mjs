@@ -17,7 +17,8 @@ const FORMS = {
   name: (name) => `defineConfig({ plugins: { "clean-exit": cleanExit }, extends: ["clean-exit/${name}"] })`,
 };
 
-const FLAT = { recommended: RECOMMENDED_RULES, strict: ALL_RULES };
+const PROBLEM_RULES = ALL_RULES.filter((rule) => !/prefer-|max-|loop-invariant|consistent-return/.test(rule));
+const FLAT = { problems: PROBLEM_RULES, recommended: RECOMMENDED_RULES, strict: ALL_RULES };
 
 /** Only the checker knows that `connect` gives something to dispose. */
 const NEEDS_TYPES = {
@@ -80,14 +81,14 @@ describe.each(ESLINTS)("%s, from a plain array,", (host) => {
   });
 
   test("names a bad option", () => {
-    const rules = `{ rules: { "clean-exit/max-conditional-depth": ["error", { maximum: 2 }] } }`;
+    const rules = `{ rules: { "clean-exit/max-conditional-depth": ["error", { deepest: 2 }] } }`;
     const config = `import cleanExit from "eslint-plugin-clean-exit";\nexport default [cleanExit.configs.recommended, ${rules}];`;
     const { status, output } = createProject(hostFolder(host), { "eslint.config.js": config, ...SHOP_JS }).run(
       "eslint",
       ["src"],
     );
     expect(status).toBe(2);
-    expect(output).toMatch(/max-conditional-depth[^]*maximum/);
+    expect(output).toMatch(/max-conditional-depth[^]*deepest/);
   });
 });
 

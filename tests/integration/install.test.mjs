@@ -5,7 +5,7 @@ import { fileURLToPath, pathToFileURL } from "node:url";
 import { describe, expect, inject, test } from "vitest";
 import { cachedInstall, ROOT } from "../../scripts/packages.mjs";
 import { ESLINT_10, hostFolder, install } from "./support/hosts.mjs";
-import { configFor, createProject, SHOP_JS, SHOP_TS } from "./support/project.mjs";
+import { ALL_RULES, configFor, createProject, SHOP_JS, SHOP_TS } from "./support/project.mjs";
 
 /** A repository of the working tree as it stands, committed or not. */
 function gitRepository() {
@@ -62,7 +62,7 @@ describe("in a project without the TypeScript parser", () => {
 
   test("each rule links to a page that is installed", () => {
     const urls = evaluate(`Object.values(require("eslint-plugin-clean-exit").rules).map(({ meta }) => meta.docs.url)`);
-    expect(urls.filter((url) => fs.existsSync(fileURLToPath(url)))).toHaveLength(12);
+    expect(urls.filter((url) => fs.existsSync(fileURLToPath(url)))).toHaveLength(ALL_RULES.length);
   });
 });
 

@@ -107,6 +107,11 @@ describe("a stray value", () => {
     expectQuiet({ rule, code }, { unless: ["false", "true"] });
   });
 
+  test("is one in the `else` form too, and none beside `return undefined`", () => {
+    expect(ids("function onMove(move) { if (move.locked) return true; else move.apply(); }")).toEqual(["strayValue"]);
+    expect(ids(handler("return true;").replace("return;", "return undefined;"))).toEqual(["silentEnd", "bareReturn"]);
+  });
+
   test("is none if a caller reads the result", () => {
     expect(ids(`${handler("return true;")}log(onMove(1));`)).not.toContain("strayValue");
   });

@@ -30,14 +30,16 @@ export function mixedExitsOf(source: Source, fn: FunctionNode, undefinedIsBare =
   if ((bareReturns.length === 0 && endOf(source, fn.body) !== Reach.yes) || isEffectCallback(fn)) return undefined;
   const values = valueReturnsOf(source, fn).filter(({ argument }) => !neverReturns(source, argument));
   if (values.length === 0) {
-    const saysUndefined = returnsOf(source, fn).some(
-      ({ argument }) => argument?.type === "Identifier" && isUndefined(source, argument),
-    );
-    const isLost = saysUndefined && declaredResultOf(source, fn) !== "void" && lostReturnOf(source, fn);
+    const isLost = saysUndefined(source, fn) && declaredResultOf(source, fn) !== "void" && lostReturnOf(source, fn);
     return isLost ? { values, bareReturns: [], reachesEnd: true } : undefined;
   }
   const isOpen = reachesEnd(source, fn.body);
   return isOpen || bareReturns.length > 0 ? { values, bareReturns, reachesEnd: isOpen } : undefined;
+}
+
+/** Only a function whose result matters has a reason to write `return undefined`. */
+function saysUndefined(source: Source, fn: FunctionNode): boolean {
+  return returnsOf(source, fn).some(({ argument }) => argument?.type === "Identifier" && isUndefined(source, argument));
 }
 
 const EFFECT = /^(use\w*Effect|createEffect|watchEffect|\$?effect|onMount)$/;
@@ -74,7 +76,7 @@ export const needForValue = perNode((source: Source, fn: FunctionNode): Need | u
   // `rows.every((row) => { if (row.bad) return false; })` can never pass.
   if (effect === "none") return { reason, bugs: values.every(({ argument }) => isFiller(argument)) ? "all" : "none" };
   // `Promise.all(jobs.map(async …))` often only waits.
-  if (fn.async && mainPathOf(fn, values)) return { reason, bugs: "none" };
+  if (fn.async && mainPathOf(source, fn, values)) return { reason, bugs: "none" };
   const isMeant = !isInline || fn.async || endOf(source, fn.body) === Reach.yes;
   return { reason, bugs: isMeant ? bugsAtEnd(source, fn) : "all" };
 });
@@ -101,6 +103,7 @@ const LOGS = /^(log|debug|info|warn|error|trace)/i;
 /** Whether the function is called for its effects, so that its values are the odd exits. */
 export function hasStrayValues(source: Source, fn: FunctionNode, exits: MixedExits): boolean {
   const { values, bareReturns } = exits;
+  if (saysUndefined(source, fn)) return false;
   const use = resultUseOf(source, fn);
   if (use !== "unknown" || declaredResultOf(source, fn) !== "unstated") return use === "ignored";
   if (!exits.reachesEnd || VALUE_NAME.test(functionName(fn) ?? "")) return false;
@@ -111,15 +114,19 @@ export function hasStrayValues(source: Source, fn: FunctionNode, exits: MixedExi
     return !!call && !VALUE_NAME.test(calleeName(call) ?? "");
   };
   if (!values.every(({ argument }) => isFlag(unwrap(argument)) || isAction(argument))) return false;
-  const last = mainPathOf(fn, values);
+  const last = mainPathOf(source, fn, values);
   const call = last?.type === "ExpressionStatement" ? callIn(last.expression) : undefined;
   return !!last && (!call || !LOGS.test(calleeName(call) ?? "") || bareReturns.length > values.length);
 }
 
-/** The last statement, if all values are early exits before it. */
-function mainPathOf({ body }: FunctionNode, values: readonly ValueReturn[]): Node | undefined {
-  const last = listOf(body)?.findLast(({ type }) => type !== "FunctionDeclaration");
-  return last && values.every(({ range }) => range[0] < last.range[0]) ? last : undefined;
+/** The last statement, if all values are early exits before it. An `else` after an exit counts as unwrapped. */
+function mainPathOf(source: Source, { body }: FunctionNode, values: readonly ValueReturn[]): Node | undefined {
+  let last = listOf(body)?.findLast(({ type }) => type !== "FunctionDeclaration");
+  while (last?.type === "IfStatement" && last.alternate && alwaysExits(source, last.consequent)) {
+    last = statementsOf(last.alternate).at(-1);
+  }
+  const start = last?.range[0] ?? 0;
+  return last && values.every(({ range }) => range[0] < start) ? last : undefined;
 }
 
 /** A visitor's `return false` tells its caller to stop, and no value tells it to go on. */

@@ -91,11 +91,13 @@ function reportRenames(last: Context, renames: ReadonlyMap<RuleMention, readonly
   const unique = [...new Map(edits.map((edit) => [edit.range[0], edit])).values()];
   const end = unique.reduce((highest, { range }) => Math.max(highest, range[1]), 0);
   // Of two fixes that overlap, the one that starts first wins, and ESLint's removal of an unused directive is a fix too.
-  // As in `unicode-bom`, -1 is the place of the byte order mark. Code that is cut out of another file has no such place.
+  // As in `unicode-bom`, -1 is the place of the byte order mark. Code that is cut out of another file has no such
+  // place, and oxlint, whose source code is a plain object, refuses it.
   const isWholeFile =
     last.filename === last.physicalFilename && /\.([cm]?[jt]sx?|vue|svelte|astro)$/.test(last.filename);
-  const mark = isWholeFile && source.code.hasBOM ? "\uFEFF" : "";
-  const fix = { range: [isWholeFile ? -1 : 0, end] as const, text: mark + textOf(source, [0, end], unique) };
+  const start = isWholeFile && source.code.constructor.name === "SourceCode" ? -1 : 0;
+  const mark = start < 0 && source.code.hasBOM ? "\uFEFF" : "";
+  const fix = { range: [start, end] as const, text: mark + textOf(source, [0, end], unique) };
   for (const [{ comment, name }, [context]] of renames) {
     context?.report({
       loc: comment.loc,

@@ -64,4 +64,4 @@ export const SAMPLE_FILES = Object.fromEntries(
 );
 
 export const ALL_RULES = Object.keys(RULE_SAMPLES).map((rule) => `clean-exit/${rule}`);
-export const RECOMMENDED_RULES = ALL_RULES.filter((rule) => !/rule-table|loop-invariant/.test(rule));
+export const RECOMMENDED_RULES = ALL_RULES.filter((rule) => !/rule-table|loop-invariant|skipped-cleanup/.test(rule));
