@@ -29,6 +29,8 @@ test.each([
   ["a && !(b && a.c)", "!a || (b && a.c)"],
   ["a && !(b ?? a.c)", "!a || (b ?? a.c)"],
   ["a.length > 0 && a[0]", "!a.length || !a[0]"],
+  ["a.length > 0 && a[b]", "!(a.length > 0) || !a[b]"],
+  ["a.size > 0 && a.slice(1)", "!(a.size > 0) || !a.slice(1)"],
   ["a ?? b", "!(a ?? b)"],
   ["(a = b())", "!(a = b())"],
   ["a, b", "!(a, b)"],

@@ -18,8 +18,11 @@ export function isTotallyOrdered(source: Source, { left, right }: TSESTree.Binar
  * something else after all, its count is `undefined`. So `count > 0` is the same test as `count` either way.
  */
 export function isCount(source: Source, node: Node): boolean {
-  const collection = countedBy(node.type === "ChainExpression" ? node.expression : node);
-  return collection !== undefined && (seemsCollection(source, collection, DEEPEST) || isIterated(source, collection));
+  const member = node.type === "ChainExpression" ? node.expression : node;
+  if (member.type !== "MemberExpression" || !/^(length|size)$/.test(keyName(member) ?? "")) return false;
+  return (
+    isIterated(source, member.object, keyName(member) === "length") || seemsCollection(source, member.object, DEEPEST)
+  );
 }
 
 /** Constants that are defined by other constants are followed this far. */
@@ -29,10 +32,6 @@ const MAKES_LIST = /^(Object\.(keys|values|entries)|Array\.(from|of)|String)$/;
 const COPIES_LIST = /^(filter|map|flatMap|flat|slice|concat|split|trim|toSorted|toReversed)$/;
 const SEARCHES_LIST = /^(indexOf|lastIndexOf|findIndex|findLastIndex|search)$/;
 const READS_LIST = /^(forEach|join|push|pop|shift|sort|some|every|reduce|find|includes)$/;
-
-function countedBy(node: Node): Node | undefined {
-  return node.type === "MemberExpression" && /^(length|size)$/.test(keyName(node) ?? "") ? node.object : undefined;
-}
 
 function isNumber(source: Source, expression: Node, room: number): boolean {
   const node = unwrap(expression);
@@ -98,20 +97,23 @@ function seemsCollection(source: Source, node: Node, room: number): boolean {
 }
 
 /** Whether the value comes from a method of lists, or the `if` that tests it goes through its items. */
-function isIterated(source: Source, collection: Node): boolean {
+function isIterated(source: Source, collection: Node, hasLength: boolean): boolean {
   const value = unwrap(constantBehind(source, collection) ?? collection);
-  if (value.type === "CallExpression" && COPIES_LIST.test(calleeName(value) ?? "")) return true;
+  if (hasLength && value.type === "CallExpression" && COPIES_LIST.test(calleeName(value) ?? "")) return true;
   const [path, statement] = [pathOf(collection), closest(collection, ({ type }) => type.endsWith("Statement"))];
-  const isUse = (node: Node): boolean => isReadAsList(node) && pathOf(node) === path;
+  const isUse = (node: Node): boolean => readsItems(node, hasLength) && pathOf(node) === path;
   return path !== undefined && statement !== undefined && findNode(source, statement, isUse) !== undefined;
 }
 
-function isReadAsList(node: Node): boolean {
+/** `entry[key]` shows nothing: a plain object may have a `size` or a `length` of -1. */
+function readsItems(node: Node, hasLength: boolean): boolean {
   const { parent } = node;
   if (parent?.type === "ForOfStatement") return parent.right === node;
   if (parent?.type === "SpreadElement") return parent.parent.type !== "ObjectExpression";
   if (parent?.type !== "MemberExpression" || parent.object !== node) return false;
-  return parent.computed || [COPIES_LIST, READS_LIST].some((methods) => methods.test(keyName(parent) ?? ""));
+  if (!hasLength) return keyName(parent) === "forEach";
+  if (parent.computed) return parent.property.type === "Literal" && typeof parent.property.value === "number";
+  return [COPIES_LIST, READS_LIST].some((methods) => methods.test(keyName(parent) ?? ""));
 }
 
 function constantBehind(source: Source, node: Node): Node | undefined {
