@@ -39,7 +39,10 @@ describe("reports", () => {
     ],
     ["done", lines("const done = await pool.lock();", "await work();", "done();")],
     ["release", lines("const [, release] = await pool.acquire();", "await work();", "release();")],
-    ["reader", lines("const reader = pool.body.getReader();", "await reader.read();", "reader.releaseLock();")],
+    [
+      "reader",
+      lines("const reader = pool.body.getReader();", "await work(await reader.read());", "reader.releaseLock();"),
+    ],
     [
       "mutex.acquire",
       lines("const mutex = new pool.Mutex();", "await mutex.acquire();", "await work();", "mutex.release();"),
@@ -153,6 +156,50 @@ describe("leaves alone", () => {
       "pool.time = ",
       lines("const clock = new pool.Clock();", "await work();", "%clock.stop();"),
       "",
+    ],
+    ["a pause", "sleep", lines("const timer = setInterval(log);", "await %(10);", "clearInterval(timer);"), "work"],
+    [
+      "a race that cannot reject",
+      "allSettled",
+      lines(
+        "let timer;",
+        "await Promise.race([Promise.%(flag), new Promise((ok) => (timer = setTimeout(ok)))]);",
+        "clearTimeout(timer);",
+      ),
+      "all",
+    ],
+    [
+      "the lock of a stream that has failed",
+      "reader.read",
+      lines("const reader = pool.getReader();", "await %();", "reader.releaseLock();"),
+      "work",
+    ],
+    [
+      "what shows the error",
+      "dialog",
+      lines(
+        "const dialog = pool.createDialog();",
+        "try {",
+        "await work();",
+        "dialog.close();",
+        "} catch (error) {",
+        "%.show(error);",
+        "}",
+      ),
+      "flag",
+    ],
+    [
+      "a change before the save",
+      "",
+      lines(
+        "process.env.A = 1;",
+        "await work();",
+        "const a = process.env.A;",
+        "process.env.A = 2;",
+        "%",
+        "process.env.A = a;",
+      ),
+      "work();",
     ],
     [
       "a variable with two values",

@@ -18,6 +18,8 @@ export const CLEANUP_NAMES = {
   start: /^(connect|listen|open|start|init|initialize)$/,
   /** Calls that are known to throw on bad input, each as its module and its export. */
   oftenThrows: /^( JSON\.parse|fs\S* .*|child_process .*)$/,
+  /** `await sleep(100)` does not fail. */
+  pause: /^(sleep|delay|pause|wait)$/,
   testFile: /(^|[\\/._-])(test|spec|e2e)s?(__)?[\\/.]/,
   /** The globals that are not the environment's, but each CommonJS module's own. */
   moduleObject: /^(module|exports)$/,

@@ -2,7 +2,7 @@
 
 import { callOf, isDisposerKey, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
-import { closest, isCall, isFunction, isUsing, unwrap, type Call, type Node } from "../../../syntax/nodes";
+import { closest, contains, isCall, isFunction, isUsing, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { variableOf, type Reference, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
@@ -151,6 +151,11 @@ export function cleanupOfHandle(source: Source, variable: Variable): Cleanup | u
     isAwaited: start.type === "AwaitExpression",
     isFresh: acquire.type === "NewExpression" || !receiverOf(releases[0]),
   });
+  // In `catch (error) { dialog.show(error) }` the author has a use for it after a failure.
+  const isInCatch = (read: Node): boolean =>
+    closest(read, (node) => node.type === "CatchClause" || node === home) !== home &&
+    !releases.some(({ range }) => contains(range, read.range));
+  if (kind === "object" && reads.some(isInCatch)) return undefined;
   const starts: Cleanup["starts"] = started ? [awaitOf(started) ?? started] : [start, ...more];
   return (
     kind && { kind, subject: writes[0].identifier, variable, acquire, starts, releases, endings: callsThat("ending") }

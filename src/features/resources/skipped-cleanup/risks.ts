@@ -1,6 +1,7 @@
 // Which throws are worth a report: those that are likely, and that the process lives on after.
 import { callOf, outermost, unitOf } from "../../../semantics/classes";
 import { isProcessExit } from "../../../semantics/control/never-calls";
+import { lastNameOf } from "../../../semantics/import-origins";
 import { closest, contains, firstIndexFrom, isCall, isFunction, type Node } from "../../../syntax/nodes";
 import { resolveConstant, variableOf } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
@@ -17,11 +18,23 @@ const MOST_RISKS = 60;
 /** A function is followed to its callers this far, to see whether it is a script's `main`. */
 const MOST_CALLERS = 3;
 
+/** Whether a promise, which may be in a constant, cannot reject. A race cannot if none of its runners can. */
+function isSureToResolve(source: Source, promise: Node, isRunner = false): boolean {
+  const value = resolveConstant(source, promise);
+  if (!isCall(value)) return !mayReject(source, value, 0);
+  const [runners] = !isRunner && apiOf(source, value) === " Promise.race" ? value.arguments : [];
+  if (runners?.type === "ArrayExpression")
+    return runners.elements.every((one) => one && isSureToResolve(source, one, true));
+  return (
+    (value.callee.type === "Identifier" && CLEANUP_NAMES.pause.test(value.callee.name)) || !mayReject(source, value, 0)
+  );
+}
+
 /** The places of a function that may throw, in source order. */
 const risksOf = perNode((source: Source, unit: Node): Node[] => {
   const risks: Node[] = [];
   walk(source, unit, (node) => {
-    const isSafe = node.type === "AwaitExpression" && !mayReject(source, resolveConstant(source, node.argument), 0);
+    const isSafe = node.type === "AwaitExpression" && isSureToResolve(source, node.argument);
     if (node.type === "ThrowStatement" || (!isSafe && mayThrow(source, node))) risks.push(node);
     return node === unit || !isFunction(node);
   });
@@ -38,18 +51,27 @@ function isLikely(source: Source, node: Node): boolean {
 }
 
 /** The places up to `release` whose failure counts. Other calls count only for what must not stay, if nothing is likelier. */
-export function risksBefore(source: Source, { kind, starts: [start] }: Cleanup, release: Node): Node[] {
+export function risksBefore(source: Source, cleanup: Cleanup, release: Node): Node[] {
+  const { kind, variable, releases } = cleanup;
+  const [start] = cleanup.starts;
   const all = risksOf(source, unitOf(start));
   // `await Promise.race([work, new Promise(…)])` begins before the timer is set, and fails after that.
   const around = awaitOf(start);
   const first = firstIndexFrom(all, start.range[1], ({ range }) => range[0]);
   const later = all.slice(first, first + MOST_RISKS).filter(({ range }) => range[0] < release.range[0]);
-  const risks = around && kind === "timer" ? [around, ...later] : later;
+  const isRaced = kind === "timer" && around?.type === "AwaitExpression" && !isSureToResolve(source, around.argument);
+  // A stream whose own `read` or `write` has failed is of no more use, with or without its lock.
+  const failsStream = (node: Node): boolean => source.text.startsWith(`await ${variable?.name ?? ""}.`, node.range[0]);
+  const isStreamLock = releases.some((one) => isCall(one) && lastNameOf(one.callee) === "releaseLock");
+  const risks = (isRaced ? [around, ...later] : later).filter((node) => !(isStreamLock && failsStream(node)));
   // A short gap before a `try` is usual, and harmless if little is at stake.
   if (isInFinally(release) && (kind === "object" || kind === "timer")) return [];
+
   const likely = risks.filter((node) => isLikely(source, node));
   const isUsedAtOnce = kind === "connection" && start.type !== "AwaitExpression";
-  return likely.length === 0 && (kind === "lock" || kind === "global" || isUsedAtOnce) ? risks : likely;
+  return likely.length === 0 && !isStreamLock && (kind === "lock" || kind === "global" || isUsedAtOnce)
+    ? risks
+    : likely;
 }
 
 const endsProcess = perNode(

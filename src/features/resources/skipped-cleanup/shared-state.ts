@@ -87,7 +87,9 @@ function changesIn(writes: readonly StateWrite[]): StateWrite[] {
 /** The cleanup in one function's writes of one thing. */
 function cleanupIn(writes: readonly StateWrite[]): Cleanup | undefined {
   const variable = writes.find(({ saved }) => saved)?.saved;
-  const [first, ...more] = changesIn(writes);
+  // A change that comes before the save is not what the restore undoes.
+  const savedAt = variable?.identifiers[0]?.range[0] ?? 0;
+  const [first, ...more] = changesIn(writes).filter(({ node }) => node.range[0] > savedAt);
   const releases = writes.filter((write) => write.is !== "change" && write !== first).map(({ node }) => node);
   if (!first || releases.length === 0) return undefined;
   const starts = [first.node, ...more.map(({ node }) => node)] as const;
