@@ -32,7 +32,7 @@ function printDemo() {
 
 /** Two of the files keep the picture to one screen. The columns' padding and the diff's header are left out. */
 function drawDemo() {
-  const files = ["src/labels.js", "src/shipping.js"];
+  const files = ["src/shipping.js", "src/labels.js"];
   const reports = eslint(...files).replace(/(?<=\S) {3,}/g, "  ");
   eslint("--fix", ...files);
   const changes = diff(files[0]).split("\n").slice(4).join("\n");

@@ -98,13 +98,15 @@ export async function append(file, items) {
   }
 }
 `,
-  "prefer-rule-table": `export function check(name, street, city, country, items) {
-  if (!name) throw new Error("no name");
-  if (!street) throw new Error("no street");
-  if (!city) throw new Error("no city");
-  if (!country) throw new Error("no country");
-  if (!items) throw new Error("no items");
-  return "complete";
+  "prefer-rule-table": `export function laneFor(plan, weight) {
+  if (plan === "express") {
+    if (weight === "heavy") return "freight";
+    if (weight === "light") return "courier";
+    return "van";
+  } else if (plan === "standard") {
+    if (weight === "heavy") return "rail";
+  }
+  return "post";
 }
 `,
   "prefer-using": `import { open } from "node:fs/promises";
