@@ -2,7 +2,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isFunction, keyName, unwrap, type Node } from "../syntax/nodes";
 import { isGlobal, variableNamed, type Variable } from "../syntax/scope";
-import type { Source } from "../syntax/source";
+import { perSource, type Source } from "../syntax/source";
 import { isStringLiteral, lastSegmentOf, pathOf, rootOf, variableAt } from "./access-paths";
 import { enumMembers, membersOf, writtenMembersOf } from "./constant-members";
 import { mayImportBack } from "./import-cycle";
@@ -227,8 +227,17 @@ function importedValue(source: Source, path: Node, variable: Variable, room: num
     ((isFunction(found.node) && !isNamedAsConstant(path)) || (!!init && path.type !== "Identifier"));
   return {
     value: constant.value,
-    isGuess: constant.isGuess === true || isReplaceable === true || isUnseen || mayImportBack(source, specifier),
+    isGuess: constant.isGuess === true || isReplaceable === true || isUnseen || isInCycle(source, variable, specifier),
   };
+}
+
+const cyclesOf = perSource(() => new Map<Variable, boolean>());
+
+/** The search is made once for all the members of an enum. */
+function isInCycle(source: Source, variable: Variable, specifier: string): boolean {
+  const known = cyclesOf(source).get(variable) ?? mayImportBack(source, specifier);
+  cyclesOf(source).set(variable, known);
+  return known;
 }
 
 /** Whether a path is spelled as constants are: `LIMIT`, `codes.NOT_FOUND`, `Colour.red`. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { breaking, LETTERS, NUMBERS, returning, subjectOf, switchOn } from "../support/dispatch-samples";
 import { expectFix, expectSuggestion } from "../support/expect-fix";
-import { expectQuiet as expectNoReport, type Reason } from "../support/expect-quiet";
+import { expectNoAutofix, expectQuiet as expectNoReport, type Reason } from "../support/expect-quiet";
 import { dedent, lint, runFix, underlined, type Sample } from "../support/lint";
 
 const rule = "prefer-dispatch-map";
@@ -407,6 +407,8 @@ describe("it is quiet on", () => {
     ["`await`", family("await list"), "awaits"],
     ["a hook", family("useSize(list)"), "hook"],
     ["`eval`", `eval("");\n${family("list * 2")}`, "dynamic-names"],
+    ["an input that is not yet declared", `${family("list + late")}\nlet late;`, "unsteady-input"],
+    ["a label on the default of handlers", family("list * 2").replace("default:", 'case "z":\ndefault:'), "copies-arm"],
     ["a constant among operations", family("1"), "wraps-constant"],
     [
       "an arm of two statements",
@@ -480,6 +482,18 @@ describe("it is quiet on", () => {
     ],
   ] as [string, string, Reason][])("%s", (_name, body, reason) => {
     expectQuiet(`export async function subject(key, list, third) {\n${body}\n}\n`, reason);
+  });
+
+  test("`yield`", () => {
+    expectQuiet(`export function* sizes(key, list) {\n${family("yield list")}\n}\n`, "steers");
+  });
+
+  test.each([
+    ["declares a `var`", ["var own = 1;", ...breaking("log(2)", "log(3)")], "shares-declaration"],
+    ["returns beside arms that go on", ["log(1);", "return 2;", ...breaking("log(3)")], "mixed-endings"],
+  ])("a fallthrough that %s, which `no-fallthrough` then leaves as a switch", (_name, bodies, reason) => {
+    const code = subjectOf(`${switchOn("key", bodies)}\n  log(4);`);
+    expectNoAutofix({ rule: "no-fallthrough", code, options: { unsafeFix: true } }, reason);
   });
 
   test("a nest too deep to rewrite", () => {

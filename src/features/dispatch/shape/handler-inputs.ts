@@ -9,7 +9,7 @@ import { findPin } from "../../../semantics/placement/pinned";
 import { typeAt } from "../../../semantics/types/type-at";
 import { contains, isCodeUnit, isLoop, keyName, type Node } from "../../../syntax/nodes";
 import { hasDynamicNames, scopeAt, variableNamed, type Reference, type Variable } from "../../../syntax/scope";
-import type { Source } from "../../../syntax/source";
+import { perNode, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isVisibleIn } from "../plan/table-position";
 
@@ -141,15 +141,16 @@ function findBodyObstacle(
 function usesHiddenMember(source: Source, root: Node): boolean {
   const owner = source.isTypeScript ? classAround(root) : undefined;
   if (!owner) return false;
-  const hidden = source.code
-    .getText(owner)
-    .match(/(?<=\b(private|protected) ((static|readonly|async|get) )*)\w+(?=[?!]?\s*[^\w\s])/g);
+  const hidden = hiddenNamesOf(source, owner);
   const nameOf = (node: Node): string | undefined => {
     if (node.type === "NewExpression") return "constructor";
     return node.type === "MemberExpression" || node.type === "Property" ? keyName(node) : undefined;
   };
-  return !!hidden && !!findNode(source, root, (node) => hidden.includes(nameOf(node) ?? ""));
+  return !!findNode(source, root, (node) => hidden.has(nameOf(node) ?? ""));
 }
+
+const HIDDEN_NAME = /(?<=\b(private|protected) ((static|readonly|async|get) )*)\w+(?=[?!]?\s*[^\w\s])/g;
+const hiddenNamesOf = perNode((source: Source, owner: Node) => new Set(source.code.getText(owner).match(HIDDEN_NAME)));
 
 /** Whether `node` declares a name that is in scope outside its body, or something that is disposed at the end of a block. */
 function sharesDeclaration(source: Source, node: Node, body: HandlerBody): boolean {
