@@ -136,8 +136,9 @@ function replaceRun(
   const hoisting = hoist(source, neededOutside(source, run, [range[0], joined?.range[1] ?? range[1]]), run[0]);
   // A `using` declaration would be disposed before code that it used to outlive.
   const shortensUsing = run.some(isUsing) && (!!joined || !!siblingOf(run.at(-1) ?? run[0]));
-  if (!hoisting || shortensUsing || run.some(({ type }) => /^(Import|Export|TSImport|TSExport)/.test(type)))
+  if (!hoisting || shortensUsing || run.some(({ type }) => /^(Import|Export|TSImport|TSExport)/.test(type))) {
     return declined("hides-declaration");
+  }
   const statement = write(bodyOf(source, range, [...edits, ...hoisting.edits]));
   const text = print(lines(source, [...above, ...hoisting.lines, statement]), statementIndent(source, run[0]));
   return (hoisting.keepsTypes ? safe : review)([{ range, text }, ...editsOutside(edits, range)]);

@@ -73,8 +73,9 @@ export function acquireStatementOf(source: Source, resource: Resource): AcquireS
 /** The `try` of `try { fd = open() } catch { return }`, after which the resource is there for certain. */
 function attemptAround(source: Source, own: TSESTree.Statement, { uses }: Resource): TSESTree.TryStatement | undefined {
   const attempt = own.parent.parent;
-  if (own.type !== "ExpressionStatement" || attempt?.type !== "TryStatement" || !listOf(attempt.parent))
+  if (own.type !== "ExpressionStatement" || attempt?.type !== "TryStatement" || !listOf(attempt.parent)) {
     return undefined;
+  }
   const { block, handler, finalizer } = attempt;
   if (block.body.at(-1) !== own || finalizer || !handler || !alwaysExits(source, handler.body)) return undefined;
   const isUsedInside = uses.some(({ node }) => contains(attempt.range, node.range) && !contains(own.range, node.range));

@@ -31,8 +31,9 @@ export function isFinishedCall(source: Source, { is, node, via, value }: Use): b
   // What a `return` hands over is released only on the paths that do not get there.
   if (is === "unawaited" || is === "return") return node.type === "ReturnStatement";
   // When one promise of a `Promise.all` rejects, the others go on.
-  if (is !== "operation" || closest(node, (outer) => /^ Promise\.(all|any|race)$/.test(apiAt(source, outer))))
+  if (is !== "operation" || closest(node, (outer) => /^ Promise\.(all|any|race)$/.test(apiAt(source, outer)))) {
     return false;
+  }
   if (!isCall(node)) return true;
   // Only an array is known to call a function at once. A cursor's `forEach` calls it later.
   if (value.role === "reader" && node.callee !== via) return isArray(source, receiverOf(node) ?? node);

@@ -30,8 +30,9 @@ export function findMissingFact(context: ResourceContext, leak: Leak): Declined 
   const isSure = releases.every((use) => use.is === "release" && !use.isGuess && unitOf(use.node) === home);
   if (!isSure || events.isReleaseConditional) return declined("unsure-release");
   if (span !== "call" || losses.some(({ how }) => how === "exit")) return declined("borrower-may-be-at-work");
-  if (loans.some((use) => (use.is === "lent" ? use.isRunning : use.is !== "operation")))
+  if (loans.some((use) => (use.is === "lent" ? use.isRunning : use.is !== "operation"))) {
     return declined("work-goes-on");
+  }
 
   // 1. A descriptor or a handle whose every use is a known, finished call.
   const isHandle = site.kind.form === "descriptor" ? !!fsCallOf(source, site.call) : !!site.kind.disposableSince;
@@ -39,13 +40,15 @@ export function findMissingFact(context: ResourceContext, leak: Leak): Declined 
 
   // 2. The same for a directory that `mkdtemp` made directly in the temp folder, and that nothing removes.
   if (releases.length === 0 && loans.length > 0) return declined("borrower-may-be-at-work");
-  if (releases.length === 0)
+  if (releases.length === 0) {
     return facts.isMadeInTempFolder(source, site.call) ? undefined : declined("unknown-origin");
+  }
 
   // 3. The author's own release, on the paths that throw.
   if (facts.isSkippedByExit(source, resource)) return declined("exit-skips-release");
-  if (isPath && !releases.every((use) => facts.cannotFail(source, resource, use, loans)))
+  if (isPath && !releases.every((use) => facts.cannotFail(source, resource, use, loans))) {
     return declined("may-hide-error");
+  }
   if (!facts.comesUnshared(context, site)) return declined("unknown-origin");
   return facts.areBorrowersDone(source, resource, loans) ? undefined : declined("borrower-may-be-at-work");
 }

@@ -1,5 +1,5 @@
 // Releases a field in its class's dispose method, and adds that method if there is none.
-import { addMethod, appendTo } from "../../../edit/class-members";
+import { addMethod, appendTo } from "./class-members";
 import { ifStatement, withBlock } from "../../../edit/code";
 import { isIdentifierName } from "../../../edit/fresh-names";
 import { declined, review, type Rewrite } from "../../../edit/rewrite";

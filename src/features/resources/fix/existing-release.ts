@@ -60,8 +60,9 @@ export function writtenReleaseOf(context: ResourceContext, resource: Resource, u
   const callback =
     fsCallOf(source, call)?.style === "callback" ? call.arguments.slice(1).at(-1) : callbackOf(source, call);
   const goesOn = callback && !(isFunction(callback) && listOf(callback.body)?.length === 0);
-  if (goesOn || (use.value.role === "cleanup" && isOnDisk(site.kind) && partlyReleasedOf(context).has(site.call)))
+  if (goesOn || (use.value.role === "cleanup" && isOnDisk(site.kind) && partlyReleasedOf(context).has(site.call))) {
     return undefined;
+  }
   const around = outermost(call).parent;
   const own = around?.type === "AwaitExpression" ? around.parent : around;
   const isVoid =
@@ -80,8 +81,9 @@ export function writtenReleaseOf(context: ResourceContext, resource: Resource, u
   const tests = conditionsAround(call, statement).flatMap(({ test }) => (test ? atomsOf(test) : []));
   const isConditional = tests.some((atom) => presenceOf(resource, atom) === undefined);
   const removesPath = isOnDisk(site.kind) && (use.value.role === "path" || use.value.role === "inside");
-  if (removesPath && !isOwnPath(context, use.via) && !tests.some((atom) => asksIfMade(source, site.call, atom)))
+  if (removesPath && !isOwnPath(context, use.via) && !tests.some((atom) => asksIfMade(source, site.call, atom))) {
     return undefined;
+  }
 
   const isAwaited = around?.type === "AwaitExpression" || (isReturned && isAsync);
   const isBare =
@@ -109,8 +111,9 @@ function asksIfMade(source: Source, acquire: Node, atom: Node): boolean {
 
 /** Whether `node` is a `return` at the very end of a function that gives no other result. */
 function isLastResult(source: Source, { home }: Resource, node: Node | undefined, isAsync: boolean): boolean {
-  if (node?.type !== "ReturnStatement" || !isFunction(home) || node.parent !== home.body || siblingOf(node))
+  if (node?.type !== "ReturnStatement" || !isFunction(home) || node.parent !== home.body || siblingOf(node)) {
     return false;
+  }
   const isOtherResult = (one: Node): boolean => one !== node && one.type === "ReturnStatement" && !!one.argument;
   return (home.async || !isAsync) && !findNode(source, home.body, isOtherResult, isFunction);
 }
@@ -128,8 +131,9 @@ export function equalsDisposer(source: Source, resource: Resource, release: Writ
   const { role, isAsync = false } = use.value;
   if (!isPlain) return false;
   if (role === "object") return isWhatDisposerCalls(source, resource, call, isAwaited);
-  if (role !== "cleanup")
+  if (role !== "cleanup") {
     return resource.site.kind.form === "directory" && role === "path" && isPlainWipe(source, resource, call);
+  }
   const callee = unwrap(call.callee);
   // `x[Symbol.dispose]?.()` allows for a value that `using` would reject.
   const isDisposer =

@@ -95,7 +95,7 @@ export function isMovable(source: Source, node: Node, acquire: Node, mayBeSetLat
   return referencesIn(source, node.range).every((reference) => {
     const { defs = [], references = [] } = referencedVariable(reference) ?? {};
     const isSetLater = !mayBeSetLater && references.some((one) => one.isWrite() && isLater(one.identifier));
-    return !isSetLater && !defs.some(({ name }) => isLater(name as Node));
+    return !isSetLater && !defs.some(({ name }) => isLater(name));
   });
 }
 
@@ -170,8 +170,9 @@ function withTail(source: Source, run: StatementRun, ignoresRelease: IgnoresRele
   let longer = run;
   while (hiddenIn(source, longer).length > 0) {
     const next = siblingOf(longer.at(-1) ?? run[0]);
-    if (!next || next.type === "FunctionDeclaration" || !ignoresRelease(next) || longer.length > run.length + 8)
+    if (!next || next.type === "FunctionDeclaration" || !ignoresRelease(next) || longer.length > run.length + 8) {
       return run;
+    }
     longer = [...longer, next];
   }
   return longer;

@@ -39,16 +39,18 @@ class OwnPaths {
     if (this.steps.left-- <= 0) return false;
     if (node.type === "AwaitExpression") return this.holds(node.argument, keys);
     if (node.type === "Identifier") return this.variableHolds(variableOf(this.context.source, node), keys);
-    if (node.type === "ConditionalExpression")
+    if (node.type === "ConditionalExpression") {
       return this.holds(node.consequent, keys) && this.holds(node.alternate, keys);
+    }
     if (node.type === "MemberExpression") return this.memberHolds(node.object, [memberKey(node) ?? "", ...keys]);
     if (node.type === "PropertyDefinition") return this.fieldHolds(node.parent, [memberKey(node) ?? "", ...keys]);
     return isCall(node) ? this.resultHolds(node, keys) : this.literalHolds(node, keys);
   }
 
   private literalHolds(node: Node, [key, ...rest]: Keys): boolean {
-    if (node.type === "ArrayExpression")
+    if (node.type === "ArrayExpression") {
       return key === ITEM && node.elements.every((one) => !!one && this.holds(one, rest));
+    }
     if (node.type !== "ObjectExpression") return false;
     // In `{ dir, ...options }` the spread may bring another `dir`.
     const last = node.properties.findLast((one) => one.type !== "Property" || (memberKey(one) ?? key) === key);
@@ -91,8 +93,9 @@ class OwnPaths {
     const [key, ...rest] = keys;
     if (key === undefined || /^(Return|ForOf|If)Statement$/.test(parent.type)) return true;
     // Whoever gets the whole object may write to it.
-    if (parent.type !== "MemberExpression")
+    if (parent.type !== "MemberExpression") {
       return parent.type === "VariableDeclarator" && parent.id.type !== "Identifier";
+    }
     const name = memberKey(parent);
     const call = callOf(parent);
     if (key !== ITEM) return (name ?? key) === key ? this.keeps(parent, rest) : true;

@@ -1,6 +1,6 @@
 // Repairs a dispose method, or a `using` declaration whose value cannot be disposed.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { addMethod } from "../../../edit/class-members";
+import { addMethod } from "./class-members";
 import { insertAt, type Edit } from "../../../edit/edits";
 import { moved } from "../../../edit/code";
 import { asStatement, hiddenIn, insertBelow, rangeOfRun, runOf, wrapInTry } from "../../../edit/wrap";
@@ -84,8 +84,9 @@ export function cleanUpInFinally(source: Source, { fn }: Disposer, { exit, clean
   const [from, to] = [statementIn(fn.body, exit), statementIn(fn.body, cleanup)];
   const before = to && from !== to ? siblingOf(to, -1) : undefined;
   const isTangled = !from || !to || !before || runOf(to).some((one) => findNode(source, one, isExit, isFunction));
-  if (isTangled || [runOf(from, before), runOf(to)].some((run) => hiddenIn(source, run).length > 0))
+  if (isTangled || [runOf(from, before), runOf(to)].some((run) => hiddenIn(source, run).length > 0)) {
     return declined("tangled");
+  }
   const range = rangeOfRun(source, runOf(to));
   const clause = { head: "finally", body: [moved(source, range)] };
   const rewrite = wrapInTry(source, runOf(from), clause, { edits: [{ range, text: "" }] });

@@ -54,8 +54,9 @@ export function holdsEachAtOnce(fix: LeakContext): boolean {
     ({ identifier: { parent: member } }) =>
       member.type === "MemberExpression" && /^(pop|shift|splice|push|unshift)$/.test(keyName(member) ?? ""),
   );
-  if (push?.type !== "CallExpression" || changes?.length !== 1 || changes[0]?.identifier.parent !== push.callee)
+  if (push?.type !== "CallExpression" || changes?.length !== 1 || changes[0]?.identifier.parent !== push.callee) {
     return false;
+  }
   return push.arguments.map((one) => source.code.getText(one)).join() === item;
 }
 

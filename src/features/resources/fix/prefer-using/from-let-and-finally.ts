@@ -35,13 +35,15 @@ export function latePairingOf(source: Source, final: FinalRelease): LatePairing 
     first !== assignment.parent ||
     first.type !== "ExpressionStatement" ||
     !second
-  )
+  ) {
     return undefined;
+  }
 
   const variable = assignment.left.type === "Identifier" ? variableOf(source, assignment.left) : undefined;
   const declaration = variable?.defs.length === 1 ? variable.defs[0]?.parent : undefined;
-  if (!variable || declaration?.type !== "VariableDeclaration" || declaration.parent !== attempt.parent)
+  if (!variable || declaration?.type !== "VariableDeclaration" || declaration.parent !== attempt.parent) {
     return undefined;
+  }
   const [{ init }, other] = declaration.declarations;
   const isConstant = variable.references.every(
     (one) =>

@@ -48,8 +48,9 @@ export function deferOnStack(
   const cleanups = levels.map(({ finalizer }) => capturesOf(source, finalizer.body));
   const declaresVar = (node: Node): boolean => node.type === "VariableDeclaration" && node.kind === "var";
   const leaves = cleanups.some(({ exits, yields }) => exits.length > 0 || yields);
-  if (leaves || levels.some(({ finalizer }) => findNode(source, finalizer, declaresVar, isFunction)))
+  if (leaves || levels.some(({ finalizer }) => findNode(source, finalizer, declaresVar, isFunction))) {
     return declined("cleanup-exits");
+  }
   if (levels.some(({ finalizer }) => losesNarrowing(source, finalizer))) {
     return declined("narrowing");
   }

@@ -1,14 +1,14 @@
 // Adds a method to a class, or statements to a method.
 import type { TSESTree } from "@typescript-eslint/utils";
-import type { ClassNode } from "../semantics/classes";
-import { ASYNC_DISPOSE, DISPOSE } from "../syntax/dispose-keys";
-import { indentAt } from "../syntax/lines";
-import type { Node } from "../syntax/nodes";
-import type { Source } from "../syntax/source";
-import { styleOf } from "../syntax/style";
-import { lines, print, withBlock, type Text } from "./code";
-import { insertAt, type Edit } from "./edits";
-import { endOfLine } from "./statements";
+import type { ClassNode } from "../../../semantics/classes";
+import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
+import { indentAt } from "../../../syntax/lines";
+import type { Node } from "../../../syntax/nodes";
+import type { Source } from "../../../syntax/source";
+import { styleOf } from "../../../syntax/style";
+import { lines, print, withBlock, type Text } from "../../../edit/code";
+import { insertAt, type Edit } from "../../../edit/edits";
+import { endOfLine } from "../../../edit/statements";
 
 /** Adds a method, by default the dispose method, at the end of a class. */
 export function addMethod(
