@@ -99,8 +99,10 @@ test.each<Row>([
   expectQuiet({ rule, code }, { unless });
 });
 
-test("a test's directory is not released by the mock that gets it", () => {
-  const code = withImports(`let dir;\nbeforeEach(() => { dir = ${MAKE}; });\nit("a", () => { stub(() => dir); });`);
+test("a test's directory is not released by a mock, or by the code under test", () => {
+  const code = withImports(
+    `let dir;\nbeforeEach(() => { dir = ${MAKE}; });\nit("a", () => { stub(() => dir); deleteUser(dir); });`,
+  );
   expect(messageIdsOf({ rule, code })).toEqual(["neverReleased"]);
 });
 

@@ -3,11 +3,11 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { accessesOf, classAround, memberKey, thisOwnerOf, unitOf } from "../../../semantics/classes";
 import { originOf } from "../../../semantics/import-origins";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
-import { closest, contains, isFunction, isUsing, unwrap, type Node } from "../../../syntax/nodes";
+import { closest, contains, isCall, isFunction, isUsing, unwrap, type Node } from "../../../syntax/nodes";
 import { constantValueOf, isGlobal, resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
 import { isOnDisk } from "../knowledge/catalogue";
-import { hookOf, teardownOf } from "../knowledge/test-frameworks";
+import { hookOf, isTestCall, teardownOf } from "../knowledge/test-frameworks";
 import {
   HANDOVER,
   isOwned,
@@ -98,12 +98,19 @@ function storeOutside(tracked: TrackedValue, variable: Variable, home: Node): vo
   const hook = hookOf(source, tracer.home);
   // Each test's value replaces the one before, so a hook at the very end finds only the last.
   const isInTime = (use: Use): boolean => hook?.runs !== "each" || !value.role || !isInFinalHook(source, use.node);
-  // Tests give a path to mocks and to the code under test, and neither removes it.
-  const isLoan = (use: Use): boolean => use.is === "handover" && isOnDisk(tracer.kind) && !isOwned(use);
+  // Tests give a path to mocks and to the code under test, and neither removes it, even if it is called `deleteUser`.
+  const isLoan = (use: Use): boolean =>
+    isOnDisk(tracer.kind) &&
+    ((use.is === "handover" && (!isOwned(use) || isTest(source, use.node))) ||
+      (use.is === "release" && !!use.isByName && isTest(source, unitOf(use.node).parent)));
   const isDrained = hook
     ? there.uses.some((use) => isSettling(use) && isInTime(use) && !isLoan(use))
     : effect.isDrained;
   record(tracked, { ...effect, isDrained }, actionAround(tracked.via));
+}
+
+function isTest(source: Source, node: Node | undefined): boolean {
+  return !!node && isCall(node) && isTestCall(source, node, "tests");
 }
 
 /** Whether `node` is in, or is, a call of a hook that runs once, after the last test. */

@@ -58,6 +58,7 @@ export function isReadyToFail(call: Node): boolean {
 }
 
 function resultOf(path: Value, name: string, access: Access | undefined): Value | undefined {
+  if (name === "mkdtemp" && path.role === "inside") return path;
   if (name.startsWith("mkdtemp")) return name === "mkdtemp" ? descend(path, undefined) : { role: "opened" };
   if (access === "stream") return PART;
   if (access === "open") return { role: name === "opendir" ? "part" : "opened" };
