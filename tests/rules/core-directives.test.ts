@@ -48,6 +48,7 @@ describe("the name is changed, and the code and the reason stay", () => {
     ],
     ["a region that a plain enable ends", `/* eslint-disable consistent-return */\n${FIND}/* eslint-enable */\n`],
     ["a quoted name", `/* eslint-disable\n  "consistent-return"\n  --\n  asked again */\n${FIND}`],
+    ["off with options", `/* eslint consistent-return: ["off", { treatUndefinedAsUnspecified: true }] */\n${FIND}`],
     ["off", `/* eslint consistent-return: off */\n${FIND}`],
     ["0 among other rules", `/* eslint eqeqeq: 2, "consistent-return": [0], curly: 0 -- old code */\n${FIND}`],
   ])("%s", (_form, code) => expectRenamed(code, "consistent-return", "clean-exit/consistent-return"));

@@ -22,8 +22,9 @@ interface Entry {
 
 const DIRECTIVE = /^\s*eslint(-disable-line|-disable-next-line|-disable|-enable|)\s/;
 const LISTED = /(["']?)([\w@/-]+)\1/g;
-/** `name: off`, `"name": 0` or `name: ["off"]` */
-const SET_OFF = /(["']?)(?<![\w@/-])([\w@/-]+)\1\s*:\s*(?:["']?(?:off|0)\b["']?|\[\s*["']?(?:off|0)["']?\s*\])/g;
+/** `name: off`, `"name": 0` or `name: ["off", options]` */
+const SET_OFF =
+  /(["']?)(?<![\w@/-])([\w@/-]+)\1\s*:\s*(?:["']?(?:off|0)\b["']?|\[\s*["']?(?:off|0)["']?\s*(?:,[^\]]*)?\])/g;
 
 export const ruleMentionsOf = perSource((source): RuleMention[] => {
   const mentions: RuleMention[] = [];
