@@ -56,8 +56,9 @@ export function tableValueOf(source: Source, node: Node): Constant | undefined {
       (declaredValue(source, identifier, name, DEEPEST) ?? importedValue(source, identifier, name, DEEPEST));
     return { value: UNKNOWN, isGuess: !known, ...known, reads: [name] };
   }
-  if (inner.type === "MemberExpression" && isGlobal(source, inner.object, "Math") && keyName(inner))
+  if (inner.type === "MemberExpression" && isGlobal(source, inner.object, "Math") && keyName(inner)) {
     return { value: inner };
+  }
   const constant = constantOf(source, inner);
   // `env.LIMIT` and `Pool.current` may be settings or getters.
   const isSpelledAsEnum = /^(\p{Lu}\w*(\.\p{Lu}\w*)+|[A-Z\d_]+\W.*)$/u.test(source.code.getText(inner));

@@ -127,6 +127,11 @@ describe("rows", () => {
     );
   });
 
+  test("name a number for its operator", async () => {
+    const arms = switchOn("key", returning("n * 60", "n * 3600", "n * 86400", "null"));
+    expect(await fix(subjectOf(arms, "(key, n = 2)"))).toContain("const factor = FACTOR_BY_KEY.get(key);");
+  });
+
   test("hold classes", async () => {
     const classes = [..."ABC"].map((name) => `class ${name}Task {\n  name = "${name}";\n}\n`).join("");
     const arms = switchOn("key", returning("new ATask()", "new BTask()", "new CTask()", "null"));

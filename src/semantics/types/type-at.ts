@@ -118,8 +118,9 @@ const BUILT_IN = /^((Readonly|Weak)?(Array|Map|Set)|Promise|Record|Date|RegExp|E
 function annotatedMembers(source: Source, annotation: TSESTree.TypeNode, room: number): Member[] {
   const type = resolveAlias(source, annotation);
   const known = (kind: string | undefined): Member[] => [{ kind, isKnown: true }];
-  if (type.type === "TSUnionType" && room > 0)
+  if (type.type === "TSUnionType" && room > 0) {
     return type.types.flatMap((part) => annotatedMembers(source, part, room - 1));
+  }
   if (type.type === "TSArrayType" || type.type === "TSTupleType") return known("Array");
   if (type.type === "TSTypeOperator" && type.operator === "readonly") return known("Array");
   if (type.type === "TSLiteralType") return [{ kind: literalKind(type.literal), isKnown: true, isUnion: false }];
@@ -149,8 +150,9 @@ export function annotationTextAt(source: Source, annotation: TSESTree.TypeNode, 
 function fromJsdoc({ text, members, isGeneric }: DocType): TypeInfo {
   const memberOf = (member: string): Member => {
     if (/^(["']|-?\d)/.test(member)) return { kind: /^["']/.test(member) ? "string" : "number", isKnown: true };
-    if (member.endsWith("]") && !member.includes("=>") && /^\[|\[\]$/.test(member))
+    if (member.endsWith("]") && !member.includes("=>") && /^\[|\[\]$/.test(member)) {
       return { kind: "Array", isKnown: true };
+    }
     const name = member.replace(/\.?<.*>$/, "").replace("ReadonlyArray", "Array");
     const isKnown = BUILT_IN.test(name) || /^(string|number|bigint|boolean|symbol|null|undefined|void)$/.test(name);
     return { kind: isKnown ? name : undefined, isKnown };

@@ -57,11 +57,13 @@ export function planOf(
   if (data && "reason" in data) return data;
   // One value that is fetched ahead cannot tell an entry of `undefined` from a miss.
   const hasUndefined = data?.kind === "values" && data.columns[0]?.constants.some(({ value }) => value === undefined);
-  if (purpose === "hoist" ? data?.kind === "set" || hasUndefined : data?.kind === "set" && selectors.length > 1)
+  if (purpose === "hoist" ? data?.kind === "set" || hasUndefined : data?.kind === "set" && selectors.length > 1) {
     return declined("no-choice");
+  }
   const needsChaining = selectors.length > 1 || outcomes.length > 1;
-  if (!mayWrite(source, "ES2015") || !mayWrite(source, "Map") || (needsChaining && !mayWrite(source, "?.")))
+  if (!mayWrite(source, "ES2015") || !mayWrite(source, "Map") || (needsChaining && !mayWrite(source, "?."))) {
     return declined("old-syntax");
+  }
   const cells = data?.columns.flatMap((column) => column.constants.slice(0, outcome.steps.length)) ?? [];
   const reads = new Set(readsOf([...constants, ...cells]));
   const place = before ? localPlace(source, before, reads) : sharedPlace(source, head, reads);

@@ -99,8 +99,9 @@ function planList(source: Source, shape: ListShape): RuleList | Declined {
     results,
     conditions,
   } = partsOf(shape);
-  if (keepsToOldSyntax(source) || !mayWrite(source, "ES2015") || !mayWrite(source, "Array.find"))
+  if (keepsToOldSyntax(source) || !mayWrite(source, "ES2015") || !mayWrite(source, "Array.find")) {
     return declined("old-syntax");
+  }
   const isAwkward = (node: Node): boolean =>
     node.loc.end.line > node.loc.start.line || !!findNode(source, node, isFunction);
   if (!first || !last || [...tests, ...results].some(isAwkward)) return declined("long-cell");

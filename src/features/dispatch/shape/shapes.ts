@@ -83,8 +83,9 @@ export function dataShapeOf(source: Source, outcome: ArmResults): DataShape | De
   if (commentsIn(source, dispatch.head.range).some((comment) => isMarker(comment))) return declined("comment-in-arm");
   if (columns.some((column) => echoesKeys(source, column, steps))) return declined("echoes-keys");
   if (columns.length > MOST_COLUMNS) return declined("many-columns");
-  if (!columns.every(({ cells }) => cells.every(({ loc }) => loc.start.line === loc.end.line)))
+  if (!columns.every(({ cells }) => cells.every(({ loc }) => loc.start.line === loc.end.line))) {
     return declined("long-cell");
+  }
   const widthAt = (at: number): number =>
     columns.reduce((sum, { cells }) => sum + source.code.getText(cells[at]).length * columns.length, 0);
   if (steps.some(({ arm }, at) => arm.keys.length > 1 && widthAt(at) > LONGEST_REPEATED)) return declined("copies-arm");
@@ -144,6 +145,7 @@ export function handlerShapeOf(
   // A handler leaves out the parameters after the last one that it uses, so the most used come first.
   inputs.sort((a, b) => b.uses.size - a.uses.size);
   const shape: HandlerShape = { kind: "handlers", bodies, inputs };
+  if (purpose === "hoist" && steps.every(({ value }) => value && onlyReads(value))) return declined("unlike-arms");
   if (purpose !== "lookup" || isChained) return shape;
 
   // On their own account, handlers pay only as a family of operations on the same operands.

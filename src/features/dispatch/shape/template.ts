@@ -62,8 +62,12 @@ export function columnsOf(source: Source, bodies: readonly (readonly Node[])[]):
 export function columnAt(source: Source, cells: readonly Node[]): Column | undefined {
   const role = cells[0] && roleOf(cells[0]);
   // Looking at all of them first spares reading other files for the sake of some.
-  if (!role || cells.some(({ type }) => /^(Call|New|Object|Array|Await|Logical|Conditional)|Function|^JSXE/.test(type)))
+  if (
+    !role ||
+    cells.some(({ type }) => /^(Call|New|Object|Array|Await|Logical|Conditional)|Function|^JSXE/.test(type))
+  ) {
     return undefined;
+  }
   const constants: Constant[] = [];
   for (const cell of cells) {
     const constant = roleOf(cell) === role ? tableValueOf(source, cell) : undefined;

@@ -56,18 +56,19 @@ export function valueTypeOf(
     ((kind === "boolean" && first.parent?.type !== "Property") ||
       written?.split(" | ").includes(kind) ||
       takesPrimitive(source, first))
-  )
+  ) {
     type = { text: kind };
-  else if (isInferredResult) type = inferredResultType(source, present, rest, kind, at);
+  } else if (isInferredResult) type = inferredResultType(source, present, rest, kind, at);
   else if (written && written.length <= LONGEST && !(isTarget(first) && checkerOf(source))) {
     // An assignment narrows a union to the members that the value may be, and later code may rely on that.
     const mayNarrow = isTarget(first) && typeAt(source, first.parent.left)?.isUnion !== false;
     type = { text: written, doubt: mayNarrow ? "guessed-types" : undefined };
   } else type = checkerOf(source) ? fromContext(source, present, at) : guessed(source, present, kind);
-  if (!type)
+  if (!type) {
     return absent.size === 0 && areSiblings(source, cells)
       ? { text: `typeof ${source.code.getText(first)}`, isInferred: true, doubt: "guessed-types" }
       : undefined;
+  }
   const text = [absent.size > 0 && type.text.includes("=>") ? `(${type.text})` : type.text, ...absent].join(" | ");
   return { ...type, text, isInferred: text === literalKind(first) };
 }

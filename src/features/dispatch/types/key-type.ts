@@ -54,11 +54,12 @@ export function keyTypeOf(source: Source, selector: Node, labels: readonly Node[
     isTypeof || !type || isOpaque(type)
       ? fromSyntax(source, selector, labels, at)
       : fromChecker(source, type, selector, labels, at);
-  if (found)
+  if (found) {
     return {
       ...found,
       isInferred: found.text === kind || labels.every((label) => enumOf(source, label) === found.text),
     };
+  }
   // `any` takes the type of the labels.
   const isAny = type
     ? intrinsicName(type) === "any"
@@ -201,8 +202,9 @@ export function enumNamedBy(source: Source, name: Node): { source: Source; node:
 function membersOf(source: Source, annotation: TSESTree.TypeNode, room: number): unknown[] | undefined {
   const type = room > 0 ? resolveAlias(source, annotation) : undefined;
   if (type?.type === "TSLiteralType") return [constantOf(source, type.literal)?.value];
-  if (type?.type === "TSUndefinedKeyword" || type?.type === "TSNullKeyword")
+  if (type?.type === "TSUndefinedKeyword" || type?.type === "TSNullKeyword") {
     return [type.type === "TSNullKeyword" ? null : undefined];
+  }
   const declared = type?.type === "TSTypeReference" ? enumNamedBy(source, type.typeName) : { source, node: type };
   if (declared?.node?.type === "TSEnumDeclaration") return enumValuesOf(declared.source, declared.node);
   const parts =

@@ -31,8 +31,9 @@ export function needsNarrowing(source: Source, dispatch: Dispatch): boolean {
     subjectsNarrowedBy(source, first)
       .slice(1)
       .some((subject) => holders.has(pathOf(subject)))
-  )
+  ) {
     return true;
+  }
 
   return subjects.some((subject) => {
     // The strings that are left, when a few are ruled out, are still of the type `string`.
@@ -69,8 +70,9 @@ export function isNeededIn(source: Source, subject: Node, range: Range, tested: 
     if (
       isIndifferent(use) ||
       tested.some((one) => use.parent && pathOf(use.parent) === pathOf(one) && pathOf(use) !== pathOf(one))
-    )
+    ) {
       return false;
+    }
     if (isGuarded) return true;
     if (isReturnedAsDeclared(source, use)) return false;
     const isOperand = use.parent?.type === "MemberExpression" || use.parent?.type === "BinaryExpression";

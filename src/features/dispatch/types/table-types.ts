@@ -81,8 +81,9 @@ export function typesOf(
     isGlobalName(source, "Record", place.body);
   // A miss gives `undefined` from a `Record` of values, as it did from the switch.
   const keepsMiss = shape.kind === "values" && givesUndefinedOnMiss(source, outcome);
-  if (suitsRecord && keepsMiss && key.isCovered === true && keys.length === 1)
+  if (suitsRecord && keepsMiss && key.isCovered === true && keys.length === 1) {
     return { keys, parts: types, isRecord: true, doubt };
+  }
   if (!reliance) return { keys, parts: types, isRecord: false, doubt };
   // Without the members of the type in sight, that the file compiles is the evidence that the labels cover it.
   const losesValue =
@@ -90,8 +91,9 @@ export function typesOf(
     !outcome.steps.every(
       ({ value }) => value?.parent?.type === "AssignmentExpression" && isUnset(source, value.parent.left),
     );
-  if (!suitsRecord || losesValue || (key.isCovered !== true && reliance !== "declared"))
+  if (!suitsRecord || losesValue || (key.isCovered !== true && reliance !== "declared")) {
     return declined("relies-on-coverage");
+  }
   return { keys, parts: types, isRecord: true, doubt: keepsMiss ? "guessed-types" : "trusts-coverage" };
 }
 
@@ -179,8 +181,9 @@ function functionTypeOf(
 ): CellType | undefined {
   const calls = cells.flatMap(({ parent }) => (parent && isCall(parent) && !parent.typeArguments ? [parent] : []));
   const [call] = calls;
-  if (!call || calls.length < cells.length || holes.length > 1 || role === "receiver")
+  if (!call || calls.length < cells.length || holes.length > 1 || role === "receiver") {
     return sharedTypeOf(source, cells);
+  }
   const parameters = call.arguments.map((argument, index) => {
     const texts = new Set(calls.map((one) => passedTypeOf(source, one.arguments[index] ?? argument, at, selectors)));
     const name = lastSegmentOf(argument)?.replace("#", "") ?? "";
@@ -245,8 +248,9 @@ function resultTypeOf(source: Source, results: readonly Node[], at: Node): CellT
   const [first] = results;
   if (!first?.parent) return undefined;
   if (first.parent.type === "ExpressionStatement" && first.type !== "NewExpression") return { text: "void" };
-  if (first.parent.type === "ThrowStatement" && /^new \w*Error\(/.test(source.code.getText(first)))
+  if (first.parent.type === "ThrowStatement" && /^new \w*Error\(/.test(source.code.getText(first))) {
     return { text: "Error" };
+  }
   const isResult = /^(ReturnStatement|AssignmentExpression)$/.test(first.parent.type);
   // In an async function, a result may be a promise of the declared type.
   const isAwaited =
@@ -275,8 +279,9 @@ function handlerTypes(
   if (
     mode !== "effect" &&
     steps.some(({ value, next, before }) => !value && !next && before.at(-1)?.type !== "ThrowStatement")
-  )
+  ) {
     return undefined;
+  }
   const result =
     mode === "effect"
       ? { text: "void" }
@@ -308,8 +313,9 @@ export function inputTypesOf(
           .lostNarrowing()
           .some(needsNarrowed),
     )
-  )
+  ) {
     return undefined;
+  }
   const types = inputs.map(({ uses }) => {
     const texts = new Set([...uses.values()].map(([use]) => use && passedTypeOf(source, use, place.body, selectors)));
     return texts.size === 1 ? [...texts][0] : undefined;

@@ -71,8 +71,9 @@ class Site {
     };
     if (!check) return finish(hit);
     if (!("result" in hit) || mode === "throw") return undefined;
-    if (mode === "effect")
+    if (mode === "effect") {
       return rest.length === 0 && optional && (isLast || !leaves) ? finish({ result: optional }) : undefined;
+    }
 
     const [only, another] = rest;
     const declarator = fallback ? undefined : loneDeclarator(source, this.outcome);
@@ -81,8 +82,9 @@ class Site {
       mode === "return" && (only ? only.type === "ReturnStatement" && !only.argument && !another : isLast);
     if (!value && !returnsNothing && !declarator) return this.asUpdate(finish);
     const excerpt = value && excerptOf(source, value);
-    if (only && commentsIn(source, only.range).some(({ range }) => !excerpt || !contains(excerpt.range, range)))
+    if (only && commentsIn(source, only.range).some(({ range }) => !excerpt || !contains(excerpt.range, range))) {
       return undefined;
+    }
     if (optional && (!value || isGlobal(source, value, "undefined"))) return finish({ result: optional });
     const pair = [unwrapped(hit.result), value && source.code.getText(value)].join();
     const isTest = check.prelude.length === 0 && /^(true,false|false,true)$/.test(pair);
@@ -98,10 +100,11 @@ class Site {
       this.fits(optional) &&
       this.fits(otherwise(0)) &&
       value?.type !== "ConditionalExpression";
-    if (wraps && mode === "return")
+    if (wraps && mode === "return") {
       return finish({
         result: parenthesised(source, { operator: "??", operands: [optional, otherwise(Precedence.bitwise)] }),
       });
+    }
     const chosen = code`${check.found} ? ${hit.result} : ${otherwise(Precedence.conditional)}`;
     const isPlain =
       !coalesced && this.fits(chosen) && !/ \? |^yield/.test(`${unwrapped(hit.result)} ${unwrapped(otherwise(0))}`);
@@ -143,8 +146,9 @@ class Site {
     const isLong =
       "statements" in hit &&
       !/^(Expression|Return|Throw)Statement$/.test(steps[0]?.arm.body.map(({ type }) => type).join() ?? "");
-    if (rest.length > 0 && !(endsInOwnExit && isBare))
+    if (rest.length > 0 && !(endsInOwnExit && isBare)) {
       return [...prelude, ifStatement(source, found, taken, otherwise)];
+    }
     const end = mode === "return" && isLast && rest.length === 0 ? [`return undefined${styleOf(source).semi}`] : [];
     const guarded = isLong
       ? withBlock(source, code`if${styleOf(source).keywordGap}(${found})`, taken)

@@ -150,8 +150,9 @@ export class Handlers {
     const closing = step.closing ?? (result && step.before.at(-1));
     const remarks = closing ? comments.notes.of(closing) : NO_REMARKS;
     const value = result ? expression(source, excerptOf(source, result), Precedence.sequence) : "undefined";
-    if (result ?? (givesValue && !step.halts))
+    if (result ?? (givesValue && !step.halts)) {
       return [...annotated(source, code`return ${value}${semi}`, remarks), ...tail];
+    }
     return [...[...remarks.above, ...remarks.after].map((comment) => commentText(source, comment)), ...tail];
   }
 

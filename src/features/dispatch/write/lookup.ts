@@ -225,8 +225,9 @@ export function assigned(source: Source, head: Text, value: Text): Text {
 /** Puts a variable where the first arm has a cell. */
 function fill(hole: Node, name: string): Edit[] {
   const { parent, range } = hole;
-  if (parent?.type === "Property" && keyName(parent) === name && !parent.computed)
+  if (parent?.type === "Property" && keyName(parent) === name && !parent.computed) {
     return [{ range: parent.range, text: name }];
+  }
   if (parent?.type === "JSXAttribute") return [{ range, text: `{${name}}` }];
   const closing = parent?.type === "JSXOpeningElement" ? parent.parent.closingElement : undefined;
   return [{ range, text: name }, ...(closing ? [{ range: closing.name.range, text: name }] : [])];

@@ -1,10 +1,10 @@
 // Names for a table and its columns, from the target, the function, the type or the call that the arms share.
-import type * as ts from "typescript";
 import { camelCase, freshName, isBindingName, wordsOf } from "../../../edit/fresh-names";
 import { isStringLiteral, lastSegmentOf, withoutTypeof } from "../../../semantics/access-paths";
 import { localCalleeOf } from "../../../semantics/classes";
 import { declaredAt } from "../../../semantics/types/annotations";
 import { checkerOf, servicesOf } from "../../../semantics/types/checker";
+import { literalKind } from "../../../semantics/types/type-at";
 import { functionName } from "../../../syntax/functions";
 import {
   closest,
@@ -198,15 +198,24 @@ function resultWords(site: Node): Words | undefined {
   );
 }
 
+/** What a number is to the operator that takes it. */
+const OPERANDS = new Map(
+  Object.entries({ "*": "factor", "*=": "factor", "/": "divisor", "/=": "divisor", "+=": "step", "-=": "step" }),
+);
+
 function valueWords(source: Source, cells: readonly Node[], first: Node): Words | undefined {
   const { parent } = first;
   const holder = parent?.type === "JSXExpressionContainer" ? parent.parent : parent;
   const fn = holder?.type === "ReturnStatement" ? enclosingFunction(holder) : undefined;
   const choices: (Words | undefined)[] = [];
+  const operand =
+    holder && "operator" in holder && literalKind(first) !== "string" ? OPERANDS.get(holder.operator) : undefined;
+  if (operand) return [operand];
   if (holder?.type === "Property") return wordsOf(keyName(holder) ?? "value");
   if (holder?.type === "JSXAttribute") choices.push(wordsOf(source.code.getText(holder.name)));
-  if (holder?.type === "AssignmentExpression")
+  if (holder?.type === "AssignmentExpression") {
     choices.push(tellingWords(holder.left), typeWords(declaredAt(source, holder.left)?.type));
+  }
   if (holder?.type === "VariableDeclarator") choices.push(tellingWords(holder.id));
   if (holder && isCall(holder)) choices.push(wordsOf(parameterNameAt(source, holder, first) ?? ""));
   if (fn) choices.push(resultWords(first));
@@ -240,10 +249,7 @@ function parameterNameAt(source: Source, call: Call, argument: Node): string | u
   const own = localCalleeOf(source, call)?.params[index];
   if (own) return lastSegmentOf(own.type === "AssignmentPattern" ? own.left : own);
   const compilerNode = servicesOf(source)?.esTreeNodeToTSNodeMap.get(call);
-  return (
-    compilerNode &&
-    checkerOf(source)?.getResolvedSignature(compilerNode as ts.CallLikeExpression)?.parameters[index]?.name
-  );
+  return compilerNode && checkerOf(source)?.getResolvedSignature(compilerNode)?.parameters[index]?.name;
 }
 
 function plural(words: Words): Words {
@@ -313,7 +319,9 @@ function setNamesOf({ steps: [step], assignment, dispatch }: ArmResults, key: Wo
   const subject = assignment ? nounIn(lastSegmentOf(assignment.left) ?? "") : topicOf(dispatch.head);
   const [statement] = step?.arm.body ?? [];
   const result = value ?? (statement?.type === "ExpressionStatement" ? statement.expression : statement);
-  const own = result?.type === "AwaitExpression" ? result.argument : result;
+  const inner = result?.type === "AwaitExpression" ? result.argument : result;
+  // The method in `return list.some(test)` says nothing about the keys.
+  const own = value && inner && isCall(inner) && inner.callee.type !== "Identifier" ? undefined : inner;
   const quality = statement?.type === "ThrowStatement" ? ["rejected"] : isBoolean ? subject : own && labelWords(own);
   if (!isTelling(quality) || quality.length > 3 + Number(isBoolean)) return [];
   const members = key

@@ -83,8 +83,9 @@ export function declarationOfTable(
       const [row] = same;
       const key = row?.key[depth] && moved(source, row.key[depth].range);
       if (!row || !key) return [];
-      if (row.key.length > depth + 1)
+      if (row.key.length > depth + 1) {
         return [{ text: list(source, "[]", [key, mapOf(same, depth + 1)]), remarks: NO_REMARKS }];
+      }
       return [{ text: isSet ? key : list(source, "[]", [key, row.text]), remarks: row.remarks }];
     });
     const isBare = isSet && items.every(({ remarks }) => remarks.above.length + remarks.after.length === 0);

@@ -30,8 +30,9 @@ export function writeTable(source: Source, plan: TablePlan, hoistTo?: Place): Re
   const { place, parts, doubt } = plan;
   const [{ outcome, shape }] = parts;
   // `// eslint-disable-next-line default-case` is about the statement that goes.
-  if (parts.some((part) => leadingComments(source, part.outcome.dispatch.head).some(isLineDirective)))
+  if (parts.some((part) => leadingComments(source, part.outcome.dispatch.head).some(isLineDirective))) {
     return declined("parts-directive");
+  }
   const columns = shape.kind === "handlers" ? [] : shape.columns.map((column) => columnNameOf(source, column));
   const choices = tableNamesOf(source, plan, columns);
   const isOwnAccount = !hoistTo && !outcome.steps.some(({ next }) => next);
@@ -68,8 +69,9 @@ function writeData(
   const { steps, dispatch } = outcome;
   const { kind, columns, takesDefault } = shape;
   const fields = names.map((one) => (one && isBindingName(one.variable) ? one.variable : "value"));
-  if (columns.length > 1 && (names.includes(undefined) || new Set(fields).size < fields.length))
+  if (columns.length > 1 && (names.includes(undefined) || new Set(fields).size < fields.length)) {
     return declined("no-name");
+  }
   const isCertain = takesDefault || plan.types?.isRecord;
   if (isCertain && !canStandBare(source, steps[0]?.arm.body ?? [])) return declined("needs-block");
 
@@ -109,13 +111,14 @@ function writeData(
   let lookup: Lookup;
   if (!column) lookup = lookups.set();
   else if (kind === "values") lookup = lookups.values(column, fields[0] ?? "");
-  else
+  else {
     lookup = lookups.rows(
       shape,
       fields,
       /And/.test(noun) ? "row" : noun,
       takesDefault ? entryAt(steps.length, Precedence.bitwise) : undefined,
     );
+  }
   return { declarations: declarationOfTable(source, plan, name, rows, entryType), sites: [{ comments, lookup }] };
 }
 
