@@ -87,8 +87,9 @@ export default createRule<[Options], MessageId>({
         for (const fn of givingValues) {
           if (!leavingBare.has(fn) && alwaysExits(source, fn.body)) continue;
           const exits = mixedExitsOf(source, fn, options.treatUndefinedAsUnspecified);
-          for (const report of exits ? reportsOn(source, fn, exits, options) : [])
+          for (const report of exits ? reportsOn(source, fn, exits, options) : []) {
             context.report({ ...report, node: fn });
+          }
         }
       },
     };

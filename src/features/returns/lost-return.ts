@@ -38,8 +38,9 @@ export const lostReturnOf = perNode((source: Source, fn: FunctionNode): LostRetu
 
 /** A `return` in a loop, in a `finally` or in a case that runs on would cut off what follows it. */
 function runsLast(node: Node): boolean {
-  if (node.type !== "SwitchCase")
+  if (node.type !== "SwitchCase") {
     return !isLoop(node) && !(node.parent?.type === "TryStatement" && node.parent.finalizer === node);
+  }
   return node === node.parent.cases.at(-1) || node.consequent.at(-1)?.type === "BreakStatement";
 }
 
@@ -76,13 +77,14 @@ function endsInValue(expression: Node): boolean {
   const pending = [expression];
   for (const node of pending) {
     // `ready ? start() : null;` is there for its call.
-    if (node.type === "ConditionalExpression")
+    if (node.type === "ConditionalExpression") {
       pending.push(...[node.consequent, node.alternate].filter((arm) => !isFiller(arm)));
-    else if (node.type === "LogicalExpression") pending.push(node.right);
+    } else if (node.type === "LogicalExpression") pending.push(node.right);
     else if (node.type === "MemberExpression") pending.push(node.object);
     else if (node.type === "ChainExpression") pending.push(node.expression);
-    else if (node.type === "UnaryExpression" ? /^(!|-|typeof)$/.test(node.operator) : ONLY_A_VALUE.test(node.type))
+    else if (node.type === "UnaryExpression" ? /^(!|-|typeof)$/.test(node.operator) : ONLY_A_VALUE.test(node.type)) {
       return true;
+    }
   }
   return false;
 }

@@ -25,11 +25,12 @@ const ownMembersIn = perNode((source: Source, owner: Node): Map<string | undefin
   const members = new Map<string | undefined, Node[]>();
   walk(source, owner, (node) => {
     const name = node.type === "MemberExpression" && node.object.type === "ThisExpression" && keyName(node);
-    if (name)
+    if (name) {
       members
         .set(name, members.get(name) ?? [])
         .get(name)
         ?.push(node);
+    }
   });
   return members;
 });

@@ -98,13 +98,15 @@ function isProcedure(source: Source, fn: FunctionNode, depth: number): boolean {
   if (fn.generator || fn.body.type !== "BlockStatement") return false;
   // A subclass fills in an empty method.
   if (fn.body.body.length === 0 && memberKind(fn)) return false;
-  const known = proceduresOf(source, fn);
-  return (known[depth] ??= returnsOf(source, fn).every(
-    ({ argument }) => !argument || isNoValue(source, fn, argument, depth),
-  ));
+  return givesNoValueAt[depth]?.(source, fn) ?? false;
 }
 
-const proceduresOf = perNode((_source: Source, _fn: FunctionNode): (boolean | undefined)[] => []);
+/** One answer for each depth, so that what is kept does not depend on which function asked first. */
+const givesNoValueAt = Array.from({ length: DEEPEST_HELPER + 1 }, (_, depth) =>
+  perNode((source: Source, fn: FunctionNode): boolean =>
+    returnsOf(source, fn).every(({ argument }) => !argument || isNoValue(source, fn, argument, depth)),
+  ),
+);
 
 function annotationOf(source: Source, { returnType }: FunctionNode): string {
   return returnType ? source.code.getText(returnType) : "";

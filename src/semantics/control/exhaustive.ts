@@ -41,8 +41,9 @@ export const coverageOf = perNode((source: Source, node: TSESTree.SwitchStatemen
 function declaredCoverageOf(source: Source, { discriminant, cases }: TSESTree.SwitchStatement): Coverage {
   const type = typeAt(source, discriminant);
   const isNarrowed = type !== undefined && mayBeNarrowedAt(source, discriminant);
-  if (!isNarrowed && type?.isUnion === false && /^(string|number|bigint)$/.test(type.kind ?? ""))
+  if (!isNarrowed && type?.isUnion === false && /^(string|number|bigint)$/.test(type.kind ?? "")) {
     return { kind: "open" };
+  }
   const annotation = !isNarrowed ? annotationAt(source, discriminant) : undefined;
   const union = annotation && resolveAlias(source, annotation);
   const members: TSESTree.Node[] =
