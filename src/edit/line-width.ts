@@ -11,6 +11,11 @@ export function fitsLine(source: Source, line: string, taken = 0): boolean {
   return line.replaceAll("\t", tab).length + taken <= width;
 }
 
+/** As `fitsLine`, but a width that is only guessed from short lines allows 100 columns. For an edit that cannot wrap. */
+export function mayFitLine(source: Source, line: string): boolean {
+  return fitsLine(source, line, marginOf(source).isStated ? 0 : Math.min(0, lineWidthOf(source) - 100));
+}
+
 export function lineWidthOf(source: Source): number {
   return marginOf(source).width;
 }
@@ -19,11 +24,12 @@ const ALWAYS_FITS = 50;
 const USUAL_WIDTHS = [80, 100, 120];
 const SAMPLE_LINES = 400;
 
-const marginOf = perSource((source): { width: number; tab: string } => {
+const marginOf = perSource((source): { width: number; tab: string; isStated: boolean } => {
   const settings = formatterSettingsIn(folderOf(source));
   const numberAfter = (key: RegExp): number | undefined => Number(key.exec(settings)?.[1]) || undefined;
   const tab = " ".repeat(Math.min(8, numberAfter(/(?:tabWidth|indentWidth|tab_width|indent_size)\W+(\d+)/) ?? 2));
-  return { tab, width: numberAfter(/(?:printWidth|lineWidth|max_line_length)\W+(\d+)/) ?? widthOfLines(source, tab) };
+  const stated = numberAfter(/(?:printWidth|lineWidth|max_line_length)\W+(\d+)/);
+  return { tab, width: stated ?? widthOfLines(source, tab), isStated: stated !== undefined };
 });
 
 /** Comments, imports and lines that end in a string are left out, as no formatter wraps those. */

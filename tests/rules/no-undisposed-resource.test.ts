@@ -126,10 +126,7 @@ describe("the fix", () => {
 
   test.each([
     [{ node: 24 }, [`using dir = fs.mkdtempDisposableSync(${PREFIX});`, "return fs.readdirSync(dir.path);"]],
-    [
-      { node: 20, language: "ts" },
-      [DIR, "using _dir = {", `  [Symbol.dispose]: () => fs.rmSync(dir, ${WIPE}),`, "};", READ],
-    ],
+    [{ node: 20, language: "ts" }, [DIR, `using _dir = { [Symbol.dispose]: () => fs.rmSync(dir, ${WIPE}) };`, READ]],
     [{ node: 20 }, [DIR, "try {", `  ${READ}`, "} finally {", `  ${REMOVE}`, "}"]],
     [{ ecmaVersion: 2025 }, [DIR, "try {", `  ${READ}`, "} finally {", `  ${REMOVE}`, "}"]],
   ])("follows the target %j", async (target, fixed) => {

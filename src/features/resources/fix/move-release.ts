@@ -1,9 +1,10 @@
 // Moves the author's own release to where every path runs it. It knows nothing of what is released.
-import { bracketed, code, fits, hanging, moved, print, type Text } from "../../../edit/code";
+import { bracketed, code, hanging, moved, print, unwrapped, type Text } from "../../../edit/code";
 import { deleteStatements, isDeletable, type Deletion } from "../../../edit/delete";
 import type { Edit } from "../../../edit/edits";
 import { localName } from "../../../edit/fresh-names";
 import { statementIndent } from "../../../edit/layout";
+import { mayFitLine } from "../../../edit/line-width";
 import { declined, reviewIf, safe, type Rewrite } from "../../../edit/rewrite";
 import { endsOnNextLine } from "../../../edit/statements";
 import {
@@ -271,8 +272,8 @@ export function handMadeDisposer(
 ): Text {
   const head = `${isAsync ? "await using" : "using"} ${localName(source, [`_${name.replace(/^_+/, "")}`], place)} =`;
   const property = hanging(source, `${isAsync ? ASYNC_DISPOSE : DISPOSE}: () =>`, call);
-  const oneLine = asStatement(source, code`${head} { ${property} }`);
-  if (fits(source, oneLine, statementIndent(source, place))) return oneLine;
+  const oneLine = unwrapped(asStatement(source, code`${head} { ${property} }`));
+  if (mayFitLine(source, statementIndent(source, place) + oneLine)) return oneLine;
   const object = bracketed(source, "{}", [code`${property}${styleOf(source).trailingComma}`]);
   return asStatement(source, code`${head} ${object}`);
 }
