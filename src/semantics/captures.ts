@@ -1,7 +1,7 @@
 // What a piece of code takes from the code around it: variables, `this`, pauses and exits.
 import { contains, isFunction, isJump, type Exit, type Node, type Range } from "../syntax/nodes";
 import { referencedVariable, referencesIn, type Reference, type Variable } from "../syntax/scope";
-import { perNode, perSource, type Source } from "../syntax/source";
+import { perSource, type Source } from "../syntax/source";
 import { walk } from "../syntax/walk";
 import { jumpTarget } from "./control/jumps";
 
@@ -44,7 +44,7 @@ export function capturesOf(source: Source, nodes: readonly Node[]): Captures {
   }
   for (const node of nodes) landmarksIn(source, node).forEach(visit);
 
-  return { variables: variablesOf(source, nodes), thisNodes, exits, ...found };
+  return { variables: outerVariables(source, range), thisNodes, exits, ...found };
 }
 
 const landmarksOf = perSource(() => new Map<Node, readonly Node[]>());
@@ -72,19 +72,6 @@ function landmarksIn(source: Source, root: Node): readonly Node[] {
   known.set(root, found);
   return found;
 }
-
-/** The `variables` of `capturesOf` alone. */
-export function variablesOf(source: Source, nodes: readonly Node[]): Captures["variables"] {
-  const [first] = nodes;
-  if (!first) return new Map();
-  const byEnd = variablesFrom(source, first);
-  const end = (nodes.at(-1) ?? first).range[1];
-  const variables = byEnd.get(end) ?? outerVariables(source, [first.range[0], end]);
-  byEnd.set(end, variables);
-  return variables;
-}
-
-const variablesFrom = perNode<Node, Map<number, Captures["variables"]>>(() => new Map());
 
 function outerVariables(source: Source, range: Range): Map<Variable, Reference[]> {
   const variables = new Map<Variable, Reference[]>();

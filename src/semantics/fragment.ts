@@ -6,7 +6,14 @@ import { walkStatements } from "../syntax/walk";
 import { isWritten, pathOf } from "./access-paths";
 import { capturesOf, type Captures } from "./captures";
 import { isReadableAt } from "./initialisation";
-import { isNarrowedByChecker, narrowingsBefore, narrowingsOf, pathsFrom, usesOf } from "./types/narrowing";
+import {
+  isNarrowedByChecker,
+  narrowingsBefore,
+  narrowingsOf,
+  pathsFrom,
+  usesOf,
+  type Narrowing,
+} from "./types/narrowing";
 
 /** How a function that cannot see a variable gets it: as an argument, as one that it also gives back, or not at all. */
 export type Passing = "copy" | "copy-and-return" | "impossible";
@@ -156,6 +163,27 @@ function narrowedOnEntry(source: Source, uses: readonly Node[], first: Node): No
   if (!read || narrowingsBefore(source, read, first).length === 0) return [];
   // The first read has the type with which the fragment starts, unless an assignment comes before it.
   return (read === uses[0] ? [read] : reads).every((use) => isNarrowedByChecker(source, use) === false) ? [] : reads;
+}
+
+/**
+ * The reads that the fragment may narrow by way of another variable, as `if (isText) node.data` does after
+ * `const isText = node.type === "text"`. As parameters the two are strangers. `isLikely` picks the places to believe.
+ */
+export function narrowedByProxy(
+  source: Source,
+  fragment: Fragment,
+  isLikely: (use: Node, narrowing: Narrowing) => boolean,
+): Node[] {
+  const declarators = new Set([...fragment.variables.keys()].map(({ defs }): Node | undefined => defs[0]?.node));
+  const isProxy = (use: Node, { node, by }: Narrowing): boolean => {
+    if (contains(fragment.range, node.range)) return pathOf(node) !== pathOf(use);
+    const holder = closest(node, ({ type }) => /(Statement|Declarator)$/.test(type));
+    return by !== "assignment" && holder?.type === "VariableDeclarator" && declarators.has(holder);
+  };
+  return outerPaths(source, fragment).flatMap((uses) => {
+    const [use] = uses;
+    return use && narrowingsOf(source, use).some((one) => isProxy(use, one) && isLikely(use, one)) ? uses : [];
+  });
 }
 
 function isOverwritten(use: Node): boolean {

@@ -65,7 +65,7 @@ describe("the result", () => {
       before: "let size = 0;",
       after: "log(size);",
     });
-    expect(await extract(code)).toMatch(/size = getSize\(b\);[^]*return 1;[^]*return 2;/);
+    expect(await extract(code)).toMatch(/size = getSize\(b\);[^]*return 1;\n {2}\}\n {2}return 2;/);
   });
 
   test("is no parameter where it still has its first value", async () => {
@@ -325,6 +325,24 @@ describe("with no good cut, the message says why", () => {
     ],
     ["bound-to-function", nest("log(0);\nif (b) log(arguments.length);\nlog(1);")],
     ["bound-to-function", nest("log(0);\nif (b) log(use(b));\nlog(1);")],
+    [
+      "bound-to-function",
+      `${nest(WORK, { before: "/* eslint-disable no-console */", after: "log(3);\n/* eslint-enable no-console */" })}`,
+    ],
+    [
+      "narrowing",
+      nest("log(0);\nif (isText) log(b.length);\nlog(1);", {
+        head: "function subject(a: number, b: string | number)",
+        before: 'const isText = typeof b === "string";',
+      }),
+      { typed: true },
+    ],
+    ["bound-to-function", nest(WORK, { test: 'process.env.NODE_ENV !== "production"' })],
+    ["shared-variable", nest(WORK, { head: "function subject(a)", before: "const b = $derived(a);" })],
+    [
+      "unknown-type",
+      `// @ts-check\n/**\n * @template V\n * @param {V[]} b\n */\n${nest(`${WORK}\nlog(/** @type {V} */ (a));`)}`,
+    ],
     ["bound-to-function", nest(WORK, { before: "eval(a);" }).slice(7), { sourceType: "script" }],
     [
       "bound-to-function",
@@ -369,6 +387,12 @@ test("a nest too deep for one function becomes several", async () => {
   const code = `export function subject(n) {\n${[6, 5, 4, 3, 2, 1, 0].reduce(level, "if (n === 8) log('top');")}\nlog(n);\nreturn n;\n}`;
   const output = await extract(code, { options: { max: 3 }, calls: "[[0], [1], [2], [3], [4], [5], [6], [7], [8]]" });
   expect(output.match(/^function /gm)!.length).toBeGreaterThan(1);
+});
+
+test("a function that is cut out of another new one is never a closure of the original", () => {
+  const inner = `log(0);\nif (b) {\n${indented(WORK, "  ")}\n}\nlog(3);`;
+  const sealed = nest(inner, { before: '"worklet";' });
+  expectNoEdit({ rule, options, code: sealed }, { unless: ['"worklet";', ""] });
 });
 
 test("a new function whose last `if` would wrap its body gets a guard", async () => {

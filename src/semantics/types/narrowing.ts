@@ -361,7 +361,7 @@ export function accepts(source: Source, use: Node, wide: Type): boolean {
 }
 
 /** The type that a member has by its declaration in `object`, whatever has been tested since. */
-export function memberType(source: Source, member: TSESTree.MemberExpression, object: Type): Type | undefined {
+function memberType(source: Source, member: TSESTree.MemberExpression, object: Type): Type | undefined {
   const checker = checkerOf(source);
   if (!checker || intrinsicName(object) === "any") return object;
   if (object.getNonNullableType() !== object && object.isUnion()) return undefined;

@@ -111,6 +111,7 @@ export function priceOfShape(source: Source, { statements, first, last, isWhole,
   if (size < SMALLEST || (first === last && first.type === "BlockStatement")) return Infinity;
   const openEdges = isWhole ? [] : [first, siblingOf(last)].filter((node) => !followsBlankLine(source, node));
   const isLoneIf = first === last && first.type === "IfStatement" && !first.alternate;
+  if (isLoneIf && size <= SMALLEST + 1) return Infinity;
   return (
     PRICES.function +
     Math.max(0, WORTH_A_NAME - size) * PRICES.missingStatement +

@@ -3,6 +3,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import type { Fragment } from "../../../semantics/fragment";
 import { placementOf } from "../../../semantics/placement/leaving";
 import { findPin } from "../../../semantics/placement/pinned";
+import { leadingComments } from "../../../syntax/comments";
 import { calleeName, functionName } from "../../../syntax/functions";
 import {
   closest,
@@ -31,7 +32,8 @@ export interface Home {
 }
 
 /** The homes in which the cut keeps its `this`, its strictness and its private names, best first. */
-export function homesFor(source: Source, { first, range, statements }: Cut, fragment: Fragment): Home[] {
+export function homesFor(source: Source, cut: Cut, fragment: Fragment): Home[] {
+  const { first, range, statements } = cut;
   // What `yield` gives has its type from the annotation of the generator that it is in.
   const isYieldUsed = (node: Node): boolean =>
     node.type === "YieldExpression" && node.parent.type !== "ExpressionStatement";
@@ -44,20 +46,22 @@ export function homesFor(source: Source, { first, range, statements }: Cut, frag
   const isOpen = ({ anchor }: Home): boolean =>
     scopeAt(source, anchor.parent ?? anchor).isStrict === isStrict && placementOf(source, first, anchor) !== "never";
   const open = homes.filter(isOpen);
-  return needsObject ? open : [...open, ...closureHomes(source, first, open.length === 0).filter(isOpen)];
+  return needsObject ? open : [...open, ...closureHomes(source, cut, open.length === 0).filter(isOpen)];
 }
 
+/** With no more lines than this around its call, a closure is as good as called on the spot. */
 const ON_THE_SPOT = 8;
 
 /** The function's own body, if its helpers are there already, or if nothing may leave it, as in `page.evaluate`. */
-function closureHomes(source: Source, first: Node, isSealed: boolean): Home[] {
+function closureHomes(source: Source, { first, last }: Cut, isSealed: boolean): Home[] {
   const fn = enclosingFunction(first);
   const helper = fn && helperOf(source, fn);
   // A component's own functions are callbacks, and no reason to add a helper to each render.
   const isComponent = !!fn && /^(\p{Lu}|use\p{Lu})/u.test(functionName(fn) ?? "");
   const anchor = fn && closest(first, ({ parent }) => parent === fn.body);
   // Declared just above its call, it would only be the same code in another order.
-  const isApart = !!anchor && first.loc.start.line - anchor.loc.start.line > ON_THE_SPOT;
+  const top = (leadingComments(source, first)[0] ?? first).loc.start.line;
+  const isApart = !!anchor && top - anchor.loc.start.line + anchor.loc.end.line - last.loc.end.line > ON_THE_SPOT;
   const isAllowed = isSealed || (helper && !isComponent && isApart);
   return anchor && isAllowed
     ? [{ kind: "function", anchor, isArrow: declaresArrow(helper), price: PRICES.closure }]

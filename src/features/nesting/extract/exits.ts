@@ -8,14 +8,24 @@ import { lowestEnd } from "../../../semantics/control/reachability-after-edit";
 import type { Fragment } from "../../../semantics/fragment";
 import { typeAt } from "../../../semantics/types/type-at";
 import { commentsIn } from "../../../syntax/comments";
-import { closest, isCodeUnit, isFunction, isJump, isUsing, listOf, siblingOf, unwrap } from "../../../syntax/nodes";
+import {
+  closest,
+  contains,
+  isCodeUnit,
+  isFunction,
+  isJump,
+  isUsing,
+  listOf,
+  siblingOf,
+  unwrap,
+} from "../../../syntax/nodes";
 import type { Exit, Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { undefinedAt } from "../../returns/explicit-undefined";
 import { isUndefined, valueReturnOf } from "../../returns/returned-values";
 import { isInert, tailExitOf, type TailExit } from "../analysis/tail-exit";
-import type { Cut } from "./cuts";
+import { PRICES, type Cut } from "./cuts";
 import type { Extraction } from "./extraction";
 
 export interface Exits {
@@ -81,7 +91,9 @@ export function exitsOf(source: Source, cut: Cut, fragment: Fragment): Exits | D
 }
 
 /** Whether the call of `inner` can stand in `outer` as it would have in the original function. */
-export function canNest({ exits }: Extraction, inner: Extraction): boolean {
+export function canNest({ exits, home }: Extraction, inner: Extraction): boolean {
+  // A closure, or a function further in than its caller, is out of sight once the call has moved.
+  if (inner.home.price >= PRICES.closure || !contains(inner.home.anchor.range, home.anchor.range)) return false;
   if (inner.exits.kind === "none") return true;
   const endsTwice = inner.exits.runsOn === true;
   return !endsTwice && !inner.fragment.exits.some((exit) => exits.rewritten.has(exit));

@@ -3,16 +3,17 @@ import { code, lines, moved, print, type Text } from "../../../edit/code";
 import { declareAt } from "../../../edit/declarations";
 import { insertAt, reserveTo, type Edit } from "../../../edit/edits";
 import { shifted } from "../../../edit/indentation";
+import { checked } from "../../../edit/last-check";
 import { continuesLine, ownRange, statementIndent } from "../../../edit/layout";
 import { fixedPatch, PatchedText, type Patch } from "../../../edit/patched-text";
-import { review, type Declined, type Edits } from "../../../edit/rewrite";
+import { declined, review, type Declined, type Edits } from "../../../edit/rewrite";
 import { endOfLine, startWithComments } from "../../../edit/statements";
 import { contains, indexIn, listOf, siblingOf, type Node, type Range } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { MOST_PARAMETERS } from "./cuts";
 import type { Extraction, Obstacle } from "./extraction";
-import { guardBody } from "./guard-body";
+import { dropElse, guardBody } from "./guard-body";
 import { nameFunction } from "./name-function";
 import { MOST_FUNCTIONS, planCuts, type PlannedCut } from "./plan";
 import { importEdits, type TypeImports } from "./type-imports";
@@ -21,7 +22,8 @@ import { callStatements, declarationText, isArrow, memberPrefix } from "./write-
 /** What the message says of each obstacle, after "No function is suggested:". */
 export const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   "await-order": "awaiting its call would change the order in which the code runs",
-  "bound-to-function": "the inner code depends on where it is, through `this`, `arguments`, a hook or a directive",
+  "bound-to-function":
+    "the inner code depends on where it is, through `this`, `arguments`, a hook, a directive or a build-time test",
   "mixed-exits": "the inner code leaves in ways that one boolean or value cannot tell apart",
   narrowing: "the compiler would lose a type that a test or an assignment has narrowed",
   "several-results": "the inner code would have to give back more than one result",
@@ -73,7 +75,8 @@ export function extractFunctions(
   const text = new PatchedText(source);
   text.add(cuts.map(patchFor));
   const edits = [...importEdits(source, imports), ...declarations, ...text.edits()];
-  return { ...review([...edits, reserveTo(root.range[1])]), names: [...names] };
+  const rewrite = checked(source, review([...edits, reserveTo(root.range[1])]));
+  return rewrite.kind === "declined" ? declined("bound-to-function") : { ...rewrite, names: [...names] };
 }
 
 /** The cut with the comments above it and after it, and those that end its block. */
@@ -109,6 +112,7 @@ function bodyOf(
   const ending = result && result.start !== "returned" ? given : exits.ending;
   if (inner.length === 0 && !ending && exits.values.length === 0 && !result && cut.copied === 0)
     guardBody(source, cut, text);
+  if (result?.start === "returned" && inner.length === 0) dropElse(source, cut, text);
   const own: Text = (indent) => text.shifted(range, { from: statementIndent(source, cut.first), to: indent });
   const isSpaced = /\n\s*\n/.test(source.text.slice(...cut.range));
   const copies = cut.statements

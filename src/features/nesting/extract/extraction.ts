@@ -2,9 +2,20 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { declined, type Declined } from "../../../edit/rewrite";
 import { declaredIn, fragmentOf, isVar, repeatsWithin, usageOf, type Fragment } from "../../../semantics/fragment";
+import { isBuildTimeTest, isReactive } from "../../../semantics/placement/pinned";
 import { typeAt } from "../../../semantics/types/type-at";
 import { commentsIn, isRegionDirective, trailingComments } from "../../../syntax/comments";
-import { closest, contains, isUsing, listOf, siblingOf, statementsOf, unwrap, type Node } from "../../../syntax/nodes";
+import {
+  closest,
+  contains,
+  isCodeUnit,
+  isUsing,
+  listOf,
+  siblingOf,
+  statementsOf,
+  unwrap,
+  type Node,
+} from "../../../syntax/nodes";
 import { hasDynamicNames, type Reference, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { declaresArrow, isType, MOST_PARAMETERS, PRICES, type Cut } from "./cuts";
@@ -75,7 +86,16 @@ function isFixedInPlace(source: Source, { statements, first, last, range }: Cut)
   // A comment after the last statement of a case may say that it falls through.
   const mayEndInMarker = last.parent.type === "SwitchCase" && !isFollowed && trailingComments(source, last).length > 0;
   if (mayEndInMarker || (isFollowed && statements.some(isUsing))) return true;
-  return hasDynamicNames(source, first) || commentsIn(source, range).some(isRegionDirective);
+  // A bundler drops what a build-time test rules out, but may keep a function that only such code calls.
+  const around = closest(
+    first,
+    (node) => isCodeUnit(node) || (node.type === "IfStatement" && isBuildTimeTest(source, node.test)),
+  );
+  return (
+    around?.type === "IfStatement" ||
+    hasDynamicNames(source, first) ||
+    commentsIn(source, range).some(isRegionDirective)
+  );
 }
 
 function outlineOf(source: Source, parts: Omit<Outline, "parameters" | "result">): Outline | Declined<Obstacle> {
@@ -94,6 +114,7 @@ function outlineOf(source: Source, parts: Omit<Outline, "parameters" | "result">
   if (parameters.length > MOST_PARAMETERS) return declined("too-many-parameters");
 
   const isSound =
+    !crossing.some((one) => isReactive(source, one)) &&
     crossing.every((one) => fragment.passing(one) !== "impossible" && !leavesHusk(cut, one, one === variable)) &&
     declaredIn(source, cut.statements).every((one) => startsAfresh(cut, one)) &&
     (!variable ||

@@ -2,7 +2,7 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { declined, type Declined } from "../../../edit/rewrite";
 import { variableAt } from "../../../semantics/access-paths";
-import { narrowedForLater } from "../../../semantics/fragment";
+import { narrowedByProxy, narrowedForLater } from "../../../semantics/fragment";
 import { checksJavaScript } from "../../../semantics/project/compiler";
 import { checkerOf, isOpaque, typeOf, type Type } from "../../../semantics/types/checker";
 import { documentedResultOf } from "../../../semantics/types/jsdoc";
@@ -14,6 +14,7 @@ import {
   usesOf,
 } from "../../../semantics/types/narrowing";
 import { annotationTextAt, typeAt } from "../../../semantics/types/type-at";
+import { docCommentOf } from "../../../syntax/functions";
 import { enclosingFunction, keyName, unwrap, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { scopeAt, variableNamed, type Reference, type Variable } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
@@ -23,7 +24,7 @@ import { canSee } from "./destination";
 import { isPrimitive } from "./exits";
 import type { Outline } from "./extraction";
 import { importedTypeText, type TypeImports } from "./type-imports";
-import { heldNarrowings, testedType, writtenType } from "./written-types";
+import { heldNarrowings, isLikely, testedType, writtenType } from "./written-types";
 
 /** In TypeScript these are annotations. In JavaScript that the compiler checks they are JSDoc tags. */
 export interface Signature {
@@ -116,7 +117,8 @@ function losesNarrowing(source: Source, { cut, fragment, parameters, result }: O
   const isHeld = (use: Node): boolean =>
     isNarrowedByChecker(source, use) ?? heldNarrowings(source, use, cut.range).length > 0;
   const within = fragment.lostNarrowing().filter((use) => !isCarried(variableAt(source, use)) && isHeld(use));
-  if (!within.every((use) => takesDeclaredType(source, use))) return true;
+  const byProxy = narrowedByProxy(source, fragment, (use, narrowing) => isLikely(source, use, narrowing));
+  if (![...within, ...byProxy].every((use) => takesDeclaredType(source, use))) return true;
 
   const throws = (node: Node): boolean => !!findNode(source, node, ({ type }) => type === "ThrowStatement");
   const fresh = result && !parameters.includes(result.variable) ? result.variable : undefined;
@@ -197,6 +199,16 @@ function mayBePromise(source: Source, node: Node): boolean {
   return !type || checkerOf(source)?.getAwaitedType(type) !== type;
 }
 
+/** Whether one of `texts` names a type that the JSDoc of `fn`, or of a function around it, declares with `@template`. */
+function usesTemplate(source: Source, fn: FunctionNode | undefined, texts: readonly string[]): boolean {
+  if (!fn) return false;
+  const tags = [...(docCommentOf(source, fn) ?? "").matchAll(/@template\s+(?:\{.*\}\s*)?\[?(\w+(?:, *\w+)*)/g)];
+  const isUsed = (name: string): boolean => texts.some((text) => text.split(/\W/).includes(name));
+  return (
+    tags.some(([, names = ""]) => names.split(/, */).some(isUsed)) || usesTemplate(source, enclosingFunction(fn), texts)
+  );
+}
+
 /** The type parameters of `fn` that the new function needs too. Undefined if it needs a name that it cannot have. */
 function typeParametersFor(
   source: Source,
@@ -205,6 +217,7 @@ function typeParametersFor(
   fn: FunctionNode | undefined,
 ): TSESTree.TSTypeParameter[] | undefined {
   const own = fn?.typeParameters?.params ?? [];
+  if (!source.isTypeScript && usesTemplate(source, fn, [...types, source.text.slice(...cut.range)])) return undefined;
   const needed = new Set(
     [...fragment.variables.keys()].filter((variable) => isType(variable) && !canSee(home, variable)),
   );

@@ -182,7 +182,7 @@ export function heldNarrowings(source: Source, use: Node, range: Range): Narrowi
 const DISCRIMINANT = /^(_*(type|kind|tag|typename)|(node|tag)Type|status|ok|success|done|error|valid)$/;
 
 /** With a type or a callee from another file, only names tell: `if (options.verbose)` or `save(node)` narrows nothing. */
-function isLikely(source: Source, use: Node, { node, by }: Narrowing): boolean {
+export function isLikely(source: Source, use: Node, { node, by }: Narrowing): boolean {
   const { parent } = node;
   const declared = (): TypeInfo | undefined => declaredTypeAt(source, use);
   if (by === "member") {
