@@ -1,5 +1,5 @@
 // Reports a switch or a chain that a table would say better, and writes that table.
-import { candidateAt, USUAL_MIN_ARMS } from "../features/dispatch/detect/candidates";
+import { candidateAt, USUAL_MIN_ARMS, withoutTwins, type Candidate } from "../features/dispatch/detect/candidates";
 import type { Head } from "../features/dispatch/detect/dispatch";
 import { writeTable } from "../features/dispatch/write/write-table";
 import { sourceOf } from "../syntax/source";
@@ -46,10 +46,14 @@ export default createRule<Options, MessageId>({
     const source = sourceOf(context);
     const found: TableReports<MessageId>[] = [];
 
+    const candidates: (Candidate & { node: Head })[] = [];
+
     function check(node: Head): void {
       const candidate = candidateAt(source, node, minArms);
-      if (!candidate) return;
-      const { plan, arms } = candidate;
+      if (candidate) candidates.push({ ...candidate, node });
+    }
+
+    function write({ plan, arms, node }: Candidate & { node: Head }): void {
       const [{ outcome, shape }, second] = plan.parts;
       const rewrite = writeTable(source, plan);
       if (rewrite.kind === "declined") return;
@@ -69,6 +73,8 @@ export default createRule<Options, MessageId>({
       "IfStatement:exit": check,
       "SwitchStatement:exit": check,
       "Program:exit": () => {
+        if (candidates.length === 0) return;
+        withoutTwins(source, candidates).forEach(write);
         reportTables(context, found);
       },
     };

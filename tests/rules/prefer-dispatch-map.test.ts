@@ -324,8 +324,12 @@ describe("the result reads well:", () => {
       ]);
 
       export function subject(key) {
+        const mappedSubject = SUBJECT_BY_KEY.get(key);
+        if (mappedSubject !== undefined) {
+          return mappedSubject;
+        }
         // Not a size.
-        return SUBJECT_BY_KEY.get(key) ?? 0; // sizes
+        return 0; // sizes
       }`;
     await fix(code, { output });
   });
@@ -499,6 +503,11 @@ describe("it is quiet on", () => {
   ])("a fallthrough that %s, which `no-fallthrough` then leaves as a switch", (_name, bodies, reason) => {
     const code = subjectOf(`${switchOn("key", bodies)}\n  log(4);`);
     expectNoAutofix({ rule: "no-fallthrough", code, options: { unsafeFix: true } }, reason);
+  });
+
+  test("two switches of one function that would get the same table", () => {
+    const twice = [1, 2].map(() => doing("log(1)", "log(2)", "log(3)")).join("\n");
+    expectQuiet(subjectOf(twice), { unless: ["log(1)", "log(5)"] });
   });
 
   test("a nest too deep to rewrite", () => {

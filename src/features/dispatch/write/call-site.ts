@@ -70,6 +70,8 @@ class Site {
       return [...annotated(source, first, remarks), ...others];
     };
     if (!check) return finish(hit);
+    // Above the whole lookup, `// Should not happen.` would no longer be about the default.
+    if (remarks.above.length > 0 && rest.length > 0) return undefined;
     if (!("result" in hit) || mode === "throw") return undefined;
     if (mode === "effect") {
       return rest.length === 0 && optional && (isLast || !leaves) ? finish({ result: optional }) : undefined;

@@ -282,7 +282,9 @@ export function tableNamesOf(
   const whole =
     result && outcome.mode === "return"
       ? resultWords(result)
-      : outcome.assignment && tellingWords(outcome.assignment.left);
+      : outcome.steps[0]?.before.length === 0 && outcome.assignment
+        ? tellingWords(outcome.assignment.left)
+        : undefined;
   const joint = columns.length === 2 && column && second ? [...column.noun, "and", ...second.noun] : undefined;
   const noun = (second ? [whole, joint] : [column?.noun]).find(isTelling);
   const subject = topicOf(outcome.dispatch.head);
@@ -333,6 +335,15 @@ function setNamesOf({ steps: [step], assignment, dispatch }: ArmResults, key: Wo
 /** The words of a name, unless it says nothing. */
 export function tellingWords(node: Node): Words {
   const inner = unwrap(node);
+  // `buffer[1]` is no buffer.
+  if (
+    inner.type === "MemberExpression" &&
+    inner.computed &&
+    inner.property.type === "Literal" &&
+    !isStringLiteral(inner.property)
+  ) {
+    return [];
+  }
   const words = wordsOf(lastSegmentOf(inner) ?? "");
   // `label.value` and `label.current` are boxes for the label.
   return isTelling(words) ? words : inner.type === "MemberExpression" ? tellingWords(inner.object) : [];

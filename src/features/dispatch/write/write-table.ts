@@ -115,7 +115,7 @@ function writeData(
     lookup = lookups.rows(
       shape,
       fields,
-      /And/.test(noun) ? "row" : noun,
+      /And/.test(noun) || fields.includes(noun) ? "row" : noun,
       takesDefault ? entryAt(steps.length, Precedence.bitwise) : undefined,
     );
   }
