@@ -203,3 +203,22 @@ test.each<Row>([
 ])("an owner releases %s", (_, code, unless) => {
   expectQuiet({ rule: "require-owner-dispose", code }, { unless });
 });
+
+describe("a Disposable that others can reach", () => {
+  const PART = "class Part { [Symbol.dispose]() {} }\n";
+
+  test("is not its owner's to release if it is given that owner", () => {
+    const code = `${PART}class Whole { part = new Part(this); }`;
+    expectQuiet({ rule: "require-owner-dispose", code }, { unless: ["(this)", "(this.size)"] });
+  });
+
+  test("is not lost if it is the key of a lookup", () => {
+    const code = `${PART}function run(all) { const part = new Part(); all.get(part); }`;
+    expectQuiet({ rule, code }, { unless: ["all.get", "all.show"] });
+  });
+});
+
+test("Disposables that share a variable and a way out get one report", () => {
+  const code = "class A { [Symbol.dispose]() {} }\nfunction run(b) { let a; if (b) a = new A(1); else a = new A(2); }";
+  expect(messageIdsOf({ rule, code })).toHaveLength(1);
+});

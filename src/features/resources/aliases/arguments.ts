@@ -299,7 +299,8 @@ function isTakenOver({ tracer, value }: TrackedValue, call: Call, name: string):
   if (value.role === "text") return false;
   if (takesOwnership(name)) return true;
   if (isOnDisk(tracer.kind)) return false;
-  if (tracer.kind.isGeneric && keepsObject(name) && receiverOf(call)) return true;
+  // `pages.get(context)` can only find something if other code has the object already.
+  if (tracer.kind.isGeneric && (keepsObject(name) || name === "get") && receiverOf(call)) return true;
   // A method that the class inherits from out of sight may keep it in a field.
   const receiver = receiverOf(call)?.type;
   if ((receiver === "ThisExpression" || receiver === "Super") && classAround(call)?.superClass) return true;

@@ -3,6 +3,7 @@ import { isAwaiting } from "../../../semantics/captures";
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
 import { closest, contains, isCall, isFunction, listOf, type Node } from "../../../syntax/nodes";
+import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { chooserOf, goesWithParent } from "../acquire/parent-directories";
@@ -44,9 +45,15 @@ const PLAINEST_FIRST: readonly Loss["how"][] = [
 /** The leaks of a file, at most one for each acquire. */
 export function leaksOf(context: ResourceContext, onThrow: boolean): Leak[] {
   const leaks = new Map<Node, Leak>();
+  const lostAt = new Map<Variable, Node>();
   for (const resource of resourcesOf(context)) {
     const leak = leakOf(context, resource, onThrow);
-    if (leak && !leaks.has(resource.site.shownAt)) leaks.set(resource.site.shownAt, leak);
+    if (!leak || leaks.has(resource.site.shownAt)) continue;
+    // Arms that each put a Disposable in one variable lose it at the same place, which is one fault.
+    const [variable] = resource.site.kind.isGeneric ? resource.variables.keys() : [];
+    if (variable && lostAt.get(variable) === leak.loss.node) continue;
+    if (variable) lostAt.set(variable, leak.loss.node);
+    leaks.set(resource.site.shownAt, leak);
   }
   return [...leaks.values()];
 }
@@ -103,7 +110,7 @@ function isSubscriber({ site: { kind, call }, uses }: Resource): boolean {
   const listens = ({ is, node }: Use): boolean =>
     is === "lent" && isCall(node) && builtInMethod(lastNameOf(node.callee)).callback === "on-event";
   const isOwners = (node: Node): boolean =>
-    (node.type === "MemberExpression" ? node.object : node).type === "ThisExpression";
+    node.type === "MemberExpression" ? isOwners(node.object) : node.type === "ThisExpression";
   return !!kind.isGeneric && isCall(call) && call.arguments.some(isOwners) && uses.some(listens);
 }
 

@@ -1,6 +1,6 @@
 // Finds the resources that a class keeps in a field and never releases.
 import { lineageOf, methodsOf, thisOwnerOf, unitOf, type ClassNode } from "../../../semantics/classes";
-import { closest, contains, type Node } from "../../../syntax/nodes";
+import { closest, contains, isCall, type Node } from "../../../syntax/nodes";
 import { followField } from "../aliases/fields";
 import { trace } from "../aliases/tracer";
 import { resourcesOf, type Resource } from "../analyse";
@@ -71,9 +71,12 @@ function isReleased(context: ResourceContext, { site: { kind } }: Resource, fiel
   });
 }
 
-/** Whether a base class, a subclass or the end of the process may be meant to release it. */
+/** Whether the object itself, a base class, a subclass or the end of the process may be meant to release it. */
 function mayBeAnothers({ source }: ResourceContext, { site }: Resource, field: Field): boolean {
   const { owner, key } = field;
+  // `new Child(this)` has its owner, and can follow it to its end by itself.
+  const given = site.kind.isGeneric && isCall(site.call) ? site.call.arguments : [];
+  if (given.some(({ type }) => type === "ThisExpression")) return true;
   if (isStatic(field)) return !isOnDisk(site.kind);
   if (key.startsWith("#") || isPrivate(owner, key)) return false;
   const hasUnseenBase = !!lineageOf(source, owner).at(-1)?.superClass;
