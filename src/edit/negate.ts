@@ -17,8 +17,9 @@ export type Junction = "&&" | "||";
 export function negate(source: Source, node: Node, beside?: Junction): Edit[] {
   if (isNot(node)) return dropNot(source, node, beside);
   if (isJunction(node)) return deMorgan(source, node, beside);
-  if (node.type === "Literal" && typeof node.value === "boolean")
+  if (node.type === "Literal" && typeof node.value === "boolean") {
     return [{ range: node.range, text: String(!node.value) }];
+  }
   const flipped = node.type === "BinaryExpression" ? flip(source, node) : undefined;
   if (flipped) return flipped;
   const [start, end] = rangeWithParens(source, node);

@@ -67,8 +67,9 @@ export default createRule<[Options | number], MessageId>({
       if (rewrite.kind !== "declined") return offer(source, { rewrite });
       if (nest.root.type === "ConditionalExpression") return {};
       const extracted = extractFunctions(source, nest.root, max);
-      if (extracted.kind === "declined")
+      if (extracted.kind === "declined") {
         return { obstacle: ` No function is suggested: ${OBSTACLES[extracted.reason]}.` };
+      }
       const names = extracted.names.map((name) => `\`${name}\``).join(", ");
       return offer(source, { rewrite: extracted, messageId: "extractFunction", data: { names }, forced: unsafeFix });
     }

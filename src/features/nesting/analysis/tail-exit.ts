@@ -63,8 +63,9 @@ export function tailExitAfterArm(
   const tail = tailExitOf(source, node);
   if (tail?.kind !== "copy") return tail;
   const margin = indentAt(source, tail.exit.range[0]) + styleOf(source).indent;
-  if (!isInert(tail.exit) && !fitsLine(source, margin + source.text.slice(...ownRange(source, tail.exit))))
+  if (!isInert(tail.exit) && !fitsLine(source, margin + source.text.slice(...ownRange(source, tail.exit)))) {
     return undefined;
+  }
   // In `if (a) { …; return b; } return c;` the last exit is all but an `else`. It moves, and is not written twice.
   if (!node.alternate && nextEffective(node) === tail.exit && alwaysExits(source, node.consequent)) return tail;
   return isRepeatable(source, tail.exit, node) && (!arm || canCopyInto(source, tail.exit, arm)) ? tail : undefined;

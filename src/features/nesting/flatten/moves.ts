@@ -90,8 +90,9 @@ export function join(source: Source, node: If): Join | undefined {
   // Outside a list, a new last `if` could take the `else` of an `if` further out.
   if (!isInList(node)) return undefined;
   // Two arms that both fork are peers, and two chains are about different things.
-  if ((first?.alternate && second?.alternate) || (isElseIf(node) && inner.alternate?.type === "IfStatement"))
+  if ((first?.alternate && second?.alternate) || (isElseIf(node) && inner.alternate?.type === "IfStatement")) {
     return undefined;
+  }
   if (second) return { kind: "elseIf", inner };
   const readsWell = sizeOf(source, alternate) <= 2 && clarityOfOpposite(source, node.test) === "plain";
   const isPlain =

@@ -19,8 +19,9 @@ export function rejoin(source: Source, root: Node, range: Range, shift: Shift, p
   if (shift.to.length >= shift.from.length) return edits;
   let lineEnd = -1;
   walk(source, root, (node) => {
-    if (node.loc.start.line === node.loc.end.line || node.range[0] >= range[1] || node.range[1] <= lineEnd)
+    if (node.loc.start.line === node.loc.end.line || node.range[0] >= range[1] || node.range[1] <= lineEnd) {
       return false;
+    }
     const patch = patched[firstIndexFrom(patched, node.range[0] + 1, ([start]) => start) - 1];
     if (patch && contains(patch, node.range)) return false;
     for (const group of groupsOf(source, node)) {

@@ -72,8 +72,9 @@ function measure(source: Source, root: Node): { heights: Map<Node, number>; swap
     const { test, consequent, alternate } = node;
     const kept = Math.max(heightOf(consequent) + 1, asLast(alternate));
     const turned = Math.max(heightOf(alternate) + 1, asLast(consequent));
-    if (turned < kept && clarityOfOpposite(source, test) === "plain" && !isBuildTimeTest(source, test))
+    if (turned < kept && clarityOfOpposite(source, test) === "plain" && !isBuildTimeTest(source, test)) {
       swapped.add(node);
+    }
     heights.set(node, Math.max(heightOf(test) + 1, swapped.has(node) ? turned : kept));
   }
   return { heights, swapped };
