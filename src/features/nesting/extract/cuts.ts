@@ -58,8 +58,9 @@ export function cutsAround(source: Source, list: readonly TSESTree.Statement[], 
   const opensParagraph = (index: number): boolean => index === 0 || followsBlankLine(source, list[index]);
   let [declared, top, bottom] = [from, from, to];
   const starts = new Set([from, 0]);
-  while (list[declared - 1]?.type === "VariableDeclaration" && from - declared < MOST_PARAMETERS)
+  while (list[declared - 1]?.type === "VariableDeclaration" && from - declared < MOST_PARAMETERS) {
     starts.add(--declared);
+  }
   while (!opensParagraph(top)) top--;
   while (bottom + 1 < list.length && !opensParagraph(bottom + 1)) bottom++;
   const final = list.length - 1;
@@ -84,14 +85,16 @@ function withFunctionEnd(source: Source, list: readonly TSESTree.Statement[]): C
   const [first] = list;
   const owner = first?.parent.parent;
   const fn = owner?.type === "IfStatement" && !owner.alternate ? owner.parent.parent : undefined;
-  if (!first || !owner || !fn || !isFunction(fn) || !fn.async || list.some((node) => isUsing(node) || isExit(node)))
+  if (!first || !owner || !fn || !isFunction(fn) || !fn.async || list.some((node) => isUsing(node) || isExit(node))) {
     return [];
+  }
   const ending = statementsOf(fn.body as TSESTree.BlockStatement).filter(({ range }) => range[0] >= owner.range[1]);
   const last = ending.at(-1);
   if (!last || ending.length > 2 || !ending.every(({ type }) => /^(Expression|Return)Statement$/.test(type))) return [];
   const locals = source.code.scopeManager?.acquire(first.parent)?.set;
-  if (referencesIn(source, [owner.range[1], last.range[1]]).some(({ identifier }) => locals?.has(identifier.name)))
+  if (referencesIn(source, [owner.range[1], last.range[1]]).some(({ identifier }) => locals?.has(identifier.name))) {
     return [];
+  }
   const statements: Statements = [first, ...list.slice(1), ...ending];
   return [{ statements, first, last, range: [first.range[0], last.range[1]], isWhole: true, copied: ending.length }];
 }

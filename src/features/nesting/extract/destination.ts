@@ -114,8 +114,9 @@ function methodHomes(
   }
   if (source.isTypeScript) return [];
   const holder = member.type === "Property" ? member.parent.parent : undefined;
-  if (holder?.type === "Property" && keyName(holder) === "methods")
+  if (holder?.type === "Property" && keyName(holder) === "methods") {
     return [{ kind: "methods", anchor: member, price: 0 }];
+  }
   if (member.type !== "AssignmentExpression" || member.left.type !== "MemberExpression") return [];
   const object = resolveConstant(source, member.left.object);
   const isPrototype = object.type === "MemberExpression" && keyName(object) === "prototype";

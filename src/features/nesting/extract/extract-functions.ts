@@ -110,8 +110,9 @@ function bodyOf(
   const isOwn = (edit: Edit): boolean => !inner.some((other) => contains(other.extraction.cut.range, edit.range));
   text.add([...calls, ...returns.filter(isOwn).map(fixedPatch)]);
   const ending = result && result.start !== "returned" ? given : exits.ending;
-  if (inner.length === 0 && !ending && exits.values.length === 0 && !result && cut.copied === 0)
+  if (inner.length === 0 && !ending && exits.values.length === 0 && !result && cut.copied === 0) {
     guardBody(source, cut, text);
+  }
   if (result?.start === "returned" && inner.length === 0) dropElse(source, cut, text);
   const own: Text = (indent) => text.shifted(range, { from: statementIndent(source, cut.first), to: indent });
   const isSpaced = /\n\s*\n/.test(source.text.slice(...cut.range));

@@ -136,8 +136,9 @@ function resultOf(cut: Cut, fragment: Fragment, variable: Variable): Result {
 /** Whether the variable still holds the constant that it is declared with, as in `let found = false`. */
 function hasFirstValue({ first, range }: Cut, variable: Variable): boolean {
   const [definition] = variable.defs;
-  if (definition?.type !== "Variable" || definition.parent.kind !== "let" || repeatsWithin(first, variable))
+  if (definition?.type !== "Variable" || definition.parent.kind !== "let" || repeatsWithin(first, variable)) {
     return false;
+  }
   const { id, init, definite, parent } = definition.node;
   const isConstant = !init || (init.type === "Literal" && !("regex" in init));
   const isUntouched = ({ identifier, init: isFirst }: Reference): boolean =>
@@ -196,8 +197,9 @@ function startsAfresh({ first }: Cut, variable: Variable): boolean {
 function canBeDeclaredAfter(source: Source, { first, range }: Cut, variable: Variable): boolean {
   const [definition, another] = variable.defs;
   if (definition?.type !== "Variable" || another || definition.node.id !== definition.name) return false;
-  if (definition.parent.parent !== first.parent || isUsing(definition.parent) || variable.scope.type === "global")
+  if (definition.parent.parent !== first.parent || isUsing(definition.parent) || variable.scope.type === "global") {
     return false;
+  }
   const changesLater = usageOf(source, variable).lastWrite >= range[1];
   return variable.references.every(({ identifier, from }) => {
     const isInClosure = from.variableScope !== variable.scope.variableScope;

@@ -31,8 +31,9 @@ export function guardBody(source: Source, { last }: Cut, text: PatchedText): voi
 /** Where both arms of the last `if` now end in `return`, the second needs no `else`. */
 export function dropElse(source: Source, { last, range }: Cut, text: PatchedText): void {
   const arm = last.type === "IfStatement" ? last.alternate : undefined;
-  if (last.type !== "IfStatement" || last.consequent.type !== "BlockStatement" || arm?.type !== "BlockStatement")
+  if (last.type !== "IfStatement" || last.consequent.type !== "BlockStatement" || arm?.type !== "BlockStatement") {
     return;
+  }
   const [start, end] = [last.consequent.range[1], arm.range[1]];
   const [opening] = /^\s*else\s*\{\s*\n\s*/.exec(source.text.slice(start, end)) ?? [];
   const words = new Set(source.text.slice(range[0], start).split(/[^\w$]/));

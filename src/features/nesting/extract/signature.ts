@@ -99,8 +99,9 @@ function parameterType(
   const isNarrowed = isNarrowedByChecker(source, use);
   if (isNarrowed === false) return declared;
   const narrowed = isNarrowed ? textOf(typeOf(source, use)) : testedType(source, use, declared, cut.range);
-  if (narrowed !== undefined && narrowed.length <= SHORT_TYPE && !/^(never|null|undefined)$/.test(narrowed))
+  if (narrowed !== undefined && narrowed.length <= SHORT_TYPE && !/^(never|null|undefined)$/.test(narrowed)) {
     return narrowed;
+  }
   return declared && references.every(({ identifier }) => takesDeclaredType(source, identifier)) ? declared : narrowed;
 }
 

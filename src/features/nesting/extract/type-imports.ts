@@ -27,14 +27,16 @@ export function importedTypeText(source: Source, type: Type, at: Node, imports: 
     return parts.includes(undefined) ? undefined : parts.join(" | ");
   }
   const typeArguments = type.aliasTypeArguments ?? (type as Partial<ts.TypeReference>).typeArguments ?? [];
-  if (checker.isArrayType(type) && type.getSymbol()?.name === "Array")
+  if (checker.isArrayType(type) && type.getSymbol()?.name === "Array") {
     return partText(typeArguments[0])
       ?.replace(/^\w+$/, "$&[]")
       .match(/^\w+\[\]$/)?.[0];
+  }
 
   const symbol = type.aliasSymbol ?? type.getSymbol();
-  if (!symbol || checker.getDeclaredTypeOfSymbol(symbol) !== type || checker.typeToString(type) !== symbol.name)
+  if (!symbol || checker.getDeclaredTypeOfSymbol(symbol) !== type || checker.typeToString(type) !== symbol.name) {
     return undefined;
+  }
   const isExporter = (node: Node): node is TSESTree.ImportDeclaration => {
     if (node.type !== "ImportDeclaration" || node.specifiers.at(-1)?.type !== "ImportSpecifier") return false;
     const module = servicesOf(source)?.getSymbolAtLocation(node.source);

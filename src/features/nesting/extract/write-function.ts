@@ -86,7 +86,7 @@ export function callStatements(source: Source, extraction: Extraction, name: str
 
   const { signal } = exits;
   if (exits.kind === "direct") return [code`return ${call}${semi}`];
-  if (!signal)
+  if (!signal) {
     return [
       result
         ? assigned(
@@ -94,6 +94,7 @@ export function callStatements(source: Source, extraction: Extraction, name: str
           )
         : code`${call}${semi}`,
     ];
+  }
   if (typeof signal === "object") {
     const test = signal.answer ? call : pause ? code`!(${call})` : code`!${call}`;
     return [ifStatement(source, test, [`${inertText(source, signal.exit)}${semi}`])];

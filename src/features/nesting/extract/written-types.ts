@@ -49,10 +49,12 @@ export function writtenType(source: Source, variable: Variable, at: Node, checke
 
 function typeOfBinding(source: Source, binding: Node, at: Node): string | undefined {
   const { parent } = binding;
-  if (binding.type === "ObjectPattern" && binding.typeAnnotation)
+  if (binding.type === "ObjectPattern" && binding.typeAnnotation) {
     return annotationTextAt(source, binding.typeAnnotation.typeAnnotation, at);
-  if (parent?.type === "Property" && parent.parent.type === "ObjectPattern")
+  }
+  if (parent?.type === "Property" && parent.parent.type === "ObjectPattern") {
     return memberText(source, typeOfBinding(source, parent.parent, at), keyName(parent));
+  }
   if (parent?.type !== "VariableDeclarator") return undefined;
   const loop = parent.parent.parent;
   if (loop.type === "ForOfStatement") return loop.await ? undefined : elementText(typeOfValue(source, loop.right, at));
