@@ -18,13 +18,19 @@ function badSetting(name: string, wanted: string, value: unknown): TypeError {
   return new TypeError(`settings["clean-exit"]${name} must be ${wanted}, but it is ${shown}.`);
 }
 
+const warned = new Set<string>();
+
+/** A config with an unknown key has always loaded, so it gets a warning, once, and no error. */
+function warnIfUnknown(key: string): void {
+  if (KEYS.includes(key) || warned.has(key)) return;
+  warned.add(key);
+  process.emitWarning(`settings["clean-exit"] has "${key}", but takes only "node", "using" and "resources".`);
+}
+
 export const settingsOf = perSource(({ config }): Settings => {
   const written = config.settings["clean-exit"] ?? {};
   if (typeof written !== "object" || Array.isArray(written)) throw badSetting("", "an object", written);
-  const stray = Object.keys(written).find((key) => !KEYS.includes(key));
-  if (stray !== undefined) {
-    throw new TypeError(`settings["clean-exit"] has "${stray}", but takes only "node", "using" and "resources".`);
-  }
+  Object.keys(written).forEach(warnIfUnknown);
 
   const { node: range, using: choice = "auto", resources } = written as Readonly<Record<string, unknown>>;
   const node = lowestVersionOf(range);

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { lint } from "../../support/lint";
 import { subjectOf, verdictOn } from "../../support/resources";
 
@@ -8,7 +8,6 @@ describe("a bad setting is named", () => {
   test.each([
     [{ node: "newest" }, 'settings["clean-exit"].node must be a version'],
     [{ using: true }, 'settings["clean-exit"].using must be "auto", "always" or "never", but it is true'],
-    [{ useing: "never" }, 'has "useing", but takes only'],
     [{ node: true }, "but it is true"],
     [{ resources: pair }, 'settings["clean-exit"].resources must be an array'],
     [{ resources: [pair, { ...pair, release: 1 }] }, 'resources[1] needs "release"'],
@@ -17,6 +16,14 @@ describe("a bad setting is named", () => {
     ["24", 'settings["clean-exit"] must be an object'],
   ])("%j", (setting, message) => {
     expect(() => lint({ rule: "valid-disposer", code: "", settings: { "clean-exit": setting } })).toThrow(message);
+  });
+
+  test("an unknown key gets one warning, and the config still loads", () => {
+    const warn = vi.spyOn(process, "emitWarning").mockImplementation(() => {});
+    const sample = { rule: "valid-disposer", code: "", settings: { "clean-exit": { useing: "never" } } };
+    expect([lint(sample), lint(sample)]).toEqual([[], []]);
+    expect(warn.mock.calls).toEqual([[expect.stringContaining('has "useing", but takes only')]]);
+    warn.mockRestore();
   });
 
   test("and so is a bad option", () => {
