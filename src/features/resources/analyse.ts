@@ -229,8 +229,9 @@ function isFreshResult({ source }: ResourceContext, resource: Resource): boolean
     goesWithParent(source, site.parent) ||
     mayHoldOtherValue(resource) ||
     misuses.some(({ isEscape }) => isEscape)
-  )
+  ) {
     return false;
+  }
   const returnsOther = (node: Node): boolean =>
     node.type === "ReturnStatement" &&
     !!node.argument &&

@@ -116,8 +116,9 @@ function withOptions(source: Source, call: Call, site: Site, acquired: AcquiredR
   const options = call.arguments[optionsAt];
   const isOff = (name: string): boolean => [false, "absent"].includes(optionOf(source, options, name));
   if (isNamedByCaller(source, call)) return inOwnDirectory(site);
-  if (Object.entries(notWith).some(([name, values]) => values.includes(optionOf(source, options, name))))
+  if (Object.entries(notWith).some(([name, values]) => values.includes(optionOf(source, options, name)))) {
     return undefined;
+  }
   if (detachOption && !isOff(detachOption)) return detached(site);
   return { ...site, needsEmpty: !!recursiveOption && isOff(recursiveOption), isAutomatic: isAutomatic(source, site) };
 }

@@ -20,8 +20,9 @@ export const lineReadersOf = perSource((source) => {
     const loop = uses.filter((use) => use.type === "ForOfStatement").find((use) => unitOf(use) === unitOf(reader));
     const stops = loop ? mayStopEarly(source, loop) : uses.some(closesOnLine);
     // `lines.input.destroy()` reaches the stream in a way that the tracer does not follow.
-    if (input && stops && !uses.some((use) => lastNameOf(use) === "input"))
+    if (input && stops && !uses.some((use) => lastNameOf(use) === "input")) {
       readers.set(resolveConstant(source, input), { reader, loop });
+    }
   }
   return readers;
 });

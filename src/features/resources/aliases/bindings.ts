@@ -147,8 +147,9 @@ function storeOnThis(tracked: TrackedValue, self: Node, key: string): void {
   const owner = classAround(place);
   if (owner) return record(tracked, { is: "field", owner, key }, actionAround(via));
   const fn = thisOwnerOf(place);
-  if (!fn || !hookOf(tracer.context.source, fn))
+  if (!fn || !hookOf(tracer.context.source, fn)) {
     return record(tracked, { is: "store", isDrained: true, isRead: true }, actionAround(via));
+  }
   // Mocha's hooks and tests share one `this`.
   const { context } = tracer;
   const accesses = accessesOf(context.source).get(key) ?? [];

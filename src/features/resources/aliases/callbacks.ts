@@ -61,8 +61,9 @@ function passReader(tracked: TrackedValue, call: Call): void {
   const name = lastNameOf(call.callee) ?? "";
   const { callback, passesOn } = builtInMethod(name);
   // `users.find(query, callback)` is a database's, and calls back later.
-  if (callback === "now" && call.arguments[Number(name === "from")] !== tracked.via)
+  if (callback === "now" && call.arguments[Number(name === "from")] !== tracked.via) {
     return record(tracked, RUNNING, call);
+  }
   if (callback === "now" && !isLazy(tracer.context.source, call)) {
     const givesPromises = value.isAsync && passesOn === "items";
     record(tracked, value.isAsync && !givesPromises ? RUNNING : OPERATION, call);

@@ -164,8 +164,9 @@ function drop(tracked: TrackedValue, parent: Node): void {
 function iterate(tracked: TrackedValue, loop: TSESTree.ForOfStatement): void {
   const { tracer, via, value } = tracked;
   if (loop.right !== via) return;
-  if (tracer.kind.isReleasedByLoop && value.role === "object")
+  if (tracer.kind.isReleasedByLoop && value.role === "object") {
     return record(tracked, { is: "release", isGuess: true }, via);
+  }
   if (value.role === "object" || value.role === "wrapper") {
     record(tracked, value.role === "object" ? LENT : RUNNING, via);
   }

@@ -59,9 +59,9 @@ export function passToHelper(tracked: TrackedValue, call: Call, { context, fn }:
       isForeignPath &&
       (isSettling(effect) || effect.is === "store") &&
       !isOwned({ ...effect, node: call, via, value })
-    )
+    ) {
       isClear = false;
-    else tracer.note(effect, call, via, isKept || use.is === "operation" ? use.value : value);
+    } else tracer.note(effect, call, via, isKept || use.is === "operation" ? use.value : value);
   }
   // A generator has done nothing yet when its call returns.
   if (fn.generator) tracer.follow(call, { role: "part" });

@@ -154,8 +154,9 @@ function callUnknownMethod(tracked: TrackedValue, call: TSESTree.CallExpression,
   if (isAsync) tracer.follow(call, PENDING);
   // A fluent method may hand back the object itself, or a copy that takes its place.
   const isItself = method && findNode(source, method.body, returnsThis, isFunction);
-  if (!isItself && (method ? !hasDisposer(disposeMethodsAt(source, call)) : isPlainData(source, call) !== false))
+  if (!isItself && (method ? !hasDisposer(disposeMethodsAt(source, call)) : isPlainData(source, call) !== false)) {
     return undefined;
+  }
   const result = isItself ? value : { role: "opened" as const };
   return tracer.follow(call, isAsync ? promiseOf(result) : result);
 }

@@ -41,8 +41,9 @@ export class EarlyExits<S extends State> {
 
 export function distinct<S extends State>(...lists: (readonly S[])[]): S[] {
   const states: S[] = [];
-  for (const list of lists)
+  for (const list of lists) {
     for (const state of list) if (!states.some(({ key }) => key === state.key)) states.push(state);
+  }
   return states;
 }
 
