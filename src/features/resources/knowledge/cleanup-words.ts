@@ -37,9 +37,9 @@ const needsNoRelease = anyWordOf("spy stub mock mocked fake sandbox resolvers de
 /** `writer.close()` completes a file, as `end` does. */
 const isOutput = anyWordOf("writer writable transaction encoder");
 /** `startServer()` takes a port or starts a process, which later tests run into, and which keeps the runner waiting. */
-const isServer = anyWordOf("server listen serve spawn fork launch");
+const isServer = anyWordOf("server listen serve spawn fork");
 const isConnection = anyWordOf(
-  "connect connection conn pool client db database socket browser worker child watch watcher open",
+  "connect connection conn pool client db database socket browser launch worker child watch watcher open",
 );
 
 /** A "lock" may also be a loan from a pool. Of an "object" nothing is known but that it has a release. */
