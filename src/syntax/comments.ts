@@ -44,9 +44,3 @@ export function isRegionDirective(comment: Comment): boolean {
 export const directivesOf = perSource((source): Comment[] =>
   source.code.ast.comments.filter((comment) => isLineDirective(comment) || isRegionDirective(comment)),
 );
-
-export function hasDirectiveIn(source: Source, [start, end]: Range): boolean {
-  const startOf = (comment: Comment): number => comment.range[0];
-  const directives = directivesOf(source);
-  return firstIndexFrom(directives, start, startOf) < firstIndexFrom(directives, end, startOf);
-}

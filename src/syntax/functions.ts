@@ -4,7 +4,7 @@ import { keyName, type FunctionNode, type Node } from "./nodes";
 import type { Source } from "./source";
 
 /** The identifier or key under which a function is declared, assigned or stored. */
-export function nameNodeOf(fn: FunctionNode): Node | undefined {
+function nameNodeOf(fn: FunctionNode): Node | undefined {
   const { parent } = fn;
   if (fn.id) return fn.id;
   if (parent.type === "VariableDeclarator") return parent.id;

@@ -25,7 +25,7 @@ export function isCallbackIdiom(source: Source, fn: FunctionNode, call: TSESTree
   // `return load(id, done)` hands on the callback that another path calls itself.
   const handsOn = (node: Node): boolean => isNamedCallback(node) && droppedCallsOf(source, fn).has(node.name);
   if (call.arguments.some(handsOn) || callsContinuation(source, fn, call)) return true;
-  return [receiverOf(call), ...call.arguments].some((node) => isResponse(source, node));
+  return [chainStartOf(call), ...call.arguments].some((node) => isResponse(source, node));
 }
 
 /** The function of which `node` names a parameter. */
@@ -112,7 +112,7 @@ const droppedCallsOf = perNode((source: Source, fn: FunctionNode): Set<string | 
   const names = new Set<string | undefined>();
   walk(source, fn.body, (node) => {
     if (node.type !== "CallExpression" || !isDropped(node)) return;
-    for (const part of [receiverOf(node), node.callee]) names.add(lastNameOf(part));
+    for (const part of [chainStartOf(node), node.callee]) names.add(lastNameOf(part));
   });
   return names;
 });
@@ -126,7 +126,7 @@ export function isDropped(node: Node): boolean {
 }
 
 /** What a chain of calls starts from: `res` in `res.status(401).json()`, `this.log` in `this.log.add()`. */
-export function receiverOf({ callee }: TSESTree.CallExpression): Node {
+export function chainStartOf({ callee }: TSESTree.CallExpression): Node {
   const inner = unwrap(callee);
   let node = inner.type === "MemberExpression" ? unwrap(inner.object) : inner;
   while (node.type === "CallExpression" && node.callee.type === "MemberExpression") node = unwrap(node.callee.object);

@@ -6,7 +6,7 @@ import { calleeName, functionName } from "../../syntax/functions";
 import { isFunction, isLoop, statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { substatementsOf } from "../../syntax/walk";
-import { callIn, receiverOf } from "./callbacks";
+import { callIn, chainStartOf } from "./callbacks";
 import { declaredResultOf } from "./declared-result";
 import { resultUseOf } from "./result-uses";
 import { valueReturnsOf } from "./returned-values";
@@ -67,7 +67,7 @@ function judge(source: Source, fn: FunctionNode, expression: Node): boolean | un
   }
   if (isSameCallee || VALUE_NAME.test(name)) return isOwed && isSameCallee;
   const isSameReceiver = returned.some(
-    (other) => other.callee.type === "MemberExpression" && textOf(receiverOf(other)) === textOf(receiverOf(call)),
+    (other) => other.callee.type === "MemberExpression" && textOf(chainStartOf(other)) === textOf(chainStartOf(call)),
   );
   return isSameReceiver || (isDeclared && values.length === 0) ? false : undefined;
 }

@@ -12,15 +12,17 @@ const CACHE_MILLISECONDS = 2000;
 const caches: Map<string, unknown>[] = [];
 let cachedAt = 0;
 
+export function forgetDisk(): void {
+  for (const cache of caches) cache.clear();
+  cachedAt = Date.now();
+}
+
 /** Remembers what `read` gives for each key. All such caches expire together, which also bounds their size. */
 export function briefly<T>(read: (key: string) => T): (key: string) => T {
   const cache = new Map<string, T>();
   caches.push(cache);
   return (key) => {
-    if (Math.abs(Date.now() - cachedAt) > CACHE_MILLISECONDS) {
-      for (const each of caches) each.clear();
-      cachedAt = Date.now();
-    }
+    if (Math.abs(Date.now() - cachedAt) > CACHE_MILLISECONDS) forgetDisk();
     const value = cache.has(key) ? (cache.get(key) as T) : read(key);
     cache.set(key, value);
     return value;

@@ -50,7 +50,7 @@ export const dispatchAt = perNode((source: Source, head: Head): Dispatch | undef
 );
 
 /** A test that is cheap enough for every `if` of a file: whether a dispatch could start here. */
-export function mayStartDispatch(head: Head): boolean {
+function mayStartDispatch(head: Head): boolean {
   if (head.type === "SwitchStatement") return head.cases.length > 1;
   if (!mayCompare(head.test) || isElseIf(head)) return false;
   const next = head.alternate ?? (endsInExit([head.consequent]) ? siblingOf(head) : undefined);

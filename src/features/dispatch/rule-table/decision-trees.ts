@@ -14,14 +14,14 @@ const MOST_CONDITIONS = 4;
 
 type Statement = TSESTree.Statement;
 
-export interface Condition {
+export interface RowTest {
   readonly test: Node;
   readonly isNegated: boolean;
 }
 
 /** One way through a tree. It applies if its conditions hold and no earlier rule does. */
 export interface Rule {
-  readonly conditions: readonly Condition[];
+  readonly conditions: readonly RowTest[];
   readonly statement: Statement;
   /** What the statement returns or assigns. */
   readonly result: Node;
@@ -112,13 +112,13 @@ class TreeReader {
     const { source, rules } = this;
     const counts = new Map<Node, number>();
     for (const { test } of rules.flatMap(({ conditions }) => conditions)) counts.set(test, (counts.get(test) ?? 0) + 1);
-    const isRepeated = ({ test }: Condition): boolean => (counts.get(test) ?? 0) > 1;
+    const isRepeated = ({ test }: RowTest): boolean => (counts.get(test) ?? 0) > 1;
 
     // A run of guards with one small nest in it is flat already.
     const nested = rules.filter(({ conditions }) => conditions.length > 1 || conditions.some(isRepeated));
     if (nested.length < FEWEST_NESTED) return false;
     // Each row would have to bracket such a test.
-    const isEitherOr = ({ test }: Condition): boolean => termsOf(test, "||").length > 1 && !comparisonOf(source, test);
+    const isEitherOr = ({ test }: RowTest): boolean => termsOf(test, "||").length > 1 && !comparisonOf(source, test);
     if (rules.some(({ conditions }) => conditions.some((one) => isRepeated(one) && isEitherOr(one)))) return false;
     // A comparator has its own idiom.
     if (rules.every(({ result }) => /^-?[01]$/.test(source.code.getText(result)))) return false;
@@ -143,7 +143,7 @@ class TreeReader {
     return expression.type === "AssignmentExpression" ? `${this.source.code.getText(expression.left)} =` : "";
   }
 
-  private read(statement: Statement, conditions: readonly Condition[]): Cover {
+  private read(statement: Statement, conditions: readonly RowTest[]): Cover {
     if (statement.type === "IfStatement") return this.readChain(statement, conditions);
     const result = resultIn(statement);
     if (conditions.length === 0 && (result ?? statement.type === "ThrowStatement")) this.fallback = statement;
@@ -153,7 +153,7 @@ class TreeReader {
     return "total";
   }
 
-  private readArm(arm: Statement, conditions: readonly Condition[]): Cover {
+  private readArm(arm: Statement, conditions: readonly RowTest[]): Cover {
     if (conditions.length > MOST_CONDITIONS) return undefined;
     const statements = statementsOf(arm);
     let cover: Cover = undefined;
@@ -168,10 +168,10 @@ class TreeReader {
     return cover;
   }
 
-  private readChain(head: TSESTree.IfStatement, outer: readonly Condition[]): Cover {
+  private readChain(head: TSESTree.IfStatement, outer: readonly RowTest[]): Cover {
     // The first match wins, so a later rule need not rule out an earlier test, unless that one's arm can come to nothing.
     const open: Node[] = [];
-    const denials = (test?: Node): Condition[] =>
+    const denials = (test?: Node): RowTest[] =>
       open
         .filter((earlier) => !test || !this.excludes(test, earlier))
         .map((earlier) => ({ test: earlier, isNegated: true }));

@@ -35,7 +35,7 @@ import { styleOf } from "../../../syntax/style";
 import { argumentList, parameterList } from "../write/handlers";
 import { tableName, tellingWords, topicOf } from "../write/naming";
 import { listLiteral, type Entry } from "../write/table-literal";
-import type { Condition, DecisionTree } from "./decision-trees";
+import type { RowTest, DecisionTree } from "./decision-trees";
 import type { Attempt, Validation } from "./guard-runs";
 import { attempted, type RuleList } from "./plan";
 
@@ -230,7 +230,7 @@ class ListWriter {
     )} =>`;
   }
 
-  private predicate(conditions: readonly Condition[]): Text {
+  private predicate(conditions: readonly RowTest[]): Text {
     const { source } = this;
     const terms = conditions.map(({ test, isNegated }, at): Text => {
       const excerpt = { range: test.range, precedence: precedenceOf(test) };

@@ -6,11 +6,11 @@ import type { Source } from "../../../syntax/source";
 import { childrenOf } from "../../../syntax/walk";
 
 /** What the shared code does with a cell: `f(cell)`, `cell(x)`, `new cell(x)`, `<cell />` or `cell.find(x)`. */
-export type Role = "value" | "callee" | "class" | "component" | "receiver";
+export type CellUse = "value" | "callee" | "class" | "component" | "receiver";
 
 /** One thing that differs from arm to arm. */
 export interface Column {
-  readonly role: Role;
+  readonly role: CellUse;
   /** One for each arm. */
   readonly cells: readonly Node[];
   readonly constants: readonly Constant[];
@@ -84,7 +84,7 @@ const READS_ITS_ARGUMENT =
 const HOLDS_VALUE =
   /^((Return|Throw)Statement|(Binary|Conditional|Logical)Expression|TemplateLiteral|JSX(Attribute|ExpressionContainer))$/;
 
-function roleOf(node: Node): Role | undefined {
+function roleOf(node: Node): CellUse | undefined {
   const { parent } = node;
   if (!parent) return undefined;
   if (isCall(parent)) {

@@ -16,7 +16,7 @@ export function partsOf(source: Source, node: Node): Node[] {
 }
 
 /** The directory in which a path lies, if the path is put together from that and something more. */
-export function tempRootOf(source: Source, node: Node): Node | undefined {
+function tempRootOf(source: Source, node: Node): Node | undefined {
   const inner = resolveConstant(source, node);
   const [root] = partsOf(source, inner);
   return root === inner ? undefined : root;

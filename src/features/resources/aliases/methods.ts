@@ -166,7 +166,7 @@ function returnsThis(node: Node): boolean {
 }
 
 /** Whether a method neither starts work that goes on after it, nor lets `this` out. */
-export function isSelfContained(source: Source, method: FunctionNode): boolean {
+function isSelfContained(source: Source, method: FunctionNode): boolean {
   const letsOut = (node: Node): boolean =>
     isFunction(node) ||
     (node.type === "ThisExpression" && !/^(MemberExpression|ReturnStatement)$/.test(node.parent.type));

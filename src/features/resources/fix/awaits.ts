@@ -21,7 +21,7 @@ export function awaitEdits(expression: Node): Edit[] {
 }
 
 /** The expression to await so that an "unawaited" use is over in time. Undefined if one `await` would not do. */
-export function unawaitedCallOf({ node, via, value }: Use): Node | undefined {
+function unawaitedCallOf({ node, via, value }: Use): Node | undefined {
   if (value.role !== "pending") return undefined;
   return node.type === "ReturnStatement" || node.type === "ExpressionStatement" ? via : undefined;
 }
