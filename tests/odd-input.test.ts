@@ -65,8 +65,8 @@ describe.each(Object.entries(RULE_SAMPLES))("the sample of %s", (rule, code) => 
 
   test("has the same squiggles after characters outside the basic plane", () => {
     const squiggles = (sample: Sample) => lint(sample).map((message) => underlined(sample, message));
-    // A comment before an `if` may be about either arm, and would keep it from becoming a guard.
-    expect(squiggles({ code: code.replace(/^(?=.)(?! *if )/gm, "/* 🙂 */"), rules })).toEqual(
+    // A comment before or after an `if` may be about either arm, and would keep it from becoming a guard.
+    expect(squiggles({ code: code.replace(/^(?=.)(?! *if |})/gm, "/* 🙂 */"), rules })).toEqual(
       squiggles({ code, rules }),
     );
   });
