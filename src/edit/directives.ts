@@ -62,8 +62,11 @@ export function findPartedDirective(
   const stretches = (text: string, places: readonly Range[]): string[] =>
     [-1, ...borders].map((at, nth) => text.slice(places[at]?.[1] ?? 0, places[borders[nth] ?? -1]?.[0]));
   const [old, changed] = [stretches(before, was), stretches(after, now)];
-  const touched = [-1, ...borders].filter((_, nth) => !hasSameWords(old[nth] ?? "", changed[nth] ?? ""));
-  return new Set(touched.map((at) => states[at + 1])).size > 1 ? "leaves-region" : undefined;
+  const changedIn = (state: string): number[] =>
+    [-1, ...borders].flatMap((at, nth) => (states[at + 1] === state && old[nth] !== changed[nth] ? [nth] : []));
+  const groups = [...new Set(states)].map(changedIn).filter(({ length }) => length > 0);
+  const isTouched = (nth: number): boolean => !hasSameWords(old[nth] ?? "", changed[nth] ?? "");
+  return groups.length > 1 && groups.filter((group) => group.some(isTouched)).length > 1 ? "leaves-region" : undefined;
 }
 
 /** The lines of `range`, with the one above, where a directive may stand, and the one below, which it may be meant for. */
@@ -112,8 +115,13 @@ function namesAndNumbersIn(text: string): string[] {
 const IMPORTS = /^\s*(import\s[^;'"]*['"].*|(const|let|var)\s[^;=]*=\s*require\(.*)$/gm;
 
 function hasSameWords(before: string, after: string): boolean {
-  if (before === after) return true;
-  const [was, now] = [before, after].map((text) => namesAndNumbersIn(text.replace(IMPORTS, "")).sort().join());
+  // A stretch may be most of a large file, so the lines that both texts start and end with are left out.
+  const [old, changed] = [before.split(";\n"), after.split(";\n")];
+  while (old.length > 0 && old.at(-1) === changed.at(-1)) for (const parts of [old, changed]) parts.pop();
+  const first = old.findIndex((part, at) => part !== changed[at]);
+  const [was, now] = [old, changed]
+    .map((parts) => parts.slice(first < 0 ? old.length : first).join(";\n"))
+    .map((text) => namesAndNumbersIn(text.replace(IMPORTS, "")).sort().join());
   return was === now;
 }
 

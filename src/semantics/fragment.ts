@@ -1,6 +1,6 @@
 // What stands between a piece of code and the code around it, if it moves into a function or a block of its own.
 import { closest, contains, isCodeUnit, isLoop, type Node, type Range } from "../syntax/nodes";
-import { isReassigned, referencesIn, type Reference, type Variable } from "../syntax/scope";
+import { isReassigned, referencesIn, type Variable } from "../syntax/scope";
 import { perNode, type Source } from "../syntax/source";
 import { walkStatements } from "../syntax/walk";
 import { isWritten, pathOf } from "./access-paths";
@@ -83,16 +83,17 @@ interface Usage {
 /** Where a variable is last read and written, and whether a function inside its own does either. */
 export const usageOf = perNode((_source: Source, variable: Variable): Usage => {
   const { references, scope } = variable;
-  const isInClosure = ({ from }: Reference): boolean => from.variableScope !== scope.variableScope;
-  const lastOf = (some: readonly Reference[]): number =>
-    some.reduce((last, { identifier }) => Math.max(last, identifier.range[0]), -1);
-  const writes = references.filter((reference) => reference.isWrite() && (isVar(variable) || !reference.init));
-  return {
-    lastRead: lastOf(references.filter((reference) => reference.isRead())),
-    lastWrite: lastOf(writes),
-    isUsedByClosure: references.some(isInClosure),
-    isWrittenByClosure: writes.some(isInClosure),
-  };
+  const usage = { lastRead: -1, lastWrite: -1, isUsedByClosure: false, isWrittenByClosure: false };
+  for (const reference of references) {
+    const [at] = reference.identifier.range;
+    const isInClosure = reference.from.variableScope !== scope.variableScope;
+    usage.isUsedByClosure ||= isInClosure;
+    if (reference.isRead()) usage.lastRead = Math.max(usage.lastRead, at);
+    if (!reference.isWrite() || (reference.init && !isVar(variable))) continue;
+    usage.lastWrite = Math.max(usage.lastWrite, at);
+    usage.isWrittenByClosure ||= isInClosure;
+  }
+  return usage;
 });
 
 export function isVar({ defs }: Variable): boolean {

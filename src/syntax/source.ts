@@ -54,8 +54,8 @@ export function perSource<T extends object>(compute: (source: Source) => T): (so
   return (source) => (source.memory[slot] ??= compute(source)) as T;
 }
 
-/** Makes `compute` run at most once per node. */
-export function perNode<N extends object, T>(compute: (source: Source, node: N) => T): (source: Source, node: N) => T {
+/** Makes `compute` run at most once per node, or per any other key. */
+export function perNode<N, T>(compute: (source: Source, node: N) => T): (source: Source, node: N) => T {
   const resultsOf = perSource(() => new Map<N, T>());
   return (source, node) => {
     const results = resultsOf(source);

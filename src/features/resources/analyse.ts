@@ -8,7 +8,7 @@ import { mayHaveDisposableTypes } from "./acquire/disposable-types";
 import { catalogueSitesAt, withThen, type Site } from "./acquire/from-catalogue";
 import { disposableSiteAt, literalSitesOf } from "./acquire/from-disposable";
 import { namedSitesOf } from "./acquire/from-temp-path";
-import { importedAcquirerOf } from "./acquire/imported-helpers";
+import { importedAcquirerOf, importedCallsOf } from "./acquire/imported-helpers";
 import { chooserOf, goesWithParent } from "./acquire/parent-directories";
 import { trace } from "./aliases/tracer";
 import { callsOf, isAwaiter, isRemoval } from "./knowledge/calls";
@@ -100,7 +100,7 @@ function directSitesOf(context: ResourceContext): Site[] {
       : [];
   if (!prefilterOf(source).mayUseHelper) return own;
   const taken = new Set(own.map(({ call }) => call));
-  return [...own, ...callsOf(source).flatMap((call) => (taken.has(call) ? [] : importedSitesAt(context, call)))];
+  return [...own, ...importedCallsOf(source).flatMap((call) => (taken.has(call) ? [] : importedSitesAt(context, call)))];
 }
 
 function importedSitesAt(context: ResourceContext, call: Call): Site[] {

@@ -29,7 +29,7 @@ const SET_OFF =
 export const ruleMentionsOf = perSource((source): RuleMention[] => {
   const mentions: RuleMention[] = [];
   let open: { mention: RuleMention; region: { end?: TSESTree.Position } }[] = [];
-  for (const comment of source.code.ast.comments) {
+  for (const comment of source.text.includes("eslint") ? source.code.ast.comments : []) {
     const [head, kind] = (comment.value.includes("eslint") && DIRECTIVE.exec(`${comment.value} `)) || [];
     if (head === undefined || (comment.type === "Line" && !kind?.endsWith("line"))) continue;
     const entries = entriesIn(comment, head.length, kind ? LISTED : SET_OFF);

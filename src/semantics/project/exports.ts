@@ -3,7 +3,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import path from "node:path";
 import { isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { isReassigned, variableOf, type Variable } from "../../syntax/scope";
-import { perSource, type Source } from "../../syntax/source";
+import { perNode, perSource, type Source } from "../../syntax/source";
 import { pathOf } from "../access-paths";
 import { fileAt, openFile, resolveImport, type ProjectFile } from "./files";
 
@@ -119,17 +119,22 @@ export function specifiedName(name: TSESTree.Identifier | TSESTree.StringLiteral
   return name.type === "Identifier" ? name.name : name.value;
 }
 
+/** The disk is asked once in a lint pass, however many names come from the file. */
+const fileBehind = perNode((importer: Source, specifier: string): ProjectFile | undefined => {
+  const target = resolveImport(path.resolve(importer.filename), specifier);
+  return target ? fileAt(target) : undefined;
+});
+
 function enter(
   importer: Source,
   specifier: string,
   members: readonly string[],
   outer: Search,
 ): ImportedDeclaration | undefined {
-  const target = outer.depth < LONGEST_IMPORT_CHAIN && resolveImport(path.resolve(importer.filename), specifier);
-  const key = `${target} ${members.join()}`;
-  if (!target || outer.seen.has(key) || outer.seen.add(key).size > MOST_FILES) return undefined;
-  const file = fileAt(target);
-  const source = file && isWorthParsing(file, members, outer.isWanted) ? openFile(importer, file) : undefined;
+  const file = outer.depth < LONGEST_IMPORT_CHAIN ? fileBehind(importer, specifier) : undefined;
+  const key = `${file?.path} ${members.join()}`;
+  if (!file || outer.seen.has(key) || outer.seen.add(key).size > MOST_FILES) return undefined;
+  const source = isWorthParsing(file, members, outer.isWanted) ? openFile(importer, file) : undefined;
   if (!source) return undefined;
 
   const search = { ...outer, depth: outer.depth + 1 };
@@ -163,19 +168,38 @@ function isWorthParsing(file: ProjectFile, members: readonly string[], isWanted:
   const { text } = file;
   const [first = "default", second] = members;
   const name = first === "default" && !/^export\b/m.test(text) ? (second ?? first) : first;
-  if (name !== "default" && !text.includes(name)) return PASSES_ON_ALL.test(text);
-  if (isWanted(file, name)) return true;
-  const exported = /\b(?:export default|module\.exports =|export =)\s*(?:([\w$]+)[ \t]*(?:;|$)|(?!require\())/m.exec(
-    text,
-  );
+  const known = mentions.get(file) ?? new Map<string, Mention>();
+  const mention = known.get(name) ?? mentionOf(text, name);
+  mentions.set(file, known.set(name, mention));
+  return mention === "passed-on" || (mention === "declared" && isWanted(file, name));
+}
+
+type Mention = "absent" | "declared" | "passed-on";
+
+/** Many files import the same names. */
+const mentions = new WeakMap<ProjectFile, Map<string, Mention>>();
+
+function mentionOf(text: string, name: string): Mention {
+  if (name !== "default" && !text.includes(name)) return PASSES_ON_ALL.test(text) ? "passed-on" : "absent";
+  const exported = name === "default" ? EXPORTS_DEFAULT.exec(text) : undefined;
   const local = name === "default" ? exported?.[1] : name;
-  if (local === undefined) return !exported;
-  const word = `(?<![\\w$])${local.replace(/\W/g, "\\$&")}(?![\\w$])`;
-  const value = String.raw`(?!\s*(require\(|[\w$.]+[ \t]*([;,]|$)))`;
-  return !new RegExp(
-    String.raw`\b(function\*?|class|enum)\s+${word}|${word}\s*(:[^=;\n]+)?=(?![=>])${value}`,
-    "m",
-  ).test(text);
+  return (local === undefined ? exported : declares(text, local)) ? "declared" : "passed-on";
+}
+
+const EXPORTS_DEFAULT = /\b(?:export default|module\.exports =|export =)\s*(?:([\w$]+)[ \t]*(?:;|$)|(?!require\())/m;
+const AFTER_KEYWORD = /(?<=\b(function\*?|class|enum)\s+)/y;
+/** `= value` or `: Type = value`, where the value is no `require` and no other name. */
+const BEFORE_VALUE = /\s*(:[^=;\n]+)?=(?![=>])(?!\s*(require\(|[\w$.]+[ \t]*([;,]|$)))/my;
+
+/** Whether the text makes the value of `name` itself. A pattern for each name would take longer to compile than to run. */
+function declares(text: string, name: string): boolean {
+  for (let at = text.indexOf(name); at >= 0 && name !== ""; at = text.indexOf(name, at + 1)) {
+    const end = at + name.length;
+    if (/[\w$]/.test(text.charAt(at - 1) + text.charAt(end))) continue;
+    [AFTER_KEYWORD.lastIndex, BEFORE_VALUE.lastIndex] = [at, end];
+    if (AFTER_KEYWORD.test(text) || BEFORE_VALUE.test(text)) return true;
+  }
+  return false;
 }
 
 interface Exports {

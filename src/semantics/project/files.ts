@@ -66,8 +66,8 @@ const TYPED = [".ts", ".tsx", ".mts", ".cts"];
 const PLAIN = [".js", ".jsx", ".mjs", ".cjs"];
 
 /** The file that a path stands for: `a` may be `a.ts` or `a/index.js`, and `a.js` the `a.ts` that is compiled to it. */
-function fileFor(target: string, importer: string): string | undefined {
-  const extensions = PLAIN.includes(path.extname(importer)) ? [...PLAIN, ...TYPED] : [...TYPED, ...PLAIN];
+function fileFor(target: string, importerExtension: string): string | undefined {
+  const extensions = PLAIN.includes(importerExtension) ? [...PLAIN, ...TYPED] : [...TYPED, ...PLAIN];
   const [folder, name] = [path.dirname(target), path.basename(target)];
   const isCompiled = PLAIN.includes(path.extname(name));
   const stem = isCompiled ? name.replace(/\.\w+$/, "") : name;
@@ -98,9 +98,14 @@ const resolveInManifest = briefly((key): string | undefined => {
 
 /** The file of the project that `importer` loads with `specifier`. A package is none, and neither is a missing file. */
 export function resolveImport(importer: string, specifier: string): string | undefined {
-  const folder = path.dirname(importer);
+  return resolveFrom(`${path.dirname(importer)}\0${path.extname(importer)}\0${specifier}`);
+}
+
+/** The key is the importer's folder, its extension and the specifier. */
+const resolveFrom = briefly((key): string | undefined => {
+  const [folder = "", extension = "", specifier = ""] = key.split("\0");
   if (/^\.\.?(\/|$)/.test(specifier)) {
-    return fileFor(path.join(folder, specifier.replace(/(^|\/)\.\.?$/, "$&/")), importer);
+    return fileFor(path.join(folder, specifier.replace(/(^|\/)\.\.?$/, "$&/")), extension);
   }
   if (isBuiltin(specifier)) return undefined;
 
@@ -108,10 +113,10 @@ export function resolveImport(importer: string, specifier: string): string | und
   const [manifest] = manifestsFrom(folder);
   const isOwn = specifier.startsWith("#") || `${specifier}/`.startsWith(`${String(valueAt(manifest?.json, "name"))}/`);
   const found =
-    aliases.map((target) => fileFor(path.resolve(target), importer)).find(Boolean) ??
+    aliases.map((target) => fileFor(path.resolve(target), extension)).find(Boolean) ??
     (isOwn && manifest ? resolveInManifest(`${manifest.folder}\0${specifier}`) : undefined);
   return found && !path.relative(folder, found).includes("node_modules") ? found : undefined;
-}
+});
 
 const TYPE_IMPORT = /^[ \t]*(?:import|export) type\s*(?:\{[^{}]*\}|[\w$* ]+?)\s*from\s*["'][^"'\n]*["']/gm;
 const SPECIFIER = /\b(?:from|import|require\s*\()\s*["'`]([^"'`\n]+)["'`]/g;

@@ -36,6 +36,7 @@ export function documentedTypeOf(source: Source, variable: Variable | undefined)
 
 /** The `@returns` of a function. With `awaited`, `Promise<T>` gives `T`. */
 export function documentedResultOf(source: Source, fn: FunctionNode, awaited = false): DocType | undefined {
+  if (!docCommentOf(source, fn)?.includes("@return")) return undefined;
   const type = typeOfTag(source, tagsOf(source, fn), ({ tag }) => tag === "returns" || tag === "return");
   const inner = awaited && type?.members.length === 1 ? /^Promise\.?<(.*)>$/.exec(type.text)?.[1] : undefined;
   return type && inner ? { ...type, text: inner, members: resolvedMembers(source, inner) } : type;
@@ -66,15 +67,17 @@ function typeOfTag(source: Source, tags: readonly Tag[], test: (tag: Tag) => boo
   return { text, members: isOptional ? [...members, "undefined"] : members, isGeneric };
 }
 
-const typedefsOf = perSource((source): Map<string, string> => {
-  const comments = source.code.ast.comments.filter(({ value }) => value.includes("@typedef"));
-  const tags = comments.flatMap(({ value }) => parseTags(value)).filter(({ tag, type }) => tag === "typedef" && type);
-  return new Map(tags.map(({ name, type }) => [name, type]));
+const typedefCommentsOf = perSource(({ code }) => code.ast.comments.filter(({ value }) => value.includes("@typedef")));
+
+/** Parsing is slow, so only the comments that have the name are parsed. */
+const typedefOf = perNode((source: Source, alias: string): string | undefined => {
+  const tags = typedefCommentsOf(source).flatMap(({ value }) => (value.includes(alias) ? parseTags(value) : []));
+  return tags.findLast(({ tag, type, name }) => tag === "typedef" && type && name === alias)?.type;
 });
 
 function resolvedMembers(source: Source, type: string): string[] {
   return unionMembers(type).flatMap((member) => {
-    const alias = /^\p{Lu}/u.test(member) ? typedefsOf(source).get(member.replace(/\.?<.*>$/, "")) : undefined;
+    const alias = /^\p{Lu}/u.test(member) ? typedefOf(source, member.replace(/\.?<.*>$/, "")) : undefined;
     return alias ? unionMembers(alias) : [member];
   });
 }

@@ -74,14 +74,17 @@ export function mayBecomeTable(head: Head): boolean {
     head.type === "SwitchStatement"
       ? head.cases.filter(({ test }) => test)
       : chainOf(head).map(({ consequent }) => consequent);
-  const bodies = arms.map((arm) => withoutBraces(statementsOf(arm)).filter(({ type }) => type !== "BreakStatement"));
-  const outlines = new Set(
-    bodies.filter(({ length }) => length > 0).map((body) => body.map(({ type }) => type).join()),
-  );
-  return (
-    outlines.size === 1 ||
-    [...outlines].every((outline) => /^((Return|Expression|Throw|Block)Statement,?){1,3}$/.test(outline))
-  );
+  let first: readonly Node[] | undefined;
+  let [areAlike, areShort] = [true, true];
+  for (const arm of arms) {
+    const body = withoutBraces(statementsOf(arm)).filter(({ type }) => type !== "BreakStatement");
+    if (body.length === 0) continue;
+    first ??= body;
+    areAlike &&= body.length === first.length && first.every(({ type }, at) => type === body[at]?.type);
+    areShort &&= body.length <= 3 && body.every(({ type }) => /^(Return|Expression|Throw|Block)Statement$/.test(type));
+    if (!areAlike && !areShort) return false;
+  }
+  return true;
 }
 
 /** Operands that are written alike have the same length. */

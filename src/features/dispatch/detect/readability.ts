@@ -68,18 +68,19 @@ const HOLDS_BYTES = /^(buf(fer)?|bytes|u8|pixels)$/i;
 /** Whether the selector is a character code, or the dispatch runs for each character or byte of a loop. */
 function isInScanner(source: Source, { head, arms }: Dispatch, selector: string): boolean {
   const labels = arms.flatMap(({ keys }) => keys.flat());
-  const values = labels.map((label) => constantOf(source, label)?.value);
+  const valueOf = (label: Node): unknown => constantOf(source, label)?.value;
   const isCode =
-    /^(c|ch|char|chr|charCode|codePoint|byte)$/.test(selector) && !values.some((value) => typeof value === "string");
+    /^(c|ch|char|chr|charCode|codePoint|byte)$/.test(selector) && !labels.some((label) => typeof valueOf(label) === "string");
   if (isCode || labels.some((label) => /^char(acter)?_?codes?$/i.test(pathOf(rootOf(label)) ?? ""))) return true;
   const loop = closest(head, (node) => isLoop(node) || isCodeUnit(node));
   if (!loop || !isLoop(loop)) return false;
   return (
-    (values.every((value) => typeof value === "string" && value.length === 1) && !values.every(isLetter)) ||
+    (labels.every((label) => isCharacter(valueOf(label))) && !labels.every((label) => isLetter(valueOf(label)))) ||
     readsBytes(source, loop)
   );
 }
 
+const isCharacter = (value: unknown): boolean => typeof value === "string" && value.length === 1;
 const isLetter = (value: unknown): boolean => /^[a-z]$/i.test(String(value));
 
 const readsBytes = perNode((source: Source, loop: Loop): boolean => {

@@ -2,9 +2,11 @@
 import { isBuiltin } from "node:module";
 import { localCalleeOf, methodOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
-import { declarationBehind, type FileFilter } from "../../../semantics/project/exports";
+import { declarationBehind, requiredBy, type FileFilter } from "../../../semantics/project/exports";
 import { filesLoadedBy, type ProjectFile } from "../../../semantics/project/files";
-import { isFunction, type Call, type FunctionNode } from "../../../syntax/nodes";
+import { isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
+import type { Variable } from "../../../syntax/scope";
+import type { Source } from "../../../syntax/source";
 import { apiOf } from "../knowledge/calls";
 import { MAY_RELEASE, prefilterText } from "../knowledge/prefilter";
 import { mockedModulesOf } from "../knowledge/test-frameworks";
@@ -34,6 +36,29 @@ export function borrowerOf(context: ResourceContext, call: Call): Callee | undef
   const name = lastNameOf(call.callee) ?? "";
   const isWorthReading = !context.importer || isReleaseName(name, "function") || takesOwnership(name);
   return isWorthReading ? importedCalleeOf(context, call, mayRelease) : undefined;
+}
+
+/** The calls of imported functions, in source order. Following the imports' uses is much cheaper than a walk of the file. */
+export function importedCallsOf({ code }: Source): Call[] {
+  const scopes = code.scopeManager?.scopes ?? [];
+  const outer = scopes.filter(({ block, set }) => block.type === "Program" || set.has("require"));
+  const holders = new Set<Variable>(
+    outer.flatMap(({ variables }) => variables.filter(({ name, defs }) => name === "require" || defs[0]?.type === "ImportBinding")),
+  );
+  const calls: Call[] = [];
+  const visit = (use: Node): void => {
+    let node = use.parent && requiredBy(use.parent) !== undefined ? use.parent : use;
+    while (node.parent && (unwrap(node.parent) !== node.parent || ("object" in node.parent && node.parent.object === node))) {
+      node = node.parent;
+    }
+    const { parent } = node;
+    if (parent?.type === "CallExpression" && parent.callee === node) calls.push(parent);
+    if (parent?.type !== "VariableDeclarator" || parent.init !== node) return;
+    for (const variable of code.getDeclaredVariables(parent)) holders.add(variable);
+  };
+  for (const { identifier } of scopes[0]?.through ?? []) if (identifier.name === "require") visit(identifier);
+  for (const { references } of holders) for (const { identifier } of references) visit(identifier);
+  return [...new Set(calls)].sort((a, b) => a.range[0] - b.range[0]);
 }
 
 /** The imported function that `call` runs, unless the text of its file shows that it acquires nothing. */
