@@ -246,11 +246,15 @@ describe("types", () => {
 
   test("come from the annotation of an imported function, if the file has imported its names", () => {
     const module = "export class Dial { level = 1; }\nexport const turn = (): Dial => new Dial();\n";
-    fs.writeFileSync(path.join(projectFor(24), "dials.ts"), module);
+    // The list of the project's own folder may be remembered from the test before.
+    fs.mkdirSync(path.join(projectFor(24), "parts"));
+    fs.writeFileSync(path.join(projectFor(24), "parts/dials.ts"), module);
     const body = nest(WORK, { head: "function subject(a: number)", before: "const b = turn();" });
-    expect(rewritten(`import { turn, Dial } from "./dials.js";\n${body}`, { language: "ts" })).toContain("(b: Dial)");
+    expect(rewritten(`import { turn, Dial } from "./parts/dials.js";\n${body}`, { language: "ts" })).toContain(
+      "(b: Dial)",
+    );
     expectNoEdit(
-      { rule, options, language: "ts", code: `import { turn } from "./dials.js";\n${body}` },
+      { rule, options, language: "ts", code: `import { turn } from "./parts/dials.js";\n${body}` },
       "unknown-type",
     );
   });

@@ -100,7 +100,10 @@ function directSitesOf(context: ResourceContext): Site[] {
       : [];
   if (!prefilterOf(source).mayUseHelper) return own;
   const taken = new Set(own.map(({ call }) => call));
-  return [...own, ...importedCallsOf(source).flatMap((call) => (taken.has(call) ? [] : importedSitesAt(context, call)))];
+  return [
+    ...own,
+    ...importedCallsOf(source).flatMap((call) => (taken.has(call) ? [] : importedSitesAt(context, call))),
+  ];
 }
 
 function importedSitesAt(context: ResourceContext, call: Call): Site[] {

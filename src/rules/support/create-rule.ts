@@ -11,7 +11,9 @@ export function createRule<Options extends readonly [unknown], MessageId extends
   name,
   meta,
   create,
-}: Readonly<ESLintUtils.RuleWithMetaAndName<Options, MessageId>>): TSESLint.RuleModule<MessageId, Options> & { name: string } {
+}: Readonly<ESLintUtils.RuleWithMetaAndName<Options, MessageId>>): TSESLint.RuleModule<MessageId, Options> & {
+  name: string;
+} {
   const defaults = meta.defaultOptions?.[0] as object;
   return {
     name,

@@ -70,7 +70,8 @@ function isInScanner(source: Source, { head, arms }: Dispatch, selector: string)
   const labels = arms.flatMap(({ keys }) => keys.flat());
   const valueOf = (label: Node): unknown => constantOf(source, label)?.value;
   const isCode =
-    /^(c|ch|char|chr|charCode|codePoint|byte)$/.test(selector) && !labels.some((label) => typeof valueOf(label) === "string");
+    /^(c|ch|char|chr|charCode|codePoint|byte)$/.test(selector) &&
+    !labels.some((label) => typeof valueOf(label) === "string");
   if (isCode || labels.some((label) => /^char(acter)?_?codes?$/i.test(pathOf(rootOf(label)) ?? ""))) return true;
   const loop = closest(head, (node) => isLoop(node) || isCodeUnit(node));
   if (!loop || !isLoop(loop)) return false;

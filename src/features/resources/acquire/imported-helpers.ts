@@ -43,12 +43,17 @@ export function importedCallsOf({ code }: Source): Call[] {
   const scopes = code.scopeManager?.scopes ?? [];
   const outer = scopes.filter(({ block, set }) => block.type === "Program" || set.has("require"));
   const holders = new Set<Variable>(
-    outer.flatMap(({ variables }) => variables.filter(({ name, defs }) => name === "require" || defs[0]?.type === "ImportBinding")),
+    outer.flatMap(({ variables }) =>
+      variables.filter(({ name, defs }) => name === "require" || defs[0]?.type === "ImportBinding"),
+    ),
   );
   const calls: Call[] = [];
   const visit = (use: Node): void => {
     let node = use.parent && requiredBy(use.parent) !== undefined ? use.parent : use;
-    while (node.parent && (unwrap(node.parent) !== node.parent || ("object" in node.parent && node.parent.object === node))) {
+    while (
+      node.parent &&
+      (unwrap(node.parent) !== node.parent || ("object" in node.parent && node.parent.object === node))
+    ) {
       node = node.parent;
     }
     const { parent } = node;
