@@ -139,12 +139,13 @@ export function ifStatement(
   test: Text | Chain,
   body: readonly Text[],
   otherwise: readonly Text[] = [],
+  isElseIf = false,
 ): Text {
   const { keywordGap, keywordOnOwnLine, indent: level } = styleOf(source);
   const head = code`if${keywordGap}${parenthesised(source, test)}`;
   const braced = withBlock(source, head, body);
   if (otherwise.length > 0) {
-    const rest = withBlock(source, "else", otherwise);
+    const rest = isElseIf ? code`else ${lines(source, otherwise)}` : withBlock(source, "else", otherwise);
     return keywordOnOwnLine ? lines(source, [braced, rest]) : code`${braced} ${rest}`;
   }
   const [only, another] = body;

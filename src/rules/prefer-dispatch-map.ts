@@ -1,7 +1,8 @@
 // Reports a switch or a chain that a table would say better, and writes that table.
-import { candidateAt, USUAL_MIN_ARMS, withoutTwins, type Candidate } from "../features/dispatch/detect/candidates";
+import { maySilence } from "../edit/directives";
+import { candidateAt, USUAL_MIN_ARMS, type Candidate } from "../features/dispatch/detect/candidates";
 import type { Head } from "../features/dispatch/detect/dispatch";
-import { writeTable } from "../features/dispatch/write/write-table";
+import { tableIdOf, writeTable } from "../features/dispatch/write/write-table";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { unsafeFixOption } from "./support/offer";
@@ -9,6 +10,7 @@ import { caveatOf, keywordOf, mentionSelectors, reportTables, type TableReports 
 
 type Options = [{ minArms: number; unsafeFix: boolean }];
 type MessageId = "dispatch" | "pairedDispatch" | "useTable";
+type Found = Candidate & { readonly node: Head };
 
 const PICKS = {
   set: "between two outcomes",
@@ -44,38 +46,46 @@ export default createRule<Options, MessageId>({
   },
   create(context, [{ minArms, unsafeFix }]) {
     const source = sourceOf(context);
-    const found: TableReports<MessageId>[] = [];
-
-    const candidates: (Candidate & { node: Head })[] = [];
+    /** Those that share a table are together. */
+    const groups = new Map<unknown, [Found, ...Found[]]>();
 
     function check(node: Head): void {
       const candidate = candidateAt(source, node, minArms);
-      if (candidate) candidates.push({ ...candidate, node });
+      if (!candidate) return;
+      // Another's fix must not change a dispatch whose report is silenced.
+      const id = (maySilence(source, context.id, node) ? undefined : tableIdOf(source, candidate.plan)) ?? node;
+      if (!groups.get(id)?.push({ ...candidate, node })) groups.set(id, [{ ...candidate, node }]);
     }
 
-    function write({ plan, arms, node }: Candidate & { node: Head }): void {
+    function reportOf({ plan, arms, node }: Found): TableReports<MessageId>["reports"][number] {
       const [{ outcome, shape }, second] = plan.parts;
-      const rewrite = writeTable(source, plan);
-      if (rewrite.kind === "declined") return;
       const data = {
         count: arms,
         what: PICKS[shape.kind],
         selector: mentionSelectors(source, outcome.dispatch.selectors),
         line: second?.outcome.dispatch.head.loc.start.line,
       };
-      found.push({
-        table: { rewrite, messageId: "useTable", data: { caveat: caveatOf(plan) }, forced: unsafeFix },
-        reports: [{ node, loc: keywordOf(source, node), messageId: second ? "pairedDispatch" : "dispatch", data }],
-      });
+      return { node, loc: keywordOf(source, node), messageId: second ? "pairedDispatch" : "dispatch", data };
+    }
+
+    function write(group: [Found, ...Found[]]): TableReports<MessageId>[] {
+      const [{ plan }, ...twins] = group;
+      const rewrite = writeTable(
+        source,
+        plan,
+        undefined,
+        twins.map((twin) => twin.plan),
+      );
+      if (rewrite.kind === "declined") return twins.length > 0 ? group.flatMap((one) => write([one])) : [];
+      const data = { caveat: caveatOf(plan) };
+      return [{ table: { rewrite, messageId: "useTable", data, forced: unsafeFix }, reports: group.map(reportOf) }];
     }
 
     return {
       "IfStatement:exit": check,
       "SwitchStatement:exit": check,
       "Program:exit": () => {
-        if (candidates.length === 0) return;
-        withoutTwins(source, candidates).forEach(write);
-        reportTables(context, found);
+        reportTables(context, [...groups.values()].flatMap(write));
       },
     };
   },

@@ -1,7 +1,7 @@
 // What a cycle of imports can do to a file: run its functions before its top level, or leave its imports unset.
 import path from "node:path";
 import { closest, isFunction, keyName, type Node } from "../syntax/nodes";
-import type { Variable } from "../syntax/scope";
+import { referencedVariable, referencesIn, type Variable } from "../syntax/scope";
 import { perNode, perSource, type Source } from "../syntax/source";
 import { briefly } from "./project/disk";
 import { specifiedName } from "./project/exports";
@@ -71,13 +71,27 @@ export function mayImportBack(source: Source, specifier: string): boolean {
 }
 
 /**
- * Whether a cycle may run the code at `site` before the first statement of its module. An exported function declaration
+ * Whether a cycle or a mock may run the code at `site` before the first statement of its module. A function declaration
  * can be called that early, and a new top-level `const` that it reads would throw.
  */
 export function mayRunBeforeModule(source: Source, site: Node): boolean {
   const statement = topLevelStatementOf(site);
-  return isHoistedFunction(statement) && isCalledByCycle(source, statement);
+  return isHoistedFunction(statement) && (calledByMocksIn(source).has(statement) || isCalledByCycle(source, statement));
 }
+
+/** A test runner lifts `vi.mock(…)` above the imports. These are the statements that its factory can get to. */
+const calledByMocksIn = perSource((source): Set<Node> => {
+  const mocks = (text: string): boolean => /\.(mock|hoisted)(<.*>)?\(/.test(text);
+  const statements = mocks(source.text) ? source.code.ast.body : [];
+  const reached = new Set<Node>(statements.filter(({ range }) => mocks(source.text.slice(...range))));
+  for (const statement of reached) {
+    for (const use of referencesIn(source, statement.range)) {
+      const definition = referencedVariable(use)?.defs.at(-1);
+      if (definition?.type === "FunctionName") reached.add(topLevelStatementOf(definition.node));
+    }
+  }
+  return reached;
+});
 
 const isCalledByCycle = perNode((source: Source, statement: Node): boolean => {
   const own = path.resolve(source.filename);

@@ -110,7 +110,8 @@ function isHarmless(source: Source, node: Node): boolean {
 
 /** The statement list that declares `variable` directly, and the index of the statement that gives it its value. */
 export function declarationOf(variable: Variable): { body: Node; index: number } | undefined {
-  const definition = variable.defs.find(({ type }) => type !== "Type");
+  // An enum or a namespace that is declared in parts is whole after the last.
+  const definition = variable.defs.findLast(({ type }) => type !== "Type");
   const statement = definition?.type === "Variable" ? definition.parent : definition?.node;
   const outer = statement?.parent?.type.startsWith("Export") ? statement.parent : statement;
   const body = outer?.parent;

@@ -158,6 +158,72 @@ describe("handlers", () => {
   });
 });
 
+describe("the variable above", () => {
+  const arms = switchOn("key", breaking("size = 1", "size = 2", "size = 3", "size = 4"));
+  const lookup = "SIZE_BY_KEY.get(key) ?? 4;";
+
+  test.each([
+    ["goes, if it is only returned", "let size;", "return size;", `{\n  return ${lookup}\n}`],
+    ["loses a first value that is dead", "let size = 0;", "return [size];", `{\n  const size = ${lookup}`],
+    ["stays a `let` for later code", "let size;", "size += 1;\n  return size;", `{\n  let size = ${lookup}`],
+    ["is a `const` for a later callback", "let size;", "return [0].map(() => size);", `const size = ${lookup}`],
+    ["stays for a hoisted function", "let size;", "return get();\n  function get() { return size; }", "let size;"],
+    ["keeps a first value that does something", "let size = log(0);", "return size;", "let size = log(0);"],
+  ])("%s", async (_name, above, below, expected) => {
+    expect(await fix(subjectOf(`  ${above}\n${arms}\n  ${below}`))).toContain(expected);
+  });
+});
+
+describe("a cell becomes a variable", () => {
+  const rows = (code: (cell: string) => string, cells = ['"x"', '"y"', '"z"'], rest = "return null;") =>
+    switchOn("key", [...cells.map(code), rest]);
+
+  test("that stays apart from a keyword", async () => {
+    expect(await fix(subjectOf(rows((cell) => `log(0); return${cell};`)))).toContain("return mappedSubject");
+  });
+
+  test("that may hold an empty string as a receiver", async () => {
+    const arms = rows((cell) => `return ${cell}.concat(key);`, ["NONE", "DASH", "DOT"]);
+    await fix(`const NONE = "", DASH = "-", DOT = ".";\n${subjectOf(arms)}`);
+  });
+
+  test("but for the default's, where the lookup cannot read it", async () => {
+    const arm = (cell: string) => `return [7].map((item) => { const own = item; return { size: ${cell}, own }; });`;
+    await fix(subjectOf(rows(arm, ["1", "2", "3"], arm("own"))));
+  });
+
+  test("but not in a callback that is sent elsewhere", () => {
+    const arms = rows((cell) => `return page.evaluate(() => setColour(${cell}));`);
+    expectQuiet(subjectOf(arms, "(key, page)"), "out-of-reach");
+  });
+});
+
+describe("dispatches with the same rows", () => {
+  const twice = (name: string) =>
+    `export const subject = (key) => [sizeOf(key), ${name}(key)];\n` +
+    ["sizeOf", name].map((one, at) => `function ${one}(key) {\n${NUMBERS.replace("0", `-${at}`)}\n}\n`).join("");
+
+  test("share a table, and keep their defaults", async () => {
+    expect((await fix(twice("getSize"))).match(/new Map|switch/g)).toEqual(["new Map"]);
+  });
+
+  test("get one each where the values mean different things", async () => {
+    expect((await fix(twice("getRank"))).match(/new Map|switch/g)).toEqual(["new Map", "new Map"]);
+  });
+});
+
+test("a chain that goes on with another test keeps its `else if`", async () => {
+  const links = ["a", "b", "c"]
+    .map((one, at) => `if (key === "${one}") {\n    log({ size: ${at} });\n  } else `)
+    .join("");
+  expect(await fix(subjectOf(`  ${links}if (!key) {\n    log(0);\n  }`))).toContain("} else if (!key) {\n    log(0);");
+});
+
+test("a function that a mock's factory calls may run before any table", () => {
+  const code = `vi.mock("./sizes", () => ({ size: first() }));\nfunction first() { return sizeOf("a"); }\nfunction sizeOf(key) {\n${NUMBERS}\n}\n`;
+  expectNoAutofix({ rule, code }, { unless: ["first() }", "1 }"] });
+});
+
 describe("a miss leaves a target as it was:", () => {
   const arms = switchOn("key", breaking("size = 1", "size = 2", "size = 3"));
   const options = { minArms: 3 };
@@ -167,7 +233,12 @@ describe("a miss leaves a target as it was:", () => {
     ["let size;", "const size = SIZE_BY_KEY.get(key);"],
     ["let size = log(1);", "size = SIZE_BY_KEY.get(key) ?? size;"],
   ])("%s", async (declaration, expected) => {
-    expect(await fix(subjectOf(`  ${declaration}\n${arms}\n  return size;`), { options })).toContain(expected);
+    expect(await fix(subjectOf(`  ${declaration}\n${arms}\n  return [size];`), { options })).toContain(expected);
+  });
+
+  test("a default that only breaks", async () => {
+    const code = subjectOf(`  let size = 9;\n${arms.replace(/\}$/, "default: break;\n}")}\n  return [size];`);
+    expect(await fix(code)).toContain("const size = SIZE_BY_KEY.get(key) ?? 9;");
   });
 
   test("a property is not set again", async () => {
@@ -250,7 +321,10 @@ describe("the table stands", () => {
   });
 
   test("under its own name, for more tables in one class than ESLint has passes", async () => {
-    const methods = Array.from({ length: 12 }, (_, at) => `  size${"Of".repeat(at)}(key) {\n${NUMBERS}\n  }`);
+    const methods = Array.from(
+      { length: 12 },
+      (_, at) => `  size${"Of".repeat(at)}(key) {\n${NUMBERS.replace("3", `3${at}`)}\n  }`,
+    );
     const code = `let a;\nclass Many {\n${methods.join("\n")}\n}\nexport const subject = (key) => a ?? new Many().sizeOf(key);\n`;
     const output = await fix(code, { partial: true });
     expect(new Set(output.match(/const \w+ = new Map/g)).size).toBe(12);
@@ -418,6 +492,13 @@ describe("it is quiet on", () => {
     ["`eval`", `eval("");\n${family("list * 2")}`, "dynamic-names"],
     ["an input that is not yet declared", `${family("list + late")}\nlet late;`, "unsteady-input"],
     ["a label on the default of handlers", family("list * 2").replace("default:", 'case "z":\ndefault:'), "copies-arm"],
+    ["a label", `sizes: ${NUMBERS}`, "steers"],
+    ["arms that only call a getter", giving("list.getA()", "list.getB()", "list.getC()"), "unlike-arms"],
+    [
+      "a chain that goes on after another test",
+      `${["key === 1", "key === 2", "key === 3", "list", "key === 4"].map((test, at) => `if (${test}) third.size = 1${at};`).join("\nelse ")}`,
+      "goes-on-in-default",
+    ],
     ["a constant among operations", family("1"), "wraps-constant"],
     [
       "an arm of two statements",
@@ -503,11 +584,6 @@ describe("it is quiet on", () => {
   ])("a fallthrough that %s, which `no-fallthrough` then leaves as a switch", (_name, bodies, reason) => {
     const code = subjectOf(`${switchOn("key", bodies)}\n  log(4);`);
     expectNoAutofix({ rule: "no-fallthrough", code, options: { unsafeFix: true } }, reason);
-  });
-
-  test("two switches of one function that would get the same table", () => {
-    const twice = [1, 2].map(() => doing("log(1)", "log(2)", "log(3)")).join("\n");
-    expectQuiet(subjectOf(twice), { unless: ["log(1)", "log(5)"] });
   });
 
   test("a nest too deep to rewrite", () => {

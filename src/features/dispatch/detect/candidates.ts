@@ -2,7 +2,7 @@
 import { declined, type Declined } from "../../../edit/rewrite";
 import { variableAt } from "../../../semantics/access-paths";
 import { isEverReassigned, isShared } from "../../../semantics/initialisation";
-import { enclosingFunction, listOf, siblingOf, type Node } from "../../../syntax/nodes";
+import { listOf, siblingOf, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
 import { identityOf, planOf, type TablePlan } from "../plan/plan";
 import { outcomeOf, type ArmResults } from "./arm-results";
@@ -33,23 +33,6 @@ export function candidateAt(source: Source, head: Head, minArms: number): Candid
   const outcome = arms >= minArms || keys >= minArms * KEYS_PER_ARM ? wholeOutcomeAt(source, head) : undefined;
   const plan = !outcome || "reason" in outcome ? undefined : planOf(source, [outcome], "lookup");
   return !plan || "reason" in plan ? undefined : { plan, arms: arms >= minArms ? arms : keys };
-}
-
-/** The candidates but for those that would give one function two copies of a table. A person would share one. */
-export function withoutTwins<T extends Candidate>(source: Source, candidates: readonly T[]): T[] {
-  const idOf = ({
-    plan: {
-      parts: [{ outcome, shape }],
-    },
-  }: T): string => {
-    const { head, arms } = outcome.dispatch;
-    const cells = shape.kind === "handlers" ? [head] : shape.columns.flatMap((column) => column.cells);
-    const texts = [...arms.flatMap(({ keys }) => keys.flat()), ...cells].map((node) => source.code.getText(node));
-    return [enclosingFunction(head)?.range[0], ...texts].join("\0");
-  };
-  const counts = new Map<string, number>();
-  for (const id of candidates.map(idOf)) counts.set(id, (counts.get(id) ?? 0) + 1);
-  return candidates.filter((candidate) => counts.get(idOf(candidate)) === 1);
 }
 
 const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {

@@ -6,6 +6,7 @@ import { typeAt } from "../../../semantics/types/type-at";
 import { leadingComments } from "../../../syntax/comments";
 import { docCommentOf } from "../../../syntax/functions";
 import {
+  chainOf,
   closest,
   enclosingFunction,
   isCodeUnit,
@@ -36,7 +37,9 @@ export function armCount(source: Source, { arms, fallback }: Dispatch): number {
 export function goesOnInDefault(source: Source, { fallback, id }: Dispatch): boolean {
   const only = fallback?.body[0];
   const value = only?.type === "ReturnStatement" ? only.argument : undefined;
-  return value?.type === "ConditionalExpression" && comparisonOf(source, value.test)?.id === id;
+  if (only?.type === "SwitchStatement") return source.code.getText(only.discriminant) === id;
+  const links = only?.type === "IfStatement" ? chainOf(only) : value?.type === "ConditionalExpression" ? [value] : [];
+  return links.some(({ test }) => comparisonOf(source, test)?.id === id);
 }
 
 const ABOUT_SPEED = /\b(hot|fast(er|est)?|perf|performance|jump table|(mono|mega)morphic|inlin(ed|able|ing)|speed)\b/i;

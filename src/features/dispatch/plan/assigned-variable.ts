@@ -1,20 +1,28 @@
-// Finds the `let` that a lookup can turn into a `const`.
+// Finds the `let` that a lookup can give its first value.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { variableAt } from "../../../semantics/access-paths";
 import { constantOf } from "../../../semantics/constants";
+import { checksJavaScript } from "../../../semantics/project/compiler";
+import { isCompilerChecked } from "../../../semantics/types/checker";
 import { commentsIn } from "../../../syntax/comments";
-import { siblingOf, type Node } from "../../../syntax/nodes";
+import { closest, siblingOf, type Node } from "../../../syntax/nodes";
+import type { Reference } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import type { ArmResults } from "../detect/arm-results";
 
-/**
- * The `let x;` just above, if nothing but the arms assigns to `x` and nothing reads it before they have.
- * Where there is no default, it may have a constant as its first value.
- */
+export interface LoneDeclarator {
+  readonly declarator: TSESTree.VariableDeclarator;
+  /** "let" if later code assigns to it too. */
+  readonly kind: "const" | "let";
+  /** The `return x` just after the dispatch, if that is all that the variable is for. */
+  readonly returned: Node | undefined;
+}
+
+/** The `let x;` just above, if nothing uses `x` before the arms have assigned to it. It may start as a constant. */
 export function loneDeclarator(
   source: Source,
-  { dispatch, assignment }: ArmResults,
-): TSESTree.VariableDeclarator | undefined {
+  { dispatch, assignment, steps }: ArmResults,
+): LoneDeclarator | undefined {
   const { head, last } = dispatch;
   const above = siblingOf(head, -1);
   if (above?.type !== "VariableDeclaration" || above.kind !== "let" || assignment?.operator !== "=") return undefined;
@@ -23,18 +31,32 @@ export function loneDeclarator(
   if (!variable || !declarator || variable.defs[0]?.node !== declarator) return undefined;
   const { init, definite, id } = declarator;
   if (another || definite || id.type !== "Identifier") return undefined;
-  if (init && (dispatch.fallback || !constantOf(source, init))) return undefined;
+  // A default makes the first value dead. To drop a name that no arm has might leave an import unused.
+  const isInArm = steps.some(({ value }) => init && value && source.code.getText(value) === source.code.getText(init));
+  const isInert = dispatch.fallback?.body.length
+    ? isInArm || init?.type === "Literal"
+    : init && constantOf(source, init);
+  if (init && !isInert) return undefined;
   // Markup can assign to a variable of a component's script.
   if (variable.scope.block.type === "Program" && source.kind !== "plain") return undefined;
   if (head.parent.type === "SwitchCase" || commentsIn(source, [above.range[0], head.range[0]]).length > 0) {
     return undefined;
   }
+
   const endings = new Set<Node | undefined>(dispatch.arms.map(({ body }) => body.at(-1)));
-  const isInOrder = variable.references.every((use) => {
-    const { range, parent } = use.identifier;
-    if (use.from.variableScope !== variable.scope.variableScope) return false;
-    if (!use.isWrite()) return range[0] >= last.range[1];
-    return use.init === true || endings.has(parent.parent);
-  });
-  return isInOrder ? declarator : undefined;
+  const others = variable.references.filter(
+    (use) => !use.init && !(use.isWriteOnly() && endings.has(use.identifier.parent.parent)),
+  );
+  // A function declaration further down may be called by the selector or by the default.
+  const comesAfter = ({ identifier }: Reference): boolean =>
+    identifier.range[0] >= last.range[1] &&
+    !closest(identifier, ({ type, range }) => type === "FunctionDeclaration" && range[0] >= last.range[1]);
+  const kind = others.some((use) => use.isWrite()) ? "let" : "const";
+  // A first value would fix the type of a variable that has no annotation.
+  const fixesType = kind === "let" && !id.typeAnnotation && (isCompilerChecked(source) || checksJavaScript(source));
+  if (fixesType || !others.every(comesAfter)) return undefined;
+  const next = siblingOf(last);
+  const isReturned = next?.type === "ReturnStatement" && others.length === 1 && next.argument === others[0]?.identifier;
+  const isBare = isReturned && !id.typeAnnotation && commentsIn(source, [last.range[1], next.range[1]]).length === 0;
+  return { declarator, kind, returned: isBare ? next : undefined };
 }

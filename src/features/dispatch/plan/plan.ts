@@ -4,6 +4,7 @@ import { declined, type Declined } from "../../../edit/rewrite";
 import { constantOf, readsOf, UNKNOWN, type Constant } from "../../../semantics/constants";
 import { isTooLargeToRewrite } from "../../../semantics/control/nesting-limit";
 import { isCompilerChecked } from "../../../semantics/types/checker";
+import { placementOf } from "../../../semantics/placement/leaving";
 import { isBuildTimeTest } from "../../../semantics/placement/pinned";
 import { checksJavaScript } from "../../../semantics/project/compiler";
 import { mayWrite } from "../../../semantics/project/features";
@@ -82,8 +83,10 @@ export function planOf(
   const isTyped = isCompilerChecked(source) || checksJavaScript(source);
   const types = isTyped ? typesOf(source, parts, place, purpose) : undefined;
   if (types && "reason" in types) return types;
-  const reach = reachOf(source, head, place);
-  if (reach === "never") return declined("out-of-reach");
+  // A cell in a callback becomes a variable from outside it, which one that is sent elsewhere would not see.
+  const holes = data?.columns.flatMap((column) => column.holes) ?? [];
+  const reaches = [reachOf(source, head, place), ...holes.map((hole) => placementOf(source, hole, head))];
+  if (reaches.includes("never")) return declined("out-of-reach");
   // Labels of unknown value may be equal, and then the last would win in place of the first.
   const isGuess =
     constants.some(({ value }) => value === UNKNOWN) || [...constants, ...cells].some((one) => one.isGuess);
@@ -91,7 +94,7 @@ export function planOf(
     parts,
     place,
     types,
-    doubt: isGuess ? "guessed-constants" : reach === "review" ? "unknown-caller" : types?.doubt,
+    doubt: isGuess ? "guessed-constants" : reaches.includes("review") ? "unknown-caller" : types?.doubt,
   };
 }
 

@@ -1,17 +1,20 @@
 // Chooses what a table holds: the first of Set, Values, Rows and Handlers that fits the arms and reads well.
 import type { Place } from "../../../edit/declarations";
 import { declined, type Declined } from "../../../edit/rewrite";
-import { pathOf } from "../../../semantics/access-paths";
+import { lastSegmentOf, pathOf } from "../../../semantics/access-paths";
 import { capturesOf } from "../../../semantics/captures";
-import { constantOf } from "../../../semantics/constants";
+import { constantOf, readsOf } from "../../../semantics/constants";
 import { jumpTarget } from "../../../semantics/control/jumps";
+import { isReadableAt } from "../../../semantics/initialisation";
 import { commentsIn } from "../../../syntax/comments";
 import { contains, isFunction, isJump, unwrap, type Node } from "../../../syntax/nodes";
+import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isCallStatement, resultOf, type ArmResults, type Step } from "../detect/arm-results";
 import type { Arm } from "../detect/dispatch";
 import { isMarker } from "../detect/fallthrough";
+import { isVisibleIn } from "../plan/table-position";
 import { inputsOf, paddingOf, type HandlerBody, type Input } from "./handler-inputs";
 import { columnAt, columnsOf, type Column } from "./template";
 
@@ -54,7 +57,8 @@ export function findArmObstacle(source: Source, outcome: ArmResults): Declined |
   if (commentsIn(source, [head.range[0], dispatch.last.range[1]]).some(isDisabledArm)) return declined("unfinished");
   const breaksOut = ({ body }: Arm): boolean =>
     capturesOf(source, body).exits.some((exit) => isJump(exit) && jumpTarget(exit) === head);
-  if (head.type === "SwitchStatement" && arms.some(breaksOut)) return declined("steers");
+  const isLabelled = head.parent.type === "LabeledStatement";
+  if (isLabelled || (head.type === "SwitchStatement" && arms.some(breaksOut))) return declined("steers");
   const sharesName = ({ body, range }: Arm): boolean =>
     body.some((node) => findNode(source, node, ({ type }) => type === "FunctionDeclaration", isFunction)) ||
     body
@@ -97,7 +101,14 @@ export function dataShapeOf(source: Source, outcome: ArmResults): DataShape | De
     commentsIn(source, [body[0]?.range[0] ?? 0, body.at(-1)?.range[1] ?? 0]).length > 0;
   if (bodies.some(hasComment)) return declined("comment-in-arm");
   const withDefault = fallback && !hasComment(fallback.body) && columnsOf(source, [...bodies, fallback.body]);
-  const isAlike = withDefault && withDefault.length === columns.length && columns.length > 0;
+  // The default's cells are read with the lookup, which may be sooner than a callback read them, and outside it.
+  const isReady = (variable: Variable): boolean =>
+    isVisibleIn(source, variable, dispatch.head) && isReadableAt(source, variable, dispatch.head);
+  const isAlike =
+    withDefault &&
+    withDefault.length === columns.length &&
+    columns.length > 0 &&
+    withDefault.every(({ constants }) => readsOf(constants.slice(-1)).every(isReady));
   // `??` could not tell a `null` in the table from a miss.
   const hasNull = columns.length === 1 && columns[0]?.constants.some(({ value }) => (value ?? null) === null);
   if (hasNull) return declined("null-cell");
@@ -166,8 +177,12 @@ export function handlerShapeOf(
   return isFamily && isOutsider && mode !== "throw" ? shape : declined("unlike-arms");
 }
 
-/** `body.text` and `body.text || ""` are no operations. */
-const onlyReads = (node: Node): boolean => pathOf(node.type === "LogicalExpression" ? node.left : node) !== undefined;
+/** `body.text`, `body.text || ""` and `body.getText()` are no operations. */
+function onlyReads(node: Node): boolean {
+  const read = node.type === "LogicalExpression" ? node.left : node;
+  const isGetter = read.type === "CallExpression" && !read.arguments[0] && /^get[A-Z]/.test(lastSegmentOf(read) ?? "");
+  return isGetter || pathOf(read) !== undefined;
+}
 
 const isCallee = (node: Node): boolean => node.parent?.type === "CallExpression" && node.parent.callee === node;
 

@@ -108,7 +108,7 @@ function assertsInEveryArm(source: Source, { steps, leaves, isLast }: ArmResults
 
 function givesUndefinedOnMiss(source: Source, outcome: ArmResults): boolean {
   if (outcome.dispatch.fallback) return false;
-  const declarator = loneDeclarator(source, outcome);
+  const declarator = loneDeclarator(source, outcome)?.declarator;
   return outcome.mode === "return" ? outcome.isLast : !!declarator && !declarator.init;
 }
 

@@ -36,7 +36,8 @@ export function writeSite(source: Source, outcome: ArmResults, comments: ArmComm
   const { above, after } = comments.notes.of(head);
   const remarks = [...above, ...after].map((comment) => commentText(source, comment));
   const first = site.absorbed ?? head;
-  return replaceStatements(source, first, [first.range[0], comments.range[1]], [...remarks, ...lookup.setup, ...body]);
+  const [, end] = (site.returned ?? comments).range;
+  return replaceStatements(source, first, [first.range[0], end], [...remarks, ...lookup.setup, ...body]);
 }
 
 /** Out of their braces, a declaration could clash, and an opening bracket could continue the line above. */
@@ -44,8 +45,10 @@ export const canStandBare = (source: Source, statements: readonly Node[]): boole
   statements.every(({ type, range }) => type.endsWith("Statement") && /\w/.test(source.text.charAt(range[0])));
 
 class Site {
-  /** The `let` above the dispatch, if it has become the `const` that takes the result. */
+  /** The `let` above the dispatch, if it has become the declaration that takes the result. */
   absorbed: Node | undefined;
+  /** The `return` below the dispatch, if it now gives the result itself. */
+  returned: Node | undefined;
   /** The default, if it is still to be written. */
   private readonly rest: readonly TSESTree.Statement[];
 
@@ -78,7 +81,7 @@ class Site {
     }
 
     const [only, another] = rest;
-    const declarator = fallback ? undefined : loneDeclarator(source, this.outcome);
+    const declarator = only ? undefined : loneDeclarator(source, this.outcome)?.declarator;
     const value = only && !another ? resultOf(source, this.outcome, only) : (declarator?.init ?? undefined);
     const returnsNothing =
       mode === "return" && (only ? only.type === "ReturnStatement" && !only.argument && !another : isLast);
@@ -149,7 +152,8 @@ class Site {
       "statements" in hit &&
       !/^(Expression|Return|Throw)Statement$/.test(steps[0]?.arm.body.map(({ type }) => type).join() ?? "");
     if (rest.length > 0 && !(endsInOwnExit && isBare)) {
-      return [...prelude, ifStatement(source, found, taken, otherwise)];
+      const isElseIf = otherwise.length === 1 && rest[0]?.type === "IfStatement";
+      return [...prelude, ifStatement(source, found, taken, otherwise, isElseIf)];
     }
     const end = mode === "return" && isLast && rest.length === 0 ? [`return undefined${styleOf(source).semi}`] : [];
     const guarded = isLong
@@ -166,10 +170,17 @@ class Site {
     const { semi } = styleOf(source);
     if (mode === "effect") return [code`${hit.result}${semi}`, ...(leaves && !isLast ? [`return${semi}`] : [])];
     if (!assignment) return [code`${mode} ${hit.result}${semi}`];
-    const declarator = isCertain ? loneDeclarator(source, this.outcome) : undefined;
-    this.absorbed = declarator?.parent;
+    const lone = isCertain ? loneDeclarator(source, this.outcome) : undefined;
+    this.absorbed = lone?.declarator.parent;
     if (this.lookup.fillsTarget) return [];
-    const target = declarator ? `const ${source.code.getText(declarator.id)}` : source.code.getText(assignment.left);
+    const returned = code`return ${hit.result}${semi}`;
+    if (lone?.returned && fits(source, returned, indentAt(source, lone.returned.range[0]))) {
+      this.returned = lone.returned;
+      return [returned];
+    }
+    const target = lone
+      ? `${lone.kind} ${source.code.getText(lone.declarator.id)}`
+      : source.code.getText(assignment.left);
     return [code`${assigned(source, `${target} ${assignment.operator}`, hit.result)}${semi}`];
   }
 

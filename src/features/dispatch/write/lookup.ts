@@ -67,10 +67,9 @@ export class LookupWriter {
       return { setup, hit: { result: get }, optional: get, check: { prelude: [], found, missing: code`!${found}` } };
     }
     // Where the default leaves, the variable that the arms assigned can take the value at once.
-    const target =
-      !this.hoistTo && endsInExit(outcome.dispatch.fallback?.body ?? [])
-        ? loneDeclarator(source, outcome)?.id
-        : undefined;
+    const lone =
+      !this.hoistTo && endsInExit(outcome.dispatch.fallback?.body ?? []) ? loneDeclarator(source, outcome) : undefined;
+    const target = lone?.kind === "const" ? lone.declarator.id : undefined;
     const own = target?.type === "Identifier" && !target.typeAnnotation ? target.name : undefined;
     const name = own ?? this.local(noun);
     return {
@@ -86,7 +85,9 @@ export class LookupWriter {
   /** `fields` name the columns. `fallback` is the default's row, if the default is like the other arms. */
   rows({ columns }: DataShape, fields: readonly string[], noun: string, fallback: Text | undefined): Lookup {
     const { source, setup } = this;
-    const isTruthy = columns.length > 1 || columns[0]?.role !== "value" || columns[0].constants.every(isAlwaysTruthy);
+    const isTruthy =
+      columns.length > 1 ||
+      columns.every(({ role, constants }) => constants.every(role === "value" ? isAlwaysTruthy : (one) => one.value));
     const orElse =
       fallback && (this.hasOptional || isTruthy) ? code` ${this.hasOptional ? "??" : "||"} ${fallback}` : "";
     const entry = code`${this.entry()}${orElse}`;
@@ -100,7 +101,7 @@ export class LookupWriter {
       "{}",
       fields.map((field, at) => (field === names[at] ? field : `${field}: ${names[at] ?? ""}`)),
     );
-    const edits = columns.flatMap((column, at) => column.holes.flatMap((hole) => fill(hole, names[at] ?? "")));
+    const edits = columns.flatMap((column, at) => column.holes.flatMap((hole) => fill(source, hole, names[at] ?? "")));
     const name = holder ?? names[0] ?? "";
     if (isCertain) {
       setup.push(this.declare(unpacks ? pattern : name, entry));
@@ -223,12 +224,15 @@ export function assigned(source: Source, head: Text, value: Text): Text {
 }
 
 /** Puts a variable where the first arm has a cell. */
-function fill(hole: Node, name: string): Edit[] {
+function fill({ text }: Source, hole: Node, name: string): Edit[] {
   const { parent, range } = hole;
   if (parent?.type === "Property" && keyName(parent) === name && !parent.computed) {
     return [{ range: parent.range, text: name }];
   }
   if (parent?.type === "JSXAttribute") return [{ range, text: `{${name}}` }];
   const closing = parent?.type === "JSXOpeningElement" ? parent.parent.closingElement : undefined;
-  return [{ range, text: name }, ...(closing ? [{ range: closing.name.range, text: name }] : [])];
+  // `return"a"` needs no space, and `return name` does.
+  const gapAt = (offset: number): string => (/\w/.test(text.charAt(offset)) ? " " : "");
+  const spaced = gapAt(range[0] - 1) + name + gapAt(range[1]);
+  return [{ range, text: spaced }, ...(closing ? [{ range: closing.name.range, text: name }] : [])];
 }

@@ -58,7 +58,9 @@ export function topicOf(site: Node): Words {
 }
 
 function nounIn(name: string): Words {
-  const words = wordsOf(name).filter((word) => !/^(constructor|exports)$/.test(word));
+  const words = wordsOf(name.replace(/(?<=[a-z])2(?=[A-Z][a-z])/, "To")).filter(
+    (word) => !/^(constructor|exports)$/.test(word),
+  );
   if (words.length > 1 && /^(map|mapping|mapper)$/.test(words.at(-1) ?? "")) words.pop();
   // In `tokenToField`, the last part says what comes out. In `colourOf` and `labelForCode`, the first does.
   const named = words.slice(words.lastIndexOf("to") + 1);
@@ -176,7 +178,7 @@ export function columnNameOf(source: Source, { role, cells }: Column): ColumnNam
   ].find(isTelling);
   const suffix = { class: "class", component: "component", receiver: "target" }[role];
   const noun = common && role !== "class" && common === end ? end : [...(common ?? []), suffix];
-  const isCapital = role !== "receiver" || /^[A-Z]/.test(source.code.getText(first));
+  const isCapital = role !== "receiver" || /^[A-Z][a-z]/.test(source.code.getText(first));
   const variable = camelCase(isCapital ? ["", ...noun] : noun);
   return { variable: variable === "Class" ? "Constructor" : variable, noun };
 }
@@ -218,6 +220,7 @@ function valueWords(source: Source, cells: readonly Node[], first: Node): Words 
   }
   if (holder?.type === "VariableDeclarator") choices.push(tellingWords(holder.id));
   if (holder && isCall(holder)) choices.push(wordsOf(parameterNameAt(source, holder, first) ?? ""));
+  if (fn && isCall(fn.parent) && /^replace(All)?$/.test(lastSegmentOf(fn.parent.callee) ?? "")) return ["replacement"];
   if (fn) choices.push(resultWords(first));
   choices.push(holderWords(cells), lookOf(cells));
   // `setColour("red")`
@@ -261,7 +264,7 @@ function plural(words: Words): Words {
 /** `LABEL_BY_STATUS`, `EVENT_HANDLERS`, `IMAGE_TYPES` and their like, best first. None if nothing says what the table holds. */
 export function tableNamesOf(
   source: Source,
-  { parts }: TablePlan,
+  { parts }: Pick<TablePlan, "parts">,
   columns: readonly (ColumnName | undefined)[],
 ): Words[] {
   const [{ outcome, shape }] = parts;
@@ -294,6 +297,9 @@ export function tableNamesOf(
   if (!noun || noun.every((word) => key.includes(word))) {
     const role = shape.columns[0]?.role;
     if (noun && role === "component") return [[...noun, "components"]];
+    // `curve = …` by `edgeCurveType` gives "curve by type".
+    const last = key.at(-1) ?? "";
+    if (noun && !noun.includes(last)) return [[last], key].map((words) => [...noun, "by", ...words]);
     const call = shape.kind === "rows" ? sharedCallOf(shape.columns[0]) : undefined;
     if (call && !noun) return [[...call, "argument", "by", ...key]];
     const stems = hasKey && !VAGUE.test(key.join(" ")) ? [key, subject] : [subject, hasKey ? key : []];

@@ -5,11 +5,12 @@ import { camelCase, isBindingName } from "../../../edit/fresh-names";
 import { checked } from "../../../edit/last-check";
 import { declined, review, safe, type Declined, type Rewrite } from "../../../edit/rewrite";
 import { isStringLiteral } from "../../../semantics/access-paths";
-import { isLineDirective, leadingComments } from "../../../syntax/comments";
+import { commentsIn, isLineDirective, leadingComments } from "../../../syntax/comments";
 import type { Node } from "../../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { quoted, styleOf } from "../../../syntax/style";
+import { findNode } from "../../../syntax/walk";
 import { identityOf, type TablePlan } from "../plan/plan";
 import type { DataShape } from "../shape/shapes";
 import { ArmComments, NO_REMARKS } from "./arm-comments";
@@ -25,10 +26,43 @@ interface Written {
   readonly sites: readonly { readonly comments: ArmComments; readonly lookup: Lookup }[];
 }
 
-/** With `hoistTo`, the entry is fetched once, at that place. The result has passed the last check. */
-export function writeTable(source: Source, plan: TablePlan, hoistTo?: Place): Rewrite {
-  const { place, parts, doubt } = plan;
+const isBranch = ({ type }: Node): boolean => type === "IfStatement" || type === "SwitchStatement";
+
+/** The same for plans that can share a table: its rows, its types and what it is said to hold are the same. */
+export function tableIdOf(source: Source, { parts, place, types, doubt }: TablePlan): string | undefined {
   const [{ outcome, shape }] = parts;
+  const { head, last } = outcome.dispatch;
+  // A comment may belong to a row, and a dispatch inside this one could not be replaced by the same edit.
+  const isPlain =
+    commentsIn(source, [head.range[0], last.range[1]]).length === 0 &&
+    !outcome.dispatch.arms.some(({ body }) => body.some((node) => findNode(source, node, isBranch)));
+  if (shape.kind === "handlers" || source.kind !== "plain" || !isPlain) return undefined;
+  const rows = outcome.steps.map(({ arm }, at) =>
+    [arm.keys.flat(), shape.columns.map(({ cells }) => cells[at])].map((nodes) =>
+      nodes.map((node) => source.code.getText(node)),
+    ),
+  );
+  const nouns =
+    shape.kind === "set"
+      ? tableNamesOf(source, { parts }, [])
+      : shape.columns.map((column) => columnNameOf(source, column));
+  return JSON.stringify([place.body.range, outcome.dispatch.selectors.length, rows, nouns, types, doubt]);
+}
+
+/**
+ * With `hoistTo`, the entry is fetched once, at that place. `twins` have the plan's `tableIdOf`, and use its table.
+ * The result has passed the last check.
+ */
+export function writeTable(
+  source: Source,
+  plan: TablePlan,
+  hoistTo?: Place,
+  twins: readonly TablePlan[] = [],
+): Rewrite {
+  const { doubt } = plan;
+  const place = twins.reduce((first, twin) => (twin.place.index < first.index ? twin.place : first), plan.place);
+  const parts = [plan, ...twins].flatMap((one) => one.parts);
+  const [{ outcome, shape }] = plan.parts;
   // `// eslint-disable-next-line default-case` is about the statement that goes.
   if (parts.some((part) => leadingComments(source, part.outcome.dispatch.head).some(isLineDirective))) {
     return declined("parts-directive");
@@ -38,20 +72,24 @@ export function writeTable(source: Source, plan: TablePlan, hoistTo?: Place): Re
   const isOwnAccount = !hoistTo && !outcome.steps.some(({ next }) => next);
   if (choices.length === 0 && isOwnAccount) return declined("no-name");
   const name = tableName(source, choices.length > 0 ? choices : [[shape.kind]], place.isLocal, outcome.dispatch.head);
-  const lookups = new LookupWriter(source, plan, name, hoistTo);
-  const written =
-    shape.kind === "handlers"
-      ? writeHandlers(source, plan, name, lookups)
-      : writeData(source, plan, shape, name, columns, lookups);
-  if ("reason" in written) return written;
+  const written: Written[] = [];
+  for (const one of [plan, ...twins]) {
+    const [lookups, own] = [new LookupWriter(source, one, name, hoistTo), one.parts[0].shape];
+    const result =
+      own.kind === "handlers"
+        ? writeHandlers(source, one, name, lookups)
+        : writeData(source, one, own, name, columns, lookups);
+    if ("reason" in result) return result;
+    written.push(result);
+  }
 
-  const { declarations, sites } = written;
+  const [declarations, sites] = [written[0]?.declarations ?? [], written.flatMap((one) => one.sites)];
   const hoisted = hoistTo ? sites.flatMap(({ lookup }) => lookup.setup) : [];
   const edits = [
     declareAt(source, place, place.isLocal ? [...declarations, ...hoisted] : declarations),
     ...(hoistTo && !place.isLocal ? [declareAt(source, hoistTo, hoisted)] : []),
     ...sites.map(({ comments, lookup }, at) =>
-      writeSite(source, (parts[at] ?? parts[0]).outcome, comments, hoistTo ? { ...lookup, setup: [] } : lookup),
+      writeSite(source, parts[at]?.outcome ?? outcome, comments, hoistTo ? { ...lookup, setup: [] } : lookup),
     ),
   ];
   return checked(source, doubt || place.isLocal || hoistTo ? review(edits) : safe(edits));
