@@ -76,6 +76,12 @@ function withClause(source: Source, before: Text, { head, body }: Clause): Text 
   return keywordOnOwnLine || braceOnOwnLine ? lines(source, [before, clause]) : code`${before} ${clause}`;
 }
 
+/** Whether `statement` is a `try` with only a `catch`, which none of `edits` takes apart. */
+export function takesFinally(statement: Node, edits: readonly Edit[]): boolean {
+  const isUntouched = edits.every(({ range, text }) => range[1] !== statement.range[1] && !text.includes("\n"));
+  return statement.type === "TryStatement" && !statement.finalizer && isUntouched;
+}
+
 /** Puts `run` in a `try`. A variable that later code needs is declared above it. */
 export function wrapInTry(
   source: Source,
@@ -85,16 +91,7 @@ export function wrapInTry(
 ): Rewrite<"hides-declaration"> {
   const [first, second] = run;
   const { edits = [], above = [] } = options;
-  // A `try` that has only a `catch` gets its `finally`, unless an edit takes it apart.
-  const isWhole = first.type === "TryStatement" && edits.every(({ range }) => range[1] !== first.range[1]);
-  if (
-    isWhole &&
-    !second &&
-    !first.finalizer &&
-    clause.head === "finally" &&
-    above.length === 0 &&
-    edits.every(({ text }) => !text.includes("\n"))
-  ) {
+  if (!second && clause.head === "finally" && above.length === 0 && takesFinally(first, edits)) {
     return safe([
       ...edits,
       insertAt(first.range[1], print(withClause(source, "", clause), statementIndent(source, first))),
@@ -136,7 +133,9 @@ function replaceRun(
   const hoisting = hoist(source, neededOutside(source, run, [range[0], joined?.range[1] ?? range[1]]), run[0]);
   // A `using` declaration would be disposed before code that it used to outlive.
   const shortensUsing = run.some(isUsing) && (!!joined || !!siblingOf(run.at(-1) ?? run[0]));
-  if (!hoisting || shortensUsing || run.some(({ type }) => /^(Import|Export|TSImport|TSExport)/.test(type))) {
+  // TypeScript wants `super()` at the top level of a constructor.
+  const callsSuper = run.some((one) => /^super\s*\(/.test(source.text.slice(one.range[0], one.range[0] + 8)));
+  if (!hoisting || shortensUsing || callsSuper || run.some(({ type }) => /^(Import|Export|TSImport|TSExport)/.test(type))) {
     return declined("hides-declaration");
   }
   const statement = write(bodyOf(source, range, [...edits, ...hoisting.edits]));

@@ -2,7 +2,7 @@
 import { describe, expect, test } from "vitest";
 import { expectFix, expectSuggestion, suggested } from "../support/expect-fix";
 import { expectQuiet, type Reason } from "../support/expect-quiet";
-import { lint, underlined } from "../support/lint";
+import { lint, runFix, underlined } from "../support/lint";
 import { MAKE, MAKE_DISPOSABLE, subjectOf, verdictOn, WIPE } from "../support/resources";
 
 const rule = "prefer-using";
@@ -22,6 +22,18 @@ const HANDLE = [`const file = ${OPEN};`, ...guarded([WORK, STAT], "await file.cl
 test("the report underlines finally", () => {
   const sample = { rule, code: subjectOf("flag", ...HANDLE) };
   expect(lint(sample).map((message) => underlined(sample, message))).toEqual(["finally"]);
+});
+
+test("a block that would hand its result to a variable above it is no better than the try", () => {
+  const body = guarded(["size = (await file.stat()).size;"], "await file.close();");
+  expectQuiet({ rule, code: subjectOf("", `const file = ${OPEN};`, "let size;", ...body, "log(size);") }, "no-shorter");
+});
+
+test("work on what the handle has read needs no block", () => {
+  const body = guarded(["log(buffer.length);"], "await file.close();");
+  const read = "const { buffer } = await (await fsp.open(process.execPath)).read();";
+  const code = subjectOf("", read, `const file = ${OPEN};`, ...body, "return buffer.includes(0);");
+  expect(runFix({ rule, code }).output).toContain("read();\n  await using _file");
 });
 
 describe("the fix", () => {
@@ -52,21 +64,8 @@ describe("the fix", () => {
     ],
     [
       "work after the try, in a block",
-      [
-        `const file = ${OPEN};`,
-        "let size;",
-        ...guarded([WORK, "size = (await file.stat()).size;"], "await file.close();"),
-        "log(size);",
-      ],
-      [
-        "let size;",
-        "{",
-        `  await using file = ${OPEN};`,
-        `  ${WORK}`,
-        "  size = (await file.stat()).size;",
-        "}",
-        "log(size);",
-      ],
+      [...HANDLE, "log(2);"],
+      ["{", `  await using file = ${OPEN};`, `  ${WORK}`, `  ${STAT}`, "}", "log(2);"],
     ],
     [
       "a catch, which stays",

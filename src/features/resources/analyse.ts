@@ -2,7 +2,7 @@
 import { localCalleeOf, unitOf } from "../../semantics/classes";
 import { isTooLargeToRewrite } from "../../semantics/control/nesting-limit";
 import { lastNameOf } from "../../semantics/import-origins";
-import { contains, isCall, isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../syntax/nodes";
+import { contains, isCall, isFunction, keyName, listOf, unwrap, type Call, type FunctionNode, type Node } from "../../syntax/nodes";
 import { findNode } from "../../syntax/walk";
 import { mayHaveDisposableTypes } from "./acquire/disposable-types";
 import { catalogueSitesAt, withThen, type Site } from "./acquire/from-catalogue";
@@ -21,7 +21,7 @@ import { TooDeep } from "./lifetime/path-walker";
 import { followPaths, type PathResult } from "./lifetime/state-machine";
 import { perContext, type ResourceContext } from "./model/context";
 import { isHandover, isSettling, type Trace, type Use } from "./model/uses";
-import { carries, holding, ITEM, merge, nestingOf, promiseOf, type Value } from "./model/values";
+import { AWAITED, carries, holding, ITEM, merge, nestingOf, promiseOf, type Value } from "./model/values";
 
 /** One resource, from its acquire to its end on every path. */
 export interface Resource extends Trace, PathResult {
@@ -247,7 +247,8 @@ function isFreshResult({ source }: ResourceContext, resource: Resource): boolean
 /** Whether a variable or an expression that has the resource may have something else in its place. */
 export function mayHoldOtherValue({ variables, carriers }: Trace): boolean {
   const isOther = (node: Node): boolean => !carriers.has(node) && !isEmptySentinel(unwrap(node));
-  const chooses = ([node]: [Node, Value]): boolean =>
+  const chooses = ([node, value]: [Node, Value]): boolean =>
+    (hasFallback(node) && !!value.members?.get(AWAITED)) ||
     (node.type === "ConditionalExpression" && (isOther(node.consequent) || isOther(node.alternate))) ||
     (node.type === "LogicalExpression" && node.operator !== "&&" && isOther(node.left));
   const [variable, value] = [...variables][0] ?? [];
@@ -261,4 +262,12 @@ export function mayHoldOtherValue({ variables, carriers }: Trace): boolean {
     [...carriers].some(chooses) ||
     [...carriers.keys()].some((node) => node.parent?.type === "AssignmentPattern" && node.parent.right === node)
   );
+}
+
+/** Whether `node` is a promise that gives something else after a failure: `open(name).catch(() => null)`. */
+function hasFallback(node: Node): boolean {
+  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return false;
+  const handler = node.arguments[["catch", "then"].indexOf(keyName(node.callee) ?? "")];
+  const [first] = (handler && isFunction(handler) && listOf(handler.body)) || [];
+  return !!handler && first?.type !== "ThrowStatement";
 }

@@ -3,13 +3,13 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { endsOnNextLine } from "../../../edit/statements";
 import { outermost } from "../../../semantics/classes";
 import { alwaysExits } from "../../../semantics/control/reachability";
-import { closest, contains, isFunction, listOf, type Node } from "../../../syntax/nodes";
+import { closest, contains, isCall, isFunction, listOf, siblingOf, unwrap, type Node } from "../../../syntax/nodes";
 import { isReassigned, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import type { Site } from "../acquire/from-catalogue";
-import type { Resource } from "../analyse";
-import { conditionsAround } from "../lifetime/conditions";
+import { mayHoldOtherValue, type Resource } from "../analyse";
+import { conditionsAround, presenceOf } from "../lifetime/conditions";
 import { mayThrow } from "../lifetime/may-throw";
 import { awaited, type Value } from "../model/values";
 import type { Handle } from "./release-call";
@@ -68,6 +68,37 @@ export function acquireStatementOf(source: Source, resource: Resource): AcquireS
   const isPlain = !second && isWhole && first?.id.type === "Identifier" && isConstant && !site.named;
   const declarator = isPlain ? (first as AcquireStatement["declarator"]) : undefined;
   return { statement, holders, declarator, isConstant, isOptional };
+}
+
+/**
+ * The statement after which the resource is there for certain, so that its release needs no check: `statement`, which
+ * holds the acquire, or an `if (!file) return` right after it. Undefined if there may be nothing to release.
+ */
+export function heldAfter(source: Source, resource: Resource, statement: Node): Node | undefined {
+  const { call } = resource.site;
+  const next = siblingOf(statement);
+  if (next?.type === "IfStatement" && !next.alternate && alwaysExits(source, next.consequent)) {
+    const test = unwrap(next.test);
+    const isNegated = test.type === "UnaryExpression" && test.operator === "!";
+    const subject = isNegated ? test.argument : test;
+    if (!isCall(subject) && presenceOf(resource, subject) === isNegated) return next;
+  }
+  const goesOnAfterFailure = (node: Node): boolean =>
+    node.type === "TryStatement" && !!node.handler && !alwaysExits(source, node.handler.body);
+  const attempt = closest(call, (node) => goesOnAfterFailure(node) || node === statement.parent);
+  const isSkippable = attempt !== statement.parent || conditionsAround(call, statement).some(({ test }) => test);
+  return (isSkippable && !mayHoldOtherValue(resource)) || isTested(resource, statement) ? undefined : statement;
+}
+
+/** Whether the code after `statement` allows for having no resource: `if (!file)`, `fd === null`, `file?.stat()`. */
+export function isTested(resource: Resource, statement: Node): boolean {
+  return [...resource.carriers].some(([node, { role }]) => {
+    const { parent } = outermost(node);
+    if (!parent || node.range[0] < statement.range[1] || !/^(fd|object|path)$/.test(role ?? "")) return false;
+    if (parent.type === "MemberExpression") return parent.optional;
+    if (parent.type === "BinaryExpression") return parent.operator !== "+" && presenceOf(resource, parent) !== undefined;
+    return /^(UnaryExpression|IfStatement)$/.test(parent.type);
+  });
 }
 
 /** The `try` of `try { fd = open() } catch { return }`, after which the resource is there for certain. */

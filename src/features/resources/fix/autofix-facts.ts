@@ -1,11 +1,11 @@
 // The facts that `findMissingFact` asks for.
 import { startWithComments } from "../../../edit/statements";
 import { runOf, type StatementRun } from "../../../edit/wrap";
-import { outermost, unitOf } from "../../../semantics/classes";
+import { localCalleeOf, outermost, unitOf } from "../../../semantics/classes";
 import { typeAt } from "../../../semantics/types/type-at";
 import { commentsIn } from "../../../syntax/comments";
 import { docCommentOf } from "../../../syntax/functions";
-import { closest, contains, isCall, isFunction, keyName, listOf, unwrap, type Node } from "../../../syntax/nodes";
+import { closest, contains, isCall, isFunction, keyName, listOf, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode, walk } from "../../../syntax/walk";
@@ -14,12 +14,12 @@ import { calleeOf } from "../acquire/imported-helpers";
 import { resourcesOf, type Resource } from "../analyse";
 import { apiOf, fsCallOf, isRemoval, optionOf, pathHelperOf, receiverOf } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
-import { NAMES } from "../knowledge/words";
+import { isForSafekeeping, mountsVolume, NAMES, namesPath } from "../knowledge/words";
 import { asksToKeep, conditionsAround } from "../lifetime/conditions";
 import { Memo, perContext, type ResourceContext } from "../model/context";
 import { isRelease, type Use } from "../model/uses";
 import { withAwait } from "./acquire-statement";
-import { isForcedRemoval } from "./existing-release";
+import { isForcedRemoval, sparesContents } from "./existing-release";
 import { losingExitsIn } from "./leak/release-on-failure";
 import { releaseStatementOf, statementIn } from "./move-release";
 import { runsOtherCode } from "./release-timing";
@@ -35,12 +35,20 @@ export function isFinishedCall(source: Source, { is, node, via, value }: Use): b
     return false;
   }
   if (!isCall(node)) return true;
+  if (mayBeOverridden(source, node)) return false;
   // Only an array is known to call a function at once. A cursor's `forEach` calls it later.
   if (value.role === "reader" && node.callee !== via) return isArray(source, receiverOf(node) ?? node);
   // The result of a recursive `mkdir` holds the path, and so does each `Dirent`.
   const name = fsCallOf(source, node)?.name;
   if (name === "mkdir") return withAwait(node).parent?.type === "ExpressionStatement";
   return name !== "readdir" || [false, "absent"].includes(optionOf(source, node.arguments[1], "withFileTypes"));
+}
+
+/** A subclass can put anything in the place of `this.write(dir)`, unless that method is private. */
+function mayBeOverridden(source: Source, call: Call): boolean {
+  const method = receiverOf(call)?.type === "ThisExpression" ? localCalleeOf(source, call)?.parent : undefined;
+  if (method?.type !== "MethodDefinition" && method?.type !== "PropertyDefinition") return false;
+  return method.key.type !== "PrivateIdentifier" && method.accessibility !== "private";
 }
 
 function isArray(source: Source, node: Node): boolean {
@@ -68,10 +76,23 @@ export function mayBeWanted(source: Source, resource: Resource): boolean {
     is === "lent" && /\bstdio: .inherit/.test(source.code.getText(node));
   const isKeepTest = (node: Node): boolean => node.type === "IfStatement" && asksToKeep(source, node.test);
   return (
-    uses.some((use) => use.is === "shown" || isInteractive(use)) ||
+    uses.some((use) => use.is === "shown" || isInteractive(use) || showsResultPath(source, use)) ||
     [...comments, (isFunction(home) && docCommentOf(source, home)) || ""].some((text) => NAMES.saysToKeep.test(text)) ||
     life.some((statement) => findNode(source, statement, isKeepTest))
   );
+}
+
+/** A borrower's result may be a path in the directory: `const { logFile } = await build(dir); console.log(logFile)`. */
+function showsResultPath(source: Source, { is, node }: Use): boolean {
+  const declarator = is === "lent" ? withAwait(node).parent : undefined;
+  const variables = declarator?.type === "VariableDeclarator" ? source.code.getDeclaredVariables(declarator) : [];
+  const shows = (outer: Node): boolean => outer.type === "ThrowStatement" || apiAt(source, outer).startsWith(" console.");
+  return variables
+    .flatMap(({ references }) => references.map(({ identifier }) => identifier))
+    .some((name) => {
+      const read = name.parent.type === "MemberExpression" ? name.parent : name;
+      return namesPath(source.code.getText(read)) && !!closest(name, shows);
+    });
 }
 
 const carriersOf = perContext(
@@ -115,11 +136,27 @@ export function mayHoldOnlyCopy(context: ResourceContext, { site, uses, home }: 
   const lastRead = uses.reduce((last, use) => (isRelease(use) ? last : Math.max(last, use.node.range[0])), 0);
   // In `snapshot(home, dir); rm(home)` unknown code makes the copy. An overwrite matters if the copy is used after it.
   const isFilled = writes.length > 0 || site.basis === "helper" || uses.some(({ is }) => is === "lent");
+  const texts = [site.call, ...uses.flatMap(({ is, node }) => (is === "lent" ? [node] : []))];
   return (
+    (isFilled && texts.some((node) => isForSafekeeping(context.source.code.getText(node)))) ||
     (writes.length > 0 && own.copies) ||
     (isFilled && (own.removes || own.writes.some(({ range }) => contains([site.call.range[1], lastRead], range)))) ||
     helpers.some((helper) => outsideEffectsOf(helper.context, helper.fn, true).copies)
   );
+}
+
+/** Whether a failure is seen to leave the user's own files in it: they were moved in, or a volume is mounted there. */
+export function holdsUsersFiles(context: ResourceContext, resource: Resource): boolean {
+  const { source } = context;
+  const releases = resource.uses.filter(isRelease);
+  const isSpared = releases.length > 0 && releases.every((use) => sparesContents(resource, use));
+  const bringsIn = ({ is, node, via }: Use): boolean => {
+    if (!isCall(node)) return false;
+    const [from = node, to] = node.arguments;
+    if (is === "lent") return !isCovered(resource, node) && [node.callee, from].some((one) => mountsVolume(source.code.getText(one)));
+    return to === via && fsCallOf(source, node)?.accesses[0] === "move" && !carriersOf(context).has(from);
+  };
+  return resource.site.kind.form === "directory" && !isSpared && resource.uses.some(bringsIn);
 }
 
 /** Whether no helper that acquires can have printed the resource, or lent it to other code. */

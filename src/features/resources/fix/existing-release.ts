@@ -179,6 +179,11 @@ export function isForcedRemoval(source: Source, call: Call, isTree: boolean): bo
   return access === "wipe" || (access === "rm" && isOn("force") && (!isTree || isOn("recursive")));
 }
 
+/** Whether a release removes the directory only if that is empty. */
+export function sparesContents({ site }: Resource, use: Use): boolean {
+  return use.is === "release" && !!(use.needsEmpty ?? (use.value.role === "cleanup" && site.needsEmpty));
+}
+
 /** Whether a disposer that is written by hand may make the call. One that is likely to fail gives a `SuppressedError`. */
 export function suitsDisposer(source: Source, { site }: Resource, { call, use, isPlain }: WrittenRelease): boolean {
   const isFragile =

@@ -13,6 +13,7 @@ import {
   insertAbove,
   insertBelow,
   runOf,
+  takesFinally,
   widenTry,
   wrapInTry,
   type StatementRun,
@@ -155,7 +156,7 @@ export function moveIntoFinally(source: Source, move: ReleaseMove): Rewrite<Move
   if (!run || !only || !deletion) return declined("not-movable");
   const range = [(move.alongside?.[0] ?? model).range[0], model.range[1]] as const;
   const body = [...deletion.commentsBeside({ range }), move.text ?? moved(source, range)];
-  const isTry = !second && only.type === "TryStatement";
+  const isTry = !second && takesFinally(only, deletion.edits);
   const rewrite = wrapInTry(
     source,
     isTry ? [only] : withTail(source, run, ignoresRelease),

@@ -128,7 +128,8 @@ class OwnPaths {
   }
 }
 
-function isTarget(node: Node): boolean {
+/** Whether `node` is written to. */
+export function isTarget(node: Node): boolean {
   const { parent } = node;
   if (parent?.type === "Property") return parent.value === node && parent.parent.type === "ObjectPattern";
   if (parent?.type === "VariableDeclarator") return parent.id === node;

@@ -24,14 +24,31 @@ function isPureCall(source: Source, node: Node, depth = 0): boolean {
     !findNode(source, callback.body, (one) => isCall(one) && !isPureCall(source, one, depth + 1));
   const callsBack = !!builtInMethod(lastNameOf(node.callee)).callback && !node.arguments.slice(0, 1).every(isPure);
   if (!receiver || callsBack || depth > 8) return false;
-  const value = resolveConstant(source, receiver);
-  const made = value.type === "AwaitExpression" ? value.argument : value;
-  const isRead = isCall(made) && /^(read|check)$/.test(fsCallOf(source, made)?.accesses[0] ?? "");
+  const made = originOf(source, receiver);
   return (
-    isRead ||
+    isRead(source, made) ||
     isPureCall(source, made, depth + 1) ||
     /^(string|Array|Buffer)$/.test(typeAt(source, receiver)?.kind ?? "")
   );
+}
+
+/** The expression, without its `await`, whose result `node` is or was destructured from. */
+function originOf(source: Source, node: Node): Node {
+  const value = resolveConstant(source, node);
+  const variable = value.type === "Identifier" ? variableOf(source, value) : undefined;
+  const [{ name, node: declarator } = {}] = variable && !isReassigned(variable) ? variable.defs : [];
+  const isPart = declarator?.type === "VariableDeclarator" && name?.parent.parent === declarator.id;
+  const whole = (isPart && declarator.init) || value;
+  return whole.type === "AwaitExpression" ? whole.argument : whole;
+}
+
+/** Whether `node` gives data that `fs` has read: `readFileSync(name)`, `handle.stat()`. */
+function isRead(source: Source, node: Node): boolean {
+  if (!isCall(node)) return false;
+  const receiver = /^(read|readFile|stat)$/.test(lastNameOf(node.callee) ?? "") ? receiverOf(node) : undefined;
+  const opening = receiver && originOf(source, receiver);
+  if (opening && isCall(opening) && fsCallOf(source, opening)?.name === "open") return true;
+  return /^(read|check)$/.test(fsCallOf(source, node)?.accesses[0] ?? "");
 }
 
 /** Whether `node` itself may run other code: it calls, waits or disposes. */

@@ -69,6 +69,12 @@ export const buildsAround = firstWordOf("create make new open start connect wrap
 export const startsWork = firstWordOf("start serve listen watch spawn launch mount schedule subscribe enqueue");
 /** `openSession()` gives a new object, which its caller has to dispose of. */
 export const givesFresh = firstWordOf("acquire open create make new connect launch spawn lock lease start begin");
+/** `stash(home, backupDir)` may put the only copy of something in a directory. */
+export const isForSafekeeping = anyWordOf("backup backups bak stash restore rollback recovery quarantine trash rescue");
+/** `mount(image, dir)` makes other files show up in a directory. */
+export const mountsVolume = anyWordOf("mount umount unmount sshfs bindfs fusermount hdiutil");
+/** `result.logFile` may be a path. */
+export const namesPath = anyWordOf("path file filename dir directory folder location report");
 /** `if (options.keepTemp)` is the switch by which a user keeps temp files. */
 export const isKeepSwitch = anyWordOf(
   "keep kept preserve retain persist debug debugging verbose leave save clean cleanup remove delete rm dirty inspect",

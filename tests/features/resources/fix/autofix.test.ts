@@ -1,6 +1,6 @@
 // The three kinds of autofix, and the fact that each near miss lacks. These samples are never run.
 import { describe, expect, test } from "vitest";
-import { expectNoAutofix } from "../../../support/expect-quiet";
+import { expectNoAutofix, expectNoEdit } from "../../../support/expect-quiet";
 import { MAKE, MAKE_ASYNC, subjectOf, verdictOn, WIPE, withImports } from "../../../support/resources";
 
 const rule = "no-undisposed-resource";
@@ -44,6 +44,8 @@ const MISSING: Record<string, [string, string[]][]> = {
   "may-be-wanted": [
     ["it is printed", [DIR, "console.log(dir);", "use();", REMOVE]],
     ["a person edits it", [DIR, 'cp.execFileSync(use, [dir], { stdio: "inherit" });', FILL, REMOVE]],
+    ["a path from its borrower is printed", [DIR, "const job = use(dir);", "console.log(job.logFile);", REMOVE]],
+    ["a path from its borrower is thrown", [DIR, "const { file } = use(dir);", "if (name) throw Error(file);", REMOVE]],
     ["it is linked to", [DIR, "fs.symlinkSync(dir, name);"]],
     ["it is the working directory", [DIR, "process.chdir(dir);"]],
     ["a comment above says so", ["// Left behind on purpose.", DIR, FILL]],
@@ -51,7 +53,7 @@ const MISSING: Record<string, [string, string[]][]> = {
     ["a flag says so", [DIR, "if (use.keep) log(1);", FILL]],
   ],
   "may-hold-only-copy": [
-    ["a file is moved in", [DIR, 'fs.renameSync(name, dir + "/b");', "use();", REMOVE]],
+    ["a borrower is named for keeping things safe", [DIR, "use.stash(name, dir);", REMOVE]],
     [
       "a file is overwritten before its text is copied back",
       [DIR, 'fs.writeFileSync(dir + "/b", use);', 'fs.writeFileSync(name, "");', 'fs.copyFileSync(dir + "/b", name);'],
@@ -76,7 +78,7 @@ const MISSING: Record<string, [string, string[]][]> = {
   "borrower-may-be-at-work": [
     ["nothing shows when the borrower is done", [DIR, "use(dir);"]],
     ["it is in the environment", [DIR, "process.env.HOME = dir;"]],
-    ["a later call unmounts it", [DIR, "use.mount(dir);", FILL, "use.unmount(dir);", REMOVE]],
+    ["a later call gets it again", [DIR, "use.enter(dir);", FILL, "use.exit(dir);", REMOVE]],
     ["a later call stops the borrower", [DIR, "const job = use(dir);", FILL, "job.halt();", REMOVE]],
     ["the borrower is awaited later", [DIR, "const job = use(dir);", FILL, "await job;", REMOVE]],
     ["an assertion awaits the borrower", [DIR, "const job = use(dir);", FILL, "await assert.rejects(job);", REMOVE]],
@@ -113,6 +115,23 @@ describe.each(Object.entries(MISSING))("the fix is a suggestion, as %s, where", 
     const isTrusted = reason === "borrower-may-be-at-work" || reason === "unknown-origin";
     expect(verdictOn({ ...sample, options: { unsafeFix: true } })).toBe(isTrusted ? "fix" : "suggestion");
   });
+});
+
+test.each([
+  ["moved in", [DIR, 'fs.renameSync(name, dir + "/b");', "use();", REMOVE]],
+  ["mounted", [DIR, "use.mount(dir);", FILL, "use.unmount(dir);", REMOVE]],
+  ["mounted by a program", [DIR, 'cp.execFileSync("mount", [name, dir]);', "use();", REMOVE]],
+])("no edit removes a directory with files that were %s", (_, statements) => {
+  expectNoEdit(sampleOf(statements), "holds-users-files");
+});
+
+test("a method is a known call only if no subclass can replace it", () => {
+  const calling = (name: string) => ({
+    rule,
+    code: withImports(`export class Job { ${name}(dir) { ${FILL} } run() { ${DIR} this.${name}(dir); } }`),
+  });
+  expect(verdictOn(calling("#fill"))).toBe("fix");
+  expectNoAutofix(calling("fill"), "borrower-may-be-at-work");
 });
 
 describe("a helper that makes the directory", () => {

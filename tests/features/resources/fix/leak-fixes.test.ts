@@ -52,7 +52,59 @@ test("tmp's cleanup is not called after the author has closed its descriptor", (
   expect(suggested(sample, "releaseAtScopeEnd")).toContain("fs.rmSync(draft.name, { force: true });");
 });
 
+describe("a resource that may not be there", () => {
+  const [STAT, CLOSE] = ["log(fs.fstatSync(fd).isFile());", "fs.closeSync(fd);"];
+  const calls = '[[process.execPath], [""]]';
+
+  test.each([
+    [["const fd = use && fs.openSync(use);", "if (!fd) return;"]],
+    [["let fd;", "try { fd = fs.openSync(use); } catch {}", "if (fd === undefined) return;"]],
+  ])("is released only below the guard of %j", async (start) => {
+    expect(await expectFix({ ...sampleOf([...start, STAT, CLOSE]), calls })).toContain("return;\n  try {");
+  });
+
+  test.each([
+    [["let fd;", "if (use) fd = fs.openSync(use);", "if (!use) return;", STAT, CLOSE]],
+    [["const file = await fsp.open(use).then((one) => one, () => null);", "await file?.stat();"]],
+  ])("gets no release without a check in %j", (statements) => {
+    expectNoEdit(sampleOf(statements), "may-be-absent");
+  });
+});
+
+test("a handle with a fallback is closed only by suggestion", () => {
+  const statements = ["const file = await fsp.open(use).catch(() => null);", "if (!file) return;", "await file.stat();"];
+  expectNoAutofix(sampleOf(statements), "may-be-another");
+});
+
+test.each([["all[0] = 1;"], ["const same = all; same.push(1);"]])("no loop closes a list after %s", (change) => {
+  const opens = ["const all = [];", "for (const name of use) all.push(fs.openSync(name));"];
+  expectNoEdit(sampleOf([...opens, change, "for (const fd of all) fs.fstatSync(fd);"]), "no-release");
+});
+
+test("a removal that follows another finally is moved, not repeated", () => {
+  const { output } = runFix(sampleOf([DIR, "try { use(); } finally { log(1); }", REMOVE]));
+  expect(output.match(/finally|rmSync/g)).toEqual(["finally", "finally", "rmSync"]);
+});
+
+test("a call of super stays at the top of its constructor", () => {
+  const code = withImports(`export class Rows extends Set {
+    constructor(use) { ${FD} super(fs.readFileSync(fd)); }
+  }`);
+  expectNoEdit({ rule, node: 20, code }, "hides-declaration");
+});
+
 describe("before a handover", () => {
+  test.each([["fs.rmdirSync(dir);"], [`try { ${REMOVE} } catch {}`]])("the catch gets the author's %s", (removal) => {
+    const sample = sampleOf([DIR, "if (use()) return dir;", removal]);
+    const [{ fix, suggestions = [] } = {}] = lint(sample);
+    expect((fix ?? suggestions[0]?.fix)?.text).toContain(`catch (error) {\n    ${removal}`);
+  });
+
+  test("a directory that its owner removes only when empty gets no stronger removal", () => {
+    expectNoEdit(sampleOf([DIR, "use(dir);", "return () => fs.rmdirSync(dir);"]), "no-release");
+  });
+
+
   test("a close before a throw moves into the catch", () => {
     const sample = sampleOf([
       FD,

@@ -8,6 +8,7 @@ import type { Leak } from "../../findings/leaks";
 import type { ResourceContext } from "../../model/context";
 import { isRelease } from "../../model/uses";
 import { findMissingFact, TRUSTED } from "../autofix";
+import { holdsUsersFiles } from "../autofix-facts";
 import { planFix, type LeakContext } from "../fix-context";
 import { moveOwnRelease } from "./move-own-release";
 import { releaseByName, releaseByNewName, useOwnDisposer } from "./release-at-scope-end";
@@ -72,6 +73,8 @@ export function chooseFix(context: ResourceContext, leak: Leak, isCrowded: boole
   const { source } = context;
   const place = leak.span === "hook" ? leak.resource.home.parent : undefined;
   const fixes = (hasFailedRelease(leak) ? FIXES_OF_FAILED_RELEASE : LEAK_FIXES).filter(({ applies }) => applies(leak));
+  const none = (rewrite: Rewrite): ChosenFix => ({ title: fixes.at(-1)?.title, rewrite, restsOnBorrowing: false });
+  if (holdsUsersFiles(context, leak.resource)) return none(declined("holds-users-files"));
   for (const { title, plan } of isTooLargeToRewrite(source, leak.resource.site.call) ? [] : fixes) {
     const rewrite = planFix(context, leak.resource, (fix) => plan({ ...leak, ...fix, isCrowded }), place);
     if (rewrite.kind === "declined") continue;
@@ -81,7 +84,7 @@ export function chooseFix(context: ResourceContext, leak: Leak, isCrowded: boole
     const restsOnBorrowing = isSound && TRUSTED.includes(missing ?? "");
     if (title) return { title, rewrite: review(rewrite.edits), restsOnBorrowing };
   }
-  return { title: fixes.at(-1)?.title, rewrite: declined("no-fix"), restsOnBorrowing: false };
+  return none(declined("no-fix"));
 }
 
 /** `rm` and `rmSync` came with Node 14.14. */

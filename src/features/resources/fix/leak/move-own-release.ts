@@ -3,6 +3,7 @@ import { declined, reviewIf, type Rewrite } from "../../../../edit/rewrite";
 import { closest, contains, listOf, siblingOf } from "../../../../syntax/nodes";
 import { conditionsAround } from "../../lifetime/conditions";
 import { isRelease } from "../../model/uses";
+import { heldAfter } from "../acquire-statement";
 import { awaitsFor } from "../awaits";
 import { whatIgnores, writtenReleaseOf } from "../existing-release";
 import { planFix, type LeakContext } from "../fix-context";
@@ -25,11 +26,13 @@ export function moveOwnRelease(fix: LeakContext): Rewrite {
 
   const releases = written.map(({ statement }) => statement);
   const block = closest(site.call, (node) => !!listOf(node) && contains(node.range, last.call.range));
-  const acquire = statementIn(block, site.call);
+  const own = statementIn(block, site.call);
   const isKept = [...events.excused].some((node) => !releases.some(({ range }) => contains(range, node.range)));
-  if (!acquire || isKept) return declined("kept-on-some-path");
-  const coversAcquire = losses.some(({ node }) => contains(acquire.range, node.range) && node !== acquire);
-  const isRepeated = conditionsAround(site.call, acquire).some(({ test }) => !test);
+  if (!own || isKept) return declined("kept-on-some-path");
+  const coversAcquire = losses.some(({ node }) => contains(own.range, node.range) && node !== own);
+  const isRepeated = conditionsAround(site.call, own).some(({ test }) => !test);
+  const acquire = isRepeated || last.isChecked || last.isConditional ? own : heldAfter(source, resource, own);
+  if (!acquire) return declined("may-be-absent");
   const isReady = isRepeated ? holdsEachAtOnce(fix) : !coversAcquire || last.isChecked;
   if (!isReady || (coversAcquire && acquire.type === "VariableDeclaration")) return declined("nothing-to-release-yet");
 
@@ -47,8 +50,8 @@ export function moveOwnRelease(fix: LeakContext): Rewrite {
     edits,
     ignoresRelease: whatIgnores(source, resource, last),
   };
-  const withUsing = planFix(context, resource, (own) => {
-    const form = own.anchor?.statement === acquire && usingFormFor(own, written);
+  const withUsing = planFix(context, resource, (again) => {
+    const form = again.anchor?.statement === acquire && usingFormFor(again, written);
     return form ? moveIntoUsing(source, move, form) : declined("no-using");
   });
   if (withUsing.kind !== "declined") return reviewIf(changesCatch, withUsing);

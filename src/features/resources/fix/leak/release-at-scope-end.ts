@@ -15,7 +15,7 @@ import { mayHoldOtherValue, type Resource } from "../../analyse";
 import { hookOf } from "../../knowledge/test-frameworks";
 import { conditionsAround } from "../../lifetime/conditions";
 import type { Use } from "../../model/uses";
-import { acquiredBy, ownStatementOf } from "../acquire-statement";
+import { acquiredBy, heldAfter, isTested, ownStatementOf } from "../acquire-statement";
 import { awaitsFor } from "../awaits";
 import type { FixContext, LeakContext } from "../fix-context";
 import { handMadeDisposer, restOfBlock, statementIn } from "../move-release";
@@ -79,7 +79,8 @@ export const releaseByName = inScope((fix, statement, edits) => {
   const references = anchor?.holders.flatMap(({ variable }) => variable.references) ?? [];
   const isSetLater = references.some((one) => one.isWrite() && !one.init && isLater(one.identifier));
   const isSure = anchor?.statement === statement && !anchor.isOptional && !isSetLater && !mayHoldOtherValue(resource);
-  return addRelease(fix, statement, isSure ? anchor.holders : [], { edits, isConstant: !!anchor?.isConstant });
+  const held = isSure && heldAfter(fix.source, resource, statement);
+  return held ? addRelease(fix, held, anchor.holders, { edits, isConstant: anchor.isConstant }) : declined("no-release");
 });
 
 /** A release through a new constant above the statement, or else through a new variable that the acquire sets. */
@@ -89,6 +90,7 @@ export const releaseByNewName = inScope((fix, statement, awaits) => {
   if (!handle || endsOnNextLine(source, statement)) return declined("no-release");
   const { text, node, value } = handle;
   if (runsFirst(fix, statement)) {
+    if (isTested(fix.resource, statement)) return declined("may-be-absent");
     const above = [asStatement(source, code`const ${text} = ${moved(source, node.range)}`)];
     return addRelease(fix, statement, [handle], {
       above,

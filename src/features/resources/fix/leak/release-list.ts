@@ -20,6 +20,7 @@ import { awaitsFor } from "../awaits";
 import { whatIgnores, writtenReleaseOf } from "../existing-release";
 import type { LeakContext } from "../fix-context";
 import { deleteReleases, restOfBlock } from "../move-release";
+import { isTarget } from "../own-path";
 import { newRelease, releaseStatement } from "../release-call";
 import { isAtEnd } from "../release-timing";
 
@@ -50,14 +51,18 @@ export function holdsEachAtOnce(fix: LeakContext): boolean {
       : undefined;
   const push = next?.type === "ExpressionStatement" ? next.expression : parent;
   const item = source.code.getText(parent?.type === "VariableDeclarator" ? parent.id : acquire);
-  const changes = list?.references.filter(
-    ({ identifier: { parent: member } }) =>
-      member.type === "MemberExpression" && /^(pop|shift|splice|push|unshift)$/.test(keyName(member) ?? ""),
-  );
+  const changes = list?.references.filter(({ init, identifier }) => !init && mayChangeList(identifier));
   if (push?.type !== "CallExpression" || changes?.length !== 1 || changes[0]?.identifier.parent !== push.callee) {
     return false;
   }
   return push.arguments.map((one) => source.code.getText(one)).join() === item;
+}
+
+/** Whether this use of a list may add or drop an item, or gives the list a second name. */
+function mayChangeList(list: Node): boolean {
+  const { parent } = outermost(list);
+  if (parent?.type !== "MemberExpression") return /^(VariableDeclarator|AssignmentExpression)$/.test(parent?.type ?? "");
+  return isTarget(parent) || /^(pop|shift|splice|push|unshift|fill|copyWithin)$/.test(keyName(parent) ?? "");
 }
 
 export function releaseList(fix: LeakContext): Rewrite {

@@ -8,7 +8,7 @@ import { endsOnNextLine, removalOf } from "../../../../edit/statements";
 import { asStatement, insertBelow, rangeOfRun, wrapInTry, type StatementRun } from "../../../../edit/wrap";
 import { unitOf } from "../../../../semantics/classes";
 import { jumpTarget } from "../../../../semantics/control/jumps";
-import { closest, contains, isCall, isFunction, isJump, listOf, siblingOf, type Node } from "../../../../syntax/nodes";
+import { closest, contains, isCall, isExit, isFunction, isJump, listOf, siblingOf, type Node } from "../../../../syntax/nodes";
 import type { Source } from "../../../../syntax/source";
 import { styleOf } from "../../../../syntax/style";
 import { findNode, walkStatements } from "../../../../syntax/walk";
@@ -16,7 +16,8 @@ import { mayHoldOtherValue, type Resource } from "../../analyse";
 import type { Leak } from "../../findings/leaks";
 import { isOnDisk } from "../../knowledge/catalogue";
 import { isHandover, isRelease, type Use } from "../../model/uses";
-import { writtenReleaseOf, type WrittenRelease } from "../existing-release";
+import { heldAfter, type AcquireStatement } from "../acquire-statement";
+import { sparesContents, writtenReleaseOf, type WrittenRelease } from "../existing-release";
 import type { LeakContext } from "../fix-context";
 import { deleteReleases, guardedRun, isMovable, releaseStatementOf, statementIn } from "../move-release";
 import { newRelease, releaseStatement } from "../release-call";
@@ -45,7 +46,8 @@ export function releaseOnFailure(fix: LeakContext): Rewrite {
   const { context, source, resource, losses, anchor } = fix;
   const { site, home, uses } = resource;
   const isSure = anchor?.isConstant && !anchor.isOptional && !fix.isCrowded && !mayHoldOtherValue(resource);
-  const run = isSure ? beforeHandover(source, fix, anchor.statement) : undefined;
+  const held = isSure ? heldAfter(source, resource, anchor.statement) : undefined;
+  const run = held && beforeHandover(source, fix, held);
   const [first, end = 0] = [run?.[0], run?.at(-1)?.range[1]];
   const isCovered = losses.every(
     ({ node, how }) => /^(throw|failure|return|jump)$/.test(how) && contains([first?.range[0] ?? 0, end], node.range),
@@ -62,8 +64,7 @@ export function releaseOnFailure(fix: LeakContext): Rewrite {
   const isFit = (one: WrittenRelease | undefined): one is WrittenRelease =>
     !!one && leaves(siblingOf(one.statement)) && isMovable(source, one.statement, anchor.statement);
   if (!written.every(isFit)) return declined("tangled-release");
-  const release = written[0] ? undefined : newRelease(fix, anchor.holders);
-  const line = written[0] ? moved(source, written[0].statement.range) : release && releaseStatement(source, release);
+  const line = written[0] ? moved(source, written[0].statement.range) : releaseLike(fix, anchor);
   const exits = losses.some(({ needsThrow }) => !needsThrow) ? losingExitsIn(run, resource) : [];
   if (!line || !exits.every((exit) => canReleaseAt(source, exit, first, resource))) return declined("no-release");
 
@@ -79,6 +80,21 @@ export function releaseOnFailure(fix: LeakContext): Rewrite {
   const comments = deletion?.commentsBeside(written[0]?.statement) ?? [];
   const clause = { head: `catch (${error})`, body: [...comments, line, asStatement(source, `throw ${error}`)] };
   return deletion ? reviewIf(isUnsure, wrapInTry(source, run, clause, deletion)) : declined("tangled-release");
+}
+
+/** The release that the author has on a later path, with its error handling; or else a new one that is no stronger. */
+function releaseLike(fix: LeakContext, { statement, holders }: AcquireStatement): Text | undefined {
+  const { context, source, resource } = fix;
+  const releases = resource.uses.filter(isRelease);
+  const own = releases.find(({ node }) => unitOf(node) === resource.home);
+  if (own) {
+    const model = writtenReleaseOf(context, resource, own);
+    if (!model || !isMovable(source, model.statement, statement)) return undefined;
+    const exits = findNode(source, model.statement, isExit, isFunction);
+    return model.text ?? (exits ? undefined : moved(source, model.statement.range));
+  }
+  const release = releases.some((use) => sparesContents(resource, use)) ? undefined : newRelease(fix, holders);
+  return release && releaseStatement(source, release);
 }
 
 /** After any other handover than a `return`, a failure is no longer this function's to clean up after. */

@@ -1,10 +1,8 @@
 // Turns `const file = open(); try { … } finally { file.close(); }` into a `using` declaration.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { moved } from "../../../../edit/code";
 import { deleteStatements, isDeletable } from "../../../../edit/delete";
 import type { Edit } from "../../../../edit/edits";
 import { declined, reviewIf, safe, type Rewrite } from "../../../../edit/rewrite";
-import { removalOf } from "../../../../edit/statements";
 import { braceCase, hiddenIn, insertAbove, rangeOfRun, runOf, wrapInBlock } from "../../../../edit/wrap";
 import { lastNameOf } from "../../../../semantics/import-origins";
 import { isFunction, isUsing, siblingOf, type Node } from "../../../../syntax/nodes";
@@ -123,24 +121,10 @@ function inBraces(source: Source, pairing: Pairing, declaration: readonly Edit[]
   if (flat) return [...braces, insertAbove(source, anchor.statement, flat.commentsBeside()), ...flat.edits];
 
   const run = runOf(anchor.statement, attempt);
-  const hidden = hiddenIn(source, run);
   const fits =
     anchor.declarator?.parent.kind !== "var" && isDeletable(source, release.statement, rangeOfRun(source, run));
-  // A block around a `try` that stays would only nest it deeper.
-  if (attempt.handler || !fits || !hidden.every(isLiftable)) return undefined;
-  const edits = [...declaration, ...hidden.map((one) => removalOf(source, one).edit)];
-  const deletion = deleteStatements(source, [release.statement], edits, styleOf(source).indent);
-  const above = [...hidden.map(({ range }) => moved(source, range)), ...(deletion?.commentsBeside() ?? [])];
-  return deletion && wrapInBlock(source, run, { edits: deletion.edits, above });
-}
-
-/** Whether a declaration such as `let size;` or `const rows = [];` means the same above the block that would hide it. */
-function isLiftable(statement: Node): boolean {
-  const isFixed = ({ id, init }: TSESTree.VariableDeclarator): boolean =>
-    id.type === "Identifier" &&
-    (!init ||
-      init.type === "Literal" ||
-      (init.type === "ArrayExpression" && init.elements.length === 0) ||
-      (init.type === "ObjectExpression" && init.properties.length === 0));
-  return statement.type === "VariableDeclaration" && statement.declarations.every(isFixed);
+  // A block around a `try` that stays would only nest it deeper. One that hands out its result reads worse than a `try`.
+  if (attempt.handler || !fits || hiddenIn(source, run).length > 0) return undefined;
+  const deletion = deleteStatements(source, [release.statement], declaration, styleOf(source).indent);
+  return deletion && wrapInBlock(source, run, { edits: deletion.edits, above: deletion.commentsBeside() });
 }
