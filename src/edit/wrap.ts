@@ -135,7 +135,12 @@ function replaceRun(
   const shortensUsing = run.some(isUsing) && (!!joined || !!siblingOf(run.at(-1) ?? run[0]));
   // TypeScript wants `super()` at the top level of a constructor.
   const callsSuper = run.some((one) => /^super\s*\(/.test(source.text.slice(one.range[0], one.range[0] + 8)));
-  if (!hoisting || shortensUsing || callsSuper || run.some(({ type }) => /^(Import|Export|TSImport|TSExport)/.test(type))) {
+  if (
+    !hoisting ||
+    shortensUsing ||
+    callsSuper ||
+    run.some(({ type }) => /^(Import|Export|TSImport|TSExport)/.test(type))
+  ) {
     return declined("hides-declaration");
   }
   const statement = write(bodyOf(source, range, [...edits, ...hoisting.edits]));

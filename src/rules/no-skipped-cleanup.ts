@@ -48,11 +48,19 @@ function fixesFor(source: Source, group: SkipGroup, unsafeFix: boolean): Fix<Mes
 }
 
 /** Whether `no-undisposed-resource` follows the thing, and so has the say on it. */
-function isCatalogued(context: ResourceContext, { cleanup: { acquire } }: SkippedCleanup): boolean {
-  return !!acquire && mayHaveResources(context) && acquiresOf(context).has(acquire);
+function isCatalogued(context: ResourceContext, { cleanup: { acquire, variable } }: SkippedCleanup): boolean {
+  return !!acquire && mayHaveResources(context) && [acquire, variable].some((one) => followedOf(context).has(one));
 }
 
-const acquiresOf = perContext((context) => new Set<Node>(resourcesOf(context).map(({ site }) => site.call)));
+/** Its acquires, and the variables that hold what they give, as in `file = await open(name).catch(…)`. */
+const followedOf = perContext((context) => {
+  const followed = new Set<unknown>();
+  for (const { site, variables } of resourcesOf(context)) {
+    followed.add(site.call);
+    for (const [variable, { role }] of variables) if (role === "object" || role === "fd") followed.add(variable);
+  }
+  return followed;
+});
 
 function problemOf(source: Source, { kind, acquire, variable, subject, starts, releases: [release] }: Cleanup): string {
   const isFunction = release?.type === "CallExpression" && lastNameOf(release.callee) === variable?.name;

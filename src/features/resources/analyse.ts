@@ -2,7 +2,16 @@
 import { localCalleeOf, unitOf } from "../../semantics/classes";
 import { isTooLargeToRewrite } from "../../semantics/control/nesting-limit";
 import { lastNameOf } from "../../semantics/import-origins";
-import { contains, isCall, isFunction, keyName, listOf, unwrap, type Call, type FunctionNode, type Node } from "../../syntax/nodes";
+import {
+  contains,
+  isCall,
+  isFunction,
+  listOf,
+  unwrap,
+  type Call,
+  type FunctionNode,
+  type Node,
+} from "../../syntax/nodes";
 import { findNode } from "../../syntax/walk";
 import { mayHaveDisposableTypes } from "./acquire/disposable-types";
 import { catalogueSitesAt, withThen, type Site } from "./acquire/from-catalogue";
@@ -248,7 +257,7 @@ function isFreshResult({ source }: ResourceContext, resource: Resource): boolean
 export function mayHoldOtherValue({ variables, carriers }: Trace): boolean {
   const isOther = (node: Node): boolean => !carriers.has(node) && !isEmptySentinel(unwrap(node));
   const chooses = ([node, value]: [Node, Value]): boolean =>
-    (hasFallback(node) && !!value.members?.get(AWAITED)) ||
+    [fallbackOf(node, value)].some((fallback) => fallback && isOther(fallback)) ||
     (node.type === "ConditionalExpression" && (isOther(node.consequent) || isOther(node.alternate))) ||
     (node.type === "LogicalExpression" && node.operator !== "&&" && isOther(node.left));
   const [variable, value] = [...variables][0] ?? [];
@@ -264,10 +273,11 @@ export function mayHoldOtherValue({ variables, carriers }: Trace): boolean {
   );
 }
 
-/** Whether `node` is a promise that gives something else after a failure: `open(name).catch(() => null)`. */
-function hasFallback(node: Node): boolean {
-  if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return false;
-  const handler = node.arguments[["catch", "then"].indexOf(keyName(node.callee) ?? "")];
-  const [first] = (handler && isFunction(handler) && listOf(handler.body)) || [];
-  return !!handler && first?.type !== "ThrowStatement";
+/** What a promise gives after a failure: the `null` of `open(name).catch(() => null)`, or else the whole handler. */
+export function fallbackOf(node: Node, value: Value): Node | undefined {
+  const isChained = node.type === "CallExpression" && node.callee.type === "MemberExpression";
+  if (!isChained || !value.members?.get(AWAITED)) return undefined;
+  const handler = node.arguments[["catch", "then"].indexOf(lastNameOf(node.callee) ?? "")];
+  if (!handler || !isFunction(handler)) return handler;
+  return listOf(handler.body)?.[0]?.type === "ThrowStatement" ? undefined : handler.body;
 }

@@ -8,7 +8,7 @@ import { isReassigned, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import type { Site } from "../acquire/from-catalogue";
-import { mayHoldOtherValue, type Resource } from "../analyse";
+import { fallbackOf, mayHoldOtherValue, type Resource } from "../analyse";
 import { conditionsAround, presenceOf } from "../lifetime/conditions";
 import { mayThrow } from "../lifetime/may-throw";
 import { awaited, type Value } from "../model/values";
@@ -90,13 +90,15 @@ export function heldAfter(source: Source, resource: Resource, statement: Node): 
   return (isSkippable && !mayHoldOtherValue(resource)) || isTested(resource, statement) ? undefined : statement;
 }
 
-/** Whether the code after `statement` allows for having no resource: `if (!file)`, `fd === null`, `file?.stat()`. */
+/** Whether the code allows for having no resource after `statement`: `.catch(() => null)`, `fd === null`, `file?.stat()`. */
 export function isTested(resource: Resource, statement: Node): boolean {
-  return [...resource.carriers].some(([node, { role }]) => {
+  return [...resource.carriers].some(([node, value]) => {
+    if (fallbackOf(node, value)) return true;
     const { parent } = outermost(node);
-    if (!parent || node.range[0] < statement.range[1] || !/^(fd|object|path)$/.test(role ?? "")) return false;
+    if (!parent || node.range[0] < statement.range[1] || !/^(fd|object|path)$/.test(value.role ?? "")) return false;
     if (parent.type === "MemberExpression") return parent.optional;
-    if (parent.type === "BinaryExpression") return parent.operator !== "+" && presenceOf(resource, parent) !== undefined;
+    if (parent.type === "BinaryExpression")
+      return parent.operator !== "+" && presenceOf(resource, parent) !== undefined;
     return /^(UnaryExpression|IfStatement)$/.test(parent.type);
   });
 }

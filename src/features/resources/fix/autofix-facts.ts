@@ -5,7 +5,17 @@ import { localCalleeOf, outermost, unitOf } from "../../../semantics/classes";
 import { typeAt } from "../../../semantics/types/type-at";
 import { commentsIn } from "../../../syntax/comments";
 import { docCommentOf } from "../../../syntax/functions";
-import { closest, contains, isCall, isFunction, keyName, listOf, unwrap, type Call, type Node } from "../../../syntax/nodes";
+import {
+  closest,
+  contains,
+  isCall,
+  isFunction,
+  keyName,
+  listOf,
+  unwrap,
+  type Call,
+  type Node,
+} from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode, walk } from "../../../syntax/walk";
@@ -86,7 +96,8 @@ export function mayBeWanted(source: Source, resource: Resource): boolean {
 function showsResultPath(source: Source, { is, node }: Use): boolean {
   const declarator = is === "lent" ? withAwait(node).parent : undefined;
   const variables = declarator?.type === "VariableDeclarator" ? source.code.getDeclaredVariables(declarator) : [];
-  const shows = (outer: Node): boolean => outer.type === "ThrowStatement" || apiAt(source, outer).startsWith(" console.");
+  const shows = (outer: Node): boolean =>
+    outer.type === "ThrowStatement" || apiAt(source, outer).startsWith(" console.");
   return variables
     .flatMap(({ references }) => references.map(({ identifier }) => identifier))
     .some((name) => {
@@ -153,7 +164,8 @@ export function holdsUsersFiles(context: ResourceContext, resource: Resource): b
   const bringsIn = ({ is, node, via }: Use): boolean => {
     if (!isCall(node)) return false;
     const [from = node, to] = node.arguments;
-    if (is === "lent") return !isCovered(resource, node) && [node.callee, from].some((one) => mountsVolume(source.code.getText(one)));
+    if (is === "lent")
+      return !isCovered(resource, node) && [node.callee, from].some((one) => mountsVolume(source.code.getText(one)));
     return to === via && fsCallOf(source, node)?.accesses[0] === "move" && !carriersOf(context).has(from);
   };
   return resource.site.kind.form === "directory" && !isSpared && resource.uses.some(bringsIn);

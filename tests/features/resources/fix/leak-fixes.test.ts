@@ -71,9 +71,9 @@ describe("a resource that may not be there", () => {
   });
 });
 
-test("a handle with a fallback is closed only by suggestion", () => {
-  const statements = ["const file = await fsp.open(use).catch(() => null);", "if (!file) return;", "await file.stat();"];
-  expectNoAutofix(sampleOf(statements), "may-be-another");
+test("a handle whose fallback may be another is not closed", () => {
+  const statements = ["const file = await fsp.open(use).catch(() => use.spare);", "await file.stat();"];
+  expectNoEdit(sampleOf(statements), { unless: ["use.spare", "{ throw use; }"] });
 });
 
 test.each([["all[0] = 1;"], ["const same = all; same.push(1);"]])("no loop closes a list after %s", (change) => {
@@ -103,7 +103,6 @@ describe("before a handover", () => {
   test("a directory that its owner removes only when empty gets no stronger removal", () => {
     expectNoEdit(sampleOf([DIR, "use(dir);", "return () => fs.rmdirSync(dir);"]), "no-release");
   });
-
 
   test("a close before a throw moves into the catch", () => {
     const sample = sampleOf([

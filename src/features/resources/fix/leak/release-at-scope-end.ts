@@ -80,7 +80,9 @@ export const releaseByName = inScope((fix, statement, edits) => {
   const isSetLater = references.some((one) => one.isWrite() && !one.init && isLater(one.identifier));
   const isSure = anchor?.statement === statement && !anchor.isOptional && !isSetLater && !mayHoldOtherValue(resource);
   const held = isSure && heldAfter(fix.source, resource, statement);
-  return held ? addRelease(fix, held, anchor.holders, { edits, isConstant: anchor.isConstant }) : declined("no-release");
+  return held
+    ? addRelease(fix, held, anchor.holders, { edits, isConstant: anchor.isConstant })
+    : declined("no-release");
 });
 
 /** A release through a new constant above the statement, or else through a new variable that the acquire sets. */

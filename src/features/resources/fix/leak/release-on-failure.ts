@@ -8,7 +8,17 @@ import { endsOnNextLine, removalOf } from "../../../../edit/statements";
 import { asStatement, insertBelow, rangeOfRun, wrapInTry, type StatementRun } from "../../../../edit/wrap";
 import { unitOf } from "../../../../semantics/classes";
 import { jumpTarget } from "../../../../semantics/control/jumps";
-import { closest, contains, isCall, isExit, isFunction, isJump, listOf, siblingOf, type Node } from "../../../../syntax/nodes";
+import {
+  closest,
+  contains,
+  isCall,
+  isExit,
+  isFunction,
+  isJump,
+  listOf,
+  siblingOf,
+  type Node,
+} from "../../../../syntax/nodes";
 import type { Source } from "../../../../syntax/source";
 import { styleOf } from "../../../../syntax/style";
 import { findNode, walkStatements } from "../../../../syntax/walk";
