@@ -50,6 +50,9 @@ const problems: Linter.RulesRecord = {
   "no-fallthrough": "off",
   ...asErrors(ALL.filter((name) => rules[name].meta.type === "problem")),
   [`${NAMESPACE}/consistent-return`]: ["error", { onlyLikelyBugs: true }],
+  // A test that throws fails the run anyway, so few would mend what it then leaves behind.
+  [`${NAMESPACE}/no-skipped-cleanup`]: ["error", { inTests: "none" }],
+  [`${NAMESPACE}/no-undisposed-resource`]: ["error", { onThrowInTests: false }],
 };
 
 const withTypes: Linter.Config = {

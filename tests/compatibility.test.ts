@@ -68,8 +68,6 @@ describe("the settings", () => {
 test("`problems` holds the rules that find bugs, and no rule of style", () => {
   const names = [
     "no-fallthrough",
-    "no-undisposed-resource",
-    "no-skipped-cleanup",
     "no-use-after-dispose",
     "require-owner-dispose",
     "valid-disposer",
@@ -77,6 +75,8 @@ test("`problems` holds the rules that find bugs, and no rule of style", () => {
   expect(plugin.configs.problems.rules).toEqual({
     "no-fallthrough": "off",
     "clean-exit/consistent-return": ["error", { onlyLikelyBugs: true }],
+    "clean-exit/no-skipped-cleanup": ["error", { inTests: "none" }],
+    "clean-exit/no-undisposed-resource": ["error", { onThrowInTests: false }],
     ...Object.fromEntries(names.map((name) => [`clean-exit/${name}`, "error"])),
   });
 });

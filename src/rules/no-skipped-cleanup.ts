@@ -8,7 +8,7 @@ import type { Cleanup } from "../features/resources/skipped-cleanup/cleanup";
 import { cleanupOfHandle, variablesReleasedBy } from "../features/resources/skipped-cleanup/handles";
 import { groupsOf, moveOf, type SkipGroup } from "../features/resources/skipped-cleanup/move";
 import { cleanupsOfState, stateWriteAt, type StateWrite } from "../features/resources/skipped-cleanup/shared-state";
-import { isLeftToTest, skipOf, type InTests, type SkippedCleanup } from "../features/resources/skipped-cleanup/skips";
+import { endsScript, isLeftToTest, skipOf, type InTests, type SkippedCleanup } from "../features/resources/skipped-cleanup/skips";
 import { lastNameOf } from "../semantics/import-origins";
 import { targetOf } from "../semantics/project/target";
 import { mention } from "../syntax/mention";
@@ -123,7 +123,8 @@ export default createRule<[Options], MessageId>({
         const handles = [...variables].flatMap((variable) => cleanupOfHandle(source, variable) ?? []);
         const skips = [...handles, ...cleanupsOfState(writes)]
           .flatMap((cleanup) => skipOf(source, cleanup) ?? [])
-          .filter((skip) => !isLeftToTest(resourceContext, skip, inTests) && !isCatalogued(resourceContext, skip));
+          .filter((skip) => !isLeftToTest(resourceContext, skip, inTests) && !endsScript(resourceContext, skip))
+          .filter((skip) => !isCatalogued(resourceContext, skip));
         for (const group of groupsOf(skips)) {
           const [skip] = group;
           context.report({

@@ -16,6 +16,7 @@ import { calledName, resourceContextOf, resourcesOption } from "./support/resour
 
 export interface Options {
   readonly onThrow?: boolean;
+  readonly onThrowInTests?: boolean;
   readonly resources?: readonly Pair[];
   readonly unsafeFix?: boolean;
 }
@@ -94,22 +95,23 @@ export default createRule<[Options], MessageId>({
         type: "object",
         properties: {
           onThrow: { type: "boolean", description: "Also report a resource that only a throw loses." },
+          onThrowInTests: { type: "boolean", description: "Do so in tests too, where the throw fails the run anyway." },
           resources: resourcesOption,
           unsafeFix: unsafeFixOption("releases a resource which unknown code has been lent"),
         },
         additionalProperties: false,
       },
     ],
-    defaultOptions: [{ onThrow: true, resources: [], unsafeFix: false }],
+    defaultOptions: [{ onThrow: true, onThrowInTests: true, resources: [], unsafeFix: false }],
     messages,
   },
-  create(context, [{ onThrow = true, resources, unsafeFix }]) {
+  create(context, [{ onThrow = true, onThrowInTests, resources, unsafeFix }]) {
     const resourceContext = resourceContextOf(context, resources);
     if (!mayHaveResources(resourceContext)) return {};
     const { source } = resourceContext;
     return {
       Program(): void {
-        const leaks = leaksOf(resourceContext, onThrow);
+        const leaks = leaksOf(resourceContext, onThrow, onThrowInTests);
         const crowded = crowdedAmong(leaks);
         for (const leak of leaks) {
           const { site } = leak.resource;

@@ -74,6 +74,8 @@ describe("onlyLikelyBugs leaves what does no harm, and the default reports it", 
     ["/** @returns {?string} */\nfunction name(user) { if (user) return user.name; }"],
     ["/** @returns {object} */\nfunction read(text) { try { return JSON.parse(text); } catch { log(text); } }"],
     ["function child(on: boolean): ReactNode { if (on) return 'on'; }", { language: "ts" }],
+    ["export const keys = new Set(rows.map((row) => { if (row.live) return row.id; }));"],
+    ["export const ids = rows.map((row) => { if (row.live) { return row.id; } else { warn(row); } });"],
     ["function save(row) { if (row.isNew) return store.add(row); store.put(row); }"],
     ["rows.forEach((row) => { if (row.locked) return true; row.move(); });"],
   ])("%s", (code, more) => {

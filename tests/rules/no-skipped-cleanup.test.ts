@@ -117,6 +117,10 @@ describe("leaves alone", () => {
       lines("const done = await pool.lock();", "%", "await work();", "done();"),
       "",
     ],
+    ["a watchdog", "kill", lines("const timer = setTimeout(() => pool.%());", "await work();", "clearTimeout(timer);"), "abort"],
+    ["a wait that fails", "waitFor", lines("const probe = new Probe();", "await probe.%();", "probe.dispose();"), "read"],
+    ["a question to the user", "confirm", lines(CONNECT, 'await %("Go on?");', RELEASE), "send"],
+    ["a log message under a lock", "console.log", lines("pool.lock();", "%(describe(flag));", "pool.unlock();"), "send"],
     ["a release with a condition", "if (flag) ", lines(CONNECT, QUERY, `%${RELEASE}`), ""],
     [
       "a timer that ends its own promise",
@@ -291,6 +295,17 @@ describe("leaves alone", () => {
         delete process.env.TZ;
       });`;
     expectQuiet({ rule, code }, { unless: ["process.env = saved", ""] });
+  });
+
+  test.each([
+    ["async ({ serve })", "serve()", ["{ serve }", "{ page }"]],
+    ["async (t)", "serve(t)", ["serve(t)", "serve(80)"]],
+    ["async ()", "startServer()", ["running.push(one);", ""]],
+  ] as const)("a server of a fixture: %s => %s", (head, call, unless) => {
+    const code = `
+      function startServer() { const one = make(); running.push(one); return one; }
+      test("page", ${head} => { const server = await ${call}; await visit(); server.close(); });`;
+    expectQuiet({ rule, code }, { unless: [...unless] });
   });
 
   test("what the other rule follows", () => {

@@ -30,6 +30,7 @@ test.each([
   ["leavesScope", [USING, "return { home: dir.path };"]],
   ["leavesScope", [USING, "return () => fs.readdirSync(dir.path);"]],
   ["leavesScope", [USING, 'return fs.createReadStream(dir.path + "/a");']],
+  ["leavesScope", ["await using file = await fsp.open(use);", "return file.readableWebStream();"]],
   ["leavesScope", [USING, "use.push(dir.path);"]],
   ["leavesScope", ["using link = use();", "return link;"]],
   ["leavesScope", [REMOVED[0], `try { ${REMOVED[1]} return dir; } finally { ${REMOVED[2]} }`]],

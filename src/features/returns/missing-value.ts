@@ -3,6 +3,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { coverageOf } from "../../semantics/control/exhaustive";
 import { mayBeTypedNever } from "../../semantics/control/never-calls";
 import { alwaysExits, endOf, isReachable, neverReturns, Reach, reachesEnd } from "../../semantics/control/reachability";
+import { hasLooseNulls } from "../../semantics/project/compiler";
 import { isCompilerChecked } from "../../semantics/types/checker";
 import { documentedResultOf } from "../../semantics/types/jsdoc";
 import { calleeName, functionName } from "../../syntax/functions";
@@ -83,14 +84,20 @@ export const needForValue = perNode((source: Source, fn: FunctionNode): Need | u
 
 /** JSDoc that no compiler checks is often loose, and callers of a `?T` test the result anyway. */
 function bugsByType(source: Source, fn: FunctionNode): Need["bugs"] {
+  // Without `strictNullChecks`, `find(): Row` is how one writes `Row | undefined`. Only a dropped call looks like a slip.
+  if (source.isTypeScript && hasLooseNulls(source)) return lostReturnOf(source, fn) ? "end" : "none";
   if (isCompilerChecked(source)) return "all";
   return documentedResultOf(source, fn, true)?.members.includes("null") ? "none" : bugsAtEnd(source, fn);
 }
 
-/** An end is rarely a slip if only a `catch`, or a value that no case of a switch has, leads there. */
+/** An end is rarely a slip if only a `catch`, a value that no case has, or an `else` that warns leads there. */
 function bugsAtEnd(source: Source, fn: FunctionNode): Need["bugs"] {
   let last = statementsOf(fn.body as TSESTree.BlockStatement).at(-1);
   if (last?.type === "TryStatement") last = statementsOf(last.block).at(-1);
+  while (last?.type === "IfStatement" && last.alternate && alwaysExits(source, last.consequent)) {
+    last = statementsOf(last.alternate).at(-1);
+    if (last?.type === "ExpressionStatement" && findNode(source, last, isLog)) return "none";
+  }
   const leaves = (clause: TSESTree.SwitchCase): boolean =>
     clause.consequent.length === 0 ||
     (alwaysExits(source, clause) && !findNode(source, clause, ({ type }) => type === "BreakStatement"));
@@ -98,7 +105,8 @@ function bugsAtEnd(source: Source, fn: FunctionNode): Need["bugs"] {
   return isCovered ? "none" : "end";
 }
 
-const LOGS = /^(log|debug|info|warn|error|trace)/i;
+const isLog = (node: Node): boolean =>
+  node.type === "CallExpression" && /^(log|debug|info|warn|error|trace)/i.test(calleeName(node) ?? "");
 
 /** Whether the function is called for its effects, so that its values are the odd exits. */
 export function hasStrayValues(source: Source, fn: FunctionNode, exits: MixedExits): boolean {
@@ -116,7 +124,7 @@ export function hasStrayValues(source: Source, fn: FunctionNode, exits: MixedExi
   if (!values.every(({ argument }) => isFlag(unwrap(argument)) || isAction(argument))) return false;
   const last = mainPathOf(source, fn, values);
   const call = last?.type === "ExpressionStatement" ? callIn(last.expression) : undefined;
-  return !!last && (!call || !LOGS.test(calleeName(call) ?? "") || bareReturns.length > values.length);
+  return !!last && (!call || !isLog(call) || bareReturns.length > values.length);
 }
 
 /** The last statement, if all values are early exits before it. An `else` after an exit counts as unwrapped. */

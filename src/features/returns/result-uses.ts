@@ -113,8 +113,8 @@ export function consumerOf(source: Source, fn: FunctionNode): Consumer | undefin
   return undefined;
 }
 
-const KEEPS_ITEMS = /^(all|allSettled|flat|concat|slice|reverse|sort|toArray|Set)$/;
-const SKIPS_HOLES = /^(filter|find|some|every|includes|compact|reject|without|join|createElement|h)$/;
+const KEEPS_ITEMS = /^(all|flat|concat|slice|reverse|sort|toArray)$/;
+const SKIPS_HOLES = /^(filter|find|some|every|includes|compact|reject|without|join|allSettled|Set|createElement|h)$/;
 
 /** Whether the list that `node` gives is dropped, filtered or rendered, so that an `undefined` in it does no harm. */
 function allowsHoles(source: Source, node: Node, isNamed = false): boolean {

@@ -78,6 +78,13 @@ export function checksJavaScript(source: Source): boolean {
   return given || head.includes("@ts-check") || compilerOptionsOf(source).some(({ checkJs }) => checkJs === true);
 }
 
+/** Whether the file's config leaves `strictNullChecks` off, so that every type has `undefined` in it. */
+export function hasLooseNulls(source: Source): boolean {
+  const [options] = compilerOptionsOf(source);
+  const isStrictByDefault = (): boolean => isAtLeast(versionOf(folderOf(source), "typescript") ?? "6", "6");
+  return !!options && !(options.strictNullChecks ?? options.strict ?? isStrictByDefault());
+}
+
 export function emits({ noEmit, emitDeclarationOnly }: Tsconfig["options"]): boolean {
   return noEmit !== true && emitDeclarationOnly !== true;
 }

@@ -27,6 +27,7 @@ export type FileFilter = (file: ProjectFile, name: string) => boolean;
 
 interface Search {
   readonly isWanted: FileFilter;
+  readonly resolve: typeof fileBehind;
   readonly seen: Set<string>;
   readonly depth: number;
 }
@@ -39,8 +40,9 @@ export function declarationBehind(
   source: Source,
   node: Node,
   isWanted: FileFilter = () => true,
+  resolve = fileBehind,
 ): ImportedDeclaration | undefined {
-  const found = follow(source, node, [], { isWanted, seen: new Set(), depth: 0 });
+  const found = follow(source, node, [], { isWanted, resolve, seen: new Set(), depth: 0 });
   return found?.source === source ? undefined : found;
 }
 
@@ -131,7 +133,7 @@ function enter(
   members: readonly string[],
   outer: Search,
 ): ImportedDeclaration | undefined {
-  const file = outer.depth < LONGEST_IMPORT_CHAIN ? fileBehind(importer, specifier) : undefined;
+  const file = outer.depth < LONGEST_IMPORT_CHAIN ? outer.resolve(importer, specifier) : undefined;
   const key = `${file?.path} ${members.join()}`;
   if (!file || outer.seen.has(key) || outer.seen.add(key).size > MOST_FILES) return undefined;
   const source = isWorthParsing(file, members, outer.isWanted) ? openFile(importer, file) : undefined;

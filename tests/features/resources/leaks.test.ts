@@ -12,7 +12,34 @@ const REMOVE = `fs.rmSync(dir, ${WIPE});`;
 const body = (...statements: string[]) => subjectOf("use", ...statements);
 
 test.each<Row>([
-  ["a file that mocks fs", `jest.mock("fs/promises");\n${body(DIR)}`, ["fs/promises", "os"]],
+  ["a file that mocks fs", `jest.mock("fs");\n${body(DIR)}`, ['mock("fs")', 'mock("fs/promises")']],
+  [
+    "an export that a partial mock replaces",
+    `jest.mock("fs", () => ({ ...jest.requireActual("fs"), mkdtempSync: jest.fn() }));\n${body(DIR)}`,
+    ["mkdtempSync:", "statSync:"],
+  ],
+  ["a real path that is returned", body(`return getRealPath(${MAKE});`), ["getRealPath", "count"]],
+  [
+    "a name that one hook creates and another removes",
+    withImports(`const dir = path.join(os.tmpdir(), \`a\${Date.now()}\`);
+      beforeAll(() => { fs.mkdirSync(dir); });
+      afterAll(() => { ${REMOVE} });`),
+    [REMOVE, ""],
+  ],
+  [
+    "a directory in one that every caller removes",
+    withImports(`function pack(base) { const dir = fs.mkdtempSync(base + "/a"); fs.readdirSync(dir); ${REMOVE} }
+      function build(base) { pack(path.join(base, "dist")); }
+      export function main() { const dir = ${MAKE}; try { build(dir); } finally { ${REMOVE} } }`),
+    ["build(dir)", "build(os.homedir())"],
+  ],
+  [
+    "a directory that a test keeps for its hook",
+    withImports(`let dir;
+      afterEach(() => { ${REMOVE} });
+      test("a", () => { dir = ${MAKE}; settings.name = path.basename(dir); });`),
+    [REMOVE, ""],
+  ],
   ["a mock by import()", `vi.mock(import("node:fs"));\n${body(DIR)}`, ['import("node:fs")', 'import("node:os")']],
   ["a promise through a wrapper", body(`const dir = await use(fsp.mkdtemp(${PREFIX}), 9);`, REMOVE), [REMOVE, ""]],
   [

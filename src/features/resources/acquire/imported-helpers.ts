@@ -4,12 +4,13 @@ import { localCalleeOf, methodOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import { declarationBehind, requiredBy, type FileFilter } from "../../../semantics/project/exports";
 import { filesLoadedBy, type ProjectFile } from "../../../semantics/project/files";
+import { fileInWorkspace } from "../../../semantics/project/workspace";
 import { isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { apiOf } from "../knowledge/calls";
 import { MAY_RELEASE, prefilterText } from "../knowledge/prefilter";
-import { mockedModulesOf } from "../knowledge/test-frameworks";
+import { isMocked } from "../knowledge/test-frameworks";
 import { isReleaseName, NAMES, takesOwnership } from "../knowledge/words";
 import { contentMemo, Memo, perContext, type ResourceContext } from "../model/context";
 
@@ -70,9 +71,9 @@ export function importedCallsOf({ code }: Source): Call[] {
 export function importedAcquirerOf(context: ResourceContext, call: Call): Callee | undefined {
   const isUsed = call.type === "CallExpression" && call.parent.type !== "ExpressionStatement";
   const callee = isUsed ? importedCalleeOf(context, call, mayAcquire) : undefined;
-  return callee && !mockedModulesOf(context.source).has(originOf(context.source, call.callee)?.module ?? "")
-    ? callee
-    : undefined;
+  const origin = callee && originOf(context.source, call.callee);
+  const isReplaced = origin && isMocked(context.source, (module) => module === origin.module, origin.path[0] ?? "");
+  return isReplaced ? undefined : callee;
 }
 
 const remember = contentMemo<boolean>();
@@ -93,7 +94,10 @@ function importedCalleeOf(context: ResourceContext, call: Call, isWanted?: FileF
   const origin = importer.distance < FARTHEST ? originOf(source, call.callee) : undefined;
   if (!origin || isBuiltin(origin.module)) return undefined;
   return calleesOf(context).get(isWanted ?? context, `${call.type} ${apiOf(source, call)}`, undefined, () => {
-    const found = declarationBehind(source, call.callee, isWanted);
+    // Another package's barrel may lead through hundreds of files, so only a telling name is followed there.
+    const name = origin.path.at(-1) ?? "";
+    const isTelling = isWanted === mayAcquire ? NAMES.givesTemp.test(name) : isReleaseName(name, "function");
+    const found = declarationBehind(source, call.callee, isWanted, isTelling ? fileInWorkspace : undefined);
     const [member, further] =
       call.type === "NewExpression" ? ["constructor", ...(found?.members ?? [])] : (found?.members ?? []);
     const fn = found && (member ? methodOf(found.source, found.node, member) : found.node);

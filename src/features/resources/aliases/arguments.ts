@@ -247,6 +247,7 @@ function mayGiveItBack({ tracer, via, value }: TrackedValue, call: Call): boolea
   if (via !== tracer.first && (via.type !== "AwaitExpression" || via.argument !== tracer.first)) return false;
   const isReleased = ({ identifier: { parent } }: Reference): boolean =>
     isReleaseName(lastNameOf(isCall(parent) ? parent.callee : parent), "function");
+  if (value.role === "path" && call.arguments.length === 1 && /(Path|Dir)$/.test(name)) return true;
   return !!value.members?.has(AWAITED) || !!resultVariableOf(source, call)?.references.some(isReleased);
 }
 

@@ -21,7 +21,7 @@ import {
   type TrackedValue,
   type Use,
 } from "../model/uses";
-import { holding, ITEM, itemOf, memberAt, type Value } from "../model/values";
+import { carries, holding, ITEM, itemOf, memberAt, type Value } from "../model/values";
 
 /** Follows a value into the name, pattern or member `via`. */
 export function bindTarget(tracked: TrackedValue): void {
@@ -102,8 +102,9 @@ function storeOutside(tracked: TrackedValue, variable: Variable, home: Node): vo
   const isLoan = (use: Use): boolean =>
     isOnDisk(tracer.kind) &&
     ((use.is === "handover" && (!isOwned(use) || isTest(source, use.node))) ||
+      (use.is === "store" && !use.isOwned && !carries(use.value, "path", "cleanup", "object", "wrapper")) ||
       (use.is === "release" && !!use.isByName && isTest(source, unitOf(use.node).parent)));
-  const isDrained = hook
+  const isDrained = hook || isTest(source, tracer.home.parent)
     ? there.uses.some((use) => isSettling(use) && isInTime(use) && !isLoan(use))
     : effect.isDrained;
   record(tracked, { ...effect, isDrained }, actionAround(tracked.via));

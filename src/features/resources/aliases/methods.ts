@@ -121,11 +121,10 @@ function callOwnMethod(tracked: TrackedValue, call: TSESTree.CallExpression, nam
   if (effect === "moves") return record(tracked, HANDOVER, call);
   if (effect === "gives-stream" || effect === "gives-closing-stream") {
     const isLoopedOver = outermost(call).parent?.type === "ForOfStatement";
-    if (!closesHandle(context.source, call, effect === "gives-closing-stream")) {
-      return record(tracked, isLoopedOver ? OPERATION : RUNNING, call);
-    }
-    record(tracked, HANDOVER, call);
-    return tracer.follow(call, PART);
+    const closes = closesHandle(context.source, call, effect === "gives-closing-stream");
+    record(tracked, closes ? HANDOVER : isLoopedOver ? OPERATION : RUNNING, call);
+    // Such a stream gives nobody a way to close the handle. It only outlives a `using`.
+    return tracer.follow(call, closes || tracer.isGuarded ? PART : undefined);
   }
   if (effect === "starts-work" || isOnDisk(kind)) return record(tracked, RUNNING, call);
   if (!kind.timing) return callUnknownMethod(tracked, call, name);

@@ -58,6 +58,10 @@ class ValueTracer implements Tracer {
     return this.carriers.keys().next().value;
   }
 
+  get isGuarded(): boolean {
+    return this.uses[0]?.is === "guard";
+  }
+
   finish(): Trace {
     for (const [via, value] of this.queue) stepOut({ tracer: this, via, value });
     return { home: this.home, uses: this.uses, variables: this.variables, carriers: this.carriers };
@@ -96,7 +100,7 @@ class ValueTracer implements Tracer {
       return this.close(unit, { role: "reader", isAsync: true });
     }
     // An exported function that uses the resource gives importers no way to release it. It only outlives a `using`.
-    if (use.is === "export" && value.role === "reader" && this.uses[0]?.is !== "guard") return undefined;
+    if (use.is === "export" && value.role === "reader" && !this.isGuarded) return undefined;
     this.uses.push(use);
     // The field of a nested class is set whenever someone makes an instance.
     const isInField = unit.type === "PropertyDefinition" && unit !== this.home && this.home.type !== "Program";

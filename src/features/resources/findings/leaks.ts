@@ -7,11 +7,11 @@ import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { chooserOf, goesWithParent } from "../acquire/parent-directories";
-import { isFilled, resourcesOf, type Resource } from "../analyse";
+import { callersOf, isFilled, resourcesOf, type Resource } from "../analyse";
 import { builtInMethod } from "../knowledge/built-ins";
-import { FS_MODULE } from "../knowledge/calls";
+import { apiOf, FS_MODULE } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
-import { hookOf, mockedModulesOf, suiteOf } from "../knowledge/test-frameworks";
+import { hookOf, isMocked, isTestCode, suiteOf } from "../knowledge/test-frameworks";
 import { NAMES } from "../knowledge/words";
 import { awaitOf } from "../lifetime/events";
 import type { Loss } from "../lifetime/state-machine";
@@ -43,11 +43,11 @@ const PLAINEST_FIRST: readonly Loss["how"][] = [
 ];
 
 /** The leaks of a file, at most one for each acquire. */
-export function leaksOf(context: ResourceContext, onThrow: boolean): Leak[] {
+export function leaksOf(context: ResourceContext, onThrow: boolean, onThrowInTests = true): Leak[] {
   const leaks = new Map<Node, Leak>();
   const lostAt = new Map<Variable, Node>();
   for (const resource of resourcesOf(context)) {
-    const leak = leakOf(context, resource, onThrow);
+    const leak = leakOf(context, resource, onThrow && (onThrowInTests || !isTestCode(context, resource.site.call)));
     if (!leak || leaks.has(resource.site.shownAt)) continue;
     // Arms that each put a Disposable in one variable lose it at the same place, which is one fault.
     const [variable] = resource.site.kind.isGeneric ? resource.variables.keys() : [];
@@ -69,6 +69,9 @@ function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean):
   // The parameters of its callback may already pass it on.
   const body = site.callback?.fn.body;
   if (body && uses.some(({ is, node }) => is === "handover" && !contains(body.range, node.range))) return undefined;
+
+  // A name that the module makes may be removed by any of its functions.
+  if (site.named && uses.some((use) => isHandover(use) && !contains(home.range, use.node.range))) return undefined;
 
   const span = spanOf(context.source, resource);
   const settling = uses.filter(isSettling);
@@ -140,14 +143,36 @@ const insideOf = perContext((context) => {
   return { paths: new Set(paths), calls: new Set(paths.map(({ parent }) => parent)) };
 });
 
+function isOnMockedFs(source: Source, { call, kind, named }: Resource["site"]): boolean {
+  const [module = "", name = ""] = apiOf(source, named?.writes[0] ?? call)?.split(" ") ?? [];
+  // A mock of `fs/promises` leaves `fs.mkdtempSync` as it is.
+  const isMeant = (mocked: string): boolean => FS_MODULE.test(mocked) && (module !== "fs" || mocked === "fs");
+  const byHelper = kind.form === "directory" ? "mkd" : "open";
+  return isMocked(source, isMeant, FS_MODULE.test(module) ? name : byHelper);
+}
+
 /** Whether it goes with the process or with a directory around it, or is never created because `fs` is mocked. */
 export function isRemovedAnyway(context: ResourceContext, { site, uses }: Resource): boolean {
-  if (!site.kind.isGeneric && [...mockedModulesOf(context.source)].some((name) => FS_MODULE.test(name))) return true;
+  if (!site.kind.isGeneric && isOnMockedFs(context.source, site)) return true;
   if (site.isAutomatic) return !(site.needsEmpty && isFilled(uses));
   if (!isOnDisk(site.kind) || site.basis === "name") return false;
   const { paths, calls } = insideOf(context);
   const isNested = site.basis === "catalogue" ? calls.has(site.call) : !!site.parent && paths.has(site.parent);
-  return isNested || goesWithParent(context.source, site.parent);
+  return isNested || goesWithParent(context.source, site.parent) || isGivenTempParent(context, site.parent);
+}
+
+/** A parameter is followed to the function's callers this far. */
+const MOST_CALLERS = 3;
+
+/** Whether the directory is a parameter, for which each caller in the file gives a temp directory. */
+function isGivenTempParent(context: ResourceContext, directory: Node | undefined, depth = 0): boolean {
+  const chooser = depth < MOST_CALLERS ? chooserOf(context.source, directory) : undefined;
+  const fn = chooser?.parent;
+  if (!fn || !isFunction(fn)) return false;
+  const given = callersOf(context).get(fn)?.map((call) => call.arguments[fn.params.indexOf(chooser as never)]);
+  const isTemp = (node: Node | undefined): boolean =>
+    !!node && (insideOf(context).paths.has(node) || isGivenTempParent(context, node, depth + 1));
+  return !!given && given.length <= MOST_CALLERS && given.every(isTemp);
 }
 
 /** A directory that is made inside one that the caller names may be removed with that. */

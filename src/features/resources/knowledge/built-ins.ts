@@ -72,7 +72,7 @@ export const CONVERSIONS: readonly (readonly [RegExp, Conversion])[] = [
 export const SAFE_APIS = [
   /^(path|os|perf_hooks|timers|timers\/promises) |^util (format|inspect|promisify)$|^url pathToFileURL$/,
   /^ (Math|Date|Number|Object|Array|Promise|Symbol|performance)(\.\w+)?$/,
-  /^ (String|Boolean|Map|Set|WeakMap|WeakSet|\w*Error|parseInt|parseFloat|isNaN|\w+Array|AbortController|Text(En|De)coder)$/,
+  /^ (String|Boolean|Map|Set|WeakMap|WeakSet|\w*Error(\.captureStackTrace)?|parseInt|parseFloat|isNaN|\w+Array|AbortController|Text(En|De)coder)$/,
   /^ ((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|(Async)?DisposableStack|JSON\.stringify|encodeURI\w*)$/,
   /^( |buffer )Buffer(\.\w+)?$|^( process\.|process )(cwd|hrtime|nextTick|uptime|umask|get[ug]id|memoryUsage)/,
   /^crypto (random\w+|createHash)$|^child_process (spawn|fork|exec|execFile|spawnSync)$|^string_decoder |^readline /,

@@ -18,9 +18,12 @@ export const CLEANUP_NAMES = {
   start: /^(connect|listen|open|start|init|initialize)$/,
   /** Calls that are known to throw on bad input, each as its module and its export. */
   oftenThrows: /^( JSON\.parse|fs\S* .*|child_process .*)$/,
-  /** `await sleep(100)` does not fail. */
-  pause: /^(sleep|delay|pause|wait)$/,
-  testFile: /(^|[\\/._-])(test|spec|e2e)s?(__)?[\\/.]/,
+  /** `await sleep(100)` does not fail, and `await prompt(…)` only if the user ends the program. */
+  pause: /^(sleep|delay|pause|wait|input|prompt|confirm|question)$/,
+  /** A timer that calls one of these is a watchdog, which is meant to fire if the work does not finish. */
+  forcesEnd: /^(kill|destroy|close|terminate|exit)$/,
+  /** The folders of programs that run once, unless they are a web application's `src/scripts`. */
+  scriptFile: /(?<!\b(src|app|public|assets|static|client)\b.*)(^|[\\/])(scripts?|bench\w*|examples?)[\\/]/,
   /** The globals that are not the environment's, but each CommonJS module's own. */
   moduleObject: /^(module|exports)$/,
 } as const;

@@ -1,10 +1,12 @@
 // The test frameworks, one row each, and what a call is to them.
 import type { TSESTree } from "@typescript-eslint/utils";
+import path from "node:path";
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf, originOfVariable } from "../../../semantics/import-origins";
-import { isFunction, keyName, unwrap, type Call, type Node } from "../../../syntax/nodes";
+import { closest, isCall, isFunction, keyName, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { referencedVariable, referencesIn } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
+import type { ResourceContext } from "../model/context";
 import { apiOf, callsOf, receiverOf } from "./calls";
 
 export interface TestFramework {
@@ -149,24 +151,44 @@ export function isTestCall(source: Source, call: Call, role: "suites" | "tests" 
   return TEST_FRAMEWORKS.some((framework) => framework[role]?.includes(name));
 }
 
+const TEST_FILE = /(^|[\\/._-])(test|spec|e2e)s?(__)?[\\/.]/;
+
+/** Whether `node` is in a test, or in a file that is named as tests are. */
+export function isTestCode({ source, cwd }: ResourceContext, node: Node): boolean {
+  const isTest = (outer: Node): boolean => isCall(outer) && isTestCall(source, outer, "tests");
+  return TEST_FILE.test(path.relative(cwd, source.filename)) || !!closest(node, isTest);
+}
+
 /** The `describe` call of which `fn` is the callback. Its tests run after `fn` has returned. */
 export function suiteOf(source: Source, fn: Node): TSESTree.CallExpression | undefined {
   const call = callGiven(fn);
   return call && isTestCall(source, call, "suites") ? call : undefined;
 }
 
-/** The modules that the file replaces with mocks, without `node:`. */
-export const mockedModulesOf = perSource((source): Set<string> => {
+/** A module that the file replaces with a mock. `factory` is the code of one that keeps the exports it does not name. */
+interface Mock {
+  readonly module: string;
+  readonly factory?: string | undefined;
+}
+
+const mocksOf = perSource((source): Mock[] => {
   const mocks = TEST_FRAMEWORKS.flatMap((framework) => framework.mocks ?? []);
-  const modules = (/mock/i.test(source.text) ? callsOf(source) : []).flatMap((call) => {
-    const [receiver, [name]] = [receiverOf(call), call.arguments];
-    if (apiOf(source, call) === "mock-fs ") return ["fs"];
+  return (/mock/i.test(source.text) ? callsOf(source) : []).flatMap((call): Mock[] => {
+    const [receiver, [name, second]] = [receiverOf(call), call.arguments];
+    if (apiOf(source, call) === "mock-fs ") return [{ module: "fs" }];
     if (!receiver || !mocks.includes(`${lastNameOf(receiver)}.${lastNameOf(call.callee)}`)) return [];
     const literal = name?.type === "ImportExpression" ? name.source : name;
-    return literal?.type === "Literal" ? [String(literal.value).replace(/^node:/, "")] : [];
+    const text = second ? source.code.getText(second) : "";
+    // `{ ...(await importOriginal()), readFile: vi.fn() }`
+    const factory = /\.\.\.[\s(]*(await )?[\w.]*(actual|original|real)|\bspy: true/i.test(text) ? text : undefined;
+    return literal?.type === "Literal" ? [{ module: String(literal.value).replace(/^node:/, ""), factory }] : [];
   });
-  return new Set(modules);
 });
+
+/** Whether the file puts a mock in place of the export `name` of a module that `isMeant` accepts. */
+export function isMocked(source: Source, isMeant: (module: string) => boolean, name: string): boolean {
+  return mocksOf(source).some(({ module, factory }) => isMeant(module) && (!factory || factory.includes(name)));
+}
 
 /** Whether `fn` is the callback of `process.on("exit", …)`. */
 export function isExitListener(fn: Node): boolean {

@@ -97,7 +97,7 @@ export const NAMES = {
   debugLog: /debug|trace|verbose|silly|^d(bg)?$/i,
   /** `normalizePath(dir)` gives the same path in another spelling. */
   respellsPath:
-    /^(slash|realpath\w*|(normali[sz]e|canonicali[sz]e|toPosix|toUnix|toNative|toPortable|resolveReal)(Path)?(Sync)?)$/i,
+    /^(slash|(get|to|resolve(To)?|safe|try)?(real|normali[sz]ed?|canonical(i[sz]e)?|posix|unix|native|portable|absolute|long)(Path\w*|Dir)?(Sync)?)$/i,
   /** `expect(() => read(fd))` is ready for its argument to fail. */
   expectsFailure: /^(catch|rejects|throws\w*|expect)$/,
   /** The rest of such an assertion, as in `expect….rejects`. */
@@ -115,6 +115,8 @@ export const NAMES = {
   unique: /^(pid|now|getTime|hrtime|random\w*|\w*uuid\w*|v[147]|nanoid|cuid|ulid|uniqueId|uniqueString|threadId)$/i,
   /** An imported function that may get a temp file from a third module. */
   mayGiveTemp: /te?mp|dir|folder|scratch|sandbox|workspace|project|fixture|repo|stage|set_?up|prepare/i,
+  /** One that is worth following into another package of the workspace. */
+  givesTemp: /te?mp(?!l)|scratch|sandbox|fixture|(create|make|setup)\w*(dir|folder)/i,
   /** A comment that may say to keep a temp file. */
   saysToKeep:
     /deliberate|intentional|on purpose|\b(keep|kept|leave|left|stays?|preserve|retain)|(not|n't|never) (be )?(remove|delete|clean)|inspect|debug|post-?mortem|only (on|if|after|when) (a )?succe/i,

@@ -9,7 +9,7 @@ import { givesPromise } from "../acquire/disposable-types";
 import { builtInMethod, SAFE_APIS } from "../knowledge/built-ins";
 import { apiOf, fsCallOf, isAwaiter, isLogging, isRemoval, receiverOf } from "../knowledge/calls";
 import { isFixtureUse } from "../knowledge/test-frameworks";
-import { isReleaseName } from "../knowledge/words";
+import { isReleaseName, NAMES } from "../knowledge/words";
 
 /** Helpers that call helpers are looked into this far. */
 const DEEPEST_HELPER = 6;
@@ -36,6 +36,7 @@ function callMayThrow(source: Source, call: Call, depth: number): boolean {
   const callback = method.callback === "now" && call.arguments[0] && resolveConstant(source, call.arguments[0]);
   if (callback && isFunction(callback)) return !callback.async && bodyMayThrow(source, callback, depth);
   if (isCleanup(call) || isFixtureUse(call) || (receiverOf(call) && method.isSafe)) return false;
+  if (NAMES.respellsPath.test(name)) return false;
   return !isPromiseUse(call) && !givesPromise(source, call);
 }
 

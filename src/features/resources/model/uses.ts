@@ -107,6 +107,8 @@ export interface Tracer {
   readonly home: Node;
   /** The first expression or binding target that has the resource. */
   readonly first: Node | undefined;
+  /** Whether a `using` declaration has it from the start. */
+  readonly isGuarded: boolean;
   /** How many helpers deep this trace is. */
   readonly depth: number;
   /** Notes that `node` evaluates to `value`. */

@@ -7,7 +7,7 @@ import { resolveConstant, variableOf } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
 import { findNode, walk } from "../../../syntax/walk";
 import { laterLinksOf } from "../aliases/callbacks";
-import { apiOf } from "../knowledge/calls";
+import { apiOf, isLogging } from "../knowledge/calls";
 import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
 import { awaitOf } from "../lifetime/events";
 import { mayReject, mayThrow } from "../lifetime/may-throw";
@@ -61,17 +61,36 @@ export function risksBefore(source: Source, cleanup: Cleanup, release: Node): No
   const later = all.slice(first, first + MOST_RISKS).filter(({ range }) => range[0] < release.range[0]);
   const isRaced = kind === "timer" && around?.type === "AwaitExpression" && !isSureToResolve(source, around.argument);
   // A stream whose own `read` or `write` has failed is of no more use, with or without its lock.
-  const failsStream = (node: Node): boolean => source.text.startsWith(`await ${variable?.name ?? ""}.`, node.range[0]);
+  const awaits = (node: Node, method = ""): boolean =>
+    source.text.startsWith(`await ${variable?.name ?? ""}.${method}`, node.range[0]);
   const isStreamLock = releases.some((one) => isCall(one) && lastNameOf(one.callee) === "releaseLock");
-  const risks = (isRaced ? [around, ...later] : later).filter((node) => !(isStreamLock && failsStream(node)));
+  // An object that is there to wait has ended itself when its wait fails.
+  const isSpent = (node: Node): boolean => (isStreamLock ? awaits(node) : kind === "object" && awaits(node, "wait"));
+  const risks = (isRaced ? [around, ...later] : later).filter((node) => !isSpent(node));
+  if (kind === "timer" && isWatchdog(source, cleanup)) return [];
   // A short gap before a `try` is usual, and harmless if little is at stake.
   if (isInFinally(release) && (kind === "object" || kind === "timer")) return [];
 
   const likely = risks.filter((node) => isLikely(source, node));
   const isUsedAtOnce = kind === "connection" && start.type !== "AwaitExpression";
   return likely.length === 0 && !isStreamLock && (kind === "lock" || kind === "global" || isUsedAtOnce)
-    ? risks
+    ? risks.filter((node) => !isTrivial(source, node))
     : likely;
+}
+
+/** A question such as `isNewer(a, b)`, a pause, or a call that formats a log message. */
+function isTrivial(source: Source, node: Node): boolean {
+  const logs = (outer: Node): boolean => isCall(outer) && isLogging(source, outer);
+  const around = closest(node, (outer) => logs(outer) || outer.type.endsWith("Statement"));
+  const name = (isCall(node) && lastNameOf(node.callee)) || "";
+  return (!!around && logs(around)) || /^(is|has)[A-Z]/.test(name) || CLEANUP_NAMES.pause.test(name);
+}
+
+/** `setTimeout(() => child.kill())` is the author's answer to a failure, and clearing it would take that away. */
+function isWatchdog(source: Source, { acquire }: Cleanup): boolean {
+  const [callback] = acquire && isCall(acquire) && lastNameOf(acquire.callee) === "setTimeout" ? acquire.arguments : [];
+  const forcesEnd = (node: Node): boolean => isCall(node) && CLEANUP_NAMES.forcesEnd.test(lastNameOf(node.callee) ?? "");
+  return !!callback && !!findNode(source, callback, forcesEnd);
 }
 
 const endsProcess = perNode(

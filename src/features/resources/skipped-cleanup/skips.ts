@@ -1,10 +1,15 @@
 // Follows a cleanup along the paths of its function, to find a throw or an exit that skips it.
 import path from "node:path";
+import { localCalleeOf, unitOf } from "../../../semantics/classes";
+import { rootOf } from "../../../semantics/access-paths";
+import { lastNameOf } from "../../../semantics/import-origins";
 import { isTooLargeToRewrite } from "../../../semantics/control/nesting-limit";
-import { closest, contains, isCall, listOf, type Node } from "../../../syntax/nodes";
+import { closest, contains, isCall, isExit, isFunction, listOf, type Node } from "../../../syntax/nodes";
+import { variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
 import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
-import { isTestCall } from "../knowledge/test-frameworks";
+import { isTestCall, isTestCode } from "../knowledge/test-frameworks";
 import { distinct, type EarlyExit } from "../lifetime/early-exits";
 import { TooDeep, Walker, type Subject, type WalkResult } from "../lifetime/path-walker";
 import type { ResourceContext } from "../model/context";
@@ -70,16 +75,37 @@ function isExcused(source: Source, { variable, acquire }: Cleanup, exit: Node): 
   return !!acquire && parent?.type === "IfStatement" && asksAbout(source, parent.test, variable);
 }
 
+/** Whether a fixture gives the thing, as in `start(t)` or `({ serve }) => serve()`, or a helper lists it for teardown. */
+function isFixtures(source: Source, { acquire }: Cleanup): boolean {
+  if (!acquire || !isCall(acquire)) return false;
+  const test = unitOf(acquire);
+  const isGiven = (node: Node): boolean =>
+    node.type === "Identifier" && isFunction(test) && variableOf(source, node)?.defs[0]?.node === test;
+  const isContext = (node: Node): boolean => isGiven(node) && /^(t|ctx|context)$/.test(lastNameOf(node) ?? "");
+  const lists = (node: Node): boolean =>
+    isCall(node) && (/^(push|add)$/.test(lastNameOf(node.callee) ?? "") || isTestCall(source, node, "cleanups"));
+  const helper = localCalleeOf(source, acquire);
+  if (helper) return !!findNode(source, helper.body, lists, isFunction);
+  return isGiven(rootOf(acquire.callee)) || acquire.arguments.some(isContext);
+}
+
+/** In a program that runs once, a throw that no `catch` of the function takes ends the process, and all that it holds. */
+export function endsScript({ source, cwd }: ResourceContext, { cleanup, node }: SkippedCleanup): boolean {
+  const isCaught = (outer: Node): boolean => outer.type === "TryStatement" && !!outer.handler;
+  if ((isExit(node) && node.type !== "ThrowStatement") || cleanup.kind === "lock") return false;
+  const isScript = CLEANUP_NAMES.scriptFile.test(path.relative(cwd, source.filename));
+  return isScript && closest(node, (outer) => isCaught(outer) || isFunction(outer))?.type !== "TryStatement";
+}
+
 /** A test that has failed fails the run in any case, so by default only what gets in the way of later tests counts. */
 export function isLeftToTest(
-  { source, cwd }: ResourceContext,
+  context: ResourceContext,
   { cleanup, last }: SkippedCleanup,
   inTests: InTests,
 ): boolean {
   const isShared = (cleanup.kind === "global" || cleanup.kind === "server") && !isInFinally(last);
-  if (inTests === "all" || (inTests === "shared" && isShared)) return false;
-  const isInTestCall = !!closest(last, (outer) => isCall(outer) && isTestCall(source, outer, "tests"));
-  return isInTestCall || CLEANUP_NAMES.testFile.test(path.relative(cwd, source.filename));
+  if (inTests === "all" || !isTestCode(context, last)) return false;
+  return inTests === "none" || !isShared || isFixtures(context.source, cleanup);
 }
 
 export function skipOf(source: Source, cleanup: Cleanup): SkippedCleanup | undefined {
