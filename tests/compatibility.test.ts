@@ -66,12 +66,7 @@ describe("the settings", () => {
 });
 
 test("`problems` holds the rules that find bugs, and no rule of style", () => {
-  const names = [
-    "no-fallthrough",
-    "no-use-after-dispose",
-    "require-owner-dispose",
-    "valid-disposer",
-  ];
+  const names = ["no-fallthrough", "no-use-after-dispose", "require-owner-dispose", "valid-disposer"];
   expect(plugin.configs.problems.rules).toEqual({
     "no-fallthrough": "off",
     "clean-exit/consistent-return": ["error", { onlyLikelyBugs: true }],

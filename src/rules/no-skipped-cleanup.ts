@@ -8,7 +8,13 @@ import type { Cleanup } from "../features/resources/skipped-cleanup/cleanup";
 import { cleanupOfHandle, variablesReleasedBy } from "../features/resources/skipped-cleanup/handles";
 import { groupsOf, moveOf, type SkipGroup } from "../features/resources/skipped-cleanup/move";
 import { cleanupsOfState, stateWriteAt, type StateWrite } from "../features/resources/skipped-cleanup/shared-state";
-import { endsScript, isLeftToTest, skipOf, type InTests, type SkippedCleanup } from "../features/resources/skipped-cleanup/skips";
+import {
+  endsScript,
+  isLeftToTest,
+  skipOf,
+  type InTests,
+  type SkippedCleanup,
+} from "../features/resources/skipped-cleanup/skips";
 import { lastNameOf } from "../semantics/import-origins";
 import { targetOf } from "../semantics/project/target";
 import { mention } from "../syntax/mention";

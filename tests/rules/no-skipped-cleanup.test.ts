@@ -117,10 +117,25 @@ describe("leaves alone", () => {
       lines("const done = await pool.lock();", "%", "await work();", "done();"),
       "",
     ],
-    ["a watchdog", "kill", lines("const timer = setTimeout(() => pool.%());", "await work();", "clearTimeout(timer);"), "abort"],
-    ["a wait that fails", "waitFor", lines("const probe = new Probe();", "await probe.%();", "probe.dispose();"), "read"],
+    [
+      "a watchdog",
+      "kill",
+      lines("const timer = setTimeout(() => pool.%());", "await work();", "clearTimeout(timer);"),
+      "abort",
+    ],
+    [
+      "a wait that fails",
+      "waitFor",
+      lines("const probe = new Probe();", "await probe.%();", "probe.dispose();"),
+      "read",
+    ],
     ["a question to the user", "confirm", lines(CONNECT, 'await %("Go on?");', RELEASE), "send"],
-    ["a log message under a lock", "console.log", lines("pool.lock();", "%(describe(flag));", "pool.unlock();"), "send"],
+    [
+      "a log message under a lock",
+      "console.log",
+      lines("pool.lock();", "%(describe(flag));", "pool.unlock();"),
+      "send",
+    ],
     ["a release with a condition", "if (flag) ", lines(CONNECT, QUERY, `%${RELEASE}`), ""],
     [
       "a timer that ends its own promise",

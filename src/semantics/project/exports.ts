@@ -122,7 +122,7 @@ export function specifiedName(name: TSESTree.Identifier | TSESTree.StringLiteral
 }
 
 /** The disk is asked once in a lint pass, however many names come from the file. */
-const fileBehind = perNode((importer: Source, specifier: string): ProjectFile | undefined => {
+export const fileBehind = perNode((importer: Source, specifier: string): ProjectFile | undefined => {
   const target = resolveImport(path.resolve(importer.filename), specifier);
   return target ? fileAt(target) : undefined;
 });

@@ -2,7 +2,8 @@
 import path from "node:path";
 import type { Source } from "../../syntax/source";
 import { briefly, folderOf, foldersFrom, namesIn, parseJson, textIn, valueAt } from "./disk";
-import { fileAt, fileBehind, resolveImport, type ProjectFile } from "./files";
+import { fileBehind } from "./exports";
+import { fileAt, resolveImport, type ProjectFile } from "./files";
 import { manifestIn } from "./packages";
 
 /** The globs by which npm, Yarn, Lerna or pnpm find the members of a workspace with this root. */

@@ -50,6 +50,18 @@ test.each([
 });
 
 test.each([
+  ["scripts/head.ts", 0],
+  ["lib/head.ts", 1],
+])("a line reader that is left early in %s gives %i reports", (name, count) => {
+  const code = `import fs from "node:fs";
+    import readline from "node:readline";
+    export async function head(file: string) {
+      for await (const line of readline.createInterface({ input: fs.createReadStream(file) })) return line;
+    }`;
+  expect(problemsIn(name, { [name]: code })).toHaveLength(count);
+});
+
+test.each([
   ["a.ts", `fs.rmSync(dir, ${WIPE});`, 1],
   ["a.test.ts", `fs.rmSync(dir, ${WIPE});`, 0],
   ["a.test.ts", "", 1],

@@ -104,9 +104,10 @@ function storeOutside(tracked: TrackedValue, variable: Variable, home: Node): vo
     ((use.is === "handover" && (!isOwned(use) || isTest(source, use.node))) ||
       (use.is === "store" && !use.isOwned && !carries(use.value, "path", "cleanup", "object", "wrapper")) ||
       (use.is === "release" && !!use.isByName && isTest(source, unitOf(use.node).parent)));
-  const isDrained = hook || isTest(source, tracer.home.parent)
-    ? there.uses.some((use) => isSettling(use) && isInTime(use) && !isLoan(use))
-    : effect.isDrained;
+  const isDrained =
+    hook || isTest(source, tracer.home.parent)
+      ? there.uses.some((use) => isSettling(use) && isInTime(use) && !isLoan(use))
+      : effect.isDrained;
   record(tracked, { ...effect, isDrained }, actionAround(tracked.via));
 }
 

@@ -11,7 +11,7 @@ import { callersOf, isFilled, resourcesOf, type Resource } from "../analyse";
 import { builtInMethod } from "../knowledge/built-ins";
 import { apiOf, FS_MODULE } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
-import { hookOf, isMocked, isTestCode, suiteOf } from "../knowledge/test-frameworks";
+import { hookOf, isMocked, isScript, isTestCode, suiteOf } from "../knowledge/test-frameworks";
 import { NAMES } from "../knowledge/words";
 import { awaitOf } from "../lifetime/events";
 import type { Loss } from "../lifetime/state-machine";
@@ -78,6 +78,8 @@ function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean):
   const isForgotten = settling.length === 0;
   if (isForgotten && isInCallersDirectory(context.source, resource)) return undefined;
   if (isForgotten && (isSubscriber(resource) || isExpectedToFail(context.source, site.call))) return undefined;
+  // A script that stops reading its input is about to end.
+  if (site.kind.endsWhenRead && isScript(context)) return undefined;
   if (span === "call") return { resource, loss, losses, span, isForgotten };
   // What is open for as long as the process lives is closed with it.
   if (span === "module" && !isOnDisk(site.kind)) return undefined;
@@ -169,7 +171,9 @@ function isGivenTempParent(context: ResourceContext, directory: Node | undefined
   const chooser = depth < MOST_CALLERS ? chooserOf(context.source, directory) : undefined;
   const fn = chooser?.parent;
   if (!fn || !isFunction(fn)) return false;
-  const given = callersOf(context).get(fn)?.map((call) => call.arguments[fn.params.indexOf(chooser as never)]);
+  const given = callersOf(context)
+    .get(fn)
+    ?.map((call) => call.arguments[fn.params.indexOf(chooser as never)]);
   const isTemp = (node: Node | undefined): boolean =>
     !!node && (insideOf(context).paths.has(node) || isGivenTempParent(context, node, depth + 1));
   return !!given && given.length <= MOST_CALLERS && given.every(isTemp);

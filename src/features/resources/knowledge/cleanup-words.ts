@@ -22,8 +22,6 @@ export const CLEANUP_NAMES = {
   pause: /^(sleep|delay|pause|wait|input|prompt|confirm|question)$/,
   /** A timer that calls one of these is a watchdog, which is meant to fire if the work does not finish. */
   forcesEnd: /^(kill|destroy|close|terminate|exit)$/,
-  /** The folders of programs that run once, unless they are a web application's `src/scripts`. */
-  scriptFile: /(?<!\b(src|app|public|assets|static|client)\b.*)(^|[\\/])(scripts?|bench\w*|examples?)[\\/]/,
   /** The globals that are not the environment's, but each CommonJS module's own. */
   moduleObject: /^(module|exports)$/,
 } as const;

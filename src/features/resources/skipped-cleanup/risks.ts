@@ -89,7 +89,8 @@ function isTrivial(source: Source, node: Node): boolean {
 /** `setTimeout(() => child.kill())` is the author's answer to a failure, and clearing it would take that away. */
 function isWatchdog(source: Source, { acquire }: Cleanup): boolean {
   const [callback] = acquire && isCall(acquire) && lastNameOf(acquire.callee) === "setTimeout" ? acquire.arguments : [];
-  const forcesEnd = (node: Node): boolean => isCall(node) && CLEANUP_NAMES.forcesEnd.test(lastNameOf(node.callee) ?? "");
+  const forcesEnd = (node: Node): boolean =>
+    isCall(node) && CLEANUP_NAMES.forcesEnd.test(lastNameOf(node.callee) ?? "");
   return !!callback && !!findNode(source, callback, forcesEnd);
 }
 

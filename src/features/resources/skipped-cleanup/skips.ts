@@ -1,5 +1,4 @@
 // Follows a cleanup along the paths of its function, to find a throw or an exit that skips it.
-import path from "node:path";
 import { localCalleeOf, unitOf } from "../../../semantics/classes";
 import { rootOf } from "../../../semantics/access-paths";
 import { lastNameOf } from "../../../semantics/import-origins";
@@ -8,8 +7,7 @@ import { closest, contains, isCall, isExit, isFunction, listOf, type Node } from
 import { variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
-import { isTestCall, isTestCode } from "../knowledge/test-frameworks";
+import { isScript, isTestCall, isTestCode } from "../knowledge/test-frameworks";
 import { distinct, type EarlyExit } from "../lifetime/early-exits";
 import { TooDeep, Walker, type Subject, type WalkResult } from "../lifetime/path-walker";
 import type { ResourceContext } from "../model/context";
@@ -90,19 +88,14 @@ function isFixtures(source: Source, { acquire }: Cleanup): boolean {
 }
 
 /** In a program that runs once, a throw that no `catch` of the function takes ends the process, and all that it holds. */
-export function endsScript({ source, cwd }: ResourceContext, { cleanup, node }: SkippedCleanup): boolean {
+export function endsScript(context: ResourceContext, { cleanup, node }: SkippedCleanup): boolean {
   const isCaught = (outer: Node): boolean => outer.type === "TryStatement" && !!outer.handler;
   if ((isExit(node) && node.type !== "ThrowStatement") || cleanup.kind === "lock") return false;
-  const isScript = CLEANUP_NAMES.scriptFile.test(path.relative(cwd, source.filename));
-  return isScript && closest(node, (outer) => isCaught(outer) || isFunction(outer))?.type !== "TryStatement";
+  return isScript(context) && closest(node, (outer) => isCaught(outer) || isFunction(outer))?.type !== "TryStatement";
 }
 
 /** A test that has failed fails the run in any case, so by default only what gets in the way of later tests counts. */
-export function isLeftToTest(
-  context: ResourceContext,
-  { cleanup, last }: SkippedCleanup,
-  inTests: InTests,
-): boolean {
+export function isLeftToTest(context: ResourceContext, { cleanup, last }: SkippedCleanup, inTests: InTests): boolean {
   const isShared = (cleanup.kind === "global" || cleanup.kind === "server") && !isInFinally(last);
   if (inTests === "all" || !isTestCode(context, last)) return false;
   return inTests === "none" || !isShared || isFixtures(context.source, cleanup);
