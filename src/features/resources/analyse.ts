@@ -178,7 +178,7 @@ function withoutFailingReleases({ needsEmpty }: Site, uses: readonly Use[]): rea
   return uses.map((use) => (fails(use) ? { ...use, is: "failed-release" } : use));
 }
 
-export const callersOf = perContext(({ source }) => {
+export const callersOf: (context: ResourceContext) => Map<Node | undefined, Call[]> = perContext(({ source }) => {
   const callers = new Map<Node | undefined, Call[]>();
   for (const call of callsOf(source)) {
     const fn = call.type === "CallExpression" ? localCalleeOf(source, call) : undefined;

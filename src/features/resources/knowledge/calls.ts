@@ -66,7 +66,7 @@ export const callsOf = perSource((source): Call[] => {
 });
 
 /** The module and export that a call reaches, as in "fs mkdtempSync". For a global the module is "". */
-export const apiOf = perNode((source: Source, call: Node): string | undefined => {
+export const apiOf: (source: Source, call: Node) => string | undefined = perNode((source, call) => {
   if (!isCall(call)) return undefined;
   const origin = originOf(source, call.callee);
   if (origin) return `${PATH_MODULE.test(origin.module) ? "path" : origin.module} ${origin.path.join(".")}`;
@@ -80,7 +80,7 @@ function globalNameOf(source: Source, node: Node, steps = 0): string | undefined
   return owner ? `${owner}.${keyName(node) ?? ""}` : undefined;
 }
 
-export const fsCallOf = perNode((source: Source, call: Node): FsCall | undefined => {
+export const fsCallOf: (source: Source, call: Node) => FsCall | undefined = perNode((source, call) => {
   const origin = isCall(call) && originOf(source, call.callee);
   if (!origin) return undefined;
   const member = origin.path[0] ?? "";
