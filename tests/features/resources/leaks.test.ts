@@ -20,6 +20,11 @@ test.each<Row>([
   ],
   ["a real path that is returned", body(`return getRealPath(${MAKE});`), ["getRealPath", "count"]],
   [
+    "a module's directory that a function gives out",
+    withImports(`${DIR}\nexport function home() { return dir; }`),
+    ["return dir;", 'return path.join(dir, "a");'],
+  ],
+  [
     "a name that one hook creates and another removes",
     withImports(`const dir = path.join(os.tmpdir(), \`a\${Date.now()}\`);
       beforeAll(() => { fs.mkdirSync(dir); });

@@ -16,8 +16,8 @@ import { NAMES } from "../knowledge/words";
 import { awaitOf } from "../lifetime/events";
 import type { Loss } from "../lifetime/state-machine";
 import { perContext, type ResourceContext } from "../model/context";
-import { isHandover, isRelease, isSettling, type Use } from "../model/uses";
-import { AWAITED } from "../model/values";
+import { isHandover, isOwned, isRelease, isSettling, type Use } from "../model/uses";
+import { AWAITED, carries } from "../model/values";
 
 /** A resource that some path loses. */
 export interface Leak {
@@ -74,7 +74,14 @@ function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean):
   if (site.named && uses.some((use) => isHandover(use) && !contains(home.range, use.node.range))) return undefined;
 
   const span = spanOf(context.source, resource);
-  const settling = uses.filter(isSettling);
+  // Whoever gets a path inside a module's directory does not remove the directory.
+  const givesLittle = (use: Use): boolean =>
+    span === "module" &&
+    site.kind.form === "directory" &&
+    !isOwned(use) &&
+    !isRelease(use) &&
+    !carries(use.value, "path", "object", "wrapper");
+  const settling = uses.filter((use) => isSettling(use) && !givesLittle(use));
   const isForgotten = settling.length === 0;
   if (isForgotten && isInCallersDirectory(context.source, resource)) return undefined;
   if (isForgotten && (isSubscriber(resource) || isExpectedToFail(context.source, site.call))) return undefined;
