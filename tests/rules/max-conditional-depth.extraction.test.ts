@@ -409,3 +409,81 @@ test("with `unsafeFix`, --fix extracts", async () => {
     /^function /m,
   );
 });
+
+describe("the new function", () => {
+  const ts = { language: "ts" } as const;
+
+  test("is not given a value that it overwrites", async () => {
+    const inner = "plan = { a };\nif (b) plan.b = b;\nlog(plan);";
+    const output = await extract(nest(inner, { before: "let plan = log(0);", after: "log(plan);" }));
+    expect(output).toMatch(/plan = \w+\(a, b\);/);
+    expect(output).toContain("  const plan = { a };");
+  });
+
+  test("is given a value that its first assignment reads", async () => {
+    const inner = "plan = [plan];\nif (b) plan.push(b);\nlog(plan);";
+    const output = await extract(nest(inner, { before: "let plan = a + 1;", after: "log(plan);" }));
+    expect(output).toMatch(/plan = \w+\(b, plan\);/);
+  });
+
+  test("is written once for two cuts with the same code", async () => {
+    const output = await extract(nest(`${WORK}\n} else {\n${WORK}`).replace("  } else", "} else"));
+    expect(output.match(/^function /gm)).toHaveLength(1);
+  });
+
+  test("joins a call that fits once it has moved left", async () => {
+    const [first, second] = ['"the first half of a long line"', '"and the second half of the same line."'];
+    const output = await extract(nest(`log(\n  ${first},\n  ${second},\n);\nif (b) log(1);\nlog(2);`));
+    expect(output).toContain(`  log(${first}, ${second});`);
+  });
+
+  test("keeps the literal type of a constant", () => {
+    const code = nest("log(mode);\nif (b) log(1);\nlog(2);", {
+      head: "function subject(a: number, b: number)",
+      before: 'const mode = "fast";',
+    });
+    expect(rewritten(code, ts)).toContain('mode: "fast"');
+  });
+
+  test.each([
+    ['path.join(root, "cache")', "string"],
+    ['root.split("/")', "string[]"],
+    ["home!", "Date"],
+  ])("takes the type of %s", (value, type) => {
+    const head = "function subject(a: number, root: string, home?: Date)";
+    expect(rewritten(nest(WORK, { head, before: `const b = ${value};` }), ts)).toContain(`(b: ${type})`);
+  });
+
+  test("has no line too long for the file", () => {
+    const kinds = ["started", "paused", "resumed", "cancelled", "finished", "failed", "unknown"];
+    const union = kinds.map((kind) => `\n  | Report<"${kind}">`).join("");
+    const code = nest("log(0);\nif (b) return log(1);\nreturn log(2);", {
+      head: `function subject(a: number, b: number):${union}`,
+    });
+    const lengths = rewritten(code, ts)
+      .split("\n")
+      .map(({ length }) => length);
+    expect(Math.max(...lengths)).toBeLessThan(80);
+  });
+
+  test("is no method where `this` has a type of its own", () => {
+    const body = "if (a) { this.clear(); if (b) this.fill(); this.flush(); } log(1); log(2);";
+    const code = `export class Pen { draw(this: Canvas, a: number, b: number) { ${body} } }`;
+    expectNoEdit({ rule, options, code, ...ts }, { unless: ["this: Canvas, ", ""] });
+  });
+
+  test.each([
+    ["migrateSettings", nest(WORK, { before: "// Migrate the settings if there are any." })],
+    ["reportBody", nest(WORK, { head: "function subject(body, b)", test: 'typeof body === "string"' })],
+    [
+      "parseTotal",
+      nest("b.seen = true;\nif (b.large) total += 2;\nlog(2);", {
+        head: "function parse(a, b)",
+        before: "let total = a + 1;",
+        after: "log(total);",
+      }),
+    ],
+  ])("is named %s", (name, code) => {
+    expect(rewritten(code)).toContain(`function ${name}(`);
+  });
+});

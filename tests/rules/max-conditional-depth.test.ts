@@ -183,7 +183,7 @@ describe("the fix", () => {
     const code =
       "export function subject(a, b) {\n  if (a) {\n    log(1);\n  } else {\n    // second best\n    if (b) {\n      log(2);\n    }\n  }\n  log(3);\n}\n";
     expect(await expectFix({ ...flat, code })).toContain(
-      "  }\n  // second best\n  else if (b) {\n    log(2);\n  }\n  log(3);",
+      "  } else if (b) {\n    // second best\n    log(2);\n  }\n  log(3);",
     );
   });
 
@@ -428,4 +428,39 @@ test("a last exit that a guard makes dead goes, past a function's declaration", 
     }`;
   const output = await expectFix({ rule, code, options: { max: 1 }, calls: "[[0, 0], [1, 0], [1, 1]]" });
   expect(output.match(/return 0/g)).toHaveLength(1);
+});
+
+describe("a guard inside an arm that stays", () => {
+  test("gives way to a guard for that arm", async () => {
+    const code = `
+      export function subject(a, b) {
+        if (a) {
+          log(1);
+          if (b) {
+            log(2);
+            if (a === b) log(3);
+          }
+        } else {
+          log(4);
+        }
+      }`;
+    expect(await expectFix({ ...flat, options: { max: 2 }, code })).toContain("if (!a) {\n    log(4);\n    return;");
+  });
+
+  test("does not repeat a value from below the other arms", () => {
+    const code = `
+      export function subject(a, b) {
+        if (a === 1) {
+          log(1);
+          if (b) {
+            log(2);
+            if (a === b) log(3);
+          }
+        } else if (a === 2) {
+          log(4);
+        }
+        return a;
+      }`;
+    expectNoAutofix({ rule, options: { max: 2 }, code }, { unless: ["return a;", "return true;"] });
+  });
 });

@@ -308,13 +308,14 @@ describe("layout", () => {
     expect(fixed(`function f(a) {\n  // ${comment}\n  if (a) { ${WORK} }\n}\n`)).toContain(expected);
   });
 
-  test("a merged test that does not fit is wrapped, groups and all", () => {
+  test("a negated test that does not fit is wrapped, groups and all", () => {
     const code = `
       function notify(customerAccount) {
-        if (customerAccount.isActive) {
-          if (customerAccount.settings.wantsNewsByMail || customerAccount.wantsPost) {
-            ${WORK}
-          }
+        if (
+          customerAccount.isActive &&
+          (customerAccount.settings.wantsNewsByMail || customerAccount.wantsPost)
+        ) {
+          ${WORK}
         }
       }`;
     expect(fixed(code)).toContain(
@@ -464,4 +465,19 @@ test.each([
 ])("%s is renamed where it would collide", async (_name, inner, use, outer) => {
   const code = `export function subject(a: number) {\n  ${outer}\n  if (a) {\n    return pick();\n  } else {\n    ${inner}\n    return ${use};\n  }\n}\n`;
   expect(await expectFix({ rule, code, language: "ts", calls: "[[0], [1]]" })).toMatch(/[pP]ick2 =/);
+});
+
+test("wrappers get a guard each where one guard would mix `&&` and `||`", async () => {
+  const code = `
+    export function subject(a, b) {
+      if (a) {
+        if (a === 2 || b) {
+          log(1);
+          log(2);
+          log(3);
+        }
+      }
+    }`;
+  const output = await expectFix({ rule, code, calls: "[[0, 1], [1, 0], [1, 1], [2, 0]]" });
+  expect(output.match(/if \(.*\)/g)).toEqual(["if (!a)", "if (a !== 2 && !b)"]);
 });

@@ -109,7 +109,7 @@ export function nextEffective(node: Node): TSESTree.Statement | undefined {
   return next;
 }
 
-function endsWithParent(node: Node, parent: Node): boolean {
+export function endsWithParent(node: Node, parent: Node): boolean {
   if (parent.type === "BlockStatement") return nextEffective(node) === undefined;
   // An exit from `finally` would swallow the error that is on its way out.
   if (parent.type === "TryStatement") return node !== parent.finalizer;

@@ -43,6 +43,7 @@ export const PRICES = {
   function: 1000,
   parameter: 12,
   reassignedParameter: 90,
+  repeatedDefault: 70,
   signal: 80,
   nested: 45,
   closure: 200,

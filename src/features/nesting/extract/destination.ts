@@ -104,6 +104,8 @@ function methodHomes(
   const member = owner && isFunction(owner) ? owner.parent : owner;
   // A method that never says `this` may be called without one.
   if (!owner || !member || thisNodes.length === 0) return [];
+  // In `draw(this: Canvas)`, `this` has a type that a new method would not have.
+  if (isFunction(owner) && owner.params[0]?.type === "Identifier" && owner.params[0].name === "this") return [];
   if (member.type === "MethodDefinition" || (member.type === "PropertyDefinition" && member === owner && !yields)) {
     const isConstructor = member.type === "MethodDefinition" && member.kind === "constructor";
     const setsUp =

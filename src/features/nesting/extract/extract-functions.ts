@@ -8,9 +8,11 @@ import { continuesLine, ownRange, statementIndent } from "../../../edit/layout";
 import { fixedPatch, PatchedText, type Patch } from "../../../edit/patched-text";
 import { declined, review, type Declined, type Edits } from "../../../edit/rewrite";
 import { endOfLine, startWithComments } from "../../../edit/statements";
+import { mayWrite } from "../../../semantics/project/features";
 import { contains, indexIn, listOf, siblingOf, type Node, type Range } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
+import { rejoin } from "../flatten/rejoin";
 import { MOST_PARAMETERS } from "./cuts";
 import type { Extraction, Obstacle } from "./extraction";
 import { dropElse, guardBody } from "./guard-body";
@@ -43,20 +45,25 @@ export function extractFunctions(
   const cuts = planCuts(source, root, max);
   if ("reason" in cuts) return cuts;
   const names = new Set<string>();
+  const written = new Map<string, string>();
   const declarations: Edit[] = [];
   const imports: TypeImports = new Map();
 
   function patchFor({ extraction, inner }: PlannedCut): Patch {
-    const bare = nameFunction(source, extraction, root, names);
-    names.add(bare);
-    const name = memberPrefix(source, extraction) + bare;
     const { statements, copied, first } = extraction.cut;
     const last = statements.at(-1 - copied) ?? first;
     const range = rangeWithComments(source, first, last);
     for (const [type, declaration] of extraction.signature.imports) imports.set(type, declaration);
     const position = declarations.length;
+    const bare = nameFunction(source, extraction, root, names);
+    names.add(bare);
     const body = bodyOf(source, extraction, inner, inner.map(patchFor), range);
-    declarations.splice(position, 0, declare(source, extraction, declarationText(source, extraction, name, body)));
+    // Two cuts with the same code share one function.
+    const key = `${extraction.home.anchor.range[0]} ${print(declarationText(source, extraction, "", body), "")}`;
+    const name = written.get(key) ?? memberPrefix(source, extraction) + bare;
+    if (written.has(key)) names.delete(bare);
+    else declarations.splice(position, 0, declare(source, extraction, declarationText(source, extraction, name, body)));
+    written.set(key, name);
     const calls = lines(source, callStatements(source, extraction, name));
     return {
       range,
@@ -108,13 +115,26 @@ function bodyOf(
   }
   const text = new PatchedText(source);
   const isOwn = (edit: Edit): boolean => !inner.some((other) => contains(other.extraction.cut.range, edit.range));
+  const uses = result?.start === "assigned" ? (extraction.fragment.variables.get(result.variable) ?? []) : [];
+  const writes = uses.filter((use) => use.isWrite()).map(({ identifier }) => identifier.range);
+  const [firstWrite] = writes.sort((a, b) => a[0] - b[0]);
+  const keyword = !mayWrite(source, "ES2015") ? "var" : writes.length > 1 || inner.length > 0 ? "let" : "const";
+  const declaring: Edit | undefined = firstWrite && { range: firstWrite, text: `${keyword} ${given}` };
+  if (declaring) returns.push(declaring);
   text.add([...calls, ...returns.filter(isOwn).map(fixedPatch)]);
   const ending = result && result.start !== "returned" ? given : exits.ending;
   if (inner.length === 0 && !ending && exits.values.length === 0 && !result && cut.copied === 0) {
     guardBody(source, cut, text);
   }
   if (result?.start === "returned" && inner.length === 0) dropElse(source, cut, text);
-  const own: Text = (indent) => text.shifted(range, { from: statementIndent(source, cut.first), to: indent });
+  const own: Text = (indent) => {
+    const shift = { from: statementIndent(source, cut.first), to: indent };
+    const patched = text.outermostIn(range).map((patch) => patch.range);
+    const joins = cut.statements.flatMap((statement) => rejoin(source, statement, range, shift, patched));
+    const isClear = (join: Edit): boolean =>
+      patched.every(([from, to]) => join.range[1] <= from || to <= join.range[0]);
+    return text.shifted(range, shift, joins.every(isClear) ? joins : []);
+  };
   const isSpaced = /\n\s*\n/.test(source.text.slice(...cut.range));
   const copies = cut.statements
     .slice(cut.statements.length - cut.copied)
@@ -124,6 +144,7 @@ function bodyOf(
   const gap = declarator && !semi && continuesLine(source.code.getText(cut.first)) ? ";" : semi;
   return [
     ...(declarator ? [code`let ${moved(source, declarator.range)}${gap}`] : []),
+    ...(declaring && !isOwn(declaring) ? [`${keyword} ${given};`] : []),
     own,
     ...(isSpaced && rest.length > 0 ? [""] : []),
     ...rest,

@@ -3,6 +3,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { declined, type Declined } from "../../../edit/rewrite";
 import { declaredIn, fragmentOf, isVar, repeatsWithin, usageOf, type Fragment } from "../../../semantics/fragment";
 import { isBuildTimeTest, isReactive } from "../../../semantics/placement/pinned";
+import { isCompilerChecked } from "../../../semantics/types/checker";
 import { typeAt } from "../../../semantics/types/type-at";
 import { commentsIn, isRegionDirective, trailingComments } from "../../../syntax/comments";
 import {
@@ -40,9 +41,9 @@ export interface Result {
   readonly variable: Variable;
   /**
    * The function gets it as a "parameter"; or has it "declared" by the cut, and then the caller says `const x = f()`;
-   * or has it "redeclared" with its first value; or needs none, as each path ends in an assignment that is "returned".
+   * or has it "redeclared" with its first value, or "assigned" before any read; or needs none, as each path ends in an assignment that is "returned".
    */
-  readonly start: "parameter" | "declared" | "redeclared" | "returned";
+  readonly start: "parameter" | "declared" | "redeclared" | "assigned" | "returned";
   /** The assignments that become `return` statements. */
   readonly assignments: readonly TSESTree.AssignmentExpression[];
 }
@@ -106,7 +107,7 @@ function outlineOf(source: Source, parts: Omit<Outline, "parameters" | "result">
   const [variable, another] = [...escaping, ...returned];
   if (another || (variable && exits.kind !== "none")) return declined("several-results");
 
-  const result = variable && resultOf(cut, fragment, variable);
+  const result = variable && resultOf(source, cut, fragment, variable);
   // A function that always gives the same constant says nothing.
   const [only, second] = result?.assignments ?? [];
   if (!second && only?.right.type === "Literal") return declined("shared-variable");
@@ -125,12 +126,30 @@ function outlineOf(source: Source, parts: Omit<Outline, "parameters" | "result">
   return { ...parts, parameters, result };
 }
 
-function resultOf(cut: Cut, fragment: Fragment, variable: Variable): Result {
+function resultOf(source: Source, cut: Cut, fragment: Fragment, variable: Variable): Result {
   const references = fragment.variables.get(variable);
   if (!references) return { variable, start: "declared", assignments: [] };
   const assignments = (fragment.exits.length === 0 && lastAssignments(cut.statements, references)) || [];
   if (assignments.length === references.length) return { variable, start: "returned", assignments };
+  const isPlain = fragment.exits.length === 0 && variable.defs.length === 1 && !isCompilerChecked(source);
+  if (isPlain && isAssignedFirst(cut, references)) {
+    return { variable, start: "assigned", assignments: [] };
+  }
   return { variable, start: hasFirstValue(cut, variable) ? "redeclared" : "parameter", assignments: [] };
+}
+
+/** Whether the first use is a statement of the cut such as `options = {}`, so that the old value is of no use to it. */
+function isAssignedFirst({ first }: Cut, references: readonly Reference[]): boolean {
+  const [write, next] = references.toSorted((a, b) => a.identifier.range[0] - b.identifier.range[0]);
+  const node = write?.identifier.parent;
+  if (node?.type !== "AssignmentExpression" || node.operator !== "=" || node.left !== write?.identifier) return false;
+  return (
+    node.parent.parent === first.parent &&
+    node.parent.type === "ExpressionStatement" &&
+    node.parent.range[0] === node.left.range[0] &&
+    !(next && contains(node.range, next.identifier.range)) &&
+    references.every(({ from }) => from.variableScope === write.from.variableScope)
+  );
 }
 
 /** Whether the variable still holds the constant that it is declared with, as in `let found = false`. */
@@ -223,7 +242,7 @@ function mayBeUnwrapped(source: Source, { awaits, yields }: Fragment, { defs, re
   return defs[0]?.type !== "Variable" || !!isLoopVariable || !references.every(isPlainWrite);
 }
 
-function priceOf({ fragment, exits, home, parameters }: Outline): number {
+function priceOf({ fragment, exits, home, parameters, result }: Outline): number {
   const reassigned = parameters.filter((one) => fragment.variables.get(one)?.some((reference) => reference.isWrite()));
   // `f(); return true;` says more than `return f();`.
   const isConstant = exits.values.length === 1 && exits.values[0]?.type === "Literal" && !exits.ending;
@@ -233,6 +252,7 @@ function priceOf({ fragment, exits, home, parameters }: Outline): number {
     parameters.length * PRICES.parameter +
     reassigned.length * PRICES.reassignedParameter +
     (exits.signal || isConstant ? PRICES.signal : 0) +
+    (result?.start === "redeclared" ? PRICES.repeatedDefault : 0) +
     home.price
   );
 }

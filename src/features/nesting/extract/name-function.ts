@@ -14,7 +14,7 @@ type Words = readonly string[];
 const VERB = new RegExp(
   `^(${`add adjust analyze append apply assign attach bind build calculate check clean clear close collect compare compile
   compute convert copy count create decode delete detect determine dispatch draw emit encode ensure expand extract fetch fill
-  filter find flush format generate get hoist hydrate init insert load log mark match merge mount move normalize notify parse
+  filter find flush format generate get hoist hydrate import init initialize insert interpolate load log mark match merge migrate mount move normalize notify parse prepare
   patch print process publish read record register remove render replace report reset resolve restore rewrite run save scan send
   serialize set show sort split store sync track transform trigger update upload validate verify visit walk warn wrap write`
     .split(/\s+/)
@@ -30,7 +30,7 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
   const [verb, object] = actionOf(extraction, host);
   const place = cut.isWhole ? subjectOfPlace(cut.first.parent) : [];
   const code = cut.statements.map(subjectOf).find((words) => words.length > 0) ?? [];
-  const isTold = result !== undefined || place.length === 0;
+  const isTold = place.length === 0 || (result !== undefined && object.length > 0);
   const nouns = [
     isTold ? object : [],
     place,
@@ -42,7 +42,10 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
     [...host.slice(1), "step"],
   ];
   const isSnakeCase = home.kind === "function" && prefersSnakeCase(source, cut.first);
-  const phrases = [phraseOfComment(source, cut.first), ...nouns.map((noun) => [verb, ...noun])];
+  // The comment above `if (a) { … }` is about all that it holds.
+  const owned = cut.isWhole ? cut.first.parent.parent : undefined;
+  const commented = owned?.type === "IfStatement" && !owned.alternate ? [owned, cut.first] : [cut.first];
+  const phrases = [...commented.map((node) => phraseOfComment(source, node)), ...nouns.map((noun) => [verb, ...noun])];
   const names = phrases
     .map((words) => [...new Set(words)])
     .filter(({ length }) => length > 1)
@@ -94,10 +97,11 @@ function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): 
       variable.defs[0]?.node.type === "VariableDeclarator" && variable.defs[0].node.init?.type === "ArrayExpression";
     const [word = ""] = wordsOf(variable.name);
     if (/^(is|has|should|can|needs)$/.test(word)) return ["check", wordsOf(variable.name)];
-    return [
-      parameters.includes(variable) ? "update" : isList ? "collect" : "get",
-      wordsOf(variable.name).slice(-MOST_WORDS),
-    ];
+    // `get` promises that nothing else happens, and `i` or `result` says nothing of what the code is for.
+    const changesMore = effectsOf(cut.statements).some(([verb]) => verb === "update");
+    const noun = /^(.|res|result|ret|tmp)$/.test(variable.name) ? [] : wordsOf(variable.name).slice(-MOST_WORDS);
+    if (noun.length === 0 || changesMore) return [VERB.test(host[0] ?? "") ? (host[0] ?? "") : "resolve", noun];
+    return [parameters.includes(variable) ? "update" : isList ? "collect" : "get", noun];
   }
   // A function that gives nothing is not named as one that does.
   const isAction = (word = ""): boolean =>
@@ -111,6 +115,8 @@ function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): 
   const [verb = "", ...object] = main;
   const isMain = isAction(verb) && countOf(verb) * 2 > effects.length;
   const isOneObject = effects.every((effect) => effect[0] !== verb || effect.join() === main.join());
+  // Assignments are how most code does its work. The function that it comes from says what that work is.
+  if (isMain && verb === "update" && own && !isOneObject) return [own, []];
   if (isMain) return [verb, isOneObject ? object : []];
   return [own ?? effects.find(([word]) => isAction(word))?.[0] ?? "process", []];
 }
@@ -169,6 +175,12 @@ function subjectOfTest(test: Node, holds: boolean): Words {
     const isEmptiness = /^(null|undefined|0|-1|false)$/.test(
       node.right.type === "Literal" ? String(node.right.value) : (lastSegmentOf(node.right) ?? ""),
     );
+    // `typeof body === "string"` is about the body.
+    if (node.left.type === "UnaryExpression" && node.left.operator === "typeof") {
+      return isEqual === !/undefined/.test(constantName(node.right) ?? "")
+        ? nounOf(lastSegmentOf(node.left.argument))
+        : [];
+    }
     if (isEmptiness) return subjectOfTest(node.left, node.operator.startsWith(">") ? holds : !isEqual);
     return isEqual && !/[<>]/.test(node.operator)
       ? nounOf(constantName(node.operator === "in" ? node.left : node.right))

@@ -1,5 +1,7 @@
 // The types of an extracted function, and whether the code on both sides of the cut still compiles with them.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { statementIndent } from "../../../edit/layout";
+import { fitsLine } from "../../../edit/line-width";
 import { declined, type Declined } from "../../../edit/rewrite";
 import { variableAt } from "../../../semantics/access-paths";
 import { narrowedByProxy, narrowedForLater } from "../../../semantics/fragment";
@@ -18,6 +20,7 @@ import { docCommentOf } from "../../../syntax/functions";
 import { enclosingFunction, keyName, unwrap, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { scopeAt, variableNamed, type Reference, type Variable } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
+import { styleOf } from "../../../syntax/style";
 import { findNode } from "../../../syntax/walk";
 import { isType } from "./cuts";
 import { canSee } from "./destination";
@@ -47,14 +50,19 @@ export function signatureOf(source: Source, outline: Outline): Signature | Decli
 
   const types = new Map<Variable, string>();
   const imports: TypeImports = new Map();
+  const margin = statementIndent(source, home.anchor) + styleOf(source).indent;
+  // A type is written on one line, so one that is too long for a line of its own is not written.
+  const isShort = (line: string, type: string): boolean =>
+    source.isTypeScript ? fitsLine(source, margin + line) : type.length <= LONGEST_TYPE;
   let price = 0;
   for (const variable of parameters) {
     const type = parameterType(source, outline, variable, imports);
-    if (type === undefined || type.length > LONGEST_TYPE) return declined("unknown-type");
+    if (type === undefined || !isShort(`${variable.name}: ${type},`, type)) return declined("unknown-type");
     types.set(variable, type);
     price += Math.max(0, type.length - SHORT_TYPE);
   }
-  const result = resultType(source, outline, fn);
+  const stated = resultType(source, outline, fn);
+  const result = source.isTypeScript && stated && !isShort(`): ${stated} {`, stated) ? undefined : stated;
   const redeclared = outline.result?.start === "redeclared" ? outline.result.variable.identifiers : [];
   const texts = [...types.values(), result ?? "", ...redeclared.map((name) => source.code.getText(name))];
   const typeParameters = typeParametersFor(source, outline, texts, fn);
@@ -87,6 +95,10 @@ function parameterType(
   const [first] = references;
   const [definition] = variable.defs;
   if (!first || !/^(Variable|Parameter|CatchClause|FunctionName)$/.test(definition?.type ?? "")) return undefined;
+  // `const mode = "fast"` has the type `"fast"`, which the code may rely on.
+  const { init, id } = definition?.type === "Variable" && definition.parent.kind === "const" ? definition.node : {};
+  const isWord = init?.type === "Literal" && /^["'][\w-]{1,20}["']$/.test(init.raw);
+  if (isWord && id?.type === "Identifier" && !id.typeAnnotation && source.isTypeScript) return init.raw;
   const use = first.identifier;
   const textOf = (type: Type | undefined): string | undefined =>
     type && !isOpaque(type) ? importedTypeText(source, type, cut.first, imports) : undefined;

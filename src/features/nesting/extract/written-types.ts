@@ -114,6 +114,10 @@ function typeOfValue(source: Source, value: Node, at: Node): string | undefined 
       return /^Promise<(.*)>$/.exec(typeOfValue(source, value.argument, at) ?? "")?.[1];
     case "UpdateExpression":
       return "number";
+    case "TSNonNullExpression": {
+      const type = typeOfValue(source, value.expression, at);
+      return type && withoutNullish(type);
+    }
     case "CallExpression":
       return typeOfCall(source, value, at);
     case "Identifier": {
@@ -133,6 +137,8 @@ const BUILT_IN_RESULTS: readonly (readonly [callee: RegExp, type: string])[] = [
   [/^(Math\.\w+|Date\.now|Number|parse(Int|Float))$|[\w)\]]\.(indexOf|lastIndexOf|findIndex|charCodeAt)$/, "number"],
   [/^(Boolean|Array\.isArray)$|[\w)\]/]\.(includes|test|has|some|every|startsWith|endsWith)$/, "boolean"],
   [/^String$|[\w)\]]\.(trim|toLowerCase|toUpperCase|toString|substring)$/, "string"],
+  [/^(JSON\.stringify|path\.(join|resolve|relative|dirname|basename|extname|normalize))$/, "string"],
+  [/^Object\.keys$|[\w)\]]\.split$/, "string[]"],
 ];
 
 /** The annotation of the callee, also in another file if this one has imported every name in it. */
@@ -212,8 +218,11 @@ export function testedType(source: Source, use: Node, declared: string | undefin
   const facts = narrowings.map(({ node }) => factAbout(source, node, use, range));
   const named = facts.findLast((fact) => fact && fact !== "present" && fact !== "nothing");
   if (named || facts.includes(undefined) || declared === undefined) return named;
-  if (!facts.includes("present")) return declared;
-  const present = declared.replace(/ \| (null|undefined)\b(?=( \| (null|undefined))*$)|^(null|undefined) \| /g, "");
+  return facts.includes("present") ? withoutNullish(declared) : declared;
+}
+
+function withoutNullish(type: string): string {
+  const present = type.replace(/ \| (null|undefined)\b(?=( \| (null|undefined))*$)|^(null|undefined) \| /g, "");
   return /["']\]$/.test(present) ? `NonNullable<${present}>` : present;
 }
 

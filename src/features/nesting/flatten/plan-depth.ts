@@ -1,5 +1,6 @@
 // Plans the fix of `max-conditional-depth`: the fewest moves that bring a nest within the limit and read well.
 import { clarityOfOpposite } from "../../../edit/negate";
+import { leadingComments } from "../../../syntax/comments";
 import { isElseIf, isFunction, isLoop, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
 import { substatementsOf } from "../../../syntax/walk";
@@ -7,7 +8,7 @@ import { heightsIn } from "../analysis/depth";
 import { followsPeer } from "../analysis/guard-sites";
 import { armLeaves } from "../analysis/leaving-arm";
 import { sizeOf } from "../analysis/size";
-import { isInert, type TailExit } from "../analysis/tail-exit";
+import { endsWithParent, isInert, type TailExit } from "../analysis/tail-exit";
 import { isLift, join, lift, type If, type Move, type Moves } from "./moves";
 
 /** Where a statement stands after a move: a level inside its owner, beside it, or as its else-if, which is never lifted. */
@@ -34,7 +35,14 @@ const NO_WAY: Choice = { price: Infinity };
 // Every move costs about the same, so the fewest win. The rest of the price picks the plan that reads best among those.
 const MOVE = 1000;
 const PRICES = { elseIf: -200, merge: -100, dropElse: -50, invert: 0, swap: 100 };
-const SURCHARGES = { copiedExit: 60, longGuard: 200, exitInArm: 300, awkwardTest: 2 * MOVE };
+const SURCHARGES = {
+  copiedExit: 60,
+  longGuard: 200,
+  movedComment: 200,
+  exitInArm: 300,
+  awkwardTest: 2 * MOVE,
+  guardInArm: 2 * MOVE,
+};
 const NEW_GUARD = { statements: 3, lines: 6 };
 
 /** The cheapest moves, none of them `banned`, that bring the statements under `root` within `max` levels. */
@@ -45,19 +53,23 @@ export function planNest(source: Source, root: Node, max: number, banned: Readon
   const hoistsAll = elses.length > 0 && elses.every((arm) => arm.type !== "IfStatement" && armLeaves(source, arm));
   const choices = new Map<Node, Choice[]>();
 
-  function choose(node: Node, levels: number, isLink: boolean): Choice {
+  /** `endsArm` is whether the statement ends an arm that stays, so that a new exit in it would leave that arm too. */
+  function choose(node: Node, levels: number, isLink: boolean, endsArm: boolean): Choice {
     if ((heights.get(node) ?? 0) <= (hoistsAll ? 0 : levels)) return FITS;
     if (levels === 0 && (node.type === "IfStatement" || node.type === "SwitchStatement")) return NO_WAY;
-    const [known = [], slot] = [choices.get(node), 2 * levels + Number(isLink)];
+    const [known = [], slot] = [choices.get(node), 4 * levels + 2 * Number(isLink) + Number(endsArm)];
     if (known[slot]) return known[slot];
     let best = NO_WAY;
     for (const { move, parts, price: own } of waysOf(source, node)) {
       if (isLift(move) && (isLink || banned.has(move.lifted))) continue;
       let price = !move && hoistsAll && node.type === "IfStatement" && node.alternate ? 2 * MOVE : own;
+      if (endsArm && isLift(move) && move.exit) price += priceInArm(node, move.exit);
       const inner: Choice[] = [];
       for (const [part, place] of parts) {
         if (price >= best.price) break;
-        const choice = choose(part, place === "inside" ? levels - 1 : levels, place === "link");
+        const isLast =
+          node.type === "IfStatement" ? endsArm || place !== "beside" : endsArm && endsWithParent(part, node);
+        const choice = choose(part, place === "inside" ? levels - 1 : levels, place === "link", isLast);
         price += choice.price;
         inner.push(choice);
       }
@@ -67,7 +79,7 @@ export function planNest(source: Source, root: Node, max: number, banned: Readon
     return (known[slot] = best);
   }
 
-  const chosen = [choose(root, max, false)];
+  const chosen = [choose(root, max, false, false)];
   const moves = new Map<If, Move>();
   for (const { node, move, inner = [] } of chosen) {
     if (move) moves.set(node as If, move);
@@ -97,7 +109,10 @@ function partsAfter(node: If, move: Move): Way["parts"] {
 
 function priceOf(source: Source, node: If, move: Move): number {
   let price = MOVE + PRICES[move.kind];
-  if (!isLift(move)) return price;
+  if (!isLift(move)) {
+    const hasComment = move.kind === "elseIf" && leadingComments(source, move.inner).length > 0;
+    return price + (hasComment ? SURCHARGES.movedComment : 0);
+  }
   const { kind, guard, lifted, exit } = move;
   if (exit?.kind === "copy") price += SURCHARGES.copiedExit;
   if (!guard) {
@@ -107,6 +122,13 @@ function priceOf(source: Source, node: If, move: Move): number {
   const isLong = sizeOf(source, guard) > sizeOf(source, lifted);
   if ((isLong && kind === "invert") || (exit && !becomesGuard(source, node, guard, lifted, exit))) return Infinity;
   return price + (exit ? SURCHARGES.exitInArm : 0) + (isLong ? SURCHARGES.longGuard : 0);
+}
+
+/** A guard in an arm that stays is a last resort. It does not repeat a value from below the other arms. */
+function priceInArm(node: Node, exit: TailExit): number {
+  const outer = node.parent?.parent;
+  const isFar = exit.kind === "copy" && !isInert(exit.exit) && outer?.type === "IfStatement" && outer.alternate;
+  return isFar ? Infinity : SURCHARGES.guardInArm;
 }
 
 /** Whether an arm that is given an exit reads as a guard: it is short, and is not itself one case among others. */

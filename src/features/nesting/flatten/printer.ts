@@ -4,7 +4,7 @@ import type { Shift } from "../../../edit/indentation";
 import { braced, gapBeforeBrace, guardText, ownRange } from "../../../edit/layout";
 import { leavesOf, MOST_OPERANDS, rangeWithParens } from "../../../edit/negate";
 import type { PatchedText } from "../../../edit/patched-text";
-import { commentsIn, trailingComments } from "../../../syntax/comments";
+import { commentsIn, isLineDirective, isRegionDirective, trailingComments } from "../../../syntax/comments";
 import { indentAt, startsLine } from "../../../syntax/lines";
 import {
   contains,
@@ -55,12 +55,13 @@ export class Printer {
       lines.push(...own.map((line, index) => (index === 0 ? { ...line, gap } : line)));
       if (!isLift(move)) continue;
       const last = this.wrappersFrom(piece as If).at(-1) as If;
+      const above = this.claimedAbove(piece as If);
       const lifted = [
-        ...this.withGaps(this.claimedAbove(piece as If)),
+        ...this.withGaps(above),
         ...this.withGaps(piecesOfArm(this.source, last, last === piece ? move.lifted : last.consequent)),
       ];
       // Code that is written in paragraphs gets a blank line after the guard.
-      const isSpaced = move.kind === "invert" && isBelowBlankLine(this.source, piece.range[0]);
+      const isSpaced = move.kind === "invert" && isBelowBlankLine(this.source, (above[0] ?? piece).range[0]);
       if (lifted[0] && (isSpaced || lifted.some((inner) => inner.gap === 2))) lifted[0].gap = 2;
       for (const inner of lifted.reverse()) pending.push(inner);
     }
@@ -82,6 +83,8 @@ export class Printer {
       const inner = soleIfIn(last.consequent);
       if (!inner || !isWrapper(inner) || commentCount(last) > commentCount(inner.consequent)) break;
       operands += leavesOf(inner.test).length;
+      // The opposite of `a || b` would mix `&&` into a run of `||`.
+      if ([last, inner].some(({ test }) => test.type === "LogicalExpression" && test.operator === "||")) break;
       if (operands > MOST_OPERANDS || this.claimedBy(last).length > 0) break;
       last = inner;
     }
@@ -231,13 +234,30 @@ export class Printer {
       swapped ? [headRange(source, node)[1], firstEnd] : [firstEnd, node.range[1]],
     );
     const at = pieces.indexOf(inner);
-    const above = joinLines(source, this.lines(pieces.slice(0, at), indent), indent);
+    const comments = pieces.slice(0, at);
+    const [opener] = inner.consequent.type === "BlockStatement" ? inner.consequent.body : [];
+    // Between `}` and `else` a comment breaks the chain in two, so it opens the new arm. A directive stays over its line.
+    const goesInside =
+      comments.length > 0 &&
+      opener !== undefined &&
+      startsLine(source, opener.range[0]) &&
+      !this.moves.has(inner) &&
+      !keywordOnOwnLine &&
+      source.text[inner.consequent.range[0] + 1] === eol[0] &&
+      !comments.some((one) => isComment(one) && (isLineDirective(one) || isRegionDirective(one)));
+    const above = goesInside ? "" : joinLines(source, this.lines(comments, indent), indent);
     const endsInBrace = !!swapped || (consequent.type === "BlockStatement" && firstEnd === consequent.range[1]);
     const usualGap = endsInBrace && !keywordOnOwnLine ? " " : eol + indent;
     const start = `${first}${above ? eol + indent + above + eol + indent : usualGap}else `;
-    return this.lines(pieces.slice(at), indent).map((line, index) =>
-      index === 0 ? { ...line, text: start + line.text } : line,
-    );
+    const lines = this.lines(pieces.slice(at), indent);
+    if (!goesInside) return lines.map((line, index) => (index === 0 ? { ...line, text: start + line.text } : line));
+    const [margin, brace] = [indent + styleOf(source).indent, inner.consequent.range[0] + 1];
+    const shift = { from: indentAt(source, inner.range[0]), to: indent };
+    const text =
+      this.shifted(inner, [inner.range[0], brace], shift) +
+      (eol + margin + joinLines(source, this.lines(comments, margin), margin)) +
+      this.shifted(inner, [brace, ownRange(source, inner)[1]], shift);
+    return lines.map((line, index) => (index === 0 ? { ...line, text: start + text } : line));
   }
 }
 
