@@ -92,8 +92,11 @@ export function heldAfter(source: Source, resource: Resource, statement: Node): 
 
 /** Whether the code allows for having no resource after `statement`: `.catch(() => null)`, `fd === null`, `file?.stat()`. */
 export function isTested(resource: Resource, statement: Node): boolean {
+  const { basis, call } = resource.site;
+  const isCertain = basis === "catalogue" && call.parent?.type !== "ChainExpression" && !mayHoldOtherValue(resource);
   return [...resource.carriers].some(([node, value]) => {
     if (fallbackOf(node, value)) return true;
+    if (isCertain) return false;
     const { parent } = outermost(node);
     if (!parent || node.range[0] < statement.range[1] || !/^(fd|object|path)$/.test(value.role ?? "")) return false;
     if (parent.type === "MemberExpression") return parent.optional;

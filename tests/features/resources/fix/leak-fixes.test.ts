@@ -63,8 +63,21 @@ describe("a resource that may not be there", () => {
     expect(await expectFix({ ...sampleOf([...start, STAT, CLOSE]), calls })).toContain("return;\n  try {");
   });
 
+  test("gets a check round the author's release", async () => {
+    const sample = sampleOf(["let fd;", "if (use) fd = fs.openSync(use);", "if (!use) return;", STAT, CLOSE]);
+    expect(await expectSuggestion({ ...sample, calls }, "releaseAtScopeEnd")).toContain('if (typeof fd === "number")');
+  });
+
   test.each([
-    [["let fd;", "if (use) fd = fs.openSync(use);", "if (!use) return;", STAT, CLOSE]],
+    [
+      [
+        "const job = {};",
+        "if (use) job.fd = fs.openSync(use);",
+        "if (!use) return;",
+        "log(use());",
+        "fs.closeSync(job.fd);",
+      ],
+    ],
     [["const file = await fsp.open(use).then((one) => one, () => null);", "await file?.stat();"]],
   ])("gets no release without a check in %j", (statements) => {
     expectNoEdit(sampleOf(statements), "may-be-absent");
@@ -84,6 +97,25 @@ test.each([["all[0] = 1;"], ["const same = all; same.push(1);"]])("no loop close
 test("a removal that follows another finally is moved, not repeated", () => {
   const { output } = runFix(sampleOf([DIR, "try { use(); } finally { log(1); }", REMOVE]));
   expect(output.match(/finally|rmSync/g)).toEqual(["finally", "finally", "rmSync"]);
+});
+
+test("a file with a global test gets a hook, as no exit listener runs there", () => {
+  const code = withImports(`${DIR}\ntest("fills", () => { ${FILL} });`);
+  expect(lint({ rule, code }).map(({ fix, suggestions }) => (fix ?? suggestions?.[0]?.fix)?.text)).toEqual([
+    expect.stringContaining("afterAll("),
+  ]);
+});
+
+test("the callback that a stack gets uses its own parameter when the usual names are taken", async () => {
+  const sample = sampleOf(
+    [
+      "const fd = 0, item = 0, all = [];",
+      "for (const name of use) all.push(fs.openSync(name));",
+      "for (const one of all) log(fs.fstatSync(one).isFile(), fd, item);",
+    ],
+    24,
+  );
+  await expectFix({ ...sample, calls: "[[[process.execPath]]]", leaks: true });
 });
 
 test("a call of super stays at the top of its constructor", () => {

@@ -1,11 +1,14 @@
 // Fixes a leak that has the author's release on some paths, by moving that release to where all paths run it.
+import { ifStatement, moved, type Text } from "../../../../edit/code";
 import { declined, reviewIf, type Rewrite } from "../../../../edit/rewrite";
 import { closest, contains, listOf, siblingOf } from "../../../../syntax/nodes";
+import { referencedVariable, referencesIn } from "../../../../syntax/scope";
+import { quoted } from "../../../../syntax/style";
 import { conditionsAround } from "../../lifetime/conditions";
 import { isRelease } from "../../model/uses";
 import { heldAfter } from "../acquire-statement";
 import { awaitsFor } from "../awaits";
-import { whatIgnores, writtenReleaseOf } from "../existing-release";
+import { whatIgnores, writtenReleaseOf, type WrittenRelease } from "../existing-release";
 import { planFix, type LeakContext } from "../fix-context";
 import { moveIntoFinally, moveIntoUsing, statementIn } from "../move-release";
 import { isCleanupCode } from "../release-timing";
@@ -31,8 +34,9 @@ export function moveOwnRelease(fix: LeakContext): Rewrite {
   if (!own || isKept) return declined("kept-on-some-path");
   const coversAcquire = losses.some(({ node }) => contains(own.range, node.range) && node !== own);
   const isRepeated = conditionsAround(site.call, own).some(({ test }) => !test);
-  const acquire = isRepeated || last.isChecked || last.isConditional ? own : heldAfter(source, resource, own);
-  if (!acquire) return declined("may-be-absent");
+  const held = isRepeated || last.isChecked || last.isConditional ? own : heldAfter(source, resource, own);
+  const [acquire, text] = held ? [held, last.text] : [own, withCheck(fix, last)];
+  if (!held && !text) return declined("may-be-absent");
   const isReady = isRepeated ? holdsEachAtOnce(fix) : !coversAcquire || last.isChecked;
   if (!isReady || (coversAcquire && acquire.type === "VariableDeclaration")) return declined("nothing-to-release-yet");
 
@@ -51,10 +55,20 @@ export function moveOwnRelease(fix: LeakContext): Rewrite {
     ignoresRelease: whatIgnores(source, resource, last),
   };
   const withUsing = planFix(context, resource, (again) => {
-    const form = again.anchor?.statement === acquire && usingFormFor(again, written);
+    const form = held && again.anchor?.statement === acquire && usingFormFor(again, written);
     return form ? moveIntoUsing(source, move, form) : declined("no-using");
   });
   if (withUsing.kind !== "declined") return reviewIf(changesCatch, withUsing);
   if (fix.isCrowded && !siblingOf(last.statement)) return declined("crowded");
-  return reviewIf(changesCatch, moveIntoFinally(source, { ...move, text: last.text }));
+  return reviewIf(changesCatch || !held, moveIntoFinally(source, { ...move, text }));
+}
+
+/** The release behind a test that there is something to release: `if (file) await file.close();`. */
+function withCheck({ source, resource }: LeakContext, { statement, text }: WrittenRelease): Text | undefined {
+  const [variable, value] = [...resource.variables][0] ?? [];
+  const role = value?.role ?? "";
+  const isNamed = referencesIn(source, statement.range).some((one) => referencedVariable(one) === variable);
+  if (!variable || !isNamed || !/^(fd|object|path)$/.test(role)) return undefined;
+  const test = role === "fd" ? `typeof ${variable.name} === ${quoted(source, "number")}` : variable.name;
+  return ifStatement(source, test, [text ?? moved(source, statement.range)]);
 }

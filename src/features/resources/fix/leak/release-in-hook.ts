@@ -31,7 +31,9 @@ export function teardownFor(source: Source, { span, resource }: Leak): string | 
   const isConfigured = (name: string | undefined): boolean =>
     globals?.has(name ?? "") === true && /\b(describe|it|test)\(/.test(source.text);
   const framework = frameworkOf(source)?.framework ?? TEST_FRAMEWORKS.find(({ hooks }) => isConfigured(hooks[0]?.[1]));
-  return framework?.hooks[0]?.[1];
+  // A global `test` outside any `suite` is Jest's or Vitest's, in which no `exit` listener runs.
+  const hasBareTest = /^test\(/m.test(source.text) && isGlobalName(source, "test", source.code.ast);
+  return framework?.hooks[0]?.[1] ?? (hasBareTest ? "afterAll" : undefined);
 }
 
 /** `head(() => release)`, or with a body where one expression will not do. */

@@ -110,14 +110,15 @@ function ontoStack(fix: LeakContext, statement: Node, awaits: readonly Edit[]): 
   const needsAwait = value !== item && acquire === site.shownAt;
   const mapper = outermost(acquire).parent;
   const isDisposable = [DISPOSE, ASYNC_DISPOSE].some((key) => value?.members?.has(key));
-  const adopted = value && !isDisposable ? newRelease(fix, [{ text: itemName(fix), value, node: acquire }]) : undefined;
+  const name = itemName(fix);
+  const adopted = value && !isDisposable ? newRelease(fix, [{ text: name, value, node: acquire }]) : undefined;
   const isAsync = adopted ? adopted.isAsync : !value?.members?.has(DISPOSE);
   const isUsable = (isDisposable || !!adopted) && (!isAsync || fix.mayAwait);
   if (!isUsable || (needsAwait && mapper?.type !== "ArrowFunctionExpression")) return declined("no-release");
 
   const stack = localName(source, ["stack", "cleanups"], site.call);
   const added = code`${needsAwait ? "await " : ""}${moved(source, acquire.range)}`;
-  const args = adopted && listed(source, "()", [added, code`(${itemName(fix)}) => ${adopted.call}`]);
+  const args = adopted && listed(source, "()", [added, code`(${name}) => ${adopted.call}`]);
   const call = args ? code`${stack}.adopt${args}` : code`${stack}.use(${added})`;
   const taken =
     (source.code.lines[acquire.loc.start.line - 1] ?? "").trim().length - source.code.getText(acquire).length;
