@@ -25,6 +25,11 @@ test.each<Row>([
     ["return dir;", 'return path.join(dir, "a");'],
   ],
   [
+    "a path that a helper respells out of sight",
+    body("const spell = (one) => use.resolve(one);", `const dir = spell(${MAKE});`, REMOVE),
+    [REMOVE, ""],
+  ],
+  [
     "a name that one hook creates and another removes",
     withImports(`const dir = path.join(os.tmpdir(), \`a\${Date.now()}\`);
       beforeAll(() => { fs.mkdirSync(dir); });

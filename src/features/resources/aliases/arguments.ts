@@ -74,7 +74,9 @@ export function passArgument(tracked: TrackedValue, call: Call): void {
   const fsCall = fsCallOf(source, call);
   if (fsCall) return passToFs(tracked, call, fsCall);
   const callee = borrowerOf(tracer.context, call);
-  return callee && passToHelper(tracked, call, callee) ? undefined : passToUnknown(tracked, call);
+  if (!callee || !passToHelper(tracked, call, callee)) return passToUnknown(tracked, call);
+  // A helper may respell a path by calls that cannot be followed, as in `(isWindows ? win32 : posix).resolve(dir)`.
+  return tracer.follow(call, value.role === "path" && mayGiveItBack(tracked, call) ? value : undefined);
 }
 
 const same = (value: Value): Value => value;
