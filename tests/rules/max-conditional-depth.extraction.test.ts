@@ -327,6 +327,11 @@ describe("with no good cut, the message says why", () => {
       "await-order",
       nest("log(0);\nif (b) await b;\nlog(1);", { head: "async function subject(a, b)", after: "log(3);\nlog(4);" }),
     ],
+    ["too-small", nest("log(0);\nif (b) log(1);", { head: "async function subject(a, b)" })],
+    [
+      "several-results",
+      "export function subject(a, b) { let n = 0; while (n < 9) { if (a) { n += 1; if (b) break; log(1); } log(2); } log(n); }",
+    ],
     ["bound-to-function", nest("log(0);\nif (b) log(arguments.length);\nlog(1);")],
     ["bound-to-function", nest("log(0);\nif (b) log(use(b));\nlog(1);")],
     [

@@ -16,6 +16,7 @@ import {
 } from "../../../syntax/nodes";
 import { referencesIn, scopeAt, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
 import { sizeOf } from "../analysis/size";
 import { tailExitOf } from "../analysis/tail-exit";
 
@@ -92,6 +93,8 @@ function withFunctionEnd(source: Source, list: readonly TSESTree.Statement[]): C
   const ending = statementsOf(fn.body as TSESTree.BlockStatement).filter(({ range }) => range[0] >= owner.range[1]);
   const last = ending.at(-1);
   if (!last || ending.length > 2 || !ending.every(({ type }) => /^(Expression|Return)Statement$/.test(type))) return [];
+  const isAwait = (node: Node): boolean => node.type === "AwaitExpression" || ("await" in node && node.await);
+  if (!findNode(source, first.parent, isAwait, isFunction)) return [];
   const locals = source.code.scopeManager?.acquire(first.parent)?.set;
   if (referencesIn(source, [owner.range[1], last.range[1]]).some(({ identifier }) => locals?.has(identifier.name))) {
     return [];

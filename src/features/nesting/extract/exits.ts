@@ -57,8 +57,6 @@ export function exitsOf(source: Source, cut: Cut, fragment: Fragment): Exits | D
   const isLast = tail?.kind === "return" || end <= Reach.inferredNo;
   if (outlivesCleanup || (awaits && addsSuspension(source, cut, exits, isLast))) return declined("await-order");
 
-  if (cut.copied > 0 && (!awaits || exits.some(isJump))) return declined("await-order");
-
   const [exit] = live;
   if (cut.copied > 0 && values.length === 0) return { kind: "direct", rewritten: new Map(), values };
   if (!exit && end === Reach.yes) return { kind: "none", rewritten: new Map(skipping("")), values: [] };
