@@ -172,6 +172,11 @@ describe("the variable above", () => {
   ])("%s", async (_name, above, below, expected) => {
     expect(await fix(subjectOf(`  ${above}\n${arms}\n  ${below}`))).toContain(expected);
   });
+
+  test("keeps a first value that makes the same call as an arm", async () => {
+    const calls = switchOn("key", breaking(...[1, 2, 3, 4].map((n) => `size = log({ size: ${n} })`)));
+    await fix(subjectOf(`  let size = log({ size: 1 });\n${calls}\n  return size;`));
+  });
 });
 
 describe("a cell becomes a variable", () => {
@@ -212,6 +217,18 @@ describe("dispatches with the same rows", () => {
   });
 });
 
+test.each([
+  ["MENU_ICON_BY_KEY", `export function key2MenuIcon(key) {\n${NUMBERS}\n}`],
+  ["REPLACEMENT_BY_KEY", `export const tidy = (text) => text.replace(/./g, (key) => {\n${NUMBERS}\n});`],
+  [
+    "TOKEN_BY_WORD",
+    `const aToken = 1, bToken = 2, cToken = 3;\nexport function parse(word) {\n  const lower = word.toLowerCase();
+${switchOn("lower", returning("aToken", "bToken", "cToken", "0"))}\n}`,
+  ],
+])("a table is named %s", (name, code) => {
+  expect(runFix({ rule, code }).output).toContain(`const ${name} =`);
+});
+
 test("a chain that goes on with another test keeps its `else if`", async () => {
   const links = ["a", "b", "c"]
     .map((one, at) => `if (key === "${one}") {\n    log({ size: ${at} });\n  } else `)
@@ -231,6 +248,7 @@ describe("a miss leaves a target as it was:", () => {
   test.each([
     ["let size = 9;", "const size = SIZE_BY_KEY.get(key) ?? 9;"],
     ["let size;", "const size = SIZE_BY_KEY.get(key);"],
+    ["let size = key;", "const size = SIZE_BY_KEY.get(key) ?? key;"],
     ["let size = log(1);", "size = SIZE_BY_KEY.get(key) ?? size;"],
   ])("%s", async (declaration, expected) => {
     expect(await fix(subjectOf(`  ${declaration}\n${arms}\n  return [size];`), { options })).toContain(expected);
@@ -492,6 +510,7 @@ describe("it is quiet on", () => {
     ["`eval`", `eval("");\n${family("list * 2")}`, "dynamic-names"],
     ["an input that is not yet declared", `${family("list + late")}\nlet late;`, "unsteady-input"],
     ["a label on the default of handlers", family("list * 2").replace("default:", 'case "z":\ndefault:'), "copies-arm"],
+    ["texts that differ in a word", giving("`${list}.dll`", "`${list}.so`", "`${list}.dylib`"), "unlike-arms"],
     ["a label", `sizes: ${NUMBERS}`, "steers"],
     ["arms that only call a getter", giving("list.getA()", "list.getB()", "list.getC()"), "unlike-arms"],
     [
@@ -584,6 +603,11 @@ describe("it is quiet on", () => {
   ])("a fallthrough that %s, which `no-fallthrough` then leaves as a switch", (_name, bodies, reason) => {
     const code = subjectOf(`${switchOn("key", bodies)}\n  log(4);`);
     expectNoAutofix({ rule: "no-fallthrough", code, options: { unsafeFix: true } }, reason);
+  });
+
+  test("arms that hand the same arguments to methods of one module", () => {
+    const arms = giving("paint.red(list)", "paint.blue(list)", "paint.grey(list)");
+    expectQuiet(`import paint from "paint";\n${subjectOf(arms, "(key, list)")}`, "unlike-arms");
   });
 
   test("a nest too deep to rewrite", () => {

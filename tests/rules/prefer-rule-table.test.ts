@@ -108,6 +108,14 @@ describe("a validation table", () => {
     expect(await suggest(code, calls)).toContain('return { code: "E_FORM", text: check.message };');
   });
 
+  test("keeps a message apart from its keyword", async () => {
+    const code = subjectOf(
+      guards((n) => `return"Under ${n}"`),
+      "(form)",
+    );
+    expect(await suggest(code, calls)).toContain("return check.message;");
+  });
+
   test("is offered for a chain or a tower too, so that flattening them brings no new report", async () => {
     const exit = (n: number) => `throw new Error("Under ${n}");`;
     const work = "  const size = form.n;\n  return size;";
@@ -144,6 +152,8 @@ describe("a validation table", () => {
     ["four guards", guards((n) => `throw new Error("Under ${n}")`, 4)],
     ["guards that leave in different ways", throwing.replace('new Error("Under 3', 'new TypeError("Under 3')],
     ["guards that classify", guards((n) => `return "${"abcde"[n - 1]}"`)],
+    ["messages that a tool extracts", guards((n) => `throw new Error(t("Under ${n}"))`)],
+    ["messages that may be skipped", guards((n) => `throw new Error(form.why && \`\${form.why.text} is ${n}\`)`)],
     ["guards on one selector", throwing.replaceAll("<=", "===")],
   ])("is not for %s", (_name, body) => expectQuiet(subjectOf(body, "(form)")));
 });
@@ -169,6 +179,10 @@ describe("a list of sources", () => {
   });
 
   test.each([
+    [
+      "guards that assign the result",
+      lines(4, (n) => `let hit${n} = from(${n}, key);\n  if (hit${n}--) return hit${n};`),
+    ],
     ["three steps", steps(3)],
     ["a step that reads an earlier result", steps(4).replace("from(4, key)", "from(4, hit1)")],
     ["a result that later code reads", `${steps(4)}\n  return hit2;`],

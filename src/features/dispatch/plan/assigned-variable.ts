@@ -1,7 +1,8 @@
 // Finds the `let` that a lookup can give its first value.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { variableAt } from "../../../semantics/access-paths";
-import { constantOf } from "../../../semantics/constants";
+import { constantOf, tableValueOf } from "../../../semantics/constants";
+import { isReadableAt, isSettledAt, isShared } from "../../../semantics/initialisation";
 import { checksJavaScript } from "../../../semantics/project/compiler";
 import { isCompilerChecked } from "../../../semantics/types/checker";
 import { commentsIn } from "../../../syntax/comments";
@@ -18,7 +19,7 @@ export interface LoneDeclarator {
   readonly returned: Node | undefined;
 }
 
-/** The `let x;` just above, if nothing uses `x` before the arms have assigned to it. It may start as a constant. */
+/** The `let x;` just above, if nothing uses `x` before the arms have assigned to it. It may start as a steady value. */
 export function loneDeclarator(
   source: Source,
   { dispatch, assignment, steps }: ArmResults,
@@ -34,8 +35,8 @@ export function loneDeclarator(
   // A default makes the first value dead. To drop a name that no arm has might leave an import unused.
   const isInArm = steps.some(({ value }) => init && value && source.code.getText(value) === source.code.getText(init));
   const isInert = dispatch.fallback?.body.length
-    ? isInArm || init?.type === "Literal"
-    : init && constantOf(source, init);
+    ? (isInArm && init && tableValueOf(source, init)) || init?.type === "Literal"
+    : init && isSteady(source, init);
   if (init && !isInert) return undefined;
   // Markup can assign to a variable of a component's script.
   if (variable.scope.block.type === "Program" && source.kind !== "plain") return undefined;
@@ -59,4 +60,11 @@ export function loneDeclarator(
   const isReturned = next?.type === "ReturnStatement" && others.length === 1 && next.argument === others[0]?.identifier;
   const isBare = isReturned && !id.typeAnnotation && commentsIn(source, [last.range[1], next.range[1]]).length === 0;
   return { declarator, kind, returned: isBare ? next : undefined };
+}
+
+/** Whether `value` gives the same after the selector has been evaluated: a constant, or a variable that is set for good. */
+function isSteady(source: Source, value: Node): boolean {
+  const variable = value.type === "Identifier" ? variableAt(source, value) : undefined;
+  const isSettled = variable && !isShared(variable) && isSettledAt(source, variable, value);
+  return (isSettled && isReadableAt(source, variable, value)) || constantOf(source, value) !== undefined;
 }

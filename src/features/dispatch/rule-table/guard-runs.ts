@@ -1,12 +1,13 @@
 // Finds runs of like guards, and runs of attempts that return what worked.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { wordsOf } from "../../../edit/fresh-names";
-import { isStringLiteral, variableAt } from "../../../semantics/access-paths";
-import { contains, isFunction, siblingOf, statementsOf, type Node } from "../../../syntax/nodes";
+import { isStringLiteral, isWritten, variableAt } from "../../../semantics/access-paths";
+import { closest, contains, isFunction, siblingOf, statementsOf, type Node } from "../../../syntax/nodes";
 import { referencedVariable, referencesIn, variableNamed, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { comparisonOf } from "../detect/comparisons";
+import { isReadByTools } from "../shape/template";
 
 const FEWEST_CHECKS = 5;
 const FEWEST_SOURCES = 4;
@@ -166,7 +167,9 @@ function checkOf(source: Source, node: TSESTree.IfStatement, isNegated: boolean)
   const find = (test: (part: Node) => boolean): Node | undefined => exit && findNode(source, exit, test, isFunction);
   // In `new Fault("E_INPUT", "No name given")`, the code stays and the sentence varies.
   const message = find((part) => isText(part) && /\w \w/.test(source.code.getText(part))) ?? find(isText);
-  if (!exit || !message) return undefined;
+  // In a row, a message would be built even where the exit skips it, and no tool would find it for translation.
+  const pins = (part: Node): boolean => /^(Conditional|Logical|Chain)/.test(part.type) || isReadByTools(part);
+  if (!exit || !message || closest(message, (part) => part === exit || pins(part)) !== exit) return undefined;
   return { node, exit, message, isNegated, shape: shapeOf(source, exit, [message]) };
 }
 
@@ -198,7 +201,8 @@ function attemptOf(
     .filter((reference) => referencedVariable(reference) === variable)
     .map(({ identifier }): Node => identifier);
   const isInBoth = [node.test, exit].every(({ range }) => uses.some((use) => contains(range, use.range)));
-  if (!isInBoth || uses.some(({ parent }) => parent?.type === "Property" && parent.shorthand)) return undefined;
+  const isFixed = (use: Node): boolean => isWritten(use) || (use.parent?.type === "Property" && use.parent.shorthand);
+  if (!isInBoth || uses.some(isFixed)) return undefined;
   const awaited = value.type === "AwaitExpression" ? "await " : "";
   return { node, exit, assignment, value, variable, uses, shape: awaited + shapeOf(source, node, uses) };
 }

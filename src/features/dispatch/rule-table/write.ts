@@ -85,7 +85,10 @@ class ListWriter {
     );
     this.name = tableName(
       source,
-      [...topics, []].map((words) => [...words, NOUNS[shape.kind]]),
+      [...topics, []].map((words) => [
+        ...words.filter((word) => !NOUNS[shape.kind].startsWith(word)),
+        NOUNS[shape.kind],
+      ]),
       false,
       first,
     );
@@ -160,7 +163,7 @@ class ListWriter {
       const text = annotated(source, code`${guard}${moved(source, ownRange(source, node))}`, remarksOf(node));
       return isSetOff ? ["", ...text] : text;
     });
-    const check = this.local("check");
+    const check = this.local("check", "rule");
     const hole = isData ? `${check}.message` : this.local("message", "problem");
     const exits = checks.slice(0, 1).map(({ exit, message }) => {
       const [opening, closing] = [
@@ -170,7 +173,9 @@ class ListWriter {
       // An exit that was wrapped for the sake of its message goes back on one line.
       const isWrapped = /^[^\n]*\(\s+$/.test(opening) && /^,?\s+\);?$/.test(closing);
       if (isWrapped) return `${opening.trimEnd()}${hole}${closing.replace(/^,?\s+/, "")}`;
-      return moved(source, ownRange(source, exit), [{ range: message.range, text: hole }]);
+      return moved(source, ownRange(source, exit), [
+        { range: message.range, text: /\w$/.test(opening) ? ` ${hole}` : hole },
+      ]);
     });
     const body = isData
       ? [ifStatement(source, `${check}.fails${this.call}`, exits)]

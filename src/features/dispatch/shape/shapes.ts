@@ -1,7 +1,7 @@
 // Chooses what a table holds: the first of Set, Values, Rows and Handlers that fits the arms and reads well.
 import type { Place } from "../../../edit/declarations";
 import { declined, type Declined } from "../../../edit/rewrite";
-import { lastSegmentOf, pathOf } from "../../../semantics/access-paths";
+import { lastSegmentOf, pathOf, rootOf, variableAt } from "../../../semantics/access-paths";
 import { capturesOf } from "../../../semantics/captures";
 import { constantOf, readsOf } from "../../../semantics/constants";
 import { jumpTarget } from "../../../semantics/control/jumps";
@@ -168,7 +168,11 @@ export function handlerShapeOf(
     !body.some(onlyReads);
   if (steps.some(({ arm }) => arm.keys.length > 1)) return declined("copies-arm");
   const calls = (input: Input): boolean => [...input.uses.values()].flat().some(isCallee);
-  const isFamily = inputs.length > 0 && [...bodies.values()].every(isOperation) && !inputs.some(calls);
+  const isFamily =
+    inputs.length > 0 &&
+    [...bodies.values()].every(isOperation) &&
+    !inputs.some(calls) &&
+    !onlyWrap(source, steps, inputs);
   // A default that is one more operation would be parted from its family.
   const rest = dispatch.fallback?.body.map((statement) => resultOf(source, outcome, statement) ?? statement) ?? [];
   const isOutsider =
@@ -182,6 +186,19 @@ function onlyReads(node: Node): boolean {
   const read = node.type === "LogicalExpression" ? node.left : node;
   const isGetter = read.type === "CallExpression" && !read.arguments[0] && /^get[A-Z]/.test(lastSegmentOf(read) ?? "");
   return isGetter || pathOf(read) !== undefined;
+}
+
+/** Functions around `chalk.red(text)` and `chalk.blue(text)`, or around the same text but for a word, say nothing new. */
+function onlyWrap(source: Source, steps: readonly Step[], inputs: readonly Input[]): boolean {
+  const outlineOf = ({ value }: Step): string | undefined => {
+    const isForward = value?.type === "CallExpression" && value.callee.type === "MemberExpression";
+    const owner = isForward ? variableAt(source, rootOf(value.callee)) : undefined;
+    if (isForward && (!owner || inputs.some(({ variable }) => variable === owner))) return undefined;
+    const parts = isForward ? value.arguments : value?.type === "TemplateLiteral" ? value.expressions : undefined;
+    return parts && [owner?.name, ...parts.map((part) => source.code.getText(part))].join();
+  };
+  const outlines = new Set(steps.map(outlineOf));
+  return outlines.size === 1 && !outlines.has(undefined);
 }
 
 const isCallee = (node: Node): boolean => node.parent?.type === "CallExpression" && node.parent.callee === node;

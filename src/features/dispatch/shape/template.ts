@@ -112,7 +112,7 @@ function roleOf(node: Node): CellUse | undefined {
   return HOLDS_VALUE.test(parent.type) && !isReadByTools(parent.parent ?? parent) ? "value" : undefined;
 }
 
-function isReadByTools(node: Node): boolean {
+export function isReadByTools(node: Node): boolean {
   if (node.type === "ImportExpression" || node.type === "TaggedTemplateExpression") return true;
   if (node.type === "JSXOpeningElement") {
     return node.name.type === "JSXIdentifier" && /^(Trans$|Formatted)/.test(node.name.name);

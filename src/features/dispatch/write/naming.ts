@@ -17,6 +17,7 @@ import {
   type FunctionNode,
   type Node,
 } from "../../../syntax/nodes";
+import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import type { ArmResults } from "../detect/arm-results";
 import type { Dispatch } from "../detect/dispatch";
@@ -113,7 +114,12 @@ function typeWords(annotation: Node | undefined): Words | undefined {
 
 /** What the keys are called: after the selector or, where that says little, after their enum or their type. */
 function keyWords(source: Source, { selectors, arms }: Dispatch): Words {
-  const words = selectors.flatMap((selector, at) => [...(at > 0 ? ["and"] : []), ...selectorWords(selector)]);
+  // `const lower = name.toLowerCase()` is still the name.
+  const originOf = (selector: Node): Node =>
+    /^(lower|upper|normali[sz]ed|trimmed)(cased?)?$/i.test(source.code.getText(selector))
+      ? resolveConstant(source, selector)
+      : selector;
+  const words = selectors.flatMap((one, at) => [...(at > 0 ? ["and"] : []), ...selectorWords(originOf(one))]);
   if (!VAGUE.test(words.join(" ")) && isTelling(words)) return words;
   return (
     holderWords(arms.flatMap(({ keys }) => keys.flat())) ?? typeWords(declaredAt(source, selectors[0])?.type) ?? words
@@ -143,6 +149,7 @@ const AGENTS = new Map(
     decode: "decoder",
     serialize: "serializer",
     get: "getter",
+    set: "setter",
   }),
 );
 
@@ -222,7 +229,7 @@ function valueWords(source: Source, cells: readonly Node[], first: Node): Words 
   if (holder && isCall(holder)) choices.push(wordsOf(parameterNameAt(source, holder, first) ?? ""));
   if (fn && isCall(fn.parent) && /^replace(All)?$/.test(lastSegmentOf(fn.parent.callee) ?? "")) return ["replacement"];
   if (fn) choices.push(resultWords(first));
-  choices.push(holderWords(cells), lookOf(cells));
+  choices.push(holderWords(cells), sharedEnding(cells), lookOf(cells));
   // `setColour("red")`
   if (
     holder &&
@@ -236,6 +243,12 @@ function valueWords(source: Source, cells: readonly Node[], first: Node): Words 
     holder && isCall(holder) && /^(log|debug|info|warn|error|\w*Error)$/.test(lastSegmentOf(holder.callee) ?? "");
   if (isLogged && cells.every(isStringLiteral)) choices.push(["message"]);
   return choices.find(isTelling);
+}
+
+/** `stringKeyword` and `commentKeyword` are keywords. */
+function sharedEnding(cells: readonly Node[]): Words | undefined {
+  const [ending, other] = new Set(cells.map((cell) => (cell.type === "Identifier" && wordsOf(cell.name).at(-1)) || ""));
+  return ending && other === undefined ? [ending] : undefined;
 }
 
 /** What strings plainly are. */

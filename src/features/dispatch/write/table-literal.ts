@@ -88,7 +88,8 @@ export function declarationOfTable(
       }
       return [{ text: isSet ? key : list(source, "[]", [key, row.text]), remarks: row.remarks }];
     });
-    const isBare = isSet && items.every(({ remarks }) => remarks.above.length + remarks.after.length === 0);
+    const isBare =
+      (isSet || items.length === 1) && items.every(({ remarks }) => remarks.above.length + remarks.after.length === 0);
     const literal = isBare
       ? list(
           source,
