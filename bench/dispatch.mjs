@@ -11,7 +11,9 @@ const ITEMS = 4096;
 const repeat = (count, line) => Array.from({ length: count }, (_, index) => line(index));
 
 const KEYS = { String: (n) => `key${n}`, Integer: (n) => n };
-const ARMS = { Values: (n) => `${n * 7 + 1}`, Handlers: (n) => `(item * ${n + 2} + ${n}) & 1023` };
+// Arms that differ only in their constants would become rows, so the handlers take turns with the operators.
+const OPERATORS = ["*", "+", "^", "-"];
+const ARMS = { Values: (n) => `${n * 7 + 1}`, Handlers: (n) => `(item ${OPERATORS[n % 4]} ${n + 2}) & 1023` };
 
 const switchOf = (arms, keyOf, body) =>
   `switch (key) {\n${repeat(arms, (n) => `case ${JSON.stringify(keyOf(n))}:\n${body(n)}`).join("\n")}\n}`;

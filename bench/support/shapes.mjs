@@ -31,7 +31,7 @@ export const SHAPES = {
         repeat(
           count,
           (n) =>
-            `  switch (input.kind${n}) {\n${repeat(4, (arm) => `    case "k${arm}":\n      sink.send("m${arm}", ${n});\n      break;`)}\n  }`,
+            `  switch (input.kind${n}) {\n${repeat(4, (arm) => `    case "k${arm}":\n      sink.send("m${arm}x${n}");\n      break;`)}\n  }`,
         ),
       ),
   },

@@ -109,8 +109,11 @@ export function repeatsWithin(node: Node, { scope }: Variable): boolean {
 /** A copy will do if it never differs from the variable at a time when something could see both. */
 function passingOf(source: Source, fragment: Fragment, first: Node, variable: Variable): Passing {
   const references = fragment.variables.get(variable) ?? [];
+  if (!isReadableAt(source, variable, first) || isMirrored(variable)) return "impossible";
+  // A constant may have thousands of uses, none of which matters.
+  if (isConstant(variable)) return references.some((reference) => reference.isWrite()) ? "impossible" : "copy";
   const usage = usageOf(source, variable);
-  if (!isReadableAt(source, variable, first) || isMirrored(variable) || usage.isWrittenByClosure) return "impossible";
+  if (usage.isWrittenByClosure) return "impossible";
   const here = source.code.getScope(first).variableScope;
   const isReadLate = references.some(({ from }) => from.variableScope !== here);
   // While the fragment is suspended, the function that declares the variable can go on.
@@ -118,7 +121,7 @@ function passingOf(source: Source, fragment: Fragment, first: Node, variable: Va
   const changesLater = usage.lastWrite >= fragment.range[0] || (usage.lastWrite >= 0 && repeatsWithin(first, variable));
   if ((isReadLate || waits) && changesLater) return "impossible";
   if (!references.some((reference) => reference.isWrite())) return "copy";
-  if (isConstant(variable) || usage.isUsedByClosure || isSeenByHandler(fragment, first, variable)) return "impossible";
+  if (usage.isUsedByClosure || isSeenByHandler(fragment, first, variable)) return "impossible";
   return usage.lastRead >= fragment.range[1] || repeatsWithin(first, variable) ? "copy-and-return" : "copy";
 }
 

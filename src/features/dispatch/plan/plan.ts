@@ -12,7 +12,7 @@ import type { Node } from "../../../syntax/nodes";
 import { isGlobalName } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import type { ArmResults } from "../detect/arm-results";
-import { dataShapeOf, findArmObstacle, handlerShapeOf, type Purpose, type Shape } from "../shape/shapes";
+import { dataShapeOf, findArmObstacle, handlerShapeOf, hasLongArm, type Purpose, type Shape } from "../shape/shapes";
 import { typesOf, type TableTypes } from "../types/table-types";
 import { localPlace, reachOf, sharedPlace } from "./table-position";
 
@@ -45,6 +45,8 @@ export function planOf(
   const { head, selectors } = outcome.dispatch;
   if (isTooLargeToRewrite(source, head)) return declined("too-large");
   if (selectors.some((selector) => isBuildTimeTest(source, selector))) return declined("build-time");
+  const data = purpose === "lookup" || purpose === "hoist" ? dataShapeOf(source, outcome) : undefined;
+  if (!data && outcomes.some((each) => hasLongArm(source, each, purpose))) return declined("long-arm");
   const constants: Constant[] = [];
   for (const each of outcomes) {
     const keys = keysOf(source, each);
@@ -54,7 +56,6 @@ export function planOf(
     for (const key of keys) constants.push(key);
   }
 
-  const data = purpose === "lookup" || purpose === "hoist" ? dataShapeOf(source, outcome) : undefined;
   if (data && "reason" in data) return data;
   // One value that is fetched ahead cannot tell an entry of `undefined` from a miss.
   const hasUndefined = data?.kind === "values" && data.columns[0]?.constants.some(({ value }) => value === undefined);

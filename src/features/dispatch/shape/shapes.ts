@@ -132,6 +132,12 @@ function echoesKeys(source: Source, { cells }: Column, steps: readonly Step[]): 
   return echoes.length * 2 > steps.length;
 }
 
+/** Whether some arm is too long to be a handler. Most dispatches end here, before anything is read from disk. */
+export function hasLongArm(source: Source, { steps }: ArmResults, purpose: Purpose): boolean {
+  const isShort = purpose === "pair" || steps.some(({ next }) => next) ? hasFewCalls : isOneExpression;
+  return purpose !== "fallthrough" && !steps.every((step) => isShort(source, step));
+}
+
 export function handlerShapeOf(
   source: Source,
   outcome: ArmResults,
@@ -144,11 +150,7 @@ export function handlerShapeOf(
   const isChained = steps.some(({ next }) => next);
   const isConstant = ({ before, value }: Step): boolean =>
     before.length === 0 && mode !== "effect" && (!value || constantOf(source, value) !== undefined);
-  if (purpose !== "fallthrough") {
-    if (steps.some(isConstant)) return declined("wraps-constant");
-    const isShort = isChained || purpose === "pair" ? hasFewCalls : isOneExpression;
-    if (!steps.every((step) => isShort(source, step))) return declined("long-arm");
-  }
+  if (purpose !== "fallthrough" && steps.some(isConstant)) return declined("wraps-constant");
 
   const inputs = inputsOf(source, [...bodies.values()], dispatch.head, place, isChained);
   if ("reason" in inputs) return inputs;
