@@ -63,12 +63,12 @@ export class ImportEditor {
 
   /** Whether the file can already reach something of `module` at the place. */
   has(module: string): boolean {
-    return this.visible().some(({ origin }) => origin.module === module);
+    return !!this.findVisible(({ origin }) => origin.module === module);
   }
 
   /** Whether the file imports `name` from `module` by that name. */
   hasExport(module: string, name: string): boolean {
-    return this.visible().some(({ origin }) => origin.module === module && origin.path.join() === name);
+    return !!this.findExport(module, name);
   }
 
   /** Code for the export `name` of `module`, spelled as `sibling` is if that is a member of the same module. */
@@ -82,14 +82,13 @@ export class ImportEditor {
       for (const variable of needed) this.need(variable);
       return `${this.source.code.getText(like.object)}.${name}`;
     }
-    const bindings = this.visible().filter(({ origin }) => origin.module === module);
-    const exact = bindings.find(({ origin }) => origin.path.join() === name);
+    const exact = this.findExport(module, name);
     if (exact) return this.need(exact.variable);
-    const whole = bindings.find(({ origin }) => origin.path.length === 0);
+    const whole = this.findVisible(({ origin }) => origin.module === module && origin.path.length === 0);
     if (whole) return `${this.need(whole.variable)}.${name}`;
 
     const list =
-      this.visible().find((one) => one.list && moduleOfList(this.source, one.list) === module)?.list ?? module;
+      this.findVisible((one) => !!one.list && moduleOfList(this.source, one.list) === module)?.list ?? module;
     const names = this.added.get(list) ?? new Map<string, string>();
     this.added.set(list, names);
     // Every fix that adds a name reaches up to the imports, so no two of them land in one pass.
@@ -130,11 +129,14 @@ export class ImportEditor {
     return [this.place, this.inner].every((node) => variableNamed(this.source, variable.name, node) === variable);
   }
 
-  private visible(): Binding[] {
-    return bindingsOf(this.source).filter(({ variable, item }) => {
-      const isReady = variable.defs[0]?.type === "ImportBinding" || item.range[1] <= this.place.range[0];
-      return isReady && this.sees(variable);
-    });
+  private findExport(module: string, name: string): Binding | undefined {
+    return this.findVisible(({ origin: { module: from, path } }) => from === module && path.join() === name);
+  }
+
+  private findVisible(test: (binding: Binding) => boolean): Binding | undefined {
+    const isReady = ({ variable, item }: Binding): boolean =>
+      variable.defs[0]?.type === "ImportBinding" || item.range[1] <= this.place.range[0];
+    return bindingsOf(this.source).find((one) => test(one) && isReady(one) && this.sees(one.variable));
   }
 
   /** The last use of an import that the fix leaves in place. */

@@ -5,7 +5,13 @@ import { createRequire } from "node:module";
 import path from "node:path";
 
 /** Loads a library on first use, so that a run with no edit to write never pays for it. */
-export const loadLibrary = createRequire(__filename);
+export function loadLibrary(name: string): unknown {
+  // `require` would search for the package again each time.
+  if (!libraries.has(name)) libraries.set(name, createRequire(__filename)(name));
+  return libraries.get(name);
+}
+
+const libraries = new Map<string, unknown>();
 
 /** Long enough to serve a run over many files, and short enough for an editor to notice a changed manifest. */
 const CACHE_MILLISECONDS = 2000;

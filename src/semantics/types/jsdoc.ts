@@ -84,6 +84,7 @@ function resolvedMembers(source: Source, type: string): string[] {
 
 function unionMembers(written: string): string[] {
   const type = written.trim();
+  if (/^[\w.]+$/.test(type)) return [type];
   if (type === "*" || type === "?") return ["any"];
   if (type.endsWith("=")) return [...unionMembers(type.slice(0, -1)), "undefined"];
   // What stands in brackets or quotes is blanked out, so that only the outermost operators are left.

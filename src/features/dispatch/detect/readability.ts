@@ -101,18 +101,20 @@ const readsBytes = perNode((source: Source, loop: Loop): boolean => {
 });
 
 const MANY_VARS = 10;
-const NEW_WORDS = new Set(["const", "let", "class", "=>", "import", "export"]);
+const TELLING_WORDS = /\b(var|const|let|class|import|export)\b|=>|`/g;
 
 /** Whether a file keeps to ES5, whatever its `ecmaVersion` allows, so that a `Map` of arrows would be out of place. */
 export function keepsToOldSyntax(source: Source): boolean {
   return syntaxAgeOf(source).isOld;
 }
 
-const syntaxAgeOf = perSource(({ code, isTypeScript }) => {
+const syntaxAgeOf = perSource(({ code, text, isTypeScript }) => {
   let vars = 0;
-  for (const { type, value } of isTypeScript ? [] : code.ast.tokens) {
-    if (type === "Template" || NEW_WORDS.has(value)) return { isOld: false };
-    if (value === "var") vars++;
+  for (const { 0: word, index } of isTypeScript ? [] : text.matchAll(TELLING_WORDS)) {
+    const token = code.getTokenByRangeStart(index);
+    if (token?.type !== "Template" && token?.value !== word) continue;
+    if (word !== "var") return { isOld: false };
+    vars++;
   }
   return { isOld: vars >= MANY_VARS };
 });

@@ -12,7 +12,15 @@ import type { Node } from "../../../syntax/nodes";
 import { isGlobalName } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import type { ArmResults } from "../detect/arm-results";
-import { dataShapeOf, findArmObstacle, handlerShapeOf, hasLongArm, type Purpose, type Shape } from "../shape/shapes";
+import {
+  dataShapeOf,
+  findArmObstacle,
+  handlerShapeOf,
+  hasLongArm,
+  isUnfinished,
+  type Purpose,
+  type Shape,
+} from "../shape/shapes";
 import { typesOf, type TableTypes } from "../types/table-types";
 import { localPlace, reachOf, sharedPlace } from "./table-position";
 
@@ -45,6 +53,7 @@ export function planOf(
   const { head, selectors } = outcome.dispatch;
   if (isTooLargeToRewrite(source, head)) return declined("too-large");
   if (selectors.some((selector) => isBuildTimeTest(source, selector))) return declined("build-time");
+  if (outcomes.some((each) => isUnfinished(source, each))) return declined("unfinished");
   const data = purpose === "lookup" || purpose === "hoist" ? dataShapeOf(source, outcome) : undefined;
   if (!data && outcomes.some((each) => hasLongArm(source, each, purpose))) return declined("long-arm");
   const constants: Constant[] = [];

@@ -47,14 +47,17 @@ const LONGEST_HANDLER = 50;
 /** Stacked labels repeat their entry, which is fine up to this many characters. */
 const LONGEST_REPEATED = 48;
 
+/** Whether an arm is still being typed, or is commented out and could not be put back into a table. */
+export function isUnfinished(source: Source, { dispatch: { head, last, arms, fallback } }: ArmResults): boolean {
+  if (arms.some((arm) => arm.isUnwritten && arm !== fallback)) return true;
+  const isDisabledArm = ({ value }: { value: string }): boolean => /^\s*(case .*:|\}? ?(else )?if \(.*===)/.test(value);
+  return commentsIn(source, [head.range[0], last.range[1]]).some(isDisabledArm);
+}
+
 /** What no table can stand for, whatever its shape. */
 export function findArmObstacle(source: Source, outcome: ArmResults): Declined | undefined {
   const { dispatch, assignment } = outcome;
   const { head, arms } = dispatch;
-  if (arms.some(({ isUnwritten }, at) => isUnwritten && arms[at] !== dispatch.fallback)) return declined("unfinished");
-  // An arm that is commented out could not be put back into a table.
-  const isDisabledArm = ({ value }: { value: string }): boolean => /^\s*(case .*:|\}? ?(else )?if \(.*===)/.test(value);
-  if (commentsIn(source, [head.range[0], dispatch.last.range[1]]).some(isDisabledArm)) return declined("unfinished");
   const breaksOut = ({ body }: Arm): boolean =>
     capturesOf(source, body).exits.some((exit) => isJump(exit) && jumpTarget(exit) === head);
   const isLabelled = head.parent.type === "LabeledStatement";

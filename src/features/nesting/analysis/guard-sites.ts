@@ -67,8 +67,9 @@ export function guardSiteAt(
   if ((isChain || endsChain) && !options.elseIf) return undefined;
   const leaves = armLeaves(source, consequent);
   // Where both arms leave, swapping them has to gain more than a line.
-  const isShort = isShortExitingElse(source, consequent, alternate, leaves ? options.minStatements : 0);
-  if (isShort && !isChain && !isElseIf(node) && turnsRoundWell(source, node)) return "exitingElse";
+  const shortest = leaves ? options.minStatements : 0;
+  const isShort = !isChain && !isElseIf(node) && isShortExitingElse(source, consequent, alternate, shortest);
+  if (isShort && turnsRoundWell(source, node)) return "exitingElse";
   return leaves ? "elseAfterExit" : undefined;
 }
 

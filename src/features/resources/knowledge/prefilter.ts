@@ -62,7 +62,7 @@ export function prefilterText(text: string, isCode: (offset: number) => boolean 
   const modules = [...text.matchAll(NAMES_MODULE)].flatMap(({ index, 1: name = "" }) => (isCode(index) ? [name] : []));
   const usesModule = modules.some((name) => !FS_MODULE.test(name)) || (modules.length > 0 && has(NAMES_FS_ACQUIRER));
   return {
-    acquires: usesModule || has(NAMES_GLOBAL),
+    acquires: usesModule || (exportsOf("").some((name) => text.includes(name)) && has(NAMES_GLOBAL)),
     mayUseHelper: modules.length > 0 || SPEAKS_OF_FILES.test(text),
     hasDisposeSymbol: text.includes("Symbol") && /Symbol\.(d|asyncD)ispose/.test(text),
     hasUsing: declaresUsing(text, isCode),
