@@ -6,7 +6,7 @@ import { commentsIn } from "../syntax/comments";
 import { indentAt } from "../syntax/lines";
 import { unwrap, type Node, type Range } from "../syntax/nodes";
 import { isGlobalName, referencedVariable, referencesIn, variableNamed, type Variable } from "../syntax/scope";
-import { perSource, type Source } from "../syntax/source";
+import { perNode, perSource, type Source } from "../syntax/source";
 import { quoted, styleOf } from "../syntax/style";
 import { list as printList, print } from "./code";
 import { fitsLine } from "./line-width";
@@ -29,6 +29,10 @@ const bindingsOf = perSource((source): Binding[] =>
   (source.code.scopeManager?.scopes ?? []).flatMap(({ variables }) =>
     variables.flatMap((one) => bindingOf(source, one) ?? []),
   ),
+);
+
+const bindingsOfExport = perNode((source: Source, key: string): Binding[] =>
+  bindingsOf(source).filter(({ origin }) => `${origin.module}\0${origin.path.join()}` === key),
 );
 
 function bindingOf(source: Source, variable: Variable): Binding | undefined {
@@ -84,7 +88,7 @@ export class ImportEditor {
     }
     const exact = this.findExport(module, name);
     if (exact) return this.need(exact.variable);
-    const whole = this.findVisible(({ origin }) => origin.module === module && origin.path.length === 0);
+    const whole = this.findExport(module, "");
     if (whole) return `${this.need(whole.variable)}.${name}`;
 
     const list =
@@ -129,14 +133,18 @@ export class ImportEditor {
     return [this.place, this.inner].every((node) => variableNamed(this.source, variable.name, node) === variable);
   }
 
+  /** The name "" stands for the whole module. */
   private findExport(module: string, name: string): Binding | undefined {
-    return this.findVisible(({ origin: { module: from, path } }) => from === module && path.join() === name);
+    return bindingsOfExport(this.source, `${module}\0${name}`).find((one) => this.isVisible(one));
   }
 
   private findVisible(test: (binding: Binding) => boolean): Binding | undefined {
-    const isReady = ({ variable, item }: Binding): boolean =>
-      variable.defs[0]?.type === "ImportBinding" || item.range[1] <= this.place.range[0];
-    return bindingsOf(this.source).find((one) => test(one) && isReady(one) && this.sees(one.variable));
+    return bindingsOf(this.source).find((one) => test(one) && this.isVisible(one));
+  }
+
+  private isVisible({ variable, item }: Binding): boolean {
+    const isReady = variable.defs[0]?.type === "ImportBinding" || item.range[1] <= this.place.range[0];
+    return isReady && this.sees(variable);
   }
 
   /** The last use of an import that the fix leaves in place. */
