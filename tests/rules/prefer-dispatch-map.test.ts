@@ -632,3 +632,14 @@ describe("it is quiet on", () => {
     expectQuiet(`function subject(key) {\n${NUMBERS}\n}`, "old-syntax", { ecmaVersion: 5, sourceType: "script" });
   });
 });
+
+test("unreported: a label on a default that does what every arm does", () => {
+  const arms = switchOn("key", returning("log(0)", "log(0)", "log(0)", "log(0)"));
+  expectQuiet(subjectOf(arms.replace("default:", 'case "z":\ndefault:')), "copies-arm");
+});
+
+test("unreported: arms that only read a property, though their loop cannot change the selector", () => {
+  const arms = switchOn("key", breaking("sum += item.a", "sum += item.b", "sum += item.c"));
+  const code = subjectOf(`  let sum = 0;\n  for (const item of list) {\n${arms}\n  }\n  return sum;`, "(key, list)");
+  expectQuiet(code, "unlike-arms", { rule: "no-loop-invariant-dispatch" });
+});
