@@ -97,8 +97,9 @@ function placementOfValue(source: Source, value: Node, trail: Trail): Placement 
   if (PASSES_VALUE.test(parent.type)) return follow(parent);
   if (isCall(parent)) return parent.callee === value ? "safe" : placementOfArgument(source, parent, value, trail);
   // Qwik's compiler moves the value of an attribute such as `onClick$` to a file of its own.
-  if (parent.parent?.type === "JSXAttribute")
+  if (parent.parent?.type === "JSXAttribute") {
     return source.code.getText(parent.parent.name).endsWith("$") ? "never" : "safe";
+  }
   return trail.isWhole && takesText(parent) ? "never" : "safe";
 }
 
@@ -144,8 +145,12 @@ function placementOfArgument(source: Source, call: Call, argument: Node, trail: 
 function rootNameOf(callee: Node): string {
   let root = unwrap(callee);
   while (root.type === "MemberExpression" || root.type === "CallExpression") {
-    if (root.type === "MemberExpression" && !/^(only|skip|each|concurrent|describe|by|pre)$/.test(keyName(root) ?? ""))
+    if (
+      root.type === "MemberExpression" &&
+      !/^(only|skip|each|concurrent|describe|by|pre)$/.test(keyName(root) ?? "")
+    ) {
       break;
+    }
     root = root.type === "MemberExpression" ? root.object : root.callee;
   }
   return root.type === "Identifier" ? root.name : "";

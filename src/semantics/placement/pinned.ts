@@ -16,8 +16,9 @@ export function findPin(source: Source, range: Range): PinReason | undefined {
     const name = calledNameAt(identifier);
     // `app.use(…)` is no hook, but `React.use(…)` is.
     if (/^use([A-Z\d]|$)/.test(name) && (name === identifier.name || /^\p{Lu}/u.test(identifier.name))) return "hook";
-    if (REACTIVE_CALLS.has(name) || (source.kind === "svelte" && identifier.name.startsWith("$")))
+    if (REACTIVE_CALLS.has(name) || (source.kind === "svelte" && identifier.name.startsWith("$"))) {
       return "reactive-read";
+    }
     const variable = referencedVariable(reference);
     if (!variable) continue;
     if (initialCallOf(variable) === "useRef") return "ref";

@@ -14,8 +14,9 @@ export function addBreak(source: Source, { from }: Fallthrough): Edits {
   const last = (blockOf(from)?.body ?? from.consequent).at(-1);
   if (last) return review([breakAfter(source, last)]);
   const margin = indentAt(source, from.range[0]);
-  if (from.consequent.length === 0)
+  if (from.consequent.length === 0) {
     return review([insertAt(endOfLine(source, from), `${eol}${margin}${indent}break${semi}`)]);
+  }
   const close = from.range[1] - 1;
   if (startsLine(source, close)) return review([insertAt(close, `${indent}break${semi}${eol}${margin}`)]);
   return review([insertAt(close, `${eol}${margin}${indent}break${semi}${eol}${margin}`)]);

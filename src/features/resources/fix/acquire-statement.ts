@@ -100,8 +100,9 @@ export function isTested(resource: Resource, statement: Node): boolean {
     const { parent } = outermost(node);
     if (!parent || node.range[0] < statement.range[1] || !/^(fd|object|path)$/.test(value.role ?? "")) return false;
     if (parent.type === "MemberExpression") return parent.optional;
-    if (parent.type === "BinaryExpression")
+    if (parent.type === "BinaryExpression") {
       return parent.operator !== "+" && presenceOf(resource, parent) !== undefined;
+    }
     return /^(UnaryExpression|IfStatement)$/.test(parent.type);
   });
 }

@@ -164,8 +164,9 @@ export function holdsUsersFiles(context: ResourceContext, resource: Resource): b
   const bringsIn = ({ is, node, via }: Use): boolean => {
     if (!isCall(node)) return false;
     const [from = node, to] = node.arguments;
-    if (is === "lent")
+    if (is === "lent") {
       return !isCovered(resource, node) && [node.callee, from].some((one) => mountsVolume(source.code.getText(one)));
+    }
     return to === via && fsCallOf(source, node)?.accesses[0] === "move" && !carriersOf(context).has(from);
   };
   return resource.site.kind.form === "directory" && !isSpared && resource.uses.some(bringsIn);

@@ -23,8 +23,9 @@ function isSureToResolve(source: Source, promise: Node, isRunner = false): boole
   const value = resolveConstant(source, promise);
   if (!isCall(value)) return !mayReject(source, value, 0);
   const [runners] = !isRunner && apiOf(source, value) === " Promise.race" ? value.arguments : [];
-  if (runners?.type === "ArrayExpression")
+  if (runners?.type === "ArrayExpression") {
     return runners.elements.every((one) => one && isSureToResolve(source, one, true));
+  }
   return (
     (value.callee.type === "Identifier" && CLEANUP_NAMES.pause.test(value.callee.name)) || !mayReject(source, value, 0)
   );

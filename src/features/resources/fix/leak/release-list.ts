@@ -61,8 +61,9 @@ export function holdsEachAtOnce(fix: LeakContext): boolean {
 /** Whether this use of a list may add or drop an item, or gives the list a second name. */
 function mayChangeList(list: Node): boolean {
   const { parent } = outermost(list);
-  if (parent?.type !== "MemberExpression")
+  if (parent?.type !== "MemberExpression") {
     return /^(VariableDeclarator|AssignmentExpression)$/.test(parent?.type ?? "");
+  }
   return isTarget(parent) || /^(pop|shift|splice|push|unshift|fill|copyWithin)$/.test(keyName(parent) ?? "");
 }
 
