@@ -104,6 +104,11 @@ describe("a stray value", () => {
     expectNoEdit({ rule, code: "rows.forEach((row) => { if (row) return row.a + row.b(); });" }, "not-a-call");
   });
 
+  test("gets no edit where `void` would apply to half of a cast", () => {
+    const code = "rows.forEach((row) => { if (row) return row.save() as boolean; row.skip(); });";
+    expectNoEdit({ rule, code, language: "ts" }, "not-a-call");
+  });
+
   test("is none where a visitor tells its caller to stop", () => {
     const code = "tree.visit((node) => { if (node.isLeaf) return false; seen.add(node); });";
     expectQuiet({ rule, code }, { unless: ["false", "true"] });

@@ -315,6 +315,17 @@ test.each<[string, string, string[], (20 | 24)?]>([
     24,
   ],
   [
+    "tangled-release",
+    "the loop of closes is all that its block holds",
+    [`const all = use.map(() => fs.openSync(use));`, "use();", "{ for (const fd of all) fs.closeSync(fd); }"],
+    24,
+  ],
+  [
+    "tangled-release",
+    "the author's try cannot lose its braces",
+    [FD, "use();", "try { const use = 1; log(use); } catch (error) { fs.closeSync(fd); throw error; }", "return fd;"],
+  ],
+  [
     "tangled-handover",
     "the variable is assigned later",
     ["let fd;", "fd = fs.openSync(use);", "fs.fstatSync(fd);", "return fd;"],
