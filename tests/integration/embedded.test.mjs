@@ -1,6 +1,6 @@
 // Scripts inside other files, through the real processor and parser.
 import { expect, test } from "vitest";
-import { RULE_SAMPLES } from "../support/rule-samples.mjs";
+import { RULE_SAMPLES, TYPESCRIPT_SAMPLES } from "../support/rule-samples.mjs";
 import { hostFolder } from "./support/hosts.mjs";
 import { ALL_RULES, createProject } from "./support/project.mjs";
 
@@ -28,7 +28,7 @@ const FORMS = {
 test.each(Object.keys(FORMS))("%s gets the findings and the fixes of a plain file", (form) => {
   const [plain, embedding, before, after] = FORMS[form];
   const project = createProject(hostFolder("ESLint 10"), { "eslint.config.js": CONFIG });
-  for (const [rule, code] of Object.entries(RULE_SAMPLES)) {
+  for (const [rule, code] of Object.entries(plain === "ts" ? TYPESCRIPT_SAMPLES : RULE_SAMPLES)) {
     project.write(`src/${rule}.${plain}`, code);
     project.write(`src/${rule}.${embedding}`, before + code + after);
   }

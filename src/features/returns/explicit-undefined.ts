@@ -36,8 +36,9 @@ export function appendReturn(source: Source, body: TSESTree.BlockStatement): Rew
   const exit = `return ${undefinedAt(source, body)}${semi}`;
   const close = body.range[1] - 1;
   const previous = code.getTokenBefore(code.getLastToken(body) ?? body, { includeComments: true }) ?? body;
-  // Another fix to the last statement may take away the path that gets here.
-  const reserved = reserveTo(last.range[0]);
+  // Another fix to the last statement may take away the path that gets here. The claim starts inside that
+  // statement, so that such a fix goes first on every host: ESLint and oxlint break a tie differently.
+  const reserved = reserveTo(last.range[0] + 1);
 
   if (startsLine(source, close)) {
     const indent = statementIndent(source, last);

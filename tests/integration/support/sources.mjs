@@ -1,7 +1,8 @@
 import fs from "node:fs";
 import path from "node:path";
 import { ROOT } from "../../../scripts/packages.mjs";
-import { SAMPLE_FILES, SHOP_JS, SHOP_TS } from "./project.mjs";
+import { TYPESCRIPT_SAMPLES } from "../../support/rule-samples.mjs";
+import { SHOP_JS, SHOP_TS } from "./project.mjs";
 
 /** Every example of the rule pages, as TypeScript so that all hosts can parse `using`. */
 function pageExamples() {
@@ -25,7 +26,8 @@ function realCode() {
 const asTypeScript = ([file, code]) => [file.replace(/js$/, "ts"), code];
 /** As many different fixes as can be had, for tests that compare whole runs. */
 export const SOURCES = Object.fromEntries([
-  ...Object.entries({ ...SAMPLE_FILES, ...SHOP_JS }).map(asTypeScript),
+  ...Object.entries(TYPESCRIPT_SAMPLES).map(([rule, code]) => [`src/${rule}.ts`, code]),
+  ...Object.entries(SHOP_JS).map(asTypeScript),
   ["src/invoices.ts", SHOP_TS["src/invoices.ts"]],
   ...pageExamples(),
   ...realCode(),
