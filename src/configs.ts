@@ -52,7 +52,7 @@ const problems: Linter.RulesRecord = {
   [`${NAMESPACE}/consistent-return`]: ["error", { onlyLikelyBugs: true }],
   // A test that throws fails the run anyway, so few would mend what it then leaves behind.
   [`${NAMESPACE}/no-skipped-cleanup`]: ["error", { inTests: "none" }],
-  [`${NAMESPACE}/no-undisposed-resource`]: ["error", { onThrowInTests: false }],
+  [`${NAMESPACE}/no-undisposed-resource`]: ["error", { onlyLikelyBugs: true }],
 };
 
 const withTypes: Linter.Config = {

@@ -71,7 +71,7 @@ test("`problems` holds the rules that find bugs, and no rule of style", () => {
     "no-fallthrough": "off",
     "clean-exit/consistent-return": ["error", { onlyLikelyBugs: true }],
     "clean-exit/no-skipped-cleanup": ["error", { inTests: "none" }],
-    "clean-exit/no-undisposed-resource": ["error", { onThrowInTests: false }],
+    "clean-exit/no-undisposed-resource": ["error", { onlyLikelyBugs: true }],
     ...Object.fromEntries(names.map((name) => [`clean-exit/${name}`, "error"])),
   });
 });

@@ -127,7 +127,7 @@ export default createRule<[Options], MessageId>({
       },
       "Program:exit"(): void {
         const handles = [...variables].flatMap((variable) => cleanupOfHandle(source, variable) ?? []);
-        const skips = [...handles, ...cleanupsOfState(writes)]
+        const skips = [...handles, ...cleanupsOfState(source, writes)]
           .flatMap((cleanup) => skipOf(source, cleanup) ?? [])
           .filter((skip) => !isLeftToTest(resourceContext, skip, inTests) && !endsScript(resourceContext, skip))
           .filter((skip) => !isCatalogued(resourceContext, skip));

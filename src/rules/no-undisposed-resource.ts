@@ -2,6 +2,7 @@
 import { isCutShort } from "../features/resources/aliases/fs";
 import { mayHaveResources } from "../features/resources/analyse";
 import { crowdedAmong, leaksOf, type Leak } from "../features/resources/findings/leaks";
+import { likelyBugsAmong } from "../features/resources/findings/likely-leaks";
 import { chooseFix, type ChosenFix } from "../features/resources/fix/leak/choose-fix";
 import { teardownFor } from "../features/resources/fix/leak/release-in-hook";
 import type { Pair } from "../features/resources/knowledge/catalogue";
@@ -15,6 +16,7 @@ import { offer, unsafeFixOption } from "./support/offer";
 import { calledName, resourceContextOf, resourcesOption } from "./support/resources";
 
 export interface Options {
+  readonly onlyLikelyBugs?: boolean;
   readonly onThrow?: boolean;
   readonly onThrowInTests?: boolean;
   readonly resources?: readonly Pair[];
@@ -51,8 +53,9 @@ const BY_LOSS: Readonly<Record<Leak["loss"]["how"], MessageId>> = {
   exit: "skippedByProcessExit",
 };
 
-function adviceFor(source: Source, leak: Leak, { title }: ChosenFix, verb: string): string {
+function adviceFor(source: Source, leak: Leak, { title, rewrite }: ChosenFix, verb: string): string {
   const { span, loss, resource } = leak;
+  if (rewrite.kind === "declined" && rewrite.reason === "still-streaming") return `${verb} it when its stream ends.`;
   const teardown = teardownFor(source, leak);
   if (teardown && title !== "releaseAtExit") return `${verb} it in \`${teardown}\`.`;
   if (span === "suite" && title !== "releaseAtExit") return `${verb} it in a hook that runs after the tests.`;
@@ -94,6 +97,11 @@ export default createRule<[Options], MessageId>({
       {
         type: "object",
         properties: {
+          onlyLikelyBugs: {
+            type: "boolean",
+            description:
+              "Leave out what only an unlikely throw loses, and what tests and scripts leave behind by habit.",
+          },
           onThrow: { type: "boolean", description: "Also report a resource that only a throw loses." },
           onThrowInTests: { type: "boolean", description: "Do so in tests too, where the throw fails the run anyway." },
           resources: resourcesOption,
@@ -102,10 +110,10 @@ export default createRule<[Options], MessageId>({
         additionalProperties: false,
       },
     ],
-    defaultOptions: [{ onThrow: true, onThrowInTests: true, resources: [], unsafeFix: false }],
+    defaultOptions: [{ onlyLikelyBugs: false, onThrow: true, onThrowInTests: true, resources: [], unsafeFix: false }],
     messages,
   },
-  create(context, [{ onThrow = true, onThrowInTests, resources, unsafeFix }]) {
+  create(context, [{ onlyLikelyBugs, onThrow = true, onThrowInTests, resources, unsafeFix }]) {
     const resourceContext = resourceContextOf(context, resources);
     if (!mayHaveResources(resourceContext)) return {};
     const { source } = resourceContext;
@@ -113,7 +121,7 @@ export default createRule<[Options], MessageId>({
       Program(): void {
         const leaks = leaksOf(resourceContext, onThrow, onThrowInTests);
         const crowded = crowdedAmong(leaks);
-        for (const leak of leaks) {
+        for (const leak of onlyLikelyBugs ? likelyBugsAmong(resourceContext, leaks) : leaks) {
           const { site } = leak.resource;
           const fix = chooseFix(resourceContext, leak, crowded.has(leak));
           const { messageId, ...problem } = problemOf(leak);

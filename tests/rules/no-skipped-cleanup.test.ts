@@ -136,6 +136,68 @@ describe("leaves alone", () => {
       lines("pool.lock();", "%(describe(flag));", "pool.unlock();"),
       "send",
     ],
+    [
+      "a condition in a finally",
+      "finally",
+      lines(CONNECT, "try {", "if (work) return;", "} % {", `if (flag) ${RELEASE}`, "}", RELEASE),
+      "catch",
+    ],
+    [
+      "a short gap before a try",
+      "prepare",
+      lines("pool.lock();", "%();", "try {", "log(1);", "} finally {", "pool.unlock();", "}"),
+      "work",
+    ],
+    [
+      "what goes with its owner",
+      "destroy",
+      lines("try {", CONNECT, QUERY, RELEASE, "} finally {", "pool.%();", "}"),
+      "end",
+    ],
+    ["what a last call gets", "client", lines(CONNECT, "if (flag) return finish(%);", RELEASE), ""],
+    [
+      "a function that only has the name of a release",
+      "work.same = flag === ",
+      lines("const text = await read();", "if (flag) return;", "%terminate(text);"),
+      "",
+    ],
+    [
+      "a call that closes what it has opened",
+      "file",
+      lines("const disk = new Disk();", "const file = await disk.read();", "disk.close(%);"),
+      "flag",
+    ],
+    [
+      "a timer that keeps nothing alive",
+      "timer.unref();",
+      lines("const timer = setTimeout(log);", "%", "await work();", "clearTimeout(timer);"),
+      "",
+    ],
+    ["a spinner", "", lines("const bar = % pool.createBar();", "await work();", "bar.stop();"), "await"],
+    [
+      "a wait that only its own error ends",
+      'socket.on("error", no)',
+      lines(
+        "const socket = dial();",
+        'await new Promise((ok, no) => { socket.on("ready", ok); %; });',
+        "socket.destroy();",
+      ),
+      "setTimeout(no, 100)",
+    ],
+    [
+      "a call that only might throw, under a setting that is not the process's",
+      "document",
+      lines("const old = %.title;", "%.title = 1;", "draw();", "%.title = old;"),
+      "process",
+    ],
+    ["a function that ends the process", "process.exit(0);", lines(CONNECT, QUERY, RELEASE, "%"), ""],
+    [
+      "an exit after the timer has fired",
+      "late",
+      lines("let late;", "const timer = setTimeout(() => (late = true));", "if (%) return;", "clearTimeout(timer);"),
+      "flag",
+    ],
+    ["an assertion that does not throw", "expect.soft", lines(CONNECT, "await %(flag).toBe(1);", RELEASE), "expect"],
     ["a release with a condition", "if (flag) ", lines(CONNECT, QUERY, `%${RELEASE}`), ""],
     [
       "a timer that ends its own promise",
@@ -173,7 +235,7 @@ describe("leaves alone", () => {
     [
       "a call for its result",
       "pool.time = ",
-      lines("const clock = new pool.Clock();", "await work();", "%clock.stop();"),
+      lines("const clock = new pool.Clock();", "await work();", "%clock.close();"),
       "",
     ],
     ["a pause", "sleep", lines("const timer = setInterval(log);", "await %(10);", "clearInterval(timer);"), "work"],
@@ -300,16 +362,45 @@ describe("leaves alone", () => {
     expectQuiet({ rule, code }, { unless: ["async function migrate", "export async function migrate"] });
   });
 
-  test("a global that a hook restores", () => {
+  test("a program with a hashbang", () => {
+    const { code } = inFunction(lines(CONNECT, QUERY, RELEASE));
+    expectQuiet({ rule, code: `#!/usr/bin/env node\n${code}` }, { unless: ["#!", "//"] });
+  });
+
+  test("a test that moves about in its own directory", () => {
+    const code = `test("a", async () => { const top = process.cwd(); process.chdir("app"); await run(); process.chdir(top); });`;
+    expectQuiet({ rule, code }, { unless: ['"app"', "fixture"] });
+  });
+
+  test("a wait for its own event", () => {
+    const { code } = inFunction(lines("const socket = dial();", 'await once(socket, "ready");', "socket.destroy();"));
+    expectQuiet({ rule, code: `import { once } from "node:events";\n${code}` }, { unless: ["(socket,", "(pool,"] });
+  });
+
+  test("the state of an imported parser, unless an assertion can skip it", () => {
+    const { code } = inFunction(
+      lines("const depth = state.depth;", "state.depth = 1;", "parse();", "state.depth = depth;"),
+    );
+    expectQuiet(
+      { rule, code: `import { state } from "./state.js";\n${code}` },
+      { unless: ["parse()", "assert(parse())"] },
+    );
+  });
+
+  test.each([
+    "afterEach(() => { process.env = saved; });",
+    "afterEach(() => { process.env = { ...saved }; });",
+    'beforeEach(() => { process.env.TZ = "CET"; });',
+  ])("a global that a hook resets: %s", (hook) => {
     const code = `
       const saved = { ...process.env };
-      afterEach(() => { process.env = saved; });
+      ${hook}
       test("zone", async () => {
         process.env.TZ = "UTC";
         await log();
         delete process.env.TZ;
       });`;
-    expectQuiet({ rule, code }, { unless: ["process.env = saved", ""] });
+    expectQuiet({ rule, code }, { unless: [hook, ""] });
   });
 
   test.each([
@@ -323,9 +414,15 @@ describe("leaves alone", () => {
     expectQuiet({ rule, code }, { unless: [...unless] });
   });
 
-  test("what the other rule follows", () => {
-    const { code } = inFunction(lines("const file = await open(flag);", "await work(file);", "await file.close();"));
-    expectQuiet({ rule, code: `import { open } from "node:fs/promises";\n${code}` }, { unless: ["node:fs", "store"] });
+  test.each([
+    ["open", "node:fs/promises", "const file = await open(flag);", "await file.close();"],
+    ["openSync, closeSync", "node:fs", "const file = openSync(flag);", "closeSync(file);"],
+    ["DatabaseSync", "node:sqlite", "const file = new DatabaseSync(flag);", "file.close();"],
+    ["dir", "tmp-promise", "const file = await dir();", "await file.cleanup();"],
+  ])("what no-undisposed-resource reports: %s", (names, module, acquire, release) => {
+    const code = `import { ${names} } from "${module}";\n${inFunction(lines(acquire, "await work();", release)).code}`;
+    expectQuiet({ rule, code }, { unless: [module, "store"] });
+    expect(lint({ rule: "no-undisposed-resource", code })).toHaveLength(1);
   });
 
   test.each([

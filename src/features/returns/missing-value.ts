@@ -5,7 +5,6 @@ import { mayBeTypedNever } from "../../semantics/control/never-calls";
 import { alwaysExits, endOf, isReachable, neverReturns, Reach, reachesEnd } from "../../semantics/control/reachability";
 import { hasLooseNulls } from "../../semantics/project/compiler";
 import { isCompilerChecked } from "../../semantics/types/checker";
-import { documentedResultOf } from "../../semantics/types/jsdoc";
 import { calleeName, functionName } from "../../syntax/functions";
 import { listOf, statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
@@ -71,32 +70,35 @@ export const needForValue = perNode((source: Source, fn: FunctionNode): Need | u
     return declared === "optional" ? undefined : { reason: "it is a getter", bugs: bugsAtEnd(source, fn) };
   }
   const { method, effect, isInline } = consumerOf(source, fn) ?? {};
-  if (!method || (effect === "hole" && declared === "optional")) return undefined;
+  if (!method || ((effect === "hole" || effect === "unseen") && declared === "optional")) return undefined;
   const reason = `\`${method}\` uses its result`;
   const values = valueReturnsOf(source, fn);
   // `rows.every((row) => { if (row.bad) return false; })` can never pass.
   if (effect === "none") return { reason, bugs: values.every(({ argument }) => isFiller(argument)) ? "all" : "none" };
   // `Promise.all(jobs.map(async …))` often only waits.
-  if (fn.async && mainPathOf(source, fn, values)) return { reason, bugs: "none" };
+  if (effect === "unseen" || (fn.async && mainPathOf(source, fn, values))) return { reason, bugs: "none" };
   const isMeant = !isInline || fn.async || endOf(source, fn.body) === Reach.yes;
   return { reason, bugs: isMeant ? bugsAtEnd(source, fn) : "all" };
 });
 
-/** JSDoc that no compiler checks is often loose, and callers of a `?T` test the result anyway. */
+/**
+ * Without `strictNullChecks`, or in JSDoc that no compiler checks, `Row` is how one writes `Row | undefined`.
+ * Only a dropped value looks like a slip there.
+ */
 function bugsByType(source: Source, fn: FunctionNode): Need["bugs"] {
-  // Without `strictNullChecks`, `find(): Row` is how one writes `Row | undefined`. Only a dropped call looks like a slip.
-  if (source.isTypeScript && hasLooseNulls(source)) return lostReturnOf(source, fn) ? "end" : "none";
-  if (isCompilerChecked(source)) return "all";
-  return documentedResultOf(source, fn, true)?.members.includes("null") ? "none" : bugsAtEnd(source, fn);
+  const isLoose = !isCompilerChecked(source) || (source.isTypeScript && hasLooseNulls(source));
+  if (!isLoose) return "all";
+  return lostReturnOf(source, fn) ? "end" : "none";
 }
 
-/** An end is rarely a slip if only a `catch`, a value that no case has, or an `else` that warns leads there. */
+/** An end is rarely a slip if only a `catch`, a value that no case or `else if` has, or an `else` that warns leads there. */
 function bugsAtEnd(source: Source, fn: FunctionNode): Need["bugs"] {
   let last = statementsOf(fn.body as TSESTree.BlockStatement).at(-1);
   if (last?.type === "TryStatement") last = statementsOf(last.block).at(-1);
   while (last?.type === "IfStatement" && last.alternate && alwaysExits(source, last.consequent)) {
     last = statementsOf(last.alternate).at(-1);
     if (last?.type === "ExpressionStatement" && findNode(source, last, isLog)) return "none";
+    if (last?.type === "IfStatement" && !last.alternate && alwaysExits(source, last.consequent)) return "none";
   }
   const leaves = (clause: TSESTree.SwitchCase): boolean =>
     clause.consequent.length === 0 ||

@@ -18,6 +18,16 @@ test.each<Row>([
     `jest.mock("fs", () => ({ ...jest.requireActual("fs"), mkdtempSync: jest.fn() }));\n${body(DIR)}`,
     ["mkdtempSync:", "statSync:"],
   ],
+  [
+    "a removal of the directory, and not of its neighbour",
+    body(DIR, `fs.rmSync(path.join(dir, "a", ".."), ${WIPE});`),
+    ['"a", ".."', '"..", "a"'],
+  ],
+  [
+    "a removal of the directory's URL, and not of one in it",
+    body(DIR, `fs.rmSync(new URL("./", dir), ${WIPE});`),
+    ['"./"', '"./a"'],
+  ],
   ["a real path that is returned", body(`return getRealPath(${MAKE});`), ["getRealPath", "count"]],
   [
     "a module's directory that a function gives out",
@@ -258,4 +268,9 @@ describe("a Disposable that others can reach", () => {
 test("Disposables that share a variable and a way out get one report", () => {
   const code = "class A { [Symbol.dispose]() {} }\nfunction run(b) { let a; if (b) a = new A(1); else a = new A(2); }";
   expect(messageIdsOf({ rule, code })).toHaveLength(1);
+});
+
+test("onThrowInTests: false leaves out what only a throw loses in a test", () => {
+  const code = withImports(`test("a", () => { ${DIR} work(dir); ${REMOVE} });`);
+  expectQuiet({ rule, code, options: { onThrowInTests: false } }, { unless: ["test(", "run("] });
 });

@@ -8,6 +8,8 @@ import plugin from "../../../src";
 import { scratchFolder } from "../../support/projects";
 import { MAKE, WIPE, withImports } from "../../support/resources";
 
+const REMOVE = `fs.rmSync(dir, ${WIPE});`;
+
 /** The message ids that `problems` gives for `name`, in a new project with these files. */
 function problemsIn(name: string, files: Record<string, string>): (string | undefined)[] {
   const cwd = scratchFolder();
@@ -62,12 +64,26 @@ test.each([
 });
 
 test.each([
-  ["a.ts", `fs.rmSync(dir, ${WIPE});`, 1],
-  ["a.test.ts", `fs.rmSync(dir, ${WIPE});`, 0],
-  ["a.test.ts", "", 1],
-])("in %s, work and then `%s` gives %i reports", (name, release, count) => {
-  const code = withImports(`export function run() { const dir = ${MAKE}; work(dir); ${release} }`);
+  ["a.ts", `await work(dir); ${REMOVE}`, 1],
+  ["a.ts", `cp.execSync("make", { cwd: dir }); ${REMOVE}`, 1],
+  ["a.ts", `if (isBad()) throw new Error("bad"); ${REMOVE}`, 1],
+  ["a.ts", `await work(dir); try { await work(dir); } finally { ${REMOVE} }`, 1],
+  ["a.ts", `await fsp.mkdir(dir + "/a"); try { await work(dir); } finally { ${REMOVE} }`, 0],
+  ["a.ts", `await Promise.all([fsp.mkdir(dir + "/a")]); return dir;`, 0],
+  ["a.ts", "work(dir);", 1],
+  ["a.test.ts", `await work(dir); ${REMOVE}`, 0],
+  ["a.test.ts", `if (isBad()) return; ${REMOVE}`, 1],
+  ["a.test.ts", "fs.unlinkSync(dir);", 1],
+  ["a.test.ts", "work(dir);", 0],
+  ["scripts/a.ts", "work(dir);", 0],
+])("in %s, `%s` gives %i reports", (name, body, count) => {
+  const code = withImports(`export async function run() { const dir = ${MAKE}; ${body} }`);
   expect(problemsIn(name, { [name]: code })).toHaveLength(count);
+});
+
+test("a test that forgets its directory is reported where most of the others remove theirs", () => {
+  const tests = [REMOVE, REMOVE, ""].map((end) => `test("a", () => { const dir = ${MAKE}; work(dir); ${end} });`);
+  expect(problemsIn("a.test.ts", { "a.test.ts": withImports(tests.join("\n")) })).toEqual(["neverReleased"]);
 });
 
 test.each([

@@ -3,7 +3,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import { pathHelperOf } from "../knowledge/calls";
+import { apiOf, pathHelperOf } from "../knowledge/calls";
 import type { TrackedValue } from "../model/uses";
 import { carries, descend, holding, isPath, isString, TEXT, type Value } from "../model/values";
 
@@ -28,8 +28,11 @@ function extend(value: Value, suffix: string): Value | undefined {
   if (!isPath(value)) return TEXT;
   const [sameName, ...names] = suffix.split(/[/\\]+/);
   if (sameName && value.role === "path") return TEXT;
-  const levels = names.reduce((sum, name) => sum + (name === ".." ? -1 : Number(name !== "" && name !== ".")), 0);
-  return descend(value, levels);
+  // One name at a time, as `dir/../other` does not come back to `dir`.
+  return names.reduce<Value | undefined>(
+    (path, name) => (path && name !== "" && name !== "." ? descend(path, name === ".." ? -1 : 1) : path),
+    value,
+  );
 }
 
 /** Follows a path through `+` or a template. */
@@ -52,9 +55,14 @@ export function concatenate(tracked: TrackedValue, parent: TSESTree.BinaryExpres
   tracer.follow(parent, isFirst ? extend(value, tail.map((text, at) => text + (gaps[at] ?? "")).join("")) : TEXT);
 }
 
-/** Follows a value through a call of a path helper. False if `call` is none. */
+/** Follows a value through a call of a path helper, or `new URL(name, base)`. False if `call` is none. */
 export function throughPathHelper({ tracer, via, value }: TrackedValue, call: Call): boolean {
   const { source } = tracer.context;
+  const [relative, base] = call.arguments;
+  if (relative && base === via && isPath(value) && /^(url)? URL$/.test(apiOf(source, call) ?? "")) {
+    tracer.follow(call, extend(value, `/${outlineOf(source, relative)}`));
+    return true;
+  }
   const helper = pathHelperOf(source, call);
   if (!helper) return false;
   const index = call.arguments.indexOf(via as never);

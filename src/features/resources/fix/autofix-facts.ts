@@ -1,7 +1,10 @@
 // The facts that `findMissingFact` asks for.
 import { startWithComments } from "../../../edit/statements";
 import { runOf, type StatementRun } from "../../../edit/wrap";
+import { variableAt } from "../../../semantics/access-paths";
+import { isAwaiting } from "../../../semantics/captures";
 import { localCalleeOf, outermost, unitOf } from "../../../semantics/classes";
+import { lastNameOf } from "../../../semantics/import-origins";
 import { typeAt } from "../../../semantics/types/type-at";
 import { commentsIn } from "../../../syntax/comments";
 import { docCommentOf } from "../../../syntax/functions";
@@ -23,7 +26,7 @@ import type { Site } from "../acquire/from-catalogue";
 import { calleeOf } from "../acquire/imported-helpers";
 import { resourcesOf, type Resource } from "../analyse";
 import { apiOf, fsCallOf, isRemoval, optionOf, pathHelperOf, receiverOf } from "../knowledge/calls";
-import { isOnDisk } from "../knowledge/catalogue";
+import { entryOf, isOnDisk } from "../knowledge/catalogue";
 import { isForSafekeeping, mountsVolume, NAMES, namesPath } from "../knowledge/words";
 import { asksToKeep, conditionsAround } from "../lifetime/conditions";
 import { Memo, perContext, type ResourceContext } from "../model/context";
@@ -94,16 +97,17 @@ export function mayBeWanted(source: Source, resource: Resource): boolean {
 
 /** A borrower's result may be a path in the directory: `const { logFile } = await build(dir); console.log(logFile)`. */
 function showsResultPath(source: Source, { is, node }: Use): boolean {
-  const declarator = is === "lent" ? withAwait(node).parent : undefined;
-  const variables = declarator?.type === "VariableDeclarator" ? source.code.getDeclaredVariables(declarator) : [];
-  const shows = (outer: Node): boolean =>
-    outer.type === "ThrowStatement" || apiAt(source, outer).startsWith(" console.");
-  return variables
-    .flatMap(({ references }) => references.map(({ identifier }) => identifier))
-    .some((name) => {
-      const read = name.parent.type === "MemberExpression" ? name.parent : name;
-      return namesPath(source.code.getText(read)) && !!closest(name, shows);
-    });
+  const taker = is === "lent" ? outermost(withAwait(node)).parent : undefined;
+  const assigned = taker?.type === "AssignmentExpression" && variableAt(source, taker.left);
+  const variables = taker?.type === "VariableDeclarator" ? source.code.getDeclaredVariables(taker) : [assigned || []];
+  const isShown = (name: Node): boolean => {
+    const { parent } = name;
+    const mayBePath = parent?.type !== "MemberExpression" || namesPath(source.code.getText(parent));
+    const shows = (outer: Node): boolean =>
+      outer.type === "ThrowStatement" || (mayBePath && apiAt(source, outer).startsWith(" console."));
+    return !!closest(name, shows);
+  };
+  return variables.flat().some(({ references }) => references.some(({ identifier }) => isShown(identifier)));
 }
 
 const carriersOf = perContext(
@@ -170,6 +174,17 @@ export function holdsUsersFiles(context: ResourceContext, resource: Resource): b
     return to === via && fsCallOf(source, node)?.accesses[0] === "move" && !carriersOf(context).has(from);
   };
   return resource.site.kind.form === "directory" && !isSpared && resource.uses.some(bringsIn);
+}
+
+/** Whether a stream over the handle is still at work when the function ends: it is returned, or nothing waits after it. */
+export function isStillStreaming(source: Source, { site, uses, home }: Resource): boolean {
+  return uses.some(({ is, node }) => {
+    const effect =
+      is === "lent" && isCall(node) ? entryOf(site.kind.effects, lastNameOf(node.callee) ?? "") : undefined;
+    if (!effect?.endsWith("stream")) return false;
+    const scope = closest(node, (outer) => outer.type === "ReturnStatement" || outer === home) ?? home;
+    return !findNode(source, scope, (one) => isAwaiting(one) && one.range[1] >= node.range[1]);
+  });
 }
 
 /** Whether no helper that acquires can have printed the resource, or lent it to other code. */

@@ -6,6 +6,8 @@ export const CLEANUP_NAMES = {
   /** `client.release()`, or `pool.release(client)`. `end` and `commit` complete work, and so are not here. */
   method:
     /^(release(Lock|Connection|Client)?|unlock|close(Sync|Async)?|dispose|destroy|disconnect|terminate|kill|stop|shutdown|quit|unsubscribe|clean[uU]p|tear[dD]own|free)$/,
+  /** `browser.close()` also ends what the browser has given out. A pool's `end` and `release` do not. */
+  closesAll: /^(close|destroy|dispose|disconnect|terminate|kill|quit|shutdown)$/,
   /** `release()`, where an acquire has given that function. */
   returned: /^(release|unlock|restore|unsubscribe|dispose|clean[uU]p|tear[dD]own|close|stop)(?![a-z])/,
   /** `clearTimeout(timer)`. */
@@ -18,10 +20,16 @@ export const CLEANUP_NAMES = {
   start: /^(connect|listen|open|start|init|initialize)$/,
   /** Calls that are known to throw on bad input, each as its module and its export. */
   oftenThrows: /^( JSON\.parse|fs\S* .*|child_process .*)$/,
+  /** The text of an assertion starts like this. */
+  assertion: /^(t\.)?(expect|assert)\b/,
+  /** One that notes its failure, and lets the test go on. */
+  softAssertion: /^(await )?(expectAsync|expect\.soft)\(/,
   /** `await sleep(100)` does not fail, and `await prompt(…)` only if the user ends the program. */
   pause: /^(sleep|delay|pause|wait|input|prompt|confirm|question)$/,
   /** A timer that calls one of these is a watchdog, which is meant to fire if the work does not finish. */
   forcesEnd: /^(kill|destroy|close|terminate|exit)$/,
+  /** The objects whose members all later code depends on. */
+  processWide: /^(process|console|global|globalThis)$/,
   /** The globals that are not the environment's, but each CommonJS module's own. */
   moduleObject: /^(module|exports)$/,
 } as const;
@@ -36,7 +44,7 @@ const LENDS = /^get(\w*(Connection|Lock|Handle)|Client|Reader|Writer)$/;
 /** The test runner restores a spy. `const { resolve: release } = deferred()` opens a gate, and frees nothing. */
 const needsNoRelease = anyWordOf("spy stub mock mocked fake sandbox resolvers deferred defer gate");
 /** `writer.close()` completes a file, as `end` does. */
-const isOutput = anyWordOf("writer writable transaction encoder");
+const isOutput = anyWordOf("writer writable transaction encoder exporter serializer");
 /** `startServer()` takes a port or starts a process, which later tests run into, and which keeps the runner waiting. */
 const isServer = anyWordOf("server listen serve spawn fork");
 const isConnection = anyWordOf(
@@ -69,6 +77,7 @@ export function kindByName({
   if (isOutput(words)) return undefined;
   if (isServer(words)) return "server";
   if (isConnection(words)) return "connection";
-  // `const stop = startTimer()` records a success.
-  return (isFresh || isAwaited || buildsAround(acquire)) && !variable.startsWith("stop") ? "object" : undefined;
+  // What is got and stopped without a wait is a stopwatch or a spinner, whose `stop` records a success.
+  if (release.startsWith("stop") && !isAwaited) return undefined;
+  return isFresh || isAwaited || buildsAround(acquire) ? "object" : undefined;
 }

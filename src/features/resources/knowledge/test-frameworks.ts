@@ -159,11 +159,12 @@ export function isTestCode({ source, cwd }: ResourceContext, node: Node): boolea
   return TEST_FILE.test(path.relative(cwd, source.filename)) || !!closest(node, isTest);
 }
 
-const SCRIPT_FILE = /(?<!\b(src|app|public|assets|static|client)\b.*)(^|[\\/])(scripts?|bench\w*|examples?)[\\/]/;
+const SCRIPT_FILE =
+  /(?<!\b(src|app|public|assets|static|client)\b.*)(^|[\\/])(scripts?|bench\w*|examples?|samples?|demos?)[\\/]/;
 
-/** Whether the file is in a folder of programs that run once. A web application's `src/scripts` is none. */
+/** Whether the file has a hashbang, or is in a folder of programs that run once. A web application's `src/scripts` is none. */
 export function isScript({ source, cwd }: ResourceContext): boolean {
-  return SCRIPT_FILE.test(path.relative(cwd, source.filename));
+  return source.text.startsWith("#!") || SCRIPT_FILE.test(path.relative(cwd, source.filename));
 }
 
 /** The `describe` call of which `fn` is the callback. Its tests run after `fn` has returned. */

@@ -1,6 +1,6 @@
 // Something that a function gets or changes, with the statements by which the same function gives it back.
 
-import { contains, listOf, type Node } from "../../../syntax/nodes";
+import { closest, contains, listOf, type Node } from "../../../syntax/nodes";
 import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
@@ -48,6 +48,10 @@ export function statementOfRelease(source: Source, { starts, variable, releases 
   return releaseStatementOf(inner, start) ?? inner;
 }
 
-export function isInFinally({ parent }: Node): boolean {
-  return parent?.parent?.type === "TryStatement" && parent.parent.finalizer === parent;
+/** The `finally` block that has `release`, and not the place where the thing is got. */
+export function finallyOf({ starts: [start] }: Cleanup, release: Node): Node | undefined {
+  const holdsStart = (node: Node): boolean => contains(node.range, start.range);
+  const isFinally = (node: Node): boolean => node.parent?.type === "TryStatement" && node.parent.finalizer === node;
+  const block = closest(release, (node) => holdsStart(node) || isFinally(node));
+  return block && !holdsStart(block) ? block : undefined;
 }

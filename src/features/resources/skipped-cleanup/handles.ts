@@ -19,6 +19,9 @@ interface Mention {
   readonly node: Node;
 }
 
+/** A release is among the last few uses of its variable. */
+const LAST_USES = 20;
+
 const nameOf = ({ callee }: Call): string =>
   (callee.type === "MemberExpression" ? memberKey(callee) : lastNameOf(callee)) ?? "";
 
@@ -51,34 +54,46 @@ function promiseAround(source: Source, node: Node): Call | undefined {
   return parent?.type === "NewExpression" && apiOf(source, parent) === " Promise" ? parent : undefined;
 }
 
-function meaningOfMethod(source: Source, name: string, call: Call | undefined): Mention["is"] | undefined {
+function meaningOfMethod(
+  source: Source,
+  name: string,
+  call: Call | undefined,
+  acquire: Call,
+): Mention["is"] | undefined {
   // The release goes with `mutex.acquire()`, and not with `new Mutex()`.
   if (CLEANUP_NAMES.lock.test(name)) return "handover";
+  // What does not keep the process alive may be left.
+  if (name === "unref" && lastNameOf(acquire.callee) === "setTimeout") return "handover";
   if (CLEANUP_NAMES.start.test(name)) return "start";
   if (!CLEANUP_NAMES.method.test(name) && !isDisposerKey(name)) {
     return isReleaseName(name, "method") ? "ending" : undefined;
   }
-  // `api.destroy(stack.id)` destroys something else, and `const time = watch.stop()` is called for its result.
-  const namesOther = call?.arguments.some((one) =>
-    findNode(source, one, ({ type }) => type === "MemberExpression", isFunction),
-  );
-  const user = call && outermost(awaitOf(call) ?? call).parent;
-  return namesOther || /^(VariableDeclarator|AssignmentExpression|Property)$/.test(user?.type ?? "")
-    ? "ending"
-    : "release";
+  // `api.destroy(stack.id)` and `disk.close(file)` end something else. `const time = watch.stop()` is there for its result.
+  const isOther = (node: Node): boolean =>
+    node.type === "MemberExpression" ||
+    (node.type === "Identifier" && !!variableOf(source, node)?.references.slice(0, 2).some(acquireIn));
+  const namesOther = call?.arguments.some((one) => findNode(source, one, isOther, isFunction));
+  return namesOther || (call && isForResult(call)) ? "ending" : "release";
+}
+
+function isForResult(call: Call): boolean {
+  const { parent } = outermost(awaitOf(call) ?? call);
+  return /^(VariableDeclarator|(Assignment|Binary)Expression|Property|TemplateLiteral)$/.test(parent?.type ?? "");
 }
 
 function meaningOfArgument(source: Source, call: Call, acquire: Call): Mention["is"] | undefined {
   const name = nameOf(call);
   const textOf = (node: Node | undefined): string | undefined => node && source.code.getText(node);
   const goesBack = CLEANUP_NAMES.method.test(name) && textOf(receiverOf(call)) === textOf(receiverOf(acquire));
-  if (goesBack || CLEANUP_NAMES.timer.test(name)) return "release";
+  if ((goesBack && !isForResult(call)) || CLEANUP_NAMES.timer.test(name)) return "release";
   if (isLogging(source, call)) return undefined;
   if (isReleaseName(name, "function") || isReleaseName(name, "method")) return "ending";
   const isKept = /^(push|unshift|add|set|use|resolve)$/.test(name) || takesOwnership(name);
   const isReturned = outermost(call).parent?.type === "ReturnStatement";
   const isWrapped = isReturned && (call.type === "NewExpression" || buildsAround(name));
-  return isKept || isWrapped ? "handover" : undefined;
+  if (isKept || isWrapped) return "handover";
+  // In `return finish(client)` the rest of the work, its release included, may be the other function's.
+  return isReturned ? "ending" : undefined;
 }
 
 function mentionAt(source: Source, name: Node, acquire: Call): Mention | undefined {
@@ -88,7 +103,8 @@ function mentionAt(source: Source, name: Node, acquire: Call): Mention | undefin
   if (direct) return mention("release", direct);
   if (node.parent?.type === "MemberExpression") {
     const call = callOf(node.parent);
-    const is = node.parent.object === node ? meaningOfMethod(source, memberKey(node.parent) ?? "", call) : undefined;
+    const is =
+      node.parent.object === node ? meaningOfMethod(source, memberKey(node.parent) ?? "", call, acquire) : undefined;
     // `process.on("SIGINT", server.close.bind(server))`
     return call ? mention(is, call) : mention(is === "release" ? "handover" : undefined, node);
   }
@@ -124,6 +140,22 @@ function startOf(source: Source, home: Node, acquire: Call | undefined): Node | 
   return promise && unitOf(promise) === home && promise.parent.type !== "AwaitExpression" ? promise : undefined;
 }
 
+/** Whether it comes from something that the function closes too, as a page does from its browser. That ends both. */
+function goesWithOwner(source: Source, acquire: Call): boolean {
+  const receiver = receiverOf(acquire);
+  const owner = receiver?.type === "Identifier" ? variableOf(source, receiver) : undefined;
+  const closes = ({ identifier: { parent } }: Reference): boolean => {
+    const call = parent.type === "MemberExpression" ? callOf(parent) : undefined;
+    return (
+      call?.arguments.length === 0 &&
+      CLEANUP_NAMES.closesAll.test(nameOf(call)) &&
+      call.range[0] > acquire.range[0] &&
+      unitOf(call) === unitOf(acquire)
+    );
+  };
+  return !!owner && owner.references.slice(-LAST_USES).some(closes);
+}
+
 /** What the variable's function owes for it. Undefined if it was passed in, is handed over, or has no release. */
 export function cleanupOfHandle(source: Source, variable: Variable): Cleanup | undefined {
   const { defs, references, name } = variable;
@@ -143,12 +175,13 @@ export function cleanupOfHandle(source: Source, variable: Variable): Cleanup | u
   // `onTestFinished(release)` is a handover, while `query(client)` is a loan.
   const isPassedOn = reads.some(callOf) && reads.some((read) => read.parent.type === "CallExpression" && !callOf(read));
   if (!releases[0] || isPassedOn || mentions.some(({ is }) => is === "handover")) return undefined;
+  if (goesWithOwner(source, acquire)) return undefined;
   const kind = kindByName({
     variable: name,
     acquire: nameOf(acquire),
     start: started ? nameOf(started) : "",
     release: nameOf(releases[0]),
-    isAwaited: start.type === "AwaitExpression",
+    isAwaited: start.type === "AwaitExpression" || (!!started && !!awaitOf(started)),
     isFresh: acquire.type === "NewExpression" || !receiverOf(releases[0]),
   });
   // In `catch (error) { dialog.show(error) }` the author has a use for it after a failure.

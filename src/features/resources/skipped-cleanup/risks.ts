@@ -1,17 +1,18 @@
 // Which throws are worth a report: those that are likely, and that the process lives on after.
+import { rootOf } from "../../../semantics/access-paths";
 import { callOf, outermost, unitOf } from "../../../semantics/classes";
 import { isProcessExit } from "../../../semantics/control/never-calls";
-import { lastNameOf } from "../../../semantics/import-origins";
-import { closest, contains, firstIndexFrom, isCall, isFunction, type Node } from "../../../syntax/nodes";
-import { resolveConstant, variableOf } from "../../../syntax/scope";
+import { lastNameOf, originOf } from "../../../semantics/import-origins";
+import { closest, contains, firstIndexFrom, isCall, isFunction, unwrap, type Node } from "../../../syntax/nodes";
+import { resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
 import { findNode, walk } from "../../../syntax/walk";
 import { laterLinksOf } from "../aliases/callbacks";
-import { apiOf, isLogging } from "../knowledge/calls";
+import { apiOf, isLogging, receiverOf } from "../knowledge/calls";
 import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
 import { awaitOf } from "../lifetime/events";
 import { mayReject, mayThrow } from "../lifetime/may-throw";
-import { isInFinally, type Cleanup } from "./cleanup";
+import { finallyOf, type Cleanup } from "./cleanup";
 
 /** If none of this many places that may throw skips the release, later ones are not looked at. */
 const MOST_RISKS = 60;
@@ -31,22 +32,31 @@ function isSureToResolve(source: Source, promise: Node, isRunner = false): boole
   );
 }
 
+function startsLike({ text }: Source, node: Node, pattern: RegExp): boolean {
+  return (
+    (isCall(node) || node.type === "AwaitExpression") && pattern.test(text.slice(node.range[0], node.range[0] + 20))
+  );
+}
+
 /** The places of a function that may throw, in source order. */
 const risksOf = perNode((source: Source, unit: Node): Node[] => {
   const risks: Node[] = [];
   walk(source, unit, (node) => {
-    const isSafe = node.type === "AwaitExpression" && isSureToResolve(source, node.argument);
+    const isSafe =
+      (node.type === "AwaitExpression" && isSureToResolve(source, node.argument)) ||
+      startsLike(source, node, CLEANUP_NAMES.softAssertion);
     if (node.type === "ThrowStatement" || (!isSafe && mayThrow(source, node))) risks.push(node);
     return node === unit || !isFunction(node);
   });
   return risks;
 });
 
-/** An `await`, a `throw`, a callback that was passed in, or a call that is known to fail on bad input. */
+/** An `await`, a `throw`, a callback that was passed in, an assertion, or a call that is known to fail on bad input. */
 function isLikely(source: Source, node: Node): boolean {
   // A bare `yield` waits for input, in a generator that its own module drives.
   if (!isCall(node)) return node.type !== "YieldExpression" || !!node.argument;
   if (node.parent.type === "ForOfStatement" && node.parent.await) return true;
+  if (startsLike(source, node, CLEANUP_NAMES.assertion)) return true;
   const variable = node.callee.type === "Identifier" ? variableOf(source, node.callee) : undefined;
   return variable?.defs[0]?.type === "Parameter" || CLEANUP_NAMES.oftenThrows.test(apiOf(source, node) ?? "");
 }
@@ -67,16 +77,41 @@ export function risksBefore(source: Source, cleanup: Cleanup, release: Node): No
   const isStreamLock = releases.some((one) => isCall(one) && lastNameOf(one.callee) === "releaseLock");
   // An object that is there to wait has ended itself when its wait fails.
   const isSpent = (node: Node): boolean => (isStreamLock ? awaits(node) : kind === "object" && awaits(node, "wait"));
-  const risks = (isRaced ? [around, ...later] : later).filter((node) => !isSpent(node));
+  const risks = (isRaced ? [around, ...later] : later).filter(
+    (node) => !isSpent(node) && !failsOnlyWith(source, node, variable),
+  );
   if (kind === "timer" && isWatchdog(source, cleanup)) return [];
   // A short gap before a `try` is usual, and harmless if little is at stake.
-  if (isInFinally(release) && (kind === "object" || kind === "timer")) return [];
+  const isGap = !!finallyOf(cleanup, release);
+  if (isGap && (kind === "object" || kind === "timer")) return [];
 
   const likely = risks.filter((node) => isLikely(source, node));
-  const isUsedAtOnce = kind === "connection" && start.type !== "AwaitExpression";
-  return likely.length === 0 && !isStreamLock && (kind === "lock" || kind === "global" || isUsedAtOnce)
+  return likely.length === 0 && !isGap && !isStreamLock && mustNotStay(source, cleanup)
     ? risks.filter((node) => !isTrivial(source, node))
     : likely;
+}
+
+/** Of shared state, that is the process's. What a parser keeps in an imported object ends with the failed run. */
+function mustNotStay(source: Source, { kind, subject, starts: [start] }: Cleanup): boolean {
+  if (kind !== "global") return kind === "lock" || (kind === "connection" && start.type !== "AwaitExpression");
+  const root = rootOf(subject);
+  return CLEANUP_NAMES.processWide.test(originOf(source, root)?.module ?? lastNameOf(root) ?? "");
+}
+
+/** Whether `node` waits for an event of the thing, and fails only on its `error` event, by which it has ended itself. */
+function failsOnlyWith(source: Source, node: Node, variable: Variable | undefined): boolean {
+  const call = node.type === "AwaitExpression" ? unwrap(node.argument) : node;
+  const [first] = isCall(call) ? call.arguments : [];
+  if (!first || !variable) return false;
+  const isThing = (one: Node): boolean => one.type === "Identifier" && variableOf(source, one) === variable;
+  if (!isFunction(first)) return apiOf(source, call) === "events once" && isThing(first);
+  if (apiOf(source, call) !== " Promise") return false;
+  const isListener = (outer: Node): boolean =>
+    isCall(outer) &&
+    /^.error.$/.test(source.code.getText(outer.arguments[0] ?? outer)) &&
+    !!findNode(source, receiverOf(outer) ?? outer.callee, isThing, isFunction);
+  const reject = first.params[1]?.type === "Identifier" ? variableOf(source, first.params[1]) : undefined;
+  return !!reject?.references.every(({ identifier }) => closest(identifier, isListener));
 }
 
 /** A question such as `isNewer(a, b)`, a pause, or a call that formats a log message. */
@@ -95,7 +130,7 @@ function isWatchdog(source: Source, { acquire }: Cleanup): boolean {
   return !!callback && !!findNode(source, callback, forcesEnd);
 }
 
-const endsProcess = perNode(
+export const endsProcess = perNode(
   (source: Source, root: Node) =>
     !!findNode(source, root, (node) => isCall(node) && isProcessExit(source, node.callee)),
 );

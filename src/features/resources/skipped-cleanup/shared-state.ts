@@ -8,6 +8,7 @@ import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { apiOf, receiverOf } from "../knowledge/calls";
 import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
+import { hookOf, teardownOf } from "../knowledge/test-frameworks";
 import { conditionsAround } from "../lifetime/conditions";
 import { awaitOf } from "../lifetime/events";
 import type { Cleanup } from "./cleanup";
@@ -97,8 +98,8 @@ function cleanupIn(writes: readonly StateWrite[]): Cleanup | undefined {
   return { kind, subject: first.subject, variable, starts, releases, endings: [] };
 }
 
-/** The cleanups among all of a file's writes. A function that only restores, as a hook does, looks after its thing. */
-export function cleanupsOfState(writes: readonly StateWrite[]): Cleanup[] {
+/** The cleanups among all of a file's writes. A function that only restores looks after its thing, as a test hook does. */
+export function cleanupsOfState(source: Source, writes: readonly StateWrite[]): Cleanup[] {
   const byUnit = new Map<Node, Map<string, StateWrite[]>>();
   for (const write of writes) {
     const unit = unitOf(write.node);
@@ -108,7 +109,10 @@ export function cleanupsOfState(writes: readonly StateWrite[]): Cleanup[] {
     byUnit.set(unit, byKey.set(write.key, group));
   }
   const groups = [...byUnit.values()].flatMap((byKey) => [...byKey]);
-  const onlyRestores = ([, group]: [string, StateWrite[]]): boolean => changesIn(group).length === 0;
+  const resets = ({ node }: StateWrite): boolean =>
+    (teardownOf(source, unitOf(node)) ?? hookOf(source, unitOf(node)))?.runs === "each";
+  const onlyRestores = ([, group]: [string, StateWrite[]]): boolean =>
+    changesIn(group).length === 0 || group.some(resets);
   // `process.env = saved` and `delete process.env[name]` restore every variable.
   const restored = new Set(groups.filter(onlyRestores).map(([key]) => key.replace(/\[[^"]+\]$/, "")));
   const isLookedAfter = (key: string): boolean => restored.has(key) || restored.has(key.replace(/\[[^[]+\]$/, ""));

@@ -8,11 +8,12 @@ import { variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isScript, isTestCall, isTestCode } from "../knowledge/test-frameworks";
+import { atomsOf } from "../lifetime/conditions";
 import { distinct, type EarlyExit } from "../lifetime/early-exits";
 import { TooDeep, Walker, type Subject, type WalkResult } from "../lifetime/path-walker";
 import type { ResourceContext } from "../model/context";
-import { asksAbout, isInFinally, statementOfRelease, type Cleanup } from "./cleanup";
-import { isFatal, risksBefore } from "./risks";
+import { asksAbout, finallyOf, statementOfRelease, type Cleanup } from "./cleanup";
+import { endsProcess, isFatal, risksBefore } from "./risks";
 
 export interface SkippedCleanup {
   readonly cleanup: Cleanup;
@@ -70,7 +71,14 @@ function walkOrGiveUp(source: Source, subject: Subject<Duty>, extent: Node): Wal
 /** Whether the exit answers a question about the thing, as in `if (!lock) return`. There may be nothing to release. */
 function isExcused(source: Source, { variable, acquire }: Cleanup, exit: Node): boolean {
   const { parent } = exit.parent && listOf(exit.parent) ? exit.parent : exit;
-  return !!acquire && parent?.type === "IfStatement" && asksAbout(source, parent.test, variable);
+  if (!acquire || parent?.type !== "IfStatement") return false;
+  // In `if (timedOut) return`, the timer's own callback has set the flag.
+  const isSetByIt = (node: Node): boolean =>
+    node.type === "Identifier" &&
+    !!variableOf(source, node)?.references.some(
+      (one) => one.isWrite() && contains(acquire.range, one.identifier.range),
+    );
+  return asksAbout(source, parent.test, variable) || atomsOf(parent.test).some(isSetByIt);
 }
 
 /** Whether a fixture gives the thing, as in `start(t)` or `({ serve }) => serve()`, or a helper lists it for teardown. */
@@ -88,15 +96,21 @@ function isFixtures(source: Source, { acquire }: Cleanup): boolean {
 }
 
 /** In a program that runs once, a throw that no `catch` of the function takes ends the process, and all that it holds. */
-export function endsScript(context: ResourceContext, { cleanup, node }: SkippedCleanup): boolean {
+export function endsScript(context: ResourceContext, { cleanup, node, last }: SkippedCleanup): boolean {
   const isCaught = (outer: Node): boolean => outer.type === "TryStatement" && !!outer.handler;
-  if ((isExit(node) && node.type !== "ThrowStatement") || cleanup.kind === "lock") return false;
-  return isScript(context) && closest(node, (outer) => isCaught(outer) || isFunction(outer))?.type !== "TryStatement";
+  // A lock may be a file, which outlasts the process. A loan from a pool does not.
+  const isLock = cleanup.kind === "lock" && /lock|acquire/i.test(context.source.code.getText(cleanup.starts[0]));
+  if ((isExit(node) && node.type !== "ThrowStatement") || isLock) return false;
+  const runsOnce = isScript(context) || endsProcess(context.source, listOf(last.parent ?? last)?.at(-1) ?? last);
+  return runsOnce && closest(node, (outer) => isCaught(outer) || isFunction(outer))?.type !== "TryStatement";
 }
 
 /** A test that has failed fails the run in any case, so by default only what gets in the way of later tests counts. */
 export function isLeftToTest(context: ResourceContext, { cleanup, last }: SkippedCleanup, inTests: InTests): boolean {
-  const isShared = (cleanup.kind === "global" || cleanup.kind === "server") && !isInFinally(last);
+  const [start] = cleanup.starts;
+  // `process.chdir("app")` moves about in a directory that the test's set-up has gone to.
+  const movesAbout = cleanup.kind === "global" && isCall(start) && start.arguments[0]?.type === "Literal";
+  const isShared = (cleanup.kind === "global" || cleanup.kind === "server") && !finallyOf(cleanup, last) && !movesAbout;
   if (inTests === "all" || !isTestCode(context, last)) return false;
   return inTests === "none" || !isShared || isFixtures(context.source, cleanup);
 }
@@ -114,7 +128,9 @@ export function skipOf(source: Source, cleanup: Cleanup): SkippedCleanup | undef
   if (!last || !extent || isTooLargeToRewrite(source, start)) return undefined;
 
   const risks = risksBefore(source, cleanup, last).filter((node) => !isExcused(source, cleanup, node));
-  const subject = subjectOf(new Set(starts), new Set([...statements, ...endings]), new Set(risks));
+  // Within a `finally`, the author has decided when to release.
+  const settling = [...statements.map((one) => finallyOf(cleanup, one) ?? one), ...endings];
+  const subject = subjectOf(new Set(starts), new Set(settling), new Set(risks));
   const { ends = [], earlyExits } = walkOrGiveUp(source, subject, extent) ?? {};
   const exits = earlyExits?.list().filter(({ to }) => to !== "exit") ?? [];
   const isThrow = ({ to }: EarlyExit<Duty>): boolean => to === "failure" || to === "throw";

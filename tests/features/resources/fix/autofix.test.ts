@@ -1,6 +1,7 @@
 // The three kinds of autofix, and the fact that each near miss lacks. These samples are never run.
 import { describe, expect, test } from "vitest";
 import { expectNoAutofix, expectNoEdit } from "../../../support/expect-quiet";
+import { lint } from "../../../support/lint";
 import { MAKE, MAKE_ASYNC, subjectOf, verdictOn, WIPE, withImports } from "../../../support/resources";
 
 const rule = "no-undisposed-resource";
@@ -46,6 +47,8 @@ const MISSING: Record<string, [string, string[]][]> = {
     ["a person edits it", [DIR, 'cp.execFileSync(use, [dir], { stdio: "inherit" });', FILL, REMOVE]],
     ["a path from its borrower is printed", [DIR, "const job = use(dir);", "console.log(job.logFile);", REMOVE]],
     ["a path from its borrower is thrown", [DIR, "const { file } = use(dir);", "if (name) throw Error(file);", REMOVE]],
+    ["its borrower's result is thrown", [DIR, "const out = use(dir);", "if (name) throw Error(out);", REMOVE]],
+    ["its borrower's result is printed", [DIR, "name = use(dir);", "console.error(name);", REMOVE]],
     ["it is linked to", [DIR, "fs.symlinkSync(dir, name);"]],
     ["it is the working directory", [DIR, "process.chdir(dir);"]],
     ["a comment above says so", ["// Left behind on purpose.", DIR, FILL]],
@@ -123,6 +126,16 @@ test.each([
   ["mounted by a program", [DIR, 'cp.execFileSync("mount", [name, dir]);', "use();", REMOVE]],
 ])("no edit removes a directory with files that were %s", (_, statements) => {
   expectNoEdit(sampleOf(statements), "holds-users-files");
+});
+
+test.each([
+  ["return new Response(file.readableWebStream());", "return await new Response(file.readableWebStream()).text();"],
+  ["file.createReadStream({ autoClose: false }).pipe(use);", "await use(file.createReadStream({ autoClose: false }));"],
+])("no edit closes a handle under a stream that goes on: %s", (goesOn, ends) => {
+  const OPEN = "const file = await fsp.open(name);";
+  expectNoEdit(sampleOf([OPEN, goesOn]), "still-streaming");
+  expect(lint(sampleOf([OPEN, goesOn]))[0].message).toContain("Close it when its stream ends.");
+  expect(lint(sampleOf([OPEN, ends]))[0].suggestions).toHaveLength(1);
 });
 
 test("a method is a known call only if no subclass can replace it", () => {

@@ -8,7 +8,7 @@ import type { Leak } from "../../findings/leaks";
 import type { ResourceContext } from "../../model/context";
 import { isRelease } from "../../model/uses";
 import { findMissingFact, TRUSTED } from "../autofix";
-import { holdsUsersFiles } from "../autofix-facts";
+import { holdsUsersFiles, isStillStreaming } from "../autofix-facts";
 import { planFix, type LeakContext } from "../fix-context";
 import { moveOwnRelease } from "./move-own-release";
 import { releaseByName, releaseByNewName, useOwnDisposer } from "./release-at-scope-end";
@@ -75,6 +75,7 @@ export function chooseFix(context: ResourceContext, leak: Leak, isCrowded: boole
   const fixes = (hasFailedRelease(leak) ? FIXES_OF_FAILED_RELEASE : LEAK_FIXES).filter(({ applies }) => applies(leak));
   const none = (rewrite: Rewrite): ChosenFix => ({ title: fixes.at(-1)?.title, rewrite, restsOnBorrowing: false });
   if (holdsUsersFiles(context, leak.resource)) return none(declined("holds-users-files"));
+  if (leak.isForgotten && isStillStreaming(source, leak.resource)) return none(declined("still-streaming"));
   for (const { title, plan } of isTooLargeToRewrite(source, leak.resource.site.call) ? [] : fixes) {
     const rewrite = planFix(context, leak.resource, (fix) => plan({ ...leak, ...fix, isCrowded }), place);
     if (rewrite.kind === "declined") continue;
