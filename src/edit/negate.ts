@@ -3,8 +3,9 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { isParenthesized } from "@typescript-eslint/utils/ast-utils";
 import { isCount, isTotallyOrdered } from "../semantics/types/comparability";
 import { commentsIn } from "../syntax/comments";
-import type { Node, Range } from "../syntax/nodes";
+import { keyName, type Node, type Range } from "../syntax/nodes";
 import { Precedence, precedenceOf } from "../syntax/precedence";
+import { isGlobal, variableOf } from "../syntax/scope";
 import type { Source } from "../syntax/source";
 import { insertAt, type Edit } from "./edits";
 
@@ -95,13 +96,34 @@ const ORDER = new Map(Object.entries({ "<": ">=", ">=": "<", ">": "<=", "<=": ">
 /** The opposite of a comparison without brackets, where one is exact. */
 function flip(source: Source, node: TSESTree.BinaryExpression): Edit[] | undefined {
   const { operator, left, right } = node;
-  const isEmptinessTest = right.type === "Literal" && /^(>0|>=1)$/.test(operator + right.raw);
-  if (isEmptinessTest && commentsIn(source, node.range).length === 0 && isCount(source, left)) {
+  if (isEmptinessTest(node) && commentsIn(source, node.range).length === 0 && isCount(source, left)) {
     const [start, end] = rangeWithParens(source, left);
+    if (isFreshCount(source, left) && isTotallyOrdered(source, node)) {
+      return [{ range: [end, node.range[1]], text: " === 0" }];
+    }
     return [insertAt(start, "!"), { range: [end, node.range[1]], text: "" }];
   }
   const text = ORDER.has(operator) && isTotallyOrdered(source, node) ? ORDER.get(operator) : EQUALITY.get(operator);
   return text ? [{ range: operatorBefore(source, right, operator), text }] : undefined;
+}
+
+/** `rows.length > 0` or `ids.size >= 1` */
+export function isEmptinessTest(node: Node): boolean {
+  if (node.type !== "BinaryExpression" || node.right.type !== "Literal") return false;
+  const count = node.left.type === "ChainExpression" ? node.left.expression : node.left;
+  const isLength = count.type === "MemberExpression" && /^(length|size)$/.test(keyName(count) ?? "");
+  return isLength && /^(>0|>=1)$/.test(node.operator + node.right.raw);
+}
+
+/** The count of `[]`, `new Set()` or `Object.keys(…)`. It rests on no declared type, and is not a tuple's, which cannot be compared with 0. */
+function isFreshCount(source: Source, count: Node): boolean {
+  if (count.type !== "MemberExpression") return false;
+  const variable = count.object.type === "Identifier" ? variableOf(source, count.object) : undefined;
+  const declarator = variable?.defs[0]?.node;
+  const value = declarator?.type === "VariableDeclarator" ? declarator.init : count.object;
+  if (value?.type === "ArrayExpression") return value.elements.length === 0;
+  if (value?.type !== "CallExpression") return value?.type === "NewExpression";
+  return value.callee.type === "MemberExpression" && isGlobal(source, value.callee.object, "Object");
 }
 
 function operatorBefore(source: Source, right: Node, operator: string): Range {

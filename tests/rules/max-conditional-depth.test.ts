@@ -66,7 +66,7 @@ describe("core's options", () => {
 });
 
 describe("the fix", () => {
-  test("makes the fewest changes, from the outside in", async () => {
+  test("works from the outside in, and goes on while an `if` wraps the rest", async () => {
     await expectFix({
       rule,
       calls: STEPS,
@@ -87,15 +87,30 @@ describe("the fix", () => {
         export function subject(n) {
           if (n === 0) return;
           log(0);
-          if (n !== 1) {
-            log(1);
-            if (n !== 2) {
-              log(2);
-              if (n !== 3) log(3);
-            }
-          }
+          if (n === 1) return;
+          log(1);
+          if (n === 2) return;
+          log(2);
+          if (n !== 3) log(3);
         }`,
     });
+  });
+
+  test.each([
+    ["a test to merge", "if (a) { if (b) { if (a === b) log(1); } } log(2);", "if (a && b && a === b)"],
+    [
+      "an else that holds only an `if`",
+      "if (a) { log(0); if (b) { if (a === b) log(1); log(2); } else { if (a === 1) log(3); } log(4); }",
+      "else if (a === 1)",
+    ],
+    [
+      "a chain whose arms all exit",
+      "if (a) { return 1; } else if (b) { return 2; } else { log(0); if (a === b) { log(1); if (a === 0) log(2); } log(3); }",
+      "if (b) { return 2; }\n",
+    ],
+  ])("does not stop halfway at %s", async (_name, body, expected) => {
+    const code = `export function subject(a, b) {\n  ${body}\n}\n`;
+    expect(await expectFix({ ...flat, options: { max: 2 }, code })).toContain(expected);
   });
 
   test("flattens all levels where every else exits", async () => {
@@ -273,6 +288,17 @@ describe("there is no autofix that", () => {
       `if (a === 1) g(); ${nest.replace("(a)", "(a === 2)")}`,
       without("if (a === 1) g();"),
     ],
+    [
+      "puts a long else first",
+      `if (a) { ${"g(); ".repeat(6)} if (b) return 1; return 2; } else { g(); g(); g(); g(); return 3; }`,
+      without("g(); return 3", "return 3"),
+    ],
+    [
+      "swaps an else that holds a long callback",
+      "if (a) { if (b) log(1); } else { run(() => { g(); g(); }); } log(2);",
+      without("g(); g();", "g();"),
+    ],
+    ["brackets a test of emptiness", nest.replace("(a)", "(a.length > 0)"), without("a.length", "a.depth")],
     ["writes a tangled test", nest.replace("(a)", "(a && c > 1)"), "tangled-test"],
     ["may leave a comment untrue", `\n// skip it if closed\n${nest}`, "unclear-comment"],
     ["takes a bundler's block", nest.replace("(a)", "(import.meta.env.DEV)"), "build-time-test"],
@@ -445,6 +471,14 @@ describe("a guard inside an arm that stays", () => {
         }
       }`;
     expect(await expectFix({ ...flat, options: { max: 2 }, code })).toContain("if (!a) {\n    log(4);\n    return;");
+  });
+
+  test.each<[string, string, Reason]>([
+    ["a last step", "if (a === 1) { g(); g(); INNER } else if (a === 2) g();", { unless: ["g(); g();", ""] }],
+    ["each of two arms", "if (a === 1) { INNER } else if (a === 2) { g(); INNER }", { unless: [/g\(\); if.*/, "} }"] }],
+  ])("is not made of %s", (_name, body, reason) => {
+    const code = `function f(a, b) { ${body.replaceAll("INNER", "if (b) { log(1); if (a === b) log(2); }")} }`;
+    expectNoAutofix({ rule, options: { max: 2 }, code }, reason);
   });
 
   test("does not repeat a value from below the other arms", () => {

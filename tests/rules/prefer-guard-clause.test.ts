@@ -303,6 +303,7 @@ describe("layout", () => {
     ["Only if it has changed.", "// Only if it has changed.\n  if (!a)"],
     ["Check that it is open.", "// Check that it is open.\n  if (!a)"],
     ["If it is not cached, load it.", "  }\n  // If it is not cached, load it.\n"],
+    ["TODO: handle the rest.", "  // TODO: handle the rest.\n  if (!a)"],
     ["Record the visit.", "  }\n  // Record the visit.\n"],
   ])("the comment %j stays true", (comment, expected) => {
     expect(fixed(`function f(a) {\n  // ${comment}\n  if (a) { ${WORK} }\n}\n`)).toContain(expected);
@@ -315,7 +316,7 @@ describe("layout", () => {
           customerAccount.isActive &&
           (customerAccount.settings.wantsNewsByMail || customerAccount.wantsPost)
         ) {
-          ${WORK}
+          ${WORK} ${WORK}
         }
       }`;
     expect(fixed(code)).toContain(
@@ -354,6 +355,8 @@ describe("layout", () => {
     ["an object", "send({\n      NAME,\n    });", "send({ NAME });"],
     ["a function's statements", "send(() => { NAME()\n      b() });", "send(() => { NAME() b() });"],
     ["a hole", "send([NAME,\n      ,\n    ]);", "send([NAME, ]);"],
+    ["a callback whose call closes below", "send((c) =>\n      NAME,\n    );", "send((c) => NAME,"],
+    ["a callback that gives a ternary", "send((c) =>\n      c ? NAME : b,\n    );", "send((c) => c ? NAME : b);"],
     ["a comment", "send(\n      NAME, // why\n    );", "send(NAME);"],
   ])("%s is not joined", (_name, wrapped, line) => {
     const name = "n".repeat(78 - line.length + "NAME".length);
@@ -396,7 +399,19 @@ describe("it is quiet on", () => {
     ["a callback that lacks its value", `list.map((a) => { if (a) { ${WORK} return a; } });`, "no-exit"],
     ["a static block, which cannot return", `class A { static { if (a) { ${WORK} } } }`, without("static", "m()")],
     ["a comparison that NaN may meet", wrap("a > 1"), without(">", "===")],
-    ["a long test", wrap("a && b && a.c && a.d && a.e"), without(" && a.e")],
+    ["a long test", wrap("a && b && a.c && a.d && a.e").replace(WORK, WORK + WORK), without(" && a.e")],
+    ["three operands over as few statements", wrap("a && b && a.c"), without("log(3);", "log(3); log(4);")],
+    ["an arm that ends in a bare `return`", `function f(a) { if (!a) { ${WORK} return; } }`, without("return;")],
+    [
+      "an exiting else of many lines",
+      `function f(a) { if (a) { ${WORK} } else { throw new Error(${"1,\n".repeat(11)}); } g(); }`,
+      without(/\n/g),
+    ],
+    [
+      "code that is indented with tabs and spaces",
+      "function f(a) {\n    if (a) {\n\tlog(1);\n\tlog(2);\n\tlog(3);\n    }\n}",
+      "mixed-indentation",
+    ],
     ["a comment between operands", wrap("a /* open */ && b"), without("/* open */")],
     ["a comment that may describe either way", wrap("!a", "// don't redraw if closed"), without("don't ")],
     ["a comment on the missing else", `function f(a) { if (a) { ${WORK} }\n// else wait\n}`, without("// else wait")],
@@ -433,6 +448,28 @@ test("an arm leaves if each of its paths returns or ends the process", () => {
   const code = "function f(a) { if (a) { try { return g(); } catch { process.exit(1); } } else { log(1); } log(2); }";
   expect(lint({ rule, code })).toHaveLength(1);
   expectQuiet({ rule, code: code.replace("process.exit", "log") }, { unless: ["catch { log(1)", "catch { throw 1"] });
+});
+
+describe("in a function that gives values and has a bare `return`", () => {
+  const code = `export function subject(a, b) {\n  if (b === 1) return;\n  if (a) {\n    ${WORK}\n    return a;\n  }\n}\n`;
+
+  test("the guard's is bare too", async () => {
+    expect(await expectFix({ rule, code, calls: PAIRS })).toContain("if (!a) return;");
+  });
+
+  test("there is no guard if a compiler may count those", () => {
+    expectQuiet({ rule, code, language: "ts" }, { unless: ["return;", "return undefined;"] });
+  });
+});
+
+test("one edit drops an else, and that of the `if` which was all of it", () => {
+  const code = "function f(a, b) { if (a) { return 1; } else { if (b) { return 2; } else { return 3; } } }";
+  expect(lint({ rule, code })[0].fix!.text).not.toContain("else");
+});
+
+test("a link below an arm that runs on stays in its chain", () => {
+  const code = "function f(a) { if (a === 1) return; else if (a === 2) g(); else if (a === 3) return; else h(); g(); }";
+  expect(runFix({ rule, code, options: { elseIf: true } }).output).toContain("else if (a === 3) return; else h();");
 });
 
 test("core's `allowElseIf` is the opposite of `elseIf`", () => {

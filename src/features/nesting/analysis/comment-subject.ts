@@ -14,6 +14,8 @@ import type { Source } from "../../../syntax/source";
 
 /** "Only if it has changed", "check whether it is open": as true above the guard as above the `if`. */
 const ABOUT_TEST = /^\W*((we )?only\b.*\b(if|when|once|for)|check|ensure|make sure|verify)\b|\bonly (if|when|once)\b/i;
+/** What is left to do is as often the case that the test leaves out. */
+const OPEN_TASK = /^\W*(TODO|FIXME)\b/;
 const STARTS_WITH_CONDITION = /^\W*(if|when)\b/i;
 /** "Don't redraw if it is closed" may speak of the arm, or of skipping it. */
 const MAY_MEAN_SKIPPING =
@@ -51,7 +53,7 @@ export function commentsForFirstArm(source: Source, node: TSESTree.IfStatement):
   const nextLine = (index: number): number => (above[index + 1] ?? node).loc.start.line;
   const comments = above.slice(above.findLastIndex(({ loc }, index) => loc.end.line < nextLine(index) - 1) + 1);
   const prose = proseOf(comments.filter((comment) => !isDirective(comment)));
-  if (prose === "" || (!alternate && ABOUT_TEST.test(prose))) return [];
+  if (prose === "" || (!alternate && (ABOUT_TEST.test(prose) || OPEN_TASK.test(prose)))) return [];
   if (MAY_MEAN_SKIPPING.test(prose) || REFERS_TO_OTHER_ARM.test(prose)) return undefined;
   if (!STARTS_WITH_CONDITION.test(prose) && (alternate || MAY_MEAN_TEST.test(prose))) {
     // Where the arm opens with a comment of its own, this one is about the test.

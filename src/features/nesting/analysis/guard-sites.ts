@@ -16,7 +16,7 @@ import {
 import type { Source } from "../../../syntax/source";
 import { commentsForFirstArm } from "./comment-subject";
 import { armLeaves } from "./leaving-arm";
-import { bulkOf, sizeOf } from "./size";
+import { bulkOf, linesOf, sizeOf } from "./size";
 import { nextEffective } from "./tail-exit";
 
 export interface GuardOptions {
@@ -35,6 +35,8 @@ export interface Position {
   readonly isStatement: boolean;
   /** The function or loop whose body it ends. */
   readonly ends: Node | undefined;
+  /** It comes out of an arm that is lifted. */
+  readonly isLifted?: boolean;
 }
 
 export function positionOf(node: TSESTree.IfStatement): Position {
@@ -46,11 +48,13 @@ export function positionOf(node: TSESTree.IfStatement): Position {
 }
 
 const LONGEST_SHORT_ELSE = 2;
+/** An arm that takes more lines than this hides the main path if it goes first. */
+export const MOST_GUARD_LINES = 10;
 
 export function guardSiteAt(
   source: Source,
   node: TSESTree.IfStatement,
-  { isStatement, ends }: Position,
+  { isStatement, ends, isLifted }: Position,
   options: GuardOptions,
 ): GuardSite | undefined {
   const { consequent, alternate } = node;
@@ -64,7 +68,9 @@ export function guardSiteAt(
   const outer = node.parent.parent;
   const endsChain =
     outer?.type === "IfStatement" && outer.alternate === node.parent && statementsOf(outer.alternate).length === 1;
-  if ((isChain || endsChain) && !options.elseIf) return undefined;
+  // A chain that has lost its first `else` is taken apart to the end.
+  const staysChain = isLifted ? isChain && !isElseIf(node) : isChain || endsChain;
+  if (staysChain && !options.elseIf) return undefined;
   const leaves = armLeaves(source, consequent);
   // Where both arms leave, swapping them has to gain more than a line.
   const shortest = leaves ? options.minStatements : 0;
@@ -74,15 +80,24 @@ export function guardSiteAt(
 }
 
 function turnsRoundWell(source: Source, node: TSESTree.IfStatement): boolean {
-  return clarityOfOpposite(source, node.test) === "plain" && commentsForFirstArm(source, node) !== undefined;
+  const { test, consequent } = node;
+  // Turning three or four operands round pays only for an arm of some length.
+  const operands = leavesOf(test).length;
+  if (operands > 2 && sizeOf(source, consequent) <= operands && linesOf(consequent) <= 2 * operands) return false;
+  return clarityOfOpposite(source, test) === "plain" && commentsForFirstArm(source, node) !== undefined;
 }
 
-function isShortExitingElse(source: Source, arm: Node, alternate: TSESTree.Statement, shortestArm: number): boolean {
-  if (!armLeaves(source, alternate)) return false;
+function isShortExitingElse(
+  source: Source,
+  arm: TSESTree.Statement,
+  alternate: TSESTree.Statement,
+  shortestArm: number,
+): boolean {
+  if (!armLeaves(source, alternate) || linesOf(alternate) > Math.min(MOST_GUARD_LINES, 2 * linesOf(arm))) return false;
   const bulk = bulkOf(source, alternate, LONGEST_SHORT_ELSE);
   const needed = Math.max(bulk + 1, shortestArm);
   if (bulk > LONGEST_SHORT_ELSE || (sizeOf(source, arm) < needed && bulkOf(source, arm, needed) < needed)) return false;
-  return !endsInThrow(arm as TSESTree.Statement);
+  return !endsInThrow(arm);
 }
 
 function wrapsBody(source: Source, node: TSESTree.IfStatement, owner: Node, { minStatements }: GuardOptions): boolean {
@@ -90,6 +105,7 @@ function wrapsBody(source: Source, node: TSESTree.IfStatement, owner: Node, { mi
   const size = sizeOf(source, consequent);
   if (size < minStatements || endsInThrow(consequent)) return false;
   const last = statementsOf(consequent).at(-1);
+  if (last?.type === "ReturnStatement" && !last.argument) return false;
   if (isLoop(owner) && ((last && isExit(last)) || alwaysExits(source, consequent))) return false;
   return !isLastStep(source, node, size) && !followsPeer(source, node) && turnsRoundWell(source, node);
 }
@@ -103,7 +119,7 @@ function endsInThrow(arm: TSESTree.Statement): boolean {
 const WORK = 3;
 
 /** Whether more is done before the `if` than in it. It is then a last, optional step, and not the main path. */
-function isLastStep(source: Source, node: Node, size: number): boolean {
+export function isLastStep(source: Source, node: Node, size: number): boolean {
   let before = 0;
   for (let previous = siblingOf(node, -1); previous && before <= size; previous = siblingOf(previous, -1)) {
     const isGuard = previous.type === "IfStatement" && !previous.alternate && alwaysExits(source, previous.consequent);

@@ -1,5 +1,6 @@
 // Counts statements, to compare the arms of an `if`.
-import { isFunction, type Node } from "../../../syntax/nodes";
+import type { TSESTree } from "@typescript-eslint/utils";
+import { isFunction, statementsOf, type Node } from "../../../syntax/nodes";
 import { perSource, type Source } from "../../../syntax/source";
 import { substatementsOf, walk, walkStatements } from "../../../syntax/walk";
 
@@ -28,6 +29,12 @@ export function bulkOf(source: Source, root: Node, enough: number): number {
     return bulk <= enough;
   });
   return bulk;
+}
+
+/** The lines that a statement takes, without those of its braces. */
+export function linesOf(statement: TSESTree.Statement): number {
+  const statements = statementsOf(statement);
+  return (statements.at(-1)?.loc.end.line ?? 0) - (statements[0]?.loc.start.line ?? 1) + 1;
 }
 
 function counts(node: Node): boolean {

@@ -21,11 +21,11 @@ import {
   unwrap,
 } from "../../../syntax/nodes";
 import { referencesIn, variableOf, type Variable } from "../../../syntax/scope";
-import { perSource, type Source } from "../../../syntax/source";
+import { perNode, perSource, type Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { findNode } from "../../../syntax/walk";
 import { membersReachingEnd, needForValue } from "../../returns/missing-value";
-import { valueReturnOf } from "../../returns/returned-values";
+import { isUndefined, returnsOf, valueReturnOf } from "../../returns/returned-values";
 
 /** One statement that does, from a place, just what running on from that place would do. */
 export type TailExit =
@@ -134,6 +134,17 @@ function hidesLikelyBug(source: Source, fn: FunctionNode): boolean {
   if (!valueReturnOf(source, fn)) return false;
   return needForValue(source, fn) !== undefined || membersReachingEnd(source, fn) !== undefined;
 }
+
+/** Whether `tail` leaves a function that gives values, and that writes a bare `return` where it has none to give. */
+export function returnsBothWays(source: Source, tail: TailExit): boolean {
+  if (tail.kind !== "return" || !tail.from || !valueReturnOf(source, tail.from)) return false;
+  return prefersBareReturn(source, tail.from);
+}
+
+const prefersBareReturn = perNode((source: Source, fn: FunctionNode): boolean => {
+  const values = returnsOf(source, fn).map(({ argument }) => argument);
+  return values.includes(null) && !values.some((value) => value && isUndefined(source, value));
+});
 
 const LONGEST_COPY = 70;
 

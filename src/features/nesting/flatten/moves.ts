@@ -4,15 +4,17 @@ import { clarityOfOpposite, leavesOf, MOST_OPERANDS } from "../../../edit/negate
 import { declined, type Declined } from "../../../edit/rewrite";
 import { endOf, Reach } from "../../../semantics/control/reachability";
 import { isBuildTimeTest } from "../../../semantics/placement/pinned";
+import { isCompilerChecked } from "../../../semantics/types/checker";
 import { commentsIn, isLineDirective, leadingComments } from "../../../syntax/comments";
 import { isElseIf, listOf, statementsOf, type Exit, type Node, type Range } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { mayEndInNever } from "../../returns/missing-value";
 import { valueReturnOf } from "../../returns/returned-values";
 import { commentsForFirstArm, hasCommentOnTest } from "../analysis/comment-subject";
+import { MOST_GUARD_LINES } from "../analysis/guard-sites";
 import { armLeaves } from "../analysis/leaving-arm";
-import { sizeOf } from "../analysis/size";
-import { tailExitAfterArm, type TailExit } from "../analysis/tail-exit";
+import { bulkOf, linesOf } from "../analysis/size";
+import { returnsBothWays, tailExitAfterArm, type TailExit } from "../analysis/tail-exit";
 
 export type If = TSESTree.IfStatement;
 
@@ -58,6 +60,8 @@ export function lift(source: Source, node: If, kind: Lift["kind"], tail?: TailEx
   if (isInChain && (kind === "invert" || !leaves)) return declined("chain-of-peers");
   const exit = leaves ? undefined : (tail ?? tailExitAfterArm(source, node, guard));
   if (!lifted || (!leaves && (!exit || (guard && !takesExit(source, guard, exit))))) return declined("no-exit");
+  // `return undefined` would look odd beside `return`, and `noImplicitReturns` objects to each bare one.
+  if (exit && returnsBothWays(source, exit) && isCompilerChecked(source)) return declined("no-exit");
   if (kind === "invert" && clarityOfOpposite(source, node.test) === "tangled") return declined("tangled-test");
   if (kind === "invert" && !commentsForFirstArm(source, node)) return declined("unclear-comment");
   if (isBuildTimeTest(source, node.test)) return declined("build-time-test");
@@ -94,7 +98,10 @@ export function join(source: Source, node: If): Join | undefined {
     return undefined;
   }
   if (second) return { kind: "elseIf", inner };
-  const readsWell = sizeOf(source, alternate) <= 2 && clarityOfOpposite(source, node.test) === "plain";
+  const readsWell =
+    bulkOf(source, alternate, 2) <= 2 &&
+    linesOf(alternate) <= MOST_GUARD_LINES &&
+    clarityOfOpposite(source, node.test) === "plain";
   const isPlain =
     statementsOf(alternate).length > 0 && [consequent, alternate].every(({ type }) => type === "BlockStatement");
   const keepsSense = commentsForFirstArm(source, node)?.length === 0 && leadingComments(source, inner).length === 0;

@@ -1,15 +1,24 @@
-// Plans the fix of `max-conditional-depth`: the fewest moves that bring a nest within the limit and read well.
-import { clarityOfOpposite } from "../../../edit/negate";
-import { leadingComments } from "../../../syntax/comments";
-import { isElseIf, isFunction, isLoop, type Node } from "../../../syntax/nodes";
+// Plans the fix of `max-conditional-depth`: the fewest moves that bring a nest within the limit and read well, and
+// those that finish what they begin.
+import { clarityOfOpposite, isEmptinessTest, leavesOf, MOST_OPERANDS } from "../../../edit/negate";
+import { commentsIn, leadingComments } from "../../../syntax/comments";
+import { contains, isElseIf, isFunction, isLoop, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
 import { substatementsOf } from "../../../syntax/walk";
 import { heightsIn } from "../analysis/depth";
-import { followsPeer } from "../analysis/guard-sites";
+import {
+  DEFAULT_GUARD_OPTIONS,
+  followsPeer,
+  guardSiteAt,
+  isLastStep,
+  MOST_GUARD_LINES,
+  positionOf,
+} from "../analysis/guard-sites";
 import { armLeaves } from "../analysis/leaving-arm";
-import { sizeOf } from "../analysis/size";
+import { bulkOf, linesOf, sizeOf } from "../analysis/size";
 import { endsWithParent, isInert, type TailExit } from "../analysis/tail-exit";
-import { isLift, join, lift, type If, type Move, type Moves } from "./moves";
+import { isLift, join, lift, type If, type Lift, type Move, type Moves } from "./moves";
+import { addGuards, isSwitchedOffIn } from "./plan-guards";
 
 /** Where a statement stands after a move: a level inside its owner, beside it, or as its else-if, which is never lifted. */
 type Place = "inside" | "beside" | "link";
@@ -27,6 +36,8 @@ interface Choice {
   readonly move?: Move | undefined;
   readonly price: number;
   readonly inner?: readonly Choice[];
+  /** The move puts a new exit in an arm that stays. */
+  readonly isInArm?: boolean;
 }
 
 const FITS: Choice = { price: 0 };
@@ -40,9 +51,13 @@ const SURCHARGES = {
   longGuard: 200,
   movedComment: 200,
   exitInArm: 300,
-  awkwardTest: 2 * MOVE,
+  lastStep: 400,
   guardInArm: 2 * MOVE,
+  awkwardTest: 3 * MOVE,
 };
+/** Off the price of a guard that `prefer-guard-clause` asks for too. */
+const WANTED_GUARD = 300;
+const MOST_SWAPPED_STATEMENTS = 4;
 const NEW_GUARD = { statements: 3, lines: 6 };
 
 /** The cheapest moves, none of them `banned`, that bring the statements under `root` within `max` levels. */
@@ -63,7 +78,8 @@ export function planNest(source: Source, root: Node, max: number, banned: Readon
     for (const { move, parts, price: own } of waysOf(source, node)) {
       if (isLift(move) && (isLink || banned.has(move.lifted))) continue;
       let price = !move && hoistsAll && node.type === "IfStatement" && node.alternate ? 2 * MOVE : own;
-      if (endsArm && isLift(move) && move.exit) price += priceInArm(node, move.exit);
+      const isInArm = endsArm && isLift(move) && move.exit !== undefined;
+      if (isInArm) price += priceInArm(source, node, move);
       const inner: Choice[] = [];
       for (const [part, place] of parts) {
         if (price >= best.price) break;
@@ -73,7 +89,7 @@ export function planNest(source: Source, root: Node, max: number, banned: Readon
         price += choice.price;
         inner.push(choice);
       }
-      if (price < best.price) best = { node, move, price, inner };
+      if (price < best.price) best = { node, move, price, inner, isInArm };
     }
     choices.set(node, known);
     return (known[slot] = best);
@@ -85,7 +101,36 @@ export function planNest(source: Source, root: Node, max: number, banned: Readon
     if (move) moves.set(node as If, move);
     chosen.push(...inner.filter((choice) => choice !== FITS));
   }
-  return chosen[0] === NO_WAY ? undefined : moves;
+  // Guards in several arms of one `if` only hide that the arms want functions of their own.
+  const inArms = chosen.flatMap(({ node, isInArm }) => (isInArm && node) || []);
+  if (chosen[0] === NO_WAY || inArms.some((node) => !contains((inArms[0] ?? node).range, node.range))) return undefined;
+
+  const ifs = [...heights.keys()].filter((node) => node.type === "IfStatement").sort((a, b) => a.range[0] - b.range[0]);
+  const search = { options: DEFAULT_GUARD_OPTIONS, banned, hosts: new Map(), onlyLifted: true };
+  if (!isSwitchedOffIn(source, root)) addGuards(source, moves, ifs, search);
+  addJoins(source, moves, ifs);
+  return moves;
+}
+
+/** Goes on where `moves` would stop halfway: at an `else { if … }` in code that moves, or at one more test to merge. */
+function addJoins(source: Source, moves: Map<If, Move>, ifs: readonly If[]): void {
+  /** The arms and `if`s that move, each with the operands of the tests that are merged with its own. */
+  const moved = new Map<Node, number>();
+  for (const node of ifs) {
+    const before = moved.get(node) ?? (node.parent.type === "BlockStatement" ? moved.get(node.parent) : undefined);
+    const operands = (before ?? 0) + leavesOf(node.test).length;
+    const found = before === undefined || moves.has(node) ? undefined : join(source, node);
+    if (
+      found &&
+      commentsIn(source, [(node.alternate ? node.consequent : node.test).range[1], found.inner.range[0]]).length === 0
+    ) {
+      const goesOn =
+        found.kind === "merge" && before !== 0 && operands + leavesOf(found.inner.test).length <= MOST_OPERANDS;
+      if ((goesOn || found.kind === "elseIf") && !moves.has(found.inner)) moves.set(node, found);
+    }
+    const move = moves.get(node);
+    if (move) moved.set(isLift(move) ? move.lifted : move.inner, move.kind === "merge" ? operands : 0);
+  }
 }
 
 /** Of two ways at one price the earlier wins, so moves come first, and the outer levels go before the inner. */
@@ -115,20 +160,29 @@ function priceOf(source: Source, node: If, move: Move): number {
   }
   const { kind, guard, lifted, exit } = move;
   if (exit?.kind === "copy") price += SURCHARGES.copiedExit;
+  const site = guardSiteAt(source, node, positionOf(node), DEFAULT_GUARD_OPTIONS);
+  if (site && (site === "elseAfterExit") === (kind === "dropElse")) price -= WANTED_GUARD;
+  const isAwkward = kind === "invert" && clarityOfOpposite(source, node.test) === "awkward";
+  // A reader would ask for `=== 0` in place of `!(rows.length > 0)`, and nothing shows that the two are the same.
+  if (isAwkward && isEmptinessTest(node.test)) return Infinity;
   if (!guard) {
     if (followsPeer(source, node)) return Infinity;
-    return price + (clarityOfOpposite(source, node.test) === "awkward" ? SURCHARGES.awkwardTest : 0);
+    if (isLastStep(source, node, sizeOf(source, lifted))) price += SURCHARGES.lastStep;
+    return price + (isAwkward ? SURCHARGES.awkwardTest : 0);
   }
   const isLong = sizeOf(source, guard) > sizeOf(source, lifted);
-  if ((isLong && kind === "invert") || (exit && !becomesGuard(source, node, guard, lifted, exit))) return Infinity;
+  const isBulky =
+    linesOf(guard) > MOST_GUARD_LINES || bulkOf(source, guard, MOST_SWAPPED_STATEMENTS) > MOST_SWAPPED_STATEMENTS;
+  if (kind === "invert" && (isLong || isBulky)) return Infinity;
+  if (exit && !becomesGuard(source, node, guard, lifted, exit)) return Infinity;
   return price + (exit ? SURCHARGES.exitInArm : 0) + (isLong ? SURCHARGES.longGuard : 0);
 }
 
-/** A guard in an arm that stays is a last resort. It does not repeat a value from below the other arms. */
-function priceInArm(node: Node, exit: TailExit): number {
+/** A guard in an arm that stays is a last resort. It neither skips a last step nor repeats a value from below the other arms. */
+function priceInArm(source: Source, node: Node, { guard, lifted, exit }: Lift): number {
   const outer = node.parent?.parent;
-  const isFar = exit.kind === "copy" && !isInert(exit.exit) && outer?.type === "IfStatement" && outer.alternate;
-  return isFar ? Infinity : SURCHARGES.guardInArm;
+  const isFar = exit?.kind === "copy" && !isInert(exit.exit) && outer?.type === "IfStatement" && outer.alternate;
+  return isFar || (!guard && isLastStep(source, node, sizeOf(source, lifted))) ? Infinity : SURCHARGES.guardInArm;
 }
 
 /** Whether an arm that is given an exit reads as a guard: it is short, and is not itself one case among others. */

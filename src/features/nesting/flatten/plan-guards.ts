@@ -5,7 +5,7 @@ import { statementsOf, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { guardSiteAt, positionOf, type GuardOptions, type GuardSite, type Position } from "../analysis/guard-sites";
 import { nextEffective, type TailExit } from "../analysis/tail-exit";
-import { lift, soleIfIn, type If, type Moves } from "./moves";
+import { isLift, lift, soleIfIn, type If, type Move, type Moves } from "./moves";
 import { restructure } from "./restructure";
 
 /** An `if` that should be a guard. `tail` is the exit that may end it, where that is not the one of its present place. */
@@ -50,26 +50,52 @@ export function planGuards(
   const { node: root } = finding;
   const first = liftFor(source, root, finding.site, finding.tail);
   if (first.kind === "declined" || banned.has(first.lifted)) return undefined;
-  const moves = new Map([[root, first]]);
-  // An `if` for which the author has switched the rule off must stay as it is.
-  if (commentsIn(source, root.range).some(({ value }) => SWITCHES_OFF.test(value))) return moves;
-
-  const hosts = new Map<Node, { position: Position; exit: TailExit | undefined }>();
-  hosts.set(first.lifted, { position: finding.position, exit: finding.tail });
-  for (const node of inner) {
-    const host = hosts.get(node) ?? hosts.get(node.parent);
-    const isLast = hosts.has(node) || !nextEffective(node);
-    const position = host ? { isStatement: true, ends: isLast ? host.position.ends : undefined } : positionOf(node);
-    // A wrapper that is all of a lifted wrapper joins its guard, however little it holds.
-    const outer = hosts.has(node) ? node.parent : node.parent.parent;
-    const isWrapped = host && outer?.type === "IfStatement" && !outer.alternate && soleIfIn(outer.consequent) === node;
-    const minStatements = isWrapped && !node.alternate ? 1 : options.minStatements;
-    const site = guardSiteAt(source, node, position, { ...options, minStatements });
-    const tail = isLast ? host?.exit : undefined;
-    const move = site && liftFor(source, node, site, tail);
-    if (!move || move.kind === "declined" || banned.has(move.lifted)) continue;
-    moves.set(node, move);
-    hosts.set(move.lifted, { position, exit: tail });
-  }
+  const moves = new Map<If, Move>([[root, first]]);
+  const hosts = new Map<Node, Host>([[first.lifted, { ends: finding.position.ends, exit: finding.tail }]]);
+  if (!isSwitchedOffIn(source, root)) addGuards(source, moves, inner, { options, banned, hosts });
   return moves;
+}
+
+/** An `if` for which the author has switched the rule off must stay as it is. */
+export function isSwitchedOffIn(source: Source, root: Node): boolean {
+  return commentsIn(source, root.range).some(({ value }) => SWITCHES_OFF.test(value));
+}
+
+/** A lifted arm: the function or loop whose body it comes to end, and the exit that may end it. */
+interface Host {
+  readonly ends: Node | undefined;
+  readonly exit: TailExit | undefined;
+}
+
+interface GuardSearch {
+  readonly options: GuardOptions;
+  readonly banned: ReadonlySet<Node>;
+  readonly hosts: Map<Node, Host>;
+  /** Leaves alone the `if`s that do not come out of a lifted arm. */
+  readonly onlyLifted?: boolean;
+}
+
+/** Adds a lift for each of `ifs`, in source order, that would be reported once `moves` are made. */
+export function addGuards(source: Source, moves: Map<If, Move>, ifs: readonly If[], search: GuardSearch): void {
+  const { options, banned, hosts, onlyLifted } = search;
+  for (const node of ifs) {
+    const host = hosts.get(node) ?? (node.parent.type === "BlockStatement" ? hosts.get(node.parent) : undefined);
+    const isLast = hosts.has(node) || !nextEffective(node);
+    const position = host
+      ? { isStatement: true, ends: isLast ? host.ends : undefined, isLifted: true }
+      : positionOf(node);
+    const exit = isLast ? host?.exit : undefined;
+    if (!moves.has(node) && (host || !onlyLifted)) {
+      // A wrapper that is all of a lifted wrapper joins its guard, however little it holds.
+      const outer = hosts.has(node) ? node.parent : node.parent.parent;
+      const isWrapped =
+        host && outer?.type === "IfStatement" && !outer.alternate && soleIfIn(outer.consequent) === node;
+      const minStatements = isWrapped && !node.alternate ? 1 : options.minStatements;
+      const site = guardSiteAt(source, node, position, { ...options, minStatements });
+      const found = site && liftFor(source, node, site, exit);
+      if (found && found.kind !== "declined" && !banned.has(found.lifted)) moves.set(node, found);
+    }
+    const move = moves.get(node);
+    if (isLift(move)) hosts.set(move.lifted, { ends: position.ends, exit });
+  }
 }

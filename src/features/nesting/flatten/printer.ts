@@ -22,7 +22,7 @@ import { styleOf } from "../../../syntax/style";
 import { undefinedAt } from "../../returns/explicit-undefined";
 import { valueReturnOf } from "../../returns/returned-values";
 import { commentsForFirstArm } from "../analysis/comment-subject";
-import type { TailExit } from "../analysis/tail-exit";
+import { returnsBothWays, type TailExit } from "../analysis/tail-exit";
 import type { DeadExits } from "./dead-exits";
 import { gapBetween, joinLines, lineOf, newLine, type Gap, type Line } from "./lines";
 import { ifHead } from "./if-head";
@@ -281,7 +281,8 @@ const isBareGuard = (guard: If | undefined): boolean | undefined => guard && gua
 /** Without its semicolon. */
 function exitText(source: Source, text: PatchedText, tail: TailExit, at: Node): string {
   if (tail.kind === "return") {
-    return tail.from && valueReturnOf(source, tail.from) ? `return ${undefinedAt(source, at)}` : "return";
+    const saysUndefined = tail.from && valueReturnOf(source, tail.from) && !returnsBothWays(source, tail);
+    return saysUndefined ? `return ${undefinedAt(source, at)}` : "return";
   }
   if (tail.kind !== "copy") return tail.from.type === "LabeledStatement" ? `break ${tail.from.label.name}` : tail.kind;
   const { exit } = tail;

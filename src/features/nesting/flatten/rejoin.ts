@@ -26,6 +26,8 @@ export function rejoin(source: Source, root: Node, range: Range, shift: Shift, p
     if (patch && contains(patch, node.range)) return false;
     for (const group of groupsOf(source, node)) {
       if (group[0] <= lineEnd || group[1] - group[0] > LONGEST || !contains(range, group)) continue;
+      // On one line, a formatter would add brackets to a ternary that is an arrow function's body.
+      if (/=>\s*\n[^]*\s\?\s/.test(source.text.slice(...group))) continue;
       const joins = editsToOneLine(source, group, node);
       const line: Range = [lineStartAt(source, group[0]), group[1] + source.text.slice(group[1]).search(/\r?\n|$/)];
       if (!joins?.length || !comesToFit(source, line, joins, shift)) continue;
@@ -39,7 +41,15 @@ export function rejoin(source: Source, root: Node, range: Range, shift: Shift, p
 
 function comesToFit(source: Source, line: Range, joins: readonly Edit[], shift: Shift): boolean {
   const [text, margin] = [textOf(source, line, joins), indentAt(source, line[0])];
-  return !fitsLine(source, text) && fitsLine(source, shifted(margin, shift) + text.slice(margin.length));
+  const fits = fitsLine(source, shifted(margin, shift) + text.slice(margin.length));
+  return fits && !fitsLine(source, text) && !strandsBracket(text);
+}
+
+/** As in `find((row) => row.id,`: the line opens a bracket and goes on, but the one that closes it stays below. */
+function strandsBracket(line: string): boolean {
+  let open = 0;
+  for (const [bracket] of line.matchAll(/[()[\]{}]/g)) open = Math.max(0, open + ("([{".includes(bracket) ? 1 : -1));
+  return open > 0 && !/[([{]\s*$/.test(line);
 }
 
 /** The parts of `node` that a formatter wraps as one, the widest first. */

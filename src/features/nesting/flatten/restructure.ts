@@ -3,15 +3,17 @@ import { mergeEdits, reserveTo } from "../../../edit/edits";
 import { ownRange } from "../../../edit/layout";
 import { PatchedText } from "../../../edit/patched-text";
 import { declined, type Declined, type Edits } from "../../../edit/rewrite";
+import { indentAt } from "../../../syntax/lines";
 import type { Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
+import { walkStatements } from "../../../syntax/walk";
 import { findDeadExits, type DeadExits } from "./dead-exits";
 import { checkLiftedScopes, type LiftedScopes, type ScopeHazard } from "./lifted-scopes";
 import { copiedExits, type LiftObstacle, type Moves } from "./moves";
 import { movablePatch, patchForDroppedExit, patchForMove } from "./placement";
 import { Printer } from "./printer";
 
-export type Hazard = ScopeHazard | LiftObstacle | "dead-code";
+export type Hazard = ScopeHazard | LiftObstacle | "dead-code" | "mixed-indentation";
 
 /** Moves that are safe together, with what they need done. */
 export interface FlattenPlan {
@@ -65,10 +67,23 @@ export function restructure(
 ): (Edits & { moves: Moves }) | Declined<Hazard> {
   const plan = soundPlan(source, planner);
   if (plan.kind === "declined") return plan;
+  if (mixesTabsAndSpaces(source, root)) return declined("mixed-indentation");
   const text = new PatchedText(source);
   applyPlan(source, plan, text);
   const made = mergeEdits(source, text.edits());
   const end = Math.max(made.range[1], ...[root, ...copiedExits(plan.moves)].map((node) => ownRange(source, node)[1]));
   const edits = [reserveTo(Math.min(root.range[0], made.range[0])), made, reserveTo(end)];
   return { kind: "safe", edits, moves: plan.moves };
+}
+
+/** Whether one margin has a tab where another has a space. How far a line should move then depends on the editor. */
+function mixesTabsAndSpaces(source: Source, root: Node): boolean {
+  let longest = "";
+  let isMixed = false;
+  walkStatements(root, ({ range }) => {
+    const margin = indentAt(source, range[0]);
+    if (margin.startsWith(longest)) longest = margin;
+    else isMixed ||= !longest.startsWith(margin);
+  });
+  return isMixed;
 }
