@@ -198,6 +198,18 @@ describe("leaves alone", () => {
       "flag",
     ],
     ["an assertion that does not throw", "expect.soft", lines(CONNECT, "await %(flag).toBe(1);", RELEASE), "expect"],
+    [
+      "a forced exit",
+      "forceExit",
+      lines("const timer = setTimeout(() => pool.%());", "await work();", "clearTimeout(timer);"),
+      "warn",
+    ],
+    [
+      "a method of the process",
+      "process",
+      lines("process.env.A = 1;", "%.report.getReport();", "delete process.env.A;"),
+      "pool",
+    ],
     ["a release with a condition", "if (flag) ", lines(CONNECT, QUERY, `%${RELEASE}`), ""],
     [
       "a timer that ends its own promise",

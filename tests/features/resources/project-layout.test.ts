@@ -84,6 +84,9 @@ test.each([
 test("a test that forgets its directory is reported where most of the others remove theirs", () => {
   const tests = [REMOVE, REMOVE, ""].map((end) => `test("a", () => { const dir = ${MAKE}; work(dir); ${end} });`);
   expect(problemsIn("a.test.ts", { "a.test.ts": withImports(tests.join("\n")) })).toEqual(["neverReleased"]);
+  expect(
+    problemsIn("a.test.ts", { "a.test.ts": withImports(tests.join("\n").replaceAll(REMOVE, "planRelease(dir);")) }),
+  ).toEqual([]);
 });
 
 test.each([

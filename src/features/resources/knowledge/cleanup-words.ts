@@ -27,7 +27,7 @@ export const CLEANUP_NAMES = {
   /** `await sleep(100)` does not fail, and `await prompt(…)` only if the user ends the program. */
   pause: /^(sleep|delay|pause|wait|input|prompt|confirm|question)$/,
   /** A timer that calls one of these is a watchdog, which is meant to fire if the work does not finish. */
-  forcesEnd: /^(kill|destroy|close|terminate|exit)$/,
+  forcesEnd: /^(force|kill|destroy|close|terminate|exit)(?![a-z])/,
   /** The objects whose members all later code depends on. */
   processWide: /^(process|console|global|globalThis)$/,
   /** The globals that are not the environment's, but each CommonJS module's own. */
@@ -48,7 +48,7 @@ const isOutput = anyWordOf("writer writable transaction encoder exporter seriali
 /** `startServer()` takes a port or starts a process, which later tests run into, and which keeps the runner waiting. */
 const isServer = anyWordOf("server listen serve spawn fork");
 const isConnection = anyWordOf(
-  "connect connection conn pool client db database socket browser launch worker child watch watcher open",
+  "connect connection conn pool client db database socket browser launch worker child watch open",
 );
 
 /** A "lock" may also be a loan from a pool. Of an "object" nothing is known but that it has a release. */

@@ -114,12 +114,13 @@ function failsOnlyWith(source: Source, node: Node, variable: Variable | undefine
   return !!reject?.references.every(({ identifier }) => closest(identifier, isListener));
 }
 
-/** A question such as `isNewer(a, b)`, a pause, or a call that formats a log message. */
+/** A question such as `isNewer(a, b)`, a pause, a method of `process`, or a call that formats a log message. */
 function isTrivial(source: Source, node: Node): boolean {
   const logs = (outer: Node): boolean => isCall(outer) && isLogging(source, outer);
   const around = closest(node, (outer) => logs(outer) || outer.type.endsWith("Statement"));
   const name = (isCall(node) && lastNameOf(node.callee)) || "";
-  return (!!around && logs(around)) || /^(is|has)[A-Z]/.test(name) || CLEANUP_NAMES.pause.test(name);
+  const isOwn = isCall(node) && lastNameOf(rootOf(node.callee)) === "process" && name !== "chdir";
+  return (!!around && logs(around)) || isOwn || /^(is|has)[A-Z]/.test(name) || CLEANUP_NAMES.pause.test(name);
 }
 
 /** `setTimeout(() => child.kill())` is the author's answer to a failure, and clearing it would take that away. */
