@@ -8,11 +8,11 @@ import { apiOf, fsCallOf } from "../knowledge/calls";
 import { isScript, isTestCode } from "../knowledge/test-frameworks";
 import { mayReject } from "../lifetime/may-throw";
 import type { ResourceContext } from "../model/context";
-import { isOwned, isRelease, isSettling } from "../model/uses";
+import { isSettling } from "../model/uses";
 import type { Leak } from "./leaks";
 
 export function likelyBugsAmong(context: ResourceContext, leaks: readonly Leak[]): Leak[] {
-  const released = resourcesOf(context).filter(({ uses }) => uses.some((use) => isRelease(use) && isOwned(use)));
+  const released = resourcesOf(context).filter(({ uses }) => uses.some((use) => use.is === "release" && !use.isByName));
   const hasHabit = released.length > leaks.filter(({ isForgotten }) => isForgotten).length;
   return leaks.filter(({ resource, losses, isForgotten }) => {
     const runsOnce = isScript(context) || isTestCode(context, resource.site.call);
