@@ -18,7 +18,6 @@ import { calledName, resourceContextOf, resourcesOption } from "./support/resour
 export interface Options {
   readonly onlyLikelyBugs?: boolean;
   readonly onThrow?: boolean;
-  readonly onThrowInTests?: boolean;
   readonly resources?: readonly Pair[];
   readonly unsafeFix?: boolean;
 }
@@ -103,23 +102,22 @@ export default createRule<[Options], MessageId>({
               "Leave out what only an unlikely throw loses, and what tests and scripts leave behind by habit.",
           },
           onThrow: { type: "boolean", description: "Also report a resource that only a throw loses." },
-          onThrowInTests: { type: "boolean", description: "Do so in tests too, where the throw fails the run anyway." },
           resources: resourcesOption,
           unsafeFix: unsafeFixOption("releases a resource which unknown code has been lent"),
         },
         additionalProperties: false,
       },
     ],
-    defaultOptions: [{ onlyLikelyBugs: false, onThrow: true, onThrowInTests: true, resources: [], unsafeFix: false }],
+    defaultOptions: [{ onlyLikelyBugs: false, onThrow: true, resources: [], unsafeFix: false }],
     messages,
   },
-  create(context, [{ onlyLikelyBugs, onThrow = true, onThrowInTests, resources, unsafeFix }]) {
+  create(context, [{ onlyLikelyBugs, onThrow = true, resources, unsafeFix }]) {
     const resourceContext = resourceContextOf(context, resources);
     if (!mayHaveResources(resourceContext)) return {};
     const { source } = resourceContext;
     return {
       Program(): void {
-        const leaks = leaksOf(resourceContext, onThrow, onThrowInTests);
+        const leaks = leaksOf(resourceContext, onThrow);
         const crowded = crowdedAmong(leaks);
         for (const leak of onlyLikelyBugs ? likelyBugsAmong(resourceContext, leaks) : leaks) {
           const { site } = leak.resource;

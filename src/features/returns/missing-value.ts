@@ -70,13 +70,13 @@ export const needForValue = perNode((source: Source, fn: FunctionNode): Need | u
     return declared === "optional" ? undefined : { reason: "it is a getter", bugs: bugsAtEnd(source, fn) };
   }
   const { method, effect, isInline } = consumerOf(source, fn) ?? {};
-  if (!method || ((effect === "hole" || effect === "unseen") && declared === "optional")) return undefined;
+  if (!method || (effect === "hole" && declared === "optional")) return undefined;
   const reason = `\`${method}\` uses its result`;
   const values = valueReturnsOf(source, fn);
   // `rows.every((row) => { if (row.bad) return false; })` can never pass.
   if (effect === "none") return { reason, bugs: values.every(({ argument }) => isFiller(argument)) ? "all" : "none" };
   // `Promise.all(jobs.map(async …))` often only waits.
-  if (effect === "unseen" || (fn.async && mainPathOf(source, fn, values))) return { reason, bugs: "none" };
+  if (fn.async && mainPathOf(source, fn, values)) return { reason, bugs: "none" };
   const isMeant = !isInline || fn.async || endOf(source, fn.body) === Reach.yes;
   return { reason, bugs: isMeant ? bugsAtEnd(source, fn) : "all" };
 });

@@ -83,11 +83,8 @@ export function isGetter(fn: FunctionNode): boolean {
 /** What a built-in method makes of a callback's `undefined`. */
 export interface Consumer {
   readonly method: string;
-  /**
-   * "none": it counts as `false`, or is dropped. "hole": it becomes an item that nothing filters out.
-   * "unseen": the same, but other code gets the list, and may be ready for that. "harm": it spoils the result.
-   */
-  readonly effect: "none" | "hole" | "unseen" | "harm";
+  /** "none": it counts as `false`, or is dropped. "hole": it becomes an item that nothing filters out. "harm": it spoils the result. */
+  readonly effect: "none" | "hole" | "harm";
   /** Whether the function is written in the call, and so serves it alone. */
   readonly isInline: boolean;
 }
@@ -111,34 +108,28 @@ export function consumerOf(source: Source, fn: FunctionNode): Consumer | undefin
     const method = (call?.callee.type === "MemberExpression" && keyName(call.callee)) || "";
     const effect = (first ? FIRST_ARGUMENT : SECOND_ARGUMENT).find(([names]) => names.test(method))?.[1];
     if (call && effect === "hole" && !fn.async && isDropped(call)) return { method, effect: "none", isInline };
-    const fate = call && effect === "hole" ? fateOfHoles(source, call) : effect;
-    if (call && fate && fate !== "allowed") return { method, effect: fate, isInline };
+    if (call && effect && !(effect === "hole" && allowsHoles(source, call))) return { method, effect, isInline };
   }
   return undefined;
 }
 
 const KEEPS_ITEMS = /^(all|flat|concat|slice|reverse|sort|toArray)$/;
 const SKIPS_HOLES = /^(filter|find|some|every|includes|compact|reject|without|join|allSettled|Set|createElement|h)$/;
-const TRIPS_ON_HOLES = /^(stringify|fromEntries|Map|min|max)$/;
 
-/** What becomes of an `undefined` in the list that `node` gives. It does no harm if that is dropped, filtered or rendered. */
-function fateOfHoles(source: Source, node: Node, isNamed = false): "allowed" | "unseen" | "hole" {
+/** Whether the list that `node` gives is dropped, filtered or rendered, so that an `undefined` in it does no harm. */
+function allowsHoles(source: Source, node: Node, isNamed = false): boolean {
   const list = awaited(node);
   const { parent } = list;
-  if (!parent || isDropped(list) || parent.type === "JSXExpressionContainer") return "allowed";
-  if (/^(ReturnStatement|ArrowFunctionExpression)$/.test(parent.type)) return "unseen";
+  if (!parent || isDropped(list) || parent.type === "JSXExpressionContainer") return true;
   if (parent.type === "VariableDeclarator" && parent.id.type === "Identifier" && !isNamed) {
     const reads = variableOf(source, parent.id)?.references.filter((reference) => reference.isRead()) ?? [];
-    const fates = reads.map(({ identifier }) => fateOfHoles(source, identifier, true));
-    return fates.find((fate) => fate === "allowed") ?? fates.find((fate) => fate === "unseen") ?? "hole";
+    return reads.some(({ identifier }) => allowsHoles(source, identifier, true));
   }
   if (/^(Logical|Conditional|Array|TS\w+)Expression$|^SpreadElement$/.test(parent.type)) {
-    return fateOfHoles(source, parent, isNamed);
+    return allowsHoles(source, parent, isNamed);
   }
   const call = parent.type === "MemberExpression" ? callOf(parent) : parent;
-  if (call?.type !== "CallExpression" && call?.type !== "NewExpression") return "hole";
+  if (call?.type !== "CallExpression" && call?.type !== "NewExpression") return false;
   const name = calleeName(call) ?? "";
-  if (SKIPS_HOLES.test(name)) return "allowed";
-  if (KEEPS_ITEMS.test(name)) return fateOfHoles(source, call, isNamed);
-  return name === "then" || (call === parent && !TRIPS_ON_HOLES.test(name)) ? "unseen" : "hole";
+  return SKIPS_HOLES.test(name) || (KEEPS_ITEMS.test(name) && allowsHoles(source, call, isNamed));
 }

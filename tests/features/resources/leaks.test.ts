@@ -269,8 +269,3 @@ test("Disposables that share a variable and a way out get one report", () => {
   const code = "class A { [Symbol.dispose]() {} }\nfunction run(b) { let a; if (b) a = new A(1); else a = new A(2); }";
   expect(messageIdsOf({ rule, code })).toHaveLength(1);
 });
-
-test("onThrowInTests: false leaves out what only a throw loses in a test", () => {
-  const code = withImports(`test("a", () => { ${DIR} work(dir); ${REMOVE} });`);
-  expectQuiet({ rule, code, options: { onThrowInTests: false } }, { unless: ["test(", "run("] });
-});

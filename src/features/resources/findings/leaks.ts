@@ -11,7 +11,7 @@ import { callersOf, isFilled, resourcesOf, type Resource } from "../analyse";
 import { builtInMethod } from "../knowledge/built-ins";
 import { apiOf, FS_MODULE } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
-import { hookOf, isMocked, isScript, isTestCode, suiteOf } from "../knowledge/test-frameworks";
+import { hookOf, isMocked, isScript, suiteOf } from "../knowledge/test-frameworks";
 import { NAMES } from "../knowledge/words";
 import { awaitOf } from "../lifetime/events";
 import type { Loss } from "../lifetime/state-machine";
@@ -43,11 +43,11 @@ const PLAINEST_FIRST: readonly Loss["how"][] = [
 ];
 
 /** The leaks of a file, at most one for each acquire. */
-export function leaksOf(context: ResourceContext, onThrow: boolean, onThrowInTests = true): Leak[] {
+export function leaksOf(context: ResourceContext, onThrow: boolean): Leak[] {
   const leaks = new Map<Node, Leak>();
   const lostAt = new Map<Variable, Node>();
   for (const resource of resourcesOf(context)) {
-    const leak = leakOf(context, resource, onThrow && (onThrowInTests || !isTestCode(context, resource.site.call)));
+    const leak = leakOf(context, resource, onThrow);
     if (!leak || leaks.has(resource.site.shownAt)) continue;
     // Arms that each put a Disposable in one variable lose it at the same place, which is one fault.
     const [variable] = resource.site.kind.isGeneric ? resource.variables.keys() : [];
