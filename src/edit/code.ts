@@ -10,7 +10,7 @@ import { styleOf } from "../syntax/style";
 import type { Edit } from "./edits";
 import { reindented } from "./indentation";
 import { guardText } from "./layout";
-import { fitsLine } from "./line-width";
+import { fitsLine, omitsCommaInCalls } from "./line-width";
 
 /**
  * Code that can be laid out at any indentation. Its first line comes without a margin.
@@ -82,7 +82,9 @@ export function list(source: Source, brackets: Brackets, items: readonly Text[])
   const gap = brackets === "{}" && items.length > 0 ? " " : "";
   const isRest = items.length > 0 && unwrapped(items.at(-1) ?? "").startsWith("...");
   const allowsComma = (): boolean =>
-    !isRest && brackets !== "<>" && (brackets !== "()" || mayWrite(source, "trailing comma in call"));
+    !isRest &&
+    brackets !== "<>" &&
+    (brackets !== "()" || (mayWrite(source, "trailing comma in call") && !omitsCommaInCalls(source)));
   const long: Text = (indent) => {
     const ending = (at: number): string =>
       at < items.length - 1 ? "," : allowsComma() ? styleOf(source).trailingComma : "";

@@ -1,4 +1,4 @@
-// How wide a line that a fix writes may be: as the project's formatter has it, or else as the file does.
+// How wide a line that a fix writes may be, and how a wrapped call ends: as the project's formatter has it, or else as the file does.
 import { briefly, folderOf, foldersFrom, namesIn, textIn, valueAt } from "../semantics/project/disk";
 import { manifestIn } from "../semantics/project/packages";
 import { perSource, type Source } from "../syntax/source";
@@ -19,6 +19,18 @@ export function mayFitLine(source: Source, line: string): boolean {
 export function lineWidthOf(source: Source): number {
   return marginOf(source).width;
 }
+
+/** Whether wrapped arguments and parameters end without a comma, even if objects and arrays have one. */
+export function omitsCommaInCalls(source: Source): boolean {
+  return callCommasOf(source).areOmitted;
+}
+
+const callCommasOf = perSource((source) => {
+  if (/,\r?\n[ \t]*\)/.test(source.text)) return { areOmitted: false };
+  const isStated = /trailingCommas?\W+(es5|none)/.test(formatterSettingsIn(folderOf(source)));
+  // Two arguments on lines of their own, and then the bracket.
+  return { areOmitted: isStated || /,\r?\n.*\S\r?\n[ \t]*\)/.test(source.text) };
+});
 
 const ALWAYS_FITS = 50;
 const USUAL_WIDTHS = [80, 100, 120];

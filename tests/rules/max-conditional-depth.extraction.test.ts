@@ -73,6 +73,17 @@ describe("the result", () => {
     expect(await extract(code)).toMatch(/found = getFound\(b\);[^]*\(b\) \{\n {2}let found = false;/);
   });
 
+  test("is no parameter where it is still an empty object", async () => {
+    const code = nest("log(0);\nif (b) found = { b };\nlog(1);", { before: "let found = {};", after: "log(found);" });
+    expect(await extract(code)).toMatch(/found = getFound\(b\);[^]*\(b\) \{\n {2}let found = \{\};/);
+  });
+
+  test("is computed from its declaration on, and the work before that stays", async () => {
+    const inner =
+      "log(0);\nlet size = 0;\nlog(1);\nfor (const n of [0, 1]) {\n  if (n === b) size += n;\n}\nlog(size, arguments.length);";
+    expect(await extract(nest(inner))).toMatch(/log\(0\);\n {4}const size = getSize\(b\);/);
+  });
+
   test("is a variable that the cut declares and fills", async () => {
     const code = nest(
       "const rows = [];\nfor (const n of [0, 1]) {\n  if (n === b) rows.push(n);\n}\n\nlog(rows, arguments.length);",
@@ -88,13 +99,21 @@ describe("exits", () => {
 
   test("of one kind are a boolean", async () => {
     expect(await extract(loop("log(0);\nif (b) break;\nlog(1);"), two)).toMatch(
-      /if \(\w+\(a, b\)\) break;[^]*return true[^]*return false/,
+      /if \(row && \w+\(a, b\)\) break;[^]*return true[^]*return false/,
     );
+  });
+
+  test.each([
+    ["a comment", "if (/* set */ row)"],
+    ["a looser operator", "if (row || b)"],
+  ])("are tested apart from an `if` with %s", async (_name, head) => {
+    const code = loop("log(0);\nif (b) break;\nlog(1);").replace("if (row)", head);
+    expect(await extract(code, two)).toContain(`${head} {\n      if (`);
   });
 
   test("that return `false` still do", async () => {
     expect(await extract(loop("log(0);\nif (b) return false;\nlog(1);"), two)).toMatch(
-      /if \(!\w+\(a, b\)\) return false;/,
+      /if \(row && !\w+\(a, b\)\) return false;/,
     );
   });
 
@@ -174,6 +193,16 @@ describe("the home", () => {
     expect(output).toMatch(/^ {2}function \w+\(\) \{\n {4}log\(0\)/m);
   });
 
+  test("is inside a function that wraps the file", () => {
+    const host = indented(nest(WORK, { head: "api.run = function (a, b)" }).slice(7), "  ");
+    expect(rewritten(`(function () {\n${host}})();\n`)).toMatch(/^\(function \(\) \{\n {2}function \w+\(b\)/);
+  });
+
+  test("does not part a semicolon from the line that it guards", () => {
+    const code = `;(${nest(WORK, { head: "(a, b) =>" }).slice(7).trimEnd().replaceAll(";", "")})()\n`;
+    expect(rewritten(code)).toMatch(/^;\(\(a, b\) => \{[^]*\n\nfunction /);
+  });
+
   test("of a case in braces takes what the braces hold", () => {
     const code = `export function subject(a, b) {\n  switch (a) {\n    default: {\n${indented(WORK, "      ")}\n    }\n  }\n  log(3);\n  log(4);\n}\n`;
     expect(rewritten(code)).toMatch(/default: \{\n +\w+\(b\);/);
@@ -192,10 +221,29 @@ describe("the name", () => {
     ["sendDraft", "a.sendHead();\nif (b) a.sendBody();\na.sendFoot();", 'a.kind === "draft"'],
     ["sendNonRemote", "a.sendHead();\nif (b) a.sendBody();\na.sendFoot();", "!a.isRemote"],
     ["collectErrors", "a.errors.push(0);\nif (b) a.errors.push(1);\nlog(1);", "!a.valid"],
+    ["handleDraft", "a.head = 1;\nif (b) a.body = 2;\na.foot = 3;", 'a.kind === "draft"'],
+    ["sendConfig", "a.sendHead();\nif (b) a.sendBody();\na.sendFoot();", "isPlainObject(a.config)"],
+    ["saveToken", "if (b) throw new Error();\nif (!b) throw new Error();\nsave(a);", "a.token"],
+    ["copyAppConfigJson", `// Copy the app.config.json to the folder.\n${WORK}`, "a"],
     ["send_draft", "a.send_head();\nif (b) a.send_body();\na.send_foot();", "a.draft"],
   ])("is %s", (name, inner, test) => {
     const head = name.includes("_") ? "function on_save(a, b)" : undefined;
     expect(rewritten(nest(inner, { test, head }))).toContain(`function ${name}(`);
+  });
+});
+
+describe("a comment", () => {
+  test("that opens the cut and names a place stays above the call", async () => {
+    const output = await extract(nest(`// The end is logged below.\n${WORK}`));
+    expect(output).toMatch(/if \(a\) \{\n {4}\/\/ The end is logged below\.\n {4}\w+\(b\);/);
+  });
+
+  test("that closes the block and names a place stays after the call", async () => {
+    expect(await extract(nest(`${WORK}\n// The end is logged below.`))).toMatch(/\(b\);\n {4}\/\/ The end is/);
+  });
+
+  test.each(["Sizes below the limit are fine.", "Below we log it again."])("moves if it says: %s", async (text) => {
+    expect(await extract(nest(`log(0);\n// ${text}\nif (b) log(1);\nlog(2);`))).toContain(`\n  // ${text}\n`);
   });
 });
 
@@ -213,7 +261,7 @@ describe("pausing", () => {
   });
 
   test("a path that never awaited still runs in step with its caller", async () => {
-    const output = await extract(nest("log(0);\nif (b) await b;\nlog(1);", { head: "async function subject(a, b)" }));
+    const output = await extract(nest(`${WORK}\nif (b) await b;\nlog(1);`, { head: "async function subject(a, b)" }));
     expect(output.match(/log\("end"\)/g)).toHaveLength(2);
   });
 });
@@ -291,6 +339,11 @@ describe("with no good cut, the message says why", () => {
   const counter = { before: "let n = 0;", after: "log(n);" };
   const cases: [keyof typeof OBSTACLES, string, Partial<Sample>?][] = [
     ["too-small", nest("if (b) log(1);\nlog(2);")],
+    ["comment", nest("log(0);\n// The test above has ruled out zero.\nif (b) log(1);\nlog(2);")],
+    // The function would be left with a test and a call.
+    ["poor-cut", nest(`if (b) log(c, d, e);\n${WORK}\n${WORK}\n${WORK}`, { head: "function subject(a, b, c, d, e)" })],
+    // The caller would drop the result at once.
+    ["poor-cut", nest("log(0);\nif (b) n += 1;\nlog(n);", { before: "let n = a + 1;", after: "n = 0;\nlog(n);" })],
     [
       "too-many-parameters",
       nest("log(0);\nif (b) log(c, d, e, f);\nlog(1);", { head: "function subject(a, b, c, d, e, f)" }),
@@ -301,7 +354,7 @@ describe("with no good cut, the message says why", () => {
     ],
     [
       "too-many-functions",
-      `export function subject(a, b) {\n  switch (a) {\n${[1, 2, 3, 4, 5].map((n) => `case ${n}:\n${WORK}\nbreak;`).join("\n")}\n}\nlog(1);\n}`,
+      `export function subject(a, b) {\n  switch (a) {\n${[1, 2, 3].map((n) => `case ${n}:\n${WORK}\nbreak;`).join("\n")}\n}\nlog(1);\n}`,
     ],
     ["several-results", nest("log(0);\nif (b) n = a = 1;\nlog(1);", { ...counter, after: "log(n, a);" })],
     ["mixed-exits", nest("log(0);\nif (b) return log(1);\nlog(2);")],
@@ -454,9 +507,25 @@ describe("the new function", () => {
     ['path.join(root, "cache")', "string"],
     ['root.split("/")', "string[]"],
     ["home!", "Date"],
+    ["/a+/.exec(root)", "RegExpExecArray | null"],
+    ["root.match(/a+/)", "RegExpMatchArray | null"],
+    ["root.slice(1)", "string"],
+    ['root.split("/").slice(1)', "string[]"],
+    ["isRoot(root)", "boolean"],
   ])("takes the type of %s", (value, type) => {
     const head = "function subject(a: number, root: string, home?: Date)";
-    expect(rewritten(nest(WORK, { head, before: `const b = ${value};` }), ts)).toContain(`(b: ${type})`);
+    const isRoot = 'const isRoot = (name: string) => name === "/" || !name;\n';
+    expect(rewritten(isRoot + nest(WORK, { head, before: `const b = ${value};` }), ts)).toContain(`(b: ${type})`);
+  });
+
+  test.each([
+    ["", "\n"],
+    [",", ",\n"],
+  ])("ends its parameters as the file ends its arguments, with %j", (comma, ending) => {
+    const names = ["First", "Second", "Third"].map((word) => `theVeryVeryVeryMuchTooLong${word}Parameter`).join(", ");
+    const code = nest(`${WORK}\nlog(${names});`, { head: `function subject(a, b, ${names})` });
+    const habits = `log(\n  {\n    a: 1,\n  },\n  2${comma}\n);\n`;
+    expect(rewritten(habits + code)).toContain(`\n  theVeryVeryVeryMuchTooLongThirdParameter${ending}) {`);
   });
 
   test("has no line too long for the file", () => {

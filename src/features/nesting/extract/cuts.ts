@@ -38,30 +38,39 @@ export const MOST_PARAMETERS = 4;
 const SMALLEST = 4;
 const WORTH_A_NAME = 9;
 const LONG = 30;
+const STUB = 3;
+const FARTHEST_DECLARATION = 5;
 
 /** What makes a function worse to read. One function more outweighs all the rest. */
 export const PRICES = {
-  function: 1000,
+  function: 10000,
   parameter: 12,
+  functionAsParameter: 45,
   reassignedParameter: 90,
-  repeatedDefault: 70,
-  signal: 80,
+  repeatedDefault: 40,
+  signal: 60,
+  resultAndEffects: 30,
+  twoJobs: 60,
+  unusedResult: 200,
   nested: 45,
-  closure: 200,
+  closure: 100,
+  sharedWrite: 35,
   missingStatement: 12,
   partOfBranch: 15,
   partOfParagraph: 20,
   loneIf: 35,
-  copy: 400,
+  stub: 180,
+  copy: 180,
 };
 
 /** The runs of `list` that hold its statements `from` to `to`, and start and end where a person might cut. */
 export function cutsAround(source: Source, list: readonly TSESTree.Statement[], from: number, to: number): Cut[] {
   const opensParagraph = (index: number): boolean => index === 0 || followsBlankLine(source, list[index]);
-  let [declared, top, bottom] = [from, from, to];
+  let [top, bottom] = [from, to];
   const starts = new Set([from, 0]);
-  while (list[declared - 1]?.type === "VariableDeclaration" && from - declared < MOST_PARAMETERS) {
-    starts.add(--declared);
+  // With the declaration of a variable in it, a cut needs one parameter less, or computes that variable from the start.
+  for (let index = from - 1; index >= Math.max(0, from - FARTHEST_DECLARATION); index--) {
+    if (list[index]?.type === "VariableDeclaration") starts.add(index);
   }
   while (!opensParagraph(top)) top--;
   while (bottom + 1 < list.length && !opensParagraph(bottom + 1)) bottom++;
@@ -122,11 +131,20 @@ export function priceOfShape(source: Source, { statements, first, last, isWhole,
   return (
     PRICES.function +
     Math.max(0, WORTH_A_NAME - size) * PRICES.missingStatement +
-    Math.max(0, size - LONG) * 2 +
+    Math.min(Math.max(0, size - LONG), LONG) +
     (isWhole ? 0 : PRICES.partOfBranch + (openEdges.length * PRICES.partOfParagraph) / 2) +
     (isLoneIf ? PRICES.loneIf : 0) +
-    (copied > 0 ? PRICES.copy : 0)
+    (copied > 0 ? PRICES.copy : leavesStub(source, first, size) ? PRICES.stub : 0)
   );
+}
+
+/** Whether the nest would only change its name, and leave its function with little more than a test and a call. */
+function leavesStub(source: Source, { parent: arm }: TSESTree.Statement, size: number): boolean {
+  const body = arm.parent?.parent;
+  if (size <= WORTH_A_NAME || arm.parent?.type !== "IfStatement" || !body?.parent || !isFunction(body.parent)) {
+    return false;
+  }
+  return sizeOf(source, body) - sizeOf(source, arm) <= STUB && sizeOf(source, arm) - size <= STUB;
 }
 
 interface Use {

@@ -28,6 +28,8 @@ export interface Home {
   readonly anchor: Node;
   /** Whether it is written `const f = () => {}`, as its neighbour is. */
   readonly isArrow?: boolean;
+  /** Whether it stays inside the function that it is cut from. */
+  readonly isClosure?: boolean;
   readonly price: number;
 }
 
@@ -64,7 +66,15 @@ function closureHomes(source: Source, { first, last }: Cut, isSealed: boolean): 
   const isApart = !!anchor && top - anchor.loc.start.line + anchor.loc.end.line - last.loc.end.line > ON_THE_SPOT;
   const isAllowed = isSealed || (helper && !isComponent && isApart);
   return anchor && isAllowed
-    ? [{ kind: "function", anchor, isArrow: declaresArrow(helper), price: PRICES.closure }]
+    ? [
+        {
+          kind: "function",
+          anchor,
+          isArrow: declaresArrow(helper),
+          isClosure: true,
+          price: isSealed ? 0 : PRICES.closure,
+        },
+      ]
     : [];
 }
 
@@ -79,7 +89,9 @@ function functionHomes(first: Node): Home[] {
     isInHook ||= isCall(parent) && /^use[A-Z]/.test(calleeName(parent) ?? "");
     const isNested = parent.type === "BlockStatement" && isFunction(parent.parent);
     if (isNested ? isInHook : !(isCodeUnit(parent) && listOf(parent))) continue;
-    homes.push({ kind: "function", anchor: node, isArrow: declaresArrow(node), price: isNested ? PRICES.nested : 0 });
+    const isTop = !isNested || wrapsFile(parent.parent);
+    homes.push({ kind: "function", anchor: node, isArrow: declaresArrow(node), price: isTop ? 0 : PRICES.nested });
+    if (isTop) break;
   }
   // A function that is one of several in a closure gets its helper beside it.
   const [innermost] = homes;
@@ -89,6 +101,14 @@ function functionHomes(first: Node): Home[] {
     (innermost.anchor === unit || innermost.anchor === unit.parent?.parent) &&
     innermost.anchor.type.endsWith("Declaration");
   return isDeclared ? [{ ...innermost, price: 0 }] : homes.reverse();
+}
+
+/** `(function () { … })();` is there to keep its names out of the file, so its body is as far out as a new one goes. */
+function wrapsFile(fn: Node): boolean {
+  const isPart = ({ type }: Node): boolean => /^(Call|Unary|Member)Expression$/.test(type);
+  const statement = fn.parent && closest(fn.parent, (node) => !isPart(node));
+  const isArgument = !!fn.parent && isCall(fn.parent) && fn.parent.callee !== fn;
+  return !isArgument && statement?.type === "ExpressionStatement" && statement.parent.type === "Program";
 }
 
 function methodHomes(

@@ -25,7 +25,7 @@ import { findNode } from "../../../syntax/walk";
 import { undefinedAt } from "../../returns/explicit-undefined";
 import { isUndefined, valueReturnOf } from "../../returns/returned-values";
 import { isInert, tailExitOf, type TailExit } from "../analysis/tail-exit";
-import { PRICES, type Cut } from "./cuts";
+import type { Cut } from "./cuts";
 import type { Extraction } from "./extraction";
 
 export interface Exits {
@@ -91,7 +91,7 @@ export function exitsOf(source: Source, cut: Cut, fragment: Fragment): Exits | D
 /** Whether the call of `inner` can stand in `outer` as it would have in the original function. */
 export function canNest({ exits, home }: Extraction, inner: Extraction): boolean {
   // A closure, or a function further in than its caller, is out of sight once the call has moved.
-  if (inner.home.price >= PRICES.closure || !contains(inner.home.anchor.range, home.anchor.range)) return false;
+  if (inner.home.isClosure || !contains(inner.home.anchor.range, home.anchor.range)) return false;
   if (inner.exits.kind === "none") return true;
   const endsTwice = inner.exits.runsOn === true;
   return !endsTwice && !inner.fragment.exits.some((exit) => exits.rewritten.has(exit));

@@ -1,4 +1,5 @@
 // Moves parts of a deep nest into functions of their own, or says why no such function would be worth having.
+import type { TSESTree } from "@typescript-eslint/utils";
 import { code, lines, moved, print, type Text } from "../../../edit/code";
 import { declareAt } from "../../../edit/declarations";
 import { insertAt, reserveTo, type Edit } from "../../../edit/edits";
@@ -7,12 +8,16 @@ import { checked } from "../../../edit/last-check";
 import { continuesLine, ownRange, statementIndent } from "../../../edit/layout";
 import { fixedPatch, PatchedText, type Patch } from "../../../edit/patched-text";
 import { declined, review, type Declined, type Edits } from "../../../edit/rewrite";
-import { endOfLine, startWithComments } from "../../../edit/statements";
+import { endOfLine } from "../../../edit/statements";
 import { mayWrite } from "../../../semantics/project/features";
-import { contains, indexIn, listOf, siblingOf, type Node, type Range } from "../../../syntax/nodes";
+import { commentsIn } from "../../../syntax/comments";
+import { indentAt, startsLine } from "../../../syntax/lines";
+import { contains, indexIn, listOf, type Node, type Range } from "../../../syntax/nodes";
+import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { rejoin } from "../flatten/rejoin";
+import { rangeWithComments } from "./cut-comments";
 import { MOST_PARAMETERS } from "./cuts";
 import type { Extraction, Obstacle } from "./extraction";
 import { dropElse, guardBody } from "./guard-body";
@@ -26,8 +31,10 @@ export const OBSTACLES: Readonly<Record<Obstacle, string>> = {
   "await-order": "awaiting its call would change the order in which the code runs",
   "bound-to-function":
     "the inner code depends on where it is, through `this`, `arguments`, a hook, a directive or a build-time test",
+  comment: "a comment in the inner code speaks of what is above or below it",
   "mixed-exits": "the inner code leaves in ways that one boolean or value cannot tell apart",
   narrowing: "the compiler would lose a type that a test or an assignment has narrowed",
+  "poor-cut": "each one that could be cut out would be harder to follow than the nest",
   "several-results": "the inner code would have to give back more than one result",
   "shared-variable": "the inner code shares a changing variable with the code around it",
   "too-many-functions": `it would take more than ${MOST_FUNCTIONS} of them`,
@@ -44,6 +51,7 @@ export function extractFunctions(
 ): (Edits & { readonly names: readonly string[] }) | Declined<Obstacle> {
   const cuts = planCuts(source, root, max);
   if ("reason" in cuts) return cuts;
+  const hasPeers = cuts.length > 1;
   const names = new Set<string>();
   const written = new Map<string, string>();
   const declarations: Edit[] = [];
@@ -52,19 +60,27 @@ export function extractFunctions(
   function patchFor({ extraction, inner }: PlannedCut): Patch {
     const { statements, copied, first } = extraction.cut;
     const last = statements.at(-1 - copied) ?? first;
-    const range = rangeWithComments(source, first, last);
+    const range = rangeWithComments(source, extraction.cut);
     for (const [type, declaration] of extraction.signature.imports) imports.set(type, declaration);
     const position = declarations.length;
     const bare = nameFunction(source, extraction, root, names);
     names.add(bare);
     const body = bodyOf(source, extraction, inner, inner.map(patchFor), range);
     // Two cuts with the same code share one function.
-    const key = `${extraction.home.anchor.range[0]} ${print(declarationText(source, extraction, "", body), "")}`;
+    const key = hasPeers
+      ? `${extraction.home.anchor.range[0]} ${print(declarationText(source, extraction, "", body), "")}`
+      : bare;
     const name = written.get(key) ?? memberPrefix(source, extraction) + bare;
     if (written.has(key)) names.delete(bare);
     else declarations.splice(position, 0, declare(source, extraction, declarationText(source, extraction, name, body)));
     written.set(key, name);
-    const calls = lines(source, callStatements(source, extraction, name));
+    // `if (a) { if (f()) return; }` is written `if (a && f()) return;`.
+    const owner = mergedIf(source, extraction, range);
+    const calls = lines(source, callStatements(source, extraction, name, owner?.test));
+    if (owner) {
+      const indent = indentAt(source, owner.range[0]);
+      return { range: owner.range, print: (shift) => print(calls, shifted(indent, shift)) };
+    }
     return {
       range,
       print(shift): string {
@@ -86,13 +102,21 @@ export function extractFunctions(
   return rewrite.kind === "declined" ? declined("bound-to-function") : { ...rewrite, names: [...names] };
 }
 
-/** The cut with the comments above it and after it, and those that end its block. */
-function rangeWithComments(source: Source, first: Node, last: Node): Range {
-  const isOpen = ownRange(source, last)[1] < last.range[1];
-  const closing =
-    last.parent?.type === "BlockStatement" && !siblingOf(last) ? source.code.getCommentsAfter(last).at(-1) : undefined;
-  const end = closing && !/falls?\s?through/i.test(closing.value) ? closing.range[1] : endOfLine(source, last);
-  return [startWithComments(source, first), isOpen ? ownRange(source, last)[1] : end];
+/** The `if` that would hold nothing but the test of the new function's answer. */
+function mergedIf(source: Source, { cut, exits }: Extraction, range: Range): TSESTree.IfStatement | undefined {
+  const block = cut.first.parent;
+  const owner = block.parent;
+  if (exits.kind !== "flag" || owner?.type !== "IfStatement" || owner.alternate || !listOf(owner.parent)) {
+    return undefined;
+  }
+  const isAll = listOf(block)?.length === cut.statements.length;
+  const keepsComments = commentsIn(source, owner.range).length === commentsIn(source, range).length;
+  const { test, loc } = owner;
+  const isShort = test.loc.end.line === loc.start.line && precedenceOf(test) >= Precedence.and;
+  const standsAlone =
+    startsLine(source, owner.range[0]) && /^[ \t]*\r?\n/.test(source.text.slice(owner.range[1], owner.range[1] + 40));
+  const isFollowedSafely = !continuesLine(source.code.getTokenAfter(owner)?.value ?? "");
+  return isAll && keepsComments && isShort && standsAlone && isFollowedSafely ? owner : undefined;
 }
 
 function bodyOf(
@@ -156,7 +180,9 @@ function declare(source: Source, extraction: Extraction, declaration: Text): Edi
   const { anchor, kind } = extraction.home;
   const body = anchor.parent ?? anchor;
   const statement = "declaration" in anchor ? anchor.declaration : anchor;
-  if (kind === "function" && (isArrow(extraction) || statement?.type !== "FunctionDeclaration")) {
+  // In a file without semicolons, the one that opens `;(async () => {` has to stay on its line.
+  const isGuarded = source.text[anchor.range[0] - 1] === ";" && startsLine(source, anchor.range[0] - 1);
+  if (kind === "function" && (isArrow(extraction) || (statement?.type !== "FunctionDeclaration" && !isGuarded))) {
     return declareAt(source, { body, index: indexIn(listOf(body) ?? [], anchor), isLocal: false }, [declaration]);
   }
   const text = print(lines(source, ["", "", declaration]), statementIndent(source, anchor));

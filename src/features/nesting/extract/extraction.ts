@@ -9,6 +9,7 @@ import { commentsIn, isRegionDirective, trailingComments } from "../../../syntax
 import {
   closest,
   contains,
+  isCall,
   isCodeUnit,
   isUsing,
   listOf,
@@ -19,6 +20,7 @@ import {
 } from "../../../syntax/nodes";
 import { hasDynamicNames, type Reference, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
+import { pointsOutside } from "./cut-comments";
 import { declaresArrow, isType, MOST_PARAMETERS, PRICES, type Cut } from "./cuts";
 import { canSee, homesFor, type Home } from "./destination";
 import { exitsOf, isPrimitive, type Exits } from "./exits";
@@ -27,8 +29,10 @@ import { signatureOf, type Signature } from "./signature";
 export type Obstacle =
   | "await-order"
   | "bound-to-function"
+  | "comment"
   | "mixed-exits"
   | "narrowing"
+  | "poor-cut"
   | "several-results"
   | "shared-variable"
   | "too-many-functions"
@@ -66,6 +70,7 @@ export interface Extraction extends Outline {
 
 export function extractionOf(source: Source, cut: Cut): Extraction | Declined<Obstacle> {
   if (isFixedInPlace(source, cut)) return declined("bound-to-function");
+  if (pointsOutside(source, cut)) return declined("comment");
   const fragment = fragmentOf(source, cut.statements);
   const exits = exitsOf(source, cut, fragment);
   if ("reason" in exits) return exits;
@@ -77,7 +82,9 @@ export function extractionOf(source: Source, cut: Cut): Extraction | Declined<Ob
     const outline = outlineOf(source, { cut, fragment, exits, home });
     const signature = "reason" in outline ? outline : signatureOf(source, outline);
     if ("reason" in signature) failure ??= signature;
-    else if (!("reason" in outline)) return { ...outline, signature, price: priceOf(outline) + signature.price };
+    else if (!("reason" in outline)) {
+      return { ...outline, signature, price: priceOf(source, outline) + signature.price };
+    }
   }
   return failure ?? declined("bound-to-function");
 }
@@ -135,7 +142,7 @@ function resultOf(source: Source, cut: Cut, fragment: Fragment, variable: Variab
   if (isPlain && isAssignedFirst(cut, references)) {
     return { variable, start: "assigned", assignments: [] };
   }
-  return { variable, start: hasFirstValue(cut, variable) ? "redeclared" : "parameter", assignments: [] };
+  return { variable, start: hasFirstValue(source, cut, variable) ? "redeclared" : "parameter", assignments: [] };
 }
 
 /** Whether the first use is a statement of the cut such as `options = {}`, so that the old value is of no use to it. */
@@ -153,13 +160,15 @@ function isAssignedFirst({ first }: Cut, references: readonly Reference[]): bool
 }
 
 /** Whether the variable still holds the constant that it is declared with, as in `let found = false`. */
-function hasFirstValue({ first, range }: Cut, variable: Variable): boolean {
+function hasFirstValue(source: Source, { first, range }: Cut, variable: Variable): boolean {
   const [definition] = variable.defs;
   if (definition?.type !== "Variable" || definition.parent.kind !== "let" || repeatsWithin(first, variable)) {
     return false;
   }
   const { id, init, definite, parent } = definition.node;
-  const isConstant = !init || (init.type === "Literal" && !("regex" in init));
+  const isEmpty =
+    init?.type === "ObjectExpression" && init.properties.length === 0 && !usageOf(source, variable).isUsedByClosure;
+  const isConstant = !init || isEmpty || (init.type === "Literal" && !("regex" in init));
   const isUntouched = ({ identifier, init: isFirst }: Reference): boolean =>
     !!isFirst || (identifier.range[0] >= range[0] && identifier.parent.type !== "TSNonNullExpression");
   return (
@@ -242,17 +251,40 @@ function mayBeUnwrapped(source: Source, { awaits, yields }: Fragment, { defs, re
   return defs[0]?.type !== "Variable" || !!isLoopVariable || !references.every(isPlainWrite);
 }
 
-function priceOf({ fragment, exits, home, parameters, result }: Outline): number {
+function priceOf(source: Source, { cut, fragment, exits, home, parameters, result }: Outline): number {
   const reassigned = parameters.filter((one) => fragment.variables.get(one)?.some((reference) => reference.isWrite()));
   // `f(); return true;` says more than `return f();`.
   const isConstant = exits.values.length === 1 && exits.values[0]?.type === "Literal" && !exits.ending;
   const functions = parameters.filter(({ defs: [one] }) => one?.type === "FunctionName" || declaresArrow(one?.parent));
+  // Where the function's other helpers assign a variable too, that is its way of working.
+  const isSharedWrite = ([variable, uses]: [Variable, readonly Reference[]]): boolean =>
+    canSee(home, variable) && uses.some((use) => use.isWrite()) && !usageOf(source, variable).isWrittenByClosure;
   return (
-    functions.length * PRICES.nested +
+    functions.length * PRICES.functionAsParameter +
+    (home.isClosure && [...fragment.variables].some(isSharedWrite) ? PRICES.sharedWrite : 0) +
+    (result ? priceOfResult(cut, result) : 0) +
     parameters.length * PRICES.parameter +
     reassigned.length * PRICES.reassignedParameter +
     (exits.signal || isConstant ? PRICES.signal : 0) +
-    (result?.start === "redeclared" ? PRICES.repeatedDefault : 0) +
     home.price
+  );
+}
+
+/** A function that gives a value reads best if it does nothing else, and if its caller has a use for that value. */
+function priceOfResult({ statements, first, range }: Cut, { variable, start }: Result): number {
+  const hasEffect = (node: Node): boolean => node.type === "ExpressionStatement" && isCall(node.expression);
+  const startsElsewhere = start === "declared" && first.type !== "VariableDeclaration";
+  const next = variable.references.find(({ identifier }) => identifier.range[0] >= range[1]);
+  const write = next?.isWriteOnly()
+    ? closest(next.identifier, ({ type }) => type === "ExpressionStatement")
+    : undefined;
+  const isInPath = !!write?.parent && contains(write.parent.range, range);
+  const readsIn = (node: Node): boolean =>
+    variable.references.some((use) => use.isRead() && contains(node.range, use.identifier.range));
+  return (
+    (statements.some(hasEffect) ? PRICES.resultAndEffects : 0) +
+    (startsElsewhere ? PRICES.twoJobs : 0) +
+    (isInPath && !readsIn(write) ? PRICES.unusedResult : 0) +
+    (start === "redeclared" ? PRICES.repeatedDefault : 0)
   );
 }

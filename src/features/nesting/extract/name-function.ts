@@ -27,19 +27,21 @@ const MOST_WORDS = 3;
 export function nameFunction(source: Source, extraction: Extraction, owner: Node, taken: ReadonlySet<string>): string {
   const { cut, home, result, parameters } = extraction;
   const host = hostWords(cut.first);
-  const [verb, object] = actionOf(extraction, host);
+  const [action, object] = actionOf(extraction, host);
   const place = cut.isWhole ? subjectOfPlace(cut.first.parent) : [];
   const code = cut.statements.map(subjectOf).find((words) => words.length > 0) ?? [];
   const isTold = place.length === 0 || (result !== undefined && object.length > 0);
+  // One arm among the kinds of a thing does whatever that kind needs.
+  const verb = !isTold && isKind(cut.first.parent) && /^(process|update|resolve)$/.test(action) ? "handle" : action;
+  const topic = nounOf(host.slice(1).join(" "));
+  const best = [isTold ? object : [], place, object, code].find((words) => words.length > 0) ?? [];
   const nouns = [
-    isTold ? object : [],
-    place,
-    object,
-    code,
+    best,
     [...place, ...object],
     [...code, ...object],
+    best.length > 0 ? [...topic, ...best] : [],
     nounOf(parameters[0]?.name),
-    [...host.slice(1), "step"],
+    [...topic, "step"],
   ];
   const isSnakeCase = home.kind === "function" && prefersSnakeCase(source, cut.first);
   // The comment above `if (a) { … }` is about all that it holds.
@@ -55,6 +57,19 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
   const [first = `${verb}Part`, ...rest] =
     home.kind === "function" ? names : [names.find(isFree) ?? `${verb}Part${cut.first.loc.start.line}`];
   return freshName(source, [first, ...rest], owner, taken);
+}
+
+/** Whether `list` is a case, or an arm that is chosen by a comparison with a word. */
+function isKind(list: Node): boolean {
+  const owner = list.type === "SwitchCase" ? list : list.parent;
+  if (owner?.type !== "IfStatement") return owner?.type === "SwitchCase";
+  const { test } = owner;
+  return (
+    test.type === "BinaryExpression" &&
+    test.right.type === "Literal" &&
+    typeof test.right.value === "string" &&
+    test.left.type !== "UnaryExpression"
+  );
 }
 
 /** Whether most of the names that the function around `node` can see or declares are written `like_this`. */
@@ -83,7 +98,9 @@ function phraseOfComment(source: Source, first: Node): Words {
   const text = leadingComments(source, first)[0]?.value ?? "";
   const [clause = ""] = text
     .replace(/^[\s*]*(we |then |now |also |first,? )*/i, "")
-    .split(/[.,:;(\n]|\s(?:and|as|at|because|before|by|for|from|if|in|into|on|or|since|so|that|to|when|which|with)\s/);
+    .split(
+      /[.,:;](?:\s|$)|[(\n]|\s(?:and|as|at|because|before|by|for|from|if|in|into|on|or|since|so|that|to|when|which|with)\s/,
+    );
   const [verb = "", ...rest] = wordsOf(clause);
   const object = rest.filter((word) => !/^(a|an|the|all|any|its|our|this|it|them|whether)$/.test(word));
   const isAboutAll = first.type !== "VariableDeclaration" || !/^(get|find|compute|calculate|create)$/.test(verb);
@@ -98,7 +115,7 @@ function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): 
     const [word = ""] = wordsOf(variable.name);
     if (/^(is|has|should|can|needs)$/.test(word)) return ["check", wordsOf(variable.name)];
     // `get` promises that nothing else happens, and `i` or `result` says nothing of what the code is for.
-    const changesMore = effectsOf(cut.statements).some(([verb]) => verb === "update");
+    const changesMore = effectsOf(cut.statements, variable.name).some(([verb]) => verb === "update");
     const noun = /^(.|res|result|ret|tmp)$/.test(variable.name) ? [] : wordsOf(variable.name).slice(-MOST_WORDS);
     if (noun.length === 0 || changesMore) return [VERB.test(host[0] ?? "") ? (host[0] ?? "") : "resolve", noun];
     return [parameters.includes(variable) ? "update" : isList ? "collect" : "get", noun];
@@ -121,27 +138,36 @@ function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): 
   return [own ?? effects.find(([word]) => isAction(word))?.[0] ?? "process", []];
 }
 
-/** What each statement does outside the cut, as a verb and its object. */
-function effectsOf(statements: Extraction["cut"]["statements"]): Words[] {
+/** What each statement does outside the cut and the variable called `result`, as a verb and its object. */
+function effectsOf(statements: Extraction["cut"]["statements"], result?: string): Words[] {
   const effects: Words[] = [];
+  const checks: Words[] = [];
   const visit = (statement: Node): void => {
-    if (statement.type === "ThrowStatement") effects.push(["validate"]);
+    if (statement.type === "ThrowStatement") checks.push(["validate"]);
     if (statement.type !== "ExpressionStatement") return;
     const { expression } = statement;
     const node = unwrap(expression.type === "AwaitExpression" ? expression.argument : expression);
     const target =
       node.type === "AssignmentExpression" ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
-    if (target?.type === "MemberExpression") effects.push(["update", ...nounOf(lastSegmentOf(target))]);
+    if (target?.type === "MemberExpression" && rootName(target) !== result) {
+      effects.push(["update", ...nounOf(lastSegmentOf(target))]);
+    }
     if (node.type !== "CallExpression") return;
     const name = lastSegmentOf(node.callee) ?? "";
     if (/^(log|debug|info|warn|trace)$/.test(name)) return;
     const receiver = node.callee.type === "MemberExpression" ? nounOf(lastSegmentOf(node.callee.object)) : undefined;
     if (receiver && /^(push|add|set|unshift)$/.test(name)) effects.push(["collect", ...receiver]);
-    else if (/error/i.test(name)) effects.push(["check"]);
+    else if (/error/i.test(name)) checks.push(["check"]);
     else effects.push([wordsOf(name)[0] ?? "", ...nounOf(wordsOf(name).slice(1).join(" "))]);
   };
   for (const statement of statements) walkStatements(statement, visit);
-  return effects;
+  // Code that also changes something is not named as a mere check.
+  return effects.length > 0 ? effects : checks;
+}
+
+function rootName(node: Node): string {
+  if (node.type === "MemberExpression") return rootName(node.object);
+  return node.type === "Identifier" ? node.name : "";
 }
 
 /** What the branch, case or loop body is about. */
@@ -157,7 +183,6 @@ function subjectOfPlace(list: Node): Words {
 function subjectOf(node: Node): Words {
   if (node.type === "SwitchStatement") return subjectOfTest(node.discriminant, true);
   if (node.type === "ForOfStatement" || node.type === "ForInStatement") return subjectOfTest(node.right, true);
-  if (node.type === "VariableDeclaration") return nounOf(lastSegmentOf(node.declarations[0].id));
   // An `else` or a `!` would make the name say the opposite of what some of the code is for.
   return node.type === "IfStatement" && !node.alternate ? subjectOfTest(node.test, true) : [];
 }
@@ -185,6 +210,15 @@ function subjectOfTest(test: Node, holds: boolean): Words {
     return isEqual && !/[<>]/.test(node.operator)
       ? nounOf(constantName(node.operator === "in" ? node.left : node.right))
       : [];
+  }
+  // `isPlainObject(config)` is about the config.
+  const tested =
+    node.type === "CallExpression" && holds ? nounOf(node.arguments[0] && lastSegmentOf(node.arguments[0])) : [];
+  if (
+    node.type === "CallExpression" &&
+    (!holds || (tested.length > 0 && /^(is|has)[A-Z]/.test(lastSegmentOf(node.callee) ?? "")))
+  ) {
+    return tested;
   }
   const name = node.type === "MemberExpression" ? keyName(node) : lastSegmentOf(node);
   const noun = nounOf(name);

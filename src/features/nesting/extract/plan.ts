@@ -33,8 +33,9 @@ interface Plan {
 const NOTHING: Plan = { price: 0, cuts: [], unchecked: [] };
 const IMPOSSIBLE: Plan = { ...NOTHING, price: Infinity };
 
-/** A nest that needs more functions than this needs a new design. */
-export const MOST_FUNCTIONS = 4;
+/** The most that one function, or two together, may cost and still be better than the nest. More need a new design. */
+const WORST = [220, 155];
+export const MOST_FUNCTIONS = WORST.length;
 const MOST_CHECKS = 24;
 /** A cut that costs no more than this over its estimate is taken, and no other is checked for so small a gain. */
 const SLACK = 25;
@@ -61,7 +62,10 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
 
   /** The cheaper of `kept` and a plan that cuts the candidate out. Among equals, the larger function wins. */
   function orCut(kept: Plan, candidate: Candidate, inner: Plan, levels: number): Plan {
-    const loses = (): boolean => candidate.price + inner.price > Math.min(kept.price, Number.MAX_VALUE);
+    const loses = (): boolean => {
+      const price = candidate.price + inner.price;
+      return price > kept.price || !isWorthIt(price);
+    };
     if (loses()) return kept;
     if (!candidate.isCounted) {
       const locals = priceOfLocals(source, candidate.cut, root);
@@ -129,11 +133,18 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
   function together(parts: readonly Plan[]): Plan {
     if (parts.length === 1) return parts[0] ?? NOTHING;
     const price = parts.reduce((sum, part) => sum + part.price, 0);
-    if (price < (MOST_FUNCTIONS + 1) * PRICES.function) {
+    if (isWorthIt(price)) {
       return { price, cuts: parts.flatMap(({ cuts }) => cuts), unchecked: parts.flatMap(({ unchecked }) => unchecked) };
     }
-    if (price < Infinity) fallback = "too-many-functions";
     return IMPOSSIBLE;
+  }
+
+  function isWorthIt(price: number): boolean {
+    if (price === Infinity) return false;
+    const count = Math.floor(price / PRICES.function);
+    if (price % PRICES.function <= (WORST[Math.max(0, count - 1)] ?? -1)) return true;
+    fallback = count > MOST_FUNCTIONS ? "too-many-functions" : "poor-cut";
+    return false;
   }
 
   for (let checks = 0; checks < MOST_CHECKS; plans.clear()) {
@@ -150,7 +161,7 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
       }
       candidate.extraction = result;
       const price = priceOfShape(source, candidate.cut) + result.price;
-      if (price > candidate.price + SLACK) candidate.price = price;
+      if (price > candidate.price + SLACK || !isWorthIt(price)) candidate.price = price;
     }
   }
   return declined(obstacle ?? fallback);

@@ -65,8 +65,8 @@ export function memberPrefix(source: Source, { home: { anchor, kind } }: Extract
     : "";
 }
 
-/** The statements that call the function and act on what it gives. */
-export function callStatements(source: Source, extraction: Extraction, name: string): Text[] {
+/** The statements that call the function and act on what it gives. An answer is asked for only if `guard` holds. */
+export function callStatements(source: Source, extraction: Extraction, name: string, guard?: Node): Text[] {
   const { home, signature, fragment, cut, parameters, exits, result } = extraction;
   const { semi } = styleOf(source);
   const typeNames = signature.typeParameters.map((parameter) => parameter.name.name);
@@ -97,7 +97,8 @@ export function callStatements(source: Source, extraction: Extraction, name: str
   }
   if (typeof signal === "object") {
     const test = signal.answer ? call : pause ? code`!(${call})` : code`!${call}`;
-    return [ifStatement(source, test, [`${inertText(source, signal.exit)}${semi}`])];
+    const whole = guard ? { operator: "&&", operands: [source.code.getText(guard), test] } : test;
+    return [ifStatement(source, whole, [`${inertText(source, signal.exit)}${semi}`])];
   }
   const found = localName(source, ["result", "found", `${name.replace("#", "")}Result`], cut.first);
   const test = signal === "truthy" ? found : `${found} !== ${undefinedAt(source, cut.first)}`;

@@ -21,6 +21,7 @@ import {
   isExit,
   keyName,
   siblingOf,
+  type FunctionNode,
   type Node,
   type Range,
 } from "../../../syntax/nodes";
@@ -75,6 +76,7 @@ function elementText(list: string | undefined): string | undefined {
 }
 
 const CAST = /@type \{([^{}*]+)\} \*\/ \(\s*$/;
+const TEST_OPERATOR = /^(!|[!=]==?|[<>]=?|in|instanceof)$/;
 const NOT_GENERIC = /^(Date|Error|RegExp|URL|URLSearchParams|Headers|FormData|AbortController)$/;
 
 function typeOfValue(source: Source, value: Node, at: Node): string | undefined {
@@ -90,7 +92,7 @@ function typeOfValue(source: Source, value: Node, at: Node): string | undefined 
     case "UnaryExpression":
       return value.operator === "!" ? "boolean" : literalKind(value);
     case "BinaryExpression":
-      if (/^([!=]==?|[<>]=?|in|instanceof)$/.test(value.operator)) return "boolean";
+      if (TEST_OPERATOR.test(value.operator)) return "boolean";
       return value.operator === "+" ? sharedType(source, [value.left, value.right], at) : "number";
     case "LogicalExpression":
       return sharedType(source, [value.left, value.right], at);
@@ -148,10 +150,15 @@ function typeOfCall(source: Source, call: TSESTree.CallExpression, at: Node): st
     ? undefined
     : BUILT_IN_RESULTS.find(([callee]) => callee.test(source.code.getText(call.callee)));
   if (builtIn) return builtIn[1];
+  if (!local && call.callee.type === "MemberExpression") {
+    const known = typeOfMethodCall(source, call.callee, call.arguments[0], at);
+    if (known) return known;
+  }
   const { source: home, fn } =
     local || !source.isTypeScript ? { source, fn: local } : (functionBehind(source, call.callee) ?? {});
   const result = fn?.returnType?.typeAnnotation;
-  if (!home || !fn || !result) return undefined;
+  if (!home || !fn) return undefined;
+  if (!result) return givesTest(fn) ? "boolean" : undefined;
   if (result.type === "TSTypePredicate") return "boolean";
   if (fn.typeParameters || (fn.id && (home.code.getDeclaredVariables(fn)[0]?.defs.length ?? 0) > 1)) return undefined;
   const isShared = (reference: Reference): boolean => {
@@ -160,6 +167,36 @@ function typeOfCall(source: Source, call: TSESTree.CallExpression, at: Node): st
   };
   if (home === source) return annotationTextAt(source, result, at);
   return referencesIn(home, result.range).every(isShared) ? annotationTextAt(home, result, result) : undefined;
+}
+
+function typeOfMethodCall(
+  source: Source,
+  callee: TSESTree.MemberExpression,
+  argument: Node | undefined,
+  at: Node,
+): string | undefined {
+  const isRegExp = (node: Node | undefined): boolean => !!node && "regex" in resolveConstant(source, node);
+  const method = keyName(callee);
+  if (method === "exec" && isRegExp(callee.object)) return "RegExpExecArray | null";
+  const receiver = /^(match|slice|replace(All)?|join)$/.test(method ?? "")
+    ? typeOfValue(source, callee.object, at)
+    : undefined;
+  if (receiver === "string") {
+    return method !== "match" ? "string" : isRegExp(argument) ? "RegExpMatchArray | null" : undefined;
+  }
+  if (!receiver || !/^[\w.]+(\[\])+$/.test(receiver)) return undefined;
+  return method === "join" ? "string" : receiver;
+}
+
+/** Whether all that the function does is return the outcome of comparisons. */
+function givesTest({ body, async, generator }: FunctionNode): boolean {
+  const [only, second] = body.type === "BlockStatement" ? body.body : [];
+  const value = only?.type === "ReturnStatement" && !second ? only.argument : body;
+  const isTest = (node: Node | null): boolean =>
+    node?.type === "LogicalExpression"
+      ? isTest(node.left) && isTest(node.right)
+      : (node?.type === "UnaryExpression" || node?.type === "BinaryExpression") && TEST_OPERATOR.test(node.operator);
+  return !async && !generator && isTest(value);
 }
 
 function trustsIndices(source: Source): boolean {
