@@ -31,14 +31,15 @@ export function negate(source: Source, node: Node, beside?: Junction): Edit[] {
 /** The most operands that a reader turns round with ease. */
 export const MOST_OPERANDS = 4;
 
-/** How the opposite of a test reads: as well as the test; worse, as a lone `!(a < b)` or a long run does; or badly. */
+/** How the opposite of a test reads: as well as the test; worse, as a lone `!(a < b)`, a long run or `!a || (!b && !c)` does; or badly. */
 export function clarityOfOpposite(source: Source, test: Node): "plain" | "awkward" | "tangled" {
   const leaves = leavesOf(test);
   const isMixed = isJunction(test) && operandsOf(test, test.operator).length < leaves.length;
   const isMostlyNegative = leaves.filter(isNot).length * 2 > leaves.length;
   const excess = leaves.length + Number(isMixed) - Number(isMostlyNegative) - MOST_OPERANDS;
   if (excess > (isMixed ? 0 : 2)) return "tangled";
-  if (leaves.every((leaf) => hasPlainOpposite(source, leaf))) return excess > 0 ? "awkward" : "plain";
+  const isHard = excess > 0 || (isMixed && !isMostlyNegative);
+  if (leaves.every((leaf) => hasPlainOpposite(source, leaf))) return isHard ? "awkward" : "plain";
   return leaves.length === 1 ? "awkward" : "tangled";
 }
 

@@ -78,7 +78,8 @@ test.each([
 
 test.each([
   ["a && b === 1 && !c && d in e", "plain"],
-  ["a && (b || c)", "plain"],
+  ["a && (b || c)", "awkward"],
+  ["a && (!b || !c)", "plain"],
   ["!a && !b && !c && !d && e", "plain"],
   ["a < b", "awkward"],
   ["a ?? b", "awkward"],

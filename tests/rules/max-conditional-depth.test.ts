@@ -104,6 +104,11 @@ describe("the fix", () => {
       "else if (a === 1)",
     ],
     [
+      "an exiting else further out",
+      "if (a) { if (b) { return 1; } else { log(0); if (a === 1) log(1); } return 2; } else { return 3; }",
+      "if (!a) { return 3; }",
+    ],
+    [
       "a chain whose arms all exit",
       "if (a) { return 1; } else if (b) { return 2; } else { log(0); if (a === b) { log(1); if (a === 0) log(2); } log(3); }",
       "if (b) { return 2; }\n",
@@ -297,6 +302,17 @@ describe("there is no autofix that", () => {
       "swaps an else that holds a long callback",
       "if (a) { if (b) log(1); } else { run(() => { g(); g(); }); } log(2);",
       without("g(); g();", "g();"),
+    ],
+    [
+      "makes a guard of an arm as long as the other",
+      "if (c) { g(\n); } else { log(1); if (b) log(2); }",
+      without("log(1);", "log(1);\n"),
+    ],
+    ["makes a guard of a short last step", "g(); g(); if (a) { log(1); if (b) log(2); }", without("g(); g();")],
+    [
+      "merges a test into the last case of a chain",
+      "if (a === 1) { g(); } else if (a === 2) { if (b) log(1); } log(2);",
+      without("a === 2", "c === 2"),
     ],
     ["brackets a test of emptiness", nest.replace("(a)", "(a.length > 0)"), without("a.length", "a.depth")],
     ["writes a tangled test", nest.replace("(a)", "(a && c > 1)"), "tangled-test"],

@@ -304,6 +304,7 @@ describe("layout", () => {
     ["Check that it is open.", "// Check that it is open.\n  if (!a)"],
     ["If it is not cached, load it.", "  }\n  // If it is not cached, load it.\n"],
     ["TODO: handle the rest.", "  // TODO: handle the rest.\n  if (!a)"],
+    ["Is there any left?", "  // Is there any left?\n  if (!a)"],
     ["Record the visit.", "  }\n  // Record the visit.\n"],
   ])("the comment %j stays true", (comment, expected) => {
     expect(fixed(`function f(a) {\n  // ${comment}\n  if (a) { ${WORK} }\n}\n`)).toContain(expected);
@@ -313,8 +314,8 @@ describe("layout", () => {
     const code = `
       function notify(customerAccount) {
         if (
-          customerAccount.isActive &&
-          (customerAccount.settings.wantsNewsByMail || customerAccount.wantsPost)
+          !customerAccount.isCancelled &&
+          (!customerAccount.settings.refusesNewsByMail || !customerAccount.refusesPost)
         ) {
           ${WORK} ${WORK}
         }
@@ -322,8 +323,8 @@ describe("layout", () => {
     expect(fixed(code)).toContain(
       [
         "  if (",
-        "    !customerAccount.isActive ||",
-        "    (!customerAccount.settings.wantsNewsByMail && !customerAccount.wantsPost)",
+        "    customerAccount.isCancelled ||",
+        "    (customerAccount.settings.refusesNewsByMail && customerAccount.refusesPost)",
         "  ) {",
       ].join("\n"),
     );
@@ -400,6 +401,11 @@ describe("it is quiet on", () => {
     ["a static block, which cannot return", `class A { static { if (a) { ${WORK} } } }`, without("static", "m()")],
     ["a comparison that NaN may meet", wrap("a > 1"), without(">", "===")],
     ["a long test", wrap("a && b && a.c && a.d && a.e").replace(WORK, WORK + WORK), without(" && a.e")],
+    [
+      "a test that mixes `&&` and `||`",
+      wrap("a && (b || a.c)").replace(WORK, WORK + WORK),
+      without("(b || a.c)", "b && a.c"),
+    ],
     ["three operands over as few statements", wrap("a && b && a.c"), without("log(3);", "log(3); log(4);")],
     ["an arm that ends in a bare `return`", `function f(a) { if (!a) { ${WORK} return; } }`, without("return;")],
     [

@@ -136,13 +136,18 @@ export function followsPeer(source: Source, node: TSESTree.IfStatement): boolean
     !other.alternate &&
     alwaysExits(source, other.consequent) === alwaysExits(source, node.consequent);
   const previous = siblingOf(node, -1);
-  const subject = previous?.type === "IfStatement" && subjectOf(source, previous.test);
-  if (subject && subject === subjectOf(source, node.test)) return true;
+  if (previous?.type === "IfStatement" && sharesSubject(source, previous, node)) return true;
   if (!isLike(previous)) return false;
   return (
     shapeOf(previous.test) === shapeOf(node.test) ||
     (!alwaysExits(source, node.consequent) && isLike(siblingOf(previous, -1)))
   );
+}
+
+/** Whether two `if`s test cases of one thing. */
+export function sharesSubject(source: Source, one: TSESTree.IfStatement, other: TSESTree.IfStatement): boolean {
+  const subject = subjectOf(source, one.test);
+  return subject !== undefined && subject === subjectOf(source, other.test);
 }
 
 /** What a test sorts into cases: `node.type` in `node.type === "a" && b`, and `node` in `isText(node)`. */

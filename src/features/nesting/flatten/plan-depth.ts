@@ -1,5 +1,6 @@
 // Plans the fix of `max-conditional-depth`: the fewest moves that bring a nest within the limit and read well, and
 // those that finish what they begin.
+import type { TSESTree } from "@typescript-eslint/utils";
 import { clarityOfOpposite, isEmptinessTest, leavesOf, MOST_OPERANDS } from "../../../edit/negate";
 import { commentsIn, leadingComments } from "../../../syntax/comments";
 import { contains, isElseIf, isFunction, isLoop, type Node } from "../../../syntax/nodes";
@@ -57,6 +58,8 @@ const SURCHARGES = {
 };
 /** Off the price of a guard that `prefer-guard-clause` asks for too. */
 const WANTED_GUARD = 300;
+/** A guard over fewer statements than this, at the end of longer work, only puts the last test the wrong way round. */
+const SHORTEST_LAST_STEP = 4;
 const MOST_SWAPPED_STATEMENTS = 4;
 const NEW_GUARD = { statements: 3, lines: 6 };
 
@@ -106,10 +109,20 @@ export function planNest(source: Source, root: Node, max: number, banned: Readon
   if (chosen[0] === NO_WAY || inArms.some((node) => !contains((inArms[0] ?? node).range, node.range))) return undefined;
 
   const ifs = [...heights.keys()].filter((node) => node.type === "IfStatement").sort((a, b) => a.range[0] - b.range[0]);
-  const search = { options: DEFAULT_GUARD_OPTIONS, banned, hosts: new Map(), onlyLifted: true };
+  const search = { options: DEFAULT_GUARD_OPTIONS, banned, hosts: new Map(), others: around(root, moves) };
   if (!isSwitchedOffIn(source, root)) addGuards(source, moves, ifs, search);
   addJoins(source, moves, ifs);
   return moves;
+}
+
+/** The statements of the nest that hold a move, and that no move takes in. */
+function around(root: Node, moves: Moves): Set<Node> {
+  const found = new Set<Node>([root]);
+  for (const moved of moves.keys()) {
+    for (let node: Node | undefined = moved; node && !found.has(node); node = node.parent) found.add(node);
+  }
+  for (const move of moves.values()) if (!isLift(move)) found.delete(move.inner);
+  return found;
 }
 
 /** Goes on where `moves` would stop halfway: at an `else { if … }` in code that moves, or at one more test to merge. */
@@ -167,7 +180,8 @@ function priceOf(source: Source, node: If, move: Move): number {
   if (isAwkward && isEmptinessTest(node.test)) return Infinity;
   if (!guard) {
     if (followsPeer(source, node)) return Infinity;
-    if (isLastStep(source, node, sizeOf(source, lifted))) price += SURCHARGES.lastStep;
+    const size = sizeOf(source, lifted);
+    if (isLastStep(source, node, size)) price += size < SHORTEST_LAST_STEP ? Infinity : SURCHARGES.lastStep;
     return price + (isAwkward ? SURCHARGES.awkwardTest : 0);
   }
   const isLong = sizeOf(source, guard) > sizeOf(source, lifted);
@@ -186,12 +200,19 @@ function priceInArm(source: Source, node: Node, { guard, lifted, exit }: Lift): 
 }
 
 /** Whether an arm that is given an exit reads as a guard: it is short, and is not itself one case among others. */
-function becomesGuard(source: Source, node: If, arm: Node, lifted: Node, exit: TailExit): boolean {
+function becomesGuard(
+  source: Source,
+  node: If,
+  arm: TSESTree.Statement,
+  lifted: TSESTree.Statement,
+  exit: TailExit,
+): boolean {
   const outer = node.parent.parent;
   if (outer?.type === "IfStatement" && (isElseIf(outer) || outer.alternate?.type === "IfStatement")) return false;
   const size = sizeOf(source, arm);
   const isShort = size <= NEW_GUARD.statements && arm.loc.end.line - arm.loc.start.line <= NEW_GUARD.lines;
-  if (isShort && (exit.kind !== "copy" || isInert(exit.exit))) return true;
+  // Arms of about one length are two ways to do a thing.
+  if (isShort && (exit.kind !== "copy" || isInert(exit.exit))) return linesOf(lifted) > 1.5 * (linesOf(arm) - 1);
   // A special case that comes first in a body, and is much the smaller arm, may also leave early.
   const isInBody = !!outer && (isFunction(outer) || isLoop(outer));
   return isInBody && arm === node.consequent && size * 2 <= sizeOf(source, lifted);

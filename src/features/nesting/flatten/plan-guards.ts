@@ -71,13 +71,13 @@ interface GuardSearch {
   readonly options: GuardOptions;
   readonly banned: ReadonlySet<Node>;
   readonly hosts: Map<Node, Host>;
-  /** Leaves alone the `if`s that do not come out of a lifted arm. */
-  readonly onlyLifted?: boolean;
+  /** Of the `if`s that do not come out of a lifted arm, those that may change. Without it, all may. */
+  readonly others?: ReadonlySet<Node>;
 }
 
 /** Adds a lift for each of `ifs`, in source order, that would be reported once `moves` are made. */
 export function addGuards(source: Source, moves: Map<If, Move>, ifs: readonly If[], search: GuardSearch): void {
-  const { options, banned, hosts, onlyLifted } = search;
+  const { options, banned, hosts, others } = search;
   for (const node of ifs) {
     const host = hosts.get(node) ?? (node.parent.type === "BlockStatement" ? hosts.get(node.parent) : undefined);
     const isLast = hosts.has(node) || !nextEffective(node);
@@ -85,7 +85,7 @@ export function addGuards(source: Source, moves: Map<If, Move>, ifs: readonly If
       ? { isStatement: true, ends: isLast ? host.ends : undefined, isLifted: true }
       : positionOf(node);
     const exit = isLast ? host?.exit : undefined;
-    if (!moves.has(node) && (host || !onlyLifted)) {
+    if (!moves.has(node) && (host || !others || others.has(node))) {
       // A wrapper that is all of a lifted wrapper joins its guard, however little it holds.
       const outer = hosts.has(node) ? node.parent : node.parent.parent;
       const isWrapped =
