@@ -113,8 +113,9 @@ export function join(source: Source, node: If): Join | undefined {
 function canMerge(source: Source, outer: If, inner: If): boolean {
   if (inner.alternate || leavesOf(outer.test).length + leavesOf(inner.test).length > MOST_OPERANDS + 1) return false;
   // The last case of a chain keeps a test like those of the others.
-  if (outer.parent.type === "IfStatement" && isElseIf(outer) && sharesSubject(source, outer.parent, outer))
+  if (outer.parent.type === "IfStatement" && isElseIf(outer) && sharesSubject(source, outer.parent, outer)) {
     return false;
+  }
   if (commentsIn(source, [inner.consequent.range[1], outer.range[1]]).length > 0) return false;
   return ![outer, inner].some((one) => hasCommentOnTest(source, one) || isBuildTimeTest(source, one.test));
 }
