@@ -9,7 +9,7 @@ import { isFunction, unwrap, type Call, type FunctionNode, type Node } from "../
 import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { apiOf } from "../knowledge/calls";
-import { MAY_RELEASE, prefilterText } from "../knowledge/prefilter";
+import { MAY_RELEASE, namesAcquirer } from "../knowledge/prefilter";
 import { isMocked } from "../knowledge/test-frameworks";
 import { isReleaseName, NAMES, takesOwnership } from "../knowledge/words";
 import { contentMemo, Memo, perContext, type ResourceContext } from "../model/context";
@@ -77,7 +77,7 @@ export function importedAcquirerOf(context: ResourceContext, call: Call): Callee
 }
 
 const remember = contentMemo<boolean>();
-const acquires = (file: ProjectFile): boolean => remember(file, () => prefilterText(file.text).acquires);
+const acquires = (file: ProjectFile): boolean => remember(file, () => namesAcquirer(file.text));
 
 /** It would cost too much to read the imports of every import, so that is done only for a name such as `makeTempDir`. */
 function mayAcquire(file: ProjectFile, name: string): boolean {

@@ -22,23 +22,36 @@ const NAMES_MODULE = new RegExp(`["'\`](?:node:)?(${anyOf(MODULES)})["'\`]`, "g"
 // Many files import `fs`, so they must also name one of its acquirers or the temp folder.
 const FS_NAMES = anyOf([...new Set(MODULES.filter((module) => FS_MODULE.test(module)).flatMap(exportsOf)), "tmpdir"]);
 const NAMES_FS_ACQUIRER = new RegExp(`["'\`]?\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "g");
+/** The global acquirers, less those whose name holds that of another. */
+const GLOBALS = exportsOf("").filter((name, _, all) => !all.some((other) => other !== name && name.includes(other)));
 const NAMES_GLOBAL = new RegExp(`new\\s+(globalThis\\.)?(${anyOf(exportsOf(""))})\\b`, "g");
-const SPEAKS_OF_FILES =
-  /["'](node:)?(path|child_process)["']|\bdir\b|Dir(ectory)?\b|[tT]e?mp(File|Folder|oraryF)|[sS](cratch|andbox)/;
+const NAMES_PATH_MODULE = /["'](node:)?(path|child_process)["']/;
+/** Each pattern is tried only where its piece of text stands. One pattern for all takes three times as long. */
+const FILE_WORDS: readonly (readonly [string, RegExp])[] = [
+  ["dir", /\bdir\b/y],
+  ["Dir", /Dir(ectory)?\b/y],
+  ["F", /(?<=[tT]e?mp)F(ile|older)|(?<=[tT]e?mporary)F/y],
+  ["cratch", /(?<=[sS])/y],
+  ["box", /(?<=[sS]and)/y],
+];
+const DISPOSE_SYMBOL = /Symbol\.(d|asyncD)ispose/y;
 /** A file without any of this can do nothing to a resource that the analysis would know. */
 export const MAY_RELEASE = new RegExp(`${NAMES_MODULE.source}|rimraf|[dD]ispose|\\.close\\(`);
 const DECLARES_USING = /\busing[ \t]+[\p{ID_Continue}$]+(\s*[=:]|\s+of\b)/uy;
 
 export const prefilterOf = perSource((source): Prefilter => {
+  const { text } = source;
   // Tools that read or write JavaScript have all these words in their comments and strings.
-  const startsToken = (offset: number): boolean => !!source.code.getTokenByRangeStart(offset);
-  const { hasDisposeSymbol, hasUsing, acquires, mayUseHelper } = prefilterText(source.text, startsToken);
+  const isCode = (offset: number): boolean => !!source.code.getTokenByRangeStart(offset);
+  const modules = modulesIn(text, isCode);
   return {
-    acquires,
+    acquires: namesAcquirer(text, isCode, modules),
     // Beside the checker, reading other files costs next to nothing.
-    mayUseHelper: mayUseHelper || !!servicesOf(source),
-    hasDisposeSymbol: hasDisposeSymbol && readsDisposeSymbol(source),
-    hasUsing: hasUsing && scopesOf(source).some(({ variables }) => variables.some(isDeclaredWithUsing)),
+    mayUseHelper: modules.length > 0 || !!servicesOf(source) || speaksOfFiles(text),
+    hasDisposeSymbol: hasAt(text, "Symbol", DISPOSE_SYMBOL) && readsDisposeSymbol(source),
+    hasUsing:
+      hasAt(text, "using", DECLARES_USING, isCode) &&
+      scopesOf(source).some(({ variables }) => variables.some(isDeclaredWithUsing)),
   };
 });
 
@@ -56,23 +69,34 @@ function readsDisposeSymbol(source: Source): boolean {
   return scopesOf(source).some(({ references }) => references.some(isRead));
 }
 
-/** `isCode` says whether a word at an offset counts. */
-export function prefilterText(text: string, isCode: (offset: number) => boolean = () => true): Prefilter {
+/** Says whether a word at an offset counts. */
+type IsCode = (offset: number) => boolean;
+
+const anywhere: IsCode = () => true;
+
+/** Whether a text may acquire something from the catalogue. */
+export function namesAcquirer(text: string, isCode = anywhere, modules = modulesIn(text, isCode)): boolean {
   const has = (pattern: RegExp): boolean => [...text.matchAll(pattern)].some(({ index }) => isCode(index));
-  const modules = [...text.matchAll(NAMES_MODULE)].flatMap(({ index, 1: name = "" }) => (isCode(index) ? [name] : []));
-  const usesModule = modules.some((name) => !FS_MODULE.test(name)) || (modules.length > 0 && has(NAMES_FS_ACQUIRER));
-  return {
-    acquires: usesModule || (exportsOf("").some((name) => text.includes(name)) && has(NAMES_GLOBAL)),
-    mayUseHelper: modules.length > 0 || SPEAKS_OF_FILES.test(text),
-    hasDisposeSymbol: text.includes("Symbol") && /Symbol\.(d|asyncD)ispose/.test(text),
-    hasUsing: declaresUsing(text, isCode),
-  };
+  if (modules.length > 0 && (modules.some((name) => !FS_MODULE.test(name)) || has(NAMES_FS_ACQUIRER))) return true;
+  return GLOBALS.some((name) => text.includes(name)) && has(NAMES_GLOBAL);
 }
 
-function declaresUsing(text: string, isCode: (offset: number) => boolean): boolean {
-  for (let at = text.indexOf("using"); at >= 0; at = text.indexOf("using", at + 1)) {
-    DECLARES_USING.lastIndex = at;
-    if (DECLARES_USING.test(text) && isCode(at)) return true;
+function modulesIn(text: string, isCode: IsCode): string[] {
+  const modules: string[] = [];
+  // `matchAll` would copy the pattern for each file.
+  for (let match; (match = NAMES_MODULE.exec(text));) if (isCode(match.index)) modules.push(match[1] ?? "");
+  return modules;
+}
+
+function speaksOfFiles(text: string): boolean {
+  return NAMES_PATH_MODULE.test(text) || FILE_WORDS.some(([piece, pattern]) => hasAt(text, piece, pattern));
+}
+
+/** Whether the sticky `pattern` matches at some place where `piece` starts. */
+function hasAt(text: string, piece: string, pattern: RegExp, isCode = anywhere): boolean {
+  for (let at = text.indexOf(piece); at >= 0; at = text.indexOf(piece, at + 1)) {
+    pattern.lastIndex = at;
+    if (pattern.test(text) && isCode(at)) return true;
   }
   return false;
 }
