@@ -20,7 +20,7 @@ interface Entry {
   readonly spell: (name: string) => string;
 }
 
-const DIRECTIVE = /^\s*eslint(-disable-line|-disable-next-line|-disable|-enable|)\s/;
+const DIRECTIVE = /^\s*eslint(-disable-line|-disable-next-line|-disable|-enable|)(?:\s|$)/;
 const LISTED = /(["']?)([\w@/-]+)\1/g;
 /** `name: off`, `"name": 0` or `name: ["off", options]` */
 const SET_OFF =
@@ -29,8 +29,10 @@ const SET_OFF =
 export const ruleMentionsOf = perSource((source): RuleMention[] => {
   const mentions: RuleMention[] = [];
   let open: { mention: RuleMention; region: { end?: TSESTree.Position } }[] = [];
-  for (const comment of source.text.includes("eslint") ? source.code.ast.comments : []) {
-    const [head, kind] = (comment.value.includes("eslint") && DIRECTIVE.exec(`${comment.value} `)) || [];
+  for (const comment of source.code.ast.comments) {
+    // Most comments are JSDoc.
+    if (comment.value[0] === "*" || !DIRECTIVE.test(comment.value)) continue;
+    const [head, kind] = DIRECTIVE.exec(comment.value) ?? [];
     if (head === undefined || (comment.type === "Line" && !kind?.endsWith("line"))) continue;
     const entries = entriesIn(comment, head.length, kind ? LISTED : SET_OFF);
     if (kind === "-enable") {

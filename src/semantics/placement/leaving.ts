@@ -12,7 +12,7 @@ import {
   type Node,
 } from "../../syntax/nodes";
 import { resolveConstant, variableOf, type Variable } from "../../syntax/scope";
-import { perNode, perSource, type Source } from "../../syntax/source";
+import { perNode, type Source } from "../../syntax/source";
 import { lastNameOf, originOf } from "../import-origins";
 import * as apis from "./apis";
 import { scriptBlockAt } from "./script-blocks";
@@ -46,7 +46,7 @@ const leavingOf = perNode((source: Source, fn: FunctionNode): Placement => {
   const isHoisted = source.kind === "astro" && name === "getStaticPaths";
   if (isHoisted || hasUnknownDirective(fn.body)) return "never";
   const isMember = "key" in fn.parent || fn.parent.type === "AssignmentExpression";
-  if (name && isMember && sentMembersOf(source).has(name)) return "never";
+  if (name && isMember && isSentMember(source, name)) return "never";
   return placementOfValue(source, fn, { steps: 0, isWhole: true });
 });
 
@@ -169,18 +169,19 @@ function isSending(source: Source, call: Call): boolean {
   return apis.SENDING_METHODS.some(([owner, method]) => method.test(name) && names.some((one) => owner.test(one)));
 }
 
-/** `.run.toString()`, and the start of `evaluate(steps.run)` or `(${steps.run})()`. */
-const TAKES_MEMBER = /\.toString\(\)|\((?:\$\{)?\s*[\w$]+(?:\.[\w$]+)*\.(#?[\w$]+)\s*[,)}]/g;
+/** The start of `evaluate(steps.run)` or `(${steps.run})()`, up to `run`. */
+const BEFORE_MEMBER = /(?<=([\w$#]*)\((\$\{)?\s*[\w$]+(?:\.[\w$]+)*\.)/y;
+const ENDS_ARGUMENT = /\s*[,)}]/y;
 
-/** The members that the file may send, such as `run` in `this.run.toString()`. They have no references to follow. */
-const sentMembersOf = perSource(({ text }) => {
-  const names = new Set<string>();
-  for (const { index, 0: found, 1: member } of text.matchAll(TAKES_MEMBER)) {
-    let start = index;
-    while (/[\w$#]/.test(text[start - 1] ?? "")) start--;
-    const word = text.slice(start, index);
-    if (!member) names.add(word);
-    else if (found.startsWith("(${") || apis.SENDING_CALLS.has(word)) names.add(member);
+/** Whether the file may send a member, as it does `run` in `this.run.toString()`. It has no references to follow. */
+const isSentMember = perNode(({ text }: Source, name: string): boolean => {
+  for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
+    const end = at + name.length;
+    if (text.startsWith(".toString()", end) && !/[\w$#]/.test(text.charAt(at - 1))) return true;
+    BEFORE_MEMBER.lastIndex = at;
+    ENDS_ARGUMENT.lastIndex = end;
+    const taker = ENDS_ARGUMENT.test(text) && BEFORE_MEMBER.exec(text);
+    if (taker && (taker[2] || apis.SENDING_CALLS.has(taker[1] ?? ""))) return true;
   }
-  return names;
+  return false;
 });

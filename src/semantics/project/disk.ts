@@ -13,14 +13,26 @@ export function loadLibrary(name: string): unknown {
 
 const libraries = new Map<string, unknown>();
 
-/** Long enough to serve a run over many files, and short enough for an editor to notice a changed manifest. */
+/** Short enough for an editor to notice a changed manifest. */
 const CACHE_MILLISECONDS = 2000;
 const caches: Map<string, unknown>[] = [];
+const linted = new Set<string>();
 let cachedAt = 0;
+/** When the caches were emptied, or last went on to another file. */
+let keptAt = 0;
+
+const isPast = (time: number): boolean => Math.abs(Date.now() - time) > CACHE_MILLISECONDS;
 
 export function forgetDisk(): void {
-  for (const cache of caches) cache.clear();
-  cachedAt = Date.now();
+  for (const cache of [...caches, linted]) cache.clear();
+  keptAt = cachedAt = Date.now();
+}
+
+/** One new file after another, with no pause, is a run over a project, and the caches last for all of it. */
+export function keepDiskFor(file: string): void {
+  if (isPast(linted.has(file) ? cachedAt : keptAt)) forgetDisk();
+  if (!linted.has(file)) keptAt = Date.now();
+  linted.add(file);
 }
 
 /** Remembers what `read` gives for each key. All such caches expire together, which also bounds their size. */
@@ -28,8 +40,10 @@ export function briefly<T>(read: (key: string) => T): (key: string) => T {
   const cache = new Map<string, T>();
   caches.push(cache);
   return (key) => {
-    if (Math.abs(Date.now() - cachedAt) > CACHE_MILLISECONDS) forgetDisk();
-    const value = cache.has(key) ? (cache.get(key) as T) : read(key);
+    if (isPast(keptAt)) forgetDisk();
+    const known = cache.get(key);
+    if (known !== undefined || cache.has(key)) return known as T;
+    const value = read(key);
     cache.set(key, value);
     return value;
   };
