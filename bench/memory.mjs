@@ -3,7 +3,7 @@ import { table } from "../scripts/table.mjs";
 import { inNewProcess, median, takeTurns, times, verdict } from "./support/measure.mjs";
 import { SETS } from "./support/sets.mjs";
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 
 const describe = (peaks) =>
   `${Math.round(median(peaks))} MB (${Math.round(Math.min(...peaks))} to ${Math.round(Math.max(...peaks))})`;

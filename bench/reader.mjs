@@ -7,7 +7,7 @@ import { lintText } from "./support/lint-text.mjs";
 import { inNewProcess, median, ms, takeTurns, verdict } from "./support/measure.mjs";
 import { callerOf, helperOf, repeat } from "./support/shapes.mjs";
 
-const ROUNDS = 5;
+const ROUNDS = 3;
 const [FILES, HELPERS] = [1000, 10];
 
 const work = (n, at) => `

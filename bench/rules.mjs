@@ -49,32 +49,38 @@ function timeFile(one, file, configs, first) {
   return results;
 }
 
-/** For each config, the time of each rule: the sum over the files of the median round. */
+const totalOf = (byRule) => sum(Object.values(byRule));
+
+/** For each config, its time in the first round, and that of each rule: the sum over the files of the median round. */
 function timePackages(packages, configs) {
   const files = packages.flatMap((one) => one.files.map((file) => [one, file]));
   const rounds = Array.from({ length: ROUNDS }, (_, round) =>
     files.map(([one, file], index) => timeFile(one, file, configs, round + index)),
   );
   const timeOf = (at, id) => sum(files.map((_, file) => median(rounds.map((round) => round[file][at][id]))));
-  return configs.map((_, at) => Object.fromEntries(Object.keys(rounds[0][0][at]).map((id) => [id, timeOf(at, id)])));
+  return configs.map((_, at) => ({
+    first: sum(rounds[0].map((file) => totalOf(file[at]))),
+    byRule: Object.fromEntries(Object.keys(rounds[0][0][at]).map((id) => [id, timeOf(at, id)])),
+  }));
 }
 
 const results = Object.entries(SETS).flatMap(([set, packagesOf]) =>
   RUNS.map((run) => {
-    const [byRule, others] = timePackages(packagesOf().map(run.copyOf), [plugin.configs.recommended, run.config]);
-    const [ours, theirs] = [byRule, others].map((times) => sum(Object.values(times)));
-    return { ...run, title: `${set}, ${run.code}`, byRule, ours, theirs };
+    const [own, other] = timePackages(packagesOf().map(run.copyOf), [plugin.configs.recommended, run.config]);
+    const [ours, theirs] = [totalOf(own.byRule), totalOf(other.byRule)];
+    return { ...run, title: `${set}, ${run.code}`, byRule: own.byRule, ours, theirs, first: own.first / other.first };
   }),
 );
 
-const rows = results.map(({ title, against, ours, theirs }) => [
+const rows = results.map(({ title, against, ours, theirs, first }) => [
   title,
   against,
   ms(theirs),
   ms(ours),
   times(ours / theirs),
+  times(first),
 ]);
-console.log(table(["Code", "Against", "Their time", "Our time", "Ratio"], rows));
+console.log(table(["Code", "Against", "Their time", "Our time", "Ratio", "In the first round"], rows));
 const perRule = Object.keys(results[0].byRule).map((id) => [
   id.replace("clean-exit/", ""),
   ...results.map(({ byRule }) => ms(byRule[id])),

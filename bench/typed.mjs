@@ -1,9 +1,8 @@
 // What `recommended` adds to a run that has typescript-eslint's `recommendedTypeChecked`.
 import { percent, table } from "../scripts/table.mjs";
-import { inNewProcess, ms, takeTurns, verdict } from "./support/measure.mjs";
+import { inNewProcess, ms, verdict } from "./support/measure.mjs";
 import { isTypeScript, SETS } from "./support/sets.mjs";
 
-const ROUNDS = 3;
 const PACKAGES = Object.entries(SETS).flatMap(([set, packagesOf]) =>
   packagesOf()
     .filter(isTypeScript)
@@ -11,9 +10,7 @@ const PACKAGES = Object.entries(SETS).flatMap(([set, packagesOf]) =>
 );
 
 const shareOf = ({ ours, rest }) => ours / rest;
-const results = takeTurns(PACKAGES, ROUNDS, (args) => inNewProcess("lint-typed.mjs", args)).map(
-  (rounds) => rounds.toSorted((a, b) => shareOf(a) - shareOf(b))[ROUNDS >> 1],
-);
+const results = PACKAGES.map((args) => inNewProcess("lint-typed.mjs", args));
 
 const rows = results.map((run, index) => [PACKAGES[index][1], ms(run.rest), ms(run.ours), percent(shareOf(run), 1)]);
 console.log(table(["Package", "The rest of the run", "Our rules", "Added"], rows));

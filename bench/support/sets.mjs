@@ -22,7 +22,9 @@ function othersFolder() {
 
 function describe(name, { files: pattern, sourceType }, folder) {
   const all = fs.readdirSync(folder, { recursive: true }).map((file) => file.replaceAll(path.sep, "/"));
-  return { name, folder, sourceType, files: all.filter((file) => pattern.test(file)).sort() };
+  const files = all.filter((file) => pattern.test(file)).sort();
+  if (files.length === 0) throw new Error(`${folder} has no file to lint. Delete its install, and run this again.`);
+  return { name, folder, sourceType, files };
 }
 
 /** Each gives its packages: a name, a folder, the files in it that are linted, and their `sourceType`. */

@@ -31,6 +31,8 @@ const LINE_DIRECTIVE =
 const REGION_DIRECTIVE =
   /^\s*((es|ox)lint-(disable|enable)(\s|$)|#(end)?region\b|(istanbul|[cv]8|biome)[ -]ignore[ -](start|stop|end)\b|node:coverage (dis|en)able)/;
 
+const ANY_DIRECTIVE = new RegExp(`^(?:${LINE_DIRECTIVE.source.slice(1)}|${REGION_DIRECTIVE.source.slice(1)})`);
+
 /** Whether a tool applies the comment to its own line or the next, so that it cannot be parted from that code. */
 export function isLineDirective(comment: Comment): boolean {
   return LINE_DIRECTIVE.test(comment.value);
@@ -42,5 +44,5 @@ export function isRegionDirective(comment: Comment): boolean {
 }
 
 export const directivesOf = perSource((source): Comment[] =>
-  source.code.ast.comments.filter((comment) => isLineDirective(comment) || isRegionDirective(comment)),
+  source.code.ast.comments.filter(({ value }) => ANY_DIRECTIVE.test(value)),
 );

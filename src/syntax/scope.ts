@@ -111,9 +111,29 @@ function ownsAllOf({ block }: Scope, range: Range): boolean {
   return (body.type === "BlockStatement" || body.type === "ClassBody") && contains(body.range, range);
 }
 
+/** The last long range that was asked about. An analysis of a nest goes on to ask about many of its parts. */
+const lastAskedOf = perSource((): { range: Range; references: readonly Reference[] } => ({
+  range: [-1, -1],
+  references: [],
+}));
+
+const LONG_RANGE = 200;
+
 /** Every use of a name in `range`, in source order, those in nested functions and in types included. */
 export function referencesIn(source: Source, range: Range): Reference[] {
-  const [start, end] = range;
+  const last = lastAskedOf(source);
+  if (!contains(last.range, range)) {
+    if (range[1] - range[0] < LONG_RANGE) return collectReferences(source, range);
+    last.references = collectReferences(source, range);
+    last.range = range;
+  }
+  const { references } = last;
+  return references.slice(firstIndexFrom(references, range[0], startOf), firstIndexFrom(references, range[1], startOf));
+}
+
+function collectReferences(source: Source, range: Range): Reference[] {
+  const start = range[0];
+  const end = range[1];
   const found: Reference[] = [];
   const pending = [scopeHolding(source, range)];
   for (let scope = pending.pop(); scope; scope = pending.pop()) {

@@ -1,7 +1,7 @@
 // Code that a compiler or a bundler must see where it is written.
 import { isCall, type Node, type Range } from "../../syntax/nodes";
 import { referencedVariable, referencesIn, scopeHolding, type Variable } from "../../syntax/scope";
-import type { Source } from "../../syntax/source";
+import { perNode, type Source } from "../../syntax/source";
 import { lastNameOf } from "../import-origins";
 import { BUILD_TIME_CODE, REACTIVE_CALLS } from "./apis";
 
@@ -15,7 +15,7 @@ export function findPin(source: Source, range: Range): PinReason | undefined {
     const { identifier } = reference;
     const name = calledNameAt(identifier);
     // `app.use(…)` is no hook, but `React.use(…)` is.
-    if (/^use([A-Z\d]|$)/.test(name) && (name === identifier.name || /^\p{Lu}/u.test(identifier.name))) return "hook";
+    if (name && /^use([A-Z\d]|$)/.test(name) && (name === identifier.name || /^\p{Lu}/u.test(identifier.name))) return "hook";
     if (REACTIVE_CALLS.has(name) || (source.kind === "svelte" && identifier.name.startsWith("$"))) {
       return "reactive-read";
     }
@@ -40,14 +40,14 @@ export function isReactive(source: Source, variable: Variable): boolean {
  * Whether a bundler may replace part of `test` with a constant and drop the code that it rules out.
  * It also follows a constant of the file: `const isDev = process.env.NODE_ENV !== "production"`.
  */
-export function isBuildTimeTest(source: Source, test: Node): boolean {
+export const isBuildTimeTest = perNode((source: Source, test: Node): boolean => {
   const mentions = ({ range }: Node): boolean => BUILD_TIME_CODE.test(source.text.slice(...range));
   const isFlag = ({ defs: [definition], scope }: Variable): boolean => {
     const value = definition?.node.type === "VariableDeclarator" ? definition.node.init : undefined;
     return !!value && scope.block.type === "Program" && FLAG_VALUE.test(value.type) && mentions(value);
   };
   return mentions(test) || referencesIn(source, test.range).some(({ resolved }) => !!resolved && isFlag(resolved));
-}
+});
 
 const FLAG_VALUE = /^(Identifier|(Binary|Chain|Logical|Member|Unary)Expression)$/;
 

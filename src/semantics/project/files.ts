@@ -52,7 +52,7 @@ const texts = new FileCache<{ readonly file: ProjectFile; readonly stamp: string
 
 /** The file as it is on disk now; undefined if it is missing or too large. The same text gives the same object. */
 export function fileAt(name: string): ProjectFile | undefined {
-  const stats = attempt(() => fs.statSync(name));
+  const stats = attempt(() => fs.statSync(name, { throwIfNoEntry: false }));
   if (!stats?.isFile() || stats.size > LARGEST_FILE) return undefined;
   const stamp = `${stats.mtimeMs} ${stats.ctimeMs} ${stats.size}`;
   const renew = (old?: { readonly file: ProjectFile }): { file: ProjectFile; stamp: string } => {
@@ -67,32 +67,44 @@ const PLAIN = [".js", ".jsx", ".mjs", ".cjs"];
 
 /** The file that a path stands for: `a` may be `a.ts` or `a/index.js`, and `a.js` the `a.ts` that is compiled to it. */
 function fileFor(target: string, importerExtension: string): string | undefined {
-  const extensions = PLAIN.includes(importerExtension) ? [...PLAIN, ...TYPED] : [...TYPED, ...PLAIN];
-  const [folder, name] = [path.dirname(target), path.basename(target)];
-  const isCompiled = PLAIN.includes(path.extname(name));
-  const stem = isCompiled ? name.replace(/\.\w+$/, "") : name;
-  const fits = (extension: string): boolean =>
-    !isCompiled || /^\.[cm]?/.exec(extension)?.[0] === /\.[cm]?(?=jsx?$)/.exec(name)?.[0];
-  const found = [...extensions.filter(fits), ".vue", ".json"].find((extension) =>
-    namesIn(folder).has(stem + extension),
-  );
+  return PLAIN.includes(importerExtension) ? plainFirst(target) : typedFirst(target);
+}
+
+const plainFirst = briefly((target) => findFile(target, [...PLAIN, ...TYPED]));
+const typedFirst = briefly((target) => findFile(target, [...TYPED, ...PLAIN]));
+
+function findFile(target: string, extensions: readonly string[]): string | undefined {
+  const folder = path.dirname(target);
+  const name = path.basename(target);
+  const names = namesIn(folder);
+  const written = path.extname(name);
+  const isCompiled = PLAIN.includes(written);
+  const stem = isCompiled ? name.slice(0, -written.length) : name;
+  const fits = (extension: string): boolean => !isCompiled || moduleKindOf(extension) === moduleKindOf(written);
+  const isThere = (extension: string): boolean => names.has(stem + extension);
+  const found = extensions.find((one) => fits(one) && isThere(one)) ?? [".vue", ".json"].find(isThere);
   if (found && !target.endsWith(path.sep)) return path.join(folder, stem + found);
-  if (!namesIn(folder).has(name)) return undefined;
+  if (!names.has(name)) return undefined;
   if (namesIn(target).has("package.json")) return resolveInManifest(`${folder}\0./${name}/`);
   const index = extensions.find((extension) => namesIn(target).has(`index${extension}`));
   return index ? path.join(target, `index${index}`) : target;
 }
 
+/** The "c" of `.cts`, the "m" of `.mjs`, or nothing. */
+const moduleKindOf = (extension: string): string => (extension.endsWith("x") ? "" : extension.slice(1, -2));
+
+let resolver: ReturnType<typeof EnhancedResolve.create.sync> | undefined;
+
 /** Resolves what goes through the `main`, `exports` or `imports` of a manifest. The key is a folder and a request. */
 const resolveInManifest = briefly((key): string | undefined => {
   const [folder = "", request = ""] = key.split("\0");
-  const resolve = (loadLibrary("enhanced-resolve") as typeof EnhancedResolve).create.sync({
+  const resolve = (resolver ??= (loadLibrary("enhanced-resolve") as typeof EnhancedResolve).create.sync({
     fileSystem: fs,
     extensions: [...TYPED, ...PLAIN],
     extensionAlias: { ".js": [".js", ".ts", ".tsx"], ".mjs": [".mjs", ".mts"], ".cjs": [".cjs", ".cts"] },
     conditionNames: ["node", "import", "require"],
     symlinks: false,
-  });
+  }));
   return attempt(() => resolve(folder, request)) || undefined;
 });
 

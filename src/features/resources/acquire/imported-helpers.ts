@@ -2,8 +2,9 @@
 import { isBuiltin } from "node:module";
 import { localCalleeOf, methodOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
+import { briefly } from "../../../semantics/project/disk";
 import { declarationBehind, requiredBy, type FileFilter } from "../../../semantics/project/exports";
-import { filesLoadedBy, type ProjectFile } from "../../../semantics/project/files";
+import { fileAt, filesLoadedBy, type ProjectFile } from "../../../semantics/project/files";
 import { fileInWorkspace } from "../../../semantics/project/workspace";
 import { isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import type { Variable } from "../../../syntax/scope";
@@ -81,8 +82,10 @@ const acquires = (file: ProjectFile): boolean => remember(file, () => namesAcqui
 
 /** It would cost too much to read the imports of every import, so that is done only for a name such as `makeTempDir`. */
 function mayAcquire(file: ProjectFile, name: string): boolean {
-  return acquires(file) || (NAMES.mayGiveTemp.test(name) && filesLoadedBy(file).some(acquires));
+  return acquires(file) || (NAMES.mayGiveTemp.test(name) && loadsAcquirer(file.path));
 }
+
+const loadsAcquirer = briefly((path) => filesLoadedBy(fileAt(path) ?? { path, text: "" }).some(acquires));
 
 const rememberRelease = contentMemo<boolean>();
 const mayRelease = (file: ProjectFile): boolean => rememberRelease(file, () => MAY_RELEASE.test(file.text));
