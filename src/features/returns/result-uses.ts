@@ -2,9 +2,9 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { calleeName, functionName, memberKind } from "../../syntax/functions";
 import { closest, contains, keyName, type FunctionNode, type Node } from "../../syntax/nodes";
-import { variableNamed, variableOf } from "../../syntax/scope";
+import { scopeHolding, variableNamed, variableOf } from "../../syntax/scope";
 import { perNode, type Source } from "../../syntax/source";
-import { walk } from "../../syntax/walk";
+import { findNode } from "../../syntax/walk";
 import { isDropped } from "./callbacks";
 
 /** Each place that names the function, and the function itself where it is an expression in a call. */
@@ -17,23 +17,27 @@ const usesOf = perNode((source: Source, fn: FunctionNode): Node[] => {
     return closest(fn, ({ type }) => !type.startsWith("Variable"))?.type.startsWith("Export") ? [fn, ...uses] : uses;
   }
   const owner = "key" in parent ? parent.parent : undefined;
-  return [fn, ...((owner && ownMembersIn(source, owner).get(name)) ?? [])];
+  const offsets = (owner && ownMembersIn(source, owner).get(name)) ?? [];
+  return [fn, ...offsets.flatMap((offset) => ownMemberAt(source, offset) ?? [])];
 });
 
-/** Each `this.name` in a class or an object, by name. */
-const ownMembersIn = perNode((source: Source, owner: Node): Map<string | undefined, Node[]> => {
-  const members = new Map<string | undefined, Node[]>();
-  walk(source, owner, (node) => {
-    const name = node.type === "MemberExpression" && node.object.type === "ThisExpression" && keyName(node);
-    if (name) {
-      members
-        .set(name, members.get(name) ?? [])
-        .get(name)
-        ?.push(node);
-    }
-  });
+const OWN_MEMBER = /this\s*(?:\??\.\s*|\[["'])(#?[\w$\u0080-\uffff]+)/g;
+
+/** Where `this.name` is written in a class or an object, by name. A walk of a large class would take far longer. */
+const ownMembersIn = perNode(({ text }: Source, { range }: Node): Map<string | undefined, number[]> => {
+  const members = new Map<string | undefined, number[]>();
+  for (const { index, 1: name } of text.slice(range[0], range[1]).matchAll(OWN_MEMBER)) {
+    if (!members.get(name)?.push(range[0] + index)) members.set(name, [range[0] + index]);
+  }
   return members;
 });
+
+function ownMemberAt(source: Source, offset: number): Node | undefined {
+  const range = [offset, offset + "this".length] as const;
+  const isThis = (node: Node): boolean => node.type === "ThisExpression" && node.range[0] === offset;
+  const found = findNode(source, scopeHolding(source, range).block, isThis, (node) => !contains(node.range, range));
+  return found?.parent?.type === "MemberExpression" && keyName(found.parent) ? found.parent : undefined;
+}
 
 /** The call that has `node` as the argument at `position`. */
 export function callTaking(node: Node, position: number): TSESTree.CallExpression | undefined {

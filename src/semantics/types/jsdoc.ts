@@ -36,8 +36,12 @@ export function documentedTypeOf(source: Source, variable: Variable | undefined)
 
 /** The `@returns` of a function. With `awaited`, `Promise<T>` gives `T`. */
 export function documentedResultOf(source: Source, fn: FunctionNode, awaited = false): DocType | undefined {
-  if (!docCommentOf(source, fn)?.includes("@return")) return undefined;
-  const type = typeOfTag(source, tagsOf(source, fn), ({ tag }) => tag === "returns" || tag === "return");
+  const comment = docCommentOf(source, fn);
+  const at = comment?.search(/\s@return/) ?? -1;
+  if (!comment?.includes("@return")) return undefined;
+  // Parsing is slow, and this tag mostly comes last. Inside a fence of backticks it would be none.
+  const tags = at < 0 || /```|@template/.test(comment) ? tagsOf(source, fn) : parseTags(`*${comment.slice(at)}`);
+  const type = typeOfTag(source, tags, ({ tag }) => tag === "returns" || tag === "return");
   const inner = awaited && type?.members.length === 1 ? /^Promise\.?<(.*)>$/.exec(type.text)?.[1] : undefined;
   return type && inner ? { ...type, text: inner, members: resolvedMembers(source, inner) } : type;
 }

@@ -9,7 +9,6 @@ import { fileInWorkspace } from "../../../semantics/project/workspace";
 import { isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import { apiOf } from "../knowledge/calls";
 import { MAY_RELEASE, namesAcquirer } from "../knowledge/prefilter";
 import { isMocked } from "../knowledge/test-frameworks";
 import { isReleaseName, NAMES, takesOwnership } from "../knowledge/words";
@@ -96,24 +95,29 @@ function importedCalleeOf(context: ResourceContext, call: Call, isWanted?: FileF
   const { source, importer = { distance: 0, contexts: contextsOf(context) } } = context;
   const origin = importer.distance < FARTHEST ? originOf(source, call.callee) : undefined;
   if (!origin || isBuiltin(origin.module)) return undefined;
-  return calleesOf(context).get(isWanted ?? context, `${call.type} ${apiOf(source, call)}`, undefined, () => {
-    // Another package's barrel may lead through hundreds of files, so only a telling name is followed there.
-    const name = origin.path.at(-1) ?? "";
-    const isTelling = isWanted === mayAcquire ? NAMES.givesTemp.test(name) : isReleaseName(name, "function");
-    const found = declarationBehind(source, call.callee, isWanted, isTelling ? fileInWorkspace : undefined);
-    const [member, further] =
-      call.type === "NewExpression" ? ["constructor", ...(found?.members ?? [])] : (found?.members ?? []);
-    const fn = found && (member ? methodOf(found.source, found.node, member) : found.node);
-    if (!fn || further || !isFunction(fn)) return undefined;
-    const { contexts, distance } = importer;
-    const other = contexts.get(found.source) ?? {
-      ...context,
-      source: found.source,
-      importer: { contexts, distance: distance + 1 },
-    };
-    contexts.set(found.source, other);
-    return { context: other, fn };
-  });
+  return calleesOf(context).get(
+    isWanted ?? context,
+    `${call.type} ${origin.module} ${origin.path.join(".")}`,
+    undefined,
+    () => {
+      // Another package's barrel may lead through hundreds of files, so only a telling name is followed there.
+      const name = origin.path.at(-1) ?? "";
+      const isTelling = isWanted === mayAcquire ? NAMES.givesTemp.test(name) : isReleaseName(name, "function");
+      const found = declarationBehind(source, call.callee, isWanted, isTelling ? fileInWorkspace : undefined);
+      const [member, further] =
+        call.type === "NewExpression" ? ["constructor", ...(found?.members ?? [])] : (found?.members ?? []);
+      const fn = found && (member ? methodOf(found.source, found.node, member) : found.node);
+      if (!fn || further || !isFunction(fn)) return undefined;
+      const { contexts, distance } = importer;
+      const other = contexts.get(found.source) ?? {
+        ...context,
+        source: found.source,
+        importer: { contexts, distance: distance + 1 },
+      };
+      contexts.set(found.source, other);
+      return { context: other, fn };
+    },
+  );
 }
 
 const contextsOf = perContext((context) => new Map([[context.source, context]]));
