@@ -15,8 +15,9 @@ export function findPin(source: Source, range: Range): PinReason | undefined {
     const { identifier } = reference;
     const name = calledNameAt(identifier);
     // `app.use(…)` is no hook, but `React.use(…)` is.
-    if (name && /^use([A-Z\d]|$)/.test(name) && (name === identifier.name || /^\p{Lu}/u.test(identifier.name)))
+    if (name && /^use([A-Z\d]|$)/.test(name) && (name === identifier.name || /^\p{Lu}/u.test(identifier.name))) {
       return "hook";
+    }
     if (REACTIVE_CALLS.has(name) || (source.kind === "svelte" && identifier.name.startsWith("$"))) {
       return "reactive-read";
     }
