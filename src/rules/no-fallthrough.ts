@@ -75,12 +75,14 @@ export default createRule<Options, MessageId>({
   create(context, [{ allowMarked, allowEmptyCase, commentPattern, reportUnusedFallthroughComment, unsafeFix }]) {
     const source = sourceOf(context);
     const marker = markerFrom(commentPattern);
-    const wording = ["falls through", commentPattern ?? ""].find((text) => /^[\w -]+$/.test(text) && marker.test(text));
     const found: TableReports<MessageId>[] = [];
 
     function curesFor(fallthrough: Fallthrough, from: string): Fix<MessageId>[] {
       if (fallthrough.isMarked) return [];
       const ending: Fix<MessageId> = { rewrite: addBreak(source, fallthrough), messageId: "addBreak", data: { from } };
+      const wording = ["falls through", commentPattern ?? ""].find(
+        (text) => /^[\w -]+$/.test(text) && marker.test(text),
+      );
       if (!allowMarked || !wording) return [ending];
       return [ending, { rewrite: addMarker(source, fallthrough, wording), messageId: "markFallthrough" }];
     }

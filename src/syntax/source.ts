@@ -31,8 +31,9 @@ export function sourceOf(context: Context): Source {
   const known = (code.ast as TSESTree.Program & { [SOURCE]?: Source })[SOURCE];
   if (known) return known;
 
-  const kind = kindOf(context.filename);
-  const isTypeScript = isTypeScriptFile(kind, context.filename, code.text);
+  const extension = extensionOf(context.filename);
+  const kind = kindOf(extension.toLowerCase());
+  const isTypeScript = isTypeScriptFile(kind, extension, code.text);
   const source: Source = {
     code,
     text: code.text,
@@ -67,9 +68,12 @@ export function perNode<N, T>(compute: (source: Source, node: N) => T): (source:
   };
 }
 
-function kindOf(filename: string): Source["kind"] {
-  // A program in a `bin` folder has no extension.
-  const extension = /[^/\\]\.(\w+)$/.exec(filename)?.[1]?.toLowerCase() ?? "js";
+/** A program in a `bin` folder has none, and is JavaScript. */
+function extensionOf(filename: string): string {
+  return /^[^/\\]\.(\w+)$/.exec(filename.slice(filename.lastIndexOf(".") - 1))?.[1] ?? "js";
+}
+
+function kindOf(extension: string): Source["kind"] {
   if (extension === "vue" || extension === "svelte" || extension === "astro") return extension;
   return /^([cm]?[jt]sx?|es6)$/.test(extension) ? "plain" : "unknown";
 }
@@ -77,8 +81,8 @@ function kindOf(filename: string): Source["kind"] {
 /** The opening tag of a component's script. An attribute may hold a `>`: `generic="T extends Set<string>"`. */
 export const SCRIPT_TAG = /<script(?=[\s>])(?:[^>"']|"[^"]*"|'[^']*')*>/gi;
 
-function isTypeScriptFile(kind: Source["kind"], filename: string, text: string): boolean {
-  if (kind !== "vue" && kind !== "svelte") return kind === "astro" || /\.([cmg]?ts|tsx)$/.test(filename);
+function isTypeScriptFile(kind: Source["kind"], extension: string, text: string): boolean {
+  if (kind !== "vue" && kind !== "svelte") return kind === "astro" || /^([cmg]?ts|tsx)$/.test(extension);
   return (text.match(SCRIPT_TAG) ?? []).some((tag) => /\slang\s*=\s*["']?(tsx?|typescript)\b/.test(tag));
 }
 

@@ -21,10 +21,10 @@ const MODULES = Object.keys(ACQUIRERS).filter(Boolean);
 const NAMES_MODULE = new RegExp(`["'\`](?:node:)?(${anyOf(MODULES)})["'\`]`, "g");
 // Many files import `fs`, so they must also name one of its acquirers or the temp folder.
 const FS_NAMES = anyOf([...new Set(MODULES.filter((module) => FS_MODULE.test(module)).flatMap(exportsOf)), "tmpdir"]);
-const NAMES_FS_ACQUIRER = new RegExp(`["'\`]?\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "g");
-/** The global acquirers, less those whose name holds that of another. */
-const GLOBALS = exportsOf("").filter((name, _, all) => !all.some((other) => other !== name && name.includes(other)));
+const NAMES_FS_ACQUIRER = new RegExp(`\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "g");
 const NAMES_GLOBAL = new RegExp(`new\\s+(globalThis\\.)?(${anyOf(exportsOf(""))})\\b`, "g");
+/** A short piece that starts with a capital is the quickest to find. */
+const GLOBAL_STEMS = [...new Set(exportsOf("").map((name) => name.replace(/^Async/, "").slice(0, 6)))];
 const NAMES_PATH_MODULE = /["'](node:)?(path|child_process)["']/;
 /** Each pattern is tried only where its piece of text stands. One pattern for all takes three times as long. */
 const FILE_WORDS: readonly (readonly [string, RegExp])[] = [
@@ -76,9 +76,14 @@ const anywhere: IsCode = () => true;
 
 /** Whether a text may acquire something from the catalogue. */
 export function namesAcquirer(text: string, isCode = anywhere, modules = modulesIn(text, isCode)): boolean {
-  const has = (pattern: RegExp): boolean => [...text.matchAll(pattern)].some(({ index }) => isCode(index));
+  const has = (pattern: RegExp): boolean => {
+    for (const { index } of text.matchAll(pattern)) {
+      if (isCode(/["'`]/.test(text.charAt(index - 1)) ? index - 1 : index)) return true;
+    }
+    return false;
+  };
   if (modules.length > 0 && (modules.some((name) => !FS_MODULE.test(name)) || has(NAMES_FS_ACQUIRER))) return true;
-  return GLOBALS.some((name) => text.includes(name)) && has(NAMES_GLOBAL);
+  return GLOBAL_STEMS.some((stem) => text.includes(stem)) && has(NAMES_GLOBAL);
 }
 
 function modulesIn(text: string, isCode: IsCode): string[] {
