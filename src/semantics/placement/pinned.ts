@@ -42,7 +42,7 @@ export function isReactive(source: Source, variable: Variable): boolean {
  * Whether a bundler may replace part of `test` with a constant and drop the code that it rules out.
  * It also follows a constant of the file: `const isDev = process.env.NODE_ENV !== "production"`.
  */
-export const isBuildTimeTest = perNode((source: Source, test: Node): boolean => {
+export const isBuildTimeTest: (source: Source, test: Node) => boolean = perNode((source: Source, test: Node) => {
   const mentions = ({ range }: Node): boolean => BUILD_TIME_CODE.test(source.text.slice(...range));
   const isFlag = ({ defs: [definition], scope }: Variable): boolean => {
     const value = definition?.node.type === "VariableDeclarator" ? definition.node.init : undefined;

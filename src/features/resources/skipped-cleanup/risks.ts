@@ -131,7 +131,7 @@ function isWatchdog(source: Source, { acquire }: Cleanup): boolean {
   return !!callback && !!findNode(source, callback, forcesEnd);
 }
 
-export const endsProcess = perNode(
+export const endsProcess: (source: Source, root: Node) => boolean = perNode(
   (source: Source, root: Node) =>
     !!findNode(source, root, (node) => isCall(node) && isProcessExit(source, node.callee)),
 );
