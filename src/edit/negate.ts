@@ -120,11 +120,20 @@ export function isEmptinessTest(node: Node): boolean {
 function isFreshCount(source: Source, count: Node): boolean {
   if (count.type !== "MemberExpression") return false;
   const variable = count.object.type === "Identifier" ? variableOf(source, count.object) : undefined;
+  // `=== 0` narrows the count, even past a `push`. The compiler would then reject a comparison with another number.
+  if (variable?.references.some(({ identifier }) => isMatchedToNumber(identifier.parent))) return false;
   const declarator = variable?.defs[0]?.node;
   const value = declarator?.type === "VariableDeclarator" ? declarator.init : count.object;
   if (value?.type === "ArrayExpression") return value.elements.length === 0;
   if (value?.type !== "CallExpression") return value?.type === "NewExpression";
   return value.callee.type === "MemberExpression" && isGlobal(source, value.callee.object, "Object");
+}
+
+function isMatchedToNumber(node: Node): boolean {
+  const { parent } = node;
+  if (node.type !== "MemberExpression" || !/^(length|size)$/.test(keyName(node) ?? "")) return false;
+  if (parent?.type !== "BinaryExpression") return parent?.type === "SwitchStatement";
+  return EQUALITY.has(parent.operator) && !(parent.right.type === "Literal" && parent.right.value === 0);
 }
 
 function operatorBefore(source: Source, right: Node, operator: string): Range {

@@ -62,6 +62,15 @@ test.each([
     expect(opposite(test, `function f(${parameter}) {`, { language: "ts", typed })).toBe(expected);
 });
 
+test.each([
+  ["", "a.length === 0"],
+  ["b(a.length === 0);", "a.length === 0"],
+  ["b(a.length === 1);", "!a.length"],
+  ["switch (a.length) {}", "!a.length"],
+])("a new array that is also used in `%s` is empty if `%s`", (use, expected) => {
+  expect(opposite("a.length > 0", `function f(b) { const a = []; ${use}`)).toBe(expected);
+});
+
 test("JSDoc shows a parameter to be a list", () => {
   expect(opposite("a.length > 0", "/** @param {string[]} a */ function f(a) {")).toBe("!a.length");
 });
