@@ -111,6 +111,12 @@ describe("exits", () => {
     expect(await extract(code, two)).toContain(`${head} {\n      if (`);
   });
 
+  test("join a long test with one operand on each line", async () => {
+    const test = `row && (a || b) && "${"long ".repeat(11)}" !== row && row !== 1234567890`;
+    const code = loop("log(0);\nif (b) break;\nlog(1);").replace("if (row)", `if (${test})`);
+    expect(await extract(code, two)).toContain("if (\n      row &&\n      (a || b) &&\n");
+  });
+
   test("that return `false` still do", async () => {
     expect(await extract(loop("log(0);\nif (b) return false;\nlog(1);"), two)).toMatch(
       /if \(row && !\w+\(a, b\)\) return false;/,
@@ -193,14 +199,23 @@ describe("the home", () => {
     expect(output).toMatch(/^ {2}function \w+\(\) \{\n {4}log\(0\)/m);
   });
 
-  test("is inside a function that wraps the file", () => {
+  test.each([
+    ["(function () {", "})();"],
+    ["(inputs) => {", "};"],
+  ])("is inside `%s`, which wraps the file", (open, close) => {
     const host = indented(nest(WORK, { head: "api.run = function (a, b)" }).slice(7), "  ");
-    expect(rewritten(`(function () {\n${host}})();\n`)).toMatch(/^\(function \(\) \{\n {2}function \w+\(b\)/);
+    expect(rewritten(`${open}\n${host}${close}\n`)).toMatch(/^.*\n {2}function \w+\(b\)/);
   });
 
   test("does not part a semicolon from the line that it guards", () => {
     const code = `;(${nest(WORK, { head: "(a, b) =>" }).slice(7).trimEnd().replaceAll(";", "")})()\n`;
     expect(rewritten(code)).toMatch(/^;\(\(a, b\) => \{[^]*\n\nfunction /);
+  });
+
+  test("is beside a local function that it would have to be given", async () => {
+    const before = "function twice(n) {\n  return n * 2;\n}";
+    const output = await extract(nest(`${WORK}\nlog(twice(b));`, { before, test: `a${" &&\n  a".repeat(8)}` }));
+    expect(output).toMatch(/^ {2}function \w+\(\) \{\n {4}log\(0\)/m);
   });
 
   test("of a case in braces takes what the braces hold", () => {
@@ -342,6 +357,18 @@ describe("with no good cut, the message says why", () => {
     ["comment", nest("log(0);\n// The test above has ruled out zero.\nif (b) log(1);\nlog(2);")],
     // The function would be left with a test and a call.
     ["poor-cut", nest(`if (b) log(c, d, e);\n${WORK}\n${WORK}\n${WORK}`, { head: "function subject(a, b, c, d, e)" })],
+    // The function would both fill in its argument and tell the caller to leave.
+    ["poor-cut", nest("log(0);\nif (b) return;\na.size = 1;", { after: "log(3);\nlog(4);\nlog(5);" })],
+    // The function would be given a value only to overwrite it.
+    [
+      "poor-cut",
+      nest("n = a;\nif (b) n += 1;\nlog(n);", {
+        head: "function subject(a: number, b: number)",
+        before: "let n: number = a + 1;",
+        after: "log(n);",
+      }),
+      ts,
+    ],
     // The caller would drop the result at once.
     ["poor-cut", nest("log(0);\nif (b) n += 1;\nlog(n);", { before: "let n = a + 1;", after: "n = 0;\nlog(n);" })],
     [

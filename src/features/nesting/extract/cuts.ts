@@ -1,24 +1,10 @@
-// The runs of statements that could become a function, and what each would cost a reader, from cheap facts alone.
+// The runs of statements that could become a function, and what the shape of each would cost a reader.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { alwaysExits } from "../../../semantics/control/reachability";
-import { usageOf } from "../../../semantics/fragment";
-import {
-  closest,
-  firstIndexFrom,
-  isCodeUnit,
-  isExit,
-  isFunction,
-  isUsing,
-  siblingOf,
-  statementsOf,
-  type Node,
-  type Range,
-} from "../../../syntax/nodes";
-import { referencesIn, scopeAt, type Variable } from "../../../syntax/scope";
+import { isExit, isFunction, isUsing, siblingOf, statementsOf, type Node, type Range } from "../../../syntax/nodes";
+import { referencesIn, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { sizeOf } from "../analysis/size";
-import { tailExitOf } from "../analysis/tail-exit";
 
 export type Statements = readonly [TSESTree.Statement, ...TSESTree.Statement[]];
 
@@ -45,19 +31,21 @@ const FARTHEST_DECLARATION = 5;
 export const PRICES = {
   function: 10000,
   parameter: 12,
-  functionAsParameter: 45,
+  functionAsParameter: 180,
   reassignedParameter: 90,
   repeatedDefault: 40,
   signal: 60,
+  signalAndOutput: 140,
   resultAndEffects: 30,
   twoJobs: 60,
+  unusedValue: 100,
   unusedResult: 200,
   nested: 45,
   closure: 100,
   sharedWrite: 35,
   missingStatement: 12,
   partOfBranch: 15,
-  partOfParagraph: 20,
+  partOfParagraph: 40,
   loneIf: 35,
   stub: 180,
   copy: 180,
@@ -146,70 +134,6 @@ function leavesStub(source: Source, { parent: arm }: TSESTree.Statement, size: n
   }
   return sizeOf(source, body) - sizeOf(source, arm) <= STUB && sizeOf(source, arm) - size <= STUB;
 }
-
-interface Use {
-  readonly at: number;
-  readonly variable: Variable;
-  readonly isWrite: boolean;
-}
-
-type Estimate = number | "too-many-parameters" | "several-results";
-
-/** The uses in a nest of the variables of its own function, in source order. */
-const localUsesIn = perNode((source: Source, root: Node): Use[] => {
-  const { variableScope } = scopeAt(source, root);
-  return referencesIn(source, root.range).flatMap((reference) => {
-    const { resolved: variable, identifier } = reference;
-    const isLocal = variable?.scope.variableScope === variableScope && variable.scope.block.type !== "Program";
-    return isLocal && !isType(variable) ? [{ at: identifier.range[0], variable, isWrite: reference.isWrite() }] : [];
-  });
-});
-
-/** The least that the cut's parameters cost, or why it is not worth checking. Most cuts fail within their first lines. */
-export function priceOfLocals(source: Source, cut: Cut, root: Node): Estimate {
-  if (cut.copied > 0) return 0;
-  const uses = localUsesIn(source, root);
-  const unit = closest(root, isCodeUnit) ?? root;
-  const price = tally(source, uses, cut);
-  if (typeof price === "number" || !helperOf(source, unit)) return price;
-  const beside = tally(source, uses, cut, unit);
-  return typeof beside === "number" ? beside + PRICES.closure : beside;
-}
-
-/** Whether `node` alone takes so many variables from outside its list that no cut around it can do. */
-export function takesTooMuch(source: Source, node: Node, root: Node): boolean {
-  if (helperOf(source, closest(root, isCodeUnit) ?? root)) return false;
-  const uses = localUsesIn(source, root);
-  const inputs = new Set<Variable>();
-  let index = firstIndexFrom(uses, node.range[0], ({ at }) => at);
-  for (let use = uses[index]; use && use.at < node.range[1]; use = uses[++index]) {
-    const isOuter = (use.variable.identifiers[0]?.range[0] ?? 0) < (node.parent ?? node).range[0];
-    if (isOuter && inputs.add(use.variable).size > MOST_PARAMETERS + 1) return true;
-  }
-  return false;
-}
-
-/** The variables of the body of `closure` need no passing. */
-function tally(source: Source, uses: readonly Use[], { range, last }: Cut, closure?: Node): Estimate {
-  const [inputs, results] = [new Set<Variable>(), new Set<Variable>()];
-  let index = firstIndexFrom(uses, range[0], ({ at }) => at);
-  for (let use = uses[index]; use && use.at < range[1]; use = uses[++index]) {
-    const { variable, isWrite } = use;
-    if (variable.scope.block === closure) continue;
-    if ((variable.identifiers[0]?.range[0] ?? 0) < range[0]) inputs.add(variable);
-    if (isWrite && usageOf(source, variable).lastRead >= range[1]) results.add(variable);
-    // One of the inputs may be the result instead.
-    if (inputs.size > MOST_PARAMETERS + 1) return "too-many-parameters";
-    if (results.size > 1 && !mayReturn(source, last)) return "several-results";
-  }
-  const count = inputs.size - Number([...results].some((variable) => inputs.has(variable)));
-  return count > MOST_PARAMETERS ? "too-many-parameters" : count * PRICES.parameter;
-}
-
-/** Whether the caller may return right after the call, so that no variable has to come back. */
-const mayReturn = perNode(
-  (source: Source, last: Node): boolean => alwaysExits(source, last) || tailExitOf(source, last)?.kind === "return",
-);
 
 /** A function that the body of `unit` declares for its own use. */
 export const helperOf = perNode((_source: Source, unit: Node): Node | undefined => {

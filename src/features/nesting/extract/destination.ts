@@ -106,7 +106,7 @@ function functionHomes(first: Node): Home[] {
 /** `(function () { … })();` is there to keep its names out of the file, so its body is as far out as a new one goes. */
 function wrapsFile(fn: Node): boolean {
   const isPart = ({ type }: Node): boolean => /^(Call|Unary|Member)Expression$/.test(type);
-  const statement = fn.parent && closest(fn.parent, (node) => !isPart(node));
+  const statement = closest(fn, (node) => !isPart(node));
   const isArgument = !!fn.parent && isCall(fn.parent) && fn.parent.callee !== fn;
   return !isArgument && statement?.type === "ExpressionStatement" && statement.parent.type === "Program";
 }

@@ -113,7 +113,7 @@ export function inertText(source: Source, exit: Exit): string | undefined {
 }
 
 /** Whether `exit` does no more than running off the end of the cut would. */
-function isSameAs(source: Source, exit: Exit, tail: TailExit | undefined): boolean {
+export function isSameAs(source: Source, exit: Exit, tail: TailExit | undefined): boolean {
   if (!tail || commentsIn(source, exit.range).length > 0) return false;
   if (tail.kind === "return") {
     const value = exit.type === "ReturnStatement" && exit.argument;

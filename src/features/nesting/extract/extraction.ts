@@ -1,6 +1,7 @@
 // Checks one cut: whether it can be a function, and with which parameters, result and home.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { declined, type Declined } from "../../../edit/rewrite";
+import { isWritten } from "../../../semantics/access-paths";
 import { declaredIn, fragmentOf, isVar, repeatsWithin, usageOf, type Fragment } from "../../../semantics/fragment";
 import { isBuildTimeTest, isReactive } from "../../../semantics/placement/pinned";
 import { isCompilerChecked } from "../../../semantics/types/checker";
@@ -78,15 +79,22 @@ export function extractionOf(source: Source, cut: Cut): Extraction | Declined<Ob
   if (exits.kind === "value" && cut.first.parent.type === "SwitchCase") return declined("mixed-exits");
 
   let failure: Declined<Obstacle> | undefined;
+  let best: Extraction | undefined;
   for (const home of homesFor(source, cut, fragment)) {
     const outline = outlineOf(source, { cut, fragment, exits, home });
     const signature = "reason" in outline ? outline : signatureOf(source, outline);
     if ("reason" in signature) failure ??= signature;
-    else if (!("reason" in outline)) {
-      return { ...outline, signature, price: priceOf(source, outline) + signature.price };
-    }
+    if ("reason" in signature || "reason" in outline) continue;
+    const price = priceOf(source, outline) + signature.price;
+    if (!best || price < best.price) best = { ...outline, signature, price };
+    // Further in, it may see the functions that it would have to be given here.
+    if (!outline.parameters.some(isLocalFunction)) break;
   }
-  return failure ?? declined("bound-to-function");
+  return best ?? failure ?? declined("bound-to-function");
+}
+
+function isLocalFunction({ defs: [definition] }: Variable): boolean {
+  return definition?.type === "FunctionName" || declaresArrow(definition?.parent);
 }
 
 function isFixedInPlace(source: Source, { statements, first, last, range }: Cut): boolean {
@@ -255,14 +263,18 @@ function priceOf(source: Source, { cut, fragment, exits, home, parameters, resul
   const reassigned = parameters.filter((one) => fragment.variables.get(one)?.some((reference) => reference.isWrite()));
   // `f(); return true;` says more than `return f();`.
   const isConstant = exits.values.length === 1 && exits.values[0]?.type === "Literal" && !exits.ending;
-  const functions = parameters.filter(({ defs: [one] }) => one?.type === "FunctionName" || declaresArrow(one?.parent));
+  const isFilledIn = (one: Variable): boolean =>
+    !!fragment.variables
+      .get(one)
+      ?.some(({ identifier: { parent } }) => parent.type === "MemberExpression" && isWritten(parent));
   // Where the function's other helpers assign a variable too, that is its way of working.
   const isSharedWrite = ([variable, uses]: [Variable, readonly Reference[]]): boolean =>
     canSee(home, variable) && uses.some((use) => use.isWrite()) && !usageOf(source, variable).isWrittenByClosure;
   return (
-    functions.length * PRICES.functionAsParameter +
+    parameters.filter(isLocalFunction).length * PRICES.functionAsParameter +
+    (exits.signal && parameters.some(isFilledIn) ? PRICES.signalAndOutput : 0) +
     (home.isClosure && [...fragment.variables].some(isSharedWrite) ? PRICES.sharedWrite : 0) +
-    (result ? priceOfResult(cut, result) : 0) +
+    (result ? priceOfResult(cut, fragment, result) : 0) +
     parameters.length * PRICES.parameter +
     reassigned.length * PRICES.reassignedParameter +
     (exits.signal || isConstant ? PRICES.signal : 0) +
@@ -271,7 +283,10 @@ function priceOf(source: Source, { cut, fragment, exits, home, parameters, resul
 }
 
 /** A function that gives a value reads best if it does nothing else, and if its caller has a use for that value. */
-function priceOfResult({ statements, first, range }: Cut, { variable, start }: Result): number {
+function priceOfResult(cut: Cut, fragment: Fragment, { variable, start }: Result): number {
+  const { statements, first, range } = cut;
+  const isOverwritten =
+    start !== "assigned" && start !== "returned" && isAssignedFirst(cut, fragment.variables.get(variable) ?? []);
   const hasEffect = (node: Node): boolean => node.type === "ExpressionStatement" && isCall(node.expression);
   const startsElsewhere = start === "declared" && first.type !== "VariableDeclaration";
   const next = variable.references.find(({ identifier }) => identifier.range[0] >= range[1]);
@@ -285,6 +300,7 @@ function priceOfResult({ statements, first, range }: Cut, { variable, start }: R
     (statements.some(hasEffect) ? PRICES.resultAndEffects : 0) +
     (startsElsewhere ? PRICES.twoJobs : 0) +
     (isInPath && !readsIn(write) ? PRICES.unusedResult : 0) +
+    (isOverwritten ? PRICES.unusedValue : 0) +
     (start === "redeclared" ? PRICES.repeatedDefault : 0)
   );
 }

@@ -1,6 +1,6 @@
 // Names an extracted function after its comment, its result, or what it does to what.
 import { camelCase, freshName, wordsOf } from "../../../edit/fresh-names";
-import { lastSegmentOf } from "../../../semantics/access-paths";
+import { lastSegmentOf, rootOf } from "../../../semantics/access-paths";
 import { leadingComments } from "../../../syntax/comments";
 import { functionName } from "../../../syntax/functions";
 import { closest, contains, isFunction, isLoop, keyName, unwrap, type Node } from "../../../syntax/nodes";
@@ -33,6 +33,7 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
   const isTold = place.length === 0 || (result !== undefined && object.length > 0);
   // One arm among the kinds of a thing does whatever that kind needs.
   const verb = !isTold && isKind(cut.first.parent) && /^(process|update|resolve)$/.test(action) ? "handle" : action;
+  const declared = cut.statements.find((node) => node.type === "VariableDeclaration");
   const topic = nounOf(host.slice(1).join(" "));
   const best = [isTold ? object : [], place, object, code].find((words) => words.length > 0) ?? [];
   const nouns = [
@@ -40,6 +41,7 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
     [...place, ...object],
     [...code, ...object],
     best.length > 0 ? [...topic, ...best] : [],
+    declared ? nounOf(lastSegmentOf(declared.declarations[0].id)) : [],
     nounOf(parameters[0]?.name),
     [...topic, "step"],
   ];
@@ -149,7 +151,7 @@ function effectsOf(statements: Extraction["cut"]["statements"], result?: string)
     const node = unwrap(expression.type === "AwaitExpression" ? expression.argument : expression);
     const target =
       node.type === "AssignmentExpression" ? node.left : node.type === "UpdateExpression" ? node.argument : undefined;
-    if (target?.type === "MemberExpression" && rootName(target) !== result) {
+    if (target?.type === "MemberExpression" && (!result || lastSegmentOf(rootOf(target)) !== result)) {
       effects.push(["update", ...nounOf(lastSegmentOf(target))]);
     }
     if (node.type !== "CallExpression") return;
@@ -163,11 +165,6 @@ function effectsOf(statements: Extraction["cut"]["statements"], result?: string)
   for (const statement of statements) walkStatements(statement, visit);
   // Code that also changes something is not named as a mere check.
   return effects.length > 0 ? effects : checks;
-}
-
-function rootName(node: Node): string {
-  if (node.type === "MemberExpression") return rootName(node.object);
-  return node.type === "Identifier" ? node.name : "";
 }
 
 /** What the branch, case or loop body is about. */

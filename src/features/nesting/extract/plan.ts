@@ -5,7 +5,8 @@ import { chainOf, listOf, statementsOf, type Node } from "../../../syntax/nodes"
 import type { Source } from "../../../syntax/source";
 import { substatementsOf } from "../../../syntax/walk";
 import { heightsIn } from "../analysis/depth";
-import { cutsAround, priceOfLocals, priceOfShape, PRICES, takesTooMuch, type Cut } from "./cuts";
+import { cutsAround, priceOfShape, PRICES, type Cut } from "./cuts";
+import { Estimator } from "./estimate";
 import { canNest } from "./exits";
 import { extractionOf, type Extraction, type Obstacle } from "./extraction";
 
@@ -43,6 +44,7 @@ const SLACK = 25;
 /** The cheapest functions whose extraction leaves the nest, and each of them, within `max` levels. */
 export function planCuts(source: Source, root: Node, max: number): readonly PlannedCut[] | Declined<Obstacle> {
   const heights = heightsIn(source, root);
+  const estimator = new Estimator(source, root);
   const candidatesAt = new Map<string, Candidate[]>();
   const plans = new Map<Node, Plan[]>();
   let obstacle: Obstacle | undefined;
@@ -52,7 +54,7 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
     const key = `${list[from]?.range[0]} ${to}`;
     const known = candidatesAt.get(key);
     if (known) return known;
-    const isHopeless = takesTooMuch(source, list[from] as Node, root);
+    const isHopeless = estimator.takesTooMuch(list[from] as Node);
     if (isHopeless) fallback = "too-many-parameters";
     const cuts = isHopeless ? [] : cutsAround(source, list, from, to);
     const found = cuts.map((cut) => ({ cut, price: priceOfShape(source, cut) })).sort((a, b) => a.price - b.price);
@@ -68,7 +70,7 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
     };
     if (loses()) return kept;
     if (!candidate.isCounted) {
-      const locals = priceOfLocals(source, candidate.cut, root);
+      const locals = estimator.of(candidate.cut);
       candidate.isCounted = true;
       candidate.price += typeof locals === "number" ? locals : Infinity;
       if (typeof locals === "string") fallback = locals;
@@ -161,7 +163,8 @@ export function planCuts(source: Source, root: Node, max: number): readonly Plan
       }
       candidate.extraction = result;
       const price = priceOfShape(source, candidate.cut) + result.price;
-      if (price > candidate.price + SLACK || !isWorthIt(price)) candidate.price = price;
+      // The other cuts of the nest would most likely need the same home.
+      if (price - result.home.price > candidate.price + SLACK || !isWorthIt(price)) candidate.price = price;
     }
   }
   return declined(obstacle ?? fallback);

@@ -1,6 +1,7 @@
 // The text of an extracted function and of its call.
 import { code, ifStatement, lines, list, withBlock, type Text } from "../../../edit/code";
 import { localName } from "../../../edit/fresh-names";
+import { operandsOf, rangeWithParens } from "../../../edit/negate";
 import { isVar, usageOf } from "../../../semantics/fragment";
 import { mayWrite } from "../../../semantics/project/features";
 import { enclosingFunction, isFunction, keyName, type Node } from "../../../syntax/nodes";
@@ -97,7 +98,10 @@ export function callStatements(source: Source, extraction: Extraction, name: str
   }
   if (typeof signal === "object") {
     const test = signal.answer ? call : pause ? code`!(${call})` : code`!${call}`;
-    const whole = guard ? { operator: "&&", operands: [source.code.getText(guard), test] } : test;
+    const before = guard
+      ? operandsOf(guard, "&&").map((one) => source.text.slice(...rangeWithParens(source, one)))
+      : [];
+    const whole = { operator: "&&", operands: [...before, test] };
     return [ifStatement(source, whole, [`${inertText(source, signal.exit)}${semi}`])];
   }
   const found = localName(source, ["result", "found", `${name.replace("#", "")}Result`], cut.first);
