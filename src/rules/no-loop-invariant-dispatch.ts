@@ -39,7 +39,7 @@ export default createRule<Options, MessageId>({
       const choice = invariantChoiceAt(source, node);
       if (!choice) return;
       const { plan, loop, place } = choice;
-      const rewrite = writeTable(source, plan, place);
+      const rewrite = writeTable(source, plan, { hoistTo: place });
       if (rewrite.kind === "declined") return;
       const data = {
         selector: mentionSelectors(source, plan.parts[0].outcome.dispatch.selectors),

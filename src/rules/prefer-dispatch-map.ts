@@ -70,12 +70,7 @@ export default createRule<Options, MessageId>({
 
     function write(group: [Found, ...Found[]]): TableReports<MessageId>[] {
       const [{ plan }, ...twins] = group;
-      const rewrite = writeTable(
-        source,
-        plan,
-        undefined,
-        twins.map((twin) => twin.plan),
-      );
+      const rewrite = writeTable(source, plan, { twins: twins.map((twin) => twin.plan), minArms });
       if (rewrite.kind === "declined") return twins.length > 0 ? group.flatMap((one) => write([one])) : [];
       const data = { caveat: caveatOf(plan) };
       return [{ table: { rewrite, messageId: "useTable", data, forced: unsafeFix }, reports: group.map(reportOf) }];

@@ -36,7 +36,9 @@ export function constantOf(source: Source, node: Node, room = DEEPEST): Constant
 
   const variable = variableAt(source, rootOf(inner));
   if (!variable) return builtInOf(inner);
-  if (!keepsItsValue(source, variable) || !isStaticPath(inner)) return undefined;
+  if (!keepsItsValue(source, variable) || !isStaticPath(inner) || changesElsewhere(source, inner, variable)) {
+    return undefined;
+  }
   const constant = declaredValue(source, inner, variable, room - 1) ?? importedValue(source, inner, variable, room - 1);
   if (constant) return { ...constant, reads: [variable] };
   const looksConstant = isNamedAsConstant(inner) && !isAssignedMember(source, inner, variable);
@@ -48,9 +50,9 @@ export function tableValueOf(source: Source, node: Node): Constant | undefined {
   const inner = unwrap(node);
   const isTag = inner.type === "JSXIdentifier";
   const name = isTag ? variableNamed(source, inner.name, inner) : variableAt(source, inner);
-  if (name && !keepsItsValue(source, name)) return undefined;
   if (name) {
     const identifier = isTag ? name.identifiers[0] : inner;
+    if (!keepsItsValue(source, name) || (identifier && changesElsewhere(source, identifier, name))) return undefined;
     const known =
       identifier &&
       (declaredValue(source, identifier, name, DEEPEST) ?? importedValue(source, identifier, name, DEEPEST));
@@ -76,6 +78,15 @@ function keepsItsValue(source: Source, variable: Variable): boolean {
     !isEverReassigned(source, variable) &&
     !isReactive(source, variable)
   );
+}
+
+/** An import is a live view of its variable, so it changes whenever the exporting file assigns to that, or to the member. */
+function changesElsewhere(source: Source, path: Node, variable: Variable): boolean {
+  const found = variable.defs[0]?.type === "ImportBinding" ? declarationBehind(source, path) : undefined;
+  const [member] = found?.members ?? [];
+  if (!found?.variable || member === undefined) return found?.isReassigned === true;
+  const written = writtenMembersOf(found.source, found.variable);
+  return written.has(member) || written.has(undefined);
 }
 
 /** The values of an enum's members. One that is computed is `UNKNOWN`. */

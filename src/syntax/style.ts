@@ -60,10 +60,10 @@ export const styleOf = perSource((source): Style => ({
     return layoutOf(source).keywordGap;
   },
   get quote() {
-    return punctuationOf(source).quote;
+    return quoteHabitOf(source).quote;
   },
   get trailingComma() {
-    return punctuationOf(source).trailingComma;
+    return commaHabitOf(source).comma;
   },
 }));
 
@@ -118,28 +118,42 @@ const layoutOf = perSource((source): Pick<Style, "indent" | "braceOnOwnLine" | "
   };
 });
 
-const punctuationOf = perSource((source): Pick<Style, "quote" | "trailingComma"> => {
-  const { text, code } = source;
+const quoteHabitOf = perSource((source): Pick<Style, "quote"> => {
   const quote = new Poll<Style["quote"]>('"');
-  const trailingComma = new Poll<Style["trailingComma"]>(",");
-
-  function readObject({ properties, loc, range }: TSESTree.ObjectExpression): void {
-    const last = properties.at(-1);
-    if (!last || last.loc.end.line === loc.end.line) return;
-    trailingComma.vote(/^[\s)]*,/.test(text.slice(last.range[1], range[1])) ? "," : "");
-  }
-
   let seen = 0;
-  walk(source, code.ast, (node) => {
+  walk(source, source.code.ast, (node) => {
     if (seen++ > SAMPLE_NODES) return false;
-    if (node.type === "ObjectExpression") readObject(node);
     if (node.type === "Literal" && typeof node.value === "string" && node.parent.type !== "JSXAttribute") {
-      quote.vote(text[node.range[0]] === "'" ? "'" : '"');
+      quote.vote(source.text[node.range[0]] === "'" ? "'" : '"');
     }
     return true;
   });
-  return { quote: quote.winner(), trailingComma: trailingComma.winner() };
+  return { quote: quote.winner() };
 });
+
+/** Every list whose closing bracket starts a line has a vote, wherever in the file the first few are. */
+const commaHabitOf = perSource((source): { comma: Style["trailingComma"] } => {
+  const comma = new Poll<Style["trailingComma"]>(",");
+  let votes = 0;
+  walk(source, source.code.ast, (node) => {
+    if (votes >= SAMPLE_ENDINGS || node.loc.start.line === node.loc.end.line) return false;
+    const last = lastItemOf(node);
+    const rest = last && last.type !== "RestElement" ? source.text.slice(last.range[1], node.range[1]) : "";
+    if (/\n\s*[}\]]/.test(rest)) {
+      comma.vote(/^[\s)]*,/.test(rest) ? "," : "");
+      votes++;
+    }
+    return true;
+  });
+  return { comma: comma.winner() };
+});
+
+function lastItemOf(node: Node): Node | null | undefined {
+  if (node.type === "ObjectExpression" || node.type === "ObjectPattern") return node.properties.at(-1);
+  if (node.type === "ImportDeclaration" || node.type === "ExportNamedDeclaration") return node.specifiers.at(-1);
+  if (node.type === "TSEnumBody") return node.members.at(-1);
+  return node.type === "ArrayExpression" ? node.elements.at(-1) : undefined;
+}
 
 /** A string literal for any text, in the file's quotes. */
 export function quoted(source: Source, value: string): string {

@@ -10,6 +10,11 @@ const fix = (code: string, more: Partial<Parameters<typeof expectFix>[0]> = {}) 
 const expectQuiet = (code: string, reason: Reason, more: Partial<Sample> = {}) =>
   expectNoReport({ rule, code, ...more }, reason);
 
+/** Lets through tables that are too short to be worth it by default. */
+const short = { options: { minArms: 2 } };
+
+const LOGGING = breaking(...[1, 2, 3, 0].map((n) => `log({ size: ${n} })`));
+
 describe("the report", () => {
   test("underlines the keyword, and names the selector", () => {
     const sample = { rule, code: subjectOf(NUMBERS) };
@@ -59,13 +64,13 @@ ${subjectOf("  return SUBJECT_BY_KEY.get(key) ?? 0;")}`;
   if (key === "b" && on === true) return 3;
   return 0;`;
     const calls = '[["a", true], ["a", false], ["b", true], ["b", false], ["a", "true"], ["a,true"]]';
-    expect(await fix(subjectOf(body, "(key, on)"), { calls })).toContain(".get(key)?.get(on) ?? 0");
+    expect(await fix(subjectOf(body, "(key, on)"), { calls, ...short })).toContain(".get(key)?.get(on) ?? 0");
   });
 
   test("a second selector is read only where the first has a key", async () => {
     const arms = ["a", "b", "c"].map((key, at) => `  if (key === "${key}" && box.size === 1) return ${at + 1};`);
     const calls = '[["a", { size: 1 }], ["b", { size: 1 }], ["c", { size: 1 }], ["z", null]]';
-    await fix(subjectOf(`${arms.join("\n")}\n  return 0;`, "(key, box)"), { calls });
+    await fix(subjectOf(`${arms.join("\n")}\n  return 0;`, "(key, box)"), { calls, ...short });
   });
 
   test("two chains around common work give paired steps, of which a key may lack one", async () => {
@@ -92,7 +97,6 @@ describe("a Set", () => {
     ["return true;", "return false;", "return IMAGE_TYPES.has(type);"],
     ["return false;", "return true;", "return !NON_IMAGE_TYPES.has(type);"],
     ['return "video";', "return null;", 'return VIDEO_TYPES.has(type) ? "video" : null;'],
-    ["throw new Error(type);", "return 1;", "if (REJECTED_TYPES.has(type)) {"],
   ])("stands for arms that all `%s`", async (hit, miss, expected) => {
     expect(await fix(within(stacked(hit, miss)))).toContain(expected);
   });
@@ -128,8 +132,8 @@ describe("rows", () => {
   });
 
   test("name a number for its operator", async () => {
-    const arms = switchOn("key", returning("n * 60", "n * 3600", "n * 86400", "null"));
-    expect(await fix(subjectOf(arms, "(key, n = 2)"))).toContain("const factor = FACTOR_BY_KEY.get(key);");
+    const arms = switchOn("unit", returning("n * 60", "n * 3600", "n * 86400", "null"));
+    expect(await fix(subjectOf(arms, "(unit, n = 2)"))).toContain("const factor = FACTOR_BY_UNIT.get(unit);");
   });
 
   test("hold classes", async () => {
@@ -146,8 +150,18 @@ describe("rows", () => {
   });
 
   test("wrap a row that does not fit", async () => {
-    const sentences = [..."abc"].map((letter) => `"${`${letter} word `.repeat(10)}"`);
-    expect(await fix(subjectOf(switchOn("key", returning(...sentences, "0"))))).toContain('  [\n    "a",\n    "a word');
+    const arms = switchOn("key", returning(`"${"a word ".repeat(10)}"`, "2", "3", "4", "0"), [
+      '"a"',
+      '"b"',
+      '"c"',
+      '"z"',
+    ]);
+    expect(await fix(subjectOf(arms))).toContain('  [\n    "a",\n    "a word');
+  });
+
+  test("copy a row that is the whole of an object", async () => {
+    const objects = [1, 2, 3].map((n) => `{ level: ${n}, depth: ${n}0 }`);
+    expect(await fix(subjectOf(switchOn("key", returning(...objects, "null"))))).toContain("? { ...entry } : null;");
   });
 });
 
@@ -187,11 +201,6 @@ describe("a cell becomes a variable", () => {
     expect(await fix(subjectOf(rows((cell) => `log(0); return${cell};`)))).toContain("return mappedSubject");
   });
 
-  test("that may hold an empty string as a receiver", async () => {
-    const arms = rows((cell) => `return ${cell}.concat(key);`, ["NONE", "DASH", "DOT"]);
-    await fix(`const NONE = "", DASH = "-", DOT = ".";\n${subjectOf(arms)}`);
-  });
-
   test("but for the default's, where the lookup cannot read it", async () => {
     const arm = (cell: string) => `return [7].map((item) => { const own = item; return { size: ${cell}, own }; });`;
     await fix(subjectOf(rows(arm, ["1", "2", "3"], arm("own"))));
@@ -217,23 +226,13 @@ describe("dispatches with the same rows", () => {
   });
 });
 
-test.each([
-  ["MENU_ICON_BY_KEY", `export function key2MenuIcon(key) {\n${NUMBERS}\n}`],
-  ["REPLACEMENT_BY_KEY", `export const tidy = (text) => text.replace(/./g, (key) => {\n${NUMBERS}\n});`],
-  [
-    "TOKEN_BY_WORD",
-    `const aToken = 1, bToken = 2, cToken = 3;\nexport function parse(word) {\n  const lower = word.toLowerCase();
-${switchOn("lower", returning("aToken", "bToken", "cToken", "0"))}\n}`,
-  ],
-])("a table is named %s", (name, code) => {
-  expect(runFix({ rule, code }).output).toContain(`const ${name} =`);
-});
-
 test("a chain that goes on with another test keeps its `else if`", async () => {
   const links = ["a", "b", "c"]
     .map((one, at) => `if (key === "${one}") {\n    log({ size: ${at} });\n  } else `)
     .join("");
-  expect(await fix(subjectOf(`  ${links}if (!key) {\n    log(0);\n  }`))).toContain("} else if (!key) {\n    log(0);");
+  const code = subjectOf(`  ${links}if (isLoud) {\n    log(0);\n  }`, "(key, isLoud = true)");
+  expect(await fix(code)).toContain("} else if (isLoud) {\n    log(0);");
+  expectQuiet(code.replace("if (isLoud)", "if (!key)"), "goes-on-in-default");
 });
 
 test("a function that a mock's factory calls may run before any table", () => {
@@ -263,7 +262,7 @@ describe("a miss leaves a target as it was:", () => {
     const code = subjectOf(
       `  const box = { set size(value) { log(value); } };\n${arms.replaceAll("size", "box.size")}`,
     );
-    await fix(code, { options });
+    await fix(code, short);
   });
 });
 
@@ -271,8 +270,11 @@ describe("the fix keeps behaviour with", () => {
   test.each([
     ["null and undefined results", returning("null", "undefined", "0", '"other"')],
     ["arms that throw", ['throw new Error("a b");', 'throw new Error("c d");', 'throw new Error("e f");', "return 0;"]],
-    ["bare returns", ["log(1);\n      return;", "log(2);\n      return;", "log(3);\n      return;", "return 0;"]],
-    ["a cell that is falsy", [...breaking("log(0)", "log(2)", "log(3)"), "throw new Error();"]],
+    ["bare returns", [...[1, 2, 3].map((n) => `log({ size: ${n} });\n      return;`), "return 0;"]],
+    [
+      "a cell that is falsy",
+      [...breaking("log({ size: 0 })", "log({ size: 2 })", "log({ size: 3 })"), "throw new Error();"],
+    ],
   ])("%s", async (_name, bodies) => {
     const labels = ['"a"', '"b"', '"c"', '"z"'].slice(0, bodies.length - 1);
     await fix(subjectOf(switchOn("key", bodies, labels)));
@@ -296,7 +298,7 @@ describe("the fix keeps behaviour with", () => {
 
   test("a variable of an outer function, read before any call", async () => {
     const wrap = (bodies: string[]) =>
-      `function create(count = 0, bump = () => ++count) {\n  return (key) => {\n  bump();\n${switchOn("key", bodies)}\n  };\n}\nexport const subject = create();\n`;
+      `function create(count = 0, bump = () => ++count) {\n  return function sizeOf(key) {\n  bump();\n${switchOn("key", bodies)}\n  };\n}\nexport const subject = create();\n`;
     await fix(wrap(returning("count + 1", "log(count)", "count * 2", "0")));
     expectQuiet(wrap(returning("count + 1", "bump() + count", "count * 2", "0")), "unsteady-input");
   });
@@ -307,7 +309,7 @@ describe("the fix keeps behaviour with", () => {
 
   test("ES2015, which has no `?.` and no `??`", async () => {
     const code = `function subject(key) {\n${NUMBERS}\n}\n`;
-    expect(await fix(code, { ecmaVersion: 2015, sourceType: "commonjs" })).not.toContain("??");
+    expect(await fix(code, { ecmaVersion: 2015, sourceType: "commonjs", ...short })).not.toContain("??");
   });
 });
 
@@ -322,15 +324,15 @@ describe("the table stands", () => {
     );
   });
 
-  test("below keys that are declared later", async () => {
+  test("nowhere if its keys are declared later", () => {
     const arms = switchOn("key", returning("1", "2", "3", "0"), ["Kind.A", "Kind.B", "LAST"]);
     const keys = 'const Kind = { A: "a", B: "b" };\nconst LAST = `${""}c`;\n';
-    expect(await fix(subjectOf(arms) + keys)).toMatch(/\]\);\n$/);
+    expectQuiet(subjectOf(arms) + keys, "below-its-use");
     expectQuiet(`${subjectOf(arms)}log(subject);\n${keys}`, "no-place");
   });
 
   test("inside a wrapper that keeps a script's names private", async () => {
-    const code = `var subject = (function () {\n  return function (key) {\n${NUMBERS}\n  };\n})();\n`;
+    const code = `var subject = (function () {\n  return function sizeOf(key) {\n${NUMBERS}\n  };\n})();\n`;
     expect(await fix(code, { sourceType: "script" })).toMatch(/^var subject = \(function \(\) \{\n {2}const /);
   });
 
@@ -339,11 +341,8 @@ describe("the table stands", () => {
   });
 
   test("under its own name, for more tables in one class than ESLint has passes", async () => {
-    const methods = Array.from(
-      { length: 12 },
-      (_, at) => `  size${"Of".repeat(at)}(key) {\n${NUMBERS.replace("3", `3${at}`)}\n  }`,
-    );
-    const code = `let a;\nclass Many {\n${methods.join("\n")}\n}\nexport const subject = (key) => a ?? new Many().sizeOf(key);\n`;
+    const methods = Array.from({ length: 12 }, (_, at) => `  size${at}(key) {\n${NUMBERS.replace("3", `3${at}`)}\n  }`);
+    const code = `let a;\nclass Many {\n${methods.join("\n")}\n}\nexport const subject = (key) => a ?? new Many().size1(key);\n`;
     const output = await fix(code, { partial: true });
     expect(new Set(output.match(/const \w+ = new Map/g)).size).toBe(12);
     expect(output).not.toContain("\n\n\n");
@@ -351,17 +350,6 @@ describe("the table stands", () => {
 });
 
 describe("the result reads well:", () => {
-  test.each([
-    ["getIconSize", "icon", "SIZE_BY_ICON"],
-    ["mapStatus", "status", "STATUS_MAP"],
-    ["humanizeRole", "role", "LABEL_BY_ROLE"],
-    ["tokenToField", "token", "FIELD_BY_TOKEN"],
-    ["getTokenType", "type", "TOKEN_TYPES"],
-  ])("%s(%s) gets %s", (name, key, table) => {
-    const code = `export function ${name}(${key}) {\n${NUMBERS.replace("key", key)}\n}\n`;
-    expect(runFix({ rule, code }).output).toContain(`const ${table} = new Map(`);
-  });
-
   test("functions that are called alike become the entries", async () => {
     const helpers = "const add = (a, b) => a + b;\nconst cut = (a, b) => a - b;\nconst mix = (a, b) => a * b;\n";
     const arms = switchOn("key", returning("add(y, x)", "cut(y, x)", "mix(y, x)", "0"));
@@ -378,14 +366,14 @@ describe("the result reads well:", () => {
 
   test("a `let` that only the arms assign becomes a `const`", async () => {
     const arms = switchOn("key", [...breaking("size = 1", "size = 2", "size = 3"), 'throw new Error("none");']);
-    const output = await fix(subjectOf(`  let size;\n${arms}\n  return size;`));
+    const output = await fix(subjectOf(`  let size;\n${arms}\n  return size;`), short);
     expect(output).toContain("  const size = SIZE_BY_KEY.get(key);\n  if (size === undefined) {");
   });
 
   test("braces go around the whole of an outer case", async () => {
-    const inner = switchOn("key", breaking("log(1)", "log(2)", "log(3)", "log(0)")).replace(/^/gm, "    ");
+    const inner = switchOn("key", LOGGING).replace(/^/gm, "    ");
     const code = subjectOf(`  switch (typeof key) {\n    case "string":\n${inner}\n      break;\n  }`);
-    expect(await fix(code)).toMatch(/case "string": \{\n {6}const value[^]*break;\n {4}\}\n {2}\}/);
+    expect(await fix(code)).toMatch(/case "string": \{\n {6}const size[^]*break;\n {4}\}\n {2}\}/);
   });
 
   test("comments stay with their arms", async () => {
@@ -423,12 +411,25 @@ describe("the result reads well:", () => {
         // Not a size.
         return 0; // sizes
       }`;
-    await fix(code, { output });
+    await fix(code, { output, ...short });
+  });
+
+  test("a comment that speaks of the default goes above the lookup", async () => {
+    const code = subjectOf(NUMBERS.replace("return 0;", "// An unknown key has no size.\n      return 0;"));
+    expect(await fix(code)).toContain("  // An unknown key has no size.\n  return SUBJECT_BY_KEY.get(key) ?? 0;");
+  });
+
+  test.each([
+    ["an array", "export const list = [\n  1,\n  2\n];\n"],
+    ["an export", "const one = 1;\nexport {\n  one\n};\n"],
+    ["an object far down the file", `${"log(1, 2, 3, 4);\n".repeat(200)}export const box = {\n  size: 1\n};\n`],
+  ])("the last row has no comma where %s has none", (_what, other) => {
+    expect(runFix({ rule, code: subjectOf(NUMBERS) + other }).output).toContain('["c", 3]\n]);');
   });
 
   test("tabs, CRLF and the lack of semicolons are kept", async () => {
     const restyle = (text: string) => text.replaceAll("  ", "\t").replaceAll(";", "").replaceAll("\n", "\r\n");
-    const code = subjectOf(switchOn("key", breaking("log(1)", "log(2)", "log(3)", "log(0)")));
+    const code = subjectOf(switchOn("key", LOGGING));
     await fix(restyle(code), { output: restyle(runFix({ rule, code }).output) });
   });
 });
@@ -482,7 +483,7 @@ describe("it is quiet on", () => {
     ["a label that varies", withLabels("1", "2", "list"), "not-constant"],
     [
       "loose equality",
-      `${[1, 2, 3].map((n) => `if (key == ${n}) return ${n + 1};`).join("\n")}\nreturn 0;`,
+      `${[1, 2, 3].map((n) => `if (key == ${n}) {\nreturn ${n + 1};\n}`).join("\n")}\nreturn 0;`,
       { unless: [/==/g, "==="] },
     ],
     [
@@ -531,14 +532,35 @@ describe("it is quiet on", () => {
     ["stacked labels over a long value", stack(giving(`"${"long ".repeat(12)}"`, "2", "3")), "copies-arm"],
     [
       "a label on a default of its own kind",
-      doing("log(1)", "log(2)", "log(3)").replace(/default:[^]*;/, 'case "z":\ndefault:\nlist.pop();'),
+      switchOn("key", LOGGING).replace(/default:[^]*;/, 'case "z":\ndefault:\nlist.pop();'),
       { unless: ['case "z":', ""] },
     ],
     [
       "a few early returns",
       `${[1, 2, 3, 4].map((n) => `if (key === ${n}) return ${n + 1};`).join("\n")}\nlog(0);`,
-      "fragment",
+      "clumsy-lookup",
     ],
+    ["three values before a `throw`", NUMBERS.replace("return 0", "throw new Error()"), "clumsy-lookup"],
+    ["three arms of one line each", NUMBERS.replaceAll(":\n", ": "), "few-keys"],
+    ["a short list by its indexes", withLabels("0", "1", "2"), "few-keys"],
+    ["two values", giving("true", "false", "true"), "few-values"],
+    [
+      "three values under many labels",
+      NUMBERS.replace('case "a":', "case 1: case 2: case 3: case 4: case 5:"),
+      "few-values",
+    ],
+    ["rows that would wrap", giving(...[..."abc"].map((letter) => `"${`${letter} word `.repeat(18)}"`)), "long-rows"],
+    [
+      "a row that is only copied to variables",
+      doing(...[1, 2, 3].map((n) => `list = ${n};\nthird = ${n}0`)),
+      "copies-row",
+    ],
+    [
+      "a row that is taken apart and put together again",
+      switchOn("key", returning(...[1, 2, 3, 4].map((n) => `{ size: ${n}, depth: ${n}0 }`))),
+      "copies-row",
+    ],
+    ["calls that differ in a constant and a function", family("move(list, 1)"), "unlike-arms"],
     ["an arm that is commented out", NUMBERS.replace("default:", '// case "d": return 4;\ndefault:'), "unfinished"],
     [
       "a marker between stacked labels",

@@ -33,7 +33,7 @@ describe.each([
     const code =
       KEY +
       subjectOf(switchOn("key", [...returning("1", "2", "3"), "throw new Error(String(key));"]), "(key: Key): number");
-    await expectFix({ ...base, code, calls: '[["a"], ["b"], ["c"], ["toString"], [["a"]]]' });
+    await expectFix({ ...base, code, options: { minArms: 3 }, calls: '[["a"], ["b"], ["c"], ["toString"], [["a"]]]' });
   });
 
   test("an enum gives the keys of typed handlers", async () => {
@@ -82,13 +82,31 @@ describe.each([
   });
 
   test("a function that has a type keeps giving its members", async () => {
-    const arms = switchOn("key", returning('"low"', '"mid"', '"top"', '"off"'));
-    const tone = `const toneOf: (key: string) => "low" | "mid" | "top" | "off" = (key: string) => {\n${arms}\n};\n`;
+    const arms = switchOn("key", returning('"low"', '"mid"', '"low"', '"off"'));
+    const tone = `const toneOf: (key: string) => "low" | "mid" | "off" = (key: string) => {\n${arms}\n};\n`;
     await expectFix({
       ...base,
       code: tone + subjectOf("  return [toneOf(key)].length;", "(key: string)"),
+      options: { minArms: 3 },
       partial: true,
     });
+  });
+
+  test("a union that would repeat the rows is not spelled out", () => {
+    const arms = switchOn("key", returning('"n"', '"e"', '"s"', '"w"', '"n"'), ['"a"', '"b"', '"c"', '"d"']);
+    expectQuiet({ ...base, code: subjectOf(arms, "(key: string)") }, "repeats-rows-in-type");
+  });
+
+  test.each([
+    ["a variable", "level"],
+    ["a variable that is named as a constant", "LEVEL"],
+    ["a variable of a namespace", "all.LEVEL"],
+    ["a member", "Limits.TOP"],
+  ])("%s that its own file assigns again is not read as this one loads", (_what, cell) => {
+    const imports =
+      'import * as all from "./settings.js";\nimport { level, LEVEL, Limits, FLOOR } from "./settings.js";\n';
+    const code = imports + subjectOf(switchOn("key", returning(cell, "2", "3", "0")), "(key: string): number");
+    expectQuiet({ ...base, code, options: { unsafeFix: true } }, { unless: [`return ${cell}`, "return FLOOR"] });
   });
 
   test("a comparison that narrows keeps its literal", () => {
@@ -116,11 +134,11 @@ describe.each([
     expect(output).toContain("PARSER_BY_KEY = new Map<string, (text: string) => string>");
   });
 
-  test("classes that inherit their constructor have the type of their base", async () => {
+  test("classes get the signature that they are constructed with", async () => {
     const classes = `class Task {\n  id = 1;\n}\n${[..."ABC"].map((name) => `class ${name}Task extends Task {\n  is${name} = true;\n}\n`).join("")}`;
     const arms = switchOn("key", returning("new ATask()", "new BTask()", "new CTask()", "null"));
     expect(await expectFix({ ...base, code: classes + subjectOf(arms, "(key: string): Task | null") })).toContain(
-      "typeof Task>",
+      "new () => Task>",
     );
   });
 
@@ -187,6 +205,13 @@ describe.each([
 beforeAll(() => {
   const folder = path.dirname(fileOf({ code: "", typed: true }));
   fs.writeFileSync(path.join(folder, "sample.ts"), "");
+  fs.writeFileSync(
+    path.join(folder, "settings.ts"),
+    `export let level = 1, LEVEL = 1;
+export const FLOOR = 1, Limits = { TOP: 1 };
+export const raise = () => (level = LEVEL = Limits.TOP = 5);
+`,
+  );
   for (const imports of ["", 'import "./sample.js";\n']) {
     fs.writeFileSync(path.join(folder, `kinds-${imports.length}.ts`), `${imports}export enum Kind { A, B, C, D }\n`);
   }
@@ -208,7 +233,9 @@ describe("only with types", () => {
   test("a union is written in the order of the file", async () => {
     const arms = switchOn("key", breaking('tone = "z"', 'tone = "y"', 'tone = "z"', 'tone = "x"'));
     const code = subjectOf(`  let tone: "x" | "y" | "z";\n${arms}\n  return tone;`, "(key: string)");
-    expect(await expectFix({ rule, code, calls, typed: true })).toContain('Map<string, "z" | "y">');
+    expect(await expectFix({ rule, code, calls, typed: true, options: { minArms: 3 } })).toContain(
+      'Map<string, "z" | "y">',
+    );
   });
 
   test("an object that shares its name with a type gives keys", async () => {

@@ -20,6 +20,8 @@ export interface ImportedDeclaration {
   readonly variable: Variable | undefined;
   /** What the expression goes on to read of it: `["Red"]` for `Colour.Red`. */
   readonly members: readonly string[];
+  /** Set for a variable that its file assigns again. `node` is then only its name. */
+  readonly isReassigned?: true;
 }
 
 /** Tells from a file's text whether its declaration of `name` could matter. If not, the file is not parsed. */
@@ -84,6 +86,7 @@ function follow(
     if (node.type !== "Identifier") return { source, node, variable: [...passed].at(-1), members };
 
     const variable = variableOf(source, node);
+    if (variable && isReassigned(variable)) return { source, node, variable: undefined, members, isReassigned: true };
     const link = variable && !passed.has(variable) ? linkOf(variable) : undefined;
     if (!variable || !link) return undefined;
     passed.add(variable);
@@ -99,7 +102,7 @@ function linkOf(
 ): (({ readonly from: string } | { readonly node: Node }) & { path: string[] }) | undefined {
   // The last definition of an overloaded function has the body.
   const definition = variable.defs.findLast(({ type }) => type !== "Type");
-  if (!definition || isReassigned(variable)) return undefined;
+  if (!definition) return undefined;
   const { node, name } = definition;
   if (node.type === "TSImportEqualsDeclaration") {
     const target = node.moduleReference;

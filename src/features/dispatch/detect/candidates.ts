@@ -5,14 +5,13 @@ import { isEverReassigned, isShared } from "../../../semantics/initialisation";
 import { listOf, siblingOf, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
 import { identityOf, planOf, type TablePlan } from "../plan/plan";
+import { KEYS_PER_ARM } from "../plan/worth";
 import { outcomeOf, type ArmResults } from "./arm-results";
 import { dispatchAt, mayBecomeTable, mayHaveArms, type Dispatch, type Head } from "./dispatch";
 import { hasUnmarkedFallthrough } from "./fallthrough";
 import { armCount, goesOnInDefault, isForSpeed, keepsToOldSyntax } from "./readability";
 
 export const USUAL_MIN_ARMS = 4;
-/** Stacked labels make a lookup, however few arms they share, if there are this many for each arm that is asked for. */
-const KEYS_PER_ARM = 1.5;
 
 /** A dispatch, or two around common work, that would read better as a table. */
 export interface Candidate {
@@ -30,6 +29,7 @@ export function candidateAt(source: Source, head: Head, minArms: number): Candid
   const dispatch = mayHaveArms(head, minArms) ? dispatchAt(source, head) : undefined;
   if (!dispatch) return undefined;
   const [arms, keys] = [armCount(source, dispatch), dispatch.arms.flatMap((arm) => arm.keys).length];
+  // Stacked labels make a lookup, however few arms they share.
   const outcome = arms >= minArms || keys >= minArms * KEYS_PER_ARM ? wholeOutcomeAt(source, head) : undefined;
   const plan = !outcome || "reason" in outcome ? undefined : planOf(source, [outcome], "lookup");
   return !plan || "reason" in plan ? undefined : { plan, arms: arms >= minArms ? arms : keys };

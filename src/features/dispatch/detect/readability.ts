@@ -33,13 +33,18 @@ export function armCount(source: Source, { arms, fallback }: Dispatch): number {
   return arms.filter(counts).length;
 }
 
-/** Whether the default goes on comparing the selector with a constant, so that a table would hold only part of the choice. */
-export function goesOnInDefault(source: Source, { fallback, id }: Dispatch): boolean {
+/** Whether the default goes on testing the selector, so that a table would hold only part of the choice. */
+export function goesOnInDefault(source: Source, { head, fallback, id }: Dispatch): boolean {
   const only = fallback?.body[0];
   const value = only?.type === "ReturnStatement" ? only.argument : undefined;
   if (only?.type === "SwitchStatement") return source.code.getText(only.discriminant) === id;
   const links = only?.type === "IfStatement" ? chainOf(only) : value?.type === "ConditionalExpression" ? [value] : [];
-  return links.some(({ test }) => comparisonOf(source, test)?.id === id);
+  const isSelector = (node: Node): boolean => pathOf(node) !== undefined && source.code.getText(node) === id;
+  return links.some(({ test }) =>
+    head.type === "IfStatement" && only?.type === "IfStatement" && findNode(source, test, isSelector)
+      ? true
+      : comparisonOf(source, test)?.id === id,
+  );
 }
 
 const ABOUT_SPEED = /\b(hot|fast(er|est)?|perf|performance|jump table|(mono|mega)morphic|inlin(ed|able|ing)|speed)\b/i;

@@ -1,7 +1,7 @@
 // Chooses what a table holds: the first of Set, Values, Rows and Handlers that fits the arms and reads well.
 import type { Place } from "../../../edit/declarations";
 import { declined, type Declined } from "../../../edit/rewrite";
-import { lastSegmentOf, pathOf, rootOf, variableAt } from "../../../semantics/access-paths";
+import { lastSegmentOf, pathOf } from "../../../semantics/access-paths";
 import { capturesOf } from "../../../semantics/captures";
 import { constantOf, readsOf } from "../../../semantics/constants";
 import { jumpTarget } from "../../../semantics/control/jumps";
@@ -42,7 +42,6 @@ export type Purpose = "lookup" | "pair" | "fallthrough" | "hoist";
 const MOST_COLUMNS = 3;
 const MOST_INPUTS = 2;
 const MOST_STATEMENTS = 3;
-const FEWEST_EARLY_RETURNS = 6;
 const LONGEST_HANDLER = 50;
 /** Stacked labels repeat their entry, which is fine up to this many characters. */
 const LONGEST_REPEATED = 48;
@@ -96,7 +95,6 @@ export function dataShapeOf(source: Source, outcome: ArmResults): DataShape | De
   const widthAt = (at: number): number =>
     columns.reduce((sum, { cells }) => sum + source.code.getText(cells[at]).length * columns.length, 0);
   if (steps.some(({ arm }, at) => arm.keys.length > 1 && widthAt(at) > LONGEST_REPEATED)) return declined("copies-arm");
-  if (values && !isSame && isFragment(outcome, values)) return declined("fragment");
   if (values && !isSame) return { kind: "values", columns, takesDefault: false };
 
   // The code is written once, so a comment in it would be lost or speak for all the arms.
@@ -120,17 +118,10 @@ export function dataShapeOf(source: Source, outcome: ArmResults): DataShape | De
   return { kind: columns.length > 0 ? "rows" : "set", columns, takesDefault: false };
 }
 
-/** A few early returns at the top of a function, or a predicate's, are clearer than a lookup, a test and a `return`. */
-function isFragment({ dispatch, leaves, isLast, steps }: ArmResults, { constants }: Column): boolean {
-  const isPredicate = constants.every(({ value }) => typeof value === "boolean");
-  const isShort = steps.flatMap(({ arm }) => arm.keys).length < FEWEST_EARLY_RETURNS;
-  return leaves && !isLast && !dispatch.fallback && (isPredicate || isShort);
-}
-
 /** In `case "a": return "a"`, the table would mostly map each key to itself. */
 function echoesKeys(source: Source, { cells }: Column, steps: readonly Step[]): boolean {
   const echoes = steps.filter(({ arm }, at) =>
-    arm.keys.every(([label]) => label && source.code.getText(label) === source.code.getText(cells[at])),
+    arm.keys.some(([label]) => label && source.code.getText(label) === source.code.getText(cells[at])),
   );
   return echoes.length * 2 > steps.length;
 }
@@ -165,19 +156,12 @@ export function handlerShapeOf(
   if (purpose !== "lookup" || isChained) return shape;
 
   // On their own account, handlers pay only as a family of operations on the same operands.
-  const isOperation = (body: HandlerBody): boolean =>
-    paddingOf(inputs, [body]) === 0 &&
-    (mode === "effect"
-      ? body.every(isCallStatement) && inputs.every(({ uses }) => uses.has(body))
-      : !!inputs[0]?.uses.has(body)) &&
-    !body.some(onlyReads);
+  const isOperation = ({ value }: Step, body: HandlerBody): boolean =>
+    !!value && isPlainOperation(value) && paddingOf(inputs, [body]) === 0 && !!inputs[0]?.uses.has(body);
   if (steps.some(({ arm }) => arm.keys.length > 1)) return declined("copies-arm");
   const calls = (input: Input): boolean => [...input.uses.values()].flat().some(isCallee);
   const isFamily =
-    inputs.length > 0 &&
-    [...bodies.values()].every(isOperation) &&
-    !inputs.some(calls) &&
-    !onlyWrap(source, steps, inputs);
+    [...bodies].every(([step, body]) => isOperation(step, body)) && !inputs.some(calls) && !onlyForward(source, steps);
   // A default that is one more operation would be parted from its family.
   const rest = dispatch.fallback?.body.map((statement) => resultOf(source, outcome, statement) ?? statement) ?? [];
   const isOutsider =
@@ -193,17 +177,21 @@ function onlyReads(node: Node): boolean {
   return isGetter || pathOf(read) !== undefined;
 }
 
-/** Functions around `chalk.red(text)` and `chalk.blue(text)`, or around the same text but for a word, say nothing new. */
-function onlyWrap(source: Source, steps: readonly Step[], inputs: readonly Input[]): boolean {
-  const outlineOf = ({ value }: Step): string | undefined => {
-    const isForward = value?.type === "CallExpression" && value.callee.type === "MemberExpression";
-    const owner = isForward ? variableAt(source, rootOf(value.callee)) : undefined;
-    if (isForward && (!owner || inputs.some(({ variable }) => variable === owner))) return undefined;
-    const parts = isForward ? value.arguments : value?.type === "TemplateLiteral" ? value.expressions : undefined;
-    return parts && [owner?.name, ...parts.map((part) => source.code.getText(part))].join();
-  };
-  const outlines = new Set(steps.map(outlineOf));
-  return outlines.size === 1 && !outlines.has(undefined);
+/** An operator, or a call on nothing but variables. `move(box, -1)` and a template would only be wrapped. */
+function isPlainOperation(node: Node): boolean {
+  const isPassed = (one: Node): boolean => (one.type === "SpreadElement" ? one.argument : one).type === "Identifier";
+  const isPlainCall = node.type === "CallExpression" && node.arguments.every(isPassed);
+  return (isPlainCall || /^(Binary|Unary|Logical)Expression$/.test(node.type)) && !onlyReads(node);
+}
+
+/** Functions around `chalk.red(text)` and `chalk.blue(text)` say nothing new. */
+function onlyForward(source: Source, steps: readonly Step[]): boolean {
+  const lists = new Set(
+    steps.map(
+      ({ value }) => value?.type === "CallExpression" && value.arguments.map((one) => source.code.getText(one)).join(),
+    ),
+  );
+  return lists.size === 1 && !lists.has(false);
 }
 
 const isCallee = (node: Node): boolean => node.parent?.type === "CallExpression" && node.parent.callee === node;

@@ -5,8 +5,8 @@ import { isCall, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { childrenOf } from "../../../syntax/walk";
 
-/** What the shared code does with a cell: `f(cell)`, `cell(x)`, `new cell(x)`, `<cell />` or `cell.find(x)`. */
-export type CellUse = "value" | "callee" | "class" | "component" | "receiver";
+/** What the shared code does with a cell: `f(cell)`, `cell(x)`, `new cell(x)` or `<cell />`. */
+export type CellUse = "value" | "callee" | "class" | "component";
 
 /** One thing that differs from arm to arm. */
 export interface Column {
@@ -71,10 +71,22 @@ export function columnAt(source: Source, cells: readonly Node[]): Column | undef
   const constants: Constant[] = [];
   for (const cell of cells) {
     const constant = roleOf(cell) === role ? tableValueOf(source, cell) : undefined;
-    if (!constant || (role === "receiver" && source.isTypeScript)) return undefined;
+    if (!constant) return undefined;
     constants.push(constant);
   }
   return { role, cells, constants, holes: [] };
+}
+
+/** The object literal of the first arm whose fields are the columns, and nothing else. */
+export function wholeObjectOf(columns: readonly Column[]): Node | undefined {
+  const fields = columns.flatMap(({ holes }) => holes.map(({ parent }) => parent));
+  const object = fields[0]?.parent;
+  const isWhole =
+    object?.type === "ObjectExpression" &&
+    columns.length > 1 &&
+    object.properties.length === columns.length &&
+    fields.every((field, at) => field === object.properties[at] && field?.type === "Property" && !field.computed);
+  return isWhole ? object : undefined;
 }
 
 /** Tools find these calls by the text of their argument: extractors of translations, and bundlers. */
@@ -96,10 +108,6 @@ function roleOf(node: Node): CellUse | undefined {
   }
   if (parent.type === "JSXOpeningElement") {
     return node.type === "JSXIdentifier" && /^[A-Z]/.test(node.name) ? "component" : undefined;
-  }
-  if (parent.type === "MemberExpression") {
-    const isCalled = parent.parent.type === "CallExpression" && parent.parent.callee === parent;
-    return isCalled && parent.object === node && node.type === "Identifier" ? "receiver" : undefined;
   }
   if (parent.type === "Property") {
     const isField = parent.parent.type === "ObjectExpression" && parent.value === node && !parent.shorthand;

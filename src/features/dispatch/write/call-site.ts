@@ -26,10 +26,16 @@ import { styleOf } from "../../../syntax/style";
 import { resultOf, type ArmResults } from "../detect/arm-results";
 import { endsInExit } from "../detect/dispatch";
 import { loneDeclarator } from "../plan/assigned-variable";
+import type { SiteForm } from "../plan/worth";
 import { NO_REMARKS, type ArmComments } from "./arm-comments";
 import { assigned, type Lookup } from "./lookup";
 
-export function writeSite(source: Source, outcome: ArmResults, comments: ArmComments, lookup: Lookup): Edit {
+export function writeSite(
+  source: Source,
+  outcome: ArmResults,
+  comments: ArmComments,
+  lookup: Lookup,
+): { edit: Edit; form: SiteForm } {
   const site = new Site(source, outcome, comments, lookup);
   const body = site.asOneStatement() ?? site.asBranches();
   const { head } = outcome.dispatch;
@@ -37,14 +43,19 @@ export function writeSite(source: Source, outcome: ArmResults, comments: ArmComm
   const remarks = [...above, ...after].map((comment) => commentText(source, comment));
   const first = site.absorbed ?? head;
   const [, end] = (site.returned ?? comments).range;
-  return replaceStatements(source, first, [first.range[0], end], [...remarks, ...lookup.setup, ...body]);
+  const edit = replaceStatements(source, first, [first.range[0], end], [...remarks, ...lookup.setup, ...body]);
+  return { edit, form: site.form };
 }
+
+/** A comment with one of these words says by itself that it is about the default. */
+const NAMES_A_MISS = /\b(defaults?|fall(s|ing)? ?back|unknown|unrecogni[sz]ed|unsupported|(any|every)thing else)\b/i;
 
 /** Out of their braces, a declaration could clash, and an opening bracket could continue the line above. */
 export const canStandBare = (source: Source, statements: readonly Node[]): boolean =>
   statements.every(({ type, range }) => type.endsWith("Statement") && /\w/.test(source.text.charAt(range[0])));
 
 class Site {
+  form: SiteForm = "inline";
   /** The `let` above the dispatch, if it has become the declaration that takes the result. */
   absorbed: Node | undefined;
   /** The `return` below the dispatch, if it now gives the result itself. */
@@ -74,7 +85,8 @@ class Site {
     };
     if (!check) return finish(hit);
     // Above the whole lookup, `// Should not happen.` would no longer be about the default.
-    if (remarks.above.length > 0 && rest.length > 0) return undefined;
+    const namesMiss = remarks.above.some(({ value }) => NAMES_A_MISS.test(value));
+    if (remarks.above.length > 0 && rest.length > 0 && !namesMiss) return undefined;
     if (!("result" in hit) || mode === "throw") return undefined;
     if (mode === "effect") {
       return rest.length === 0 && optional && (isLast || !leaves) ? finish({ result: optional }) : undefined;
@@ -113,6 +125,7 @@ class Site {
     const chosen = code`${check.found} ? ${hit.result} : ${otherwise(Precedence.conditional)}`;
     const isPlain =
       !coalesced && this.fits(chosen) && !/ \? |^yield/.test(`${unwrapped(hit.result)} ${unwrapped(otherwise(0))}`);
+    if (check.prelude.length > 0) this.form = "branch";
     return isPlain ? [...check.prelude, ...finish({ result: chosen })] : undefined;
   }
 
@@ -144,6 +157,7 @@ class Site {
     const canFollow = "result" in hit || canStandBare(source, steps[0]?.arm.body ?? []);
     const isGuard =
       canFollow && endsInExit(rest) && (!endsInOwnExit || !isBare || rest.at(-1)?.type === "ThrowStatement");
+    this.form = isGuard ? "guard" : "branch";
     if (isGuard) return [...prelude, ifStatement(source, missing, otherwise), ...this.finish(hit, true)];
 
     const taken = this.finish(hit, false);

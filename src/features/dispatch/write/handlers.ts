@@ -7,11 +7,12 @@ import { Precedence } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { isCallStatement, type ArmResults, type Step } from "../detect/arm-results";
+import { selectorWords } from "../names/nouns";
+import { labelWords } from "../names/words";
 import type { HandlerBody, Input } from "../shape/handler-inputs";
 import type { HandlerShape } from "../shape/shapes";
 import type { PartTypes } from "../types/table-types";
 import { ArmComments, NO_REMARKS } from "./arm-comments";
-import { labelWords, selectorWords } from "./naming";
 import type { Entry } from "./table-literal";
 
 /** How many parameters it takes to reach the last input that `bodies` use. */

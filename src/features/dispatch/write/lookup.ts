@@ -13,11 +13,12 @@ import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import type { ArmResults } from "../detect/arm-results";
 import { endsInExit } from "../detect/dispatch";
+import { selectorWords } from "../names/nouns";
+import type { TableNames } from "../names/table-names";
 import { loneDeclarator } from "../plan/assigned-variable";
 import type { TablePlan } from "../plan/plan";
 import type { DataShape } from "../shape/shapes";
-import type { Column } from "../shape/template";
-import { selectorWords } from "./naming";
+import { wholeObjectOf, type Column } from "../shape/template";
 
 export interface Lookup {
   /** Statements that come first, whichever way is taken. They go before the loop where the lookup is hoisted. */
@@ -57,7 +58,7 @@ export class LookupWriter {
     return { setup: this.setup, check: { prelude: [], found, missing: code`!${found}` }, hit: this.sharedCode([]) };
   }
 
-  values({ constants }: Column, noun: string): Lookup {
+  values({ constants }: Column, nouns: readonly string[]): Lookup {
     const { setup, outcome, source } = this;
     const has = (value: unknown): boolean => constants.some((constant) => constant.value === value);
     const get = this.entry(has(undefined));
@@ -71,7 +72,7 @@ export class LookupWriter {
       !this.hoistTo && endsInExit(outcome.dispatch.fallback?.body ?? []) ? loneDeclarator(source, outcome) : undefined;
     const target = lone?.kind === "const" ? lone.declarator.id : undefined;
     const own = target?.type === "Identifier" && !target.typeAnnotation ? target.name : undefined;
-    const name = own ?? this.local(noun);
+    const name = own ?? this.local(...nouns);
     return {
       setup,
       check: this.checkOf(name, get, constants.every(isAlwaysTruthy)),
@@ -83,7 +84,12 @@ export class LookupWriter {
   }
 
   /** `fields` name the columns. `fallback` is the default's row, if the default is like the other arms. */
-  rows({ columns }: DataShape, fields: readonly string[], noun: string, fallback: Text | undefined): Lookup {
+  rows(
+    { columns }: DataShape,
+    fields: readonly string[],
+    { cells, row }: TableNames,
+    fallback: Text | undefined,
+  ): Lookup {
     const { source, setup } = this;
     const isTruthy =
       columns.length > 1 ||
@@ -94,14 +100,26 @@ export class LookupWriter {
     const isCertain = orElse !== "" || this.plan.types?.isRecord === true;
     // Called as `row.parse(text)`, a function would get the row as its `this`.
     const unpacks = columns.length > 1 && (isCertain || columns.some(({ role }) => role === "callee"));
-    const holder = columns.length > 1 && !(unpacks && isCertain) ? this.local(noun) : undefined;
-    const names = fields.map((field) => (holder && !unpacks ? `${holder}.${field}` : this.local(field)));
+    const holder =
+      columns.length > 1 && !(unpacks && isCertain)
+        ? this.local(...row.filter((one) => !fields.includes(one)), "entry")
+        : undefined;
+    const names = fields.map((field, at) =>
+      holder && !unpacks ? `${holder}.${field}` : this.local(field, ...(cells[at] ?? [])),
+    );
     const pattern = list(
       source,
       "{}",
       fields.map((field, at) => (field === names[at] ? field : `${field}: ${names[at] ?? ""}`)),
     );
-    const edits = columns.flatMap((column, at) => column.holes.flatMap((hole) => fill(source, hole, names[at] ?? "")));
+    const object = holder && !unpacks ? wholeObjectOf(columns) : undefined;
+    const hasSameFields = columns.every(
+      ({ holes: [hole] }, at) => hole?.parent?.type === "Property" && keyName(hole.parent) === fields[at],
+    );
+    const edits =
+      object && hasSameFields
+        ? [{ range: object.range, text: `{ ...${holder} }` }]
+        : columns.flatMap((column, at) => column.holes.flatMap((hole) => fill(source, hole, names[at] ?? "")));
     const name = holder ?? names[0] ?? "";
     if (isCertain) {
       setup.push(this.declare(unpacks ? pattern : name, entry));
@@ -112,8 +130,8 @@ export class LookupWriter {
   }
 
   /** `call` is the list of arguments. `fallback` names the default's handler, if it has one. */
-  handlers(call: string, fallback: string | undefined): Lookup {
-    const name = this.local("handler");
+  handlers(call: string, fallback: string | undefined, { row }: TableNames): Lookup {
+    const name = this.local(...row);
     const [get, hit] = [this.entry(), { result: name + call }];
     if (fallback ?? this.plan.types?.isRecord) {
       this.setup.push(this.declare(name, fallback ? code`${get} ${this.hasOptional ? "??" : "||"} ${fallback}` : get));
@@ -172,12 +190,12 @@ export class LookupWriter {
     return code`${assigned(this.source, code`const ${name} =`, value)}${styleOf(this.source).semi}`;
   }
 
-  private local(name: string): string {
+  private local(...[name = "value", ...others]: readonly string[]): string {
     const { head, selectors } = this.outcome.dispatch;
     const longer = /^[A-Z]/.test(name)
       ? `Selected${name}`
       : camelCase([...(name === "handler" ? selectorWords(selectors[0]) : ["mapped"]), name]);
-    return blockLocalName(this.source, [name, longer], head, this.hoistTo?.body);
+    return blockLocalName(this.source, [name, ...others, longer], head, this.hoistTo?.body);
   }
 
   private keys: Text[] | undefined;
@@ -193,7 +211,7 @@ export class LookupWriter {
     const key = expression(source, excerptOf(source, head.discriminant, 1), Precedence.assignment);
     const readsTargetFirst = assignment && (assignment.left.type !== "Identifier" || assignment.operator !== "=");
     if (isPlainSelector(head.discriminant) || !(isRepeated || readsTargetFirst)) return [key];
-    const name = blockLocalName(source, [camelCase(selectorWords(head.discriminant)), "key"], head);
+    const name = blockLocalName(source, [camelCase(selectorWords(head.discriminant)) || "key", "key"], head);
     this.setup.push(this.declare(name, key));
     return [name];
   }

@@ -1,7 +1,6 @@
 // Writes the table of a plan, and the lookups that take the place of its dispatches.
 import { bracketed, code, expression, list, oneLineOr, type Text } from "../../../edit/code";
 import { declareAt, type Place } from "../../../edit/declarations";
-import { camelCase, isBindingName } from "../../../edit/fresh-names";
 import { checked } from "../../../edit/last-check";
 import { declined, review, safe, type Declined, type Rewrite } from "../../../edit/rewrite";
 import { isStringLiteral } from "../../../semantics/access-paths";
@@ -11,13 +10,14 @@ import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { quoted, styleOf } from "../../../syntax/style";
 import { findNode } from "../../../syntax/walk";
+import { tableName, tableNamesOf, type TableNames } from "../names/table-names";
 import { identityOf, type TablePlan } from "../plan/plan";
+import { findDrawback } from "../plan/worth";
 import type { DataShape } from "../shape/shapes";
 import { ArmComments, NO_REMARKS } from "./arm-comments";
 import { canStandBare, writeSite } from "./call-site";
 import { argumentList, Handlers } from "./handlers";
 import { LookupWriter, type Lookup } from "./lookup";
-import { columnNameOf, tableName, tableNamesOf, type ColumnName } from "./naming";
 import { declarationOfTable, listLiteral, rowsOf, type Row } from "./table-literal";
 
 interface Written {
@@ -42,55 +42,62 @@ export function tableIdOf(source: Source, { parts, place, types, doubt }: TableP
       nodes.map((node) => source.code.getText(node)),
     ),
   );
-  const nouns =
-    shape.kind === "set"
-      ? tableNamesOf(source, { parts }, [])
-      : shape.columns.map((column) => columnNameOf(source, column));
+  const nouns = tableNamesOf(source, { parts }).choices[0];
   return JSON.stringify([place.body.range, outcome.dispatch.selectors.length, rows, nouns, types, doubt]);
 }
 
-/**
- * With `hoistTo`, the entry is fetched once, at that place. `twins` have the plan's `tableIdOf`, and use its table.
- * The result has passed the last check.
- */
+interface TableOptions {
+  /** The place at which the entry is fetched, once. */
+  readonly hoistTo?: Place;
+  /** Plans that have the same `tableIdOf`, and use this table. */
+  readonly twins?: readonly TablePlan[];
+  /** Given for a table that is written for its own sake, and so needs a good name and has to read better. */
+  readonly minArms?: number;
+}
+
+/** The result has passed the last check. */
 export function writeTable(
   source: Source,
   plan: TablePlan,
-  hoistTo?: Place,
-  twins: readonly TablePlan[] = [],
+  { hoistTo, twins = [], minArms }: TableOptions = {},
 ): Rewrite {
   const { doubt } = plan;
   const place = twins.reduce((first, twin) => (twin.place.index < first.index ? twin.place : first), plan.place);
   const parts = [plan, ...twins].flatMap((one) => one.parts);
-  const [{ outcome, shape }] = plan.parts;
+  const [{ outcome }] = plan.parts;
   // `// eslint-disable-next-line default-case` is about the statement that goes.
   if (parts.some((part) => leadingComments(source, part.outcome.dispatch.head).some(isLineDirective))) {
     return declined("parts-directive");
   }
-  const columns = shape.kind === "handlers" ? [] : shape.columns.map((column) => columnNameOf(source, column));
-  const choices = tableNamesOf(source, plan, columns);
-  const isOwnAccount = !hoistTo && !outcome.steps.some(({ next }) => next);
-  if (choices.length === 0 && isOwnAccount) return declined("no-name");
-  const name = tableName(source, choices.length > 0 ? choices : [[shape.kind]], place.isLocal, outcome.dispatch.head);
+  const names = tableNamesOf(source, plan);
+  const choices = names.choices.length > 0 ? names.choices : [names.lastResort];
+  const name = tableName(source, choices, place.isLocal, outcome.dispatch.head);
+  const isNumbered = /\d$/.test(name) && !choices.some((words) => /\d$/.test(words.join("")));
+  if (minArms && (names.choices.length === 0 || isNumbered)) return declined("no-name");
   const written: Written[] = [];
   for (const one of [plan, ...twins]) {
     const [lookups, own] = [new LookupWriter(source, one, name, hoistTo), one.parts[0].shape];
     const result =
       own.kind === "handlers"
-        ? writeHandlers(source, one, name, lookups)
-        : writeData(source, one, own, name, columns, lookups);
+        ? writeHandlers(source, one, name, names, lookups)
+        : writeData(source, one, own, name, names, lookups);
     if ("reason" in result) return result;
     written.push(result);
   }
 
   const [declarations, sites] = [written[0]?.declarations ?? [], written.flatMap((one) => one.sites)];
   const hoisted = hoistTo ? sites.flatMap(({ lookup }) => lookup.setup) : [];
+  const uses = sites.map(({ comments, lookup }, at) =>
+    writeSite(source, parts[at]?.outcome ?? outcome, comments, hoistTo ? { ...lookup, setup: [] } : lookup),
+  );
+  for (const { form } of uses) {
+    const drawback = minArms && findDrawback(source, plan, name, form, minArms);
+    if (drawback) return drawback;
+  }
   const edits = [
     declareAt(source, place, place.isLocal ? [...declarations, ...hoisted] : declarations),
     ...(hoistTo && !place.isLocal ? [declareAt(source, hoistTo, hoisted)] : []),
-    ...sites.map(({ comments, lookup }, at) =>
-      writeSite(source, parts[at]?.outcome ?? outcome, comments, hoistTo ? { ...lookup, setup: [] } : lookup),
-    ),
+    ...uses.map(({ edit }) => edit),
   ];
   return checked(source, doubt || place.isLocal || hoistTo ? review(edits) : safe(edits));
 }
@@ -100,14 +107,14 @@ function writeData(
   plan: TablePlan,
   shape: DataShape,
   name: string,
-  names: readonly (ColumnName | undefined)[],
+  names: TableNames,
   lookups: LookupWriter,
 ): Written | Declined {
   const [{ outcome }] = plan.parts;
   const { steps, dispatch } = outcome;
   const { kind, columns, takesDefault } = shape;
-  const fields = names.map((one) => (one && isBindingName(one.variable) ? one.variable : "value"));
-  if (columns.length > 1 && (names.includes(undefined) || new Set(fields).size < fields.length)) {
+  const fields = names.cells.map(([first = "value"]) => first);
+  if (columns.length > 1 && (names.cells.some(({ length }) => length === 0) || new Set(fields).size < fields.length)) {
     return declined("no-name");
   }
   const isCertain = takesDefault || plan.types?.isRecord;
@@ -140,22 +147,11 @@ function writeData(
   };
 
   const [column] = columns;
-  const noun = camelCase(
-    name
-      .replace(/(_BY_|By[A-Z]).*|(?<!S)S$/, "")
-      .toLowerCase()
-      .split("_"),
-  );
   let lookup: Lookup;
   if (!column) lookup = lookups.set();
-  else if (kind === "values") lookup = lookups.values(column, fields[0] ?? "");
+  else if (kind === "values") lookup = lookups.values(column, names.cells[0] ?? []);
   else {
-    lookup = lookups.rows(
-      shape,
-      fields,
-      /And/.test(noun) || fields.includes(noun) ? "row" : noun,
-      takesDefault ? entryAt(steps.length, Precedence.bitwise) : undefined,
-    );
+    lookup = lookups.rows(shape, fields, names, takesDefault ? entryAt(steps.length, Precedence.bitwise) : undefined);
   }
   return { declarations: declarationOfTable(source, plan, name, rows, entryType), sites: [{ comments, lookup }] };
 }
@@ -167,7 +163,13 @@ function typeLiteral(source: Source, members: readonly string[]): Text {
 
 const STEP_NAMES = ["before", "after"];
 
-function writeHandlers(source: Source, plan: TablePlan, name: string, lookups: LookupWriter): Written {
+function writeHandlers(
+  source: Source,
+  plan: TablePlan,
+  name: string,
+  names: TableNames,
+  lookups: LookupWriter,
+): Written {
   const parts = plan.parts.flatMap(({ outcome, shape }, at) => {
     if (shape.kind !== "handlers") return [];
     const handlers = new Handlers(source, outcome, shape, plan.types?.parts[at]);
@@ -185,7 +187,7 @@ function writeHandlers(source: Source, plan: TablePlan, name: string, lookups: L
     sites: parts.flatMap(({ handlers: { comments } }, at) => (found[at] ? [{ comments, lookup: found[at] }] : [])),
   });
   const [only, second] = parts;
-  if (only && !second) return write(only.rows, only.handlers.type, [lookups.handlers(only.call, only.fallback)]);
+  if (only && !second) return write(only.rows, only.handlers.type, [lookups.handlers(only.call, only.fallback, names)]);
 
   // Paired steps: an entry has a field for each dispatch that has an arm for its key.
   const byKey = new Map<unknown, Row[]>();
