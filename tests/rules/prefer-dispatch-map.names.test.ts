@@ -28,6 +28,8 @@ describe("a table of values", () => {
     ["tokenToField(token)", "TOKEN_TO_FIELD"],
     ["key2MenuIcon(key)", "KEY_TO_MENU_ICON"],
     ["getTimeToLive(plan)", "TIME_TO_LIVE_BY_PLAN"],
+    ["tallyScore(grade)", "SCORE_BY_GRADE"],
+    ["gradeScore(grade)", "GRADE_SCORES"],
     ["getNext(state)", "NEXT_STATES"],
     ["getOAuthScope(role)", "OAUTH_SCOPE_BY_ROLE"],
   ])("in %s is %s", (signature, name) => {
@@ -113,6 +115,7 @@ test.each([
   ["run(format)", ["parseA", "parseB", "parseC"], "PARSER_BY_FORMAT"],
   ["run(host)", ["isOldArchive", "isNewArchive", "isBigArchive"], "ARCHIVE_CHECK_BY_HOST"],
   ["render(view)", ["list", "grid", "wall"], "RENDERER_BY_VIEW"],
+  ["exportSql(database)", ["toOne", "toTwo", "toSix"], "SQL_EXPORTER_BY_DATABASE"],
   ["getArea(shape)", ["disc", "box", "tile"], "SHAPE_AREA_HANDLERS"],
 ])("the functions that %s picks from %s are %s", (signature, callees, name) => {
   const helpers = callees.map((callee) => `function ${callee}() {}\n`).join("");

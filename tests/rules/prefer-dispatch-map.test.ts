@@ -136,6 +136,15 @@ describe("rows", () => {
     expect(await fix(subjectOf(arms, "(unit, n = 2)"))).toContain("const factor = FACTOR_BY_UNIT.get(unit);");
   });
 
+  test("break a conditional that is assigned before its `?` and `:`", async () => {
+    const helpers = [..."ABC"].map((name) => `const parse${name} = (text) => text + "${name}";\n`).join("");
+    const long = `"${"none ".repeat(7)}"`;
+    const arms = switchOn("key", breaking(...[..."ABC"].map((name) => `parsedDocument = parse${name}("some text")`), `parsedDocument = ${long}`));
+    expect(await fix(helpers + subjectOf(`  let parsedDocument;\n${arms}\n  return [parsedDocument];`))).toContain(
+      `const parsedDocument = parser\n    ? parser("some text")\n    : ${long};`,
+    );
+  });
+
   test("hold classes", async () => {
     const classes = [..."ABC"].map((name) => `class ${name}Task {\n  name = "${name}";\n}\n`).join("");
     const arms = switchOn("key", returning("new ATask()", "new BTask()", "new CTask()", "null"));
@@ -404,14 +413,13 @@ describe("the result reads well:", () => {
       ]);
 
       export function subject(key) {
-        const mappedSubject = SUBJECT_BY_KEY.get(key);
-        if (mappedSubject !== undefined) {
-          return mappedSubject;
-        }
-        // Not a size.
-        return 0; // sizes
+        return (
+          SUBJECT_BY_KEY.get(key) ??
+          // Not a size.
+          0 // sizes
+        );
       }`;
-    await fix(code, { output, ...short });
+    await fix(code, { output });
   });
 
   test("a comment that speaks of the default goes above the lookup", async () => {
@@ -543,6 +551,11 @@ describe("it is quiet on", () => {
     ["three values before a `throw`", NUMBERS.replace("return 0", "throw new Error()"), "clumsy-lookup"],
     ["three arms of one line each", NUMBERS.replaceAll(":\n", ": "), "few-keys"],
     ["a short list by its indexes", withLabels("0", "1", "2"), "few-keys"],
+    [
+      "a few values by pairs of keys",
+      `${[1, 2, 3, 4].map((n) => `if (key === ${n} && list === 1) return ${n}0;`).join("\n")}\nreturn 0;`,
+      "nested-maps",
+    ],
     ["two values", giving("true", "false", "true"), "few-values"],
     [
       "three values under many labels",

@@ -78,7 +78,7 @@ describe.each([
     const tone = `export function toneOf(key: string) {\n${switchOn("key", returning('"low"', '"mid"', '"top"', '"off"'))}\n}\n`;
     const uses =
       '  let wide = toneOf(key);\n  wide = key;\n  const exact: "low" | "mid" | "top" | "off" = toneOf(key);\n  return [wide, exact];';
-    await expectFix({ ...base, code: tone + subjectOf(uses, "(key: string)") });
+    await expectFix({ ...base, code: tone + subjectOf(uses, "(key: string)"), options: { minArms: 3 } });
   });
 
   test("a function that has a type keeps giving its members", async () => {

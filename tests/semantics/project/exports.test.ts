@@ -21,6 +21,12 @@ const IMPORT = 'import { make } from "./lib"; make;';
 const MAKE = "export function make() {}";
 
 describe("the declaration behind an import", () => {
+  test("is only a name for a variable that its file assigns again", () => {
+    const source = open(write({ "m.js": IMPORT, "lib.js": "export let make = () => 1; make = 2;" }), "m.js");
+    expect(declarationBehind(source, lastOf(source))).toMatchObject({ isReassigned: true, node: { name: "make" } });
+    expect(functionBehind(source, lastOf(source))).toBeUndefined();
+  });
+
   test.each<[string, Files]>([
     ["a.js function make() {}", { "m.js": 'import { make as m } from "./a.js"; m;', "a.js": MAKE }],
     [
@@ -113,7 +119,6 @@ describe("the declaration behind an import", () => {
       "barrels in a circle",
       { "m.js": IMPORT, "lib.js": 'export { make } from "./a";', "a.js": 'export { make } from "./lib";' },
     ],
-    ["a reassigned export", { "m.js": IMPORT, "lib.js": "export let make = 1; make = 2;" }],
     [
       "an export that is set twice",
       { "m.js": IMPORT, "lib.js": "exports.make = 1; function f() { exports.make = 2; }" },

@@ -1,5 +1,5 @@
 // What the keys and the cells of a table could be called, best first, on the evidence of the code around them.
-import { isStringLiteral, lastSegmentOf, variableAt, withoutTypeof } from "../../../semantics/access-paths";
+import { isStringLiteral, lastSegmentOf, rootOf, variableAt, withoutTypeof } from "../../../semantics/access-paths";
 import { localCalleeOf } from "../../../semantics/classes";
 import { declaredAt } from "../../../semantics/types/annotations";
 import { checkerOf, servicesOf } from "../../../semantics/types/checker";
@@ -28,7 +28,7 @@ import {
 /** Calls whose result is still what they are given, as far as a name goes. */
 const TIDYING = /^(to(Locale)?(Lower|Upper)Case|trim|toString|normalize|String|Number|parseInt)$/;
 /** Words that are about a variable, and not about what it holds. */
-const PASSING = /^(active|by|current|selected|given|raw|new|normali[sz]ed|lower|upper|lowercased?|trimmed|str|string)$/;
+const PASSING = /^(active|by|to|current|selected|given|raw|new|normali[sz]ed|lower|upper|lowercased?|trimmed|str|string)$/;
 
 /** "node type" for `node.type`, as "type" alone says little. */
 function withOwner(own: Words, owner: Node | null | undefined): Words {
@@ -92,7 +92,10 @@ export function keyNounsOf(source: Source, { selectors, arms, head }: Dispatch):
     declarator?.type === "VariableDeclarator"
       ? withOwner(own, declarator.init?.type === "CallExpression" ? undefined : declarator.init)
       : selectorWords(resolveConstant(source, selector));
-  const takes = phraseAt(source, head).takes.filter((word) => !PASSING.test(word));
+  const isGiven = [selector, resolveConstant(source, selector)].some(
+    (one) => variableAt(source, rootOf(one))?.defs[0]?.type === "Parameter",
+  );
+  const takes = isGiven ? phraseAt(source, head).takes.filter((word) => !PASSING.test(word)) : [];
   // In `iconForNode(type)`, the keys are node types.
   const taken =
     isTelling(takes) && isTelling(own) && isVague(own) && !isVague(takes.slice(-1)) ? [...takes, ...own] : takes;
@@ -138,8 +141,10 @@ export function cellNounsOf(source: Source, { role, cells }: Column): Words[] {
   const nouns = {
     value: () => [...placeNounsOf(source, first), holderWords(source, cells), end, lookOf(cells)],
     callee: () => {
-      const agent = agentOf(start[0]) ?? agentOf(phraseAt(source, first).verb.replace(/^[gs]et$/, ""));
-      return [end.filter((word) => /(er|or)$/.test(word)), agent ? [...end, agent] : ["handler"]];
+      const { verb, topic } = phraseAt(source, first);
+      const [own, outer] = [agentOf(start[0]), agentOf(verb.replace(/^[gs]et$/, ""))];
+      const agent = own ? [...end, own] : outer && outer !== "handler" ? [...topic.slice(-1), outer] : ["handler"];
+      return [end.filter((word) => /(er|or)$/.test(word)), agent];
     },
     class: () =>
       [end, ...(isReturned ? resultNounsOf(source, first) : [])].filter(isTelling).map((noun) => [...noun, "class"]),
@@ -165,8 +170,9 @@ function placeNounsOf(source: Source, cell: Node): (Words | undefined)[] {
     case "BinaryExpression":
       return operand ? [[operand]] : [];
     case "AssignmentExpression": {
-      const own = tellingWords(holder.left);
+      const own = tellingWords(holder.left).filter((word) => !/^(new|mapped|converted|final|resolved)$/.test(word));
       if (operand) return [[...own, operand]];
+      if (holder.operator === "+=") return [own.at(-1) === "classes" ? own : [...own, "suffix"]];
       const uses = variableAt(source, holder.left)?.references ?? [];
       const isReturned = uses.some(({ identifier }) => identifier.parent.type === "ReturnStatement");
       const results = isReturned ? resultNounsOf(source, cell) : [];

@@ -94,7 +94,7 @@ function pairNames(noun: Words | undefined, key: Words): Words[] {
   if (shared < 0 && !noun.includes(last)) return [byKey(noun, [last]), byKey(noun)];
   const saysKey = noun.some((word) => endsIn([word], [last])) && (key.length === 1 || endsIn(noun, key));
   const many = noun.length > 1 ? [plural(noun)] : [];
-  return saysKey || key.length === 0 ? many : [byKey(noun), ...many];
+  return saysKey || key.length === 0 ? many : [byKey(noun, key[0] === noun.at(-1) && key[1] ? key.slice(1) : key), ...many];
 }
 
 /** `EVENT_HANDLERS`, or `SHAPE_AREA_HANDLERS` where they give something. */

@@ -12,7 +12,7 @@ const anyOf = (words: string): RegExp => new RegExp(`^(${words.trim().split(/\s+
 
 /** After one of these, a function's name says what comes out. */
 const GIVING =
-  anyOf(`as build calc calculate choose compute create decide derive detect determine estimate extract fetch
+  anyOf(`as build calc calculate choose compute create decide define derive detect determine estimate extract fetch
   find gen generate get guess identify infer load look lookup make match obtain pick read render resolve retrieve return
   select try up use`);
 /** After one of these it says what goes in, and text for people comes out. */
@@ -24,7 +24,7 @@ const CONVERTING = anyOf(
 );
 export const ASKING = anyOf("are can does has have is needs requires should supports");
 const ACTING = anyOf(`add adjust append apply assign call change check compare configure dispatch do draw emit ensure
-  evaluate execute fix handle init insert move on open prepare process register remove replace report run save send set
+  evaluate execute export fix handle import init insert move on open prepare process register remove replace report run save send set
   setup show start toggle update validate visit write`);
 const isVerb = (word: string): boolean =>
   [GIVING, LABELLING, ALTERING, CONVERTING, ASKING, ACTING].some((verbs) => verbs.test(word));
@@ -106,7 +106,17 @@ export function phraseAt(source: Source, site: Node): Phrase {
     call && call.arguments[0] === fn && /^([\w$]+|React\.\w+|\$derived\.by)$/.test(source.code.getText(call.callee));
   const holder = isWrapped && call.parent.type === "VariableDeclarator" ? lastSegmentOf(call.parent.id) : undefined;
   const file = fn?.parent.type === "ExportDefaultDeclaration" ? path.parse(source.filename).name : "";
-  return phraseOf((fn && functionName(fn)) ?? holder ?? (wordsOf(file).length > 1 ? file : ""));
+  const name = (fn && functionName(fn)) ?? holder ?? (wordsOf(file).length > 1 ? file : "");
+  const phrase = phraseOf(name);
+  const [first = "", ...rest] = phrase.gives;
+  const isBare = !phrase.verb && rest.length > 0 && wordsIn(name).length === phrase.gives.length;
+  return isBare && !isUsedAsNoun(source, first) ? { ...phrase, gives: rest } : phrase;
+}
+
+/** No list has every verb, so the first word of `tallyScore` counts only if the file has it inside a name or as one. */
+function isUsedAsNoun({ text }: Source, word: string): boolean {
+  const capital = word.charAt(0).toUpperCase() + word.slice(1);
+  return new RegExp(`(${capital}|${word.toUpperCase()})(?![a-z])(?! [a-z])|\\b${word}\\b(?! [a-z]|\\()`).test(text);
 }
 
 /** What the nearest function with a name is about. */

@@ -25,7 +25,8 @@ export function findDrawback(
   const { steps, dispatch, mode } = outcome;
   if (place.index > indexHolding(place.body, dispatch.head)) return declined("below-its-use");
   const typeTexts = [...(types?.keys ?? []), ...(types?.parts[0]?.cells ?? [])].map(({ text }) => text);
-  if (typeTexts.some((text) => text.split(/["'] \| ["']/).length >= 4)) return declined("repeats-rows-in-type");
+  const members = Math.max(0, ...typeTexts.map((text) => text.split(/["'] \| ["']/).length));
+  if (members >= 4) return declined("repeats-rows-in-type");
   if (shape.kind === "handlers" || shape.kind === "set") return undefined;
 
   const textOf = (node: Node | undefined): string => source.code.getText(node);
@@ -53,8 +54,12 @@ export function findDrawback(
     return onlyCopies ? declined("copies-row") : undefined;
   }
 
+  if (dispatch.selectors.length > 1 && !isLong) return declined("nested-maps");
   // Arms of one line each are laid out as a table already.
-  const isCompact = steps.every(({ arm }) => !source.text.slice(...arm.range).includes("\n"));
+  const lineAt = (offset: number): number => source.code.getLocFromIndex(offset).line;
+  const isCompact =
+    steps.every(({ arm: { range } }) => lineAt(range[0]) === lineAt(range[1])) &&
+    dispatch.head.loc.start.line < dispatch.last.loc.end.line;
   if (form === "branch" || (form === "guard" && isCompact) ? !isLong : form === "guard" && isShort) {
     return declined("clumsy-lookup");
   }
@@ -63,5 +68,5 @@ export function findDrawback(
   const hasLongType =
     typeTexts.some((text) => /["']/.test(text)) &&
     !fitsLine(source, `const ${name} = new Map<${typeTexts.join(", ")}>([`);
-  return isShort && (isCompact || isList || hasLongType) ? declined("few-keys") : undefined;
+  return isShort && (isCompact || isList || hasLongType || members >= labels.length) ? declined("few-keys") : undefined;
 }

@@ -1,13 +1,15 @@
 // Puts a lookup in place of a dispatch. The default stays there, as it was written.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { annotated } from "../../../edit/attach-comments";
+import { annotated, type Remarks } from "../../../edit/attach-comments";
 import {
+  bracketed,
   code,
   commentText,
   excerptOf,
   expression,
   fits,
   ifStatement,
+  oneLineOr,
   parenthesised,
   unwrapped,
   withBlock,
@@ -86,7 +88,7 @@ class Site {
     if (!check) return finish(hit);
     // Above the whole lookup, `// Should not happen.` would no longer be about the default.
     const namesMiss = remarks.above.some(({ value }) => NAMES_A_MISS.test(value));
-    if (remarks.above.length > 0 && rest.length > 0 && !namesMiss) return undefined;
+    if (remarks.above.length > 0 && rest.length > 0 && !namesMiss) return this.withRemarkedDefault(remarks);
     if (!("result" in hit) || mode === "throw") return undefined;
     if (mode === "effect") {
       return rest.length === 0 && optional && (isLast || !leaves) ? finish({ result: optional }) : undefined;
@@ -123,10 +125,25 @@ class Site {
       });
     }
     const chosen = code`${check.found} ? ${hit.result} : ${otherwise(Precedence.conditional)}`;
+    const { eol, indent: level } = styleOf(source);
+    const broken: Text = /^\w+$/.test(unwrapped(check.found))
+      ? (indent) => [check.found, code`? ${hit.result}`, code`: ${otherwise(Precedence.conditional)}`].map((part) => unwrapped(part)).join(eol + indent + level)
+      : chosen;
     const isPlain =
       !coalesced && this.fits(chosen) && !/ \? |^yield/.test(`${unwrapped(hit.result)} ${unwrapped(otherwise(0))}`);
     if (check.prelude.length > 0) this.form = "branch";
-    return isPlain ? [...check.prelude, ...finish({ result: chosen })] : undefined;
+    return isPlain ? [...check.prelude, ...finish({ result: oneLineOr(source, chosen, broken) })] : undefined;
+  }
+
+  /** A `return` of the lookup, with the default and its comments on lines of their own after the `??`. */
+  private withRemarkedDefault(remarks: Remarks): Text[] | undefined {
+    const { source } = this;
+    const { optional, coalesces } = this.lookup;
+    const [only, another] = this.rest;
+    const value = this.outcome.mode === "return" && only && !another && resultOf(source, this.outcome, only);
+    if (!value || !optional || !coalesces || commentsIn(source, only.range).length > 0) return undefined;
+    const otherwise = annotated(source, expression(source, excerptOf(source, value), Precedence.bitwise), remarks);
+    return this.finish({ result: bracketed(source, "()", [code`${optional} ??`, ...otherwise]) }, true);
   }
 
   /** `size = SIZES.get(name) ?? size`, where a miss leaves a variable of the function as it is. */

@@ -236,7 +236,7 @@ const isAlwaysTruthy = ({ value }: Constant): boolean =>
 /** `head` ends in `=`. A value that does not fit behind it goes on the next line, if it fits there. */
 export function assigned(source: Source, head: Text, value: Text): Text {
   const line = unwrapped(value);
-  return line.includes("\n") || !/ (\?\?|\|\||\?) (?!\{)/.test(line)
+  return line.includes("\n") || /^\w+ \? /.test(line) || !/ (\?\?|\|\||\?) (?!\{)/.test(line)
     ? code`${head} ${value}`
     : hanging(source, head, value);
 }
