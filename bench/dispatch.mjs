@@ -20,13 +20,13 @@ const switchOf = (arms, keyOf, body) =>
 
 /** One lookup for each item, with keys in an order that the processor cannot predict well. */
 const lookups = (arms, keyOf, resultOf) => `
-function pick(key, item) {
+function scoreOf(key, item) {
 ${switchOf(arms, keyOf, (n) => `return ${resultOf(n)};`)}
 return 0;
 }
 function run(keys, items) {
 let sum = 0;
-for (let at = 0; at < items.length; at++) sum += pick(keys[at], items[at]);
+for (let at = 0; at < items.length; at++) sum += scoreOf(keys[at], items[at]);
 return sum;
 }`;
 

@@ -139,7 +139,10 @@ describe("rows", () => {
   test("break a conditional that is assigned before its `?` and `:`", async () => {
     const helpers = [..."ABC"].map((name) => `const parse${name} = (text) => text + "${name}";\n`).join("");
     const long = `"${"none ".repeat(7)}"`;
-    const arms = switchOn("key", breaking(...[..."ABC"].map((name) => `parsedDocument = parse${name}("some text")`), `parsedDocument = ${long}`));
+    const arms = switchOn(
+      "key",
+      breaking(...[..."ABC"].map((name) => `parsedDocument = parse${name}("some text")`), `parsedDocument = ${long}`),
+    );
     expect(await fix(helpers + subjectOf(`  let parsedDocument;\n${arms}\n  return [parsedDocument];`))).toContain(
       `const parsedDocument = parser\n    ? parser("some text")\n    : ${long};`,
     );

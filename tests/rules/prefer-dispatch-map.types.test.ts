@@ -92,6 +92,14 @@ describe.each([
     });
   });
 
+  test("a variable whose annotation the table now has takes the value before the guard", async () => {
+    const arms = switchOn("key", [...breaking("size = 1", "size = 2", "size = 3"), "return [];"]);
+    const code = subjectOf(`  let size: number | null;\n${arms}\n  return [size];`, "(key: string): number[]");
+    expect(await expectFix({ ...base, code, options: { minArms: 3, unsafeFix: true } })).toContain(
+      "const size = SIZE_BY_KEY.get(key);",
+    );
+  });
+
   test("a union that would repeat the rows is not spelled out", () => {
     const arms = switchOn("key", returning('"n"', '"e"', '"s"', '"w"', '"n"'), ['"a"', '"b"', '"c"', '"d"']);
     expectQuiet({ ...base, code: subjectOf(arms, "(key: string)") }, "repeats-rows-in-type");
@@ -134,11 +142,11 @@ describe.each([
     expect(output).toContain("PARSER_BY_KEY = new Map<string, (text: string) => string>");
   });
 
-  test("classes get the signature that they are constructed with", async () => {
+  test("classes that inherit their constructor have the type of their base", async () => {
     const classes = `class Task {\n  id = 1;\n}\n${[..."ABC"].map((name) => `class ${name}Task extends Task {\n  is${name} = true;\n}\n`).join("")}`;
     const arms = switchOn("key", returning("new ATask()", "new BTask()", "new CTask()", "null"));
     expect(await expectFix({ ...base, code: classes + subjectOf(arms, "(key: string): Task | null") })).toContain(
-      "new () => Task>",
+      "typeof Task>",
     );
   });
 

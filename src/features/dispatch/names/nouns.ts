@@ -28,7 +28,8 @@ import {
 /** Calls whose result is still what they are given, as far as a name goes. */
 const TIDYING = /^(to(Locale)?(Lower|Upper)Case|trim|toString|normalize|String|Number|parseInt)$/;
 /** Words that are about a variable, and not about what it holds. */
-const PASSING = /^(active|by|to|current|selected|given|raw|new|normali[sz]ed|lower|upper|lowercased?|trimmed|str|string)$/;
+const PASSING =
+  /^(active|by|to|current|selected|given|raw|new|normali[sz]ed|lower|upper|lowercased?|trimmed|str|string)$/;
 
 /** "node type" for `node.type`, as "type" alone says little. */
 function withOwner(own: Words, owner: Node | null | undefined): Words {

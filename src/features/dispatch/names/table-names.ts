@@ -62,7 +62,7 @@ export function tableNamesOf(source: Source, { parts }: Pick<TablePlan, "parts">
     const from = namesCells && noun && (isVague(key) || endsIn(key, noun.slice(-1))) ? ["name"] : key;
     names = [
       ...(shape.kind === "values" ? conversionNames(source, outcome, key) : []),
-      ...(noun?.join() === "handler" ? handlerNames(source, outcome, key) : pairNames(noun, from)),
+      ...(noun?.join() === "handler" ? handlerNames(source, outcome, key, !!column) : pairNames(noun, from)),
     ];
   }
   // Where the best name is taken, the function or the class tells the two tables apart.
@@ -94,13 +94,16 @@ function pairNames(noun: Words | undefined, key: Words): Words[] {
   if (shared < 0 && !noun.includes(last)) return [byKey(noun, [last]), byKey(noun)];
   const saysKey = noun.some((word) => endsIn([word], [last])) && (key.length === 1 || endsIn(noun, key));
   const many = noun.length > 1 ? [plural(noun)] : [];
-  return saysKey || key.length === 0 ? many : [byKey(noun, key[0] === noun.at(-1) && key[1] ? key.slice(1) : key), ...many];
+  return saysKey || key.length === 0
+    ? many
+    : [byKey(noun, key[0] === noun.at(-1) && key[1] ? key.slice(1) : key), ...many];
 }
 
-/** `EVENT_HANDLERS`, or `SHAPE_AREA_HANDLERS` where they give something. */
-function handlerNames(source: Source, { mode, dispatch }: ArmResults, key: Words): Words[] {
+/** `EVENT_HANDLERS`, or `SHAPE_AREA_HANDLERS` for functions of the file that give something. */
+function handlerNames(source: Source, { mode, dispatch }: ArmResults, key: Words, areNamed: boolean): Words[] {
   const stem = key.length > 1 && isVague(key.slice(-1)) ? key.slice(0, -1) : key;
-  const gives = mode === "return" ? phraseAt(source, dispatch.head).gives.filter((word) => !stem.includes(word)) : [];
+  const gives =
+    areNamed && mode === "return" ? phraseAt(source, dispatch.head).gives.filter((word) => !stem.includes(word)) : [];
   const words = (isVague(stem) ? topicOf(dispatch.head) : [...stem, ...gives]).filter((word) => word !== "handler");
   return isVague(words) ? [] : [[...words, "handlers"]];
 }

@@ -4,6 +4,7 @@ import type { Place } from "../../../edit/declarations";
 import { isBindingName } from "../../../edit/fresh-names";
 import { declined, type Declined } from "../../../edit/rewrite";
 import { lastSegmentOf, pathOf, variableAt } from "../../../semantics/access-paths";
+import { isClass, lineageOf } from "../../../semantics/classes";
 import { fragmentOf } from "../../../semantics/fragment";
 import { compilerOptionsOf } from "../../../semantics/project/compiler";
 import { declaredAt } from "../../../semantics/types/annotations";
@@ -11,7 +12,7 @@ import { checkerOf, typeOf } from "../../../semantics/types/checker";
 import { isAssertionCall, isIndifferent, narrowingsBefore } from "../../../semantics/types/narrowing";
 import { declaredTypeAt, typeAt, typeOfAnnotation } from "../../../semantics/types/type-at";
 import { enclosingFunction, isCall, siblingOf, type Node } from "../../../syntax/nodes";
-import { isGlobalName } from "../../../syntax/scope";
+import { isGlobalName, resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { resultOf, type ArmResults } from "../detect/arm-results";
 import { loneDeclarator } from "../plan/assigned-variable";
@@ -190,6 +191,9 @@ function functionTypeOf(
     return texts.size === 1 && text && isBindingName(name) && pathOf(argument) ? `${name}: ${text}` : undefined;
   });
   const result = resultTypeOf(source, calls, at);
+  if (role === "class" && result && cells.every((cell) => inheritsConstructor(source, cell, result.text))) {
+    return { ...result, text: `typeof ${result.text}`, isInferred: false };
+  }
   const names = new Set(parameters.map((parameter) => parameter?.split(":")[0]));
   if (!result || names.has(undefined) || names.size < parameters.length) return sharedTypeOf(source, cells);
   return {
@@ -197,6 +201,20 @@ function functionTypeOf(
     text: `${role === "class" ? "new " : ""}(${parameters.join(", ")}) => ${result.text}`,
     isInferred: false,
   };
+}
+
+/** Whether a class of this file extends a concrete class called `base`, and takes the same arguments. */
+function inheritsConstructor(source: Source, name: Node, base: string): boolean {
+  const own = resolveConstant(source, name);
+  const [, parent] = isClass(own) && !own.typeParameters ? lineageOf(source, own) : [];
+  const hasConstructor =
+    isClass(own) && own.body.body.some((member) => "kind" in member && member.kind === "constructor");
+  return (
+    parent?.id?.name === base &&
+    !parent.abstract &&
+    !hasConstructor &&
+    !/\bprotected constructor/.test(source.code.getText(parent))
+  );
 }
 
 /** `typeof first`, where the checker finds the cells to be of one type. */

@@ -87,7 +87,7 @@ class Site {
     };
     if (!check) return finish(hit);
     // Above the whole lookup, `// Should not happen.` would no longer be about the default.
-    const namesMiss = remarks.above.some(({ value }) => NAMES_A_MISS.test(value));
+    const namesMiss = remarks.above.some(({ value }) => NAMES_A_MISS.test(value) && !/\w\(/.test(value));
     if (remarks.above.length > 0 && rest.length > 0 && !namesMiss) return this.withRemarkedDefault(remarks);
     if (!("result" in hit) || mode === "throw") return undefined;
     if (mode === "effect") {
@@ -127,7 +127,10 @@ class Site {
     const chosen = code`${check.found} ? ${hit.result} : ${otherwise(Precedence.conditional)}`;
     const { eol, indent: level } = styleOf(source);
     const broken: Text = /^\w+$/.test(unwrapped(check.found))
-      ? (indent) => [check.found, code`? ${hit.result}`, code`: ${otherwise(Precedence.conditional)}`].map((part) => unwrapped(part)).join(eol + indent + level)
+      ? (indent) =>
+          [check.found, code`? ${hit.result}`, code`: ${otherwise(Precedence.conditional)}`]
+            .map((part) => unwrapped(part))
+            .join(eol + indent + level)
       : chosen;
     const isPlain =
       !coalesced && this.fits(chosen) && !/ \? |^yield/.test(`${unwrapped(hit.result)} ${unwrapped(otherwise(0))}`);

@@ -71,7 +71,10 @@ export class LookupWriter {
     const lone =
       !this.hoistTo && endsInExit(outcome.dispatch.fallback?.body ?? []) ? loneDeclarator(source, outcome) : undefined;
     const target = lone?.kind === "const" ? lone.declarator.id : undefined;
-    const own = target?.type === "Identifier" && !target.typeAnnotation ? target.name : undefined;
+    // After the guard it has the type of the cells, so an annotation that says no more than that can go.
+    const annotation = target?.typeAnnotation && source.code.getText(target.typeAnnotation.typeAnnotation);
+    const isSaid = annotation?.replace(/ \| (null|undefined)\b/g, "") === this.plan.types?.parts[0]?.cells[0]?.text;
+    const own = target?.type === "Identifier" && (!annotation || isSaid) ? target.name : undefined;
     const name = own ?? this.local(...nouns);
     return {
       setup,
