@@ -375,8 +375,11 @@ describe("leaves alone", () => {
   });
 
   test("a program with a hashbang", () => {
-    const { code } = inFunction(lines(CONNECT, QUERY, RELEASE));
-    expectQuiet({ rule, code: `#!/usr/bin/env node\n${code}` }, { unless: ["#!", "//"] });
+    const body = inFunction(lines(CONNECT, QUERY, RELEASE)).code.replace("export ", "");
+    const code = `#!/usr/bin/env node\n${body}\nrun(subject);`;
+    expectQuiet({ rule, code }, { unless: ["#!", "//"] });
+    expectQuiet({ rule, code }, { unless: ["run(subject)", "export { subject }"] });
+    expectQuiet({ rule, code }, { unless: ["run(subject)", "createServer(subject).listen(80)"] });
   });
 
   test("a test that moves about in its own directory", () => {

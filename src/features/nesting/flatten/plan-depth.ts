@@ -80,7 +80,7 @@ export function planNest(source: Source, root: Node, max: number, banned: Readon
     let best = NO_WAY;
     for (const { move, parts, price: own } of waysOf(source, node)) {
       if (isLift(move) && (isLink || banned.has(move.lifted))) continue;
-      let price = !move && hoistsAll && node.type === "IfStatement" && node.alternate ? 2 * MOVE : own;
+      let price = hoistsAll && keepsWorkNested(source, node, move) ? own + 2 * MOVE : own;
       const isInArm = endsArm && isLift(move) && move.exit !== undefined;
       if (isInArm) price += priceInArm(source, node, move);
       const inner: Choice[] = [];
@@ -113,6 +113,12 @@ export function planNest(source: Source, root: Node, max: number, banned: Readon
   if (!isSwitchedOffIn(source, root)) addGuards(source, moves, ifs, search);
   addJoins(source, moves, ifs);
   return moves;
+}
+
+/** Whether the larger arm of an `if` with an else is still inside it after `move`. */
+function keepsWorkNested(source: Source, node: Node, move: Move | undefined): boolean {
+  if (node.type !== "IfStatement" || !node.alternate) return false;
+  return !move || (move.kind === "dropElse" && sizeOf(source, node.consequent) > sizeOf(source, node.alternate));
 }
 
 /** The statements of the nest that hold a move, and that no move takes in. */

@@ -162,9 +162,14 @@ export function isTestCode({ source, cwd }: ResourceContext, node: Node): boolea
 const SCRIPT_FILE =
   /(?<!\b(src|app|public|assets|static|client)\b.*)(^|[\\/])(scripts?|bench\w*|examples?|samples?|demos?)[\\/]/;
 
-/** Whether the file has a hashbang, or is in a folder of programs that run once. A web application's `src/scripts` is none. */
+/**
+ * Whether the file is a program that runs once: it is in a folder of those, or has a hashbang and exports nothing.
+ * A server is none, nor is a web application's `src/scripts`.
+ */
 export function isScript({ source, cwd }: ResourceContext): boolean {
-  return source.text.startsWith("#!") || SCRIPT_FILE.test(path.relative(cwd, source.filename));
+  if (source.text.includes(".listen(")) return false;
+  if (source.text.startsWith("#!") && !/^(export|module\.exports|exports)\b/m.test(source.text)) return true;
+  return SCRIPT_FILE.test(path.relative(cwd, source.filename));
 }
 
 /** The `describe` call of which `fn` is the callback. Its tests run after `fn` has returned. */
