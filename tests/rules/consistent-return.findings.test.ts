@@ -119,6 +119,7 @@ describe("a stray value", () => {
 
   test("is one in the `else` form too, and none beside `return undefined`", () => {
     expect(ids("function onMove(move) { if (move.locked) return true; else move.apply(); }")).toEqual(["strayValue"]);
+    expect(ids("function onMove(move) { if (move.free) move.at = 1; else return true; }")).toEqual(["strayValue"]);
     expect(ids(handler("return true;").replace("return;", "return undefined;"))).toEqual(["silentEnd", "bareReturn"]);
   });
 

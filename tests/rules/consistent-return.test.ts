@@ -134,6 +134,11 @@ describe("it is quiet on", () => {
       "a callback of the function around",
       "function f(done) { each((x) => { if (x) return done(null, x); }); done(); }",
     ],
+    [
+      "a callback that only an inner callback returns",
+      "function f(done) { exists(file, (found) => { if (!found) return done(); read(file, () => done()); }); }",
+    ],
+    ["a callback from elsewhere that gets an error", "function f(err) { if (err) return cb(err); save(); }"],
     ["a promise's reject", "new Promise((resolve, reject) => { if (bad) return reject(bad); start(); });"],
     ["a helper that gives nothing", "function warn(x) { log(x); }\nfunction f(x) { if (x) return warn(x); go(); }"],
     ["the console", "function f(x) { if (x) return console.error(x); go(); }"],

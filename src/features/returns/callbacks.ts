@@ -86,10 +86,11 @@ function callsContinuation(source: Source, fn: FunctionNode, call: TSESTree.Call
   const owner = parameterOwner(source, callee);
   const isCalledForEffect = droppedCallsOf(source, owner ?? fn).has(callee.name);
   if (!CALLBACK.test(callee.name)) return !!owner && isCalledForEffect && (!first || isError(first) || isNull(first));
-  if (isCalledForEffect || !owner || takesRequest(owner)) return isCalledForEffect || !!owner;
-  return (
-    /^re(solve|ject)$/.test(callee.name) || (!!first && isError(first)) || mentionsOf(source, owner).has(callee.name)
-  );
+  if (isCalledForEffect || (first && isError(first))) return true;
+  if (!owner) return false;
+  // `fs.exists(file, () => { return done(); });` has nobody to give the result of `done` to.
+  if (takesRequest(owner) || (owner !== fn && fn.parent.type === "CallExpression" && isDropped(fn.parent))) return true;
+  return /^re(solve|ject)$/.test(callee.name) || mentionsOf(source, owner).has(callee.name);
 }
 
 function isNull(node: Node): boolean {

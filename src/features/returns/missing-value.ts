@@ -129,14 +129,17 @@ export function hasStrayValues(source: Source, fn: FunctionNode, exits: MixedExi
   return !!last && (!call || !isLog(call) || bareReturns.length > values.length);
 }
 
-/** The last statement, if all values are early exits before it. An `else` after an exit counts as unwrapped. */
+/** The last statement, if all values are early exits from the way to it. An arm that exits counts as a guard. */
 function mainPathOf(source: Source, { body }: FunctionNode, values: readonly ValueReturn[]): Node | undefined {
   let last = listOf(body)?.findLast(({ type }) => type !== "FunctionDeclaration");
-  while (last?.type === "IfStatement" && last.alternate && alwaysExits(source, last.consequent)) {
-    last = statementsOf(last.alternate).at(-1);
+  while (last?.type === "IfStatement" && last.alternate) {
+    const { consequent, alternate } = last;
+    const rest = alwaysExits(source, consequent) ? alternate : alwaysExits(source, alternate) && consequent;
+    if (!rest) break;
+    last = statementsOf(rest).at(-1);
   }
-  const start = last?.range[0] ?? 0;
-  return last && values.every(({ range }) => range[0] < start) ? last : undefined;
+  const [start = 0, end = Infinity] = last?.range ?? [];
+  return values.every(({ range }) => range[0] < start || range[0] >= end) ? last : undefined;
 }
 
 /** A visitor's `return false` tells its caller to stop, and no value tells it to go on. */
