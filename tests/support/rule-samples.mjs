@@ -142,17 +142,17 @@ export class Journal {
 `,
 };
 
-/** In TypeScript, a table is written only if the types of its keys and inputs are known. */
-const TYPED_PARAMETERS = {
-  "no-loop-invariant-dispatch": "items: string[], shape: string, pen: Record<string, (item: string) => void>",
-  "prefer-dispatch-map": "items: string",
-  "prefer-rule-table": "plan: string, weight: string",
+/** In TypeScript, a table is written only if the types of its keys, inputs and values are known. */
+const SIGNATURES = {
+  "no-loop-invariant-dispatch": "(items: string[], shape: string, pen: Record<string, (item: string) => void>)",
+  "prefer-dispatch-map": "(items: string): string",
+  "prefer-rule-table": "(plan: string, weight: string)",
 };
 
 /** The same modules in TypeScript. */
 export const TYPESCRIPT_SAMPLES = Object.fromEntries(
   Object.entries(RULE_SAMPLES).map(([rule, code]) => [
     rule,
-    rule in TYPED_PARAMETERS ? code.replace(/\(.*\)/, () => `(${TYPED_PARAMETERS[rule]})`) : code,
+    rule in SIGNATURES ? code.replace(/\(.*\)/, SIGNATURES[rule]) : code,
   ]),
 );
