@@ -78,6 +78,11 @@ describe("the result", () => {
     expect(await extract(code)).toMatch(/found = getFound\(b\);[^]*\(b\) \{\n {2}let found = \{\};/);
   });
 
+  test("is no parameter where it is still an empty list", async () => {
+    const code = nest("log(0);\nif (b) found = [b];\nlog(1);", { before: "let found = [];", after: "log(found);" });
+    expect(await extract(code)).toMatch(/found = collectFound\(b\);[^]*\(b\) \{\n {2}let found = \[\];/);
+  });
+
   test("is computed from its declaration on, and the work before that stays", async () => {
     const inner =
       "log(0);\nlet size = 0;\nlog(1);\nfor (const n of [0, 1]) {\n  if (n === b) size += n;\n}\nlog(size, arguments.length);";

@@ -314,6 +314,17 @@ describe("there is no autofix that", () => {
       "if (a === 1) { g(); } else if (a === 2) { if (b) log(1); } log(2);",
       without("a === 2", "c === 2"),
     ],
+    ["copies an exit without its comment", `${nest}\n// The usual count.\nreturn count;`, without("The usual count.")],
+    [
+      "repeats a `break` just above the first",
+      `switch (c) { case 1: g(); ${nest} break; case 2: log(3); }`,
+      without("g();"),
+    ],
+    [
+      "brackets a test to give an else a new exit",
+      "if (a > 1) { log(1); log(2); if (b) log(3); } else { g(); }",
+      without("a > 1", "a"),
+    ],
     ["brackets a test of emptiness", nest.replace("(a)", "(a.length > 0)"), without("a.length", "a.depth")],
     ["writes a tangled test", nest.replace("(a)", "(a && c > 1)"), "tangled-test"],
     ["may leave a comment untrue", `\n// skip it if closed\n${nest}`, "unclear-comment"],

@@ -490,8 +490,8 @@ describe("it is quiet on", () => {
   test.each([
     ["a repeated label", withLabels('"a"', '"b"', '"a"'), "repeated-key"],
     ["0 and -0", withLabels("0", "-0", "1"), "repeated-key"],
-    ["NaN", withLabels("1", "2", "NaN"), "repeated-key"],
-    ["a label that varies", withLabels("1", "2", "list"), "not-constant"],
+    ["NaN", withLabels("7", "8", "NaN"), "repeated-key"],
+    ["a label that varies", withLabels("7", "8", "list"), "not-constant"],
     [
       "loose equality",
       `${[1, 2, 3].map((n) => `if (key == ${n}) {\nreturn ${n + 1};\n}`).join("\n")}\nreturn 0;`,

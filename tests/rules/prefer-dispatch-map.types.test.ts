@@ -270,3 +270,8 @@ describe("only with types", () => {
     }
   });
 });
+
+test("a package's type may be an enum, so string labels make a table of strings", () => {
+  const code = `import type { Reason } from "unknown-sdk";\n${subjectOf(NUMBERS, "(key: Reason | undefined): number")}`;
+  expect(suggested({ rule, code, language: "ts" }, "useTable")).toContain("new Map<string | undefined, number>");
+});

@@ -438,6 +438,11 @@ describe("it is quiet on", () => {
       `function f(a) {\nif (a) { // eslint-disable-line semi\n${WORK}\n}\n}`,
       "parts-directive",
     ],
+    [
+      "two arms that declare the same names",
+      "function f(a) { if (a) { const x = g(1); return x; } else { const x = g(2); return x; } }",
+      without("const x = g(2); return x;", "const y = g(2); return y;"),
+    ],
     ["a variable that would need a number", `function f(a, b) { if (a) { const b = 1; ${WORK} } }`, "name-collision"],
   ])("%s", (_name, code, reason) => {
     expectQuiet({ rule, code }, reason);
@@ -466,6 +471,22 @@ describe("in a function that gives values and has a bare `return`", () => {
   test("there is no guard if a compiler may count those", () => {
     expectQuiet({ rule, code, language: "ts" }, { unless: ["return;", "return undefined;"] });
   });
+});
+
+test("an effect's guard is a bare `return`, although the effect gives a cleanup", () => {
+  const code = `useEffect(() => { if (node) { ${WORK} return stop; } });`;
+  expect(runFix({ rule, code }).output).not.toContain("undefined");
+  expect(runFix({ rule, code: code.replace("useEffect", "use") }).output).toContain("return undefined");
+});
+
+test("an else that throws follows the check above it", async () => {
+  const code = `export function subject(a, b) {\n  if (b) throw 1;\n  if (a) {\n    return a;\n  } else {\n    throw 2;\n  }\n}\n`;
+  expect(await expectFix({ rule, code, calls: PAIRS })).toMatch(/if \(!a\) \{\s+throw 2;\s+\}\s+return a;/);
+});
+
+test("a numbered comment on the test stays above the guard", () => {
+  const code = `function f(a) {\n  // 2. Check if it is open\n  if (a) {\n    ${WORK}\n  }\n}\n`;
+  expect(runFix({ rule, code }).output).toContain("open\n  if (!a)");
 });
 
 test("one edit drops an else, and that of the `if` which was all of it", () => {

@@ -45,7 +45,7 @@ function saysUndefined(source: Source, fn: FunctionNode): boolean {
 const EFFECT = /^(use\w*Effect|createEffect|watchEffect|\$?effect|onMount)$/;
 
 /** Such a callback returns a cleanup function or nothing, by contract. */
-function isEffectCallback(fn: FunctionNode): boolean {
+export function isEffectCallback(fn: FunctionNode): boolean {
   let call = callTaking(fn, 0);
   if (call && calleeName(call) === "useCallback") call = callTaking(call, 0);
   return call !== undefined && EFFECT.test(calleeName(call) ?? "");

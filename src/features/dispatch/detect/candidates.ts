@@ -54,8 +54,9 @@ export const wholeOutcomeAt = perNode((source: Source, head: Head): ArmResults |
   if (!dispatch) return undefined;
   if (hasUnmarkedFallthrough(source, dispatch)) return declined("unmarked-fallthrough");
   if (goesOnInDefault(source, dispatch)) return declined("goes-on-in-default");
-  if (isForSpeed(source, dispatch)) return declined("for-speed");
-  return outcomeOf(source, dispatch) ?? declined("mixed-endings");
+  const outcome = outcomeOf(source, dispatch);
+  if (!outcome) return declined("mixed-endings");
+  return isForSpeed(source, dispatch) ? declined("for-speed") : outcome;
 });
 
 /** Most keys have a step in both, and no arm falls through. */

@@ -35,6 +35,7 @@ export interface TableNames {
   readonly row: Words;
 }
 
+const LONG_NAME = 36;
 const LONGEST_NAME = 42;
 
 export function tableNamesOf(source: Source, { parts }: Pick<TablePlan, "parts">): TableNames {
@@ -70,8 +71,11 @@ export function tableNamesOf(source: Source, { parts }: Pick<TablePlan, "parts">
   const wider = topics.flatMap((topic) =>
     names.slice(0, 1).map((words) => [...topic.filter((word) => !words.includes(word)), ...words]),
   );
+  const fitting = [...names, ...wider].filter((words) => words.join("_").length <= LONGEST_NAME);
+  // A long name wraps each line that uses it, so what the table holds will do in its place.
+  const brief = noun && noun.length > 1 && fitting[0] && fitting[0].join("_").length > LONG_NAME ? [plural(noun)] : [];
   return {
-    choices: [...names, ...wider].filter((words) => words.join("_").length <= LONGEST_NAME),
+    choices: [...brief, ...fitting],
     lastResort: [...plural(noun ?? [shape.kind]), ...(key.length > 0 ? ["by", ...key] : [])],
     cells: columns.map((one, at) => variablesFor(one, second ? nouns[at]?.[0] : (noun ?? nouns[at]?.[0]))),
     row: noun && !noun.includes("and") ? shortAndFull(noun).map(camelCase) : [column ? "entry" : "handler"],

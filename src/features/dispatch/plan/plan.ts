@@ -17,6 +17,7 @@ import {
   findArmObstacle,
   handlerShapeOf,
   hasLongArm,
+  isHopelessLookup,
   isUnfinished,
   type Purpose,
   type Shape,
@@ -56,6 +57,8 @@ export function planOf(
   if (outcomes.some((each) => isUnfinished(source, each))) return declined("unfinished");
   const data = purpose === "lookup" || purpose === "hoist" ? dataShapeOf(source, outcome) : undefined;
   if (!data && outcomes.some((each) => hasLongArm(source, each, purpose))) return declined("long-arm");
+  if (data && "reason" in data) return data;
+  if (!data && purpose === "lookup" && isHopelessLookup(outcome)) return declined("unlike-arms");
   const constants: Constant[] = [];
   for (const each of outcomes) {
     const keys = keysOf(source, each);
@@ -65,7 +68,6 @@ export function planOf(
     for (const key of keys) constants.push(key);
   }
 
-  if (data && "reason" in data) return data;
   // One value that is fetched ahead cannot tell an entry of `undefined` from a miss.
   const hasUndefined = data?.kind === "values" && data.columns[0]?.constants.some(({ value }) => value === undefined);
   if (purpose === "hoist" ? data?.kind === "set" || hasUndefined : data?.kind === "set" && selectors.length > 1) {

@@ -132,6 +132,12 @@ export function hasLongArm(source: Source, { steps }: ArmResults, purpose: Purpo
   return purpose !== "fallthrough" && !steps.every((step) => isShort(source, step));
 }
 
+/** Whether the arms are no family of operations, told before labels that may be imported are read from disk. */
+export function isHopelessLookup({ steps }: ArmResults): boolean {
+  const hasNames = steps.some(({ arm }) => arm.keys.flat().some(({ type }) => type !== "Literal"));
+  return hasNames && !steps.some(({ next }) => next) && !steps.every(({ value }) => value && isPlainOperation(value));
+}
+
 export function handlerShapeOf(
   source: Source,
   outcome: ArmResults,

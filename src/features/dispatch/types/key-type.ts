@@ -117,6 +117,12 @@ function fromSyntax(source: Source, selector: Node, labels: readonly Node[], at:
     ? parts.flatMap((part) => (part?.type === "TSTypeReference" ? [part.typeName] : []))
     : [];
   if (names.some((name) => enumNamedBy(source, name))) return undefined;
+  if (annotation && names.some((name) => isFromPackage(source, name)) && labels.every(isStringLiteral)) {
+    // A package's type may be an enum, which takes no string as a key. Either way its values are most likely strings.
+    const rest = parts.flatMap((part) => (/^TS(Null|Undefined)Keyword$/.test(part?.type ?? "") && part) || []);
+    const wide = ["string", ...rest.map((part) => source.code.getText(part))].join(" | ");
+    return { text: wide, isCovered: "unknown", suitsRecord: false, isGuess: true };
+  }
   const members = annotation && membersOf(source, annotation, 4);
   const isNarrowed = narrowingsBefore(source, selector, selector).length > 0;
   const named = new Set(values);

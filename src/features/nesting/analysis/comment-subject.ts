@@ -14,7 +14,7 @@ import type { Source } from "../../../syntax/source";
 
 /** "Only if it has changed", "check whether it is open", "is it open?": as true above the guard as above the `if`. */
 const ABOUT_TEST =
-  /^\W*((we )?only\b.*\b(if|when|once|for)|check|ensure|make sure|verify)\b|\bonly (if|when|once)\b|\?\s*$/i;
+  /^[\W\d]*((we )?only\b.*\b(if|when|once|for)|check|ensure|make sure|verify)\b|\bonly (if|when|once)\b|\?\s*$/i;
 /** What is left to do is as often the case that the test leaves out. */
 const OPEN_TASK = /^\W*(TODO|FIXME)\b/;
 const STARTS_WITH_CONDITION = /^\W*(if|when)\b/i;

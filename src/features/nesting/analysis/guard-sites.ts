@@ -74,9 +74,18 @@ export function guardSiteAt(
   const leaves = armLeaves(source, consequent);
   // Where both arms leave, swapping them has to gain more than a line.
   const shortest = leaves ? options.minStatements : 0;
-  const isShort = !isChain && !isElseIf(node) && isShortExitingElse(source, consequent, alternate, shortest);
+  const isShort =
+    !isChain &&
+    !isElseIf(node) &&
+    (isShortExitingElse(source, consequent, alternate, shortest) || isNextCheck(source, node, alternate));
   if (isShort && turnsRoundWell(source, node)) return "exitingElse";
-  return leaves ? "elseAfterExit" : undefined;
+  return leaves && !declareSameNames(source, consequent, alternate) ? "elseAfterExit" : undefined;
+}
+
+/** Such arms are two ways to do one thing, and without its braces the second would be shadowed by the first. */
+function declareSameNames(source: Source, first: Node, second: Node): boolean {
+  const [one, other] = [first, second].map((arm) => source.code.scopeManager?.acquire(arm));
+  return !!one && !!other && other.variables.every(({ name }) => one.set.has(name)) && other.variables.length > 0;
 }
 
 function turnsRoundWell(source: Source, node: TSESTree.IfStatement): boolean {
@@ -98,6 +107,13 @@ function isShortExitingElse(
   const needed = Math.max(bulk + 1, shortestArm);
   if (bulk > LONGEST_SHORT_ELSE || (sizeOf(source, arm) < needed && bulkOf(source, arm, needed) < needed)) return false;
   return !endsInThrow(arm);
+}
+
+/** Whether the `else` only throws, as the guard just above its `if` does. */
+function isNextCheck(source: Source, node: TSESTree.IfStatement, alternate: TSESTree.Statement): boolean {
+  const previous = siblingOf(node, -1);
+  const followsCheck = previous?.type === "IfStatement" && !previous.alternate && endsInThrow(previous.consequent);
+  return followsCheck && endsInThrow(alternate) && sizeOf(source, alternate) === 1 && !endsInThrow(node.consequent);
 }
 
 function wrapsBody(source: Source, node: TSESTree.IfStatement, owner: Node, { minStatements }: GuardOptions): boolean {

@@ -68,6 +68,9 @@ export function tailExitAfterArm(
   }
   // In `if (a) { …; return b; } return c;` the last exit is all but an `else`. It moves, and is not written twice.
   if (!node.alternate && nextEffective(node) === tail.exit && alwaysExits(source, node.consequent)) return tail;
+  // The copy would lack the comment that explains it.
+  const isExplained = leadingComments(source, tail.exit).some(({ value }) => value.trim() !== "");
+  if (isExplained && !isInert(tail.exit)) return undefined;
   return isRepeatable(source, tail.exit, node) && (!arm || canCopyInto(source, tail.exit, arm)) ? tail : undefined;
 }
 

@@ -174,8 +174,10 @@ function hasFirstValue(source: Source, { first, range }: Cut, variable: Variable
     return false;
   }
   const { id, init, definite, parent } = definition.node;
-  const isEmpty =
-    init?.type === "ObjectExpression" && init.properties.length === 0 && !usageOf(source, variable).isUsedByClosure;
+  // Without an annotation, the compiler would infer an array's type anew in each function.
+  const isList = init?.type === "ArrayExpression" && (!!id.typeAnnotation || !isCompilerChecked(source));
+  const parts = isList ? init.elements : init?.type === "ObjectExpression" ? init.properties : undefined;
+  const isEmpty = parts?.length === 0 && !usageOf(source, variable).isUsedByClosure;
   const isConstant = !init || isEmpty || (init.type === "Literal" && !("regex" in init));
   const isUntouched = ({ identifier, init: isFirst }: Reference): boolean =>
     !!isFirst || (identifier.range[0] >= range[0] && identifier.parent.type !== "TSNonNullExpression");

@@ -2,10 +2,11 @@
 // those that finish what they begin.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { clarityOfOpposite, isEmptinessTest, leavesOf, MOST_OPERANDS } from "../../../edit/negate";
+import { jumpTarget } from "../../../semantics/control/jumps";
 import { commentsIn, leadingComments } from "../../../syntax/comments";
-import { contains, isElseIf, isFunction, isLoop, type Node } from "../../../syntax/nodes";
+import { contains, isElseIf, isFunction, isLoop, siblingOf, statementsOf, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
-import { substatementsOf } from "../../../syntax/walk";
+import { substatementsOf, walkStatements } from "../../../syntax/walk";
 import { heightsIn } from "../analysis/depth";
 import {
   DEFAULT_GUARD_OPTIONS,
@@ -61,6 +62,7 @@ const WANTED_GUARD = 300;
 /** A guard over fewer statements than this, at the end of longer work, only puts the last test the wrong way round. */
 const SHORTEST_LAST_STEP = 4;
 const MOST_SWAPPED_STATEMENTS = 4;
+const FEWEST_STEPS_BETWEEN_BREAKS = 3;
 const NEW_GUARD = { statements: 3, lines: 6 };
 
 /** The cheapest moves, none of them `banned`, that bring the statements under `root` within `max` levels. */
@@ -183,7 +185,8 @@ function priceOf(source: Source, node: If, move: Move): number {
   if (site && (site === "elseAfterExit") === (kind === "dropElse")) price -= WANTED_GUARD;
   const isAwkward = kind === "invert" && clarityOfOpposite(source, node.test) === "awkward";
   // A reader would ask for `=== 0` in place of `!(rows.length > 0)`, and nothing shows that the two are the same.
-  if (isAwkward && isEmptinessTest(node.test)) return Infinity;
+  if (isAwkward && (isEmptinessTest(node.test) || (guard && exit))) return Infinity;
+  if (exit?.kind === "copy" && repeatsBreak(source, exit.exit, lifted)) return Infinity;
   if (!guard) {
     if (followsPeer(source, node)) return Infinity;
     const size = sizeOf(source, lifted);
@@ -197,6 +200,25 @@ function priceOf(source: Source, node: If, move: Move): number {
   if (exit && !becomesGuard(source, node, guard, lifted, exit)) return Infinity;
   return price + (exit ? SURCHARGES.exitInArm : 0) + (isLong ? SURCHARGES.longGuard : 0);
 }
+
+/** `if (!a) break; …; break;` reads as if the loop could go on. Late in a case it pays only over several steps. */
+function repeatsBreak(source: Source, exit: Node, lifted: TSESTree.Statement): boolean {
+  if (exit.type !== "BreakStatement" || armLeaves(source, lifted)) return false;
+  const target = jumpTarget(exit);
+  if (isLoop(target)) return true;
+  const isLate = siblingOf(lifted.parent, -1) !== undefined;
+  return isLate && statementsOf(lifted).length < FEWEST_STEPS_BETWEEN_BREAKS && !hasBreakGuard(source, target);
+}
+
+/** Whether `if (…) break;` is already the way of this switch. */
+const hasBreakGuard = perNode((_source: Source, target: Node): boolean => {
+  let found = false;
+  walkStatements(target, (node) => {
+    const [first] = node.type === "IfStatement" ? statementsOf(node.consequent) : [];
+    found ||= first?.type === "BreakStatement" && jumpTarget(first) === target;
+  });
+  return found;
+});
 
 /** A guard in an arm that stays is a last resort. It neither skips a last step nor repeats a value from below the other arms. */
 function priceInArm(source: Source, node: Node, { guard, lifted, exit }: Lift): number {

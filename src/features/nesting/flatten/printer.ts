@@ -20,6 +20,7 @@ import {
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { undefinedAt } from "../../returns/explicit-undefined";
+import { isEffectCallback } from "../../returns/missing-value";
 import { valueReturnOf } from "../../returns/returned-values";
 import { commentsForFirstArm } from "../analysis/comment-subject";
 import { returnsBothWays, type TailExit } from "../analysis/tail-exit";
@@ -281,7 +282,8 @@ const isBareGuard = (guard: If | undefined): boolean | undefined => guard && gua
 /** Without its semicolon. */
 function exitText(source: Source, text: PatchedText, tail: TailExit, at: Node): string {
   if (tail.kind === "return") {
-    const saysUndefined = tail.from && valueReturnOf(source, tail.from) && !returnsBothWays(source, tail);
+    const givesValue = tail.from && valueReturnOf(source, tail.from) && !isEffectCallback(tail.from);
+    const saysUndefined = givesValue && !returnsBothWays(source, tail);
     return saysUndefined ? `return ${undefinedAt(source, at)}` : "return";
   }
   if (tail.kind !== "copy") return tail.from.type === "LabeledStatement" ? `break ${tail.from.label.name}` : tail.kind;
