@@ -84,8 +84,8 @@ function isInScanner(source: Source, { head, arms }: Dispatch, selector: string)
   const loop = closest(head, (node) => isLoop(node) || isCodeUnit(node));
   if (!loop || !isLoop(loop)) return false;
   return (
-    (labels.every((label) => isCharacter(valueOf(label))) && !labels.every((label) => isLetter(valueOf(label)))) ||
-    readsBytes(source, loop)
+    readsBytes(source, loop) ||
+    (labels.every((label) => isCharacter(valueOf(label))) && !labels.every((label) => isLetter(valueOf(label))))
   );
 }
 
