@@ -6,6 +6,7 @@ import { planNest } from "../features/nesting/flatten/plan-depth";
 import { restructure } from "../features/nesting/flatten/restructure";
 import { flattenTernaries } from "../features/nesting/flatten/ternaries";
 import { isTooLargeToRewrite, NESTING_LIMIT, TOO_LARGE } from "../semantics/control/nesting-limit";
+import { isMinifiedAt } from "../syntax/lines";
 import { sourceOf } from "../syntax/source";
 import { createRule } from "./support/create-rule";
 import { offer, unsafeFixOption } from "./support/offer";
@@ -92,7 +93,7 @@ export default createRule<[Options | number], MessageId>({
       SwitchStatement: add,
       ConditionalExpression: add,
       "Program:exit"(): void {
-        for (const nest of finder.nests()) report(nest);
+        for (const nest of finder.nests()) if (!isMinifiedAt(source, nest.root.range[0])) report(nest);
       },
     };
   },

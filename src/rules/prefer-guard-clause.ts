@@ -8,6 +8,7 @@ import {
 import type { If } from "../features/nesting/flatten/moves";
 import { liftNest } from "../features/nesting/flatten/plan-guards";
 import { isTooLargeToRewrite } from "../semantics/control/nesting-limit";
+import { isMinifiedAt } from "../syntax/lines";
 import { firstIndexFrom, isLoop, type Node } from "../syntax/nodes";
 import { sourceOf } from "../syntax/source";
 import { walkStatements } from "../syntax/walk";
@@ -65,7 +66,7 @@ export default createRule<[GuardOptions & { allowElseIf?: boolean }], MessageId>
     function check(node: If): void {
       const position = positionOf(node);
       const site = covered.has(node) ? undefined : guardSiteAt(source, node, position, options);
-      if (!site || isTooLargeToRewrite(source, node)) return;
+      if (!site || isMinifiedAt(source, node.range[0]) || isTooLargeToRewrite(source, node)) return;
       const rewrite = liftNest(source, { node, site, position }, ifsInside(node), options);
       if (rewrite.kind === "declined" || checked(source, rewrite).kind === "declined") return;
       // The fix reaches into nested functions too, but each of those gets its own report.

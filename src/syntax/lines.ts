@@ -22,3 +22,11 @@ export function startsLine(source: Source, offset: number): boolean {
   const start = lineStartAt(source, offset);
   return start + blanksFrom(source, start).length >= offset;
 }
+
+const LONGEST_TYPED_LINE = 300;
+
+/** Whether `offset` lies on a long line of a minifier's output, where matters of style have no reader. */
+export function isMinifiedAt({ code }: Source, offset: number): boolean {
+  const line = code.lines[code.getLocFromIndex(offset).line - 1] ?? "";
+  return line.length > LONGEST_TYPED_LINE && /[;}](if|for)\(/.test(line) && !/[;{] (if|for) ?\(/.test(line);
+}

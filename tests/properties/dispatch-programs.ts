@@ -15,6 +15,7 @@ class Writer {
     ["dispatch", (writer) => writer.dispatch()],
     ["pair", (writer) => [...writer.dispatch("k", 2), writer.effect(), ...writer.dispatch("k", 2)]],
     ["tree", (writer) => writer.tree(2, writer.pick(["constant", "return", "assign", "call"]))],
+    ["members", (writer) => writer.members()],
     ["guards", (writer) => writer.guards()],
     ["sources", (writer) => writer.sources()],
     ["change", (writer) => [writer.pick(["n += 1;", "k = j;", "x = n;", "later(() => k = j);", writer.effect()])]],
@@ -125,8 +126,8 @@ class Writer {
   }
 
   private statement(depth: number): string[] {
-    const simple = ["dispatch", "dispatch", "dispatch", "pair", "tree", "guards", "sources", "change"];
-    const kind = this.pick(depth > 0 ? [...simple, "loop", "loop", "loop", "if", "try", "case"] : simple);
+    const simple = ["dispatch", "dispatch", "dispatch", "pair", "members", "tree", "guards", "sources", "change"];
+    const kind = this.pick(depth > 0 ? [...simple, "loop", "loop", "loop", "loop", "if", "try", "case"] : simple);
     const handler = Writer.STATEMENT_HANDLERS.get(kind);
     if (handler) return handler(this, depth);
     const clause = [...this.dispatch(), ...this.maybe(2, this.effect()), "break;"];
@@ -243,6 +244,17 @@ class Writer {
     const key =
       fewest === 3 && this.chance(8) ? this.pick([`first(${selector})`, `typeof ${selector}`, "n++"]) : selector;
     return braced(`switch (${key})`, clauses);
+  }
+
+  /** Many labels that share one outcome. */
+  private members(): string[] {
+    const labels = this.labels(6).flatMap((group) => group.map((label) => `case ${label}:`));
+    const [hit, miss] = this.pick([
+      [['return "known";'], ['return "other";']],
+      [['out = "known";', "break;"], [this.effect()]],
+    ]);
+    const rest = this.chance(3) ? [] : ["default:", ...indented(miss)];
+    return braced("switch (o.kind)", [...labels, ...indented(hit), ...rest]);
   }
 
   private chain(selector: string, fewest: number, mode: string, target: string): string[] {

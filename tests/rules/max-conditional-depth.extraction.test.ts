@@ -128,6 +128,11 @@ describe("exits", () => {
     );
   });
 
+  test("that return a handler's only value, `false`, are a boolean that says it is done", async () => {
+    const code = loop("log(0);\nif (b) return false;\nlog(1);").replace("return 6", "return false");
+    expect(await extract(code, two)).toMatch(/if \(row && \w+\(a, b\)\) return false;/);
+  });
+
   test("with values are told from `undefined`", async () => {
     expect(await extract(loop("log(0);\nif (b) return b - 1;\nlog(1);"), two)).toContain(
       "if (result !== undefined) return result;",

@@ -525,3 +525,9 @@ describe("a guard inside an arm that stays", () => {
     expectNoAutofix({ rule, options: { max: 2 }, code }, { unless: ["return a;", "return true;"] });
   });
 });
+
+test("minified code gets no report", () => {
+  const code = `function f(a){var b="${"x".repeat(300)}";if(a){g();if(b)g()}}`;
+  expect(lint({ rule, options: { max: 1 }, code })).toEqual([]);
+  expect(lint({ rule, options: { max: 1 }, code: code.replace(/x+/, "") })).toHaveLength(1);
+});

@@ -681,3 +681,16 @@ test("unreported: arms that only read a property, though their loop cannot chang
   const code = subjectOf(`  let sum = 0;\n  for (const item of list) {\n${arms}\n  }\n  return sum;`, "(key, list)");
   expectQuiet(code, "unlike-arms", { rule: "no-loop-invariant-dispatch" });
 });
+
+test("a `null` in the table needs no test of its own if the default is `null` too", async () => {
+  const code = subjectOf(switchOn("key", returning("null", "2", "3", "4", "null"), ['"a"', '"b"', '"c"', '"d"']));
+  const output = await expectFix({ rule, code, calls: '[["a"], ["b"], ["c"], ["d"], ["z"]]' });
+  expect(output).toContain(".get(key) ?? null;");
+});
+
+test("a comment on the first value of the assigned variable stays above that value", async () => {
+  const arms = switchOn("key", breaking("size = 1", "size = 2", "size = 3", "size = 4"), ['"a"', '"b"', '"c"', '"d"']);
+  const code = subjectOf(`  // For an unknown key.\n  let size = 0;\n${arms}\n  return size;`);
+  const output = await expectFix({ rule, code, calls: '[["a"], ["b"], ["c"], ["d"], ["z"]]' });
+  expect(output).toMatch(/unknown key.\n {2}let size = 0;\n {2}size = \w+.get\(key\) \?\? size;/);
+});

@@ -443,6 +443,8 @@ describe("it is quiet on", () => {
       "function f(a) { if (a) { const x = g(1); return x; } else { const x = g(2); return x; } }",
       without("const x = g(2); return x;", "const y = g(2); return y;"),
     ],
+    ["an arm that ends the process", wrap("a").replace("log(3)", "process.exit(1)"), without("exit(1)", "exit(0)")],
+    ["minified code", `function f(a){var b="${"x".repeat(300)}";if(a){g();g();g();g()}}`, without(/x+/)],
     ["a variable that would need a number", `function f(a, b) { if (a) { const b = 1; ${WORK} } }`, "name-collision"],
   ])("%s", (_name, code, reason) => {
     expectQuiet({ rule, code }, reason);

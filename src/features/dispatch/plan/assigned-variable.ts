@@ -5,7 +5,7 @@ import { constantOf, tableValueOf } from "../../../semantics/constants";
 import { isReadableAt, isSettledAt, isShared } from "../../../semantics/initialisation";
 import { checksJavaScript } from "../../../semantics/project/compiler";
 import { isCompilerChecked } from "../../../semantics/types/checker";
-import { commentsIn } from "../../../syntax/comments";
+import { commentsIn, leadingComments } from "../../../syntax/comments";
 import { closest, siblingOf, type Node } from "../../../syntax/nodes";
 import type { Reference } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
@@ -18,6 +18,10 @@ export interface LoneDeclarator {
   /** The `return x` just after the dispatch, if that is all that the variable is for. */
   readonly returned: Node | undefined;
 }
+
+/** A comment with one of these words says by itself that it is about the default. */
+export const NAMES_A_MISS =
+  /\b(defaults?|fall(s|ing)? ?back|unknown|unrecogni[sz]ed|unsupported|(any|every)thing else)\b/i;
 
 /** The `let x;` just above, if nothing uses `x` before the arms have assigned to it. It may start as a steady value. */
 export function loneDeclarator(
@@ -37,7 +41,9 @@ export function loneDeclarator(
   const isInert = dispatch.fallback?.body.length
     ? (isInArm && init && tableValueOf(source, init)) || init?.type === "Literal"
     : init && isSteady(source, init);
-  if (init && !isInert) return undefined;
+  // A comment on the first value stays with it.
+  if (init && (!isInert || leadingComments(source, above).some(({ value }) => NAMES_A_MISS.test(value))))
+    return undefined;
   // Markup can assign to a variable of a component's script.
   if (variable.scope.block.type === "Program" && source.kind !== "plain") return undefined;
   if (head.parent.type === "SwitchCase" || commentsIn(source, [above.range[0], head.range[0]]).length > 0) {

@@ -27,7 +27,7 @@ import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
 import { resultOf, type ArmResults } from "../detect/arm-results";
 import { endsInExit } from "../detect/dispatch";
-import { loneDeclarator } from "../plan/assigned-variable";
+import { loneDeclarator, NAMES_A_MISS } from "../plan/assigned-variable";
 import type { SiteForm } from "../plan/worth";
 import { NO_REMARKS, type ArmComments } from "./arm-comments";
 import { assigned, type Lookup } from "./lookup";
@@ -48,9 +48,6 @@ export function writeSite(
   const edit = replaceStatements(source, first, [first.range[0], end], [...remarks, ...lookup.setup, ...body]);
   return { edit, form: site.form };
 }
-
-/** A comment with one of these words says by itself that it is about the default. */
-const NAMES_A_MISS = /\b(defaults?|fall(s|ing)? ?back|unknown|unrecogni[sz]ed|unsupported|(any|every)thing else)\b/i;
 
 /** Out of their braces, a declaration could clash, and an opening bracket could continue the line above. */
 export const canStandBare = (source: Source, statements: readonly Node[]): boolean =>

@@ -11,7 +11,7 @@ import { keyName, type Node } from "../../../syntax/nodes";
 import { Precedence } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
-import type { ArmResults } from "../detect/arm-results";
+import { resultOf, type ArmResults } from "../detect/arm-results";
 import { endsInExit } from "../detect/dispatch";
 import { selectorWords } from "../names/nouns";
 import type { TableNames } from "../names/table-names";
@@ -76,12 +76,15 @@ export class LookupWriter {
     const isSaid = annotation?.replace(/ \| (null|undefined)\b/g, "") === this.plan.types?.parts[0]?.cells[0]?.text;
     const own = target?.type === "Identifier" && (!annotation || isSaid) ? target.name : undefined;
     const name = own ?? this.local(...nouns);
+    const [only, another] = outcome.dispatch.fallback?.body ?? [];
+    const otherwise = only && !another ? resultOf(source, outcome, only) : undefined;
+    const missesWithNull = otherwise?.type === "Literal" && otherwise.raw === "null";
     return {
       setup,
       check: this.checkOf(name, get, constants.every(isAlwaysTruthy)),
       hit: { result: name },
       optional: this.hoistTo ? name : get,
-      coalesces: this.hasOptional && !has(null),
+      coalesces: this.hasOptional && (!has(null) || missesWithNull),
       fillsTarget: own !== undefined,
     };
   }

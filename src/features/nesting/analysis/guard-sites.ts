@@ -1,6 +1,7 @@
 // Finds an `if` that would read better as a guard clause.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { clarityOfOpposite, leavesOf } from "../../../edit/negate";
+import { isProcessExit } from "../../../semantics/control/never-calls";
 import { alwaysExits } from "../../../semantics/control/reachability";
 import {
   isElseIf,
@@ -106,29 +107,39 @@ function isShortExitingElse(
   const bulk = bulkOf(source, alternate, LONGEST_SHORT_ELSE);
   const needed = Math.max(bulk + 1, shortestArm);
   if (bulk > LONGEST_SHORT_ELSE || (sizeOf(source, arm) < needed && bulkOf(source, arm, needed) < needed)) return false;
-  return !endsInThrow(arm);
+  return !endsInFailure(source, arm);
 }
 
 /** Whether the `else` only throws, as the guard just above its `if` does. */
 function isNextCheck(source: Source, node: TSESTree.IfStatement, alternate: TSESTree.Statement): boolean {
   const previous = siblingOf(node, -1);
-  const followsCheck = previous?.type === "IfStatement" && !previous.alternate && endsInThrow(previous.consequent);
-  return followsCheck && endsInThrow(alternate) && sizeOf(source, alternate) === 1 && !endsInThrow(node.consequent);
+  const followsCheck =
+    previous?.type === "IfStatement" && !previous.alternate && endsInFailure(source, previous.consequent);
+  return (
+    followsCheck &&
+    endsInFailure(source, alternate) &&
+    sizeOf(source, alternate) === 1 &&
+    !endsInFailure(source, node.consequent)
+  );
 }
 
 function wrapsBody(source: Source, node: TSESTree.IfStatement, owner: Node, { minStatements }: GuardOptions): boolean {
   const { consequent } = node;
   const size = sizeOf(source, consequent);
-  if (size < minStatements || endsInThrow(consequent)) return false;
+  if (size < minStatements || endsInFailure(source, consequent)) return false;
   const last = statementsOf(consequent).at(-1);
   if (last?.type === "ReturnStatement" && !last.argument) return false;
   if (isLoop(owner) && ((last && isExit(last)) || alwaysExits(source, consequent))) return false;
   return !isLastStep(source, node, size) && !followsPeer(source, node) && turnsRoundWell(source, node);
 }
 
-/** An arm that ends in `throw` is a guard already, however much it does first. */
-function endsInThrow(arm: TSESTree.Statement): boolean {
-  return statementsOf(arm).at(-1)?.type === "ThrowStatement";
+/** An arm that ends in `throw` or `process.exit(1)` is a guard already, however much it does first. */
+function endsInFailure(source: Source, arm: TSESTree.Statement): boolean {
+  const last = statementsOf(arm).at(-1);
+  const call = last?.type === "ExpressionStatement" ? last.expression : undefined;
+  if (call?.type !== "CallExpression") return last?.type === "ThrowStatement";
+  const [status] = call.arguments;
+  return status?.type === "Literal" && status.value !== 0 && isProcessExit(source, call.callee);
 }
 
 /** A statement that does work weighs this many that only declare or check. */

@@ -11,6 +11,7 @@ import { commentsIn } from "../../../syntax/comments";
 import {
   closest,
   contains,
+  enclosingFunction,
   isCodeUnit,
   isFunction,
   isJump,
@@ -23,7 +24,7 @@ import type { Exit, Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { undefinedAt } from "../../returns/explicit-undefined";
-import { isUndefined, valueReturnOf } from "../../returns/returned-values";
+import { isUndefined, valueReturnOf, valueReturnsOf } from "../../returns/returned-values";
 import { isInert, tailExitOf, type TailExit } from "../analysis/tail-exit";
 import type { Cut } from "./cuts";
 import type { Extraction } from "./extraction";
@@ -77,7 +78,10 @@ export function exitsOf(source: Source, cut: Cut, fragment: Fragment): Exits | D
 
   const text = inertText(source, exit);
   if (text !== undefined && live.every((other) => inertText(source, other) === text)) {
-    const answer = text !== "return false";
+    // An event handler's only value, `false`, says "done" and not "no".
+    const host = enclosingFunction(exit);
+    const isFalse = (one: Exit): boolean => inertText(source, one) === "return false";
+    const answer = !isFalse(exit) || (!!host && valueReturnsOf(source, host).every(isFalse));
     const leaving = live.map((one): [Exit, string] => [one, String(answer)]);
     const rewritten = new Map([...leaving, ...skipping(String(!answer))]);
     return { kind: "flag", signal: { answer, exit }, rewritten, ending: String(!answer), values: [] };
