@@ -51,7 +51,7 @@ const problems: Linter.RulesRecord = {
   ...asErrors(ALL.filter((name) => rules[name].meta.type === "problem")),
   [`${NAMESPACE}/consistent-return`]: ["error", { onlyLikelyBugs: true }],
   // A test that throws fails the run anyway, so few would mend what it then leaves behind.
-  [`${NAMESPACE}/no-skipped-cleanup`]: ["error", { inTests: "none" }],
+  [`${NAMESPACE}/no-skipped-cleanup`]: ["error", { inTests: "none", onlyLikelyBugs: true }],
   [`${NAMESPACE}/no-undisposed-resource`]: ["error", { onlyLikelyBugs: true }],
 };
 

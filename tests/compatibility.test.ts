@@ -70,7 +70,7 @@ test("`problems` holds the rules that find bugs, and no rule of style", () => {
   expect(plugin.configs.problems.rules).toEqual({
     "no-fallthrough": "off",
     "clean-exit/consistent-return": ["error", { onlyLikelyBugs: true }],
-    "clean-exit/no-skipped-cleanup": ["error", { inTests: "none" }],
+    "clean-exit/no-skipped-cleanup": ["error", { inTests: "none", onlyLikelyBugs: true }],
     "clean-exit/no-undisposed-resource": ["error", { onlyLikelyBugs: true }],
     ...Object.fromEntries(names.map((name) => [`clean-exit/${name}`, "error"])),
   });

@@ -126,12 +126,12 @@ function* reportsOn(source: Source, fn: FunctionNode, exits: MixedExits, options
   for (const node of exits.bareReturns) {
     const rewrite = completeReturn(source, node);
     const isCutOff = !node.argument && rewrite.kind === "declined";
-    if (onlyLikelyBugs && need?.bugs !== "all" && !isCutOff) continue;
+    if (onlyLikelyBugs && need?.bugs !== "all" && need?.bugs !== "returns" && !isCutOff) continue;
     const edit = canFix && offer(source, { rewrite });
     yield { loc: keywordOf(node), messageId: need ? "returnNeedsValue" : "bareReturn", data, ...edit };
   }
 
-  const isLikelyBug = lost?.isLikelyBug || missed?.isLikelyBug || (need && need.bugs !== "none");
+  const isLikelyBug = lost?.isLikelyBug || missed?.isLikelyBug || need?.bugs === "all" || need?.bugs === "end";
   if (!exits.reachesEnd || (onlyLikelyBugs && !isLikelyBug)) return;
   const loc = headOf(source, fn);
   const dropped = lost && { dropped: mention(source, lost.statement.expression), last: lost.statement.loc.start.line };

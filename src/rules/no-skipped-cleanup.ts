@@ -6,9 +6,11 @@ import { moveIntoFinally, moveIntoUsing } from "../features/resources/fix/move-r
 import { perContext, type ResourceContext } from "../features/resources/model/context";
 import type { Cleanup } from "../features/resources/skipped-cleanup/cleanup";
 import { cleanupOfHandle, variablesReleasedBy } from "../features/resources/skipped-cleanup/handles";
+import { isLikelyToHurt } from "../features/resources/skipped-cleanup/likely-skips";
 import { groupsOf, moveOf, type SkipGroup } from "../features/resources/skipped-cleanup/move";
 import { cleanupsOfState, stateWriteAt, type StateWrite } from "../features/resources/skipped-cleanup/shared-state";
 import {
+  confirmed,
   endsScript,
   isLeftToTest,
   skipOf,
@@ -27,6 +29,7 @@ import { resourceContextOf } from "./support/resources";
 
 export interface Options {
   readonly inTests?: InTests;
+  readonly onlyLikelyBugs?: boolean;
   readonly unsafeFix?: boolean;
 }
 
@@ -101,15 +104,19 @@ export default createRule<[Options], MessageId>({
             description:
               "What to report in tests. `shared` is what later tests run into: globals, servers and processes.",
           },
+          onlyLikelyBugs: {
+            type: "boolean",
+            description: "Report only what hurts a program that goes on running after the failure.",
+          },
           unsafeFix: unsafeFixOption("moves the cleanup into a `finally` block"),
         },
         additionalProperties: false,
       },
     ],
-    defaultOptions: [{ inTests: "shared", unsafeFix: false }],
+    defaultOptions: [{ inTests: "shared", onlyLikelyBugs: false, unsafeFix: false }],
     messages,
   },
-  create(context, [{ inTests = "shared", unsafeFix = false }]) {
+  create(context, [{ inTests = "shared", onlyLikelyBugs, unsafeFix = false }]) {
     const resourceContext = resourceContextOf(context);
     const { source } = resourceContext;
     const variables = new Set<Variable>();
@@ -130,7 +137,9 @@ export default createRule<[Options], MessageId>({
         const skips = [...handles, ...cleanupsOfState(source, writes)]
           .flatMap((cleanup) => skipOf(source, cleanup) ?? [])
           .filter((skip) => !isLeftToTest(resourceContext, skip, inTests) && !endsScript(resourceContext, skip))
-          .filter((skip) => !isCatalogued(resourceContext, skip));
+          .filter((skip) => !isCatalogued(resourceContext, skip))
+          .flatMap((skip) => confirmed(resourceContext, skip) ?? [])
+          .filter((skip) => !onlyLikelyBugs || isLikelyToHurt(resourceContext, skip));
         for (const group of groupsOf(skips)) {
           const [skip] = group;
           context.report({

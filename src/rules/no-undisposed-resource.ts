@@ -5,6 +5,7 @@ import { crowdedAmong, leaksOf, type Leak } from "../features/resources/findings
 import { likelyBugsAmong } from "../features/resources/findings/likely-leaks";
 import { chooseFix, type ChosenFix } from "../features/resources/fix/leak/choose-fix";
 import { teardownFor } from "../features/resources/fix/leak/release-in-hook";
+import { handoversOf } from "../features/resources/fix/leak/release-on-failure";
 import type { Pair } from "../features/resources/knowledge/catalogue";
 import { targetOf } from "../semantics/project/target";
 import { describe } from "../features/resources/wording";
@@ -61,7 +62,10 @@ function adviceFor(source: Source, leak: Leak, { title, rewrite }: ChosenFix, ve
   if (span !== "call" || loss.how === "exit") return `${verb} it in an exit listener.`;
   if (title === "handOverAtOnce") return "Arrange its release before that line.";
   if (title === "releaseOnFailure") {
-    return loss.needsThrow ? `${verb} it in a \`catch\` until it is handed over.` : `${verb} it before leaving.`;
+    const line = handoversOf(leak).at(-1)?.node.loc.start.line;
+    return loss.needsThrow
+      ? `${verb} it in a \`catch\` until line ${line} hands it over.`
+      : `${verb} it before leaving.`;
   }
   if (resource.site.callback) return `${verb} it on every path of the callback.`;
   return targetOf(source).level === "finally"
@@ -71,7 +75,9 @@ function adviceFor(source: Source, leak: Leak, { title, rewrite }: ChosenFix, ve
 
 function problemOf({ loss, isForgotten, resource }: Leak): { messageId: MessageId; line: number; place: string } {
   const failed = isForgotten ? resource.uses.find(({ is }) => is === "failed-release") : undefined;
-  const { start, end } = (failed ?? loss).node.loc;
+  // A `catch` that throws again is not where the trouble starts.
+  const cause = BY_LOSS[loss.how] === "skippedByThrow" && !isForgotten ? loss.cause : undefined;
+  const { start, end } = (failed?.node ?? cause ?? loss.node).loc;
   const keyword = loss.node.type.replace("Statement", "").toLowerCase();
   const line = loss.how === "end" && !failed ? end.line : start.line;
   const place = loss.how === "return" || loss.how === "jump" ? `the \`${keyword}\` on line ${line}` : `line ${line}`;

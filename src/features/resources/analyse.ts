@@ -12,6 +12,7 @@ import {
   type FunctionNode,
   type Node,
 } from "../../syntax/nodes";
+import type { Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { mayHaveDisposableTypes } from "./acquire/disposable-types";
 import { catalogueSitesAt, withThen, type Site } from "./acquire/from-catalogue";
@@ -105,7 +106,7 @@ function directSitesOf(context: ResourceContext): Site[] {
     acquire === "default" || source.text.includes(acquire.split(".").at(-1) ?? "");
   const own =
     prefilterOf(source).acquires || pairs.some(isNamed)
-      ? [...callsOf(source).flatMap((call) => catalogueSitesAt(context, call)), ...namedSitesOf(source)]
+      ? [...callsOf(source).flatMap((call) => catalogueSitesAt(context, call)), ...namedSitesOf(context)]
       : [];
   if (!prefilterOf(source).mayUseHelper) return own;
   const taken = new Set(own.map(({ call }) => call));
@@ -121,7 +122,10 @@ function importedSitesAt(context: ResourceContext, call: Call): Site[] {
   return (factories ?? []).map((one) => callerSite(call, one));
 }
 
-function callerSite(call: Call, { site: { kind, needsEmpty }, value, parentIndex = -1 }: FactoryResult): Site {
+function callerSite(
+  call: Call,
+  { site: { kind, needsEmpty, exitSwitch }, value, parentIndex = -1 }: FactoryResult,
+): Site {
   return withThen({
     call,
     shownAt: call,
@@ -129,6 +133,7 @@ function callerSite(call: Call, { site: { kind, needsEmpty }, value, parentIndex
     value,
     basis: "helper",
     needsEmpty,
+    exitSwitch,
     parent: call.arguments[parentIndex],
   });
 }
@@ -138,8 +143,7 @@ function analyse(context: ResourceContext, site: Site): Resource {
   const { call, callback, named, kind, value } = site;
   const home = callback?.fn ?? unitOf(call);
   const raw = trace(context, kind, home, (tracer) => {
-    const name = named?.variable.identifiers[0];
-    if (name) tracer.bind(name, value);
+    if (named) tracer.bind(named.setAt, value);
     else if (!callback) tracer.follow(call, value);
     for (const [index, parameter] of callback?.fn.params.entries() ?? []) {
       tracer.bind(parameter, callback?.parameters[index]);
@@ -147,13 +151,19 @@ function analyse(context: ResourceContext, site: Site): Resource {
   });
   const traced = kind.form === "directory" ? { ...raw, uses: withoutFailingReleases(site, raw.uses) } : raw;
   const events = eventsOf(source, site, traced);
-  const { losses, misuses } = pathsOrGuess(context, events);
+  const { losses, misuses } = pathsOrGuess(source, events);
   return { ...traced, site, events, misuses, losses: [...losses, ...siblingLossesOf(source, site, traced)] };
 }
 
-function pathsOrGuess({ source }: ResourceContext, events: Events): PathResult {
+/** The resource as it would be if the places in `harmless` could not throw. */
+export function withoutThrowsAt(source: Source, resource: Resource, harmless: readonly Node[]): Resource {
+  const siblings = resource.losses.filter(({ how }) => how === "sibling");
+  return { ...resource, losses: [...pathsOrGuess(source, resource.events, harmless).losses, ...siblings] };
+}
+
+function pathsOrGuess(source: Source, events: Events, harmless: readonly Node[] = []): PathResult {
   try {
-    if (!isTooLargeToRewrite(source, events.site.call)) return followPaths(source, events);
+    if (!isTooLargeToRewrite(source, events.site.call)) return followPaths(source, events, harmless);
   } catch (error) {
     // Hundreds of nested `try` statements can use up the stack short of either limit.
     if (!(error instanceof TooDeep || error instanceof RangeError)) throw error;
@@ -238,6 +248,7 @@ function isFreshResult({ source }: ResourceContext, resource: Resource): boolean
   if (
     isShared ||
     site.isAutomatic ||
+    site.named?.isGuess ||
     goesWithParent(source, site.parent) ||
     mayHoldOtherValue(resource) ||
     misuses.some(({ isEscape }) => isEscape)

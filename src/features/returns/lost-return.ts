@@ -82,11 +82,15 @@ function endsInValue(expression: Node): boolean {
     } else if (node.type === "LogicalExpression") pending.push(node.right);
     else if (node.type === "MemberExpression") pending.push(node.object);
     else if (node.type === "ChainExpression") pending.push(node.expression);
-    else if (node.type === "UnaryExpression" ? /^(!|-|typeof)$/.test(node.operator) : ONLY_A_VALUE.test(node.type)) {
-      return true;
-    }
+    else if (node.type === "UnaryExpression" ? givesValue(node) : ONLY_A_VALUE.test(node.type)) return true;
   }
   return false;
+}
+
+/** The `!` of `!(function () {})()` only makes an expression of the function. */
+function givesValue({ operator, argument }: TSESTree.UnaryExpression): boolean {
+  const call = callIn(argument);
+  return /^(!|-|typeof)$/.test(operator) && !(call && [call.callee, chainStartOf(call)].some(isFunction));
 }
 
 /** `undefined`, or a literal that counts as false. */

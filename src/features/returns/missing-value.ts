@@ -6,7 +6,7 @@ import { alwaysExits, endOf, isReachable, neverReturns, Reach, reachesEnd } from
 import { hasLooseNulls } from "../../semantics/project/compiler";
 import { isCompilerChecked } from "../../semantics/types/checker";
 import { calleeName, functionName } from "../../syntax/functions";
-import { listOf, statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
+import { listOf, siblingOf, statementsOf, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { perNode, type Source } from "../../syntax/source";
 import { findNode } from "../../syntax/walk";
 import { callIn } from "./callbacks";
@@ -55,7 +55,7 @@ export function isEffectCallback(fn: FunctionNode): boolean {
 export interface Need {
   readonly reason: string;
   /** Which exits without a value are likely bugs. A bare `return` may be the author's way to say "nothing". */
-  readonly bugs: "all" | "end" | "none";
+  readonly bugs: "all" | "returns" | "end" | "none";
 }
 
 export const needForValue = perNode((source: Source, fn: FunctionNode): Need | undefined => {
@@ -87,13 +87,15 @@ export const needForValue = perNode((source: Source, fn: FunctionNode): Need | u
  */
 function bugsByType(source: Source, fn: FunctionNode): Need["bugs"] {
   const isLoose = !isCompilerChecked(source) || (source.isTypeScript && hasLooseNulls(source));
-  if (!isLoose) return "all";
+  // The compiler has checked the end, so a call that comes last there is likely typed `never`.
+  if (!isLoose) return mayEndInNever(source, fn.body) && !lostReturnOf(source, fn) ? "returns" : "all";
   return lostReturnOf(source, fn) ? "end" : "none";
 }
 
 /** An end is rarely a slip if only a `catch`, a value that no case or `else if` has, or an `else` that warns leads there. */
 function bugsAtEnd(source: Source, fn: FunctionNode): Need["bugs"] {
   let last = statementsOf(fn.body as TSESTree.BlockStatement).at(-1);
+  if (last?.type === "IfStatement" && isLastCase(source, last)) return "none";
   if (last?.type === "TryStatement") last = statementsOf(last.block).at(-1);
   while (last?.type === "IfStatement" && last.alternate && alwaysExits(source, last.consequent)) {
     last = statementsOf(last.alternate).at(-1);
@@ -105,6 +107,19 @@ function bugsAtEnd(source: Source, fn: FunctionNode): Need["bugs"] {
     (alwaysExits(source, clause) && !findNode(source, clause, ({ type }) => type === "BreakStatement"));
   const isCovered = last?.type === "SwitchStatement" ? last.cases.every(leaves) : last && alwaysExits(source, last);
   return isCovered ? "none" : "end";
+}
+
+/** Whether the statement before it has asserted what the `if` compares, or has dealt with another case of that. */
+function isLastCase(source: Source, node: TSESTree.IfStatement): boolean {
+  const subjectOf = ({ test }: TSESTree.IfStatement): string | undefined =>
+    test.type === "BinaryExpression" && /^===?$/.test(test.operator) ? source.code.getText(test.left) : undefined;
+  const before = siblingOf(node, -1);
+  if (node.alternate || !before) return false;
+  if (before.type === "IfStatement") {
+    return !!subjectOf(node) && subjectOf(node) === subjectOf(before) && alwaysExits(source, before.consequent);
+  }
+  const text = source.code.getText(before);
+  return /^(expect|assert)\b/.test(text) && text.includes(subjectOf(node) ?? source.code.getText(node.test));
 }
 
 const isLog = (node: Node): boolean =>

@@ -1,8 +1,10 @@
-// Finds the function of the same file that a call means.
+// Finds the function that a call means: one of the same file, or a method that a class inherits from another.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { closest, isFunction, keyName, unwrap, type Node } from "../../syntax/nodes";
-import { constantValueOf, variableOf, type Variable } from "../../syntax/scope";
+import { closest, isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
+import { constantValueOf, resolveConstant, variableOf, type Variable } from "../../syntax/scope";
 import { perNode, perSource, type Source } from "../../syntax/source";
+import { isClass, lineageOf, methodOf, type ClassNode } from "../classes";
+import { declarationBehind, type FileFilter } from "../project/exports";
 
 /** The function, or the signatures, that this file gives for `callee`. */
 export function declarationsOf(source: Source, callee: Node): Node[] {
@@ -18,6 +20,37 @@ export function declarationsOf(source: Source, callee: Node): Node[] {
   );
   const value = constantValueOf(variable);
   return signatures.length > 0 || !value ? signatures : [unwrap(value)];
+}
+
+/** A class, with the file that declares it. */
+export interface ClassInFile {
+  readonly source: Source;
+  readonly node: ClassNode;
+}
+
+/** The class that `name` means, in this file or in another of the project. */
+export function classBehind(source: Source, name: Node, isWanted?: FileFilter): ClassInFile | undefined {
+  const node = resolveConstant(source, name);
+  if (isClass(node)) return { source, node };
+  const found = declarationBehind(source, name, isWanted);
+  return found?.members.length === 0 && isClass(found.node) ? { source: found.source, node: found.node } : undefined;
+}
+
+/** Base classes are followed through this many files. */
+const FARTHEST_BASE = 3;
+
+/** The method `key` of a class, or of a class that it extends. It reads the disk. */
+export function methodBehind(
+  { source, node }: ClassInFile,
+  key: string,
+  isWanted?: FileFilter,
+  distance = 0,
+): { source: Source; fn: FunctionNode } | undefined {
+  const fn = methodOf(source, node, key);
+  if (fn) return { source, fn };
+  const name = distance < FARTHEST_BASE ? lineageOf(source, node).at(-1)?.superClass : undefined;
+  const base = name && classBehind(source, name, isWanted);
+  return base ? methodBehind(base, key, isWanted, distance + 1) : undefined;
 }
 
 export function isDeclaredNever(node: Node): boolean {

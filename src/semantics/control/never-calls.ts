@@ -3,11 +3,12 @@ import { isBuiltin } from "node:module";
 import { closest, isFunction, keyName, unwrap, type FunctionNode, type Node } from "../../syntax/nodes";
 import { isGlobal } from "../../syntax/scope";
 import type { Source } from "../../syntax/source";
+import { classAround } from "../classes";
 import { lastNameOf, originOf } from "../import-origins";
 import { functionBehind } from "../project/exports";
 import { checkerOf, intrinsicName, isCompilerChecked, typeOf } from "../types/checker";
 import { typeAt } from "../types/type-at";
-import { declarationsOf, isDeclaredNever } from "./callees";
+import { declarationsOf, isDeclaredNever, methodBehind } from "./callees";
 
 /** Says whether a function throws on every path. It is handed in because it needs the exit analysis. */
 type AlwaysThrows = (source: Source, fn: FunctionNode) => boolean;
@@ -31,12 +32,21 @@ export function isNeverCall(
   const imported = readsImports ? functionBehind(source, callee, ({ text }) => MAY_EXIT.test(text)) : undefined;
   const declarations = imported ? [imported.fn] : declarationsOf(source, callee);
   if (declarations.length > 0 && declarations.every(isDeclaredNever)) return true;
+  if (readsImports && declarations.length === 0 && inheritsNever(source, callee)) return true;
   const [fn] = declarations;
   if (fn && isFunction(fn) && declarations.length === 1) {
     return !fn.generator && (isAwaited || !fn.async) && alwaysThrows(imported?.source ?? source, fn);
   }
   const type = typeOf(source, outer);
   return type !== undefined && intrinsicName(type) === "never";
+}
+
+/** Whether `this.fail` is declared `never` by a base class. What overrides it has to be `never` too. */
+function inheritsNever(source: Source, callee: Node): boolean {
+  const isOwn = source.isTypeScript && callee.type === "MemberExpression" && callee.object.type === "ThisExpression";
+  const [node, key] = isOwn ? [classAround(callee), keyName(callee)] : [];
+  const method = node && key && methodBehind({ source, node }, key, ({ text }) => /:\s*never\b|\bextends\b/.test(text));
+  return !!method && isDeclaredNever(method.fn);
 }
 
 /** Whether `callee` is `process.exit` or `process.abort`, global or imported. */

@@ -1,25 +1,9 @@
 // What the place of a file in its project means for the reports on it: workspaces, scripts, tests and `tsconfig.json`.
-import fs from "node:fs";
-import path from "node:path";
-import parser from "@typescript-eslint/parser";
-import { Linter } from "eslint";
 import { expect, test } from "vitest";
-import plugin from "../../../src";
-import { scratchFolder } from "../../support/projects";
+import { problemsIn, reportsIn } from "../../support/lint-project";
 import { MAKE, WIPE, withImports } from "../../support/resources";
 
 const REMOVE = `fs.rmSync(dir, ${WIPE});`;
-
-/** The message ids that `problems` gives for `name`, in a new project with these files. */
-function problemsIn(name: string, files: Record<string, string>): (string | undefined)[] {
-  const cwd = scratchFolder();
-  for (const [file, text] of Object.entries(files)) {
-    fs.mkdirSync(path.dirname(path.join(cwd, file)), { recursive: true });
-    fs.writeFileSync(path.join(cwd, file), text);
-  }
-  const config = [plugin.configs.problems, { files: ["**/*.ts"], languageOptions: { parser } }];
-  return new Linter({ cwd }).verify(files[name], config, path.join(cwd, name)).map(({ messageId }) => messageId);
-}
 
 test.each([
   [1, { "package.json": '{ "workspaces": ["libs/*"] }' }],
@@ -70,7 +54,11 @@ test.each([
   ["a.ts", `await work(dir); try { await work(dir); } finally { ${REMOVE} }`, 1],
   ["a.ts", `await fsp.mkdir(dir + "/a"); try { await work(dir); } finally { ${REMOVE} }`, 0],
   ["a.ts", `await Promise.all([fsp.mkdir(dir + "/a")]); return dir;`, 0],
+  ["a.ts", "await work(dir); return dir;", 0],
+  ["a.ts", `try { fs.writeFileSync(dir + "/a", ""); } catch (error) { throw error; } ${REMOVE}`, 0],
   ["a.ts", "work(dir);", 1],
+  ["src/tools/a.ts", "work(dir);", 1],
+  ["tools/a.ts", "work(dir);", 0],
   ["a.test.ts", `await work(dir); ${REMOVE}`, 0],
   ["a.test.ts", `if (isBad()) return; ${REMOVE}`, 1],
   ["a.test.ts", "fs.unlinkSync(dir);", 1],
@@ -100,4 +88,53 @@ test.each([
     "a.ts": `interface Row { id: string }\nexport function row(id: string): Row { ${body} }`,
   };
   expect(problemsIn("a.ts", files)).toEqual(ids);
+});
+
+const HOLD = (get: string, release: string, name = "run") =>
+  `export async function ${name}(pool, browser) { ${get}; await pool.work(); ${release}; }`;
+const CLIENT = ["const client = await pool.connect()", "client.release()"] as const;
+const CHDIR = HOLD('const home = process.cwd(); process.chdir("a")', "process.chdir(home)");
+const TOOL = '{ "bin": "main.js" }';
+
+test.each([
+  [1, "a.ts", HOLD(...CLIENT)],
+  [0, "a.ts", HOLD(...CLIENT, "initPool")],
+  [0, "db/migrations/a.ts", HOLD(...CLIENT)],
+  [1, "commands/a.ts", HOLD(...CLIENT)],
+  [0, "commands/a.ts", HOLD(...CLIENT), TOOL],
+  [1, "lib/a.ts", HOLD(...CLIENT), TOOL],
+  [1, "lib/a.ts", CHDIR],
+  [0, "lib/a.ts", CHDIR, TOOL],
+  [1, "a.ts", HOLD("const timer = setInterval(poll)", "clearInterval(timer)")],
+  [0, "a.ts", HOLD("const timer = setTimeout(() => job.abort())", "clearTimeout(timer)")],
+  [1, "a.ts", HOLD("const tab = await browser.newTab()", "tab.close()")],
+  [0, "a.ts", HOLD("const batch = new Batch()", "batch.close()")],
+  [0, "a.ts", `import limits from "./limits";${HOLD("const old = limits.size; limits.size = 1", "limits.size = old")}`],
+])("`problems` has %i of the skipped cleanup in %s: %s", (count, name, code, manifest = "{}") => {
+  const files = { "package.json": manifest, [name]: code };
+  expect(reportsIn(name, files, "no-skipped-cleanup")).toHaveLength(1);
+  expect(problemsIn(name, files)).toHaveLength(count);
+});
+
+test.each([
+  "export async function read(name) { const file = await fsp.open(name); await file.readFile(); await file.close(); }",
+  'fs.open("settings", "r", (error, fd) => { start(error); });',
+])("`problems` leaves out %s", (code) => {
+  const files = { "a.ts": withImports(code) };
+  expect(reportsIn("a.ts", files, "no-undisposed-resource")).toHaveLength(1);
+  expect(problemsIn("a.ts", files)).toEqual([]);
+});
+
+test.each([
+  ["never", 0],
+  ["void", 1],
+])("a `catch` that ends in an inherited method of the type %s gives %i reports", (type, count) => {
+  const files = {
+    "base.ts": `export class Base { protected giveUp(error: unknown): ${type} { report(error); } }`,
+    "middle.ts": 'import { Base } from "./base";\nexport class Middle extends Base {}',
+    "a.ts": `import { Middle } from "./middle";
+      export class Store extends Middle { size(): number { try { return count(); } catch (error) { this.giveUp(error); } } }`,
+  };
+  expect(reportsIn("a.ts", files, "consistent-return")).toHaveLength(count);
+  expect(problemsIn("a.ts", files)).toEqual([]);
 });

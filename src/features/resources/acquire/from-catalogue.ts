@@ -2,7 +2,6 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { callOf, memberKey, outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
-import { filesLoadedBy, type ProjectFile } from "../../../semantics/project/files";
 import { isFunction, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { resolveConstant, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
@@ -41,12 +40,22 @@ export interface Site {
   readonly basis: "catalogue" | "name" | "pair" | "helper" | "new" | "type" | "using";
   /** The callback that gets it, and how each parameter carries it. */
   readonly callback?: { readonly fn: FunctionNode; readonly parameters: readonly (Value | undefined)[] };
-  /** For a file that is named first and written later: the variable with the name, and the calls that create it. */
-  readonly named?: { readonly variable: Variable; readonly writes: readonly Call[] };
+  /** For a file that is named first and written later. */
+  readonly named?: {
+    readonly variable: Variable;
+    /** Where the variable gets the name. */
+    readonly setAt: Node;
+    /** The calls that create it. */
+    readonly writes: readonly Call[];
+    /** Whether it lies outside the temp folder, or only a read shows that it is there. */
+    readonly isGuess: boolean;
+  };
   /** Whether its own cleanup fails on a directory that holds anything. */
   readonly needsEmpty?: boolean | undefined;
   /** Whether its package removes it when the process ends. */
   readonly isAutomatic?: boolean;
+  /** The text of the call by which another file can ask for that. */
+  readonly exitSwitch?: RegExp | undefined;
   /** The directory in which it is made, if the code names another one than the temp folder. */
   readonly parent?: Node | undefined;
 }
@@ -120,26 +129,22 @@ function withOptions(source: Source, call: Call, site: Site, acquired: AcquiredR
     return undefined;
   }
   if (detachOption && !isOff(detachOption)) return detached(site);
-  return { ...site, needsEmpty: !!recursiveOption && isOff(recursiveOption), isAutomatic: isAutomatic(source, site) };
+  return { ...site, needsEmpty: !!recursiveOption && isOff(recursiveOption), ...automaticCleanupOf(source, site) };
 }
 
 const firstCallOf = perNode((source: Source, api: RegExp) =>
   callsOf(source).find((call) => api.test(apiOf(source, call) ?? "")),
 );
 
-function isAutomatic(source: Source, { call, kind }: Site): boolean {
+function automaticCleanupOf(source: Source, { call, kind }: Site): Pick<Site, "isAutomatic" | "exitSwitch"> {
   const cleanup = entryOf(AUTOMATIC_CLEANUP, apiOf(source, call)?.split(" ")[0] ?? "");
   const request = cleanup && firstCallOf(source, cleanup.call);
-  if (!cleanup || (!cleanup.coversEarlier && !isOnDisk(kind))) return false;
-  if (!request) return isInLoadedFile(source, cleanup.text);
-  return cleanup.coversEarlier || request.range[0] <= call.range[0] || unitOf(request) !== unitOf(call);
+  if (!cleanup || (!cleanup.coversEarlier && !isOnDisk(kind))) return {};
+  if (!request) return { exitSwitch: cleanup.text };
+  return {
+    isAutomatic: cleanup.coversEarlier || request.range[0] <= call.range[0] || unitOf(request) !== unitOf(call),
+  };
 }
-
-/** The switch holds for the whole process, so it also counts in the files that this one imports, and in their imports. */
-const isInLoadedFile = perNode(({ filename, text }: Source, pattern: RegExp): boolean => {
-  const has = (file: ProjectFile): boolean => pattern.test(file.text);
-  return filesLoadedBy({ path: filename, text }).some((file) => has(file) || filesLoadedBy(file).some(has));
-});
 
 /** Whether a call of tempy has the `name` option, for which it makes a directory around the file. */
 export function isNamedByCaller(source: Source, call: Call): boolean {

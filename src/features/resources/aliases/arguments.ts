@@ -174,8 +174,9 @@ function intoCollection(tracked: TrackedValue, call: Call): boolean {
 function isNamesake({ tracer, via }: TrackedValue, call: Call, name: string): boolean {
   const [first, second] = call.arguments;
   if (name === "delete") return outermost(call).parent?.type === "AwaitExpression";
-  // `config.set({ dir })`, or `config.set("cache", dir)` on an import.
-  if (name === "set") return !second || (first?.type === "Literal" && !!originOf(tracer.context.source, call.callee));
+  // `config.set({ dir })`, or `config.set("cache", dir)` or `config.set(["cache"], dir)` on an import.
+  const isSetting = first?.type === "Literal" || first?.type === "ArrayExpression";
+  if (name === "set") return !second || (isSetting && !!originOf(tracer.context.source, call.callee));
   return name.startsWith("replace") && first !== via;
 }
 

@@ -67,6 +67,8 @@ function callMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: 
   const { tracer, value } = tracked;
   const { role } = value;
   if (builtInMethod(name).callback === "when-settled") chain(tracked, call, name);
+  // What a pattern picks out of a longer text is seldom the path.
+  else if (role === "text" && name === "match") record(tracked, LENT, call);
   else if (isString(value)) tracer.follow(call, stringMethodResult(tracked, name));
   else if (role === "object") callOwnMethod(tracked, call, name);
   else if (role === "wrapper") record(tracked, endsWrapped(tracked, name) ? LIKELY_RELEASE : LENT, call);

@@ -7,17 +7,19 @@ import type { Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { chooserOf, goesWithParent } from "../acquire/parent-directories";
-import { callersOf, isFilled, resourcesOf, type Resource } from "../analyse";
+import { callersOf, isFilled, resourcesOf, withoutThrowsAt, type Resource } from "../analyse";
 import { builtInMethod } from "../knowledge/built-ins";
-import { apiOf, FS_MODULE } from "../knowledge/calls";
+import { apiOf, FS_MODULE, isInMemory } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
 import { hookOf, isMocked, isScript, suiteOf } from "../knowledge/test-frameworks";
 import { NAMES } from "../knowledge/words";
 import { awaitOf } from "../lifetime/events";
+import { isFalseAlarm, MOST_FALSE_ALARMS } from "../lifetime/false-alarms";
 import type { Loss } from "../lifetime/state-machine";
 import { perContext, type ResourceContext } from "../model/context";
 import { isHandover, isOwned, isRelease, isSettling, type Use } from "../model/uses";
 import { AWAITED, carries } from "../model/values";
+import { isSwitchedOn } from "./exit-switches";
 
 /** A resource that some path loses. */
 export interface Leak {
@@ -47,7 +49,7 @@ export function leaksOf(context: ResourceContext, onThrow: boolean): Leak[] {
   const leaks = new Map<Node, Leak>();
   const lostAt = new Map<Variable, Node>();
   for (const resource of resourcesOf(context)) {
-    const leak = leakOf(context, resource, onThrow);
+    const leak = confirmedLeakOf(context, resource, onThrow);
     if (!leak || leaks.has(resource.site.shownAt)) continue;
     // Arms that each put a Disposable in one variable lose it at the same place, which is one fault.
     const [variable] = resource.site.kind.isGeneric ? resource.variables.keys() : [];
@@ -56,6 +58,19 @@ export function leaksOf(context: ResourceContext, onThrow: boolean): Leak[] {
     leaks.set(resource.site.shownAt, leak);
   }
   return [...leaks.values()];
+}
+
+/** The leak, unless each place that it would be blamed on turns out not to throw. */
+function confirmedLeakOf(context: ResourceContext, resource: Resource, onThrow: boolean): Leak | undefined {
+  const harmless: Node[] = [];
+  let leak = leakOf(context, resource, onThrow);
+  while (leak?.loss.needsThrow && harmless.length < MOST_FALSE_ALARMS) {
+    const place = leak.loss.cause ?? leak.loss.node;
+    if (!isFalseAlarm(context, place)) break;
+    harmless.push(place);
+    leak = leakOf(context, withoutThrowsAt(context.source, resource, harmless), onThrow);
+  }
+  return leak;
 }
 
 function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean): Leak | undefined {
@@ -83,6 +98,8 @@ function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean):
     !carries(use.value, "path", "object", "wrapper");
   const settling = uses.filter((use) => isSettling(use) && !givesLittle(use));
   const isForgotten = settling.length === 0;
+  // Such a file is often renamed, or made on some paths only.
+  if (site.named?.isGuess && !isForgotten) return undefined;
   if (isForgotten && isInCallersDirectory(context.source, resource)) return undefined;
   if (isForgotten && (isSubscriber(resource) || isExpectedToFail(context.source, site.call))) return undefined;
   // A script that stops reading its input is about to end.
@@ -160,10 +177,13 @@ function isOnMockedFs(source: Source, { call, kind, named }: Resource["site"]): 
   return isMocked(source, isMeant, FS_MODULE.test(module) ? name : byHelper);
 }
 
-/** Whether it goes with the process or with a directory around it, or is never created because `fs` is mocked. */
+/** Whether it goes with the process or with a directory around it, is only in memory, or is never created because `fs` is mocked. */
 export function isRemovedAnyway(context: ResourceContext, { site, uses }: Resource): boolean {
   if (!site.kind.isGeneric && isOnMockedFs(context.source, site)) return true;
-  if (site.isAutomatic) return !(site.needsEmpty && isFilled(uses));
+  if (site.isAutomatic || (site.exitSwitch && isSwitchedOn(context.source, site.exitSwitch))) {
+    return !(site.needsEmpty && isFilled(uses));
+  }
+  if (!site.kind.isGeneric && isInMemory(context.source, site.call)) return true;
   if (!isOnDisk(site.kind) || site.basis === "name") return false;
   const { paths, calls } = insideOf(context);
   const isNested = site.basis === "catalogue" ? calls.has(site.call) : !!site.parent && paths.has(site.parent);

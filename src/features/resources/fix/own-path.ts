@@ -20,7 +20,7 @@ type Keys = readonly string[];
 /** The most variables, members and helpers that one question follows. It also ends cycles. */
 const MOST_STEPS = 60;
 
-const namedPathsOf = perContext(({ source }) => new Set(namedSitesOf(source).map(({ named }) => named?.variable)));
+const namedPathsOf = perContext((context) => new Set(namedSitesOf(context).map(({ named }) => named?.variable)));
 
 /** Whether `node`, or its member `keys`, can hold no other path than one that an acquire has just created. */
 export function isOwnPath(context: ResourceContext, node: Node, keys: Keys = []): boolean {

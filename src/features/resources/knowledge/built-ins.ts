@@ -68,6 +68,12 @@ export const CONVERSIONS: readonly (readonly [RegExp, Conversion])[] = [
   [/^( Boolean| Number\.\w+| Array\.isArray|assert(\/strict)? \w*| expect|\S+ expect)$/, "nothing"],
 ];
 
+/** The classes whose methods are taken not to throw. */
+export const SAFE_OBJECTS = /^ (Date|(Weak)?(Map|Set)|TextEncoder|URLSearchParams)$/;
+
+/** The calls that are known to throw on bad input. */
+export const OFTEN_THROWS = /^( JSON\.parse|fs\S* .*|child_process .*)$/;
+
 /** The calls that are taken not to throw. */
 export const SAFE_APIS = [
   /^(path|os|perf_hooks|timers|timers\/promises) |^util (format|inspect|promisify)$|^url pathToFileURL$/,

@@ -125,6 +125,16 @@ export function optionOf(source: Source, options: Node | undefined, name: string
   return value.type === "Literal" ? Boolean(value.value) : "unknown";
 }
 
+/** Whether the call opens a database that is only in memory, by its argument or one of its options. */
+export function isInMemory(source: Source, call: Node): boolean {
+  const given = isCall(call) && call.arguments[0] && resolveConstant(source, call.arguments[0]);
+  const values =
+    given && given.type === "ObjectExpression"
+      ? given.properties.map((one) => ("value" in one ? one.value : one))
+      : [given];
+  return values.some((value) => value && value.type === "Literal" && value.value === ":memory:");
+}
+
 /** The variable that the result of `call` is put in, at once or after an `await`. */
 export function resultVariableOf(source: Source, call: Call): Variable | undefined {
   const outer = outermost(call).parent;

@@ -261,9 +261,13 @@ export const ACQUIRERS: Readonly<Record<string, Readonly<Record<string, Acquirer
   },
 };
 
-const GRACEFUL = { call: /^tmp(-promise)? setGracefulCleanup$/, text: /\bsetGracefulCleanup\(/, coversEarlier: true };
+const GRACEFUL = {
+  call: /^tmp(-promise)? setGracefulCleanup$/,
+  text: /\bsetGracefulCleanup\((?<!(\/\/|\*).*)/,
+  coversEarlier: true,
+};
 
-/** The call that makes a package remove its files when the process ends, as an API and as text in an imported file. */
+/** The call that makes a package remove its files when the process ends, as an API and as text in another file. */
 export const AUTOMATIC_CLEANUP: Readonly<Record<string, typeof GRACEFUL>> = {
   tmp: GRACEFUL,
   "tmp-promise": GRACEFUL,

@@ -18,8 +18,8 @@ export const CLEANUP_NAMES = {
   unlock: /^(release|unlock)(?![a-z])/,
   /** `server.listen()`. An object that has to be started holds nothing before that. */
   start: /^(connect|listen|open|start|init|initialize)$/,
-  /** Calls that are known to throw on bad input, each as its module and its export. */
-  oftenThrows: /^( JSON\.parse|fs\S* .*|child_process .*)$/,
+  /** `config.reset()` puts all of an object's members back. */
+  reset: /^(mock)?(reset|clear|restore)(All|State)?$/i,
   /** The text of an assertion starts like this. */
   assertion: /^(t\.)?(expect|assert)\b/,
   /** One that notes its failure, and lets the test go on. */
@@ -47,9 +47,12 @@ const needsNoRelease = anyWordOf("spy stub mock mocked fake sandbox resolvers de
 const isOutput = anyWordOf("writer writable transaction encoder exporter serializer");
 /** `startServer()` takes a port or starts a process, which later tests run into, and which keeps the runner waiting. */
 const isServer = anyWordOf("server listen serve spawn fork");
-const isConnection = anyWordOf(
+export const isConnection = anyWordOf(
   "connect connection conn pool client db database socket browser launch worker child watch open",
 );
+
+/** If `connect()` or `initDatabase()` fails, the program does not start. */
+export const startsProgram = firstWordOf("connect init initialize initialise setup bootstrap main migrate upgrade");
 
 /** A "lock" may also be a loan from a pool. Of an "object" nothing is known but that it has a release. */
 export type CleanupKind = "lock" | "global" | "server" | "connection" | "timer" | "object";

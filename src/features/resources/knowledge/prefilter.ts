@@ -22,6 +22,8 @@ const NAMES_MODULE = new RegExp(`["'\`](?:node:)?(${anyOf(MODULES)})["'\`]`, "g"
 // Many files import `fs`, so they must also name one of its acquirers or the temp folder.
 const FS_NAMES = anyOf([...new Set(MODULES.filter((module) => FS_MODULE.test(module)).flatMap(exportsOf)), "tmpdir"]);
 const NAMES_FS_ACQUIRER = new RegExp(`\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "g");
+/** A file outside the temp folder counts by the name of its variable. */
+const DECLARES_TEMP = /\b(te?mp|temporary)(?![a-z])\w* = /;
 const NAMES_GLOBAL = new RegExp(`new\\s+(globalThis\\.)?(${anyOf(exportsOf(""))})\\b`, "g");
 /** A short piece that starts with a capital is the quickest to find. */
 const GLOBAL_STEMS = [...new Set(exportsOf("").map((name) => name.replace(/^Async/, "").slice(0, 6)))];
@@ -45,7 +47,7 @@ export const prefilterOf = perSource((source): Prefilter => {
   const isCode = (offset: number): boolean => !!source.code.getTokenByRangeStart(offset);
   const modules = modulesIn(text, isCode);
   return {
-    acquires: namesAcquirer(text, isCode, modules),
+    acquires: namesAcquirer(text, isCode, modules) || (modules.length > 0 && DECLARES_TEMP.test(text)),
     // Beside the checker, reading other files costs next to nothing.
     mayUseHelper: modules.length > 0 || !!servicesOf(source) || speaksOfFiles(text),
     hasDisposeSymbol: hasAt(text, "Symbol", DISPOSE_SYMBOL) && readsDisposeSymbol(source),

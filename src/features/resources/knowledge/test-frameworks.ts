@@ -153,14 +153,19 @@ export function isTestCall(source: Source, call: Call, role: "suites" | "tests" 
 
 const TEST_FILE = /(^|[\\/._-])(test|spec|e2e)s?(__)?[\\/.]/;
 
+/** `name` is relative to the project, here and in `isScriptPath`. */
+export const isTestPath = (name: string): boolean => TEST_FILE.test(name);
+
 /** Whether `node` is in a test, or in a file that is named as tests are. */
 export function isTestCode({ source, cwd }: ResourceContext, node: Node): boolean {
   const isTest = (outer: Node): boolean => isCall(outer) && isTestCall(source, outer, "tests");
-  return TEST_FILE.test(path.relative(cwd, source.filename)) || !!closest(node, isTest);
+  return isTestPath(path.relative(cwd, source.filename)) || !!closest(node, isTest);
 }
 
 const SCRIPT_FILE =
   /(?<!\b(src|app|public|assets|static|client)\b.*)(^|[\\/])(scripts?|bench\w*|examples?|samples?|demos?)[\\/]/;
+
+export const isScriptPath = (name: string): boolean => SCRIPT_FILE.test(name);
 
 /**
  * Whether the file is a program that runs once: it is in a folder of those, or has a hashbang and exports nothing.
@@ -169,7 +174,7 @@ const SCRIPT_FILE =
 export function isScript({ source, cwd }: ResourceContext): boolean {
   if (source.text.includes(".listen(")) return false;
   if (source.text.startsWith("#!") && !/^(export|module\.exports|exports)\b/m.test(source.text)) return true;
-  return SCRIPT_FILE.test(path.relative(cwd, source.filename));
+  return isScriptPath(path.relative(cwd, source.filename));
 }
 
 /** The `describe` call of which `fn` is the callback. Its tests run after `fn` has returned. */
@@ -216,6 +221,21 @@ export function isFixtureUse(call: Call): boolean {
   if (call.callee.type !== "Identifier" || call.callee.name !== "use") return false;
   const unit = unitOf(call);
   return isFunction(unit) && unit.params[0]?.type === "ObjectPattern" && lastNameOf(unit.params[1] ?? unit) === "use";
+}
+
+const MOCK_LIBRARY = /^(jest|vi|sinon|sandbox|mock)$/;
+/** Their other functions, such as `runAllTimers`, run the code under test. */
+const MAKES_MOCK =
+  /^(fn|spy(On)?|stub(Env|Global)?|fake|method|mocked|createSandbox|use(Fake|Real)Timers|setSystemTime|(clear|reset|restore)AllMocks)$/;
+const TELLS_MOCK =
+  /^(mock(Impl|Return|Resolved|Rejected|Name|Clear|Reset|Restore)\w*|returns|resolves|callsFake|withArgs)$/;
+
+/** Whether the call makes a mock or tells one what to do: `jest.fn()`, `load.mockReturnValue(1)`. */
+export function isMockSetUp(call: Call): boolean {
+  const [receiver, name = ""] = [receiverOf(call), lastNameOf(call.callee)];
+  return (
+    !!receiver && (TELLS_MOCK.test(name) || (MAKES_MOCK.test(name) && MOCK_LIBRARY.test(lastNameOf(receiver) ?? "")))
+  );
 }
 
 /** The packages whose types declare mocks and spies. Those are disposable, and it is normal to forget them. */

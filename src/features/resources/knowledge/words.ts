@@ -104,6 +104,8 @@ export const NAMES = {
   assertsFailure: /^(expect(?!\.not)[\s.\w]*\.)?(reject|throw|toThrow)/,
   /** `if (exists(dir))` asks whether the resource is there. */
   asksIfPresent: /^(exists|pathExists|isDir|isFile|isInteger|isNumber|isString)/,
+  /** `rows.filter(isLive)` gives its callback nothing to fail on. */
+  predicate: /^(Boolean|(is|has)[A-Z]\w*)$/,
   isOpen: /^(is)?open$/i,
   isClosed: /^(is)?(closed|disposed|destroyed|released)$/i,
   /** A method such as `isEmpty()`, which may well work after the release. */
@@ -117,6 +119,10 @@ export const NAMES = {
   mayGiveTemp: /te?mp|dir|folder|scratch|sandbox|workspace|project|fixture|repo|stage|set_?up|prepare/i,
   /** One that is worth following into another package of the workspace. */
   givesTemp: /te?mp(?!l)|scratch|sandbox|fixture|(create|make|setup)\w*(dir|folder)/i,
+  /** A variable that is named for a temp file: `tmpFile`, but not `template`. */
+  tempVariable: /^(te?mp|temporary)(?![a-z])/,
+  /** A folder that something else is likely to empty. */
+  scratchArea: /te?mp|scratch|cache|sandbox|stag(e|ing)|work_?dir/i,
   /** A comment that may say to keep a temp file. */
   saysToKeep:
     /deliberate|intentional|on purpose|\b(keep|kept|leave|left|stays?|preserve|retain)|(not|n't|never) (be )?(remove|delete|clean)|inspect|debug|post-?mortem|only (on|if|after|when) (a )?succe/i,

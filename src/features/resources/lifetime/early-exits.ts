@@ -25,11 +25,11 @@ export class EarlyExits<S extends State> {
     for (const state of states) if (!known.has(state.key)) known.set(state.key, { to, node, state });
   }
 
-  /** Removes those that go to `to`, and gives their states. */
-  take(to: Destination): S[] {
-    const states = [...(this.byDestination.get(to)?.values() ?? [])].map(({ state }) => state);
+  /** Removes those that go to `to`, and gives them. */
+  take(to: Destination): EarlyExit<S>[] {
+    const exits = [...(this.byDestination.get(to)?.values() ?? [])];
     this.byDestination.delete(to);
-    return states;
+    return exits;
   }
 
   list(): EarlyExit<S>[] {

@@ -6,9 +6,9 @@ import { resolveConstant } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { givesPromise } from "../acquire/disposable-types";
-import { builtInMethod, SAFE_APIS } from "../knowledge/built-ins";
+import { builtInMethod, SAFE_APIS, SAFE_OBJECTS } from "../knowledge/built-ins";
 import { apiOf, fsCallOf, isAwaiter, isLogging, isRemoval, receiverOf } from "../knowledge/calls";
-import { isFixtureUse } from "../knowledge/test-frameworks";
+import { isFixtureUse, isMockSetUp } from "../knowledge/test-frameworks";
 import { isReleaseName, NAMES } from "../knowledge/words";
 
 /** Helpers that call helpers are looked into this far. */
@@ -35,9 +35,17 @@ function callMayThrow(source: Source, call: Call, depth: number): boolean {
   const method = builtInMethod(name);
   const callback = method.callback === "now" && call.arguments[0] && resolveConstant(source, call.arguments[0]);
   if (callback && isFunction(callback)) return !callback.async && bodyMayThrow(source, callback, depth);
-  if (isCleanup(call) || isFixtureUse(call) || (receiverOf(call) && method.isSafe)) return false;
+  if (callback && NAMES.predicate.test(lastNameOf(callback) ?? "")) return false;
+  if (isCleanup(call) || isFixtureUse(call) || isMockSetUp(call)) return false;
+  const receiver = receiverOf(call);
+  if (receiver && (method.isSafe || (!callback && isSafeObject(source, receiver)))) return false;
   if (NAMES.respellsPath.test(name)) return false;
   return !isPromiseUse(call) && !givesPromise(source, call);
+}
+
+function isSafeObject(source: Source, node: Node): boolean {
+  const made = resolveConstant(source, node);
+  return made.type === "NewExpression" && SAFE_OBJECTS.test(apiOf(source, made) ?? "");
 }
 
 /** Cleanup is taken not to fail, or no two resources could be released in a row. */
@@ -90,7 +98,7 @@ function resultMayReject(source: Source, { body }: FunctionNode, depth: number):
 
 const verdictsOf = perSource(() => new Map<Node, boolean>());
 
-function bodyMayThrow(source: Source, fn: FunctionNode, depth: number): boolean {
+export function bodyMayThrow(source: Source, fn: FunctionNode, depth: number): boolean {
   const verdicts = verdictsOf(source);
   const known = verdicts.get(fn);
   if (known !== undefined || depth >= DEEPEST_HELPER) return known ?? true;

@@ -30,7 +30,8 @@ export interface Subject<S extends State> {
   assume(test: Node, outcome: boolean, states: S[]): S[];
   enter(node: Node, state: S): S;
   leave(block: Node, state: S): S;
-  caught(state: S): S;
+  /** The state in a `catch`, after `node` has thrown. */
+  caught(state: S, node: Node): S;
   /** Whether calls in this `catch` or `finally` block, or in this `try` block within one, are taken not to throw. */
   isCleanup(block: Node): boolean;
 }
@@ -132,7 +133,7 @@ export class Walker<S extends State> {
 
   private landing(target: Node, body: () => S[]): S[] {
     const outcome = this.apart(body);
-    const landed = outcome.earlyExits.take(target);
+    const landed = outcome.earlyExits.take(target).map(({ state }) => state);
     return distinct(this.resume(outcome), landed);
   }
 
@@ -181,7 +182,7 @@ export class Walker<S extends State> {
       for (const { key } of fresh) seen.add(key);
       const entering = fresh;
       const round = this.apart(() => this.run(node.body, entering));
-      const continued = round.earlyExits.take(node.range);
+      const continued = round.earlyExits.take(node.range).map(({ state }) => state);
       const [again, done] = test(
         this.run("update" in node ? node.update : undefined, distinct(this.resume(round), continued)),
       );
@@ -195,7 +196,7 @@ export class Walker<S extends State> {
       const body = this.apart(() => (this.cleanupDepth > 0 ? this.cleanUp(block, states) : this.run(block, states)));
       const thrown = handler ? [...body.earlyExits.take("failure"), ...body.earlyExits.take("throw")] : [];
       const handled = handler
-        ? this.cleanUp(handler.body, distinct(thrown.map((state) => this.subject.caught(state))))
+        ? this.cleanUp(handler.body, distinct(thrown.map(({ state, node }) => this.subject.caught(state, node))))
         : [];
       return distinct(this.resume(body), handled);
     });

@@ -1,14 +1,16 @@
 // The phases of one resource, and how each use changes them along a path.
 import { lastNameOf } from "../../../semantics/import-origins";
-import { isFunction, type Node } from "../../../syntax/nodes";
+import { closest, contains, isFunction, type Node } from "../../../syntax/nodes";
 import { variableOf, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
+import { findNode } from "../../../syntax/walk";
 import { laterLinksOf } from "../aliases/callbacks";
 import { isHandover, type Use } from "../model/uses";
 import { carries, itemOf, RESULT } from "../model/values";
 import { presenceOf } from "./conditions";
 import { distinct, type Destination } from "./early-exits";
 import { errorParameterOf, type Events, type Write } from "./events";
+import { mayThrow } from "./may-throw";
 import { Walker, type Subject } from "./path-walker";
 
 type Phase =
@@ -30,8 +32,8 @@ interface ResourceState {
   readonly phase: Phase;
   /** For each flag "y", "n" or "?". */
   readonly flags: string;
-  /** Whether the path has come through a `catch`. */
-  readonly hasThrown: boolean;
+  /** What has thrown, if the path has come through a `catch`. */
+  readonly thrownAt?: Node | undefined;
   /** The use that led to this phase. */
   readonly cause?: Use | undefined;
   /** Work on it that has been started and not awaited. */
@@ -45,6 +47,8 @@ export interface Loss {
   readonly node: Node;
   /** Whether it takes an exception to get there. */
   readonly needsThrow: boolean;
+  /** If `node` is in a `catch`, what has thrown on the way there. */
+  readonly cause?: Node | undefined;
 }
 
 /** A use that comes after the release `cause`, or that lets the resource out although `cause` will release it. */
@@ -59,14 +63,11 @@ export interface PathResult {
   readonly misuses: readonly Misuse[];
 }
 
-/** Follows a resource along every path of its function. */
-export function followPaths(source: Source, events: Events): PathResult {
-  const subject = new StateMachine(source, events);
+/** Follows a resource along every path of its function. The places in `harmless` are taken not to throw. */
+export function followPaths(source: Source, events: Events, harmless: readonly Node[] = []): PathResult {
+  const subject = new StateMachine(source, events, harmless);
   const flags = "?".repeat(events.flags.length);
-  subject.walk(
-    events.extent,
-    keyed({ phase: events.acquiredAt.size > 0 ? "not-acquired" : "held", flags, hasThrown: false }),
-  );
+  subject.walk(events.extent, keyed({ phase: events.acquiredAt.size > 0 ? "not-acquired" : "held", flags }));
   return { losses: subject.losses, misuses: [...subject.misuses.values()] };
 }
 
@@ -74,7 +75,7 @@ function keyed(state: Omit<ResourceState, "key">): ResourceState {
   const guess = state.cause?.is === "release" && state.cause.isGuess ? "~" : "";
   return {
     ...state,
-    key: `${state.phase}${guess}${state.pending ? "&" : ""} ${state.flags} ${String(state.hasThrown)}`,
+    key: `${state.phase}${guess}${state.pending ? "&" : ""} ${state.flags} ${String(!!state.thrownAt)}`,
   };
 }
 
@@ -92,8 +93,10 @@ class StateMachine implements Subject<ResourceState> {
   constructor(
     private readonly source: Source,
     private readonly events: Events,
+    private readonly harmless: readonly Node[],
   ) {
-    this.points = events.points;
+    const more = harmless.map(({ range }) => range[0]);
+    this.points = more.length > 0 ? [...events.points, ...more].sort((a, b) => a - b) : events.points;
     this.error = errorParameterOf(source, events.site);
     this.isOneOfMany = [...events.trace.variables.values()].some((value) => itemOf(value));
   }
@@ -127,7 +130,8 @@ class StateMachine implements Subject<ResourceState> {
     );
     const isWrapping =
       !!role && (node.type === "NewExpression" || isPassedThrough || (role === "wrapper" && site.kind.isGeneric));
-    fail(settles || isWrapping || here.some(isChdirOrEnsureDir) ? before.filter((state) => !isOwed(state)) : before);
+    const isHarmless = here.some(isChdirOrEnsureDir) || this.harmless.includes(node);
+    fail(settles || isWrapping || isHarmless ? before.filter((state) => !isOwed(state)) : before);
     const acquired = acquiredAt.has(node) ? before.map((state) => this.acquire(state, node)) : before;
     const write = writes.get(node);
     const used = acquired.map((state) => here.reduce((current, use) => this.apply(current, use), state));
@@ -157,8 +161,8 @@ class StateMachine implements Subject<ResourceState> {
       : state;
   }
 
-  caught(state: ResourceState): ResourceState {
-    return keyed({ ...state, hasThrown: true });
+  caught(state: ResourceState, node: Node): ResourceState {
+    return keyed({ ...state, thrownAt: causeOf(state, node) ?? node });
   }
 
   isCleanup(block: Node): boolean {
@@ -178,10 +182,23 @@ class StateMachine implements Subject<ResourceState> {
     return /^===?$/.test(test.operator);
   }
 
-  private lose({ phase, hasThrown }: ResourceState, how: Loss["how"], node: Node): void {
-    if (phase === "held") {
-      this.losses.push({ how, node, needsThrow: hasThrown || how === "throw" || how === "failure" });
-    }
+  private lose(state: ResourceState, how: Loss["how"], node: Node): void {
+    if (state.phase !== "held") return;
+    const needsThrow = !!state.thrownAt || how === "throw" || how === "failure";
+    this.losses.push({
+      how,
+      node,
+      needsThrow,
+      cause: causeOf(state, node) ?? (needsThrow ? this.firstRiskBefore(node) : undefined),
+    });
+  }
+
+  /** A `try` that does not touch the resource is passed by its summary, which leaves out what led to its `catch`. */
+  private firstRiskBefore(node: Node): Node | undefined {
+    const clause = closest(node, (outer) => outer.type === "CatchClause" || isFunction(outer));
+    if (clause?.type !== "CatchClause" || clause.parent.range[0] < this.events.site.call.range[1]) return undefined;
+    const fails = (one: Node): boolean => one.type === "ThrowStatement" || mayThrow(this.source, one);
+    return findNode(this.source, clause.parent.block, (one) => fails(one) && !this.harmless.includes(one), isFunction);
   }
 
   private acquire(state: ResourceState, node: Node): ResourceState {
@@ -247,6 +264,13 @@ class StateMachine implements Subject<ResourceState> {
       use.is === "operation" && (use.access === "make" || (use.access === "write" && use.value.role === "path"));
     return isRemade && phase === "released" ? into(state, "gone") : state;
   }
+}
+
+/** What has thrown, if `node` is in the `catch` that took it. */
+function causeOf({ thrownAt }: ResourceState, node: Node): Node | undefined {
+  const tookIt = (outer: Node): boolean =>
+    outer.type === "CatchClause" && !!thrownAt && contains(outer.parent.block.range, thrownAt.range);
+  return thrownAt && closest(node, tookIt) ? thrownAt : undefined;
 }
 
 /** Entering a directory that has just been made, or making sure that it exists, does not fail. */

@@ -6,7 +6,7 @@ import { closest, contains, isCall, isFunction, isUsing, unwrap, type Call, type
 import { variableOf, type Reference, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import { apiOf, isLogging, receiverOf } from "../knowledge/calls";
+import { apiOf, isInMemory, isLogging, receiverOf } from "../knowledge/calls";
 import { CLEANUP_NAMES, kindByName } from "../knowledge/cleanup-words";
 import { buildsAround, isReleaseName, takesOwnership } from "../knowledge/words";
 import { isEmptySentinel } from "../lifetime/conditions";
@@ -175,7 +175,7 @@ export function cleanupOfHandle(source: Source, variable: Variable): Cleanup | u
   // `onTestFinished(release)` is a handover, while `query(client)` is a loan.
   const isPassedOn = reads.some(callOf) && reads.some((read) => read.parent.type === "CallExpression" && !callOf(read));
   if (!releases[0] || isPassedOn || mentions.some(({ is }) => is === "handover")) return undefined;
-  if (goesWithOwner(source, acquire)) return undefined;
+  if (goesWithOwner(source, acquire) || isInMemory(source, acquire)) return undefined;
   const kind = kindByName({
     variable: name,
     acquire: nameOf(acquire),

@@ -8,6 +8,7 @@ import { resolveConstant, variableOf, type Variable } from "../../../syntax/scop
 import { perNode, type Source } from "../../../syntax/source";
 import { findNode, walk } from "../../../syntax/walk";
 import { laterLinksOf } from "../aliases/callbacks";
+import { OFTEN_THROWS } from "../knowledge/built-ins";
 import { apiOf, isLogging, receiverOf } from "../knowledge/calls";
 import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
 import { awaitOf } from "../lifetime/events";
@@ -58,7 +59,7 @@ function isLikely(source: Source, node: Node): boolean {
   if (node.parent.type === "ForOfStatement" && node.parent.await) return true;
   if (startsLike(source, node, CLEANUP_NAMES.assertion)) return true;
   const variable = node.callee.type === "Identifier" ? variableOf(source, node.callee) : undefined;
-  return variable?.defs[0]?.type === "Parameter" || CLEANUP_NAMES.oftenThrows.test(apiOf(source, node) ?? "");
+  return variable?.defs[0]?.type === "Parameter" || OFTEN_THROWS.test(apiOf(source, node) ?? "");
 }
 
 /** The places up to `release` whose failure counts. Other calls count only for what must not stay, if nothing is likelier. */
@@ -91,9 +92,14 @@ export function risksBefore(source: Source, cleanup: Cleanup, release: Node): No
     : likely;
 }
 
-/** Of shared state, that is the process's. What a parser keeps in an imported object ends with the failed run. */
-function mustNotStay(source: Source, { kind, subject, starts: [start] }: Cleanup): boolean {
-  if (kind !== "global") return kind === "lock" || (kind === "connection" && start.type !== "AwaitExpression");
+function mustNotStay(source: Source, cleanup: Cleanup): boolean {
+  const { kind, starts } = cleanup;
+  if (kind === "global") return isProcessWide(source, cleanup);
+  return kind === "lock" || (kind === "connection" && starts[0].type !== "AwaitExpression");
+}
+
+/** Whether shared state is the process's. What a parser keeps in an imported object ends with the failed run. */
+export function isProcessWide(source: Source, { subject }: Cleanup): boolean {
   const root = rootOf(subject);
   return CLEANUP_NAMES.processWide.test(originOf(source, root)?.module ?? lastNameOf(root) ?? "");
 }

@@ -4,9 +4,9 @@ import { outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import { isCall, keyName, unwrap, type Node } from "../../../syntax/nodes";
 import { variableOf, type Reference, type Variable } from "../../../syntax/scope";
-import type { Source } from "../../../syntax/source";
+import { perSource, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import { apiOf, receiverOf } from "../knowledge/calls";
+import { apiOf, callsOf, receiverOf } from "../knowledge/calls";
 import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
 import { hookOf, teardownOf } from "../knowledge/test-frameworks";
 import { conditionsAround } from "../lifetime/conditions";
@@ -98,6 +98,18 @@ function cleanupIn(writes: readonly StateWrite[]): Cleanup | undefined {
   return { kind, subject: first.subject, variable, starts, releases, endings: [] };
 }
 
+function runsForEachTest(source: Source, node: Node): boolean {
+  return (teardownOf(source, unitOf(node)) ?? hookOf(source, unitOf(node)))?.runs === "each";
+}
+
+/** The paths of the objects that a hook resets for each test, as by `config.reset()`. */
+const resetObjectsOf = perSource((source): string[] =>
+  callsOf(source).flatMap((call) => {
+    const receiver = CLEANUP_NAMES.reset.test(lastNameOf(call.callee) ?? "") ? receiverOf(call) : undefined;
+    return (receiver && runsForEachTest(source, call) && pathOf(receiver)) || [];
+  }),
+);
+
 /** The cleanups among all of a file's writes. A function that only restores looks after its thing, as a test hook does. */
 export function cleanupsOfState(source: Source, writes: readonly StateWrite[]): Cleanup[] {
   const byUnit = new Map<Node, Map<string, StateWrite[]>>();
@@ -109,12 +121,16 @@ export function cleanupsOfState(source: Source, writes: readonly StateWrite[]): 
     byUnit.set(unit, byKey.set(write.key, group));
   }
   const groups = [...byUnit.values()].flatMap((byKey) => [...byKey]);
-  const resets = ({ node }: StateWrite): boolean =>
-    (teardownOf(source, unitOf(node)) ?? hookOf(source, unitOf(node)))?.runs === "each";
   const onlyRestores = ([, group]: [string, StateWrite[]]): boolean =>
-    changesIn(group).length === 0 || group.some(resets);
+    changesIn(group).length === 0 || group.some(({ node }) => runsForEachTest(source, node));
   // `process.env = saved` and `delete process.env[name]` restore every variable.
   const restored = new Set(groups.filter(onlyRestores).map(([key]) => key.replace(/\[[^"]+\]$/, "")));
-  const isLookedAfter = (key: string): boolean => restored.has(key) || restored.has(key.replace(/\[[^[]+\]$/, ""));
-  return groups.flatMap(([key, group]) => (isLookedAfter(key) ? [] : (cleanupIn(group) ?? [])));
+  const isLookedAfter = (key: string): boolean =>
+    restored.has(key) ||
+    restored.has(key.replace(/\[[^[]+\]$/, "")) ||
+    resetObjectsOf(source).some((owner) => key.startsWith(`${owner}[`));
+  return groups.flatMap(([key, group]) => {
+    const cleanup = cleanupIn(group);
+    return cleanup && !isLookedAfter(key) ? [cleanup] : [];
+  });
 }

@@ -10,9 +10,11 @@ import { findNode } from "../../../syntax/walk";
 import { isScript, isTestCall, isTestCode } from "../knowledge/test-frameworks";
 import { atomsOf } from "../lifetime/conditions";
 import { distinct, type EarlyExit } from "../lifetime/early-exits";
+import { isFalseAlarm, MOST_FALSE_ALARMS } from "../lifetime/false-alarms";
 import { TooDeep, Walker, type Subject, type WalkResult } from "../lifetime/path-walker";
 import type { ResourceContext } from "../model/context";
 import { asksAbout, finallyOf, statementOfRelease, type Cleanup } from "./cleanup";
+import { isReleaseIdle } from "./idle-releases";
 import { endsProcess, isFatal, risksBefore } from "./risks";
 
 export interface SkippedCleanup {
@@ -115,7 +117,21 @@ export function isLeftToTest(context: ResourceContext, { cleanup, last }: Skippe
   return inTests === "none" || !isShared || isFixtures(context.source, cleanup);
 }
 
-export function skipOf(source: Source, cleanup: Cleanup): SkippedCleanup | undefined {
+/** The skip, or the next one if its place turns out not to throw. This reads other files, so it comes last. */
+export function confirmed(context: ResourceContext, first: SkippedCleanup): SkippedCleanup | undefined {
+  const { source } = context;
+  if (isReleaseIdle(source, first.cleanup)) return undefined;
+  const harmless: Node[] = [];
+  let skip: SkippedCleanup | undefined = first;
+  while (skip && harmless.length < MOST_FALSE_ALARMS && isFalseAlarm(context, skip.node)) {
+    harmless.push(skip.node);
+    skip = skipOf(source, first.cleanup, harmless);
+  }
+  return skip;
+}
+
+/** The places in `harmless` are taken not to throw. */
+export function skipOf(source: Source, cleanup: Cleanup, harmless: readonly Node[] = []): SkippedCleanup | undefined {
   const { starts, releases, endings } = cleanup;
   const [start] = starts;
   if (releases.length > MOST_RELEASES) return undefined;
@@ -127,7 +143,9 @@ export function skipOf(source: Source, cleanup: Cleanup): SkippedCleanup | undef
   const extent = closest(start, (node) => !!listOf(node) && contains(node.range, range));
   if (!last || !extent || isTooLargeToRewrite(source, start)) return undefined;
 
-  const risks = risksBefore(source, cleanup, last).filter((node) => !isExcused(source, cleanup, node));
+  const risks = risksBefore(source, cleanup, last).filter(
+    (node) => !harmless.includes(node) && !isExcused(source, cleanup, node),
+  );
   // Within a `finally`, the author has decided when to release.
   const settling = [...statements.map((one) => finallyOf(cleanup, one) ?? one), ...endings];
   const subject = subjectOf(new Set(starts), new Set(settling), new Set(risks));
