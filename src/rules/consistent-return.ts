@@ -85,7 +85,8 @@ export default createRule<[Options], MessageId>({
       },
       "Program:exit"(): void {
         for (const fn of givingValues) {
-          if (!leavingBare.has(fn) && alwaysExits(source, fn.body)) continue;
+          const endsInCall = listOf(fn.body)?.at(-1)?.type === "ExpressionStatement";
+          if (!leavingBare.has(fn) && !endsInCall && alwaysExits(source, fn.body)) continue;
           const exits = mixedExitsOf(source, fn, options.treatUndefinedAsUnspecified);
           for (const report of exits ? reportsOn(source, fn, exits, options) : []) {
             context.report({ ...report, node: fn });

@@ -24,10 +24,12 @@ export interface MixedExits {
 }
 
 export function mixedExitsOf(source: Source, fn: FunctionNode, undefinedIsBare = false): MixedExits | undefined {
+  // Most functions that come here only hand on to a callback, which is quicker to see than whether they end.
+  if (isEffectCallback(fn) || (valueReturnsOf(source, fn).length === 0 && !saysUndefined(source, fn))) return undefined;
   const bareReturns = returnsOf(source, fn).filter(
     (node) => (!node.argument || (undefinedIsBare && isUndefined(source, node.argument))) && isReachable(source, node),
   );
-  if ((bareReturns.length === 0 && endOf(source, fn.body) !== Reach.yes) || isEffectCallback(fn)) return undefined;
+  if (bareReturns.length === 0 && endOf(source, fn.body) !== Reach.yes) return undefined;
   const values = valueReturnsOf(source, fn).filter(({ argument }) => !neverReturns(source, argument));
   if (values.length === 0) {
     const isLost = saysUndefined(source, fn) && declaredResultOf(source, fn) !== "void" && lostReturnOf(source, fn);

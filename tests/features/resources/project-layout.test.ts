@@ -90,6 +90,25 @@ test.each([
   expect(problemsIn("a.ts", files)).toEqual(ids);
 });
 
+test.each([
+  'export { first as make } from "./names";',
+  'import { first } from "./names";\nexport const make = first;',
+  'import { first as make } from "./names";\nexport {\n  make,\n};',
+  'export * from "./uses";\nexport * from "./again";',
+  'const { first } = require("./names");\nexports.make = first;',
+  'const names = require("./names");\nmodule.exports = { other() {}, make: names.first };',
+])("a helper is found through %s", (barrel) => {
+  const files = {
+    "disk.ts": withImports(`export const zero = () => ${MAKE};`),
+    "names.ts": 'export { zero as first } from "./disk";',
+    "uses.ts": 'import { make } from "./again";\nexport const two = () => [make(), make()];',
+    "again.ts": 'export { first as make } from "./names";',
+    "barrel.ts": barrel,
+    "a.ts": 'import { make } from "./barrel";\nexport function run() { const dir = make(); work(dir); }',
+  };
+  expect(problemsIn("a.ts", files)).toEqual(["neverReleased"]);
+});
+
 const HOLD = (get: string, release: string, name = "run") =>
   `export async function ${name}(pool, browser) { ${get}; await pool.work(); ${release}; }`;
 const CLIENT = ["const client = await pool.connect()", "client.release()"] as const;

@@ -3,7 +3,7 @@ import { isBuiltin } from "node:module";
 import { localCalleeOf, methodOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import { briefly } from "../../../semantics/project/disk";
-import { declarationBehind, requiredBy, type FileFilter } from "../../../semantics/project/exports";
+import { declarationBehind, fileBehind, requiredBy, type FileFilter } from "../../../semantics/project/exports";
 import { fileAt, filesLoadedBy, type ProjectFile } from "../../../semantics/project/files";
 import { fileInWorkspace } from "../../../semantics/project/workspace";
 import { isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
@@ -13,6 +13,7 @@ import { MAY_RELEASE, namesAcquirer } from "../knowledge/prefilter";
 import { isMocked } from "../knowledge/test-frameworks";
 import { isReleaseName, NAMES, takesOwnership } from "../knowledge/words";
 import { contentMemo, Memo, perContext, type ResourceContext } from "../model/context";
+import { onlyTowards } from "./re-exports";
 
 /** A function whose body can be read, with the file that holds it. */
 export interface Callee {
@@ -103,7 +104,14 @@ function importedCalleeOf(context: ResourceContext, call: Call, isWanted?: FileF
       // Another package's barrel may lead through hundreds of files, so only a telling name is followed there.
       const name = origin.path.at(-1) ?? "";
       const isTelling = isWanted === mayAcquire ? NAMES.givesTemp.test(name) : isReleaseName(name, "function");
-      const found = declarationBehind(source, call.callee, isWanted, isTelling ? fileInWorkspace : undefined);
+      const resolve = isTelling ? fileInWorkspace : fileBehind;
+      const exported = origin.path.find((one) => one !== "default");
+      const found = declarationBehind(
+        source,
+        call.callee,
+        isWanted,
+        isWanted ? onlyTowards(exported, isWanted, resolve) : resolve,
+      );
       const [member, further] =
         call.type === "NewExpression" ? ["constructor", ...(found?.members ?? [])] : (found?.members ?? []);
       const fn = found && (member ? methodOf(found.source, found.node, member) : found.node);

@@ -18,7 +18,11 @@ export interface Prefilter {
 const anyOf = (names: readonly string[]): string => names.map((name) => name.replace(/\W/g, "\\$&")).join("|");
 const exportsOf = (module: string): string[] => Object.keys(ACQUIRERS[module] ?? {});
 const MODULES = Object.keys(ACQUIRERS).filter(Boolean);
-const NAMES_MODULE = new RegExp(`["'\`](?:node:)?(${anyOf(MODULES)})["'\`]`, "g");
+const QUOTES = ['"', "'", "`"];
+const PATH_MODULES = ["path", "child_process"];
+const moduleIn = (names: readonly string[]): string => `["'\`](?:node:)?(${anyOf(names)})["'\`]`;
+const NAMES_MODULE = new RegExp(moduleIn([...MODULES, ...PATH_MODULES]), "y");
+const INITIALS = new Set(["node:", ...MODULES, ...PATH_MODULES].map((name) => name.charCodeAt(0)));
 // Many files import `fs`, so they must also name one of its acquirers or the temp folder.
 const FS_NAMES = anyOf([...new Set(MODULES.filter((module) => FS_MODULE.test(module)).flatMap(exportsOf)), "tmpdir"]);
 const NAMES_FS_ACQUIRER = new RegExp(`\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "g");
@@ -27,7 +31,6 @@ const DECLARES_TEMP = /\b(te?mp|temporary)(?![a-z])\w* = /;
 const NAMES_GLOBAL = new RegExp(`new\\s+(globalThis\\.)?(${anyOf(exportsOf(""))})\\b`, "g");
 /** A short piece that starts with a capital is the quickest to find. */
 const GLOBAL_STEMS = [...new Set(exportsOf("").map((name) => name.replace(/^Async/, "").slice(0, 6)))];
-const NAMES_PATH_MODULE = /["'](node:)?(path|child_process)["']/;
 /** Each pattern is tried only where its piece of text stands. One pattern for all takes three times as long. */
 const FILE_WORDS: readonly (readonly [string, RegExp])[] = [
   ["dir", /\bdir\b/y],
@@ -38,18 +41,18 @@ const FILE_WORDS: readonly (readonly [string, RegExp])[] = [
 ];
 const DISPOSE_SYMBOL = /Symbol\.(d|asyncD)ispose/y;
 /** A file without any of this can do nothing to a resource that the analysis would know. */
-export const MAY_RELEASE = new RegExp(`${NAMES_MODULE.source}|rimraf|[dD]ispose|\\.close\\(`);
+export const MAY_RELEASE = new RegExp(`${moduleIn(MODULES)}|rimraf|[dD]ispose|\\.close\\(`);
 const DECLARES_USING = /\busing[ \t]+[\p{ID_Continue}$]+(\s*[=:]|\s+of\b)/uy;
 
 export const prefilterOf = perSource((source): Prefilter => {
   const { text } = source;
   // Tools that read or write JavaScript have all these words in their comments and strings.
   const isCode = (offset: number): boolean => !!source.code.getTokenByRangeStart(offset);
-  const modules = modulesIn(text, isCode);
+  const { modules, hasPaths } = modulesIn(text, isCode);
   return {
     acquires: namesAcquirer(text, isCode, modules) || (modules.length > 0 && DECLARES_TEMP.test(text)),
     // Beside the checker, reading other files costs next to nothing.
-    mayUseHelper: modules.length > 0 || !!servicesOf(source) || speaksOfFiles(text),
+    mayUseHelper: modules.length > 0 || hasPaths || !!servicesOf(source) || speaksOfFiles(text),
     hasDisposeSymbol: hasAt(text, "Symbol", DISPOSE_SYMBOL) && readsDisposeSymbol(source),
     hasUsing:
       hasAt(text, "using", DECLARES_USING, isCode) &&
@@ -76,8 +79,22 @@ type IsCode = (offset: number) => boolean;
 
 const anywhere: IsCode = () => true;
 
+const IN_COMMENT_LINE = /(?<=^[ \t]*(\/\/.{0,200}|(\/\*)?\* (?:(?!\*\/).){0,200}))/my;
+
+/** For a file that is not parsed. JSDoc names modules and their exports too. */
+function outsideCommentLines(text: string): IsCode {
+  return (offset) => {
+    IN_COMMENT_LINE.lastIndex = offset;
+    return !IN_COMMENT_LINE.test(text);
+  };
+}
+
 /** Whether a text may acquire something from the catalogue. */
-export function namesAcquirer(text: string, isCode = anywhere, modules = modulesIn(text, isCode)): boolean {
+export function namesAcquirer(
+  text: string,
+  isCode = outsideCommentLines(text),
+  modules = modulesIn(text, isCode).modules,
+): boolean {
   const has = (pattern: RegExp): boolean => {
     for (const { index } of text.matchAll(pattern)) {
       if (isCode(/["'`]/.test(text.charAt(index - 1)) ? index - 1 : index)) return true;
@@ -88,15 +105,24 @@ export function namesAcquirer(text: string, isCode = anywhere, modules = modules
   return GLOBAL_STEMS.some((stem) => text.includes(stem)) && has(NAMES_GLOBAL);
 }
 
-function modulesIn(text: string, isCode: IsCode): string[] {
-  const modules: string[] = [];
-  // `matchAll` would copy the pattern for each file.
-  for (let match; (match = NAMES_MODULE.exec(text));) if (isCode(match.index)) modules.push(match[1] ?? "");
-  return modules;
+/** The catalogue's modules that a text names, and whether it names one that works with paths. */
+function modulesIn(text: string, isCode: IsCode): { modules: string[]; hasPaths: boolean } {
+  const found = { modules: [] as string[], hasPaths: false };
+  // Going from quote to quote takes a quarter of the time of a search by pattern.
+  for (const quote of QUOTES) {
+    for (let at = text.indexOf(quote); at >= 0; at = text.indexOf(quote, at + 1)) {
+      NAMES_MODULE.lastIndex = at;
+      const name = INITIALS.has(text.charCodeAt(at + 1)) ? NAMES_MODULE.exec(text)?.[1] : undefined;
+      if (name === undefined) continue;
+      if (PATH_MODULES.includes(name)) found.hasPaths ||= quote !== "`";
+      else if (isCode(at)) found.modules.push(name);
+    }
+  }
+  return found;
 }
 
 function speaksOfFiles(text: string): boolean {
-  return NAMES_PATH_MODULE.test(text) || FILE_WORDS.some(([piece, pattern]) => hasAt(text, piece, pattern));
+  return FILE_WORDS.some(([piece, pattern]) => hasAt(text, piece, pattern));
 }
 
 /** Whether the sticky `pattern` matches at some place where `piece` starts. */
