@@ -212,3 +212,10 @@ test("a middleware's `next`, and a callback that compares its error with null, o
     { unless: ["!= null", "> 1"] },
   );
 });
+
+test("an item with no job for `Promise.all` is no likely bug", () => {
+  const code = "export const run = (rows) => Promise.all(rows.map((row) => { if (row) { return save(row); } }));";
+  const options = { onlyLikelyBugs: true };
+  expect(ids(code, { options })).toEqual([]);
+  expect(ids(code.replace("Promise.all", "show"), { options })).toHaveLength(1);
+});

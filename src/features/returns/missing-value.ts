@@ -78,10 +78,17 @@ export const needForValue = perNode((source: Source, fn: FunctionNode): Need | u
   // `rows.every((row) => { if (row.bad) return false; })` can never pass.
   if (effect === "none") return { reason, bugs: values.every(({ argument }) => isFiller(argument)) ? "all" : "none" };
   // `Promise.all(jobs.map(async …))` often only waits.
-  if (fn.async && mainPathOf(source, fn, values)) return { reason, bugs: "none" };
+  if ((fn.async && mainPathOf(source, fn, values)) || isWaitedFor(fn)) return { reason, bugs: "none" };
   const isMeant = !isInline || fn.async || endOf(source, fn.body) === Reach.yes;
   return { reason, bugs: isMeant ? bugsAtEnd(source, fn) : "all" };
 });
+
+/** Whether the list of the function's results goes straight to `Promise.all` or its like, where `undefined` is "no job". */
+function isWaitedFor(fn: FunctionNode): boolean {
+  const list = callTaking(fn, 0);
+  const taker = list && callTaking(list, 0);
+  return !!taker && /^(all|promiseAll\w*)$/.test(calleeName(taker) ?? "");
+}
 
 /**
  * Without `strictNullChecks`, or in JSDoc that no compiler checks, `Row` is how one writes `Row | undefined`.

@@ -134,3 +134,21 @@ test.each([
 ])("%i reports on %s", (count, body) => {
   expect(leaksIn(body)).toHaveLength(count);
 });
+
+describe("a file with a name of the code's own making", () => {
+  const NAME = "path.join(os.tmpdir(), `log-${Date.now()}`)";
+
+  test.each([
+    [0, "shell.openPath(file);"],
+    [1, "shell.measure(file);"],
+  ])("gives %i leaks before %s", (count, use) => {
+    expect(leaksIn(`const file = ${NAME}; fs.writeFileSync(file, "a"); ${use}`)).toHaveLength(count);
+  });
+
+  test("is no leak of the helper that makes it, if a hook removes it", () => {
+    const helper = `let home; function prepare() { if (!home) { home = ${NAME}; } fs.mkdirSync(home); }`;
+    const suite = `${helper} beforeEach(() => { prepare(); }); afterEach(() => { fs.rmSync(home, ${WIPE}); });`;
+    expect(leaksIn(suite)).toEqual([]);
+    expect(leaksIn(suite.replace("fs.rmSync", "fs.statSync"))).toHaveLength(1);
+  });
+});

@@ -2,11 +2,11 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
-import { isCall, isFunction, unwrap, type Call, type Node } from "../../../syntax/nodes";
+import { contains, isCall, isFunction, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { constantValueOf, resolveConstant, variableOf, type Reference, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import { apiOf, callsOf, fsCallOf } from "../knowledge/calls";
+import { apiOf, callsOf, fsCallOf, isRemoval } from "../knowledge/calls";
 import { DIRECTORY, FILE, NAME_MAKERS } from "../knowledge/catalogue";
 import { isTestCode } from "../knowledge/test-frameworks";
 import { NAMES } from "../knowledge/words";
@@ -37,9 +37,17 @@ export function namedSitesOf(context: ResourceContext): Site[] {
     // Something that is named once and written from several functions is shared between them.
     const site: Site = { call, shownAt: call, kind, value: PATH, basis: "name", named };
     const isOfModule = !variable.scope.variableScope.block.parent && !!constantValueOf(variable);
-    if (unitOf(naming.identifier) === unitOf(call) || isOfModule) sites.push(site);
+    const isOwn = unitOf(naming.identifier) === unitOf(call) && !isRemovedFromOutside(source, variable, unitOf(call));
+    if (isOwn || isOfModule) sites.push(site);
   }
   return sites;
+}
+
+/** Whether `unit` only fills a variable from outside it, and other code removes what that names. */
+function isRemovedFromOutside(source: Source, { references, scope }: Variable, unit: Node): boolean {
+  const removes = ({ identifier: { parent } }: Reference): boolean =>
+    isCall(parent) && !contains(unit.range, parent.range) && isRemoval(fsCallOf(source, parent)?.accesses[0]);
+  return !contains(unit.range, scope.block.range) && references.some(removes);
 }
 
 /** The one write that gives a variable a name. It may be empty before and after. */

@@ -302,7 +302,7 @@ function isInCleanupCode(source: Source, node: Node, acquire: Node | undefined):
 function isTakenOver({ tracer, value }: TrackedValue, call: Call, name: string): boolean {
   if (value.role === "text") return false;
   if (takesOwnership(name)) return true;
-  if (isOnDisk(tracer.kind)) return false;
+  if (isOnDisk(tracer.kind)) return NAMES.showsFile.test(name);
   // `pages.get(context)` can only find something if other code has the object already.
   if (tracer.kind.isGeneric && (keepsObject(name) || name === "get") && receiverOf(call)) return true;
   // A method that the class inherits from out of sight may keep it in a field.

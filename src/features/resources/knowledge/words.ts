@@ -89,6 +89,8 @@ export const isRunOnceFlag = anyWordOf(
 /** Names that are matched by a pattern. */
 export const NAMES = {
   callback: /^_*(cb|callback|done|next|resolve|fulfill?)[_\d]*$|[a-z](Cb|Callback)$/,
+  /** `shell.openPath(file)` shows a file in another program, which reads it later. */
+  showsFile: /^(open(Path|Item|External|Url|(In)?(Browser|Editor))|showItemInFolder|revealIn\w+)$/i,
   /** `emit("ready", dir)` gives its argument to other code. */
   sends: /^(emit|postMessage|send)$/,
   logger: /^_*(console|d|dbg|debug\w*|log|logger|logging|trace|npmlog|consola|signale|reporter)(_\d)?$/i,
