@@ -4,7 +4,7 @@ import { startVitest } from "vitest/node";
 
 /** Each is the check, its file, and what is put in place of a piece of it. */
 const NESTING = [
-  ["`<` is flipped although a side may be NaN", "src/edit/negate.ts", ["isTotallyOrdered(source, node)", "true"]],
+  ["`<` is flipped although a side may be NaN", "src/edit/negate.ts", ["isTotallyOrdered(source, node) ?", "true ?"]],
   [
     "a lifted variable may take a name that is in use",
     "src/features/nesting/flatten/lifted-scopes.ts",
