@@ -42,8 +42,9 @@ export function loneDeclarator(
     ? (isInArm && init && tableValueOf(source, init)) || init?.type === "Literal"
     : init && isSteady(source, init);
   // A comment on the first value stays with it.
-  if (init && (!isInert || leadingComments(source, above).some(({ value }) => NAMES_A_MISS.test(value))))
+  if (init && (!isInert || leadingComments(source, above).some(({ value }) => NAMES_A_MISS.test(value)))) {
     return undefined;
+  }
   // Markup can assign to a variable of a component's script.
   if (variable.scope.block.type === "Program" && source.kind !== "plain") return undefined;
   if (head.parent.type === "SwitchCase" || commentsIn(source, [above.range[0], head.range[0]]).length > 0) {
