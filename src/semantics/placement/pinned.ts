@@ -1,7 +1,7 @@
 // Code that a compiler or a bundler must see where it is written.
 import { isCall, type Node, type Range } from "../../syntax/nodes";
 import { referencedVariable, referencesIn, scopeHolding, type Variable } from "../../syntax/scope";
-import { perNode, type Source } from "../../syntax/source";
+import { perNode, perSource, type Source } from "../../syntax/source";
 import { lastNameOf } from "../import-origins";
 import { BUILD_TIME_CODE, REACTIVE_CALLS } from "./apis";
 
@@ -43,12 +43,20 @@ export function isReactive(source: Source, variable: Variable): boolean {
  * It also follows a constant of the file: `const isDev = process.env.NODE_ENV !== "production"`.
  */
 export const isBuildTimeTest: (source: Source, test: Node) => boolean = perNode((source: Source, test: Node) => {
-  const mentions = ({ range }: Node): boolean => BUILD_TIME_CODE.test(source.text.slice(...range));
-  const isFlag = ({ defs: [definition], scope }: Variable): boolean => {
+  if (mentionsBuildTime(source, test)) return true;
+  const flags = flagsOf(source);
+  return flags.size > 0 && referencesIn(source, test.range).some(({ resolved }) => flags.has(resolved));
+});
+
+const mentionsBuildTime = ({ text }: Source, { range }: Node): boolean => BUILD_TIME_CODE.test(text.slice(...range));
+
+const flagsOf = perSource((source): Set<Variable | null> => {
+  const isFlag = ({ defs: [definition] }: Variable): boolean => {
     const value = definition?.node.type === "VariableDeclarator" ? definition.node.init : undefined;
-    return !!value && scope.block.type === "Program" && FLAG_VALUE.test(value.type) && mentions(value);
+    return !!value && FLAG_VALUE.test(value.type) && mentionsBuildTime(source, value);
   };
-  return mentions(test) || referencesIn(source, test.range).some(({ resolved }) => !!resolved && isFlag(resolved));
+  const scopes = source.code.scopeManager?.scopes.filter(({ block }) => block.type === "Program") ?? [];
+  return new Set(scopes.flatMap(({ variables }) => variables.filter(isFlag)));
 });
 
 const FLAG_VALUE = /^(Identifier|(Binary|Chain|Logical|Member|Unary)Expression)$/;

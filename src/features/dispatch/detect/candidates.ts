@@ -9,7 +9,7 @@ import { KEYS_PER_ARM } from "../plan/worth";
 import { outcomeOf, type ArmResults } from "./arm-results";
 import { dispatchAt, mayBecomeTable, mayHaveArms, type Dispatch, type Head } from "./dispatch";
 import { hasUnmarkedFallthrough } from "./fallthrough";
-import { armCount, goesOnInDefault, isForSpeed, keepsToOldSyntax } from "./readability";
+import { armCount, goesOnInDefault, keepsToOldSyntax } from "./readability";
 
 export const USUAL_MIN_ARMS = 4;
 
@@ -54,9 +54,7 @@ export const wholeOutcomeAt = perNode((source: Source, head: Head): ArmResults |
   if (!dispatch) return undefined;
   if (hasUnmarkedFallthrough(source, dispatch)) return declined("unmarked-fallthrough");
   if (goesOnInDefault(source, dispatch)) return declined("goes-on-in-default");
-  const outcome = outcomeOf(source, dispatch);
-  if (!outcome) return declined("mixed-endings");
-  return isForSpeed(source, dispatch) ? declined("for-speed") : outcome;
+  return outcomeOf(source, dispatch) ?? declined("mixed-endings");
 });
 
 /** Most keys have a step in both, and no arm falls through. */

@@ -208,6 +208,7 @@ export function tableName(source: Source, choices: readonly Words[], isLocal: bo
     first.length === 1 ||
     (!/^(by|to)$/.test(first) &&
       second.length <= 4 &&
+      source.text.includes(first + second) &&
       new RegExp(`(?<![a-zA-Z])${first}${second}(?![a-z])`).test(source.text));
   const spell = (words: Words): string =>
     isLocal

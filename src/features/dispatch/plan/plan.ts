@@ -12,6 +12,7 @@ import type { Node } from "../../../syntax/nodes";
 import { isGlobalName } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import type { ArmResults } from "../detect/arm-results";
+import { isForSpeed } from "../detect/readability";
 import {
   dataShapeOf,
   findArmObstacle,
@@ -52,11 +53,14 @@ export function planOf(
 ): TablePlan | Declined {
   const [outcome] = outcomes;
   const { head, selectors } = outcome.dispatch;
-  if (isTooLargeToRewrite(source, head)) return declined("too-large");
-  if (selectors.some((selector) => isBuildTimeTest(source, selector))) return declined("build-time");
   if (outcomes.some((each) => isUnfinished(source, each))) return declined("unfinished");
   const data = purpose === "lookup" || purpose === "hoist" ? dataShapeOf(source, outcome) : undefined;
   if (!data && outcomes.some((each) => hasLongArm(source, each, purpose))) return declined("long-arm");
+  if (isTooLargeToRewrite(source, head)) return declined("too-large");
+  if (purpose !== "fallthrough" && outcomes.some(({ dispatch }) => isForSpeed(source, dispatch))) {
+    return declined("for-speed");
+  }
+  if (selectors.some((selector) => isBuildTimeTest(source, selector))) return declined("build-time");
   if (data && "reason" in data) return data;
   if (!data && purpose === "lookup" && isHopelessLookup(outcome)) return declined("unlike-arms");
   const constants: Constant[] = [];

@@ -1,4 +1,5 @@
 // Lays the arms of a dispatch over each other, to find the constants, functions and classes in which they differ.
+import type { TSESTree } from "@typescript-eslint/utils";
 import { lastSegmentOf, pathOf, rootOf } from "../../../semantics/access-paths";
 import { tableValueOf, type Constant } from "../../../semantics/constants";
 import { isCall, type Node } from "../../../syntax/nodes";
@@ -23,54 +24,55 @@ const DEEPEST = 40;
 /** The columns in which the bodies differ: none if they are the same, and undefined if they differ in other ways. */
 export function columnsOf(source: Source, bodies: readonly (readonly Node[])[]): Column[] | undefined {
   const columns = new Map<string, Column>();
-
-  function alignLists(lists: readonly (readonly Node[])[], room: number): boolean {
-    const [first = []] = lists;
-    if (room === 0 || lists.some(({ length }) => length !== first.length)) return false;
-    return first.every((node, at) =>
-      align(
-        node,
-        lists.flatMap((list) => list[at] ?? []),
-        room - 1,
-      ),
-    );
-  }
-
-  function align(first: Node, nodes: readonly Node[], room: number): boolean {
-    const textOf = ({ range }: Node): string => source.text.slice(...range);
-    // The name in a closing tag follows the one in the opening tag.
-    if (first.type === "JSXClosingElement" || nodes.every((node) => textOf(node) === textOf(first))) return true;
+  const addColumn = (nodes: readonly Node[]): boolean => {
     const column = columnAt(source, nodes);
-    if (column) {
-      const id = [column.role, ...nodes.map(textOf)].join("\0");
-      const known = columns.get(id) ?? column;
-      columns.set(id, known);
-      return known.holes.push(first) > 0;
-    }
-    const outline = outlineOf(first);
-    if (nodes.some((node) => outlineOf(node) !== outline)) return false;
-    return alignLists(
-      nodes.map((node) => childrenOf(source, node)),
-      room,
-    );
-  }
-
-  return alignLists(bodies, DEEPEST) ? [...columns.values()] : undefined;
+    if (!column) return false;
+    const id = [column.role, ...nodes.map(({ range }) => source.text.slice(...range))].join("\0");
+    const known = columns.get(id) ?? column;
+    columns.set(id, known);
+    return known.holes.push(...nodes.slice(0, 1)) > 0;
+  };
+  // The first look is at the syntax alone, so that no other file is read for arms that differ further on.
+  const areAlike = [mayBeColumn, addColumn].every((isColumn) => align(source, bodies, isColumn, DEEPEST));
+  return areAlike ? [...columns.values()] : undefined;
 }
+
+/** Whether the lists are the same, but for the places that pass `isColumn`. */
+function align(
+  source: Source,
+  lists: readonly (readonly Node[])[],
+  isColumn: (nodes: readonly Node[]) => boolean,
+  room: number,
+): boolean {
+  const [firsts = []] = lists;
+  if (room === 0 || lists.some(({ length }) => length !== firsts.length)) return false;
+  return firsts.every((first, at) => {
+    const nodes = lists.map((list) => list[at] ?? first);
+    const text = source.text.slice(...first.range);
+    const isSame = ({ range }: Node): boolean =>
+      range[1] - range[0] === text.length && source.text.startsWith(text, range[0]);
+    // The name in a closing tag follows the one in the opening tag.
+    if (first.type === "JSXClosingElement" || nodes.every(isSame) || isColumn(nodes)) return true;
+    if (!nodes.every((node) => haveSameOutline(first, node))) return false;
+    const children = nodes.map((node) => childrenOf(source, node));
+    return align(source, children, isColumn, room - 1);
+  });
+}
+
+function mayBeColumn(cells: readonly Node[]): boolean {
+  const role = cells[0] && roleOf(cells[0]);
+  return !!role && cells.every((cell) => !NO_CONSTANT.test(cell.type) && roleOf(cell) === role);
+}
+
+const NO_CONSTANT = /^(Call|New|Object|Array|Await|Logical|Conditional)|Function|^JSXE/;
 
 /** The cells as a column, if each is a constant in a place where a variable can stand for it. */
 export function columnAt(source: Source, cells: readonly Node[]): Column | undefined {
-  const role = cells[0] && roleOf(cells[0]);
-  // Looking at all of them first spares reading other files for the sake of some.
-  if (
-    !role ||
-    cells.some(({ type }) => /^(Call|New|Object|Array|Await|Logical|Conditional)|Function|^JSXE/.test(type))
-  ) {
-    return undefined;
-  }
+  const role = cells[0] && mayBeColumn(cells) && roleOf(cells[0]);
+  if (!role) return undefined;
   const constants: Constant[] = [];
   for (const cell of cells) {
-    const constant = roleOf(cell) === role ? tableValueOf(source, cell) : undefined;
+    const constant = tableValueOf(source, cell);
     if (!constant) return undefined;
     constants.push(constant);
   }
@@ -128,14 +130,28 @@ export function isReadByTools(node: Node): boolean {
   return isCall(node) && READS_ITS_ARGUMENT.test(lastSegmentOf(node.callee) ?? "");
 }
 
-/** All that there is to a node besides its children: its type, operator, name and flags, and which children it has. */
-function outlineOf(node: Node): string {
-  if (node.type === "JSXText") return node.raw.replace(/\s*\n\s*/g, "\n");
-  if (node.type === "TemplateElement") return node.value.raw;
-  const describe = (value: unknown): unknown => {
-    if (Array.isArray(value)) return value.map(Boolean);
-    return typeof value === "object" ? value !== null : `${value as string}`;
-  };
-  const fields = Object.entries(node).filter(([key]) => !/^(range|loc|start|end|parent)$/.test(key));
-  return JSON.stringify(fields.map(([key, value]) => [key, describe(value)]));
+const POSITIONS = new Set(["range", "loc", "start", "end", "parent"]);
+
+/** Compares all that there is to a node besides its children: its type, operator, name and flags, and which children it has. */
+function haveSameOutline(one: Node, other: Node): boolean {
+  if (one === other || one.type !== other.type) return one === other;
+  if (one.type === "JSXText" || one.type === "TemplateElement")
+    return writtenText(one) === writtenText(other as typeof one);
+  const [fields, others] = [one, other] as unknown as [Record<string, unknown>, Record<string, unknown>];
+  const keys = Object.keys(fields);
+  return (
+    keys.length === Object.keys(others).length &&
+    keys.every((key) => POSITIONS.has(key) || areFieldsAlike(fields[key], others[key]))
+  );
+}
+
+function writtenText(node: TSESTree.JSXText | TSESTree.TemplateElement): string {
+  return node.type === "JSXText" ? node.raw.replace(/\s*\n\s*/g, "\n") : node.value.raw;
+}
+
+function areFieldsAlike(one: unknown, other: unknown): boolean {
+  if (Array.isArray(one) && Array.isArray(other)) {
+    return one.length === other.length && one.every((item, at) => !item === !other[at]);
+  }
+  return one === other || (!!one && !!other && typeof one === "object" && typeof other === "object");
 }
