@@ -32,6 +32,8 @@ describe("a table of values", () => {
     ["gradeScore(grade)", "GRADE_SCORES"],
     ["getNext(state)", "NEXT_STATES"],
     ["getOAuthScope(role)", "OAUTH_SCOPE_BY_ROLE"],
+    ["getFieldConstructor(kind)", "FIELD_CONSTRUCTOR_BY_KIND"],
+    ["getLabel(colourToShow)", "COLOUR_LABELS"],
   ])("in %s is %s", (signature, name) => {
     expect(namesIn(functionOf(signature))).toBe(name);
   });
@@ -48,6 +50,14 @@ describe("a table of values", () => {
       functionOf("getArrowMarker(type)", breaking("marker = 1", "marker = 2", "marker = 3", "marker = 0"))
         .replace("{\n", "{\nlet marker;\n")
         .replace(/\}\n$/, "return marker;\n}"),
+    ],
+    [
+      "one of the things that it is added to",
+      "BADGE_BY_ROLE",
+      functionOf(
+        "draw(role, badges)",
+        breaking('badges += "<a>"', 'badges += "<b>"', 'badges += "<c>"', 'badges += "<d>"'),
+      ),
     ],
     [
       "the object that its selector comes from",

@@ -479,6 +479,32 @@ describe("directives", () => {
   });
 });
 
+describe("an arrow function that is left with one `return`", () => {
+  const concise = "export const sizes = [1].map((size) => size * 2);\n";
+  const arrowOf = (body: string, signature = "(key)") => `export const subject = ${signature} => {\n${body}\n};\n`;
+
+  test("loses its braces, as the file's other arrows have none", async () => {
+    expect(await fix(concise + arrowOf(NUMBERS))).toContain("subject = (key) => SUBJECT_BY_KEY.get(key) ?? 0;\n");
+  });
+
+  test("goes on to a second line where the first is full", async () => {
+    const code = concise + arrowOf(NUMBERS, "(key, _firstOfItsOtherInputs, _secondOfItsOtherInputs)");
+    expect(await fix(code)).toContain("Inputs) =>\n  SUBJECT_BY_KEY.get(key) ?? 0;\n");
+  });
+
+  test.each([
+    ["the file has no other arrow", arrowOf(NUMBERS)],
+    [
+      "another arrow has them",
+      `${concise}export const halves = sizes.map((size) => {\n  return size / 2;\n});\n${arrowOf(NUMBERS)}`,
+    ],
+    ["it has a comment", concise + arrowOf(`${NUMBERS}\n  // No more keys.`)],
+    ["it gives an object", concise + arrowOf(switchOn("key", returning(...[1, 2, 3, 0].map((n) => `{ size: ${n} }`))))],
+  ])("keeps them if %s", async (_title, code) => {
+    expect(await fix(code)).toContain("subject = (key) => {\n");
+  });
+});
+
 describe("it is quiet on", () => {
   const withLabels = (...labels: string[]) => switchOn("key", returning("1", "2", "3", "0"), labels);
   const inLoop = (body: string) => `for (var item of list) {\n${body}\n}`;
@@ -646,6 +672,11 @@ describe("it is quiet on", () => {
   test("arms that hand the same arguments to methods of one module", () => {
     const arms = giving("paint.red(list)", "paint.blue(list)", "paint.grey(list)");
     expectQuiet(`import paint from "paint";\n${subjectOf(arms, "(key, list)")}`, "unlike-arms");
+  });
+
+  test("arms that hand on the same arguments, some of them fewer", () => {
+    const arms = giving("paint.red(list, third)", "paint.blue(list, third)", "paint.grey(list)");
+    expectQuiet(`import paint from "paint";\n${subjectOf(arms, "(key, list, third)")}`, "unlike-arms");
   });
 
   test("a nest too deep to rewrite", () => {

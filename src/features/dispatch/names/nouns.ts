@@ -20,6 +20,7 @@ import {
   pairsIn,
   phraseAt,
   phraseOf,
+  singular,
   tellingWords,
   wordsIn,
   type Words,
@@ -48,8 +49,10 @@ export function selectorWords(selector: Node): Words {
   const owner = named.type === "MemberExpression" ? named.object : undefined;
   const name = named.type === "MemberExpression" ? keyName(named) : lastSegmentOf(named);
   if (path.type !== "CallExpression") {
+    // `charToEncode` is a character.
+    const words = wordsIn(name?.replace(/(?<=[a-z])To[A-Z].*/, ""));
     return withOwner(
-      wordsIn(name).filter((word) => !PASSING.test(word)),
+      words.filter((word) => !PASSING.test(word)),
       owner,
     );
   }
@@ -173,7 +176,7 @@ function placeNounsOf(source: Source, cell: Node): (Words | undefined)[] {
     case "AssignmentExpression": {
       const own = tellingWords(holder.left).filter((word) => !/^(new|mapped|converted|final|resolved)$/.test(word));
       if (operand) return [[...own, operand]];
-      if (holder.operator === "+=") return [own.at(-1) === "classes" ? own : [...own, "suffix"]];
+      if (holder.operator === "+=") return [own.at(-1) === "classes" ? own : (singular(own) ?? [...own, "suffix"])];
       const uses = variableAt(source, holder.left)?.references ?? [];
       const isReturned = uses.some(({ identifier }) => identifier.parent.type === "ReturnStatement");
       const results = isReturned ? resultNounsOf(source, cell) : [];

@@ -58,6 +58,12 @@ export function plural(words: Words): Words {
   return [...words.slice(0, -1), /(s|data|info)$/.test(last) ? last : last.replace(/([^aeiou])y$/, "$1ie") + "s"];
 }
 
+/** One of a plural, as "icon" is of "icons". Undefined if the last word is no plain plural. */
+export function singular(words: Words): Words | undefined {
+  const one = /^(?!.*(?:i|ch|sh|s|x)es$)(\w{2,}[^aiosu])s$/.exec(words.at(-1) ?? "")?.[1];
+  return one ? [...words.slice(0, -1), one] : undefined;
+}
+
 /** A function's name, taken apart. */
 export interface Phrase {
   readonly verb: string;
@@ -74,7 +80,7 @@ export interface Phrase {
 export function phraseOf(name = ""): Phrase {
   const words = wordsIn(name.replace(/(?<=[a-z])2(?=[A-Z][a-z])|(?<=[a-z]{3})As(?=[A-Z])(?<!^getAs)/, "To")).filter(
     (word, at, all) =>
-      !/^(constructor|exports)$/.test(word) &&
+      !(word === "exports" || name === "constructor") &&
       !(at > 0 && at === all.length - 1 && /^(map|mapping|mapper|sync|async|impl|internal|helper)$/.test(word)),
   );
   // Only the first word is a verb, but for `tryParse`, `lookUp` and `prettyPrint`: `getFormat` gives a format.

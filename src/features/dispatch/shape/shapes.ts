@@ -190,14 +190,13 @@ function isPlainOperation(node: Node): boolean {
   return (isPlainCall || /^(Binary|Unary|Logical)Expression$/.test(node.type)) && !onlyReads(node);
 }
 
-/** Functions around `chalk.red(text)` and `chalk.blue(text)` say nothing new. */
+/** Functions around `chalk.red(text)` and `chalk.blue(text)` say nothing new, even if one passes fewer arguments on. */
 function onlyForward(source: Source, steps: readonly Step[]): boolean {
-  const lists = new Set(
-    steps.map(
-      ({ value }) => value?.type === "CallExpression" && value.arguments.map((one) => source.code.getText(one)).join(),
-    ),
+  const lists = steps.flatMap(({ value }) =>
+    value?.type === "CallExpression" ? [value.arguments.map((one) => source.code.getText(one))] : [],
   );
-  return lists.size === 1 && !lists.has(false);
+  const longest = lists.reduce((most, list) => (list.length > most.length ? list : most), []);
+  return lists.length === steps.length && lists.every((list) => list.every((text, at) => text === longest[at]));
 }
 
 const isCallee = (node: Node): boolean => node.parent?.type === "CallExpression" && node.parent.callee === node;

@@ -30,6 +30,7 @@ import { endsInExit } from "../detect/dispatch";
 import { loneDeclarator, NAMES_A_MISS } from "../plan/assigned-variable";
 import type { SiteForm } from "../plan/worth";
 import { NO_REMARKS, type ArmComments } from "./arm-comments";
+import { asArrowBody } from "./arrow-body";
 import { assigned, type Lookup } from "./lookup";
 
 export function writeSite(
@@ -45,7 +46,8 @@ export function writeSite(
   const remarks = [...above, ...after].map((comment) => commentText(source, comment));
   const first = site.absorbed ?? head;
   const [, end] = (site.returned ?? comments).range;
-  const edit = replaceStatements(source, first, [first.range[0], end], [...remarks, ...lookup.setup, ...body]);
+  const replacement = [source, first, [first.range[0], end], [...remarks, ...lookup.setup, ...body]] as const;
+  const edit = asArrowBody(...replacement) ?? replaceStatements(...replacement);
   return { edit, form: site.form };
 }
 
