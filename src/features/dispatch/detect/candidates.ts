@@ -38,12 +38,12 @@ export function candidateAt(source: Source, head: Head, minArms: number): Candid
 const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {
   const [first, second] = [head, partnerOf(source, head)].map((node) => node && wholeOutcomeAt(source, node));
   if (!first || !second || "reason" in first || "reason" in second) return undefined;
-  if (first.leaves || second.leaves || !shareKeys(source, first.dispatch, second.dispatch)) return undefined;
+  if (first.leaves || second.leaves) return undefined;
   const variable = variableAt(source, first.dispatch.selectors[0]);
   // The common work must not be able to change it.
   if (!variable || isEverReassigned(source, variable) || isShared(variable)) return undefined;
   const plan = planOf(source, [first, second], "pair");
-  return "reason" in plan
+  return "reason" in plan || !shareKeys(source, first.dispatch, second.dispatch)
     ? undefined
     : { plan, arms: armCount(source, first.dispatch) + armCount(source, second.dispatch) };
 });
