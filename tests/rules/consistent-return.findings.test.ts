@@ -81,6 +81,7 @@ describe("onlyLikelyBugs leaves what does no harm, and the default reports it", 
     ["export const ids = rows.map((row) => { if (row.live) { return row.id; } else { warn(row); } });"],
     ["export const ids = rows.map((row) => { if (row.kind === 1) return 'a'; if (row.kind === 2) return 'b'; });"],
     ["export const ids = rows.map((row) => { expect(row.kind).toBe(1); if (row.kind === 1) return row.id; });"],
+    ["export const ids = rows.map((row) => { if (row !== null && row !== undefined) return row.id; });"],
     ["function run(done) { if (!done) return step(); !(function next() { later(next); })(); }"],
     ["function save(row) { if (row.isNew) return store.add(row); store.put(row); }"],
     ["rows.forEach((row) => { if (row.locked) return true; row.move(); });"],
@@ -214,7 +215,7 @@ test("a middleware's `next`, and a callback that compares its error with null, o
 });
 
 test("an item with no job for `Promise.all` is no likely bug", () => {
-  const code = "export const run = (rows) => Promise.all(rows.map((row) => { if (row) { return save(row); } }));";
+  const code = "export const run = (rows) => Promise.all(rows.map((row) => { if (row.isNew) { return save(row); } }));";
   const options = { onlyLikelyBugs: true };
   expect(ids(code, { options })).toEqual([]);
   expect(ids(code.replace("Promise.all", "show"), { options })).toHaveLength(1);

@@ -104,7 +104,7 @@ function bugsByType(source: Source, fn: FunctionNode): Need["bugs"] {
 /** An end is rarely a slip if only a `catch`, a value that no case or `else if` has, or an `else` that warns leads there. */
 function bugsAtEnd(source: Source, fn: FunctionNode): Need["bugs"] {
   let last = statementsOf(fn.body as TSESTree.BlockStatement).at(-1);
-  if (last?.type === "IfStatement" && isLastCase(source, last)) return "none";
+  if (last?.type === "IfStatement" && (isLastCase(source, last) || skipsOnlyNothing(source, fn, last))) return "none";
   if (last?.type === "TryStatement") last = statementsOf(last.block).at(-1);
   while (last?.type === "IfStatement" && last.alternate && alwaysExits(source, last.consequent)) {
     last = statementsOf(last.alternate).at(-1);
@@ -129,6 +129,25 @@ function isLastCase(source: Source, node: TSESTree.IfStatement): boolean {
   }
   const text = source.code.getText(before);
   return /^(expect|assert)\b/.test(text) && text.includes(subjectOf(node) ?? source.code.getText(node.test));
+}
+
+/** `(item) => { if (item != null) return …; }` gives nothing only for nothing. */
+function skipsOnlyNothing(
+  source: Source,
+  { params: [item, other] }: FunctionNode,
+  node: TSESTree.IfStatement,
+): boolean {
+  const isItem = (one: Node): boolean =>
+    one.type === "Identifier" && item?.type === "Identifier" && one.name === item.name;
+  const isPresence = (test: Node): boolean => {
+    if (test.type === "LogicalExpression")
+      return test.operator === "&&" && isPresence(test.right) && isPresence(test.left);
+    if (test.type !== "BinaryExpression") return isItem(test);
+    return (
+      /^!==?$/.test(test.operator) && isItem(test.left) && /^(null|undefined)$/.test(source.code.getText(test.right))
+    );
+  };
+  return !other && !node.alternate && isPresence(node.test) && alwaysExits(source, node.consequent);
 }
 
 const isLog = (node: Node): boolean =>
