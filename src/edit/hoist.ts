@@ -1,9 +1,11 @@
 // Finds the declarations that new braces would hide, and declares their variables above those braces.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { isCompilerChecked } from "../semantics/types/checker";
+import { narrowingsOf } from "../semantics/types/narrowing";
 import { typeAt } from "../semantics/types/type-at";
 import { commentsIn } from "../syntax/comments";
-import { contains, type Node, type Range } from "../syntax/nodes";
-import { referencesIn, type Variable } from "../syntax/scope";
+import { contains, isCall, type Node, type Range } from "../syntax/nodes";
+import { mayBeJsxFactory, referencesIn, type Variable } from "../syntax/scope";
 import type { Source } from "../syntax/source";
 import { styleOf } from "../syntax/style";
 import { insertAt, type Edit } from "./edits";
@@ -41,6 +43,7 @@ export function clashesIn(
     .variables.filter(({ identifiers: [id] }) => range === around.range || (id && contains(range, id.range)));
   return (
     declared.some(({ name }) => names.has(name)) ||
+    [...names].some((name) => mayBeJsxFactory(source, name, range)) ||
     referencesIn(source, range).some(({ identifier }) => isOther(identifier))
   );
 }
@@ -77,13 +80,35 @@ function hoistOne(source: Source, statement: Node, place: Node): Hoisting | unde
   const isCaptured = variables.some(({ references, scope }) =>
     references.some(({ from }) => from.variableScope !== scope.variableScope),
   );
-  const keepsTypes = !source.isTypeScript || (types.every(Boolean) && !isCaptured);
+  const keepsTypes =
+    (!source.isTypeScript || (types.every(Boolean) && !isCaptured)) &&
+    !reliesOnConst(source, statement.declarations[0], types);
   if (source.isTypeScript && isCaptured && !types.every(Boolean)) return undefined;
   if (isName) return { lines, keepsTypes, edits: [{ range: [statement.range[0], id.range[1]], text: id.name }] };
   const end = statement.declarations[0].range[1];
   const isObject = id.type === "ObjectPattern";
   const opening: Edit = { range: [statement.range[0], id.range[0]], text: isObject ? "(" : "" };
   return { lines, keepsTypes, edits: isObject ? [opening, insertAt(end, ")")] : [opening] };
+}
+
+/** The compiler knows more of a `const` than of a `let`: it narrows through it and by it as a key, and widens its literal. */
+function reliesOnConst(
+  source: Source,
+  { id, init, parent: statement }: TSESTree.VariableDeclarator,
+  [type = ""]: readonly (string | undefined)[],
+): boolean {
+  if (statement.kind !== "const" || !isCompilerChecked(source)) return false;
+  const reads = source.code
+    .getDeclaredVariables(statement)
+    .flatMap(({ references }) => references.flatMap((use) => (use.isRead() ? [use.identifier] : [])));
+  const isKey = (read: Node): boolean => read.parent?.type === "MemberExpression" && read.parent.property === read;
+  if (reads.some(isKey)) return true;
+  if (id.typeAnnotation || !init) return false;
+  const value = init.type === "AwaitExpression" ? init.argument : init;
+  const isResult = id.type === "Identifier" && isCall(value);
+  const isLiteral = /^(["'`\d-]|true\b|false\b|\w+\.\w+( \||$))/.test(type) && !(isResult && /\||^\w+\./.test(type));
+  const mayAlias = !isResult || type === "boolean";
+  return isLiteral || (mayAlias && reads.some((read) => narrowingsOf(source, read).length > 0));
 }
 
 function annotationOf(source: Source, { identifiers: [id] }: Variable, place: Node): string | undefined {

@@ -3,12 +3,14 @@ import { isTooLargeToRewrite } from "../semantics/control/nesting-limit";
 import { scriptBlockAt } from "../semantics/placement/script-blocks";
 import { scopeHolding } from "../syntax/scope";
 import { perNode, type Source } from "../syntax/source";
+import { joinsCode } from "./checks/joined-code";
+import { keepsComments } from "./checks/keep-comments";
 import { findPartedDirective } from "./directives";
 import type { Edit } from "./edits";
-import { keepsComments } from "./keep-comments";
 import { declined, type Rewrite } from "./rewrite";
 
-export type LastCheckReason = "loses-comment" | "parts-directive" | "leaves-region" | "leaves-script" | "too-large";
+export type LastCheckReason =
+  "loses-comment" | "parts-directive" | "leaves-region" | "leaves-script" | "joins-code" | "too-large";
 
 /** `rewrite`, or the reason why it may not be offered. A rule that reports only with an edit asks this first. */
 export function checked<Reason extends string>(
@@ -30,5 +32,6 @@ const findFault = perNode((source: Source, edits: readonly Edit[]): LastCheckRea
   const script = scriptBlockAt(source, site.range[0]);
   const leavesScript = changes.some(({ range }) => range.some((offset) => scriptBlockAt(source, offset) !== script));
   if (leavesScript) return "leaves-script";
-  return keepsComments(source, edits) ? findPartedDirective(source, changes) : "loses-comment";
+  if (!keepsComments(source, edits)) return "loses-comment";
+  return joinsCode(source, changes) ? "joins-code" : findPartedDirective(source, changes);
 });

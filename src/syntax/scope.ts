@@ -221,3 +221,9 @@ export function resolveConstant(source: Source, node: Node): Node {
   const value = variable && constantValueOf(variable);
   return value ? unwrap(value) : inner;
 }
+
+/** Whether a tag in `range` may be compiled to a call of `name`, which no reference shows. */
+export function mayBeJsxFactory({ text }: Source, name: string, range: Range): boolean {
+  const isFactory = /^(React|h|Fragment|createElement|jsx)$/.test(name) || text.includes(`@jsx ${name}`);
+  return isFactory && /\/>|<\//.test(text.slice(...range));
+}

@@ -22,6 +22,26 @@ describe("comments", () => {
   it("may not go", () => expect(verdict(code, [" // why", ""])).toBe("loses-comment"));
 });
 
+describe("code is not joined", () => {
+  it.each<[string, string, ...[string, string][]]>([
+    [
+      "to a line that a block ended",
+      "try {\n  a()\n} finally {\n}\n[b] = c\n",
+      ["try {\n  a()\n} finally {\n}", "a()"],
+    ],
+    ["to the line above its block", "a()\n{\n  // why\n  (b).c()\n}\n", ["{\n", ""], ["\n}", ""]],
+    ["by a declaration that becomes an assignment", "const a = b()\nconst [c] = a;\n", ["const [c]", "[c]"]],
+    ["by a `!` that goes", "a()\n![1].includes(b) ? c() : d()\n", ["!", ""]],
+    ["to a keyword", "throw!a;\n", ["!", ""]],
+  ])("%s", (_, code, ...changes) => expect(verdict(code, ...changes)).toBe("joins-code"));
+
+  it.each<[string, string, ...[string, string][]]>([
+    ["after a semicolon", "const a = b();\nconst [c] = a;\n", ["const [c]", "[c]"]],
+    ["after a block", "if (a) {\n  [b] = c\n}\n", ["if (a) {\n  [b] = c\n}", "if (!a) {\n  throw a\n}\n[b] = c"]],
+    ["in a sum that went over two lines", "const a = b\n  + c\n", ["const a = b", "let a = d"], ["+ c", "+ e"]],
+  ])("%s", (_, code, ...changes) => expect(verdict(code, ...changes)).toBe("safe"));
+});
+
 describe.each(["// @ts-expect-error", "// eslint-disable-next-line no-var -- old", "/* oxlint-disable-next-line */"])(
   "the line under %s",
   (directive) => {

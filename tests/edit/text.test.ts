@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { keepsComments } from "../../src/edit/keep-comments";
+import { keepsComments } from "../../src/edit/checks/keep-comments";
 import { reindented } from "../../src/edit/indentation";
 import { freshName, wordsOf } from "../../src/edit/fresh-names";
 import { referencesIn } from "../../src/syntax/scope";

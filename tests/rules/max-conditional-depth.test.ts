@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { expectFix } from "../support/expect-fix";
-import { expectNoAutofix, type Reason } from "../support/expect-quiet";
+import { expectNoAutofix, expectNoEdit, type Reason } from "../support/expect-quiet";
 import { lint, underlined } from "../support/lint";
 
 const rule = "max-conditional-depth";
@@ -530,4 +530,11 @@ test("minified code gets no report", () => {
   const code = `function f(a){var b="${"x".repeat(300)}";if(a){g();if(b)g()}}`;
   expect(lint({ rule, options: { max: 1 }, code })).toEqual([]);
   expect(lint({ rule, options: { max: 1 }, code: code.replace(/x+/, "") })).toHaveLength(1);
+});
+
+test.each([
+  "export default !function () {}() ? (a ? 1 : 2) : 3;",
+  'for (var size = !("x" in a) ? (a.b ? 1 : 2) : 3; ; ) break;',
+])("a ternary keeps a `!` that it needs to parse: %s", (code) => {
+  expectNoEdit({ rule, code, options: { max: 1 } }, "too-deep");
 });

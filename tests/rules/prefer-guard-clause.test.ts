@@ -547,3 +547,11 @@ test("wrappers get a guard each where one guard would mix `&&` and `||`", async 
   const output = await expectFix({ rule, code, calls: "[[0, 1], [1, 0], [1, 1], [2, 0]]" });
   expect(output.match(/if \(.*\)/g)).toEqual(["if (!a)", "if (a !== 2 && !b)"]);
 });
+
+test.each([
+  ["the factory of a tag", "h", "<span />"],
+  ["the `undefined` of a guard", "undefined", "null"],
+])("a lifted variable does not hide %s", (_, name, result) => {
+  const code = `export function box(props) {\n  if (props.hidden) {\n    return ${result};\n  } else {\n    const ${name} = props.height;\n    return props.draw(${name});\n  }\n}\n`;
+  expectQuiet({ rule, code, language: "jsx" }, "name-collision");
+});

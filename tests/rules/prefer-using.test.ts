@@ -36,6 +36,20 @@ test("work on what the handle has read needs no block", () => {
   expect(runFix({ rule, code }).output).toContain("read();\n  await using _file");
 });
 
+test.each([
+  ["another name for it", "flag.file = file;", "return flag.file.fd;"],
+  ["its own state", WORK, "return file.fd;"],
+  ["what a callback sets", "setImmediate(() => (late = true));", "return late;"],
+])("the handle is still closed before code that reads %s", (_, work, result) => {
+  const body = ["let late;", `const file = ${OPEN};`, ...guarded([work, STAT], "await file.close();"), result];
+  expect(runFix({ rule, code: subjectOf("flag", ...body) }).output).toContain(`}\n  ${result}`);
+});
+
+test("the body of a `try` does not become part of a line that has no semicolon", () => {
+  const body = [`const file = ${OPEN};`, ...guarded(["[flag] = await file.readFile();"], "await file.close();")];
+  expectQuiet({ rule, code: subjectOf("flag", ...body).replaceAll(";", "") }, "joins-code");
+});
+
 describe("the fix", () => {
   test.each([
     ["a handle", HANDLE, [`await using file = ${OPEN};`, WORK, STAT]],

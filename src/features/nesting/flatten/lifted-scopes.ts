@@ -17,6 +17,7 @@ import {
 import {
   blockFunctionsOf,
   hasDynamicNames,
+  mayBeJsxFactory,
   referencesIn,
   scopeAt,
   variableNamed,
@@ -111,6 +112,9 @@ function hazardOf(
   if (isCodeUnit(into) && (into.parent ?? into).type === "Program" && !isPlainModule(source)) return "adds-global";
   if (hasDynamicNames(source, arm)) return "dynamic-names";
   if (into.type === "SwitchCase" && !braceCase(source, into)) return "name-collision";
+  // A guard's `return undefined` and a tag use a name without a reference to it.
+  const isImplied = ({ name }: Variable): boolean => name === "undefined" || mayBeJsxFactory(source, name, into.range);
+  if (variables.some(isImplied)) return "name-collision";
   const hoisted = blockFunctionsOf(source).get(source.code.getScope(arm).variableScope);
   return variables.some(({ name }) => hoisted?.has(name)) ? "hoists-function" : undefined;
 }

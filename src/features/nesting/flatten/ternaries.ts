@@ -11,7 +11,7 @@ import { declined, safe, type Rewrite } from "../../../edit/rewrite";
 import { isBuildTimeTest } from "../../../semantics/placement/pinned";
 import { commentsIn } from "../../../syntax/comments";
 import { indentAt, lineStartAt, startsLine } from "../../../syntax/lines";
-import { enclosingFunction, isCodeUnit, listOf, type Node } from "../../../syntax/nodes";
+import { closest, enclosingFunction, isCodeUnit, listOf, type Node } from "../../../syntax/nodes";
 import { Precedence, precedenceOf } from "../../../syntax/precedence";
 import type { Source } from "../../../syntax/source";
 import { styleOf } from "../../../syntax/style";
@@ -72,12 +72,19 @@ function measure(source: Source, root: Node): { heights: Map<Node, number>; swap
     const { test, consequent, alternate } = node;
     const kept = Math.max(heightOf(consequent) + 1, asLast(alternate));
     const turned = Math.max(heightOf(alternate) + 1, asLast(consequent));
-    if (turned < kept && clarityOfOpposite(source, test) === "plain" && !isBuildTimeTest(source, test)) {
-      swapped.add(node);
-    }
+    if (turned < kept && canNegate(source, test)) swapped.add(node);
     heights.set(node, Math.max(heightOf(test) + 1, swapped.has(node) ? turned : kept));
   }
   return { heights, swapped };
+}
+
+function canNegate(source: Source, test: Node): boolean {
+  const text = source.code.getText(test);
+  // Without its `!`, such a test could be read as a declaration or a block, and an `in` as that of a loop.
+  const isInLoopHead = (node: Node): boolean => node.parent?.type === "ForStatement" && node.parent.init === node;
+  const needsNot =
+    /^![\s(]*(\{|(async|class|function|let)\b)/.test(text) || (/\bin\b/.test(text) && !!closest(test, isInLoopHead));
+  return !needsNot && clarityOfOpposite(source, test) === "plain" && !isBuildTimeTest(source, test);
 }
 
 function isOnSpine(node: Ternary, swapped: ReadonlySet<Node>): boolean {

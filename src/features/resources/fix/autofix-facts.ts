@@ -27,7 +27,7 @@ import { calleeOf } from "../acquire/imported-helpers";
 import { resourcesOf, type Resource } from "../analyse";
 import { apiOf, fsCallOf, isRemoval, optionOf, pathHelperOf, receiverOf } from "../knowledge/calls";
 import { entryOf, isOnDisk } from "../knowledge/catalogue";
-import { isForSafekeeping, mountsVolume, NAMES, namesPath } from "../knowledge/words";
+import { isEditor, isForSafekeeping, mountsVolume, movesFiles, NAMES, namesPath } from "../knowledge/words";
 import { asksToKeep, conditionsAround } from "../lifetime/conditions";
 import { Memo, perContext, type ResourceContext } from "../model/context";
 import { isRelease, type Use } from "../model/uses";
@@ -85,8 +85,10 @@ export function mayBeWanted(source: Source, resource: Resource): boolean {
   const end = source.code.getTokenAfter(life.at(-1) ?? life[0])?.range[0] ?? Infinity;
   const comments = commentsIn(source, [startWithComments(source, life[0]), end]).map(({ value }) => value);
   // What a person types into an editor is not theirs to lose.
-  const isInteractive = ({ is, node }: Use): boolean =>
-    is === "lent" && /\bstdio: .inherit/.test(source.code.getText(node));
+  const isInteractive = ({ is, node }: Use): boolean => {
+    const text = is === "lent" ? source.code.getText(node) : "";
+    return /\bstdio: .inherit|--wait\b/.test(text) || isEditor(text);
+  };
   const isKeepTest = (node: Node): boolean => node.type === "IfStatement" && asksToKeep(source, node.test);
   return (
     uses.some((use) => use.is === "shown" || isInteractive(use) || showsResultPath(source, use)) ||
@@ -151,9 +153,11 @@ export function mayHoldOnlyCopy(context: ResourceContext, { site, uses, home }: 
   const lastRead = uses.reduce((last, use) => (isRelease(use) ? last : Math.max(last, use.node.range[0])), 0);
   // In `snapshot(home, dir); rm(home)` unknown code makes the copy. An overwrite matters if the copy is used after it.
   const isFilled = writes.length > 0 || site.basis === "helper" || uses.some(({ is }) => is === "lent");
-  const texts = [site.call, ...uses.flatMap(({ is, node }) => (is === "lent" ? [node] : []))];
+  const texts = [site.call, ...uses.flatMap(({ is, node }) => (is === "lent" ? [node] : []))].map((node) =>
+    context.source.code.getText(node),
+  );
   return (
-    (isFilled && texts.some((node) => isForSafekeeping(context.source.code.getText(node)))) ||
+    (isFilled && texts.some((text) => isForSafekeeping(text) || movesFiles(text))) ||
     (writes.length > 0 && own.copies) ||
     (isFilled && (own.removes || own.writes.some(({ range }) => contains([site.call.range[1], lastRead], range)))) ||
     helpers.some((helper) => outsideEffectsOf(helper.context, helper.fn, true).copies)

@@ -25,11 +25,11 @@ import { apiOf, callbackOf, FS_MODULE, fsCallOf, optionOf, receiverOf } from "..
 import { isOnDisk } from "../knowledge/catalogue";
 import { atomsOf, conditionsAround, flagOf, presenceOf } from "../lifetime/conditions";
 import type { ResourceContext } from "../model/context";
-import type { Use } from "../model/uses";
+import { isRelease, type Use } from "../model/uses";
 import { releaseStatementOf } from "./move-release";
 import { isOwnPath } from "./own-path";
 import { partlyReleasedOf, releaseStatement } from "./release-call";
-import { readsOnlyLocals, runsOtherCode, type IgnoresRelease } from "./release-timing";
+import { isSetElsewhere, readsOnlyLocals, runsOtherCode, type IgnoresRelease } from "./release-timing";
 
 /** A statement of the author's that releases the resource and does nothing else. */
 export interface WrittenRelease {
@@ -194,16 +194,22 @@ export function suitsDisposer(source: Source, { site }: Resource, { call, use, i
 }
 
 /** Which statements cannot tell whether this release has run. */
-export function whatIgnores(source: Source, { site: { kind } }: Resource, { call }: WrittenRelease): IgnoresRelease {
+export function whatIgnores(source: Source, resource: Resource, { call }: WrittenRelease): IgnoresRelease {
+  const { kind } = resource.site;
   const isBuiltIn =
     kind.form === "object" ? kind.disposableSince !== undefined : !!fsCallOf(source, call) || !isOnDisk(kind);
-  if (!isBuiltIn) return (statement) => readsOnlyLocals(source, statement);
+  // An object shows whether it is open to all who have it.
+  const isShared = kind.form === "object" && resource.uses.some((use) => use.is !== "operation" && !isRelease(use));
+  if (!isBuiltIn || isShared) return (statement) => readsOnlyLocals(source, statement);
   // A file is closed before its directory is removed, which Windows enforces. Other releases go in any order.
   const commutes = (node: Node): boolean =>
     isCall(node) &&
     (isClose(source, node) || (isForcedRemoval(source, call, true) && isForcedRemoval(source, node, true)));
+  const letsOthersRun = kind.form === "object" || call.parent.type === "AwaitExpression";
   const matters = (node: Node): boolean =>
-    runsOtherCode(source, node) && !commutes(node.type === "AwaitExpression" ? node.argument : node);
+    (runsOtherCode(source, node) && !commutes(node.type === "AwaitExpression" ? node.argument : node)) ||
+    (kind.form === "object" && resource.carriers.get(node)?.role === "object") ||
+    (letsOthersRun && isSetElsewhere(source, node));
   return (statement) => !findNode(source, statement, matters, isFunction);
 }
 

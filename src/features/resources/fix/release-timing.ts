@@ -1,6 +1,7 @@
 // Decides whether a release can move to the end of its scope without any code seeing the difference.
 import { jumpTarget } from "../../../semantics/control/jumps";
 import { lastNameOf } from "../../../semantics/import-origins";
+import { isChangedOnlyInline } from "../../../semantics/initialisation";
 import { typeAt } from "../../../semantics/types/type-at";
 import { contains, isCall, isExit, isFunction, isJump, isUsing, siblingOf, type Node } from "../../../syntax/nodes";
 import { isReassigned, resolveConstant, variableOf } from "../../../syntax/scope";
@@ -64,13 +65,17 @@ const READS_NO_STATE =
 
 /** Whether a statement reads only its function's own variables. A release that we cannot see into may change all else. */
 export function readsOnlyLocals(source: Source, statement: Node): boolean {
-  const readsState = (node: Node): boolean => {
-    if (node.type !== "Identifier") return !READS_NO_STATE.test(node.type) && !isPureCall(source, node);
-    const variable = variableOf(source, node);
-    if (!variable || !isReassigned(variable)) return false;
-    return variable.references.some((one) => one.isWrite() && one.from.variableScope !== variable.scope.variableScope);
-  };
+  const readsState = (node: Node): boolean =>
+    node.type === "Identifier"
+      ? isSetElsewhere(source, node)
+      : !READS_NO_STATE.test(node.type) && !isPureCall(source, node);
   return !findNode(source, statement, readsState, isFunction);
+}
+
+/** Whether `node` names a variable that another function assigns to. */
+export function isSetElsewhere(source: Source, node: Node): boolean {
+  const variable = node.type === "Identifier" ? variableOf(source, node) : undefined;
+  return !!variable && isReassigned(variable) && !isChangedOnlyInline(source, variable);
 }
 
 /** Whether `node` is a `catch` clause or a `finally` block. */

@@ -71,6 +71,10 @@ export const startsWork = firstWordOf("start serve listen watch spawn launch mou
 export const givesFresh = firstWordOf("acquire open create make new connect launch spawn lock lease start begin");
 /** `stash(home, backupDir)` may put the only copy of something in a directory. */
 export const isForSafekeeping = anyWordOf("backup backups bak stash restore rollback recovery quarantine trash rescue");
+/** `upload.mv(file)` leaves no other copy. */
+export const movesFiles = anyWordOf("mv move rename");
+/** A program in which a person types. */
+export const isEditor = anyWordOf("editor visual vi vim nvim nano emacs notepad");
 /** `mount(image, dir)` makes other files show up in a directory. */
 export const mountsVolume = anyWordOf("mount umount unmount sshfs bindfs fusermount hdiutil");
 /** `result.logFile` may be a path. */

@@ -41,10 +41,32 @@ test.each([
   expect(verdictOn(sampleOf(statements))).toBe("fix");
 });
 
+test.each([
+  ["a plain result", "const size = text.trim();", "return size;", "fix"],
+  ["a key that narrows", "const key = text.trim();", "return seen[key] ? seen[key].length : 0;", "suggestion"],
+  ["a test that narrows", "const has = seen.a !== undefined;", "return has ? text : size;", "suggestion"],
+  ["parts of a union", "const [error, value] = parse(text);", "return error ?? value.length;", "suggestion"],
+  ["a literal that widens", 'const kind = "a";', "return { kind };", "suggestion"],
+])("in TypeScript, declaring %s above the `try` as a `let`", (_, declaration, result, verdict) => {
+  const head = "declare function parse(text: string): [Error, null] | [null, string];\ndeclare const size: number;\n";
+  const body = [
+    FD,
+    'const text = fs.readFileSync(fd, "utf8");',
+    declaration,
+    "fs.closeSync(fd);",
+    "seen.run();",
+    result,
+  ];
+  const code = subjectOf("name: string, seen: Record<string, any>", ...body) + head;
+  expect(verdictOn({ rule, node: 20, code, language: "ts", typed: true })).toBe(verdict);
+});
+
 const MISSING: Record<string, [string, string[]][]> = {
   "may-be-wanted": [
     ["it is printed", [DIR, "console.log(dir);", "use();", REMOVE]],
     ["a person edits it", [DIR, 'cp.execFileSync(use, [dir], { stdio: "inherit" });', FILL, REMOVE]],
+    ["an editor gets it", [DIR, FILL, "cp.execSync(`${process.env.EDITOR} ${dir}`);", "JSON.parse(name);", REMOVE]],
+    ["a program waits for a person", [DIR, FILL, 'cp.spawnSync(use, ["--wait", dir]);', "JSON.parse(name);", REMOVE]],
     ["a path from its borrower is printed", [DIR, "const job = use(dir);", "console.log(job.logFile);", REMOVE]],
     ["a path from its borrower is thrown", [DIR, "const { file } = use(dir);", "if (name) throw Error(file);", REMOVE]],
     ["its borrower's result is thrown", [DIR, "const out = use(dir);", "if (name) throw Error(out);", REMOVE]],
@@ -56,6 +78,7 @@ const MISSING: Record<string, [string, string[]][]> = {
     ["a flag says so", [DIR, "if (use.keep) log(1);", FILL]],
   ],
   "may-hold-only-copy": [
+    ["a borrower moves a file there", [DIR, 'use.mv(dir + "/a");', 'fs.copyFileSync(dir + "/a", name);', REMOVE]],
     ["a borrower is named for keeping things safe", [DIR, "use.stash(name, dir);", REMOVE]],
     [
       "a file is overwritten before its text is copied back",

@@ -1,7 +1,7 @@
 // Whether edits keep every comment of the text that they replace.
-import { commentsIn } from "../syntax/comments";
-import type { Source } from "../syntax/source";
-import type { Edit } from "./edits";
+import { commentsIn } from "../../syntax/comments";
+import type { Source } from "../../syntax/source";
+import type { Edit } from "../edits";
 
 /** Whether `text` has each of `parts`, as often as they are listed. */
 function holdsAll(text: string, parts: readonly string[]): boolean {
