@@ -118,6 +118,14 @@ describe("what stays in its function", () => {
     ["let count = $state(0);", "reactive-read"],
     ["app.use(list); user(); used();", undefined],
   ])("%s", (body, reason) => expect(pin(body)).toBe(reason));
+
+  it.each([
+    ["render(h)", "own-factory"],
+    ["render(w, h)", undefined],
+  ])("a tag in %s", (signature, reason) => {
+    const { source, here } = parse(`function ${signature} { return HERE && <b />; }`);
+    expect(findPin(source, here.parent!.range)).toBe(reason);
+  });
 });
 
 it.each([

@@ -1,15 +1,23 @@
 // Code that a compiler or a bundler must see where it is written.
 import { isCall, type Node, type Range } from "../../syntax/nodes";
-import { referencedVariable, referencesIn, scopeHolding, type Variable } from "../../syntax/scope";
+import {
+  mayBeJsxFactory,
+  referencedVariable,
+  referencesIn,
+  scopeHolding,
+  variableNamed,
+  type Variable,
+} from "../../syntax/scope";
 import { perNode, perSource, type Source } from "../../syntax/source";
 import { lastNameOf } from "../import-origins";
 import { BUILD_TIME_CODE, REACTIVE_CALLS } from "./apis";
 
-export type PinReason = "hook" | "ref" | "reactive-read";
+export type PinReason = "hook" | "ref" | "reactive-read" | "own-factory";
 
 /** Why the code in `range` cannot move into another function, or undefined if it can. */
 export function findPin(source: Source, range: Range): PinReason | undefined {
   const { variableScope } = scopeHolding(source, range);
+  if (hasOwnFactory(source, variableScope.block) && mayBeJsxFactory(source, "h", range)) return "own-factory";
   const isInScript = source.kind === "svelte" && variableScope.block.type === "Program";
   for (const reference of referencesIn(source, range)) {
     const { identifier } = reference;
@@ -28,6 +36,13 @@ export function findPin(source: Source, range: Range): PinReason | undefined {
     if (isInScript && variable.scope === variableScope && isValue(variable)) return "reactive-read";
   }
   return undefined;
+}
+
+/** In Vue 2's `render(h)`, each tag is compiled to a call of that parameter. */
+function hasOwnFactory(source: Source, node: Node): boolean {
+  const definition = variableNamed(source, "h", node)?.defs[0];
+  if (definition?.type === "Parameter") return definition.node.params[0] === definition.name;
+  return definition?.type === "Variable" && /createElement$/.test(source.code.getText(definition.node));
 }
 
 /** Whether a compiler can change the variable although the script never assigns it: a prop, or derived state. */
