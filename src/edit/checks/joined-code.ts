@@ -96,8 +96,9 @@ function continuationsIn(text: string): Continuation[] {
   for (const line of text.split("\n")) {
     const [code, margin] = [codeOf(line), line.search(/\S/)];
     const isMethod = above.endsWith("}") && COMPUTED_METHOD.test(code);
-    if (endsValue && continuesLine(code) && !isMethod)
+    if (endsValue && continuesLine(code) && !isMethod) {
       found.push({ above, first: code.charAt(0), offset: offset + margin });
+    }
     offset += line.length + 1;
     if (code === "") continue;
     const endsBlock = code === "}" && OPENS_BLOCK.test(openerByMargin.get(margin) ?? "");

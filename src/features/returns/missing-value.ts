@@ -140,8 +140,9 @@ function skipsOnlyNothing(
   const isItem = (one: Node): boolean =>
     one.type === "Identifier" && item?.type === "Identifier" && one.name === item.name;
   const isPresence = (test: Node): boolean => {
-    if (test.type === "LogicalExpression")
+    if (test.type === "LogicalExpression") {
       return test.operator === "&&" && isPresence(test.right) && isPresence(test.left);
+    }
     if (test.type !== "BinaryExpression") return isItem(test);
     return (
       /^!==?$/.test(test.operator) && isItem(test.left) && /^(null|undefined)$/.test(source.code.getText(test.right))

@@ -135,8 +135,9 @@ const POSITIONS = new Set(["range", "loc", "start", "end", "parent"]);
 /** Compares all that there is to a node besides its children: its type, operator, name and flags, and which children it has. */
 function haveSameOutline(one: Node, other: Node): boolean {
   if (one === other || one.type !== other.type) return one === other;
-  if (one.type === "JSXText" || one.type === "TemplateElement")
+  if (one.type === "JSXText" || one.type === "TemplateElement") {
     return writtenText(one) === writtenText(other as typeof one);
+  }
   const [fields, others] = [one, other] as unknown as [Record<string, unknown>, Record<string, unknown>];
   const keys = Object.keys(fields);
   return (

@@ -14,8 +14,9 @@ export function asArrowBody(source: Source, first: Node, range: Range, statement
   const block = first.parent;
   const arrow = block?.parent;
   const [only, another] = statements;
-  if (block?.type !== "BlockStatement" || arrow?.type !== "ArrowFunctionExpression" || !only || another)
+  if (block?.type !== "BlockStatement" || arrow?.type !== "ArrowFunctionExpression" || !only || another) {
     return undefined;
+  }
   const isAll = block.body[0] === first && block.body.at(-1)?.range[1] === range[1];
   // An object, a ternary, an `in` or a comma may need brackets there.
   const value = /^return (\w(?:(?! \? |\bin\b)[^;\n])*);?$/.exec(unwrapped(only))?.[1];
