@@ -6,7 +6,7 @@ import { indentAt } from "../syntax/lines";
 import { contains, type Node, type Range } from "../syntax/nodes";
 import { Precedence, precedenceOf } from "../syntax/precedence";
 import { type Source } from "../syntax/source";
-import { styleOf } from "../syntax/style";
+import { gapOf, styleOf, wrappingOf } from "../syntax/style";
 import type { Edit } from "./edits";
 import { reindented } from "./indentation";
 import { guardText } from "./layout";
@@ -79,7 +79,7 @@ export function oneLineOr(source: Source, short: Text, long: Text): Text {
 /** Arguments, parameters, elements or properties: on one line if they fit, or else one on each. */
 export function list(source: Source, brackets: Brackets, items: readonly Text[]): Text {
   const [open = "", close = ""] = brackets;
-  const gap = brackets === "{}" && items.length > 0 ? " " : "";
+  const gap = brackets !== "<>" && items.length > 0 ? gapOf(source, brackets) : "";
   const isRest = items.length > 0 && unwrapped(items.at(-1) ?? "").startsWith("...");
   const allowsComma = (): boolean =>
     !isRest &&
@@ -107,11 +107,28 @@ export interface Chain {
   readonly operands: readonly Text[];
 }
 
-/** The brackets of an `if` or a `return`. If what they hold does not fit, they and each operand get a line. */
-export function parenthesised(source: Source, inner: Text | Chain): Text {
-  const { operator, operands } = typeof inner === "object" ? inner : { operator: "", operands: [inner] };
-  const rows = operands.map((item, at) => (at < operands.length - 1 ? code`${item} ${operator}` : item));
-  return oneLineOr(source, code`(${joined(rows, " ")})`, bracketed(source, "()", rows));
+/** The brackets of an `if` or a `return`, with `gap` inside them. If what they hold does not fit, each operand gets a line. */
+export function parenthesised(source: Source, inner: Text | Chain, gap: string = gapOf(source, "test")): Text {
+  const chain = typeof inner === "object" ? inner : { operator: "", operands: [inner] };
+  const long: Text = (indent) => {
+    const { hang } = wrappingOf(source);
+    if (hang === undefined) return print(bracketed(source, "()", rowsOf(source, chain)), indent);
+    return `(${gap}${print(stacked(source, chain, hang), indent)}${gap})`;
+  };
+  return oneLineOr(source, code`(${gap}${joined(chain.operands, ` ${chain.operator} `)}${gap})`, long);
+}
+
+/** One operand on each line, all but the first deeper by `hang`. */
+export function stacked(source: Source, chain: Chain, hang: string): Text {
+  return (indent) =>
+    rowsOf(source, chain)
+      .map((row, at) => (at === 0 ? print(row, indent) : indent + hang + print(row, indent + hang)))
+      .join(styleOf(source).eol);
+}
+
+function rowsOf(source: Source, { operator, operands }: Chain): Text[] {
+  if (wrappingOf(source).isOperatorFirst) return operands.map((one, at) => (at > 0 ? code`${operator} ${one}` : one));
+  return operands.map((one, at) => (at < operands.length - 1 ? code`${one} ${operator}` : one));
 }
 
 type Brackets = "{}" | "[]" | "()" | "<>";

@@ -1,9 +1,9 @@
-// Where statements begin and end on their lines, and how the file braces a guard clause.
+// Where statements begin and end on their lines, and how the file lays out its guard clauses.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { indentAt, startsLine } from "../syntax/lines";
-import { isExit, listOf, statementsOf, type Node, type Range } from "../syntax/nodes";
+import { isExit, listOf, siblingOf, statementsOf, type Node, type Range } from "../syntax/nodes";
 import { perSource, type Source } from "../syntax/source";
-import { styleOf } from "../syntax/style";
+import { Poll, styleOf } from "../syntax/style";
 import { sampleStatements, substatementsOf } from "../syntax/walk";
 import { fitsLine } from "./line-width";
 
@@ -18,12 +18,19 @@ export function gapBeforeBrace(source: Source, indent: string): string {
   return braceOnOwnLine ? eol + indent : " ";
 }
 
-/** `head`, such as `if (done)`, with one exit as its body, in braces or not as `isBare` says or the file has its guards. */
-export function guardText(source: Source, head: string, exit: string, indent: string, isBare?: boolean): string {
-  const line = `${head} ${exit}`;
-  return (isBare ?? habitsOf(source).hasBareGuards) && fitsLine(source, indent + line)
-    ? line
-    : head + braced(source, exit, indent);
+/** `head`, such as `if (done)`, with one exit as its body, laid out as the guard `like` is, or else as the file has its guards. */
+export function guardText(
+  source: Source,
+  head: string,
+  exit: string,
+  indent: string,
+  like?: TSESTree.IfStatement,
+): string {
+  const shape = like ? shapeOf(like) : habitsOf(source).guardShape;
+  const { eol, indent: step } = styleOf(source);
+  if (shape === "below" && !(head + exit).includes("\n")) return head + eol + indent + step + exit;
+  const line = shape === "inlineBlock" ? `${head} { ${exit} }` : `${head} ${exit}`;
+  return shape !== "block" && fitsLine(source, indent + line) ? line : head + braced(source, exit, indent);
 }
 
 /** The indentation that a statement has, or would have on a line of its own. */
@@ -62,19 +69,65 @@ export function continuesLine(text: string): boolean {
   return /^(?:[([`<*]|\/(?![/*])|\+(?!\+)|-(?!-))/.test(text);
 }
 
-const SAMPLE_STATEMENTS = 300;
+/** Whether a blank line stands between a statement and the one before it. */
+export function followsBlankLine(source: Source, node: Node | undefined): boolean {
+  const previous = node && siblingOf(node, -1);
+  if (!node || !previous) return true;
+  return (
+    node.loc.start.line > previous.loc.end.line + 1 &&
+    /\n\s*\n/.test(source.text.slice(previous.range[1], node.range[0]))
+  );
+}
 
-/** Formatters put braces on what does not fit a line, so one bare guard in three is the mark of a file that likes them. */
-const habitsOf = perSource((source): { hasBareGuards: boolean } => {
-  let balance = 0;
+/** `if (a) return;`, the same with the exit on the next line, `if (a) { return; }`, or braces on lines of their own. */
+type GuardShape = "bare" | "below" | "inlineBlock" | "block";
+
+interface Habits {
+  readonly guardShape: GuardShape;
+  /** Whether a blank line follows an `if` that ends in a brace. */
+  readonly spacesBlocks: boolean;
+  /** Whether a blank line comes before a `return` that is not the first statement of its block. */
+  readonly spacesReturns: boolean;
+}
+
+const SAMPLE_STATEMENTS = 300;
+/** A blank line is a habit if it is there at least three times, and this many times as often as it is not. */
+const BLANK_LINE_ODDS = { block: 3, return: 9 };
+
+export const habitsOf = perSource((source): Habits => {
+  const shapes = new Poll<GuardShape>("block");
+  const spaced = { block: 0, return: 0 };
+  const tight = { ...spaced };
+  const count = (kind: keyof typeof spaced, node: Node): void =>
+    void (followsBlankLine(source, node) ? spaced : tight)[kind]++;
   sampleStatements(source, SAMPLE_STATEMENTS, (node) => {
-    if (node.type === "IfStatement" && !node.alternate) balance += weigh(node);
+    if (node.type === "ReturnStatement" && siblingOf(node, -1)) count("return", node);
+    if (node.type !== "IfStatement") return;
+    if (!node.alternate) shapes.vote(shapeOf(node), weightOf(node));
+    const next = node.consequent.type === "BlockStatement" && siblingOf(node);
+    if (next) count("block", next);
   });
-  return { hasBareGuards: balance > 0 };
+  const isHabit = (kind: keyof typeof spaced): boolean =>
+    spaced[kind] >= Math.max(3, tight[kind] * BLANK_LINE_ODDS[kind]);
+  return { guardShape: shapes.winner(), spacesBlocks: isHabit("block"), spacesReturns: isHabit("return") };
 });
 
-function weigh({ consequent, test }: TSESTree.IfStatement): number {
-  if (consequent.type !== "BlockStatement") return consequent.loc.start.line === test.loc.end.line ? 2 : 0;
+function shapeOf({ consequent: { type, loc }, test }: TSESTree.IfStatement): GuardShape {
+  if (type === "BlockStatement") return loc.start.line === loc.end.line ? "inlineBlock" : "block";
+  return loc.start.line === test.loc.end.line || test.loc.start.line !== test.loc.end.line ? "bare" : "below";
+}
+
+/** What does not fit a line gets braces or a second line anyway, so one short form in three marks a file that likes it. */
+function weightOf(node: TSESTree.IfStatement): number {
+  const { consequent, test } = node;
   const [only, second] = statementsOf(consequent);
-  return only && !second && isExit(only) && only.range[1] - only.range[0] < 30 ? -1 : 0;
+  if (!only || second) return 0;
+  if (
+    consequent.loc.end.line === test.loc.end.line ||
+    (only === consequent && only.loc.start.line === test.loc.end.line)
+  )
+    return 2;
+  const length = only.range[1] - only.range[0];
+  if (only === consequent) return shapeOf(node) === "below" && test.loc.end.column + length < 70 ? 2 : 0;
+  return isExit(only) && length < 30 ? 1 : 0;
 }

@@ -7,6 +7,7 @@ import { keyName, type Node, type Range } from "../syntax/nodes";
 import { Precedence, precedenceOf } from "../syntax/precedence";
 import { isGlobal, variableOf } from "../syntax/scope";
 import type { Source } from "../syntax/source";
+import { gapOf } from "../syntax/style";
 import { insertAt, type Edit } from "./edits";
 
 export type Junction = "&&" | "||";
@@ -23,9 +24,19 @@ export function negate(source: Source, node: Node, beside?: Junction): Edit[] {
   }
   const flipped = node.type === "BinaryExpression" ? flip(source, node) : undefined;
   if (flipped) return flipped;
-  const [start, end] = rangeWithParens(source, node);
+  const [start] = rangeWithParens(source, node);
   const isLoose = precedenceOf(node) < Precedence.unary || node.type === "AwaitExpression";
-  return isLoose && start === node.range[0] ? [insertAt(start, "!("), insertAt(end, ")")] : [insertAt(start, "!")];
+  if (!isLoose || start !== node.range[0]) return [insertAt(start, notOf(source))];
+  const [open, close] = bracketsAround(source, node.range);
+  return [insertAt(start, notOf(source) + open.text), close];
+}
+
+/** `!`, with the space that the file puts after it. */
+export const notOf = (source: Source): string => `!${gapOf(source, "not")}`;
+
+export function bracketsAround(source: Source, [start, end]: Range): [open: Edit, close: Edit] {
+  const gap = gapOf(source, "()");
+  return [insertAt(start, `(${gap}`), insertAt(end, `${gap})`)];
 }
 
 /** The most operands that a reader turns round with ease. */
@@ -102,7 +113,7 @@ function flip(source: Source, node: TSESTree.BinaryExpression): Edit[] | undefin
     if (isFreshCount(source, left) && isTotallyOrdered(source, node)) {
       return [{ range: [end, node.range[1]], text: " === 0" }];
     }
-    return [insertAt(start, "!"), { range: [end, node.range[1]], text: "" }];
+    return [insertAt(start, notOf(source)), { range: [end, node.range[1]], text: "" }];
   }
   const text = ORDER.has(operator) && isTotallyOrdered(source, node) ? ORDER.get(operator) : EQUALITY.get(operator);
   return text ? [{ range: operatorBefore(source, right, operator), text }] : undefined;
@@ -149,7 +160,8 @@ function dropNot(source: Source, node: TSESTree.UnaryExpression, beside: Junctio
   ];
   // Brackets after a comment may be a JSDoc cast.
   const keepsParens = takesParens(argument, beside) || around.some((range) => commentsIn(source, range).length > 0);
-  return (keepsParens ? [[start, start + 1] as const] : around).map((range) => ({ range, text: "" }));
+  const sign: Range = [start, start + (source.text[start + 1] === " " ? 2 : 1)];
+  return (keepsParens ? [sign] : around).map((range) => ({ range, text: "" }));
 }
 
 function deMorgan(source: Source, node: Node & { operator: Junction }, beside: Junction | undefined): Edit[] {
@@ -159,5 +171,7 @@ function deMorgan(source: Source, node: Node & { operator: Junction }, beside: J
     ...negate(source, operand, text),
   ]);
   const gainsParens = beside !== undefined && beside !== text && rangeWithParens(source, node)[0] === node.range[0];
-  return gainsParens ? [insertAt(node.range[0], "("), ...edits, insertAt(node.range[1], ")")] : edits;
+  if (!gainsParens) return edits;
+  const [open, close] = bracketsAround(source, node.range);
+  return [open, ...edits, close];
 }

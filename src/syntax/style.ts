@@ -1,7 +1,7 @@
-// A file's indentation, quotes, semicolons and braces, read from a sample of its code.
+// A file's indentation, quotes, semicolons, braces and spaces, read from a sample of its code.
 import type { TSESTree } from "@typescript-eslint/utils";
 import type { Node } from "./nodes";
-import { perSource, type Source } from "./source";
+import { perNode, perSource, type Source } from "./source";
 import { sampleStatements, walk } from "./walk";
 
 /** How a file is written, so that a fix can write the same way. */
@@ -22,18 +22,58 @@ export interface Style {
   readonly keywordGap: " " | "";
 }
 
+/** The optional spaces, each told by the text that has it and the text that lacks it. */
+const GAPS = {
+  /** `if ( a )` */
+  test: [/\bif ?\( \S/g, /\bif ?\(\S/g],
+  /** `f( a )` */
+  "()": [/\w\( \S/g, /\w\([^\s)]/g],
+  /** `[ a ]` */
+  "[]": [/(?:[=,:] |\( ?)\[ \S/g, /(?:[=,:] |\( ?)\[[^\s\]]/g],
+  /** `{ a }` */
+  "{}": [/(?:[=,:] |\( ?|(?:import|const) )\{ \w/g, /(?:[=,:] |\( ?|(?:import|const) )\{\w/g],
+  /** `! a` */
+  not: [/[( ]! [\w(]/g, /[( ]![\w(]/g],
+} as const;
+
+/** The space that the file puts in a place, if any. */
+export const gapOf = perNode(({ text }: Source, place: keyof typeof GAPS): " " | "" => {
+  const start = text.slice(0, SAMPLE_TEXT);
+  const [spaced = 0, tight = 0] = GAPS[place].map((pattern) => start.match(pattern)?.length ?? 0);
+  return spaced > tight || (spaced === tight && place === "{}") ? " " : "";
+});
+
+interface Wrapping {
+  /** Whether `&&` starts the next line. */
+  readonly isOperatorFirst: boolean;
+  /** How far the later operands are indented, if the first stays on the line of its `if`. */
+  readonly hang: string | undefined;
+}
+
+const WRAPPED_TEST =
+  /^([ \t]*)(?:\} ?)?(?:else )?if ?\((?:\r?\n|.*(?:(?:&&|\|\|)\r?\n|\r?\n(?=\s*(?:&&|\|\|)))([ \t]*))/gm;
+
+/** How the file breaks a test that is too long for a line. */
+export const wrappingOf = perSource(({ text }): Wrapping => {
+  const hang = new Poll<Wrapping["hang"]>(undefined);
+  for (const [, outer = "", inner] of text.matchAll(WRAPPED_TEST)) hang.vote(inner?.slice(outer.length) || undefined);
+  const [first = 0, last = 0] = [/\n[ \t]*(&&|\|\|) /g, /(&&|\|\|)\r?\n/g].map((one) => text.match(one)?.length ?? 0);
+  return { isOperatorFirst: first > last, hang: hang.winner() };
+});
+
 /** Enough of a file to tell its habits, however long it is. */
 const SAMPLE_STATEMENTS = 50;
 const SAMPLE_ENDINGS = 16;
 const SAMPLE_NODES = 1000;
+const SAMPLE_TEXT = 20_000;
 
-class Poll<T> {
+export class Poll<T> {
   private readonly votes = new Map<T, number>();
 
   constructor(private readonly fallback: T) {}
 
-  vote(choice: T): void {
-    this.votes.set(choice, (this.votes.get(choice) ?? 0) + 1);
+  vote(choice: T, weight = 1): void {
+    this.votes.set(choice, (this.votes.get(choice) ?? 0) + weight);
   }
 
   winner(): T {
@@ -169,7 +209,7 @@ function takesSemicolon(node: Node): boolean {
 }
 
 function commonestLineEnd(text: string): string {
-  const start = text.slice(0, 20_000);
+  const start = text.slice(0, SAMPLE_TEXT);
   if (!start.includes("\r")) return "\n";
   const poll = new Poll("\n");
   for (const [end] of start.matchAll(/\r?\n/g)) poll.vote(end);

@@ -235,7 +235,7 @@ describe("the home", () => {
 
   test("at the top of a module sees the module's variables", async () => {
     const code = "let n = 1;\nif (n) {\n  log(0);\n  if (n) n += 1;\n  log(n);\n}\nexport const subject = () => n;\n";
-    expect(await extract(code, { calls: "[[]]" })).toMatch(/^function \w+\(\) \{/m);
+    expect(await extract(code, { calls: "[[]]" })).toMatch(/^const \w+ = \(\) => \{/m);
   });
 });
 

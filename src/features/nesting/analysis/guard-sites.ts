@@ -165,10 +165,18 @@ export function followsPeer(source: Source, node: TSESTree.IfStatement): boolean
   const previous = siblingOf(node, -1);
   if (previous?.type === "IfStatement" && sharesSubject(source, previous, node)) return true;
   if (!isLike(previous)) return false;
+  if (testsOtherHalf(source, previous.test, node.test)) return true;
   return (
     shapeOf(previous.test) === shapeOf(node.test) ||
     (!alwaysExits(source, node.consequent) && isLike(siblingOf(previous, -1)))
   );
+}
+
+/** `id === undefined && a`, and then `id !== undefined`. */
+function testsOtherHalf(source: Source, one: Node, other: Node): boolean {
+  const [first = "", second = ""] = [one, other].map((test) => source.code.getText(leavesOf(test)[0]));
+  const unsigned = (text: string): string => text.replace(/^!|[!=](?==)/, "");
+  return first !== second && unsigned(first) === unsigned(second);
 }
 
 /** Whether two `if`s test cases of one thing. */

@@ -1,5 +1,6 @@
 // The runs of statements that could become a function, and what the shape of each would cost a reader.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { followsBlankLine } from "../../../edit/layout";
 import { isExit, isFunction, isUsing, siblingOf, statementsOf, type Node, type Range } from "../../../syntax/nodes";
 import { referencesIn, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
@@ -98,15 +99,6 @@ function withFunctionEnd(source: Source, list: readonly TSESTree.Statement[]): C
   }
   const statements: Statements = [first, ...list.slice(1), ...ending];
   return [{ statements, first, last, range: [first.range[0], last.range[1]], isWhole: true, copied: ending.length }];
-}
-
-function followsBlankLine(source: Source, node: Node | undefined): boolean {
-  const previous = node && siblingOf(node, -1);
-  if (!node || !previous) return true;
-  return (
-    node.loc.start.line > previous.loc.end.line + 1 &&
-    /\n\s*\n/.test(source.text.slice(previous.range[1], node.range[0]))
-  );
 }
 
 /** What the cut costs for its size and its edges. Infinite if it is too small to be a function. */

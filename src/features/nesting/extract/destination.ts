@@ -20,6 +20,7 @@ import { resolveConstant, scopeAt, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { declaresArrow, helperOf, PRICES, type Cut } from "./cuts";
+import { prefersArrow } from "./function-habits";
 
 export interface Home {
   /** A function; or a method of a class, of a prototype (`A.prototype.b = function`) or among a component's `methods`. */
@@ -90,7 +91,7 @@ function functionHomes(first: Node): Home[] {
     const isNested = parent.type === "BlockStatement" && isFunction(parent.parent);
     if (isNested ? isInHook : !(isCodeUnit(parent) && listOf(parent))) continue;
     const isTop = !isNested || wrapsFile(parent.parent);
-    homes.push({ kind: "function", anchor: node, isArrow: declaresArrow(node), price: isTop ? 0 : PRICES.nested });
+    homes.push({ kind: "function", anchor: node, isArrow: prefersArrow(node), price: isTop ? 0 : PRICES.nested });
     if (isTop) break;
   }
   // A function that is one of several in a closure gets its helper beside it.

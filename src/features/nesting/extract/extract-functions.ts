@@ -5,7 +5,7 @@ import { declareAt } from "../../../edit/declarations";
 import { insertAt, reserveTo, type Edit } from "../../../edit/edits";
 import { shifted } from "../../../edit/indentation";
 import { checked } from "../../../edit/last-check";
-import { continuesLine, ownRange, statementIndent } from "../../../edit/layout";
+import { continuesLine, habitsOf, ownRange, statementIndent } from "../../../edit/layout";
 import { fixedPatch, PatchedText, type Patch } from "../../../edit/patched-text";
 import { declined, review, type Declined, type Edits } from "../../../edit/rewrite";
 import { endOfLine } from "../../../edit/statements";
@@ -20,6 +20,7 @@ import { rejoin } from "../flatten/rejoin";
 import { rangeWithComments } from "./cut-comments";
 import { MOST_PARAMETERS } from "./cuts";
 import type { Extraction, Obstacle } from "./extraction";
+import { goesAbove, memberAbove } from "./function-habits";
 import { dropElse, guardBody } from "./guard-body";
 import { nameFunction } from "./name-function";
 import { MOST_FUNCTIONS, planCuts, type PlannedCut } from "./plan";
@@ -159,7 +160,8 @@ function bodyOf(
       patched.every(([from, to]) => join.range[1] <= from || to <= join.range[0]);
     return text.shifted(range, shift, joins.every(isClear) ? joins : []);
   };
-  const isSpaced = /\n\s*\n/.test(source.text.slice(...cut.range));
+  const isSpaced =
+    /\n\s*\n/.test(source.text.slice(...cut.range)) || (!!ending && isSpacedBeforeReturn(source, cut.last));
   const copies = cut.statements
     .slice(cut.statements.length - cut.copied)
     .map((node) => code`${continuesLine(source.code.getText(node)) && !semi ? ";" : ""}${moved(source, node.range)}`);
@@ -175,14 +177,19 @@ function bodyOf(
   ];
 }
 
-/** A helper follows the function that it came from. A constant, or the helper of a callback, comes before its use. */
+function isSpacedBeforeReturn(source: Source, last: Node): boolean {
+  const { spacesBlocks, spacesReturns } = habitsOf(source);
+  return spacesReturns || (spacesBlocks && source.text[last.range[1] - 1] === "}");
+}
+
+/** A helper stands on the side of its host on which the file has them. A constant comes before its use. */
 function declare(source: Source, extraction: Extraction, declaration: Text): Edit {
-  const { anchor, kind } = extraction.home;
+  const { kind } = extraction.home;
+  const anchor = kind === "class" ? memberAbove(extraction.home.anchor) : extraction.home.anchor;
   const body = anchor.parent ?? anchor;
-  const statement = "declaration" in anchor ? anchor.declaration : anchor;
   // In a file without semicolons, the one that opens `;(async () => {` has to stay on its line.
   const isGuarded = source.text[anchor.range[0] - 1] === ";" && startsLine(source, anchor.range[0] - 1);
-  if (kind === "function" && (isArrow(extraction) || (statement?.type !== "FunctionDeclaration" && !isGuarded))) {
+  if (kind === "function" && (isArrow(extraction) || (!isGuarded && goesAbove(source, anchor)))) {
     return declareAt(source, { body, index: indexIn(listOf(body) ?? [], anchor), isLocal: false }, [declaration]);
   }
   const text = print(lines(source, ["", "", declaration]), statementIndent(source, anchor));

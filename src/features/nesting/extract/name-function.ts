@@ -4,10 +4,11 @@ import { lastSegmentOf, rootOf } from "../../../semantics/access-paths";
 import { leadingComments } from "../../../syntax/comments";
 import { functionName } from "../../../syntax/functions";
 import { closest, contains, isFunction, isLoop, keyName, unwrap, type Node } from "../../../syntax/nodes";
-import { scopeAt } from "../../../syntax/scope";
+import { scopeAt, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { walkStatements } from "../../../syntax/walk";
 import type { Extraction } from "./extraction";
+import { asyncSuffix } from "./function-habits";
 
 type Words = readonly string[];
 
@@ -21,28 +22,30 @@ const VERB = new RegExp(
     .join("|")})$`,
 );
 const FILLER =
-  /^(a|an|the|all|any|its|our|is|has|have|get|to|was|should|can|this|length|size|type|types|kind|undefined|includes|test|array|with|starts|ends|current|of)$/;
+  /^(a|an|the|all|any|its|our|is|has|have|get|to|was|should|can|this|length|size|type|types|kind|undefined|includes|test|array|with|starts|ends|current|of|async)$/;
 const MOST_WORDS = 3;
 
 export function nameFunction(source: Source, extraction: Extraction, owner: Node, taken: ReadonlySet<string>): string {
-  const { cut, home, result, parameters } = extraction;
+  const { cut, home, result, parameters, fragment } = extraction;
   const host = hostWords(cut.first);
-  const [action, object] = actionOf(extraction, host);
+  const { verb: action, object, isBorrowed } = actionOf(extraction, host);
   const place = cut.isWhole ? subjectOfPlace(cut.first.parent) : [];
   const code = cut.statements.map(subjectOf).find((words) => words.length > 0) ?? [];
-  const isTold = place.length === 0 || (result !== undefined && object.length > 0);
-  // One arm among the kinds of a thing does whatever that kind needs.
-  const verb = !isTold && isKind(cut.first.parent) && /^(process|update|resolve)$/.test(action) ? "handle" : action;
-  const declared = cut.statements.find((node) => node.type === "VariableDeclaration");
+  // A test says what the code works on only if the code uses that too. `if (force)` says when it runs.
+  const isWorkedOn = place.length > 0 && new RegExp(place.join("[-_]?"), "i").test(source.text.slice(...cut.range));
+  const isTold = place.length === 0 || (object.length > 0 && (!!result || !isBorrowed || !isWorkedOn));
+  // One arm among others does whatever its case needs, and `setDraft` would say that it sets a draft.
+  const isCase = !isTold && (isKind(cut.first.parent) || !isWorkedOn);
+  const verb = isCase && /^(process|update|resolve|get|set|add|run)$/.test(action) ? "handle" : action;
   const topic = nounOf(host.slice(1).join(" "));
+  const usesOf = (variable: Variable): number => fragment.variables.get(variable)?.length ?? 0;
   const best = [isTold ? object : [], place, object, code].find((words) => words.length > 0) ?? [];
   const nouns = [
     best,
     [...place, ...object],
     [...code, ...object],
     best.length > 0 ? [...topic, ...best] : [],
-    declared ? nounOf(lastSegmentOf(declared.declarations[0].id)) : [],
-    nounOf(parameters[0]?.name),
+    ...parameters.toSorted((a, b) => usesOf(b) - usesOf(a)).map(({ name }) => nounOf(name)),
     [...topic, "step"],
   ];
   const isSnakeCase = home.kind === "function" && prefersSnakeCase(source, cut.first);
@@ -53,6 +56,7 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
   const names = phrases
     .map((words) => [...new Set(words)])
     .filter(({ length }) => length > 1)
+    .map((words) => (fragment.awaits ? [...words, ...asyncSuffix(source)] : words))
     .map((words) => (isSnakeCase ? words.join("_") : camelCase(words)));
   // A method must not take the name of another member, which is no variable.
   const isFree = (name: string): boolean => !taken.has(name) && !source.text.includes(name);
@@ -61,17 +65,14 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
   return freshName(source, [first, ...rest], owner, taken);
 }
 
-/** Whether `list` is a case, or an arm that is chosen by a comparison with a word. */
+/** Whether `list` is a case, or an arm that is chosen by a class or by a comparison with a word. */
 function isKind(list: Node): boolean {
   const owner = list.type === "SwitchCase" ? list : list.parent;
   if (owner?.type !== "IfStatement") return owner?.type === "SwitchCase";
   const { test } = owner;
-  return (
-    test.type === "BinaryExpression" &&
-    test.right.type === "Literal" &&
-    typeof test.right.value === "string" &&
-    test.left.type !== "UnaryExpression"
-  );
+  if (test.type !== "BinaryExpression") return false;
+  const isWord = test.right.type === "Literal" && typeof test.right.value === "string";
+  return test.operator === "instanceof" || (isWord && test.left.type !== "UnaryExpression");
 }
 
 /** Whether most of the names that the function around `node` can see or declares are written `like_this`. */
@@ -99,9 +100,10 @@ function hostWords(node: Node): Words {
 function phraseOfComment(source: Source, first: Node): Words {
   const text = leadingComments(source, first)[0]?.value ?? "";
   const [clause = ""] = text
+    .replace(/^([\s*]*\w+)\/\w+/, "$1")
     .replace(/^[\s*]*(we |then |now |also |first,? )*/i, "")
     .split(
-      /[.,:;](?:\s|$)|[(\n]|\s(?:and|as|at|because|before|by|for|from|if|in|into|on|or|since|so|that|to|when|which|with)\s/,
+      /[.,:;](?:\s|$)|[(\n]|\s(?:after|and|as|at|because|before|by|for|from|if|in|into|on|or|since|so|that|to|unless|until|using|when|which|while|with)\s/,
     );
   const [verb = "", ...rest] = wordsOf(clause);
   const object = rest.filter((word) => !/^(a|an|the|all|any|its|our|this|it|them|whether)$/.test(word));
@@ -109,35 +111,54 @@ function phraseOfComment(source: Source, first: Node): Words {
   return VERB.test(verb) && object.length <= MOST_WORDS && isAboutAll ? [verb, ...object] : [];
 }
 
-function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): [verb: string, object: Words] {
+interface Action {
+  readonly verb: string;
+  readonly object: Words;
+  /** The verb is that of the function which the code comes from, and nothing in the code shows it. */
+  readonly isBorrowed?: boolean;
+}
+
+function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): Action {
   if (result) {
     const { variable } = result;
     const isList =
       variable.defs[0]?.node.type === "VariableDeclarator" && variable.defs[0].node.init?.type === "ArrayExpression";
     const [word = ""] = wordsOf(variable.name);
-    if (/^(is|has|should|can|needs)$/.test(word)) return ["check", wordsOf(variable.name)];
+    if (/^(is|has|should|can|needs)$/.test(word)) return { verb: "check", object: wordsOf(variable.name) };
     // `get` promises that nothing else happens, and `i` or `result` says nothing of what the code is for.
     const changesMore = effectsOf(cut.statements, variable.name).some(([verb]) => verb === "update");
-    const noun = /^(.|res|result|ret|tmp)$/.test(variable.name) ? [] : wordsOf(variable.name).slice(-MOST_WORDS);
-    if (noun.length === 0 || changesMore) return [VERB.test(host[0] ?? "") ? (host[0] ?? "") : "resolve", noun];
-    return [parameters.includes(variable) ? "update" : isList ? "collect" : "get", noun];
+    const object = /^(.|res|result|ret|tmp)$/.test(variable.name) ? [] : wordsOf(variable.name).slice(-MOST_WORDS);
+    if (object.length === 0 || changesMore)
+      return { verb: VERB.test(host[0] ?? "") ? (host[0] ?? "") : "resolve", object };
+    return { verb: parameters.includes(variable) ? "update" : isList ? "collect" : "get", object };
   }
   // A function that gives nothing is not named as one that does.
   const isAction = (word = ""): boolean =>
     VERB.test(word) && (exits.values.length > 0 || !/^(get|find|create|build|compute|calculate)$/.test(word));
   const own = isAction(host[0]) ? host[0] : undefined;
+  const borrowed = (otherwise: string, object: Words = []): Action => ({
+    verb: own ?? otherwise,
+    object,
+    isBorrowed: !!own,
+  });
+  if (exits.values.length > 0) return borrowed(exits.kind === "value" ? "find" : "resolve");
   const effects = effectsOf(cut.statements);
-  const countOf = (word: string | undefined): number => effects.filter(([verb]) => verb === word).length;
-  const [main] = effects.toSorted((a, b) => countOf(b[0]) - countOf(a[0]));
-  if (exits.values.length > 0) return [own ?? (exits.kind === "value" ? "find" : "resolve"), []];
-  if (!main) return [exits.kind === "flag" ? "check" : (own ?? "report"), []];
-  const [verb = "", ...object] = main;
-  const isMain = isAction(verb) && countOf(verb) * 2 > effects.length;
-  const isOneObject = effects.every((effect) => effect[0] !== verb || effect.join() === main.join());
+  if (effects.length === 0) return exits.kind === "flag" ? { verb: "check", object: [] } : borrowed("report");
+  const verb = commonest(effects.map(([word = ""]) => word));
+  if (!verb || !isAction(verb)) {
+    // Earlier steps lead up to the last.
+    const [last = "process", ...object] = effects.findLast(([word]) => isAction(word)) ?? [];
+    return own ? borrowed(last) : { verb: last, object };
+  }
+  const objects = effects.filter(([word]) => word === verb).map((effect) => effect.slice(1).join(" "));
+  const object = wordsOf(commonest(objects) ?? "");
   // Assignments are how most code does its work. The function that it comes from says what that work is.
-  if (isMain && verb === "update" && own && !isOneObject) return [own, []];
-  if (isMain) return [verb, isOneObject ? object : []];
-  return [own ?? effects.find(([word]) => isAction(word))?.[0] ?? "process", []];
+  return verb === "update" && new Set(objects).size > 1 ? borrowed(verb, object) : { verb, object };
+}
+
+/** The item that makes up more than half of the list. */
+function commonest(items: readonly string[]): string | undefined {
+  return [...new Set(items)].find((item) => items.filter((other) => other === item).length * 2 > items.length);
 }
 
 /** What each statement does outside the cut and the variable called `result`, as a verb and its object. */
@@ -156,7 +177,10 @@ function effectsOf(statements: Extraction["cut"]["statements"], result?: string)
     }
     if (node.type !== "CallExpression") return;
     const name = lastSegmentOf(node.callee) ?? "";
-    if (/^(log|debug|info|warn|trace)$/.test(name)) return;
+    const isLogger = /^(console|_?log|.*logger)$/i.test(
+      lastSegmentOf(node.callee.type === "MemberExpression" ? node.callee.object : node.callee) ?? "",
+    );
+    if (isLogger || /^(log|debug|info|warn|trace)(?![a-z])/.test(name)) return;
     const receiver = node.callee.type === "MemberExpression" ? nounOf(lastSegmentOf(node.callee.object)) : undefined;
     if (receiver && /^(push|add|set|unshift)$/.test(name)) effects.push(["collect", ...receiver]);
     else if (/error/i.test(name)) checks.push(["check"]);
@@ -208,17 +232,22 @@ function subjectOfTest(test: Node, holds: boolean): Words {
       ? nounOf(constantName(node.operator === "in" ? node.left : node.right))
       : [];
   }
+  // `Object.hasOwn(page, "images")` is about the images.
+  if (node.type === "CallExpression" && /^hasOwn/.test(lastSegmentOf(calledBy(node.callee)) ?? "")) {
+    return holds ? nounOf(constantName(node.arguments.at(-1) ?? node)) : [];
+  }
   // `isPlainObject(config)` is about the config.
   const tested =
     node.type === "CallExpression" && holds ? nounOf(node.arguments[0] && lastSegmentOf(node.arguments[0])) : [];
   if (
     node.type === "CallExpression" &&
-    (!holds || (tested.length > 0 && /^(is|has)[A-Z]/.test(lastSegmentOf(node.callee) ?? "")))
+    (!holds || (tested.length > 0 && /^(is|has|exists)(?![a-z])/.test(lastSegmentOf(node.callee) ?? "")))
   ) {
     return tested;
   }
   const name = node.type === "MemberExpression" ? keyName(node) : lastSegmentOf(node);
   const noun = nounOf(name);
+  if (!holds && /^(no|non|not)$/.test(noun[0] ?? "")) return noun.slice(1);
   if (!holds) return /^is[A-Z]/.test(name ?? "") && noun.length > 0 ? ["non", ...noun] : [];
   const inner =
     node.type === "CallExpression" ? (node.arguments[0] ?? node.callee) : "object" in node ? node.object : undefined;
@@ -227,6 +256,11 @@ function subjectOfTest(test: Node, holds: boolean): Words {
     : inner.type === "Literal"
       ? nounOf(constantName(inner))
       : subjectOfTest(inner, true);
+}
+
+/** `f`, for the callee `f.call`. */
+function calledBy(callee: Node): Node {
+  return callee.type === "MemberExpression" && keyName(callee) === "call" ? callee.object : callee;
 }
 
 function constantName(node: Node): string | undefined {

@@ -26,6 +26,7 @@ import { isType } from "./cuts";
 import { canSee } from "./destination";
 import { isPrimitive } from "./exits";
 import type { Outline } from "./extraction";
+import { statesResult } from "./function-habits";
 import { importedTypeText, type TypeImports } from "./type-imports";
 import { heldNarrowings, isLikely, testedType, writtenType } from "./written-types";
 
@@ -160,7 +161,7 @@ function takesContext(value: Node): boolean {
   return /^(Object|Array|(Arrow)?Function)Expression$/.test(value.type);
 }
 
-/** A function gets a return type if the original has one, or if what it returns takes its type from a variable. */
+/** A function gets a return type if the original or the file has them, or if what it returns takes its type from a variable. */
 function resultType(
   source: Source,
   { cut, fragment, exits, result }: Outline,
@@ -176,7 +177,7 @@ function resultType(
       ? undefined
       : documented?.text;
   const whole = written?.replace(/^\w+ is .*/, "boolean");
-  const isStated = !!(annotation ?? documented);
+  const isStated = !!(annotation ?? documented) || statesResult(source, fn);
   if (yields || (fn?.generator && exits.values.length > 0)) {
     const givesNothing = exits.kind === "none" && !result && !whole?.includes(",");
     return yields && (exits.kind === "direct" || givesNothing) ? whole : undefined;

@@ -1,7 +1,7 @@
 // Writes the statements of a nest with its moves made.
 import { print } from "../../../edit/code";
 import type { Shift } from "../../../edit/indentation";
-import { braced, gapBeforeBrace, guardText, ownRange } from "../../../edit/layout";
+import { braced, gapBeforeBrace, guardText, habitsOf, ownRange } from "../../../edit/layout";
 import { leavesOf, MOST_OPERANDS, rangeWithParens } from "../../../edit/negate";
 import type { PatchedText } from "../../../edit/patched-text";
 import { commentsIn, isLineDirective, isRegionDirective, trailingComments } from "../../../syntax/comments";
@@ -29,7 +29,15 @@ import { gapBetween, joinLines, lineOf, newLine, type Gap, type Line } from "./l
 import { ifHead } from "./if-head";
 import { headRange, isLift, soleIfIn, type If, type Join, type Lift, type Move, type Moves } from "./moves";
 import { rejoin } from "./rejoin";
-import { isComment, lastArmComments, piecesIn, piecesOfArm, withComments, type StatementOrComment } from "./split-if";
+import {
+  isComment,
+  labelOfElse,
+  lastArmComments,
+  piecesIn,
+  piecesOfArm,
+  withComments,
+  type StatementOrComment,
+} from "./split-if";
 
 /** Every text starts without its indentation, and has it on its later lines. */
 export class Printer {
@@ -63,7 +71,9 @@ export class Printer {
       ];
       // Code that is written in paragraphs gets a blank line after the guard.
       const isSpaced = move.kind === "invert" && isBelowBlankLine(this.source, (above[0] ?? piece).range[0]);
-      if (lifted[0] && (isSpaced || lifted.some((inner) => inner.gap === 2))) lifted[0].gap = 2;
+      const [first] = lifted;
+      if (first && (isSpaced || lifted.some((inner) => inner.gap === 2) || isSpacedByHabit(this.source, own, lifted)))
+        first.gap = 2;
       for (const inner of lifted.reverse()) pending.push(inner);
     }
     return lines;
@@ -153,7 +163,7 @@ export class Printer {
     const added = exit ? this.exitLines(node, exit, indent + styleOf(source).indent) : [];
     const [only] = added;
     if (!move.guard && only && added.length === 1) {
-      const text = guardText(source, head, only.text, indent, isBareGuard(neighbouringGuard(node)));
+      const text = guardText(source, head, only.text, indent, neighbouringGuard(node));
       return [newLine(text, text.endsWith(only.text) && only.isOpen)];
     }
     return this.withBody(head, move.guard, move.guard ? piecesOfArm(source, node, move.guard) : [], added, indent);
@@ -169,7 +179,8 @@ export class Printer {
   ): Line[] {
     const { source } = this;
     const { eol, indent: step } = styleOf(source);
-    if (arm?.type === "BlockStatement" && !added.length && pieces.every(({ range }) => contains(arm.range, range))) {
+    const isWhole = arm?.type === "BlockStatement" && !added.length && labelOfElse(source, arm).length === 0;
+    if (isWhole && pieces.every(({ range }) => contains(arm.range, range))) {
       const close = arm.range[1] - 1;
       const from = indentAt(source, startsLine(source, close) ? close : arm.range[0]);
       const block = this.shifted(arm, arm.range, { from, to: indent });
@@ -190,13 +201,14 @@ export class Printer {
   private exitLines(node: If, exit: TailExit, indent: string): Line[] {
     const { source } = this;
     const { semi } = styleOf(source);
-    const line = newLine(exitText(source, this.text, exit, node) + semi, !semi);
+    const text = exitText(source, this.text, exit, node) + semi;
+    const isSpaced = text.startsWith("return") && habitsOf(source).spacesReturns;
+    const line: Line = { ...newLine(text, !semi), gap: isSpaced ? 2 : 1 };
     if (exit.kind !== "copy" || this.dead.dropped.get(exit.exit) !== node) return [line];
-    return withComments(source, exit.exit).map((piece) =>
-      isComment(piece)
-        ? { ...this.unchanged(piece, indent), gap: piece.range[0] > exit.exit.range[0] ? " " : 1 }
-        : line,
-    );
+    return withComments(source, exit.exit).map((piece, at) => ({
+      ...(isComment(piece) ? this.unchanged(piece, indent) : line),
+      gap: at === 0 ? line.gap : piece.range[0] > exit.exit.range[0] ? " " : 1,
+    }));
   }
 
   private merged(outer: If, indent: string): Line[] {
@@ -262,6 +274,17 @@ export class Printer {
   }
 }
 
+/** Whether the file would have a blank line between `guard` and what follows it. */
+function isSpacedByHabit(
+  source: Source,
+  guard: readonly Line[],
+  rest: readonly { piece: StatementOrComment }[],
+): boolean {
+  const { spacesBlocks, spacesReturns } = habitsOf(source);
+  const next = rest.find(({ piece }) => !isComment(piece))?.piece;
+  return (spacesBlocks && !!guard.at(-1)?.text.endsWith("}")) || (spacesReturns && next?.type === "ReturnStatement");
+}
+
 function isBelowBlankLine({ text }: Source, offset: number): boolean {
   return /\n\s*\n\s*$/.test(text.slice(Math.max(0, offset - 100), offset));
 }
@@ -276,8 +299,6 @@ function neighbouringGuard(node: If): If | undefined {
     return only !== undefined && !second && isExit(only) && isOnOneLine && only.range[1] - only.range[0] < 20;
   });
 }
-
-const isBareGuard = (guard: If | undefined): boolean | undefined => guard && guard.consequent.type !== "BlockStatement";
 
 /** Without its semicolon. */
 function exitText(source: Source, text: PatchedText, tail: TailExit, at: Node): string {

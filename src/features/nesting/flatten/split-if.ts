@@ -1,8 +1,16 @@
 // Takes an `if` apart, so that each comment goes with the arm that it describes.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { ownRange } from "../../../edit/layout";
-import { commentsIn, leadingComments, trailingComments, type Comment } from "../../../syntax/comments";
-import { statementsOf, type Node, type Range } from "../../../syntax/nodes";
+import {
+  commentsIn,
+  isLineDirective,
+  isRegionDirective,
+  leadingComments,
+  trailingComments,
+  type Comment,
+} from "../../../syntax/comments";
+import { startsLine } from "../../../syntax/lines";
+import { isExit, statementsOf, type Node, type Range } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { headRange, isInList, type If } from "./moves";
 
@@ -48,11 +56,26 @@ export function piecesIn(
   return [...pieces, ...commentsIn(source, [offset, range[1]])];
 }
 
+/** The comments between the exit that ends a first arm and its `} else {`. No code follows them but that of the `else`. Disabled code and "not reached" stay. */
+export function labelOfElse(source: Source, arm: Node): Comment[] {
+  const hasElse = arm.parent?.type === "IfStatement" && arm.parent.consequent === arm && !!arm.parent.alternate;
+  const last = hasElse && arm.type === "BlockStatement" ? arm.body.at(-1) : undefined;
+  const comments = last && isExit(last) ? commentsIn(source, [last.range[1], arm.range[1]]) : [];
+  const isProse = (one: Comment): boolean =>
+    startsLine(source, one.range[0]) &&
+    !isLineDirective(one) &&
+    !isRegionDirective(one) &&
+    !/[;{}]\s*$|reach/i.test(one.value);
+  return comments.every(isProse) ? comments : [];
+}
+
 /** The pieces of one arm, with the comments around its braces. */
 export function piecesOfArm(source: Source, node: If, arm: TSESTree.Statement): StatementOrComment[] {
   const { consequent, alternate } = node;
   const end = lastArmComments(source, node).at(-1)?.range[1] ?? ownRange(source, node)[1];
-  const firstEnd = alternate ? (trailingComments(source, consequent).at(-1) ?? consequent).range[1] : end;
+  const [label] = labelOfElse(source, consequent);
+  const firstEnd =
+    label?.range[0] ?? (alternate ? (trailingComments(source, consequent).at(-1) ?? consequent).range[1] : end);
   const range: Range = arm === consequent ? [headRange(source, node)[1], firstEnd] : [firstEnd, end];
   return piecesIn(source, statementsOf(arm), range);
 }
