@@ -1,5 +1,6 @@
 // A file's indentation, quotes, semicolons, braces and spaces, read from a sample of its code.
 import type { TSESTree } from "@typescript-eslint/utils";
+import { indentAt } from "./lines";
 import type { Node } from "./nodes";
 import { perNode, perSource, type Source } from "./source";
 import { sampleStatements, walk } from "./walk";
@@ -39,8 +40,11 @@ const GAPS = {
 /** The space that the file puts in a place, if any. */
 export const gapOf = perNode(({ text }: Source, place: keyof typeof GAPS): " " | "" => {
   const start = text.slice(0, SAMPLE_TEXT);
-  const [spaced = 0, tight = 0] = GAPS[place].map((pattern) => start.match(pattern)?.length ?? 0);
-  return spaced > tight || (spaced === tight && place === "{}") ? " " : "";
+  const count = (pattern: RegExp): number => start.match(pattern)?.length ?? 0;
+  const [spaced, tight] = GAPS[place];
+  // A tie goes to what most formatters write.
+  const votes = count(spaced) + Number(place === "{}");
+  return votes > 0 && votes > count(tight) ? " " : "";
 });
 
 interface Wrapping {
@@ -50,20 +54,30 @@ interface Wrapping {
   readonly hang: string | undefined;
 }
 
-const WRAPPED_TEST =
-  /^([ \t]*)(?:\} ?)?(?:else )?if ?\((?:\r?\n|.*(?:(?:&&|\|\|)\r?\n|\r?\n(?=\s*(?:&&|\|\|)))([ \t]*))/gm;
+const WRAPPED_TEST = /if ?\((?:\r?\n|.*(?:(?:&&|\|\|)\r?\n|\r?\n(?=\s*(?:&&|\|\|)))([ \t]*))/g;
+const OPERATOR_AT_EDGE = /(?:&&|\|\|)(?:(\r?\n)|(?<=\n[ \t]*..))/g;
 
 /** How the file breaks a test that is too long for a line. */
-export const wrappingOf = perSource(({ text }): Wrapping => {
+export const wrappingOf = perSource((source): Wrapping => {
   const hang = new Poll<Wrapping["hang"]>(undefined);
-  for (const [, outer = "", inner] of text.matchAll(WRAPPED_TEST)) hang.vote(inner?.slice(outer.length) || undefined);
-  const [first = 0, last = 0] = [/\n[ \t]*(&&|\|\|) /g, /(&&|\|\|)\r?\n/g].map((one) => text.match(one)?.length ?? 0);
-  return { isOperatorFirst: first > last, hang: hang.winner() };
+  for (const { index, 1: inner } of firstMatches(source, WRAPPED_TEST)) {
+    hang.vote(inner?.slice(indentAt(source, index).length) || undefined);
+  }
+  const isFirst = new Poll(false);
+  for (const [, lineEnd] of firstMatches(source, OPERATOR_AT_EDGE)) isFirst.vote(!lineEnd);
+  return { isOperatorFirst: isFirst.winner(), hang: hang.winner() };
 });
+
+function firstMatches({ text }: Source, pattern: RegExp): RegExpExecArray[] {
+  const found: RegExpExecArray[] = [];
+  for (const match of text.matchAll(pattern)) if (found.push(match) === SAMPLE_WRAPS) break;
+  return found;
+}
 
 /** Enough of a file to tell its habits, however long it is. */
 const SAMPLE_STATEMENTS = 50;
 const SAMPLE_ENDINGS = 16;
+const SAMPLE_WRAPS = 5;
 const SAMPLE_NODES = 1000;
 const SAMPLE_TEXT = 20_000;
 

@@ -84,8 +84,11 @@ function isRepeatable(source: Source, exit: Exit, node: TSESTree.IfStatement): b
   const path = pathOf(value);
   if (value.type === "CallExpression" && !isCompilerChecked(source)) {
     const isPlain = [value.callee, ...value.arguments].every((part) => part.type === "Literal" || pathOf(part));
-    // `done(error)` hands over to other code, where `parts.join(" ")` works the result out.
-    const computes = value.callee.type === "MemberExpression" && value.arguments.some(({ type }) => type === "Literal");
+    // `this.finish(1)` hands over to other code, where `parts.join(" ")` works the result out.
+    const computes =
+      value.callee.type === "MemberExpression" &&
+      value.callee.object.type !== "ThisExpression" &&
+      value.arguments.some(({ type }) => type === "Literal");
     return isPlain && !computes && value.arguments.length <= 2 && findPin(source, value.range) !== "hook";
   }
   if (path === undefined) return /^(\[\]|\{\})$/.test(source.code.getText(value));

@@ -189,7 +189,7 @@ function declare(source: Source, extraction: Extraction, declaration: Text): Edi
   const body = anchor.parent ?? anchor;
   // In a file without semicolons, the one that opens `;(async () => {` has to stay on its line.
   const isGuarded = source.text[anchor.range[0] - 1] === ";" && startsLine(source, anchor.range[0] - 1);
-  if (kind === "function" && (isArrow(extraction) || (!isGuarded && goesAbove(source, anchor)))) {
+  if (kind === "function" && (isArrow(extraction) || (!isGuarded && goesAbove(source, anchor, extraction.cut.first)))) {
     return declareAt(source, { body, index: indexIn(listOf(body) ?? [], anchor), isLocal: false }, [declaration]);
   }
   const text = print(lines(source, ["", "", declaration]), statementIndent(source, anchor));

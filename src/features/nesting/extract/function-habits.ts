@@ -1,8 +1,8 @@
 // How the file writes and orders its functions, so that a new one looks like the others.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { functionName } from "../../../syntax/functions";
-import { isFunction, keyName, listOf, type FunctionNode, type Node } from "../../../syntax/nodes";
-import { referencesIn } from "../../../syntax/scope";
+import { contains, isFunction, keyName, listOf, type FunctionNode, type Node } from "../../../syntax/nodes";
+import { scopeAt } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
 import { sampleStatements } from "../../../syntax/walk";
 import { declaresArrow } from "./cuts";
@@ -66,14 +66,18 @@ export function prefersArrow(anchor: Node): boolean {
   return declaresArrow(anchor) || (!statements.some(declaresFunction) && statements.some(declaresArrow));
 }
 
-/** Whether a function's declaration goes above `anchor`: as the helpers that it has do, or else unless it is a function too. */
-export function goesAbove(source: Source, anchor: Node): boolean {
-  const helpers = referencesIn(source, anchor.range).flatMap(({ resolved }) => {
+/** Whether a function for `code` is declared above `anchor`: as the helpers that it has are, or else unless it is a function too. */
+export function goesAbove(source: Source, anchor: Node, code: Node): boolean {
+  let scope = scopeAt(source, code);
+  while (scope.upper?.block.parent && contains(anchor.range, scope.upper.block.range)) scope = scope.upper;
+  let hasHelper = false;
+  for (const { resolved } of scope.through) {
     const node = resolved?.defs[0]?.node;
-    return node?.type === "FunctionDeclaration" && node.parent === anchor.parent && node !== anchor ? [node] : [];
-  });
-  if (helpers.length === 0) return !declaresFunction(anchor);
-  return helpers.every(({ range }) => range[0] < anchor.range[0]);
+    if (node?.type !== "FunctionDeclaration" || node.parent !== anchor.parent || node === anchor) continue;
+    if (node.range[0] > anchor.range[0]) return false;
+    hasHelper = true;
+  }
+  return hasHelper || !declaresFunction(anchor);
 }
 
 /** The member that a new private method follows: its host, unless the class keeps its private methods below the others. */
