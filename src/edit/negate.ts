@@ -6,7 +6,7 @@ import { commentsIn } from "../syntax/comments";
 import { keyName, type Node, type Range } from "../syntax/nodes";
 import { Precedence, precedenceOf } from "../syntax/precedence";
 import { isGlobal, variableOf } from "../syntax/scope";
-import type { Source } from "../syntax/source";
+import { perNode, type Source } from "../syntax/source";
 import { gapOf } from "../syntax/style";
 import { insertAt, type Edit } from "./edits";
 
@@ -43,7 +43,7 @@ export function bracketsAround(source: Source, [start, end]: Range): [open: Edit
 export const MOST_OPERANDS = 4;
 
 /** How the opposite of a test reads: as well as the test; worse, as a lone `!(a < b)`, a long run or `!a || (!b && !c)` does; or badly. */
-export function clarityOfOpposite(source: Source, test: Node): "plain" | "awkward" | "tangled" {
+export const clarityOfOpposite = perNode((source: Source, test: Node): "plain" | "awkward" | "tangled" => {
   const leaves = leavesOf(test);
   const isMixed = isJunction(test) && operandsOf(test, test.operator).length < leaves.length;
   const isMostlyNegative = leaves.filter(isNot).length * 2 > leaves.length;
@@ -52,12 +52,12 @@ export function clarityOfOpposite(source: Source, test: Node): "plain" | "awkwar
   const isHard = excess > 0 || (isMixed && !isMostlyNegative);
   if (leaves.every((leaf) => hasPlainOpposite(source, leaf))) return isHard ? "awkward" : "plain";
   return leaves.length === 1 ? "awkward" : "tangled";
-}
+});
 
 /** `!(a in b)`, `!(a instanceof B)` and `!(flags & BIT)` are how everyone writes those. */
 function hasPlainOpposite(source: Source, node: Node): boolean {
   if (node.type !== "BinaryExpression") return precedenceOf(node) >= Precedence.unary;
-  return /^(in|instanceof|&)$/.test(node.operator) || flip(source, node) !== undefined;
+  return /^(in|instanceof|&)$/.test(node.operator) || EQUALITY.has(node.operator) || flip(source, node) !== undefined;
 }
 
 export function isJunction(node: Node): node is TSESTree.LogicalExpression & { operator: Junction } {
@@ -86,6 +86,8 @@ export function leavesOf(test: Node): Node[] {
 /** The range of an expression with its own brackets. Those of an `if` are the statement's. */
 export function rangeWithParens(source: Source, node: Node): Range {
   let range: Range = node.range;
+  // Most expressions are followed by something else, and need no search among the tokens.
+  if (!/^\s*([)/]|$)/.test(source.text.slice(range[1], range[1] + 40))) return range;
   let [first, last]: (Node | TSESTree.Token | null)[] = [node, node];
   for (let times = 1; first && last && isParenthesized(times, node, source.code); times++) {
     first = source.code.getTokenBefore(first);

@@ -10,7 +10,7 @@ import {
 } from "../../../syntax/comments";
 import { startsLine } from "../../../syntax/lines";
 import { isCall, listOf, siblingOf, statementsOf } from "../../../syntax/nodes";
-import type { Source } from "../../../syntax/source";
+import { perNode, type Source } from "../../../syntax/source";
 
 /** "Only if it has changed", "check whether it is open", "is it open?": as true above the guard as above the `if`. */
 const ABOUT_TEST =
@@ -29,6 +29,7 @@ const isDirective = (comment: Comment): boolean => isLineDirective(comment) || i
 
 /** Whether a comment in the head describes an operand as it is now. One inside a call, such as a cast, does not. */
 export function hasCommentOnTest(source: Source, node: TSESTree.IfStatement): boolean {
+  if (commentsIn(source, [node.range[0], node.consequent.range[0]]).length === 0) return false;
   const comments = commentsIn(source, [node.range[0], (source.code.getTokenBefore(node.consequent) ?? node).range[1]]);
   const isInCall = ({ range }: Comment): boolean =>
     leavesOf(node.test).some((leaf) => {
@@ -39,7 +40,7 @@ export function hasCommentOnTest(source: Source, node: TSESTree.IfStatement): bo
 }
 
 /** The comments above `node` that move with its first arm. Undefined if some comment may not stay true either way. */
-export function commentsForFirstArm(source: Source, node: TSESTree.IfStatement): Comment[] | undefined {
+export const commentsForFirstArm = perNode((source: Source, node: TSESTree.IfStatement): Comment[] | undefined => {
   const { consequent, alternate } = node;
   if (hasCommentOnTest(source, node)) return undefined;
   const opening =
@@ -64,4 +65,4 @@ export function commentsForFirstArm(source: Source, node: TSESTree.IfStatement):
   return comments.every((comment) => !isDirective(comment) && startsLine(source, comment.range[0]))
     ? comments
     : undefined;
-}
+});

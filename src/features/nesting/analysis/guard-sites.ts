@@ -126,11 +126,11 @@ function isNextCheck(source: Source, node: TSESTree.IfStatement, alternate: TSES
 function wrapsBody(source: Source, node: TSESTree.IfStatement, owner: Node, { minStatements }: GuardOptions): boolean {
   const { consequent } = node;
   const size = sizeOf(source, consequent);
-  if (size < minStatements || endsInFailure(source, consequent)) return false;
+  if (size < minStatements || endsInFailure(source, consequent) || isLastStep(source, node, size)) return false;
   const last = statementsOf(consequent).at(-1);
   if (last?.type === "ReturnStatement" && !last.argument) return false;
   if (isLoop(owner) && ((last && isExit(last)) || alwaysExits(source, consequent))) return false;
-  return !isLastStep(source, node, size) && !followsPeer(source, node) && turnsRoundWell(source, node);
+  return !followsPeer(source, node) && turnsRoundWell(source, node);
 }
 
 /** An arm that ends in `throw` or `process.exit(1)` is a guard already, however much it does first. */

@@ -2,23 +2,30 @@
 import type { TSESTree } from "@typescript-eslint/utils";
 import { isFunction, statementsOf, type Node } from "../../../syntax/nodes";
 import { perSource, type Source } from "../../../syntax/source";
-import { substatementsOf, walk, walkStatements } from "../../../syntax/walk";
+import { substatementsOf, walk } from "../../../syntax/walk";
 
 const sizesOf = perSource(() => new Map<Node, number>());
 
 /** The statements in `root` at any depth, itself included. Braces, stray semicolons and nested functions count for nothing. */
 export function sizeOf(source: Source, root: Node): number {
+  if (substatementsOf(root).length === 0) return Number(counts(root));
   const sizes = sizesOf(source);
-  const sizeOfOne = (node: Node): number => sizes.get(node) ?? (counts(node) ? 1 : 0);
-  const pending: Node[] = [];
-  walkStatements(root, (node) => substatementsOf(node).length > 0 && !sizes.has(node) && !!pending.push(node));
-  for (const node of pending.reverse()) {
-    sizes.set(
-      node,
-      substatementsOf(node).reduce((sum, child) => sum + sizeOfOne(child), sizeOfOne(node)),
-    );
+  const known = sizes.get(root);
+  if (known !== undefined) return known;
+  // Each holder comes before those that it holds, so the sums are made from the end.
+  const holders = [root];
+  for (const holder of holders) {
+    for (const child of substatementsOf(holder)) {
+      if (substatementsOf(child).length > 0 && !sizes.has(child)) holders.push(child);
+    }
   }
-  return sizeOfOne(root);
+  let size = 0;
+  for (const holder of holders.reverse()) {
+    size = Number(counts(holder));
+    for (const child of substatementsOf(holder)) size += sizes.get(child) ?? Number(counts(child));
+    sizes.set(holder, size);
+  }
+  return size;
 }
 
 /** As `sizeOf`, but with the statements of nested functions. It stops counting past `enough`. */

@@ -118,7 +118,9 @@ function outlineOf(source: Source, parts: Omit<Outline, "parameters" | "result">
   const { cut, fragment, exits, home } = parts;
   const crossing = [...fragment.variables.keys()].filter((variable) => !isType(variable) && !canSee(home, variable));
   const escaping = fragment.escaping();
-  const returned = exits.kind === "direct" ? [] : crossing.filter((one) => fragment.passing(one) === "copy-and-return");
+  const comesBack = (one: Variable): boolean =>
+    isAssigned(fragment, one) && fragment.passing(one) === "copy-and-return";
+  const returned = exits.kind === "direct" ? [] : crossing.filter(comesBack);
   const [variable, another] = [...escaping, ...returned];
   if (another || (variable && exits.kind !== "none")) return declined("several-results");
 
@@ -139,6 +141,10 @@ function outlineOf(source: Source, parts: Omit<Outline, "parameters" | "result">
   if (!isSound) return declined("shared-variable");
   parameters.sort((a, b) => (a.identifiers[0]?.range[0] ?? 0) - (b.identifiers[0]?.range[0] ?? 0));
   return { ...parts, parameters, result };
+}
+
+function isAssigned({ variables }: Fragment, variable: Variable): boolean {
+  return !!variables.get(variable)?.some((reference) => reference.isWrite());
 }
 
 function resultOf(source: Source, cut: Cut, fragment: Fragment, variable: Variable): Result {
@@ -262,7 +268,7 @@ function mayBeUnwrapped(source: Source, { awaits, yields }: Fragment, { defs, re
 }
 
 function priceOf(source: Source, { cut, fragment, exits, home, parameters, result }: Outline): number {
-  const reassigned = parameters.filter((one) => fragment.variables.get(one)?.some((reference) => reference.isWrite()));
+  const reassigned = parameters.filter((one) => isAssigned(fragment, one));
   // `f(); return true;` says more than `return f();`.
   const isConstant = exits.values.length === 1 && exits.values[0]?.type === "Literal" && !exits.ending;
   const isFilledIn = (one: Variable): boolean =>

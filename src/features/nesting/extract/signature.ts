@@ -103,7 +103,7 @@ function parameterType(
   const use = first.identifier;
   const textOf = (type: Type | undefined): string | undefined =>
     type && !isOpaque(type) ? importedTypeText(source, type, cut.first, imports) : undefined;
-  const declared = writtenType(source, variable, cut.first, textOf(unnarrowedTypeOf(source, use)));
+  const declared = writtenType(source, variable, cut.first, () => textOf(unnarrowedTypeOf(source, use)));
   if (references.some((reference) => reference.isWrite())) {
     // The compiler rejects an argument that may not be assigned yet.
     const isUnset = definition?.type === "Variable" && !variable.references[0]?.init && !first.isRead();

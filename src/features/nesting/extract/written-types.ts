@@ -37,13 +37,20 @@ import type { Source } from "../../../syntax/source";
 import { quoted } from "../../../syntax/style";
 import { findNode } from "../../../syntax/walk";
 
-/** The type that `variable` is declared with, as it can be written at `at`. `checked` is what a checker has made of it. */
-export function writtenType(source: Source, variable: Variable, at: Node, checked?: string): string | undefined {
+/** The type that `variable` is declared with, as it can be written at `at`. `checked` asks a checker, which is slow. */
+export function writtenType(
+  source: Source,
+  variable: Variable,
+  at: Node,
+  checked?: () => string | undefined,
+): string | undefined {
   const [name] = variable.identifiers;
   if (!name) return undefined;
   const annotated = declaredTypeOf(source, variable);
   const type =
-    (annotated && typeOfAnnotation(source, annotated).print(at)) ?? checked ?? declaredTypeAt(source, name)?.print(at);
+    (annotated && typeOfAnnotation(source, annotated).print(at)) ??
+    checked?.() ??
+    declaredTypeAt(source, name)?.print(at);
   if (type !== undefined) return /^\d+$/.test(type) && !annotated ? "number" : type;
   return name.typeAnnotation || variable.defs.length > 1 ? undefined : typeOfBinding(source, name, at);
 }

@@ -7,7 +7,7 @@ import { isBuildTimeTest } from "../../../semantics/placement/pinned";
 import { isCompilerChecked } from "../../../semantics/types/checker";
 import { commentsIn, isLineDirective, leadingComments } from "../../../syntax/comments";
 import { isElseIf, listOf, statementsOf, type Exit, type Node, type Range } from "../../../syntax/nodes";
-import type { Source } from "../../../syntax/source";
+import { perNode, type Source } from "../../../syntax/source";
 import { mayEndInNever } from "../../returns/missing-value";
 import { valueReturnOf } from "../../returns/returned-values";
 import { commentsForFirstArm, hasCommentOnTest } from "../analysis/comment-subject";
@@ -53,6 +53,16 @@ export type LiftObstacle =
 
 /** `tail` is the exit that may end the `if`, where that is not the one of its present place. */
 export function lift(source: Source, node: If, kind: Lift["kind"], tail?: TailExit): Lift | Declined<LiftObstacle> {
+  return tail ? planLift(source, node, kind, tail) : LIFTS_IN_PLACE[kind](source, node);
+}
+
+/** Both rules ask, and each more than once. */
+const LIFTS_IN_PLACE = {
+  invert: perNode((source: Source, node: If) => planLift(source, node, "invert")),
+  dropElse: perNode((source: Source, node: If) => planLift(source, node, "dropElse")),
+};
+
+function planLift(source: Source, node: If, kind: Lift["kind"], tail?: TailExit): Lift | Declined<LiftObstacle> {
   const alternate = node.alternate ?? undefined;
   const [lifted, guard] = kind === "invert" ? [node.consequent, alternate] : [alternate, node.consequent];
   const leaves = guard !== undefined && armLeaves(source, guard);

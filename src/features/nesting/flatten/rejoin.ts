@@ -24,19 +24,27 @@ export function rejoin(source: Source, root: Node, range: Range, shift: Shift, p
     }
     const patch = patched[firstIndexFrom(patched, node.range[0] + 1, ([start]) => start) - 1];
     if (patch && contains(patch, node.range)) return false;
+    if (node.type === "BlockStatement") return true;
     for (const group of groupsOf(source, node)) {
       if (group[0] <= lineEnd || group[1] - group[0] > LONGEST || !contains(range, group)) continue;
       // On one line, a formatter would add brackets to a ternary that is an arrow function's body.
-      if (/=>\s*\n[^]*\s\?\s/.test(source.text.slice(...group))) continue;
+      const text = source.text.slice(...group);
+      if (!text.includes("\n") || !mayComeToFit(source, text) || /=>\s*\n[^]*\s\?\s/.test(text)) continue;
       const joins = editsToOneLine(source, group, node);
+      if (!joins?.length) continue;
       const line: Range = [lineStartAt(source, group[0]), group[1] + source.text.slice(group[1]).search(/\r?\n|$/)];
-      if (!joins?.length || !comesToFit(source, line, joins, shift)) continue;
+      if (!comesToFit(source, line, joins, shift)) continue;
       edits.push(...joins);
       lineEnd = line[1];
     }
     return true;
   });
   return edits;
+}
+
+/** A quick test that needs no tokens: joining takes out no more than line breaks, margins, commas and brackets. */
+function mayComeToFit(source: Source, text: string): boolean {
+  return fitsLine(source, text.replace(/[,(]?\s*\n\s*\)?/g, ""));
 }
 
 function comesToFit(source: Source, line: Range, joins: readonly Edit[], shift: Shift): boolean {
@@ -57,8 +65,9 @@ function groupsOf(source: Source, node: Node): Range[] {
   const { parent, range } = node;
   if (node.type === "IfStatement" || node.type === "WhileStatement" || node.type === "ForOfStatement") {
     const body = node.type === "IfStatement" ? node.consequent : node.body;
-    const head: Range = [range[0], (source.code.getTokenBefore(body) ?? body).range[1]];
-    return isExit(body) || body.type === "ExpressionStatement" ? [[range[0], body.range[1]], head] : [head];
+    const whole: Range[] = isExit(body) || body.type === "ExpressionStatement" ? [[range[0], body.range[1]]] : [];
+    if (body.loc.start.line === node.loc.start.line) return whole;
+    return [...whole, [range[0], (source.code.getTokenBefore(body) ?? body).range[1]]];
   }
   const isWhole = /Expression$|^(VariableDeclarator|Property|ObjectPattern)$/.test(node.type) || isExit(node);
   const isLink =
