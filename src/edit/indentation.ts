@@ -18,6 +18,7 @@ export function reindented(source: Source, range: Range, shift: Shift, edits: re
   const replaced = edits.map((edit) => edit.range).sort((a, b) => a[0] - b[0] || a[1] - b[1]);
   const text = source.text.slice(...range);
   const mayHoldLiteral = /[`<]|\\\r?\n/.test(text);
+  const fixed = text.includes("${") ? slotsOfTemplates(source, range) : [];
   const margins: Edit[] = [];
   for (let at = text.indexOf("\n"); at >= 0; at = text.indexOf("\n", at + 1)) {
     let end = at + 1;
@@ -25,6 +26,7 @@ export function reindented(source: Source, range: Range, shift: Shift, edits: re
     const isBlank = text[end] === "\n" || (text[end] === "\r" && text[end + 1] === "\n");
     const lineBreak = range[0] + at;
     if (isBlank || covers(replaced, lineBreak) || (mayHoldLiteral && isInLiteral(source, lineBreak))) continue;
+    if (covers(fixed, lineBreak)) continue;
     const margin = text.slice(at + 1, end);
     if (margin !== "" && covers(replaced, lineBreak + 1)) continue;
     margins.push({ range: [lineBreak + 1, range[0] + end], text: shifted(margin, shift) });
@@ -42,6 +44,21 @@ export function shifted(margin: string, { from, to }: Shift): string {
 function covers(ranges: readonly Range[], offset: number): boolean {
   const before = ranges[firstIndexFrom(ranges, offset + 1, (range) => range[0]) - 1];
   return before !== undefined && offset < before[1];
+}
+
+/** The code in each `${…}` that follows a line break of its template. It lines up with that text, which does not move. */
+function slotsOfTemplates({ code }: Source, [start, end]: Range): Range[] {
+  const { tokens } = code.ast;
+  const slots: Range[] = [];
+  const open: (number | undefined)[] = [];
+  const [first, last] = [start, end].map((offset) => firstIndexFrom(tokens, offset, ({ range }) => range[0]));
+  for (const { type, range, value } of tokens.slice(first, last)) {
+    if (type !== "Template") continue;
+    const from = value.startsWith("}") ? open.pop() : undefined;
+    if (from !== undefined && open.every((outer) => outer === undefined)) slots.push([from, range[0]]);
+    if (value.endsWith("${")) open.push(from !== undefined || value.includes("\n") ? range[1] : undefined);
+  }
+  return slots;
 }
 
 /** Whether the line break at `offset` lies in a template or a string. */

@@ -30,7 +30,8 @@ export function guardText(
   const { eol, indent: step } = styleOf(source);
   if (shape === "below" && !(head + exit).includes("\n")) return head + eol + indent + step + exit;
   const line = shape === "inlineBlock" ? `${head} { ${exit} }` : `${head} ${exit}`;
-  return shape !== "block" && fitsLine(source, indent + line) ? line : head + braced(source, exit, indent);
+  const needsBlock = shape === "block" || (shape === "inlineBlock" && exit.includes("//"));
+  return !needsBlock && fitsLine(source, indent + line) ? line : head + braced(source, exit, indent);
 }
 
 /** The indentation that a statement has, or would have on a line of its own. */
@@ -117,17 +118,12 @@ function shapeOf({ consequent: { type, loc }, test }: TSESTree.IfStatement): Gua
   return loc.start.line === test.loc.end.line || test.loc.start.line !== test.loc.end.line ? "bare" : "below";
 }
 
-/** What does not fit a line gets braces or a second line anyway, so one short form in three marks a file that likes it. */
+/** Formatters put braces on what does not fit a line, so one bare guard in three is the mark of a file that likes them. */
 function weightOf(node: TSESTree.IfStatement): number {
   const { consequent, test } = node;
+  if (consequent.type !== "BlockStatement" && consequent.loc.start.line === test.loc.end.line) return 2;
   const [only, second] = statementsOf(consequent);
-  if (!only || second) return 0;
-  if (
-    consequent.loc.end.line === test.loc.end.line ||
-    (only === consequent && only.loc.start.line === test.loc.end.line)
-  )
-    return 2;
-  const length = only.range[1] - only.range[0];
-  if (only === consequent) return shapeOf(node) === "below" && test.loc.end.column + length < 70 ? 2 : 0;
-  return isExit(only) && length < 30 ? 1 : 0;
+  const isShortExit = only && !second && isExit(only) && only.range[1] - only.range[0] < 30;
+  // A formatter also puts the exit below a test that is long.
+  return isShortExit && (only !== consequent || (shapeOf(node) === "below" && test.loc.end.column < 60)) ? 1 : 0;
 }

@@ -1,4 +1,5 @@
 // How wide a line that a fix writes may be, and how a wrapped call ends: as the project's formatter has it, or else as the file does.
+import path from "node:path";
 import { briefly, folderOf, foldersFrom, namesIn, textIn, valueAt } from "../semantics/project/disk";
 import { manifestIn } from "../semantics/project/packages";
 import { perSource, type Source } from "../syntax/source";
@@ -44,11 +45,11 @@ const marginOf = perSource((source): { width: number; tab: string; isStated: boo
   return { tab, width: stated ?? widthOfLines(source, tab), isStated: stated !== undefined };
 });
 
-/** Comments, imports and lines that end in a string are left out, as no formatter wraps those. */
+/** Comments, imports, templates and lines that end in a string are left out, as no formatter wraps those. */
 function widthOfLines({ code }: Source, tab: string): number {
   const widths = code.lines
     .slice(0, SAMPLE_LINES)
-    .filter((line) => line.length > 40 && !/^\s*(\/?\*|\/\/|import )|["'`]\W*$/.test(line))
+    .filter((line) => line.length > 40 && !/^\s*(\/?\*|\/\/|import )|["'`]\W*$|\$\{/.test(line))
     .map((line) => line.replaceAll("\t", tab).length);
   const suits = (limit: number): boolean => widths.filter((width) => width > limit).length <= widths.length / 25;
   return USUAL_WIDTHS.find(suits) ?? 120;
@@ -57,7 +58,7 @@ function widthOfLines({ code }: Source, tab: string): number {
 const FORMATTERS: readonly (readonly [file: RegExp, defaultWidth: number])[] = [
   [/^(\.prettierrc(\.\w+)?|prettier\.config\.\w+)$/, 80],
   [/^biome\.jsonc?$/, 80],
-  [/^\.oxfmtrc\.jsonc?$/, 100],
+  [/^(\.oxfmtrc\.jsonc?|oxfmt\.config\.\w+)$/, 100],
   [/^\.?dprint\.jsonc?$/, 120],
 ];
 
@@ -84,7 +85,16 @@ function formatterIn(folder: string): [text: string, defaultWidth: number] | und
   const names = [...namesIn(folder)];
   const [file, width = 0] = FORMATTERS.find(([pattern]) => names.some((name) => pattern.test(name))) ?? [];
   const name = names.find((one) => file?.test(one));
-  return name ? [textIn(folder, name) ?? "", width] : undefined;
+  return name ? [configText(folder, name), width] : undefined;
+}
+
+/** A config that only exports another file of the project is that file. */
+function configText(folder: string, name: string): string {
+  const text = textIn(folder, name) ?? "";
+  const [, other] =
+    /^\s*(?:export \{ ?default ?\} from |module\.exports = require\()["'](\.[^"']+)["'][);\s]*$/.exec(text) ?? [];
+  const file = other && path.join(folder, other);
+  return (file && textIn(path.dirname(file), path.basename(file))) ?? text;
 }
 
 /** The sections for every file or for scripts. A later section wins, so it comes first. */

@@ -35,7 +35,7 @@ export function negate(source: Source, node: Node, beside?: Junction): Edit[] {
 export const notOf = (source: Source): string => `!${gapOf(source, "not")}`;
 
 export function bracketsAround(source: Source, [start, end]: Range): [open: Edit, close: Edit] {
-  const gap = gapOf(source, "()");
+  const gap = gapOf(source, "test");
   return [insertAt(start, `(${gap}`), insertAt(end, `${gap})`)];
 }
 

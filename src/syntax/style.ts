@@ -25,7 +25,7 @@ export interface Style {
 
 /** The optional spaces, each told by the text that has it and the text that lacks it. */
 const GAPS = {
-  /** `if ( a )` */
+  /** `if ( a )`, and the brackets within a test */
   test: [/\bif ?\( \S/g, /\bif ?\(\S/g],
   /** `f( a )` */
   "()": [/\w\( \S/g, /\w\([^\s)]/g],

@@ -19,6 +19,8 @@ it.each<[Record<string, string>, number]>([
   [{ ".prettierrc.yaml": "\uFEFF# printWidth: 60\r\nprintWidth: 110\r\n" }, 110],
   [{ "prettier.config.mjs": "export default { overrides: [{ options: { printWidth: 60 } }] };" }, 80],
   [{ "prettier.config.mjs": 'import base from "house-style";\nexport default { ...base };' }, 100],
+  [{ "prettier.config.js": 'export { default } from "./src/style.js";', "src/style.js": "export default {};" }, 80],
+  [{ "oxfmt.config.mjs": "export default { printWidth: 120 };" }, 120],
   [{ "package.json": '{ "prettier": "house-style" }' }, 100],
   [{ "package.json": '{ "prettier": { "printWidth": 140 } }' }, 140],
   [{ ".prettierrc": "{}", "src/biome.jsonc": '{ "formatter": { "lineWidth": 96 } }' }, 96],

@@ -33,7 +33,10 @@ export function nameFunction(source: Source, extraction: Extraction, owner: Node
   const code = cut.statements.map(subjectOf).find((words) => words.length > 0) ?? [];
   // A test says what the code works on only if the code uses that too. `if (force)` says when it runs.
   const isWorkedOn = place.length > 0 && new RegExp(place.join("[-_]?"), "i").test(source.text.slice(...cut.range));
-  const isTold = place.length === 0 || (object.length > 0 && (!!result || !isBorrowed || !isWorkedOn));
+  // The other cases are likely to assign the same thing.
+  const isOneOfMany = isKind(cut.first.parent) && action === "update";
+  const isShown = !isOneOfMany && (!isBorrowed || !isWorkedOn);
+  const isTold = place.length === 0 || (object.length > 0 && (!!result || isShown));
   // One arm among others does whatever its case needs, and `setDraft` would say that it sets a draft.
   const isCase = !isTold && (isKind(cut.first.parent) || !isWorkedOn);
   const verb = isCase && /^(process|update|resolve|get|set|add|run)$/.test(action) ? "handle" : action;
@@ -184,6 +187,7 @@ function effectsOf(statements: Extraction["cut"]["statements"], result?: string)
     const receiver = node.callee.type === "MemberExpression" ? nounOf(lastSegmentOf(node.callee.object)) : undefined;
     if (receiver && /^(push|add|set|unshift)$/.test(name)) effects.push(["collect", ...receiver]);
     else if (/error/i.test(name)) checks.push(["check"]);
+    else if (receiver && wordsOf(name).length === 1) effects.push([name, ...receiver]);
     else effects.push([wordsOf(name)[0] ?? "", ...nounOf(wordsOf(name).slice(1).join(" "))]);
   };
   for (const statement of statements) walkStatements(statement, visit);

@@ -21,7 +21,7 @@ export function ifHead(source: Source, text: PatchedText, tests: readonly Node[]
     const operands = operandsOf(test, test.operator).flatMap((operand) => split(operand, flips, operator).operands);
     if (!beside || beside === operator) return { operator, operands };
     const group = oneLineOr(source, joined(operands, ` ${operator} `), stacked(source, { operator, operands }, step));
-    const gap = gapOf(source, "()");
+    const gap = gapOf(source, "test");
     return { operator: beside, operands: [code`(${gap}${group}${gap})`] };
   }
 

@@ -1,12 +1,12 @@
 // Code that was wrapped because it did not fit may fit once it has moved left. This joins it, as a formatter would.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { textOf, type Edit } from "../../../edit/edits";
-import { shifted, type Shift } from "../../../edit/indentation";
+import { reindented, shifted, type Shift } from "../../../edit/indentation";
 import { fitsLine } from "../../../edit/line-width";
 import { rangeWithParens } from "../../../edit/negate";
 import { commentsIn } from "../../../syntax/comments";
-import { indentAt, lineStartAt } from "../../../syntax/lines";
-import { contains, firstIndexFrom, isCall, isExit, type Node, type Range } from "../../../syntax/nodes";
+import { indentAt, lineStartAt, startsLine } from "../../../syntax/lines";
+import { contains, firstIndexFrom, isCall, isExit, isFunction, type Node, type Range } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { walk } from "../../../syntax/walk";
 
@@ -25,6 +25,8 @@ export function rejoin(source: Source, root: Node, range: Range, shift: Shift, p
     const patch = patched[firstIndexFrom(patched, node.range[0] + 1, ([start]) => start) - 1];
     if (patch && contains(patch, node.range)) return false;
     if (node.type === "BlockStatement") return true;
+    // The code in a template lines up with its text, which does not move.
+    if (node.type === "TemplateLiteral") return false;
     for (const group of groupsOf(source, node)) {
       if (group[0] <= lineEnd || group[1] - group[0] > LONGEST || !contains(range, group)) continue;
       // On one line, a formatter would add brackets to a ternary that is an arrow function's body.
@@ -37,9 +39,44 @@ export function rejoin(source: Source, root: Node, range: Range, shift: Shift, p
       edits.push(...joins);
       lineEnd = line[1];
     }
-    return true;
+    const nextPatch = patched[firstIndexFrom(patched, node.range[0], ([start]) => start)];
+    const isFree = contains(range, node.range) && (!nextPatch || nextPatch[0] > node.range[1]);
+    const hug = isFree && isCall(node) && hugged(source, node, shift);
+    if (!hug || hug.range[0] <= lineEnd) return true;
+    edits.push(hug);
+    return false;
   });
   return edits;
+}
+
+/** `rows.map(⏎ (row) => {⏎ … },⏎ )` is written `rows.map((row) => {⏎ … })` once its first line fits. */
+function hugged(
+  source: Source,
+  call: TSESTree.CallExpression | TSESTree.NewExpression,
+  shift: Shift,
+): Edit | undefined {
+  const { arguments: items, callee, range } = call;
+  const [first, last] = [items[0], items.at(-1)];
+  if (!first || !last || !startsLine(source, first.range[0]) || items.at(-2)?.type === last.type) return undefined;
+  const open = (call.typeArguments ?? callee).range[1];
+  const lead = items
+    .slice(0, -1)
+    .map((item) => `${source.code.getText(item)}, `)
+    .join("");
+  const between = [open, ...items.flatMap((item) => item.range), range[1]];
+  const gaps = items.map((_, at) => source.text.slice(between[2 * at], between[2 * at + 1])).join("");
+  const isPlain = /^\([\s,]*$/.test(gaps) && /^[\s,]*\)$/.test(source.text.slice(last.range[1], range[1]));
+  const body = isFunction(last) ? last.body : last;
+  const opensBlock =
+    /^(BlockStatement|ObjectExpression)$/.test(body.type) && body.loc.start.line === last.loc.start.line;
+  const [head = "", rest] = source.code.getText(last).split(/\r?\n/, 2);
+  if (!isPlain || !opensBlock || rest === undefined || !head.endsWith("{")) return undefined;
+  const margin = indentAt(source, open);
+  const line = `${source.text.slice(lineStartAt(source, open) + margin.length, open)}(${lead}${head}`;
+  const inner = { from: indentAt(source, last.range[0]), to: shifted(margin, shift) };
+  if (fitsLine(source, margin + line) || !fitsLine(source, inner.to + line)) return undefined;
+  const text = reindented(source, last.range, inner, rejoin(source, last, last.range, inner, []));
+  return { range: [open, range[1]], text: `(${lead}${text})` };
 }
 
 /** A quick test that needs no tokens: joining takes out no more than line breaks, margins, commas and brackets. */
