@@ -117,8 +117,8 @@ describe("an extracted function", () => {
 
   test("leaves its caller an annotation where each variable has one", () => {
     const above = "const one: number = 1;\nconst two: number = 2;\n";
-    const code = `${above}export function subject(a: number, b: number): number {\n${nest("log(0);\nlog(1);\nif (b) return b + 1;\nlog(2);")}\n  const last: number = one + two;\n  return last;\n}\n`;
-    expect(extracted(code, { language: "ts" })).toContain("const result: number | undefined = ");
+    const code = `${above}export function subject(a: number, b: number): number {\n${nest("log(0);\nlog(1);\nif (b) {\n  log(5);\n  if (b > 1) return b + 1;\n}\nlog(2);")}\n  const last: number = one + two;\n  return last;\n}\n`;
+    expect(extracted(code, { language: "ts", options: { max: 2 } })).toContain("const result: number | undefined = ");
   });
 
   test("is named and awaited as the file's async functions are", () => {
@@ -141,6 +141,8 @@ describe("an extracted function", () => {
     ["sendInteractive", "a.sendHead();\nif (b) a.sendBody();\na.sendFoot();", "!a.nonInteractive"],
     ["updatePath", "a.logLine(0);\nif (b) a.logger.error(1);\na.path = 2;", "a"],
     ["handleCircle", "log(0);\nif (b) a.answer = 1;\nlog(1);", 'a.kind === "circle"'],
+    ["sendReceipt", "// Check and send the receipt.\nlog(0);\nif (b) log(1);\nlog(2);", "a"],
+    ["handleDraft", `${"log(0);\n".repeat(12)}if (b) a.email.remove();`, "a.draft"],
     ["showButtons", "// Show/hide the buttons after a drag.\nlog(0);\nif (b) log(1);\nlog(2);", "a"],
   ])("is named %s", (name, inner, test) => {
     expect(extracted(`export function subject(a, b) {\n${nest(inner, test)}\n}\n`)).toContain(`function ${name}(`);

@@ -7,6 +7,7 @@ import { closest, contains, isFunction, isLoop, keyName, unwrap, type Node } fro
 import { scopeAt, type Variable } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { walkStatements } from "../../../syntax/walk";
+import { sizeOf } from "../analysis/size";
 import type { Extraction } from "./extraction";
 import { asyncSuffix } from "./function-habits";
 
@@ -24,11 +25,12 @@ const VERB = new RegExp(
 const FILLER =
   /^(a|an|the|all|any|its|our|is|has|have|get|to|was|should|can|this|length|size|type|types|kind|undefined|includes|test|array|with|starts|ends|current|of|async)$/;
 const MOST_WORDS = 3;
+const STATEMENTS_PER_EFFECT = 12;
 
 export function nameFunction(source: Source, extraction: Extraction, owner: Node, taken: ReadonlySet<string>): string {
   const { cut, home, result, parameters, fragment } = extraction;
   const host = hostWords(cut.first);
-  const { verb: action, object, isBorrowed } = actionOf(extraction, host);
+  const { verb: action, object, isBorrowed } = actionOf(source, extraction, host);
   const place = cut.isWhole ? subjectOfPlace(cut.first.parent) : [];
   const code = cut.statements.map(subjectOf).find((words) => words.length > 0) ?? [];
   // A test says what the code works on only if the code uses that too. `if (force)` says when it runs.
@@ -104,6 +106,7 @@ function phraseOfComment(source: Source, first: Node): Words {
   const text = leadingComments(source, first)[0]?.value ?? "";
   const [clause = ""] = text
     .replace(/^([\s*]*\w+)\/\w+/, "$1")
+    .replace(/^[\s*]*\w+ and (\w+)/, (whole, second: string) => (VERB.test(second) ? second : whole))
     .replace(/^[\s*]*(we |then |now |also |first,? )*/i, "")
     .split(
       /[.,:;](?:\s|$)|[(\n]|\s(?:after|and|as|at|because|before|by|for|from|if|in|into|on|or|since|so|that|to|unless|until|using|when|which|while|with)\s/,
@@ -121,7 +124,7 @@ interface Action {
   readonly isBorrowed?: boolean;
 }
 
-function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): Action {
+function actionOf(source: Source, { cut, exits, result, parameters }: Extraction, host: Words): Action {
   if (result) {
     const { variable } = result;
     const isList =
@@ -131,8 +134,9 @@ function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): 
     // `get` promises that nothing else happens, and `i` or `result` says nothing of what the code is for.
     const changesMore = effectsOf(cut.statements, variable.name).some(([verb]) => verb === "update");
     const object = /^(.|res|result|ret|tmp)$/.test(variable.name) ? [] : wordsOf(variable.name).slice(-MOST_WORDS);
-    if (object.length === 0 || changesMore)
+    if (object.length === 0 || changesMore) {
       return { verb: VERB.test(host[0] ?? "") ? (host[0] ?? "") : "resolve", object };
+    }
     return { verb: parameters.includes(variable) ? "update" : isList ? "collect" : "get", object };
   }
   // A function that gives nothing is not named as one that does.
@@ -147,6 +151,9 @@ function actionOf({ cut, exits, result, parameters }: Extraction, host: Words): 
   if (exits.values.length > 0) return borrowed(exits.kind === "value" ? "find" : "resolve");
   const effects = effectsOf(cut.statements);
   if (effects.length === 0) return exits.kind === "flag" ? { verb: "check", object: [] } : borrowed("report");
+  // One step deep in long code does not say what the code is for.
+  const size = cut.statements.reduce((sum, node) => sum + sizeOf(source, node), 0);
+  if (size > effects.length * STATEMENTS_PER_EFFECT) return borrowed("process");
   const verb = commonest(effects.map(([word = ""]) => word));
   if (!verb || !isAction(verb)) {
     // Earlier steps lead up to the last.

@@ -72,8 +72,9 @@ export class Printer {
       // Code that is written in paragraphs gets a blank line after the guard.
       const isSpaced = move.kind === "invert" && isBelowBlankLine(this.source, (above[0] ?? piece).range[0]);
       const [first] = lifted;
-      if (first && (isSpaced || lifted.some((inner) => inner.gap === 2) || isSpacedByHabit(this.source, own, lifted)))
+      if (first && (isSpaced || lifted.some((inner) => inner.gap === 2) || isSpacedByHabit(this.source, own, lifted))) {
         first.gap = 2;
+      }
       for (const inner of lifted.reverse()) pending.push(inner);
     }
     return lines;
