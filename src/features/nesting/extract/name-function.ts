@@ -194,12 +194,18 @@ function effectsOf(statements: Extraction["cut"]["statements"], result?: string)
     const receiver = node.callee.type === "MemberExpression" ? nounOf(lastSegmentOf(node.callee.object)) : undefined;
     if (receiver && /^(push|add|set|unshift)$/.test(name)) effects.push(["collect", ...receiver]);
     else if (/error/i.test(name)) checks.push(["check"]);
-    else if (receiver && wordsOf(name).length === 1) effects.push([name, ...receiver]);
+    else if (receiver && wordsOf(name).length === 1 && actsOnPart(node.callee)) effects.push([name, ...receiver]);
     else effects.push([wordsOf(name)[0] ?? "", ...nounOf(wordsOf(name).slice(1).join(" "))]);
   };
   for (const statement of statements) walkStatements(statement, visit);
   // Code that also changes something is not named as a mere check.
   return effects.length > 0 ? effects : checks;
+}
+
+/** `user.email.remove` removes an email, but `store.dispatch` and `this.store.dispatch` dispatch no store. */
+function actsOnPart(callee: Node): boolean {
+  const receiver = callee.type === "MemberExpression" ? callee.object : undefined;
+  return receiver?.type === "MemberExpression" && receiver.object.type !== "ThisExpression";
 }
 
 /** What the branch, case or loop body is about. */
@@ -248,8 +254,8 @@ function subjectOfTest(test: Node, holds: boolean): Words {
     return holds ? nounOf(constantName(node.arguments.at(-1) ?? node)) : [];
   }
   // `isPlainObject(config)` is about the config.
-  const tested =
-    node.type === "CallExpression" && holds ? nounOf(node.arguments[0] && lastSegmentOf(node.arguments[0])) : [];
+  const [argument] = node.type === "CallExpression" && holds ? node.arguments : [];
+  const tested = argument && argument.type !== "CallExpression" ? nounOf(lastSegmentOf(argument)) : [];
   if (
     node.type === "CallExpression" &&
     (!holds || (tested.length > 0 && /^(is|has|exists)(?![a-z])/.test(lastSegmentOf(node.callee) ?? "")))
