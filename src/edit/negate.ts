@@ -6,7 +6,8 @@ import { commentsIn } from "../syntax/comments";
 import { keyName, type Node, type Range } from "../syntax/nodes";
 import { Precedence, precedenceOf } from "../syntax/precedence";
 import { isGlobal, variableOf } from "../syntax/scope";
-import type { Source } from "../syntax/source";
+import { perNode, type Source } from "../syntax/source";
+import { gapOf } from "../syntax/style";
 import { insertAt, type Edit } from "./edits";
 
 export type Junction = "&&" | "||";
@@ -23,16 +24,26 @@ export function negate(source: Source, node: Node, beside?: Junction): Edit[] {
   }
   const flipped = node.type === "BinaryExpression" ? flip(source, node) : undefined;
   if (flipped) return flipped;
-  const [start, end] = rangeWithParens(source, node);
+  const [start] = rangeWithParens(source, node);
   const isLoose = precedenceOf(node) < Precedence.unary || node.type === "AwaitExpression";
-  return isLoose && start === node.range[0] ? [insertAt(start, "!("), insertAt(end, ")")] : [insertAt(start, "!")];
+  if (!isLoose || start !== node.range[0]) return [insertAt(start, notOf(source))];
+  const [open, close] = bracketsAround(source, node.range);
+  return [insertAt(start, notOf(source) + open.text), close];
+}
+
+/** `!`, with the space that the file puts after it. */
+export const notOf = (source: Source): string => `!${gapOf(source, "not")}`;
+
+export function bracketsAround(source: Source, [start, end]: Range): [open: Edit, close: Edit] {
+  const gap = gapOf(source, "test");
+  return [insertAt(start, `(${gap}`), insertAt(end, `${gap})`)];
 }
 
 /** The most operands that a reader turns round with ease. */
 export const MOST_OPERANDS = 4;
 
 /** How the opposite of a test reads: as well as the test; worse, as a lone `!(a < b)`, a long run or `!a || (!b && !c)` does; or badly. */
-export function clarityOfOpposite(source: Source, test: Node): "plain" | "awkward" | "tangled" {
+export const clarityOfOpposite = perNode((source: Source, test: Node): "plain" | "awkward" | "tangled" => {
   const leaves = leavesOf(test);
   const isMixed = isJunction(test) && operandsOf(test, test.operator).length < leaves.length;
   const isMostlyNegative = leaves.filter(isNot).length * 2 > leaves.length;
@@ -41,12 +52,12 @@ export function clarityOfOpposite(source: Source, test: Node): "plain" | "awkwar
   const isHard = excess > 0 || (isMixed && !isMostlyNegative);
   if (leaves.every((leaf) => hasPlainOpposite(source, leaf))) return isHard ? "awkward" : "plain";
   return leaves.length === 1 ? "awkward" : "tangled";
-}
+});
 
 /** `!(a in b)`, `!(a instanceof B)` and `!(flags & BIT)` are how everyone writes those. */
 function hasPlainOpposite(source: Source, node: Node): boolean {
   if (node.type !== "BinaryExpression") return precedenceOf(node) >= Precedence.unary;
-  return /^(in|instanceof|&)$/.test(node.operator) || flip(source, node) !== undefined;
+  return /^(in|instanceof|&)$/.test(node.operator) || EQUALITY.has(node.operator) || flip(source, node) !== undefined;
 }
 
 export function isJunction(node: Node): node is TSESTree.LogicalExpression & { operator: Junction } {
@@ -75,6 +86,8 @@ export function leavesOf(test: Node): Node[] {
 /** The range of an expression with its own brackets. Those of an `if` are the statement's. */
 export function rangeWithParens(source: Source, node: Node): Range {
   let range: Range = node.range;
+  // Most expressions are followed by something else, and need no search among the tokens.
+  if (!/^\s*([)/]|$)/.test(source.text.slice(range[1], range[1] + 40))) return range;
   let [first, last]: (Node | TSESTree.Token | null)[] = [node, node];
   for (let times = 1; first && last && isParenthesized(times, node, source.code); times++) {
     first = source.code.getTokenBefore(first);
@@ -102,7 +115,7 @@ function flip(source: Source, node: TSESTree.BinaryExpression): Edit[] | undefin
     if (isFreshCount(source, left) && isTotallyOrdered(source, node)) {
       return [{ range: [end, node.range[1]], text: " === 0" }];
     }
-    return [insertAt(start, "!"), { range: [end, node.range[1]], text: "" }];
+    return [insertAt(start, notOf(source)), { range: [end, node.range[1]], text: "" }];
   }
   const text = ORDER.has(operator) && isTotallyOrdered(source, node) ? ORDER.get(operator) : EQUALITY.get(operator);
   return text ? [{ range: operatorBefore(source, right, operator), text }] : undefined;
@@ -149,7 +162,8 @@ function dropNot(source: Source, node: TSESTree.UnaryExpression, beside: Junctio
   ];
   // Brackets after a comment may be a JSDoc cast.
   const keepsParens = takesParens(argument, beside) || around.some((range) => commentsIn(source, range).length > 0);
-  return (keepsParens ? [[start, start + 1] as const] : around).map((range) => ({ range, text: "" }));
+  const sign: Range = [start, start + (source.text[start + 1] === " " ? 2 : 1)];
+  return (keepsParens ? [sign] : around).map((range) => ({ range, text: "" }));
 }
 
 function deMorgan(source: Source, node: Node & { operator: Junction }, beside: Junction | undefined): Edit[] {
@@ -159,5 +173,7 @@ function deMorgan(source: Source, node: Node & { operator: Junction }, beside: J
     ...negate(source, operand, text),
   ]);
   const gainsParens = beside !== undefined && beside !== text && rangeWithParens(source, node)[0] === node.range[0];
-  return gainsParens ? [insertAt(node.range[0], "("), ...edits, insertAt(node.range[1], ")")] : edits;
+  if (!gainsParens) return edits;
+  const [open, close] = bracketsAround(source, node.range);
+  return [open, ...edits, close];
 }

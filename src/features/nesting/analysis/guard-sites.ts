@@ -126,11 +126,11 @@ function isNextCheck(source: Source, node: TSESTree.IfStatement, alternate: TSES
 function wrapsBody(source: Source, node: TSESTree.IfStatement, owner: Node, { minStatements }: GuardOptions): boolean {
   const { consequent } = node;
   const size = sizeOf(source, consequent);
-  if (size < minStatements || endsInFailure(source, consequent)) return false;
+  if (size < minStatements || endsInFailure(source, consequent) || isLastStep(source, node, size)) return false;
   const last = statementsOf(consequent).at(-1);
   if (last?.type === "ReturnStatement" && !last.argument) return false;
   if (isLoop(owner) && ((last && isExit(last)) || alwaysExits(source, consequent))) return false;
-  return !isLastStep(source, node, size) && !followsPeer(source, node) && turnsRoundWell(source, node);
+  return !followsPeer(source, node) && turnsRoundWell(source, node);
 }
 
 /** An arm that ends in `throw` or `process.exit(1)` is a guard already, however much it does first. */
@@ -165,10 +165,18 @@ export function followsPeer(source: Source, node: TSESTree.IfStatement): boolean
   const previous = siblingOf(node, -1);
   if (previous?.type === "IfStatement" && sharesSubject(source, previous, node)) return true;
   if (!isLike(previous)) return false;
+  if (testsOtherHalf(source, previous.test, node.test)) return true;
   return (
     shapeOf(previous.test) === shapeOf(node.test) ||
     (!alwaysExits(source, node.consequent) && isLike(siblingOf(previous, -1)))
   );
+}
+
+/** `id === undefined && a`, and then `id !== undefined`. */
+function testsOtherHalf(source: Source, one: Node, other: Node): boolean {
+  const [first = "", second = ""] = [one, other].map((test) => source.code.getText(leavesOf(test)[0]));
+  const unsigned = (text: string): string => text.replace(/^!|[!=](?==)/, "");
+  return first !== second && unsigned(first) === unsigned(second);
 }
 
 /** Whether two `if`s test cases of one thing. */
