@@ -679,6 +679,14 @@ describe("it is quiet on", () => {
     expectQuiet(`import paint from "paint";\n${subjectOf(arms, "(key, list, third)")}`, "unlike-arms");
   });
 
+  test("minified code", () => {
+    const cases = 'case"a":return 1;case"b":return 2;case"c":return 3;default:return 0';
+    expectQuiet(
+      `export function subject(key){log("${"x".repeat(300)}");if(!key)return;switch(key){${cases}}}`,
+      "minified",
+    );
+  });
+
   test("a nest too deep to rewrite", () => {
     expectQuiet(subjectOf(`${"{".repeat(510)}\n${NUMBERS}\n${"}".repeat(510)}`), "too-large");
   });

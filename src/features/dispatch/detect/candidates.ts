@@ -2,6 +2,7 @@
 import { declined, type Declined } from "../../../edit/rewrite";
 import { variableAt } from "../../../semantics/access-paths";
 import { isEverReassigned, isShared } from "../../../semantics/initialisation";
+import { isMinifiedAt } from "../../../syntax/lines";
 import { listOf, siblingOf, type Node } from "../../../syntax/nodes";
 import { perNode, type Source } from "../../../syntax/source";
 import { identityOf, planOf, type TablePlan } from "../plan/plan";
@@ -52,6 +53,7 @@ const pairAt = perNode((source: Source, head: Head): Candidate | undefined => {
 export const wholeOutcomeAt = perNode((source: Source, head: Head): ArmResults | Declined | undefined => {
   const dispatch = dispatchAt(source, head);
   if (!dispatch) return undefined;
+  if (isMinifiedAt(source, head.range[0])) return declined("minified");
   if (hasUnmarkedFallthrough(source, dispatch)) return declined("unmarked-fallthrough");
   if (goesOnInDefault(source, dispatch)) return declined("goes-on-in-default");
   return outcomeOf(source, dispatch) ?? declined("mixed-endings");
