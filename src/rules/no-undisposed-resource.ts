@@ -2,7 +2,7 @@
 import { isCutShort } from "../features/resources/aliases/fs";
 import { mayHaveResources } from "../features/resources/analyse";
 import { crowdedAmong, leaksOf, type Leak } from "../features/resources/findings/leaks";
-import { likelyBugsAmong } from "../features/resources/findings/likely-leaks";
+import { isLikelyBug } from "../features/resources/findings/likely-leaks";
 import { chooseFix, type ChosenFix } from "../features/resources/fix/leak/choose-fix";
 import { teardownFor } from "../features/resources/fix/leak/release-in-hook";
 import { handoversOf } from "../features/resources/fix/leak/release-on-failure";
@@ -73,15 +73,20 @@ function adviceFor(source: Source, leak: Leak, { title, rewrite }: ChosenFix, ve
     : "Tie it to its scope with `using`.";
 }
 
-function problemOf({ loss, isForgotten, resource }: Leak): { messageId: MessageId; line: number; place: string } {
+function problemOf({ loss, blamed, isForgotten, resource }: Leak): {
+  messageId: MessageId;
+  line: number;
+  place: string;
+} {
   const failed = isForgotten ? resource.uses.find(({ is }) => is === "failed-release") : undefined;
-  // A `catch` that throws again is not where the trouble starts.
-  const cause = BY_LOSS[loss.how] === "skippedByThrow" && !isForgotten ? loss.cause : undefined;
+  // A `catch` that leaves or throws again is not where the trouble starts.
+  const cause = loss.how === "sibling" || loss.how === "exit" ? undefined : blamed?.place;
   const { start, end } = (failed?.node ?? cause ?? loss.node).loc;
   const keyword = loss.node.type.replace("Statement", "").toLowerCase();
-  const line = loss.how === "end" && !failed ? end.line : start.line;
+  const line = loss.how === "end" && !failed && !cause ? end.line : start.line;
   const place = loss.how === "return" || loss.how === "jump" ? `the \`${keyword}\` on line ${line}` : `line ${line}`;
   if (failed) return { messageId: "failingRelease", line, place };
+  if (cause) return { messageId: "skippedByThrow", line, place };
   return { messageId: isForgotten ? "neverReleased" : BY_LOSS[loss.how], line, place };
 }
 
@@ -104,8 +109,7 @@ export default createRule<[Options], MessageId>({
         properties: {
           onlyLikelyBugs: {
             type: "boolean",
-            description:
-              "Leave out what only an unlikely throw loses, and what tests and scripts leave behind by habit.",
+            description: "Report only what a program in use loses time after time.",
           },
           onThrow: { type: "boolean", description: "Also report a resource that only a throw loses." },
           resources: resourcesOption,
@@ -125,7 +129,7 @@ export default createRule<[Options], MessageId>({
       Program(): void {
         const leaks = leaksOf(resourceContext, onThrow);
         const crowded = crowdedAmong(leaks);
-        for (const leak of onlyLikelyBugs ? likelyBugsAmong(resourceContext, leaks) : leaks) {
+        for (const leak of onlyLikelyBugs ? leaks.filter((one) => isLikelyBug(resourceContext, one)) : leaks) {
           const { site } = leak.resource;
           const fix = chooseFix(resourceContext, leak, crowded.has(leak));
           const { messageId, ...problem } = problemOf(leak);

@@ -336,7 +336,7 @@ describe("leaves alone", () => {
       "a promise that cannot reject",
       "",
       lines(
-        "const exit = new Promise((ok%) => pool.on(ok));",
+        "const exit = new Promise((ok, no) => pool.on(ok%));",
         "const timer = setTimeout(log);",
         "await exit;",
         "clearTimeout(timer);",

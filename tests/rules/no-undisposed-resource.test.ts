@@ -211,13 +211,13 @@ describe("the fix", () => {
     const code = withImports(`
       function stage(name) {
         ${DIR}
-        fs.writeFileSync(path.join(dir, name), "");
+        fs.statSync(path.join(dir, name));
         return dir;
       }
       export function subject(name) {
         fs.rmSync(stage(name), ${WIPE});
       }`);
-    expect(await expectFix({ rule, code, calls: '[["a"], ["no/a"]]', leaks: true })).toContain("} catch (error) {");
+    expect(await expectFix({ rule, code, calls: '[["."], ["no/a"]]', leaks: true })).toContain("} catch (error) {");
   });
 
   test("gives each function the plainest name", () => {

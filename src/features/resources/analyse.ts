@@ -17,11 +17,12 @@ import { findNode } from "../../syntax/walk";
 import { mayHaveDisposableTypes } from "./acquire/disposable-types";
 import { catalogueSitesAt, withThen, type Site } from "./acquire/from-catalogue";
 import { disposableSiteAt, literalSitesOf } from "./acquire/from-disposable";
+import { wrapperSiteAt } from "./acquire/from-fs-wrapper";
 import { namedSitesOf } from "./acquire/from-temp-path";
 import { importedAcquirerOf, importedCallsOf } from "./acquire/imported-helpers";
 import { chooserOf, goesWithParent } from "./acquire/parent-directories";
 import { trace } from "./aliases/tracer";
-import { callsOf, isAwaiter, isRemoval } from "./knowledge/calls";
+import { callsOf, fsCallOf, isAwaiter, isRemoval } from "./knowledge/calls";
 import { isOnDisk, type Pair } from "./knowledge/catalogue";
 import { prefilterOf } from "./knowledge/prefilter";
 import { siblingLossesOf } from "./lifetime/concurrent-acquires";
@@ -104,9 +105,14 @@ function directSitesOf(context: ResourceContext): Site[] {
   const { source, pairs } = context;
   const isNamed = ({ acquire }: Pair): boolean =>
     acquire === "default" || source.text.includes(acquire.split(".").at(-1) ?? "");
+  const sitesAt = (call: Call): Site[] => {
+    const known = catalogueSitesAt(context, call);
+    const wrapped = known.length === 0 && !fsCallOf(source, call) ? wrapperSiteAt(context, call) : undefined;
+    return wrapped ? [wrapped] : known;
+  };
   const own =
     prefilterOf(source).acquires || pairs.some(isNamed)
-      ? [...callsOf(source).flatMap((call) => catalogueSitesAt(context, call)), ...namedSitesOf(context)]
+      ? [...callsOf(source).flatMap(sitesAt), ...namedSitesOf(context)]
       : [];
   if (!prefilterOf(source).mayUseHelper) return own;
   const taken = new Set(own.map(({ call }) => call));
@@ -124,7 +130,7 @@ function importedSitesAt(context: ResourceContext, call: Call): Site[] {
 
 function callerSite(
   call: Call,
-  { site: { kind, needsEmpty, exitSwitch }, value, parentIndex = -1 }: FactoryResult,
+  { site: { kind, needsEmpty, exitSwitch, helpersParent }, value, parentIndex = -1 }: FactoryResult,
 ): Site {
   return withThen({
     call,
@@ -135,6 +141,7 @@ function callerSite(
     needsEmpty,
     exitSwitch,
     parent: call.arguments[parentIndex],
+    helpersParent,
   });
 }
 
@@ -230,8 +237,9 @@ function sitesFrom(context: ResourceContext, resource: Resource, { factories }: 
   const chooser = chooserOf(context.source, site.parent);
   // The object's own directory goes with the object.
   if (chooser?.type === "ThisExpression") return [];
+  const helpersParent = site.parent && !chooser ? { source: context.source, node: site.parent } : site.helpersParent;
   const result = {
-    site,
+    site: { ...site, helpersParent },
     value,
     parentIndex: home.params.findIndex(({ range }) => chooser && contains(range, chooser.range)),
   };
@@ -248,7 +256,7 @@ function isFreshResult({ source }: ResourceContext, resource: Resource): boolean
   if (
     isShared ||
     site.isAutomatic ||
-    site.named?.isGuess ||
+    (site.named?.isGuess && !site.parent) ||
     goesWithParent(source, site.parent) ||
     mayHoldOtherValue(resource) ||
     misuses.some(({ isEscape }) => isEscape)

@@ -119,13 +119,20 @@ test.each([
 const UNIQUE = "`job-${process.pid}`";
 
 test.each([
-  [1, `let file = null; if (pool.big) { file = path.join(os.tmpdir(), ${UNIQUE}); fs.writeFileSync(file, ""); }`],
-  [0, `let file = pool.file; if (pool.big) { file = path.join(os.tmpdir(), ${UNIQUE}); } fs.writeFileSync(file, "");`],
+  [
+    1,
+    `let file = null; if (pool.big) { file = path.join(os.tmpdir(), ${UNIQUE}); fs.writeFileSync(file, ""); pool.load(file); }`,
+  ],
+  [0, `const file = path.join(os.tmpdir(), ${UNIQUE}); fs.writeFileSync(file, "");`],
+  [
+    0,
+    `let file = pool.file; if (pool.big) { file = path.join(os.tmpdir(), ${UNIQUE}); } fs.writeFileSync(file, ""); pool.load(file);`,
+  ],
   [1, `const file = path.join(os.tmpdir(), ${UNIQUE}); pool.dump(file); fs.readFileSync(file);`],
   [0, `const file = path.join(os.tmpdir(), ${UNIQUE}); fs.readFileSync(file);`],
-  [1, `const tmpFile = path.join(pool.home, ${UNIQUE}); fs.writeFileSync(tmpFile, "");`],
-  [0, `const template = path.join(pool.home, ${UNIQUE}); fs.writeFileSync(template, "");`],
-  [0, `const tmpFile = path.join(pool.cacheDir, ${UNIQUE}); fs.writeFileSync(tmpFile, "");`],
+  [1, `const tmpFile = path.join(pool.home, ${UNIQUE}); fs.writeFileSync(tmpFile, ""); pool.load(tmpFile);`],
+  [0, `const template = path.join(pool.home, ${UNIQUE}); fs.writeFileSync(template, ""); pool.load(template);`],
+  [0, `const tmpFile = path.join(pool.cacheDir, ${UNIQUE}); fs.writeFileSync(tmpFile, ""); pool.load(tmpFile);`],
   [
     0,
     `const tmpFile = path.join(pool.home, ${UNIQUE}); fs.writeFileSync(tmpFile, ""); pool.check(); fs.renameSync(tmpFile, "a");`,

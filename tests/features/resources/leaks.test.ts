@@ -88,7 +88,7 @@ test.each<Row>([
   ],
   [
     "a name that is listed before it is written",
-    body("const file = `${os.tmpdir()}/${process.pid}`;", "use.push(file);", 'fs.writeFileSync(file, "");'),
+    body("const file = `${os.tmpdir()}/${Date.now()}`;", "use.push(file);", 'fs.writeFileSync(file, "");'),
     ["use.push(file);", ""],
   ],
   [

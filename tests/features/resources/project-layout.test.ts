@@ -60,21 +60,14 @@ test.each([
   ["src/tools/a.ts", "work(dir);", 1],
   ["tools/a.ts", "work(dir);", 0],
   ["a.test.ts", `await work(dir); ${REMOVE}`, 0],
-  ["a.test.ts", `if (isBad()) return; ${REMOVE}`, 1],
+  ["a.ts", `if (isBad()) return; ${REMOVE}`, 1],
+  ["a.test.ts", `if (isBad()) return; ${REMOVE}`, 0],
   ["a.test.ts", "fs.unlinkSync(dir);", 1],
   ["a.test.ts", "work(dir);", 0],
   ["scripts/a.ts", "work(dir);", 0],
 ])("in %s, `%s` gives %i reports", (name, body, count) => {
   const code = withImports(`export async function run() { const dir = ${MAKE}; ${body} }`);
   expect(problemsIn(name, { [name]: code })).toHaveLength(count);
-});
-
-test("a test that forgets its directory is reported where most of the others remove theirs", () => {
-  const tests = [REMOVE, REMOVE, ""].map((end) => `test("a", () => { const dir = ${MAKE}; work(dir); ${end} });`);
-  expect(problemsIn("a.test.ts", { "a.test.ts": withImports(tests.join("\n")) })).toEqual(["neverReleased"]);
-  expect(
-    problemsIn("a.test.ts", { "a.test.ts": withImports(tests.join("\n").replaceAll(REMOVE, "planRelease(dir);")) }),
-  ).toEqual([]);
 });
 
 test.each([

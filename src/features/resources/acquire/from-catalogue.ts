@@ -47,7 +47,7 @@ export interface Site {
     readonly setAt: Node;
     /** The calls that create it. */
     readonly writes: readonly Call[];
-    /** Whether it lies outside the temp folder, or only a read shows that it is there. */
+    /** Whether it lies outside the system's temp folder, or only a read or a copy shows that it is there. */
     readonly isGuess: boolean;
   };
   /** Whether its own cleanup fails on a directory that holds anything. */
@@ -58,6 +58,8 @@ export interface Site {
   readonly exitSwitch?: RegExp | undefined;
   /** The directory in which it is made, if the code names another one than the temp folder. */
   readonly parent?: Node | undefined;
+  /** The same, if a helper that makes it names that directory itself. */
+  readonly helpersParent?: { readonly source: Source; readonly node: Node } | undefined;
 }
 
 export function acquirerOf(source: Source, call: Call): Acquirer | undefined {

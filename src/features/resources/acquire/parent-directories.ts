@@ -34,13 +34,16 @@ export function isTempFolder(source: Source, node: Node, steps = 0): boolean {
 
 /** The directory in which `mkdtemp` makes its own, unless that is the temp folder. */
 export function parentDirectoryOf(source: Source, call: Node): Node | undefined {
-  const [prefix] = isCall(call) && fsCallOf(source, call)?.name.startsWith("mkdtemp") ? call.arguments : [];
+  const [prefix] =
+    isCall(call) && (fsCallOf(source, call)?.name ?? lastNameOf(call.callee))?.startsWith("mkdtemp")
+      ? call.arguments
+      : [];
   const root = prefix && tempRootOf(source, prefix);
   return root && !isTempFolder(source, root) ? unwrap(root) : undefined;
 }
 
 /** The directory, what its variable is set to, and the directories that those lie in. */
-function ancestorsOf(source: Source, directory: Node | undefined): Node[] {
+export function ancestorsOf(source: Source, directory: Node | undefined): Node[] {
   const all = new Set(directory && [unwrap(directory)]);
   for (const node of all) {
     const references = (node.type === "Identifier" && variableOf(source, node)?.references) || [];

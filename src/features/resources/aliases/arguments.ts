@@ -44,7 +44,9 @@ import {
   awaited,
   AWAITED,
   carries,
+  descend,
   holding,
+  isPath,
   isString,
   ITEM,
   itemOf,
@@ -59,6 +61,7 @@ import { storeIn } from "./bindings";
 import { passFunction } from "./callbacks";
 import { passToFs } from "./fs";
 import { passToHelper } from "./helpers";
+import { isForLater } from "./later-readers";
 import { throughPathHelper } from "./path-strings";
 
 /** Follows a value that is an argument of `call`. */
@@ -73,6 +76,7 @@ export function passArgument(tracked: TrackedValue, call: Call): void {
   if (lines?.reader === call) return record(tracked, lines.loop ? { is: "drained" } : DEFERRED, lines.loop ?? call);
   const fsCall = fsCallOf(source, call);
   if (fsCall) return passToFs(tracked, call, fsCall);
+  if (isOnDisk(tracer.kind) && isForLater(tracked, call)) return record(tracked, TAKEN_OVER, call);
   const callee = borrowerOf(tracer.context, call);
   if (!callee || !passToHelper(tracked, call, callee)) return passToUnknown(tracked, call);
   // A helper may respell a path by calls that cannot be followed, as in `(isWindows ? win32 : posix).resolve(dir)`.
@@ -215,6 +219,8 @@ function passToUnknown(tracked: TrackedValue, call: Call): void {
   if (api.startsWith("child_process ")) return passToChild(tracked, call, name);
   record(tracked, LENT, call);
   if (mayGiveItBack(tracked, call)) return tracer.follow(call, value);
+  if (isPath(value) && NAMES.joinsPath.test(name))
+    return tracer.follow(call, descend(value, Number(call.arguments.length > 1)));
   const isAsync = givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
   if (call.type !== "NewExpression" && !buildsAround(name)) return undefined;
@@ -302,7 +308,7 @@ function isInCleanupCode(source: Source, node: Node, acquire: Node | undefined):
 function isTakenOver({ tracer, value }: TrackedValue, call: Call, name: string): boolean {
   if (value.role === "text") return false;
   if (takesOwnership(name)) return true;
-  if (isOnDisk(tracer.kind)) return NAMES.showsFile.test(name);
+  if (isOnDisk(tracer.kind)) return false;
   // `pages.get(context)` can only find something if other code has the object already.
   if (tracer.kind.isGeneric && (keepsObject(name) || name === "get") && receiverOf(call)) return true;
   // A method that the class inherits from out of sight may keep it in a field.

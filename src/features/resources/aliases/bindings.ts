@@ -3,11 +3,11 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { accessesOf, classAround, memberKey, thisOwnerOf, unitOf } from "../../../semantics/classes";
 import { originOf } from "../../../semantics/import-origins";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
-import { closest, contains, isCall, isFunction, isUsing, unwrap, type Node } from "../../../syntax/nodes";
+import { closest, contains, isFunction, isUsing, unwrap, type Node } from "../../../syntax/nodes";
 import { constantValueOf, isGlobal, resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
 import { isOnDisk } from "../knowledge/catalogue";
-import { hookOf, isTestCall, teardownOf } from "../knowledge/test-frameworks";
+import { hookOf, isInTest, isTestCode, suiteOf, teardownOf } from "../knowledge/test-frameworks";
 import {
   HANDOVER,
   isOwned,
@@ -101,18 +101,14 @@ function storeOutside(tracked: TrackedValue, variable: Variable, home: Node): vo
   // Tests give a path to mocks and to the code under test, and neither removes it, even if it is called `deleteUser`.
   const isLoan = (use: Use): boolean =>
     isOnDisk(tracer.kind) &&
-    ((use.is === "handover" && (!isOwned(use) || isTest(source, use.node))) ||
+    ((use.is === "handover" && (!isOwned(use) || isInTest(source, use.node))) ||
       (use.is === "store" && !use.isOwned && !carries(use.value, "path", "cleanup", "object", "wrapper")) ||
-      (use.is === "release" && !!use.isByName && isTest(source, unitOf(use.node).parent)));
+      (use.is === "release" && !!use.isByName && isInTest(source, use.node)));
   const isDrained =
-    hook || isTest(source, tracer.home.parent)
+    hook || suiteOf(source, tracer.home) || isInTest(source, tracer.home)
       ? there.uses.some((use) => isSettling(use) && isInTime(use) && !isLoan(use))
       : effect.isDrained;
   record(tracked, { ...effect, isDrained }, actionAround(tracked.via));
-}
-
-function isTest(source: Source, node: Node | undefined): boolean {
-  return !!node && isCall(node) && isTestCall(source, node, "tests");
 }
 
 /** Whether `node` is in, or is, a call of a hook that runs once, after the last test. */
@@ -138,7 +134,8 @@ export function storeIn(tracked: TrackedValue, object: Node, key: string): void 
   if (isThis(source, holder)) return storeOnThis(tracked, holder, key);
   if (isExports(source, holder, key)) return record(tracked, { is: "export" }, action);
   const isReachable =
-    holder.type === "MemberExpression" || (holder.type === "Identifier" && isOwnObject(source, holder));
+    holder.type === "MemberExpression" ||
+    (holder.type === "Identifier" && (isOwnObject(source, holder) || isUnderTest(tracked, holder)));
   if (isReachable) return tracer.bind(holder, holding(key, value));
   return record(tracked, { is: "store", isDrained: true, isRead: true }, action);
 }
@@ -193,6 +190,12 @@ function isOwnObject(source: Source, name: TSESTree.Identifier): boolean {
   const constant = constantValueOf(variable);
   if (constant) return isNewContainer(constant);
   return variable.references.every((one) => !one.isWrite() || (!!one.writeExpr && isNewContainer(one.writeExpr)));
+}
+
+/** In a test, `app.root = dir` tells an object where to work. That object is no likelier to remove it than a call is. */
+function isUnderTest({ tracer: { context, kind } }: TrackedValue, name: TSESTree.Identifier): boolean {
+  const isLocal = variableOf(context.source, name)?.defs[0]?.type === "Variable" && !originOf(context.source, name);
+  return isLocal && isOnDisk(kind) && isTestCode(context, name);
 }
 
 function isNewContainer(node: Node): boolean {

@@ -23,7 +23,7 @@ import {
   type TrackedValue,
   type Use,
 } from "../model/uses";
-import { PENDING, promiseOf, WRAPPER } from "../model/values";
+import { carries, PENDING, promiseOf, WRAPPER } from "../model/values";
 import { followField } from "./fields";
 
 /**
@@ -38,16 +38,19 @@ export function passToHelper(tracked: TrackedValue, call: Call, { context, fn }:
   const parameter = parameters[index] ?? (last?.type === "RestElement" ? last : undefined);
   const isShifted = call.arguments.slice(0, index + 1).some(({ type }) => type === "SpreadElement");
   if (isLogging(tracer.context.source, call)) record(tracked, SHOWN, call);
-  if (!parameter || isShifted) {
-    record(tracked, isShifted || usesArguments(context.source, fn) ? HANDOVER : LENT, call);
+  if (isShifted || (!parameter && usesArguments(context.source, fn))) return false;
+  if (!parameter) {
+    record(tracked, LENT, call);
     return true;
   }
 
   if (usesArguments(context.source, fn) || mayBeOverridden(context.source, fn)) record(tracked, LENT, call);
   const inside = tracer.branch(parameter, value, { context, home: fn }, (inner) => inner.bind(parameter, value));
   const uses = summaryOf(inside);
-  if (call.type === "NewExpression") tracer.follow(call, WRAPPER);
-  const isForeignPath = context !== tracer.context && isOnDisk(tracer.kind);
+  // What only gets a file inside a directory, or a text with its name, cannot stand for the directory.
+  const isPiece = carries(value, "inside", "text") && !carries(value, "path", "fd", "object", "wrapper", "cleanup");
+  if (call.type === "NewExpression") tracer.follow(call, isPiece ? { role: "opened" } : WRAPPER);
+  const isForeignPath = (context !== tracer.context || isPiece) && isOnDisk(tracer.kind);
   let isClear = true;
   for (const use of uses) {
     const isKept = use.is === "field" && call.type === "NewExpression";

@@ -1,14 +1,11 @@
 // Looks in other files for a call such as `tmp.setGracefulCleanup()`, which holds for the whole process.
 import path from "node:path";
-import { briefly, folderOf, namesIn } from "../../../semantics/project/disk";
-import { fileAt, resolveImport, specifiersIn, type ProjectFile } from "../../../semantics/project/files";
+import { briefly, folderOf } from "../../../semantics/project/disk";
+import { fileAt, resolveImport, specifiersIn } from "../../../semantics/project/files";
 import { manifestsFrom } from "../../../semantics/project/packages";
 import { perNode, type Source } from "../../../syntax/source";
 import { isScriptPath, isTestPath } from "../knowledge/test-frameworks";
-
-/** Each search reads the text of at most this many files. */
-const MOST_FILES = 3000;
-const NOT_SOURCE = /^(\..*|node_modules|dist|build|out|coverage|vendor)$/;
+import { filesOfPackage, reachedFrom } from "./package-files";
 
 /** Whether the file loads one that has such a call, or a source file of its package loads them both. */
 export const isSwitchedOn = perNode((source: Source, call: RegExp): boolean => {
@@ -24,17 +21,11 @@ function importsOf(name: string, file: { readonly text: string } | undefined): s
   return file ? specifiersIn(file).flatMap((specifier) => resolveImport(name, specifier) ?? []) : [];
 }
 
-function reachedFrom(starts: readonly string[], next: (name: string) => readonly string[]): Set<string> {
-  const names = new Set(starts);
-  for (const name of names) for (const one of names.size < MOST_FILES ? next(name) : []) names.add(one);
-  return names;
-}
-
 /** The key is the package's folder and the pattern. */
 const filesUnderSwitch = briefly((key): Set<string> => {
   const [root = "", pattern = ""] = key.split("\0");
   const call = new RegExp(pattern);
-  const files = sourceFilesIn(root);
+  const files = filesOfPackage(root, (name) => isTestPath(name) || isScriptPath(name));
   const switches = files.filter(({ text }) => call.test(text)).map((file) => file.path);
   const imports = new Map(switches.length > 0 ? files.map((file) => [file.path, importsOf(file.path, file)]) : []);
   const importers = new Map<string, string[]>();
@@ -44,17 +35,3 @@ const filesUnderSwitch = briefly((key): Set<string> => {
   const loaders = reachedFrom(switches, (name) => importers.get(name) ?? []);
   return reachedFrom([...loaders], (name) => imports.get(name) ?? []);
 });
-
-/** The package's files, less its tests, its scripts and the packages inside it. */
-function sourceFilesIn(root: string): ProjectFile[] {
-  const isSource = (name: string): boolean =>
-    !NOT_SOURCE.test(path.basename(name)) &&
-    ![isTestPath, isScriptPath].some((is) => is(path.relative(root, name) + path.sep));
-  const entriesOf = (folder: string): string[] => {
-    const names = folder === root || !path.extname(folder) ? [...namesIn(folder)] : [];
-    return folder !== root && names.includes("package.json")
-      ? []
-      : names.map((name) => path.join(folder, name)).filter(isSource);
-  };
-  return [...reachedFrom([root], entriesOf)].flatMap((name) => (/\.[cm]?[jt]sx?$/.test(name) && fileAt(name)) || []);
-}

@@ -13,13 +13,15 @@ import { apiOf, FS_MODULE, isInMemory } from "../knowledge/calls";
 import { isOnDisk } from "../knowledge/catalogue";
 import { hookOf, isMocked, isScript, suiteOf } from "../knowledge/test-frameworks";
 import { NAMES } from "../knowledge/words";
+import { Chance, likeliest, placesBelow } from "../lifetime/chances";
 import { awaitOf } from "../lifetime/events";
-import { isFalseAlarm, MOST_FALSE_ALARMS } from "../lifetime/false-alarms";
 import type { Loss } from "../lifetime/state-machine";
 import { perContext, type ResourceContext } from "../model/context";
 import { isHandover, isOwned, isRelease, isSettling, type Use } from "../model/uses";
 import { AWAITED, carries } from "../model/values";
+import { chancesAround, leastChanceFor } from "./blame";
 import { isSwitchedOn } from "./exit-switches";
+import { isMeantToStay } from "./meant-to-stay";
 
 /** A resource that some path loses. */
 export interface Leak {
@@ -27,6 +29,8 @@ export interface Leak {
   /** The plainest way in which it is lost. */
   readonly loss: Loss;
   readonly losses: readonly Loss[];
+  /** If it takes a throw to lose it: the place that is likeliest to throw. */
+  readonly blamed?: { readonly place: Node; readonly chance: Chance };
   /** How long it has to live: for a call, or as long as a module, a suite of tests or the tests after a hook. */
   readonly span: "call" | "module" | "suite" | "hook";
   /** Whether nothing releases it or takes it over, on any path. */
@@ -60,18 +64,25 @@ export function leaksOf(context: ResourceContext, onThrow: boolean): Leak[] {
   return [...leaks.values()];
 }
 
-/** The leak, unless each place that it would be blamed on turns out not to throw. */
+/** The leak, unless it takes a throw from a place that is not likely enough to fail. */
 function confirmedLeakOf(context: ResourceContext, resource: Resource, onThrow: boolean): Leak | undefined {
-  const harmless: Node[] = [];
-  let leak = leakOf(context, resource, onThrow);
-  while (leak?.loss.needsThrow && harmless.length < MOST_FALSE_ALARMS) {
-    const place = leak.loss.cause ?? leak.loss.node;
-    if (!isFalseAlarm(context, place)) break;
-    harmless.push(place);
-    leak = leakOf(context, withoutThrowsAt(context.source, resource, harmless), onThrow);
-  }
-  return leak;
+  const leak = leakOf(context, resource, onThrow);
+  if (!leak?.loss.needsThrow || leak.isForgotten) return leak;
+  const chances = chancesAround(context, resource);
+  const without = (harmless: readonly Node[]): Leak | undefined =>
+    harmless.length > 0 ? leakOf(context, withoutThrowsAt(context.source, resource, harmless), onThrow) : leak;
+  const byThrow = (harmless: readonly Node[]): Loss | undefined => without(harmless)?.losses.find(isByThrow);
+  const least = leastChanceFor(context, resource);
+  const blamed = likeliest(chances, least, byThrow);
+  if (!blamed) return without(placesBelow(chances, least));
+  // A fix covers the unlikely places too.
+  const whole = without(placesBelow(chances, Chance.unknown));
+  const { cause, node } = blamed;
+  const place = cause ?? node;
+  return whole && { ...whole, blamed: { place, chance: chances.get(place) ?? Chance.likely } };
 }
+
+const isByThrow = ({ needsThrow, how }: Loss): boolean => needsThrow && how !== "exit";
 
 function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean): Leak | undefined {
   const { site, uses, home } = resource;
@@ -100,7 +111,8 @@ function leakOf(context: ResourceContext, resource: Resource, onThrow: boolean):
   const isForgotten = settling.length === 0;
   // Such a file is often renamed, or made on some paths only.
   if (site.named?.isGuess && !isForgotten) return undefined;
-  if (isForgotten && isInCallersDirectory(context.source, resource)) return undefined;
+  if (!uses.some(isRelease) && isInCallersDirectory(context.source, resource)) return undefined;
+  if (isForgotten && isOnDisk(site.kind) && isMeantToStay(context, resource)) return undefined;
   if (isForgotten && (isSubscriber(resource) || isExpectedToFail(context.source, site.call))) return undefined;
   // A script that stops reading its input is about to end.
   if (site.kind.endsWhenRead && isScript(context)) return undefined;

@@ -80,16 +80,23 @@ function globalNameOf(source: Source, node: Node, steps = 0): string | undefined
   return owner ? `${owner}.${keyName(node) ?? ""}` : undefined;
 }
 
+/** What the export of `fs` with this name does. */
+export function accessesOfName(member: string): Omit<FsCall, "style"> | undefined {
+  const name = member.replace(/Sync$/, "");
+  const accesses = FS_CALLS.get(name);
+  return accesses && { name, accesses };
+}
+
 export const fsCallOf: (source: Source, call: Node) => FsCall | undefined = perNode((source, call) => {
   const origin = isCall(call) && originOf(source, call.callee);
   if (!origin) return undefined;
   const member = origin.path[0] ?? "";
-  const name = member.replace(/Sync$/, "");
   if (REMOVER_MODULE.test(origin.module)) {
     return { name: "remove", style: /sync$/i.test(origin.path.join()) ? "sync" : "promise", accesses: ["wipe"] };
   }
-  const accesses = FS_MODULE.test(origin.module) ? FS_CALLS.get(name) : undefined;
-  if (!accesses) return undefined;
+  const known = FS_MODULE.test(origin.module) ? accessesOfName(member) : undefined;
+  if (!known) return undefined;
+  const { name, accesses } = known;
   if (name !== member || accesses[0] === "stream") return { name, style: "sync", accesses };
   const mayPromise = origin.module.startsWith("fs-extra") && !callbackOf(source, call);
   const isPromise = origin.module === "fs/promises" || origin.promisified === true || mayPromise;

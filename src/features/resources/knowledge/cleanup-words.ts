@@ -20,12 +20,6 @@ export const CLEANUP_NAMES = {
   start: /^(connect|listen|open|start|init|initialize)$/,
   /** `config.reset()` puts all of an object's members back. */
   reset: /^(mock)?(reset|clear|restore)(All|State)?$/i,
-  /** The text of an assertion starts like this. */
-  assertion: /^(t\.)?(expect|assert)\b/,
-  /** One that notes its failure, and lets the test go on. */
-  softAssertion: /^(await )?(expectAsync|expect\.soft)\(/,
-  /** `await sleep(100)` does not fail, and `await prompt(…)` only if the user ends the program. */
-  pause: /^(sleep|delay|pause|wait|input|prompt|confirm|question)$/,
   /** A timer that calls one of these is a watchdog, which is meant to fire if the work does not finish. */
   forcesEnd: /^(force|kill|destroy|close|terminate|exit)(?![a-z])/,
   /** The objects whose members all later code depends on. */
@@ -50,6 +44,10 @@ const isServer = anyWordOf("server listen serve spawn fork");
 export const isConnection = anyWordOf(
   "connect connection conn pool client db database socket browser launch worker child watch open",
 );
+
+/** A hook whose call has a word of each list, as `savedEnv.restore()` has, puts the environment back. */
+export const namesEnvironment = anyWordOf("env environment");
+export const putsBack = anyWordOf("restore reset revert");
 
 /** If `connect()` or `initDatabase()` fails, the program does not start. */
 export const startsProgram = firstWordOf("connect init initialize initialise setup bootstrap main migrate upgrade");

@@ -26,8 +26,11 @@ const INITIALS = new Set(["node:", ...MODULES, ...PATH_MODULES].map((name) => na
 // Many files import `fs`, so they must also name one of its acquirers or the temp folder.
 const FS_NAMES = anyOf([...new Set(MODULES.filter((module) => FS_MODULE.test(module)).flatMap(exportsOf)), "tmpdir"]);
 const NAMES_FS_ACQUIRER = new RegExp(`\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "g");
-/** A file outside the temp folder counts by the name of its variable. */
-const DECLARES_TEMP = /\b(te?mp|temporary)(?![a-z])\w* = /;
+/** A file outside the system's temp folder counts by the name of its variable, of its folder or of a helper. */
+const NAMES_TEMP =
+  /\b(te?mp|temporary)(?![a-z])\w* = |([tT]e?mp|TE?MP)(orary)?(_?(Dir|File|Folder|Name|Path|Root|DIR|PATH|ROOT)|,)/;
+/** These two need no import of `fs`, as a wrapper may stand in for that. */
+const NAMES_TEMP_API = /mkdtemp(Sync)?\(|\btmpdir\(/g;
 const NAMES_GLOBAL = new RegExp(`new\\s+(globalThis\\.)?(${anyOf(exportsOf(""))})\\b`, "g");
 /** A short piece that starts with a capital is the quickest to find. */
 const GLOBAL_STEMS = [...new Set(exportsOf("").map((name) => name.replace(/^Async/, "").slice(0, 6)))];
@@ -50,7 +53,7 @@ export const prefilterOf = perSource((source): Prefilter => {
   const isCode = (offset: number): boolean => !!source.code.getTokenByRangeStart(offset);
   const { modules, hasPaths } = modulesIn(text, isCode);
   return {
-    acquires: namesAcquirer(text, isCode, modules) || (modules.length > 0 && DECLARES_TEMP.test(text)),
+    acquires: namesAcquirer(text, isCode, modules) || (modules.length > 0 && NAMES_TEMP.test(text)),
     // Beside the checker, reading other files costs next to nothing.
     mayUseHelper: modules.length > 0 || hasPaths || !!servicesOf(source) || speaksOfFiles(text),
     hasDisposeSymbol: hasAt(text, "Symbol", DISPOSE_SYMBOL) && readsDisposeSymbol(source),
@@ -102,6 +105,7 @@ export function namesAcquirer(
     return false;
   };
   if (modules.length > 0 && (modules.some((name) => !FS_MODULE.test(name)) || has(NAMES_FS_ACQUIRER))) return true;
+  if (has(NAMES_TEMP_API)) return true;
   return GLOBAL_STEMS.some((stem) => text.includes(stem)) && has(NAMES_GLOBAL);
 }
 

@@ -3,6 +3,8 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import path from "node:path";
 import { unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf, originOfVariable } from "../../../semantics/import-origins";
+import { folderOf, valueAt } from "../../../semantics/project/disk";
+import { manifestsFrom } from "../../../semantics/project/packages";
 import { closest, isCall, isFunction, keyName, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { referencedVariable, referencesIn } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
@@ -151,15 +153,20 @@ export function isTestCall(source: Source, call: Call, role: "suites" | "tests" 
   return TEST_FRAMEWORKS.some((framework) => framework[role]?.includes(name));
 }
 
-const TEST_FILE = /(^|[\\/._-])(test|spec|e2e)s?(__)?[\\/.]/;
+const TEST_FILE = /(^|[\\/._-])(test|spec|e2e)s?(__|-?(utils|helpers))?[\\/.]/;
 
 /** `name` is relative to the project, here and in `isScriptPath`. */
 export const isTestPath = (name: string): boolean => TEST_FILE.test(name);
 
+/** Whether `node` is, or is in, the call that declares a test. */
+export function isInTest(source: Source, node: Node): boolean {
+  const isTest = (outer: Node): boolean => isCall(outer) && isTestCall(source, outer, "tests");
+  return isTest(node) || !!closest(node, isTest);
+}
+
 /** Whether `node` is in a test, or in a file that is named as tests are. */
 export function isTestCode({ source, cwd }: ResourceContext, node: Node): boolean {
-  const isTest = (outer: Node): boolean => isCall(outer) && isTestCall(source, outer, "tests");
-  return isTestPath(path.relative(cwd, source.filename)) || !!closest(node, isTest);
+  return isTestPath(path.relative(cwd, source.filename)) || isInTest(source, node);
 }
 
 const SCRIPT_FILE =
@@ -195,13 +202,25 @@ const mocksOf = perSource((source): Mock[] => {
     const [receiver, [name, second]] = [receiverOf(call), call.arguments];
     if (apiOf(source, call) === "mock-fs ") return [{ module: "fs" }];
     if (!receiver || !mocks.includes(`${lastNameOf(receiver)}.${lastNameOf(call.callee)}`)) return [];
+    // Only `mock` is hoisted. The others, in a test or a hook, come too late for what the file has imported.
+    const isLate = lastNameOf(call.callee) !== "mock" && unitOf(call).type !== "Program";
     const literal = name?.type === "ImportExpression" ? name.source : name;
     const text = second ? source.code.getText(second) : "";
     // `{ ...(await importOriginal()), readFile: vi.fn() }`
     const factory = /\.\.\.[\s(]*(await )?[\w.]*(actual|original|real)|\bspy: true/i.test(text) ? text : undefined;
-    return literal?.type === "Literal" ? [{ module: String(literal.value).replace(/^node:/, ""), factory }] : [];
+    const module = literal?.type === "Literal" ? String(literal.value).replace(/^node:/, "") : undefined;
+    return module === undefined || (isLate && importsStatically(source, module)) ? [] : [{ module, factory }];
   });
 });
+
+function importsStatically({ code }: Source, module: string): boolean {
+  return code.ast.body.some(
+    (one) =>
+      one.type === "ImportDeclaration" &&
+      one.importKind !== "type" &&
+      one.source.value.replace(/^node:/, "") === module,
+  );
+}
 
 /** Whether the file puts a mock in place of the export `name` of a module that `isMeant` accepts. */
 export function isMocked(source: Source, isMeant: (module: string) => boolean, name: string): boolean {
@@ -223,7 +242,25 @@ export function isFixtureUse(call: Call): boolean {
   return isFunction(unit) && unit.params[0]?.type === "ObjectPattern" && lastNameOf(unit.params[1] ?? unit) === "use";
 }
 
-const MOCK_LIBRARY = /^(jest|vi|sinon|sandbox|mock)$/;
+const ASSERTION = /^(await )?(t\.)?(expect|assert)/;
+const SOFT_ASSERTION = /^(await )?(expectAsync|expect\.soft)\(/;
+
+/** What the assertion that starts at `node` does when it fails. A soft one notes that, and lets the test go on. */
+export function assertionAt(source: Source, node: Node): "throws" | "soft" | undefined {
+  const text = source.text.slice(node.range[0], node.range[0] + 20);
+  if (!ASSERTION.test(text)) return undefined;
+  return SOFT_ASSERTION.test(text) || (text.startsWith("expect(") && hasSoftExpect(source)) ? "soft" : "throws";
+}
+
+/** Jasmine's global `expect` does not throw. */
+function hasSoftExpect(source: Source): boolean {
+  const has = (name: string): boolean =>
+    manifestsFrom(folderOf(source)).some(({ json }) => valueAt(json, "devDependencies", name));
+  const isJasmine = has("jasmine") && !["jest", "vitest", "chai"].some(has);
+  return isJasmine && namesIn(source).globals.has("expect");
+}
+
+export const isMockLibrary = (node: Node): boolean => /^(jest|vi|sinon|sandbox|mock)$/.test(lastNameOf(node) ?? "");
 /** Their other functions, such as `runAllTimers`, run the code under test. */
 const MAKES_MOCK =
   /^(fn|spy(On)?|stub(Env|Global)?|fake|method|mocked|createSandbox|use(Fake|Real)Timers|setSystemTime|(clear|reset|restore)AllMocks)$/;
@@ -233,9 +270,7 @@ const TELLS_MOCK =
 /** Whether the call makes a mock or tells one what to do: `jest.fn()`, `load.mockReturnValue(1)`. */
 export function isMockSetUp(call: Call): boolean {
   const [receiver, name = ""] = [receiverOf(call), lastNameOf(call.callee)];
-  return (
-    !!receiver && (TELLS_MOCK.test(name) || (MAKES_MOCK.test(name) && MOCK_LIBRARY.test(lastNameOf(receiver) ?? "")))
-  );
+  return !!receiver && (TELLS_MOCK.test(name) || (MAKES_MOCK.test(name) && isMockLibrary(receiver)));
 }
 
 /** The packages whose types declare mocks and spies. Those are disposable, and it is normal to forget them. */

@@ -89,8 +89,9 @@ export const isRunOnceFlag = anyWordOf(
 /** Names that are matched by a pattern. */
 export const NAMES = {
   callback: /^_*(cb|callback|done|next|resolve|fulfill?)[_\d]*$|[a-z](Cb|Callback)$/,
-  /** `shell.openPath(file)` shows a file in another program, which reads it later. */
-  showsFile: /^(open(Path|Item|External|Url|(In)?(Browser|Editor))|showItemInFolder|revealIn\w+)$/i,
+  /** `shell.openPath(file)` shows a file in another program, and `setOutput("dir", dir)` names it to a later job. */
+  showsFile:
+    /^(open(Path|Item|External|Url|(In)?(Browser|Editor))|showItemInFolder|revealIn\w+|setOutput|exportVariable|saveState)$/i,
   /** `emit("ready", dir)` gives its argument to other code. */
   sends: /^(emit|postMessage|send)$/,
   logger: /^_*(console|d|dbg|debug\w*|log|logger|logging|trace|npmlog|consola|signale|reporter)(_\d)?$/i,
@@ -100,6 +101,8 @@ export const NAMES = {
   /** `normalizePath(dir)` gives the same path in another spelling. */
   respellsPath:
     /^(slash|(get|to|resolve(To)?|safe|try)?(real|normali[sz]ed?|canonical(i[sz]e)?|posix|unix|native|portable|absolute|long)(Path\w*|Dir)?(Sync)?)$/i,
+  /** `joinPath(dir, name)` is a project's own `path.join`. */
+  joinsPath: /^(safe)?(join(Paths?)?|resolvePath|path(Join|Resolve))$/i,
   /** `expect(() => read(fd))` is ready for its argument to fail. */
   expectsFailure: /^(catch|rejects|throws\w*|expect)$/,
   /** The rest of such an assertion, as in `expect….rejects`. */
@@ -108,6 +111,8 @@ export const NAMES = {
   asksIfPresent: /^(exists|pathExists|isDir|isFile|isInteger|isNumber|isString)/,
   /** `rows.filter(isLive)` gives its callback nothing to fail on. */
   predicate: /^(Boolean|(is|has)[A-Z]\w*)$/,
+  /** `await sleep(100)` does not fail, and `await prompt(…)` only if the user ends the program. */
+  pause: /^(sleep|delay|pause|wait|input|prompt|confirm|question)$/,
   isOpen: /^(is)?open$/i,
   isClosed: /^(is)?(closed|disposed|destroyed|released)$/i,
   /** A method such as `isEmpty()`, which may well work after the release. */
@@ -116,18 +121,26 @@ export const NAMES = {
   needsOnlyName:
     /exist|assert|expect|equal|check|verify|log|print|report|record|note|notify|mk|make|create|ensure|init|clone|extract|write|save|forget|untrack|unregister|^is|^has/i,
   /** A call that gives another result in each run. */
-  unique: /^(pid|now|getTime|hrtime|random\w*|\w*uuid\w*|v[147]|nanoid|cuid|ulid|uniqueId|uniqueString|threadId)$/i,
+  unique: /^(pid|now|getTime|hrtime|\w*(random|uuid)\w*|v[147]|nanoid|cuid|ulid|unique(Id|String|Slug)|threadId)$/i,
   /** An imported function that may get a temp file from a third module. */
   mayGiveTemp: /te?mp|dir|folder|scratch|sandbox|workspace|project|fixture|repo|stage|set_?up|prepare/i,
   /** One that is worth following into another package of the workspace. */
   givesTemp: /te?mp(?!l)|scratch|sandbox|fixture|(create|make|setup)\w*(dir|folder)/i,
+  /** A module or an object that stands in for `fs`: `./utils/fs.js`, `support/fs`, `fileSystem`. Not `memfs`. */
+  fsModule:
+    /(^|[/_-]|real|actual|node)(fs[ep]?|file-?system)([_-]?(promises|extra|utils?|helpers?))?(\.[cm]?[jt]s)?(\/promises)?$/i,
   /** A variable that is named for a temp file: `tmpFile`, but not `template`. */
   tempVariable: /^(te?mp|temporary)(?![a-z])/,
+  /** A project's own folder for temp files: `paths.temp`, `getTmpDir()`, `TEMP_ROOT`. */
+  tempFolder: /(^|[a-z_])(te?mp|temporary)_?(dir(ectory)?|folder|root|path)?$/i,
   /** A folder that something else is likely to empty. */
   scratchArea: /te?mp|scratch|cache|sandbox|stag(e|ing)|work_?dir/i,
   /** A comment that may say to keep a temp file. */
   saysToKeep:
     /deliberate|intentional|on purpose|\b(keep|kept|leave|left|stays?|preserve|retain)|(not|n't|never) (be )?(remove|delete|clean)|inspect|debug|post-?mortem|only (on|if|after|when) (a )?succe/i,
+  /** A comment that says in so many words that there is no removal. */
+  saysNoRemoval:
+    /\b(deliberate|intentional)ly (\w+ ){0,2}(clean|remov|delet|keep|kept|leav|left)|\b(do not|don't|must not|never) (be )?(remove|delete|clean)/i,
   /** A shell command that removes or moves a path. */
   removingCommand: /["'`](\w+ )?(rm|rmdir|rd|mv)[ "'`]/,
   /** What compilers and `co` call the function that runs a generator as an async function. */

@@ -1,22 +1,23 @@
 // Takes a second look at a place that may throw, just before a report names it. This may read other files.
 import { mayBeOverridden } from "../../../semantics/classes";
-import { isCall, isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
+import { isCall, isFunction, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
-import { findNode, walkStatements } from "../../../syntax/walk";
+import { findNode } from "../../../syntax/walk";
+import { resultsOf } from "../acquire/freshness";
 import { calleeOf } from "../acquire/imported-helpers";
 import { OFTEN_THROWS } from "../knowledge/built-ins";
 import { apiOf } from "../knowledge/calls";
 import type { ResourceContext } from "../model/context";
 import { bodyMayThrow, mayReject, mayThrow } from "./may-throw";
 
-/** Each one costs another walk of the function's paths. Past this many, the next place is taken to throw. */
-export const MOST_FALSE_ALARMS = 8;
-
 /** Whether `node` runs a function whose body cannot throw, or awaits a promise that nothing rejects. */
-export function isFalseAlarm(context: ResourceContext, node: Node): boolean {
-  const isAwaited = node.type === "AwaitExpression";
-  const call = isAwaited ? unwrap(node.argument) : node;
+export function isFalseAlarm(
+  context: ResourceContext,
+  node: Node,
+  isAwaited = node.type === "AwaitExpression",
+): boolean {
+  const call = node.type === "AwaitExpression" ? unwrap(node.argument) : node;
   if (!isCall(call)) return false;
   if (apiOf(context.source, call) === " Promise") return isNeverRejected(context.source, call);
   const callee = calleeOf(context, call);
@@ -25,18 +26,8 @@ export function isFalseAlarm(context: ResourceContext, node: Node): boolean {
   const { source } = callee.context;
   if (fn.generator || mayBeOverridden(source, fn)) return false;
   if (!isAwaited) return fn.async || !bodyMayThrow(source, fn, 0);
-  const results = resultsOf(fn).map(unwrap);
+  const results = resultsOf(source, fn);
   return !bodyMayThrow(source, fn, 0) && results.every((result) => isSureToFulfil(source, result));
-}
-
-function resultsOf({ body }: FunctionNode): Node[] {
-  if (body.type !== "BlockStatement") return [body];
-  const results: Node[] = [];
-  walkStatements(
-    body,
-    (node) => void (node.type === "ReturnStatement" && node.argument && results.push(node.argument)),
-  );
-  return results;
 }
 
 function isSureToFulfil(source: Source, result: Node): boolean {

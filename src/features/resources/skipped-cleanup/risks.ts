@@ -6,17 +6,18 @@ import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import { closest, contains, firstIndexFrom, isCall, isFunction, unwrap, type Node } from "../../../syntax/nodes";
 import { resolveConstant, variableOf, type Variable } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
-import { findNode, walk } from "../../../syntax/walk";
+import { findNode } from "../../../syntax/walk";
 import { laterLinksOf } from "../aliases/callbacks";
 import { OFTEN_THROWS } from "../knowledge/built-ins";
 import { apiOf, isLogging, receiverOf } from "../knowledge/calls";
 import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
+import { assertionAt } from "../knowledge/test-frameworks";
+import { NAMES } from "../knowledge/words";
+import { isGivenCallback, MOST_PLACES, throwingPlacesOf } from "../lifetime/chances";
 import { awaitOf } from "../lifetime/events";
-import { mayReject, mayThrow } from "../lifetime/may-throw";
+import { mayReject } from "../lifetime/may-throw";
 import { finallyOf, type Cleanup } from "./cleanup";
 
-/** If none of this many places that may throw skips the release, later ones are not looked at. */
-const MOST_RISKS = 60;
 /** A function is followed to its callers this far, to see whether it is a script's `main`. */
 const MOST_CALLERS = 3;
 
@@ -28,49 +29,27 @@ function isSureToResolve(source: Source, promise: Node, isRunner = false): boole
   if (runners?.type === "ArrayExpression") {
     return runners.elements.every((one) => one && isSureToResolve(source, one, true));
   }
-  return (
-    (value.callee.type === "Identifier" && CLEANUP_NAMES.pause.test(value.callee.name)) || !mayReject(source, value, 0)
-  );
+  return (value.callee.type === "Identifier" && NAMES.pause.test(value.callee.name)) || !mayReject(source, value, 0);
 }
-
-function startsLike({ text }: Source, node: Node, pattern: RegExp): boolean {
-  return (
-    (isCall(node) || node.type === "AwaitExpression") && pattern.test(text.slice(node.range[0], node.range[0] + 20))
-  );
-}
-
-/** The places of a function that may throw, in source order. */
-const risksOf = perNode((source: Source, unit: Node): Node[] => {
-  const risks: Node[] = [];
-  walk(source, unit, (node) => {
-    const isSafe =
-      (node.type === "AwaitExpression" && isSureToResolve(source, node.argument)) ||
-      startsLike(source, node, CLEANUP_NAMES.softAssertion);
-    if (node.type === "ThrowStatement" || (!isSafe && mayThrow(source, node))) risks.push(node);
-    return node === unit || !isFunction(node);
-  });
-  return risks;
-});
 
 /** An `await`, a `throw`, a callback that was passed in, an assertion, or a call that is known to fail on bad input. */
 function isLikely(source: Source, node: Node): boolean {
   // A bare `yield` waits for input, in a generator that its own module drives.
   if (!isCall(node)) return node.type !== "YieldExpression" || !!node.argument;
   if (node.parent.type === "ForOfStatement" && node.parent.await) return true;
-  if (startsLike(source, node, CLEANUP_NAMES.assertion)) return true;
-  const variable = node.callee.type === "Identifier" ? variableOf(source, node.callee) : undefined;
-  return variable?.defs[0]?.type === "Parameter" || OFTEN_THROWS.test(apiOf(source, node) ?? "");
+  if (assertionAt(source, node)) return true;
+  return isGivenCallback(source, node) || OFTEN_THROWS.test(apiOf(source, node) ?? "");
 }
 
 /** The places up to `release` whose failure counts. Other calls count only for what must not stay, if nothing is likelier. */
 export function risksBefore(source: Source, cleanup: Cleanup, release: Node): Node[] {
   const { kind, variable, releases } = cleanup;
   const [start] = cleanup.starts;
-  const all = risksOf(source, unitOf(start));
+  const all = throwingPlacesOf(source, unitOf(start));
   // `await Promise.race([work, new Promise(…)])` begins before the timer is set, and fails after that.
   const around = awaitOf(start);
   const first = firstIndexFrom(all, start.range[1], ({ range }) => range[0]);
-  const later = all.slice(first, first + MOST_RISKS).filter(({ range }) => range[0] < release.range[0]);
+  const later = all.slice(first, first + MOST_PLACES).filter(({ range }) => range[0] < release.range[0]);
   const isRaced = kind === "timer" && around?.type === "AwaitExpression" && !isSureToResolve(source, around.argument);
   // A stream whose own `read` or `write` has failed is of no more use, with or without its lock.
   const awaits = (node: Node, method = ""): boolean =>
@@ -78,8 +57,9 @@ export function risksBefore(source: Source, cleanup: Cleanup, release: Node): No
   const isStreamLock = releases.some((one) => isCall(one) && lastNameOf(one.callee) === "releaseLock");
   // An object that is there to wait has ended itself when its wait fails.
   const isSpent = (node: Node): boolean => (isStreamLock ? awaits(node) : kind === "object" && awaits(node, "wait"));
+  const isSafeWait = (node: Node): boolean => node.type === "AwaitExpression" && isSureToResolve(source, node.argument);
   const risks = (isRaced ? [around, ...later] : later).filter(
-    (node) => !isSpent(node) && !failsOnlyWith(source, node, variable),
+    (node) => !isSpent(node) && !isSafeWait(node) && !failsOnlyWith(source, node, variable),
   );
   if (kind === "timer" && isWatchdog(source, cleanup)) return [];
   // A short gap before a `try` is usual, and harmless if little is at stake.
@@ -126,7 +106,7 @@ function isTrivial(source: Source, node: Node): boolean {
   const around = closest(node, (outer) => logs(outer) || outer.type.endsWith("Statement"));
   const name = (isCall(node) && lastNameOf(node.callee)) || "";
   const isOwn = isCall(node) && lastNameOf(rootOf(node.callee)) === "process" && name !== "chdir";
-  return (!!around && logs(around)) || isOwn || /^(is|has)[A-Z]/.test(name) || CLEANUP_NAMES.pause.test(name);
+  return (!!around && logs(around)) || isOwn || /^(is|has)[A-Z]/.test(name) || NAMES.pause.test(name);
 }
 
 /** `setTimeout(() => child.kill())` is the author's answer to a failure, and clearing it would take that away. */

@@ -2,12 +2,12 @@
 import { pathOf, rootOf } from "../../../semantics/access-paths";
 import { outermost, unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
-import { isCall, keyName, unwrap, type Node } from "../../../syntax/nodes";
+import { isCall, keyName, unwrap, type Call, type Node } from "../../../syntax/nodes";
 import { variableOf, type Reference, type Variable } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { apiOf, callsOf, receiverOf } from "../knowledge/calls";
-import { CLEANUP_NAMES } from "../knowledge/cleanup-words";
+import { CLEANUP_NAMES, namesEnvironment, putsBack } from "../knowledge/cleanup-words";
 import { hookOf, teardownOf } from "../knowledge/test-frameworks";
 import { conditionsAround } from "../lifetime/conditions";
 import { awaitOf } from "../lifetime/events";
@@ -102,11 +102,24 @@ function runsForEachTest(source: Source, node: Node): boolean {
   return (teardownOf(source, unitOf(node)) ?? hookOf(source, unitOf(node)))?.runs === "each";
 }
 
+/** `savedEnv.restore()`, `resetEnv()`, or a call that gets the whole of `process.env` to fill or to replace. */
+function restoresEnvironment(source: Source, call: Call): boolean {
+  const [first, second] = call.arguments;
+  const given =
+    first &&
+    second &&
+    `${source.code.getText(first).slice(0, 20)}.${second.type === "Literal" ? String(second.value) : ""}`;
+  if (given === "process.env." || given === "process.env") return true;
+  const names = `${lastNameOf(receiverOf(call) ?? call) ?? ""} ${lastNameOf(call.callee) ?? ""}`;
+  return namesEnvironment(names) && putsBack(names);
+}
+
 /** The paths of the objects that a hook resets for each test, as by `config.reset()`. */
 const resetObjectsOf = perSource((source): string[] =>
   callsOf(source).flatMap((call) => {
     const receiver = CLEANUP_NAMES.reset.test(lastNameOf(call.callee) ?? "") ? receiverOf(call) : undefined;
-    return (receiver && runsForEachTest(source, call) && pathOf(receiver)) || [];
+    const path = restoresEnvironment(source, call) ? 'process["env"]' : receiver && pathOf(receiver);
+    return (path && runsForEachTest(source, call) && path) || [];
   }),
 );
 

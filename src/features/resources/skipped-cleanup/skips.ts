@@ -8,9 +8,9 @@ import { variableOf } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isScript, isTestCall, isTestCode } from "../knowledge/test-frameworks";
+import { Chance, chanceOf, likeliest } from "../lifetime/chances";
 import { atomsOf } from "../lifetime/conditions";
 import { distinct, type EarlyExit } from "../lifetime/early-exits";
-import { isFalseAlarm, MOST_FALSE_ALARMS } from "../lifetime/false-alarms";
 import { TooDeep, Walker, type Subject, type WalkResult } from "../lifetime/path-walker";
 import type { ResourceContext } from "../model/context";
 import { asksAbout, finallyOf, statementOfRelease, type Cleanup } from "./cleanup";
@@ -21,6 +21,8 @@ export interface SkippedCleanup {
   readonly cleanup: Cleanup;
   /** The `return`, `break`, `continue` or `throw`, or the expression that may throw. */
   readonly node: Node;
+  /** How likely `node` is to throw, once that has been weighed. */
+  readonly chance?: Chance | undefined;
   /** The statement of each release, in source order. */
   readonly statements: readonly Node[];
   /** The one of them that the function runs when all goes well. */
@@ -117,17 +119,17 @@ export function isLeftToTest(context: ResourceContext, { cleanup, last }: Skippe
   return inTests === "none" || !isShared || isFixtures(context.source, cleanup);
 }
 
-/** The skip, or the next one if its place turns out not to throw. This reads other files, so it comes last. */
+/** The skip by the place that is likeliest to throw, if one is likely enough. This reads other files, so it comes last. */
 export function confirmed(context: ResourceContext, first: SkippedCleanup): SkippedCleanup | undefined {
   const { source } = context;
-  if (isReleaseIdle(source, first.cleanup)) return undefined;
-  const harmless: Node[] = [];
-  let skip: SkippedCleanup | undefined = first;
-  while (skip && harmless.length < MOST_FALSE_ALARMS && isFalseAlarm(context, skip.node)) {
-    harmless.push(skip.node);
-    skip = skipOf(source, first.cleanup, harmless);
-  }
-  return skip;
+  const { cleanup, node, last } = first;
+  if (isReleaseIdle(source, cleanup)) return undefined;
+  if (isExit(node) && node.type !== "ThrowStatement") return first;
+  const setting = { context, isTest: isTestCode(context, last) };
+  const chances = new Map(risksBefore(source, cleanup, last).map((place) => [place, chanceOf(setting, place)]));
+  const least = setting.isTest ? Chance.likely : Chance.unknown;
+  const skip = likeliest(chances, least, (harmless) => skipOf(source, cleanup, harmless));
+  return skip && { ...skip, chance: chances.get(skip.node) };
 }
 
 /** The places in `harmless` are taken not to throw. */

@@ -157,7 +157,7 @@ describe("before a handover", () => {
   );
 
   test("the arrangement moves up", () => {
-    const sample = sampleOf([DIR, FILL, `use.after(() => fs.rmSync(dir, ${WIPE}));`]);
+    const sample = sampleOf([DIR, "use();", `use.after(() => fs.rmSync(dir, ${WIPE}));`]);
     expect(suggested(sample, "handOverAtOnce")).toContain(`${DIR}\n  use.after(`);
   });
 });
@@ -328,7 +328,7 @@ test.each<[string, string, string[], (20 | 24)?]>([
   [
     "tangled-handover",
     "the variable is assigned later",
-    ["let fd;", "fd = fs.openSync(use);", "fs.fstatSync(fd);", "return fd;"],
+    ["let fd;", "fd = fs.openSync(use);", "fs.fsyncSync(fd);", "return fd;"],
   ],
   [
     "tangled-release",

@@ -1,0 +1,33 @@
+// Finds the calls of `mkdtemp` on something that stands in for `fs`: a project's wrapper, or a dependency that is passed in.
+import { lastNameOf, originOf } from "../../../semantics/import-origins";
+import type { Call } from "../../../syntax/nodes";
+import { callbackOf, receiverOf } from "../knowledge/calls";
+import { DIRECTORY } from "../knowledge/catalogue";
+import { isTestCode } from "../knowledge/test-frameworks";
+import type { ResourceContext } from "../model/context";
+import { PATH, promiseOf } from "../model/values";
+import { withThen, type Site } from "./from-catalogue";
+import { calleeOf } from "./imported-helpers";
+import { parentDirectoryOf } from "./parent-directories";
+
+/** Only its name says what such a call does, so no edit removes its result. */
+export function wrapperSiteAt(context: ResourceContext, call: Call): Site | undefined {
+  const { source } = context;
+  const name = lastNameOf(call.callee);
+  if ((name !== "mkdtemp" && name !== "mkdtempSync") || callbackOf(source, call)) return undefined;
+  const origin = originOf(source, call.callee);
+  // What a test passes in is often only in memory.
+  const isReal = origin
+    ? !/mem|mock|fake|unionfs/i.test(origin.module)
+    : !!receiverOf(call) && !isTestCode(context, call);
+  if (!isReal || calleeOf(context, call)) return undefined;
+  const value = name === "mkdtemp" ? promiseOf(PATH) : PATH;
+  return withThen({
+    call,
+    shownAt: call,
+    kind: DIRECTORY,
+    value,
+    basis: "helper",
+    parent: parentDirectoryOf(source, call),
+  });
+}
