@@ -126,7 +126,8 @@ export default createRule<[Options], MessageId>({
     if (!mayHaveResources(resourceContext)) return {};
     const { source } = resourceContext;
     return {
-      Program(): void {
+      // By now the checker has worked out most types for other rules, and has them at hand.
+      "Program:exit"(): void {
         const leaks = leaksOf(resourceContext, onThrow);
         const crowded = crowdedAmong(leaks);
         for (const leak of onlyLikelyBugs ? leaks.filter((one) => isLikelyBug(resourceContext, one)) : leaks) {

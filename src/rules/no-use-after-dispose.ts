@@ -65,7 +65,7 @@ export default createRule<[Options], keyof typeof messages>({
     if (!mayHaveResources(resourceContext)) return {};
     const { source } = resourceContext;
     return {
-      Program(): void {
+      "Program:exit"(): void {
         for (const late of lateUsesOf(resourceContext)) {
           const { how, cause, resource } = late;
           const line = cause.is === "guard" ? cause.block.loc.end.line : cause.node.loc.start.line;

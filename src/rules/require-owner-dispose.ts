@@ -40,7 +40,7 @@ export default createRule<[Options], keyof typeof messages>({
     if (!mayHaveResources(resourceContext)) return {};
     const { source } = resourceContext;
     return {
-      Program(): void {
+      "Program:exit"(): void {
         for (const unreleased of unreleasedFieldsOf(resourceContext)) {
           const { resource, field } = unreleased;
           const { rewrite, existing } = disposeField(resourceContext, unreleased);

@@ -22,7 +22,7 @@ import { namedSitesOf } from "./acquire/from-temp-path";
 import { importedAcquirerOf, importedCallsOf } from "./acquire/imported-helpers";
 import { chooserOf, goesWithParent } from "./acquire/parent-directories";
 import { trace } from "./aliases/tracer";
-import { callsOf, fsCallOf, isAwaiter, isRemoval } from "./knowledge/calls";
+import { callsOf, isAwaiter, isRemoval } from "./knowledge/calls";
 import { isOnDisk, type Pair } from "./knowledge/catalogue";
 import { prefilterOf } from "./knowledge/prefilter";
 import { siblingLossesOf } from "./lifetime/concurrent-acquires";
@@ -107,7 +107,7 @@ function directSitesOf(context: ResourceContext): Site[] {
     acquire === "default" || source.text.includes(acquire.split(".").at(-1) ?? "");
   const sitesAt = (call: Call): Site[] => {
     const known = catalogueSitesAt(context, call);
-    const wrapped = known.length === 0 && !fsCallOf(source, call) ? wrapperSiteAt(context, call) : undefined;
+    const wrapped = known.length === 0 ? wrapperSiteAt(context, call) : undefined;
     return wrapped ? [wrapped] : known;
   };
   const own =

@@ -113,6 +113,16 @@ export function passesOn(source: Source, call: Call): boolean {
   return others.some((type) => type?.getNonNullableType() === result);
 }
 
+const ALIAS = 2097152 satisfies ts.SymbolFlags.Alias;
+
+/** The name and the file of the function that a call of a plain name runs, if the checker has its body. */
+export function declaredFunctionOf(source: Source, { callee }: Call): { name: string; fileName: string } | undefined {
+  const symbol = callee.type === "Identifier" ? servicesOf(source)?.getSymbolAtLocation(callee) : undefined;
+  const target = symbol && symbol.flags & ALIAS ? checkerOf(source)?.getAliasedSymbol(symbol) : undefined;
+  const withBody = target?.declarations?.find((one) => "body" in one && one.body);
+  return target && withBody && { name: target.name, fileName: fileOf(withBody) };
+}
+
 export function givesPromise(source: Source, node: Node): boolean {
   const type = typeOf(source, node);
   return !!type && presentParts(type).some((part) => part.getProperty("then") !== undefined);

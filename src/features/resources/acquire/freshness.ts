@@ -1,6 +1,6 @@
 // Whether a call gives a new object, which its caller owns, or one that others have too.
-import { unitOf } from "../../../semantics/classes";
-import { lastNameOf } from "../../../semantics/import-origins";
+import { localCalleeOf, unitOf } from "../../../semantics/classes";
+import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import { isFunction, unwrap, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import { constantValueOf, variableOf } from "../../../syntax/scope";
 import { perNode, type Source } from "../../../syntax/source";
@@ -26,6 +26,12 @@ export function freshnessOf(context: ResourceContext, call: Call, depth = 0): Fr
     if (verdicts.length === 0 || verdicts.includes("shared")) return "shared";
     return verdicts.includes("named") ? "named" : "fresh";
   });
+}
+
+/** A test that needs neither the checker nor another file. A method of an unknown object can only go by its name. */
+export function mayBeFresh({ source }: ResourceContext, call: Call): boolean {
+  if (call.type === "NewExpression" || givesFresh(lastNameOf(call.callee))) return true;
+  return !!localCalleeOf(source, call) || !!originOf(source, call.callee);
 }
 
 /** What a function returns, other than nothing. */

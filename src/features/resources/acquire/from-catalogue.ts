@@ -95,7 +95,7 @@ export function catalogueSitesAt(context: ResourceContext, call: Call): Site[] {
 
 /** `stack.move()` gives a new stack of the same sort, with all that the old one held. */
 function movedStackOf(source: Source, call: Call): AcquiredResource | undefined {
-  const receiver = receiverOf(call);
+  const receiver = call.arguments.length === 0 ? receiverOf(call) : undefined;
   const made = receiver && resolveConstant(source, receiver);
   const acquired = made?.type === "NewExpression" ? acquirerOf(source, made)?.resources[0] : undefined;
   return entryOf(acquired?.kind.effects, lastNameOf(call.callee) ?? "") === "moves" ? acquired : undefined;
@@ -150,12 +150,12 @@ function automaticCleanupOf(source: Source, { call, kind }: Site): Pick<Site, "i
 
 /** Whether a call of tempy has the `name` option, for which it makes a directory around the file. */
 export function isNamedByCaller(source: Source, call: Call): boolean {
-  const options = call.arguments.at(-1);
+  const options = MAKES_PARENT.test(apiOf(source, call) ?? "") ? call.arguments.at(-1) : undefined;
   const object = options && resolveConstant(source, options);
-  const hasName =
+  return (
     object?.type === "ObjectExpression" &&
-    object.properties.some((one) => one.type === "Property" && memberKey(one) === "name");
-  return hasName && MAKES_PARENT.test(apiOf(source, call) ?? "");
+    object.properties.some((one) => one.type === "Property" && memberKey(one) === "name")
+  );
 }
 
 function inOwnDirectory(site: Site): Site {

@@ -28,7 +28,7 @@ import {
   passesOn,
   type DisposeMethods,
 } from "./disposable-types";
-import { freshnessOf, resultsOf } from "./freshness";
+import { freshnessOf, mayBeFresh, resultsOf } from "./freshness";
 import type { Site } from "./from-catalogue";
 
 /** The Disposable that `call` makes: by its class in this file, by its type, or because `using` takes it. */
@@ -48,7 +48,7 @@ export function disposableSiteAt(context: ResourceContext, call: Call): Site | u
   const own =
     call.type === "NewExpression" ? disposeMethodsOfClass(source, resolveConstant(source, call.callee)) : undefined;
   if (hasDisposer(own)) return site("new", own);
-  const place = placeToAsk(call, result);
+  const place = mayBeFresh(context, call) ? placeToAsk(call, result) : undefined;
   const typed = place && byType(source, call, place);
   const methods = typed ?? (place && byFactory(source, call, isAwaited));
   const freshness = methods && freshnessOf(context, call);
@@ -59,6 +59,7 @@ export function disposableSiteAt(context: ResourceContext, call: Call): Site | u
 
 /** The object literals with a dispose method that are kept in a plain variable: `const guard = { [Symbol.dispose]() {} }`. */
 export function literalSitesOf(source: Source): Site[] {
+  if (!source.text.includes("ispose")) return [];
   const keys = [DISPOSE, ASYNC_DISPOSE];
   const variables = (source.code.scopeManager?.scopes ?? []).flatMap((scope) => scope.variables);
   return variables.flatMap((variable): Site[] => {

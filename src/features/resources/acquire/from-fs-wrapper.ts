@@ -1,7 +1,7 @@
 // Finds the calls of `mkdtemp` on something that stands in for `fs`: a project's wrapper, or a dependency that is passed in.
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import type { Call } from "../../../syntax/nodes";
-import { callbackOf, receiverOf } from "../knowledge/calls";
+import { callbackOf, fsCallOf, receiverOf } from "../knowledge/calls";
 import { DIRECTORY } from "../knowledge/catalogue";
 import { isTestCode } from "../knowledge/test-frameworks";
 import type { ResourceContext } from "../model/context";
@@ -14,7 +14,8 @@ import { parentDirectoryOf } from "./parent-directories";
 export function wrapperSiteAt(context: ResourceContext, call: Call): Site | undefined {
   const { source } = context;
   const name = lastNameOf(call.callee);
-  if ((name !== "mkdtemp" && name !== "mkdtempSync") || callbackOf(source, call)) return undefined;
+  if ((name !== "mkdtemp" && name !== "mkdtempSync") || fsCallOf(source, call) || callbackOf(source, call))
+    return undefined;
   const origin = originOf(source, call.callee);
   // What a test passes in is often only in memory.
   const isReal = origin

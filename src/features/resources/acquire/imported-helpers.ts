@@ -13,6 +13,7 @@ import { MAY_RELEASE, namesAcquirer } from "../knowledge/prefilter";
 import { isMocked } from "../knowledge/test-frameworks";
 import { isReleaseName, NAMES, takesOwnership } from "../knowledge/words";
 import { contentMemo, Memo, perContext, type ResourceContext } from "../model/context";
+import { declaredFunctionOf } from "./disposable-types";
 import { onlyTowards } from "./re-exports";
 
 /** A function whose body can be read, with the file that holds it. */
@@ -71,7 +72,11 @@ export function importedCallsOf({ code }: Source): Call[] {
 /** The imported function that `call` runs, unless the text of its file shows that it acquires nothing. */
 export function importedAcquirerOf(context: ResourceContext, call: Call): Callee | undefined {
   const isUsed = call.type === "CallExpression" && call.parent.type !== "ExpressionStatement";
-  const callee = isUsed ? importedCalleeOf(context, call, mayAcquire) : undefined;
+  // The checker knows which file has the function, and so saves parsing the barrels on the way there.
+  const declared = isUsed ? declaredFunctionOf(context.source, call) : undefined;
+  const file = declared && fileAt(declared.fileName);
+  if (!isUsed || (file && !mayAcquire(file, declared.name))) return undefined;
+  const callee = importedCalleeOf(context, call, mayAcquire);
   const origin = callee && originOf(context.source, call.callee);
   const isReplaced = origin && isMocked(context.source, (module) => module === origin.module, origin.path[0] ?? "");
   return isReplaced ? undefined : callee;

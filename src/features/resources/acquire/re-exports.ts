@@ -25,7 +25,7 @@ const rolesOf = contentMemo<Map<string, Role>>();
 
 function roleOf(file: ProjectFile, name: string): Role {
   const roles = rolesOf(file, () => new Map());
-  const role = roles.get(name) ?? roleIn(file.text, name);
+  const role = roles.get(name) ?? roleIn(file, name);
   roles.set(name, role);
   return role;
 }
@@ -36,14 +36,20 @@ const ASSIGNED =
   /(?<=\bexports\.|\bexport (const|let|var) )[\w$]+\s*(:[^=;\n]+)?=\s*(require\(|[\w$.]+[ \t]*([;,=]|as\b|$))/my;
 const HANDS_ON_MODULE = /\bexport\s*\*|(\.\.\.|\bexports\s*=)\s*require\(/;
 
-function roleIn(text: string, name: string): Role {
+const shapesOf = contentMemo<{ readonly object: number; readonly handsOn: boolean }>();
+
+function roleIn(file: ProjectFile, name: string): Role {
+  const { text } = file;
   if (name === "" || !text.includes(name)) return "open";
   // In `module.exports = { … }`, any mention may be an entry.
-  const object = text.search(/^[\w.= ]*\bexports?\s*=\s*\{/m);
+  const { object, handsOn } = shapesOf(file, () => ({
+    object: text.search(/exports?\s*=\s*\{(?<=^[\w.= ]*\bexports?\s*=\s*\{)/m),
+    handsOn: HANDS_ON_MODULE.test(text),
+  }));
   for (let at = text.indexOf(name); at >= 0; at = text.indexOf(name, at + 1)) {
     if (/[\w$]/.test(text.charAt(at - 1) + text.charAt(at + name.length))) continue;
     EXPORTED.lastIndex = ASSIGNED.lastIndex = at;
     if ((object >= 0 && at > object) || EXPORTED.test(text) || ASSIGNED.test(text)) return "alias";
   }
-  return HANDS_ON_MODULE.test(text) ? "open" : "own";
+  return handsOn ? "open" : "own";
 }

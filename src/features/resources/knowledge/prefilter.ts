@@ -22,6 +22,8 @@ const QUOTES = ['"', "'", "`"];
 const PATH_MODULES = ["path", "child_process"];
 const moduleIn = (names: readonly string[]): string => `["'\`](?:node:)?(${anyOf(names)})["'\`]`;
 const NAMES_MODULE = new RegExp(moduleIn([...MODULES, ...PATH_MODULES]), "y");
+/** What stands before the name of a module that is loaded. "path" is a common string. */
+const LOADS = /(from|require\w*\(|import\()\s*$/;
 const INITIALS = new Set(["node:", ...MODULES, ...PATH_MODULES].map((name) => name.charCodeAt(0)));
 // Many files import `fs`, so they must also name one of its acquirers or the temp folder.
 const FS_NAMES = anyOf([...new Set(MODULES.filter((module) => FS_MODULE.test(module)).flatMap(exportsOf)), "tmpdir"]);
@@ -29,8 +31,6 @@ const NAMES_FS_ACQUIRER = new RegExp(`\\b(${FS_NAMES})\\b|["'\`]/tmp/`, "g");
 /** A file outside the system's temp folder counts by the name of its variable, of its folder or of a helper. */
 const NAMES_TEMP =
   /\b(te?mp|temporary)(?![a-z])\w* = |([tT]e?mp|TE?MP)(orary)?(_?(Dir|File|Folder|Name|Path|Root|DIR|PATH|ROOT)|,)/;
-/** These two need no import of `fs`, as a wrapper may stand in for that. */
-const NAMES_TEMP_API = /mkdtemp(Sync)?\(|\btmpdir\(/g;
 const NAMES_GLOBAL = new RegExp(`new\\s+(globalThis\\.)?(${anyOf(exportsOf(""))})\\b`, "g");
 /** A short piece that starts with a capital is the quickest to find. */
 const GLOBAL_STEMS = [...new Set(exportsOf("").map((name) => name.replace(/^Async/, "").slice(0, 6)))];
@@ -53,7 +53,7 @@ export const prefilterOf = perSource((source): Prefilter => {
   const isCode = (offset: number): boolean => !!source.code.getTokenByRangeStart(offset);
   const { modules, hasPaths } = modulesIn(text, isCode);
   return {
-    acquires: namesAcquirer(text, isCode, modules) || (modules.length > 0 && NAMES_TEMP.test(text)),
+    acquires: namesAcquirer(text, isCode, { modules, hasPaths }) || (modules.length > 0 && NAMES_TEMP.test(text)),
     // Beside the checker, reading other files costs next to nothing.
     mayUseHelper: modules.length > 0 || hasPaths || !!servicesOf(source) || speaksOfFiles(text),
     hasDisposeSymbol: hasAt(text, "Symbol", DISPOSE_SYMBOL) && readsDisposeSymbol(source),
@@ -96,7 +96,7 @@ function outsideCommentLines(text: string): IsCode {
 export function namesAcquirer(
   text: string,
   isCode = outsideCommentLines(text),
-  modules = modulesIn(text, isCode).modules,
+  { modules, hasPaths } = modulesIn(text, isCode),
 ): boolean {
   const has = (pattern: RegExp): boolean => {
     for (const { index } of text.matchAll(pattern)) {
@@ -105,7 +105,8 @@ export function namesAcquirer(
     return false;
   };
   if (modules.length > 0 && (modules.some((name) => !FS_MODULE.test(name)) || has(NAMES_FS_ACQUIRER))) return true;
-  if (has(NAMES_TEMP_API)) return true;
+  // These need no import of `fs`, as a wrapper may stand in for that.
+  if (text.includes("kdtemp") ? has(/mkdtemp/g) : hasPaths && has(/tmpdir\(/g)) return true;
   return GLOBAL_STEMS.some((stem) => text.includes(stem)) && has(NAMES_GLOBAL);
 }
 
@@ -118,7 +119,7 @@ function modulesIn(text: string, isCode: IsCode): { modules: string[]; hasPaths:
       NAMES_MODULE.lastIndex = at;
       const name = INITIALS.has(text.charCodeAt(at + 1)) ? NAMES_MODULE.exec(text)?.[1] : undefined;
       if (name === undefined) continue;
-      if (PATH_MODULES.includes(name)) found.hasPaths ||= quote !== "`";
+      if (PATH_MODULES.includes(name)) found.hasPaths ||= LOADS.test(text.slice(Math.max(0, at - 10), at));
       else if (isCode(at)) found.modules.push(name);
     }
   }

@@ -123,7 +123,8 @@ export const NAMES = {
   /** A call that gives another result in each run. */
   unique: /^(pid|now|getTime|hrtime|\w*(random|uuid)\w*|v[147]|nanoid|cuid|ulid|unique(Id|String|Slug)|threadId)$/i,
   /** An imported function that may get a temp file from a third module. */
-  mayGiveTemp: /te?mp|dir|folder|scratch|sandbox|workspace|project|fixture|repo|stage|set_?up|prepare/i,
+  mayGiveTemp:
+    /te?mp(?!l)|dir(?!ect(?!or))|folder|scratch|sandbox|workspace|project|fixture|repo(?!rt)|stage|set_?up|prepare/i,
   /** One that is worth following into another package of the workspace. */
   givesTemp: /te?mp(?!l)|scratch|sandbox|fixture|(create|make|setup)\w*(dir|folder)/i,
   /** A module or an object that stands in for `fs`: `./utils/fs.js`, `support/fs`, `fileSystem`. Not `memfs`. */
