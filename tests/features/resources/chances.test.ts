@@ -9,6 +9,7 @@ const KIT = withImports(`
   export async function seed(dir) { await fsp.writeFile(dir + "/a", ""); }
   export const git = (dir) => cp.execSync("git init", { cwd: dir });
   export const build = (Kind) => new Kind();
+  export async function quietly(job) { try { await job(); } catch (error) { notify(error); } }
   export const settle = (job) => job().catch(() => null);`);
 
 /** The statements that the reports blame. Each statement has a line of its own. */
@@ -79,6 +80,13 @@ describe("a skipped cleanup", () => {
     "is not reported in a test for %s",
     (work) => expect(inTest([work])).toEqual([]),
   );
+
+  test("is not blamed on a function that catches its own failures", () => {
+    const held = (work: string) =>
+      blamedAmong(["const client = await job.connect();", work, "client.release();"], "a.ts", "no-skipped-cleanup");
+    expect(held("await kit.quietly(job);")).toEqual([]);
+    expect(held("await job.query();")).toHaveLength(1);
+  });
 
   test("is not blamed on Jasmine's `expect`, which does not throw", () => {
     expect(inTest([EXPECT], { "package.json": '{ "devDependencies": { "jasmine": "5" } }' })).toEqual([]);

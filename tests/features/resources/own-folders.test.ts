@@ -1,5 +1,5 @@
 // Temp paths that come through a project's own wrappers and folders, and those that are meant to stay.
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { reportsIn } from "../../support/lint-project";
 import { MAKE, subjectOf, verdictOn, withImports } from "../../support/resources";
 
@@ -101,4 +101,36 @@ test("a helper that keeps a file's path has not taken over the directory", () =>
     function run(...words) { return queue.enter(words, this.last = words); }
     export function subject() { const dir = ${MAKE}; run("cat", path.join(dir, "a")); }`);
   expect(verdictOn({ rule, code })).not.toBe("quiet");
+});
+
+const GRACEFUL = 'import tmp from "tmp";\ntmp.setGracefulCleanup();';
+
+test.each([
+  [0, "tmp.dirSync().name", "mocha", "src/main.ts", GRACEFUL],
+  [1, "tmp.dirSync().name", "jest", "src/main.ts", GRACEFUL],
+  [0, "tmp.dirSync().name", "jest", "test/setup.ts", GRACEFUL],
+  [0, MAKE, "jest", "test/global-setup.ts", "process.env.TMPDIR = folder;"],
+  [1, MAKE, "mocha", "test/b.test.ts", "process.env.TMPDIR = folder;"],
+])("%i reports on a test's %s under %s, after a switch in %s", (count, make, runner, name, text) => {
+  const files = {
+    "package.json": JSON.stringify({ devDependencies: { [runner]: "1" } }),
+    "test/a.test.ts": withImports(`it("a", () => { work(${make}); });`),
+    [name]: text,
+  };
+  expect(reportsIn("test/a.test.ts", files, rule)).toHaveLength(count);
+});
+
+test("the checker is not asked about a helper's file, to which a single run gives a program of its own", () => {
+  vi.stubEnv("TSESTREE_SINGLE_RUN", "true");
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const helper = `import { label } from "./label";\n${withImports(
+    "export function makeTempDir() { const name = label(); return fs.mkdtempSync(name); }",
+  )}`;
+  const files = {
+    "one.ts": helper,
+    "two.ts": `${helper}\n`,
+    "a.ts": `import * as one from "./one";\nimport * as two from "./two";
+      export function run() { work(one.makeTempDir(), two.makeTempDir()); }`,
+  };
+  expect(reportsIn("a.ts", files, rule)).toHaveLength(2);
 });

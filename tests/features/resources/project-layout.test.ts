@@ -116,6 +116,7 @@ test.each([
   [0, "commands/a.ts", HOLD(...CLIENT), TOOL],
   [1, "lib/a.ts", HOLD(...CLIENT), TOOL],
   [1, "lib/a.ts", CHDIR],
+  [0, "lib/a.ts", HOLD("const server = await startServer()", "server.close()"), TOOL],
   [0, "lib/a.ts", CHDIR, TOOL],
   [1, "a.ts", HOLD("const timer = setInterval(poll)", "clearInterval(timer)")],
   [0, "a.ts", HOLD("const timer = setTimeout(() => job.abort())", "clearTimeout(timer)")],

@@ -14,8 +14,9 @@ import { parentDirectoryOf } from "./parent-directories";
 export function wrapperSiteAt(context: ResourceContext, call: Call): Site | undefined {
   const { source } = context;
   const name = lastNameOf(call.callee);
-  if ((name !== "mkdtemp" && name !== "mkdtempSync") || fsCallOf(source, call) || callbackOf(source, call))
+  if ((name !== "mkdtemp" && name !== "mkdtempSync") || fsCallOf(source, call) || callbackOf(source, call)) {
     return undefined;
+  }
   const origin = originOf(source, call.callee);
   // What a test passes in is often only in memory.
   const isReal = origin

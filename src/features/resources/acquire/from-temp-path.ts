@@ -50,8 +50,9 @@ export function namedSitesOf(context: ResourceContext): Site[] {
     const { block } = variable.scope.variableScope;
     const isLongLived = (!block.parent || !!suiteOf(source, block)) && !!constantValueOf(variable);
     const isOwn = unitOf(naming.identifier) === unitOf(call) && !isRemovedFromOutside(source, variable, unitOf(call));
-    if (isOwn || isLongLived)
+    if (isOwn || isLongLived) {
       sites.push({ call, shownAt: call, kind: sign.kind, value: PATH, basis: "name", named, parent });
+    }
   }
   return sites;
 }
@@ -92,8 +93,9 @@ function signAt(source: Source, call: Call): Sign | undefined {
   }
   if (accesses[0] === "make") return { path: outermostMadeBy(source, first), kind: DIRECTORY, is: "write" };
   const opensToWrite = name === "open" && second?.type === "Literal" && /^[wa]/.test(String(second.value));
-  if (opensToWrite || name === "createWriteStream" || accesses[0] === "write")
+  if (opensToWrite || name === "createWriteStream" || accesses[0] === "write") {
     return { path: first, kind: FILE, is: "write" };
+  }
   if (!second || accesses[1] !== "write" || accesses[0] === "move") return undefined;
   if (name === "copyFile") return { path: second, kind: FILE, is: "write" };
   const isTree = accesses[0] === "read" && !/file$/i.test(lastNameOf(second) ?? "");

@@ -219,8 +219,9 @@ function passToUnknown(tracked: TrackedValue, call: Call): void {
   if (api.startsWith("child_process ")) return passToChild(tracked, call, name);
   record(tracked, LENT, call);
   if (mayGiveItBack(tracked, call)) return tracer.follow(call, value);
-  if (isPath(value) && NAMES.joinsPath.test(name))
+  if (isPath(value) && NAMES.joinsPath.test(name)) {
     return tracer.follow(call, descend(value, Number(call.arguments.length > 1)));
+  }
   const isAsync = givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
   if (call.type !== "NewExpression" && !buildsAround(name)) return undefined;

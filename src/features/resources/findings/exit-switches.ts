@@ -4,7 +4,8 @@ import { briefly, folderOf } from "../../../semantics/project/disk";
 import { fileAt, resolveImport, specifiersIn } from "../../../semantics/project/files";
 import { manifestsFrom } from "../../../semantics/project/packages";
 import { perNode, type Source } from "../../../syntax/source";
-import { isScriptPath, isTestPath } from "../knowledge/test-frameworks";
+import { isScriptPath, isTestedWith, isTestPath } from "../knowledge/test-frameworks";
+import type { ResourceContext } from "../model/context";
 import { filesOfPackage, reachedFrom } from "./package-files";
 
 /** Whether the file loads one that has such a call, or a source file of its package loads them both. */
@@ -15,6 +16,25 @@ export const isSwitchedOn = perNode((source: Source, call: RegExp): boolean => {
   if ([...loaded].some((name) => call.test(textOf(name)?.text ?? ""))) return true;
   const root = manifestsFrom(folderOf(source))[0]?.folder;
   return root !== undefined && filesUnderSwitch(`${root}\0${call.source}`).has(start);
+});
+
+/**
+ * Whether a test runs after such a call in a file that it does not load: in a setup file of its runner, or anywhere if
+ * the runner has all tests in one process.
+ */
+export function isSwitchedOnForTests({ source, cwd }: ResourceContext, call: RegExp, isInAnyFile: boolean): boolean {
+  const root = isTestPath(path.relative(cwd, source.filename)) ? manifestsFrom(folderOf(source))[0]?.folder : undefined;
+  const isShared = isInAnyFile && isTestedWith(source, "mocha", "jasmine") && !isTestedWith(source, "jest", "vitest");
+  return root !== undefined && hasCall(`${root}\0${call.source}\0${isShared ? "" : SET_UP_FILE.source}`);
+}
+
+const SET_UP_FILE = /[sS]et-?[uU]p|\.config\./;
+
+/** The key is the package's folder, the pattern of the call, and that of the file's name. */
+const hasCall = briefly((key): boolean => {
+  const [root = "", call = "", name = ""] = key.split("\0");
+  const isOther = (file: string): boolean => /\.\w+[\\/]$/.test(file) && !new RegExp(name).test(path.basename(file));
+  return filesOfPackage(root, isOther).some(({ text }) => new RegExp(call).test(text));
 });
 
 function importsOf(name: string, file: { readonly text: string } | undefined): string[] {

@@ -20,7 +20,7 @@ import { perContext, type ResourceContext } from "../model/context";
 import { isHandover, isOwned, isRelease, isSettling, type Use } from "../model/uses";
 import { AWAITED, carries } from "../model/values";
 import { chancesAround, leastChanceFor } from "./blame";
-import { isSwitchedOn } from "./exit-switches";
+import { isSwitchedOn, isSwitchedOnForTests } from "./exit-switches";
 import { isMeantToStay } from "./meant-to-stay";
 
 /** A resource that some path loses. */
@@ -192,7 +192,10 @@ function isOnMockedFs(source: Source, { call, kind, named }: Resource["site"]): 
 /** Whether it goes with the process or with a directory around it, is only in memory, or is never created because `fs` is mocked. */
 export function isRemovedAnyway(context: ResourceContext, { site, uses }: Resource): boolean {
   if (!site.kind.isGeneric && isOnMockedFs(context.source, site)) return true;
-  if (site.isAutomatic || (site.exitSwitch && isSwitchedOn(context.source, site.exitSwitch))) {
+  const { exitSwitch } = site;
+  const isSwitched =
+    exitSwitch && (isSwitchedOn(context.source, exitSwitch) || isSwitchedOnForTests(context, exitSwitch, true));
+  if (site.isAutomatic || isSwitched) {
     return !(site.needsEmpty && isFilled(uses));
   }
   if (!site.kind.isGeneric && isInMemory(context.source, site.call)) return true;

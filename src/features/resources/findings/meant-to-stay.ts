@@ -14,13 +14,18 @@ import { apiOf, pathHelperOf } from "../knowledge/calls";
 import { isTestCode } from "../knowledge/test-frameworks";
 import { NAMES, namesPath } from "../knowledge/words";
 import type { ResourceContext } from "../model/context";
+import { isSwitchedOnForTests } from "./exit-switches";
 import { filesOfPackage } from "./package-files";
+
+/** A test runner that has a temp folder of its own has it to remove it. */
+const MOVES_TEMP_FOLDER = /\benv(\.|\[.)TMPDIR(.\])? = /;
 
 export function isMeantToStay(context: ResourceContext, resource: Resource): boolean {
   const { source } = context;
   const { call, parent, helpersParent } = resource.site;
   const isProduct =
     !isTestCode(context, call) && (isOnlyWritten(source, resource) || givesPathInside(source, resource));
+  if (isSwitchedOnForTests(context, MOVES_TEMP_FOLDER, false)) return true;
   if (isProduct || isSaidToStay(source, resource)) return true;
   return helpersParent ? isFolderCleared(helpersParent.source, helpersParent.node) : isFolderCleared(source, parent);
 }

@@ -254,10 +254,15 @@ export function assertionAt(source: Source, node: Node): "throws" | "soft" | und
 
 /** Jasmine's global `expect` does not throw. */
 function hasSoftExpect(source: Source): boolean {
-  const has = (name: string): boolean =>
-    manifestsFrom(folderOf(source)).some(({ json }) => valueAt(json, "devDependencies", name));
-  const isJasmine = has("jasmine") && !["jest", "vitest", "chai"].some(has);
+  const isJasmine = isTestedWith(source, "jasmine") && !isTestedWith(source, "jest", "vitest", "chai");
   return isJasmine && namesIn(source).globals.has("expect");
+}
+
+/** Whether the file's package, or one around it, has one of these packages for development. */
+export function isTestedWith(source: Source, ...names: string[]): boolean {
+  return manifestsFrom(folderOf(source)).some(({ json }) =>
+    names.some((name) => valueAt(json, "devDependencies", name)),
+  );
 }
 
 export const isMockLibrary = (node: Node): boolean => /^(jest|vi|sinon|sandbox|mock)$/.test(lastNameOf(node) ?? "");

@@ -117,8 +117,9 @@ function chanceOfCall(setting: Setting, call: Call, isAwaited: boolean): Chance 
   const name = lastNameOf(call.callee) ?? "";
   if (call.callee.type === "Identifier" && NAMES.pause.test(name)) return Chance.none;
   // What a helper is given may be any function, or a class.
-  if ((depth === 0 && isGivenCallback(source, call)) || OFTEN_THROWS.test(apiOf(source, call) ?? ""))
+  if ((depth === 0 && isGivenCallback(source, call)) || OFTEN_THROWS.test(apiOf(source, call) ?? "")) {
     return Chance.likely;
+  }
   const [callback] = builtInMethod(name).callback === "now" ? call.arguments : [];
   if (callback && isFunction(callback)) return chanceOfBody(setting, callback, isAwaited);
   const callee = depth < DEEPEST_CALLEE && call.type === "CallExpression" ? calleeOf(context, call) : undefined;

@@ -39,7 +39,7 @@ function callMayThrow(source: Source, call: Call, depth: number): boolean {
   if (isCleanup(call) || isFixtureUse(call) || isMockSetUp(call)) return false;
   const receiver = receiverOf(call);
   if (receiver && (method.isSafe || (!callback && isSafeObject(source, receiver)))) return false;
-  if (NAMES.respellsPath.test(name)) return false;
+  if (NAMES.respellsPath.test(name) || NAMES.joinsPath.test(name)) return false;
   return !isPromiseUse(call) && !givesPromise(source, call);
 }
 

@@ -33,7 +33,7 @@ function isSureToResolve(source: Source, promise: Node, isRunner = false): boole
 }
 
 /** An `await`, a `throw`, a callback that was passed in, an assertion, or a call that is known to fail on bad input. */
-function isLikely(source: Source, node: Node): boolean {
+export function mayWellThrow(source: Source, node: Node): boolean {
   // A bare `yield` waits for input, in a generator that its own module drives.
   if (!isCall(node)) return node.type !== "YieldExpression" || !!node.argument;
   if (node.parent.type === "ForOfStatement" && node.parent.await) return true;
@@ -66,7 +66,7 @@ export function risksBefore(source: Source, cleanup: Cleanup, release: Node): No
   const isGap = !!finallyOf(cleanup, release);
   if (isGap && (kind === "object" || kind === "timer")) return [];
 
-  const likely = risks.filter((node) => isLikely(source, node));
+  const likely = risks.filter((node) => mayWellThrow(source, node));
   return likely.length === 0 && !isGap && !isStreamLock && mustNotStay(source, cleanup)
     ? risks.filter((node) => !isTrivial(source, node))
     : likely;

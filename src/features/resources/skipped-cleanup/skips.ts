@@ -15,7 +15,7 @@ import { TooDeep, Walker, type Subject, type WalkResult } from "../lifetime/path
 import type { ResourceContext } from "../model/context";
 import { asksAbout, finallyOf, statementOfRelease, type Cleanup } from "./cleanup";
 import { isReleaseIdle } from "./idle-releases";
-import { endsProcess, isFatal, risksBefore } from "./risks";
+import { endsProcess, isFatal, mayWellThrow, risksBefore } from "./risks";
 
 export interface SkippedCleanup {
   readonly cleanup: Cleanup;
@@ -127,7 +127,9 @@ export function confirmed(context: ResourceContext, first: SkippedCleanup): Skip
   if (isExit(node) && node.type !== "ThrowStatement") return first;
   const setting = { context, isTest: isTestCode(context, last) };
   const chances = new Map(risksBefore(source, cleanup, last).map((place) => [place, chanceOf(setting, place)]));
-  const least = setting.isTest ? Chance.likely : Chance.unknown;
+  // Unknown calls are among the places only if nothing else is.
+  const usual = mayWellThrow(source, node) ? Chance.plausible : Chance.unknown;
+  const least = setting.isTest ? Chance.likely : usual;
   const skip = likeliest(chances, least, (harmless) => skipOf(source, cleanup, harmless));
   return skip && { ...skip, chance: chances.get(skip.node) };
 }
