@@ -87,6 +87,8 @@ describe("in a suite", () => {
   test.each([
     [1, made("")],
     [0, made("afterEach(() => app.cleanup());")],
+    [1, made("beforeEach(() => { register(new Tool({ getRoot: () => dir })); });")],
+    [0, made("beforeEach(() => { register(new Tool({ root: dir })); });")],
     [0, made("afterEach(() => wipe(app.root));")],
     [1, made('it("a", () => expect(() => deleteUser(dir)).toThrow());')],
     [1, `const file = path.join(os.tmpdir(), ${ID}); before(() => { fs.writeFileSync(file, ""); });`],

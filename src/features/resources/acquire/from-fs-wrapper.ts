@@ -1,4 +1,4 @@
-// Finds the calls of `mkdtemp` on something that stands in for `fs`: a project's wrapper, or a dependency that is passed in.
+// Finds the calls of `mkdtemp` on something that stands in for `fs`: a project's wrapper, or a field such as `this.fs`.
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import type { Call } from "../../../syntax/nodes";
 import { callbackOf, fsCallOf, receiverOf } from "../knowledge/calls";
@@ -18,10 +18,10 @@ export function wrapperSiteAt(context: ResourceContext, call: Call): Site | unde
     return undefined;
   }
   const origin = originOf(source, call.callee);
-  // What a test passes in is often only in memory.
+  // A plain variable may hold anything, and what a test passes in is often only in memory.
   const isReal = origin
     ? !/mem|mock|fake|unionfs/i.test(origin.module)
-    : !!receiverOf(call) && !isTestCode(context, call);
+    : receiverOf(call)?.type === "MemberExpression" && !isTestCode(context, call);
   if (!isReal || calleeOf(context, call)) return undefined;
   const value = name === "mkdtemp" ? promiseOf(PATH) : PATH;
   return withThen({

@@ -48,6 +48,7 @@ import {
   holding,
   isPath,
   isString,
+  isWrappable,
   ITEM,
   itemOf,
   merge,
@@ -225,7 +226,7 @@ function passToUnknown(tracked: TrackedValue, call: Call): void {
   const isAsync = givesPromise(source, call);
   if (isAsync) tracer.follow(call, PENDING);
   if (call.type !== "NewExpression" && !buildsAround(name)) return undefined;
-  return tracer.follow(call, carries(value, "path", "fd", "object", "wrapper") ? WRAPPER : { role: "opened" });
+  return tracer.follow(call, isWrappable(value) ? WRAPPER : { role: "opened" });
 }
 
 /** The most statements that may come between a message and the exit. */

@@ -70,7 +70,9 @@ function isFolderCleared(source: Source, directory: Node | undefined): boolean {
   const names = ancestorsOf(source, directory).flatMap((node) => {
     const isLibrarys = isCall(node) && (!!pathHelperOf(source, node) || /^(os|fs)\b/.test(apiOf(source, node) ?? ""));
     const named = isCall(node) ? node.callee : node;
-    return (!isLibrarys && originOf(source, named) && lastNameOf(named)) || [];
+    const name = isLibrarys || !originOf(source, named) ? undefined : lastNameOf(named);
+    // A module that hands on `tmpdir` has no folder of its own.
+    return name && name !== "tmpdir" ? name : [];
   });
   const root = names.length > 0 ? manifestsFrom(folderOf(source))[0]?.folder : undefined;
   return root !== undefined && names.some((name) => clearedNamesIn(root).has(name));

@@ -113,6 +113,12 @@ export function carries(value: Value, ...roles: Role[]): boolean {
   return value.role !== "object" && [...(value.members?.values() ?? [])].some((member) => carries(member, ...roles));
 }
 
+/** Whether an object that is built from the value may own the resource. One that only gets a getter of a path does not. */
+export function isWrappable({ role, members }: Value): boolean {
+  if (role === "path" || role === "fd" || role === "object" || role === "wrapper") return true;
+  return [...(members ?? [])].some(([key, member]) => key !== RESULT && isWrappable(member));
+}
+
 export function nestingOf({ members }: Value): number {
   return members ? 1 + Math.max(...[...members.values()].map(nestingOf)) : 0;
 }
