@@ -49,11 +49,12 @@ export function passToHelper(tracked: TrackedValue, call: Call, { context, fn }:
   const uses = summaryOf(inside);
   // What only gets a file inside a directory, or a text with its name, cannot stand for the directory.
   const isPiece = carries(value, "inside", "text") && !carries(value, "path", "fd", "object", "wrapper", "cleanup");
-  if (call.type === "NewExpression")
+  if (call.type === "NewExpression") {
     tracer.follow(
       call,
       isOnDisk(tracer.kind) && !isWrappable(value) && !carries(value, "cleanup") ? { role: "opened" } : WRAPPER,
     );
+  }
   const isForeignPath = (context !== tracer.context || isPiece) && isOnDisk(tracer.kind);
   let isClear = true;
   for (const use of uses) {
