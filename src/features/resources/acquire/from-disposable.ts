@@ -10,7 +10,6 @@ import {
   outermost,
 } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
-import { servicesOf } from "../../../semantics/types/checker";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import { isCall, isUsing, type Call, type Node } from "../../../syntax/nodes";
 import { constantValueOf, resolveConstant, variableOf } from "../../../syntax/scope";
@@ -23,12 +22,13 @@ import { ASYNC_CLEANUP, CLEANUP, objectWith, promiseOf, type Value } from "../mo
 import {
   disposeMethodsAt,
   hasDisposer,
+  hasTypes,
   isHarmless,
   mayHaveDisposableTypes,
   passesOn,
   type DisposeMethods,
 } from "./disposable-types";
-import { freshnessOf, resultsOf } from "./freshness";
+import { freshnessOf, mayBeFresh, resultsOf } from "./freshness";
 import type { Site } from "./from-catalogue";
 
 /** The Disposable that `call` makes: by its class in this file, by its type, or because `using` takes it. */
@@ -48,7 +48,7 @@ export function disposableSiteAt(context: ResourceContext, call: Call): Site | u
   const own =
     call.type === "NewExpression" ? disposeMethodsOfClass(source, resolveConstant(source, call.callee)) : undefined;
   if (hasDisposer(own)) return site("new", own);
-  const place = placeToAsk(call, result);
+  const place = mayBeFresh(context, call) ? placeToAsk(call, result) : undefined;
   const typed = place && byType(source, call, place);
   const methods = typed ?? (place && byFactory(source, call, isAwaited));
   const freshness = methods && freshnessOf(context, call);
@@ -59,6 +59,7 @@ export function disposableSiteAt(context: ResourceContext, call: Call): Site | u
 
 /** The object literals with a dispose method that are kept in a plain variable: `const guard = { [Symbol.dispose]() {} }`. */
 export function literalSitesOf(source: Source): Site[] {
+  if (!source.text.includes("ispose")) return [];
   const keys = [DISPOSE, ASYNC_DISPOSE];
   const variables = (source.code.scopeManager?.scopes ?? []).flatMap((scope) => scope.variables);
   return variables.flatMap((variable): Site[] => {
@@ -83,7 +84,7 @@ function byType(source: Source, call: Call, place: Node): DisposeMethods | undef
 /** Without types: the dispose methods of the one object that a function of this file makes and returns. */
 function byFactory(source: Source, call: Call, isAwaited: boolean): DisposeMethods | undefined {
   const made =
-    servicesOf(source) || !prefilterOf(source).hasDisposeSymbol ? undefined : productOf(source, call, isAwaited);
+    hasTypes(source) || !prefilterOf(source).hasDisposeSymbol ? undefined : productOf(source, call, isAwaited);
   const methods = made && {
     sync: !!methodOf(source, made, DISPOSE),
     async: !!methodOf(source, made, ASYNC_DISPOSE),
