@@ -179,7 +179,7 @@ export function openFile(importer: Source, file: ProjectFile): Source | undefine
   return source;
 }
 
-const TYPES_OFF = { project: false, projectService: false, programs: null, EXPERIMENTAL_useProjectService: false };
+const TYPES_OFF = { project: null, projectService: false, programs: null, EXPERIMENTAL_useProjectService: false };
 
 /** ESLint itself does the parsing, so that scopes, globals and parents are as the analyses know them. */
 function parse({ config }: Source, { path: name, text }: ProjectFile): Source | undefined {

@@ -9,10 +9,14 @@ import { perSource, type Source } from "../../syntax/source";
 
 export type Type = ts.Type;
 
-/** The parser's services, if the file is linted with type information. */
+/**
+ * The parser's services, if the file is linted with type information. In a single run, the parser gives a file that it
+ * sees again a program of that one file. Such a program knows no import, and its checker throws on some.
+ */
 export function servicesOf(source: Source): ParserServicesWithTypeInformation | undefined {
   const services = source.code.parserServices;
-  return services?.program ? (services as ParserServicesWithTypeInformation) : undefined;
+  const isTyped = services?.program && !services.program.getCompilerOptions().noResolve;
+  return isTyped ? (services as ParserServicesWithTypeInformation) : undefined;
 }
 
 /** Whether a compiler seems to check this file: it is TypeScript, or JavaScript with the compiler's own JSDoc tags. */

@@ -16,18 +16,6 @@ import { LEAKING_NODE_TYPES } from "../knowledge/catalogue";
 import { MOCK_PACKAGES } from "../knowledge/test-frameworks";
 import { contentMemo } from "../model/context";
 
-/**
- * In a single run, the parser gives a file name that it sees again a program of that one file, as it does with the files
- * that are read for their helpers. Such a program knows no import, and its checker throws on some.
- */
-export function hasTypes(source: Source): boolean {
-  const program = servicesOf(source)?.program;
-  return !!program && !program.getCompilerOptions().noResolve;
-}
-
-const typeIfKnown = (source: Source, node: Node): Type | undefined =>
-  hasTypes(source) ? typeOf(source, node) : undefined;
-
 /** Which of the two dispose methods a value has. */
 export interface DisposeMethods {
   readonly sync: boolean;
@@ -59,7 +47,7 @@ function presentParts(type: Type): Type[] {
 
 /** What every value of `node`'s type has, `null` and `undefined` aside. Undefined if the type does not say. */
 export function disposeMethodsAt(source: Source, node: Node): DisposeMethods | undefined {
-  const type = typeIfKnown(source, node);
+  const type = typeOf(source, node);
   const parts = type ? presentParts(type) : [];
   if (parts.length === 0 || parts.some(isOpaque)) return undefined;
   const all = parts.map(disposersOf);
@@ -84,7 +72,7 @@ export function mayHaveDisposableTypes(source: Source): boolean {
 }
 
 const prospectsOf = perSource((source) => {
-  const program = hasTypes(source) && servicesOf(source)?.program;
+  const program = servicesOf(source)?.program;
   if (!program) return { isWorthAsking: false };
   const declares = (file: ts.SourceFile): boolean =>
     !program.isSourceFileDefaultLibrary(file) &&
@@ -97,7 +85,7 @@ const prospectsOf = perSource((source) => {
 
 /** Whether forgetting a value of `node`'s type is normal: a timer, an iterator, a stream, a mock. */
 export function isHarmless(source: Source, node: Node): boolean {
-  const type = typeIfKnown(source, node);
+  const type = typeOf(source, node);
   return (type ? presentParts(type) : []).some((part) => {
     const { sync, async } = disposersOf(part);
     const file = fileOf((sync ?? async)?.declarations?.[0]);
@@ -120,8 +108,8 @@ export function passesOn(source: Source, call: Call): boolean {
   const written = signature?.type?.getText() ?? "";
   if (written === "Disposable" && NODE_TYPES.test(fileOf(signature))) return true;
   if (/^(Promise<)?(this|[A-Z])(\W|$)/.test(written)) return true;
-  const others = [receiverOf(call), ...call.arguments].flatMap((node) => (node ? [typeIfKnown(source, node)] : []));
-  const result = typeIfKnown(source, call)?.getNonNullableType();
+  const others = [receiverOf(call), ...call.arguments].flatMap((node) => (node ? [typeOf(source, node)] : []));
+  const result = typeOf(source, call)?.getNonNullableType();
   return others.some((type) => type?.getNonNullableType() === result);
 }
 
@@ -129,21 +117,20 @@ const ALIAS = 2097152 satisfies ts.SymbolFlags.Alias;
 
 /** The name and the file of the function that a call of a plain name runs, if the checker has its body. */
 export function declaredFunctionOf(source: Source, { callee }: Call): { name: string; fileName: string } | undefined {
-  const symbol =
-    callee.type === "Identifier" && hasTypes(source) ? servicesOf(source)?.getSymbolAtLocation(callee) : undefined;
+  const symbol = callee.type === "Identifier" ? servicesOf(source)?.getSymbolAtLocation(callee) : undefined;
   const target = symbol && symbol.flags & ALIAS ? checkerOf(source)?.getAliasedSymbol(symbol) : undefined;
   const withBody = target?.declarations?.find((one) => "body" in one && one.body);
   return target && withBody && { name: target.name, fileName: fileOf(withBody) };
 }
 
 export function givesPromise(source: Source, node: Node): boolean {
-  const type = typeIfKnown(source, node);
+  const type = typeOf(source, node);
   return !!type && presentParts(type).some((part) => part.getProperty("then") !== undefined);
 }
 
 /** Whether the value is a primitive, or a promise of one, and so cannot lead back to a resource. Undefined without types. */
 export function isPlainData(source: Source, node: Node): boolean | undefined {
-  const type = typeIfKnown(source, node);
+  const type = typeOf(source, node);
   const result = type && (checkerOf(source)?.getAwaitedType(type) ?? type);
   if (!result) return undefined;
   return presentParts(result).every(
@@ -160,7 +147,7 @@ export function hasExport(source: Source, module: string, name: string): boolean
 
 /** Whether no value of `node`'s type has either dispose method. */
 export function hasNoDisposer(source: Source, node: Node): boolean {
-  const type = typeIfKnown(source, node);
+  const type = typeOf(source, node);
   return (
     !!type &&
     presentParts(type).every((part) => !disposersOf(part).sync && !disposersOf(part).async && !part.isTypeParameter())

@@ -10,6 +10,7 @@ import {
   outermost,
 } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
+import { servicesOf } from "../../../semantics/types/checker";
 import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
 import { isCall, isUsing, type Call, type Node } from "../../../syntax/nodes";
 import { constantValueOf, resolveConstant, variableOf } from "../../../syntax/scope";
@@ -22,7 +23,6 @@ import { ASYNC_CLEANUP, CLEANUP, objectWith, promiseOf, type Value } from "../mo
 import {
   disposeMethodsAt,
   hasDisposer,
-  hasTypes,
   isHarmless,
   mayHaveDisposableTypes,
   passesOn,
@@ -84,7 +84,7 @@ function byType(source: Source, call: Call, place: Node): DisposeMethods | undef
 /** Without types: the dispose methods of the one object that a function of this file makes and returns. */
 function byFactory(source: Source, call: Call, isAwaited: boolean): DisposeMethods | undefined {
   const made =
-    hasTypes(source) || !prefilterOf(source).hasDisposeSymbol ? undefined : productOf(source, call, isAwaited);
+    servicesOf(source) || !prefilterOf(source).hasDisposeSymbol ? undefined : productOf(source, call, isAwaited);
   const methods = made && {
     sync: !!methodOf(source, made, DISPOSE),
     async: !!methodOf(source, made, ASYNC_DISPOSE),

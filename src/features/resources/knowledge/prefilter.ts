@@ -1,8 +1,8 @@
 // A search of a file's text for what the catalogue names, so that most files cost the resource rules nothing more.
+import { servicesOf } from "../../../semantics/types/checker";
 import { isUsing, keyName } from "../../../syntax/nodes";
 import type { Reference, Scope, Variable } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
-import { hasTypes } from "../acquire/disposable-types";
 import { FS_MODULE } from "./calls";
 import { ACQUIRERS } from "./catalogue";
 
@@ -55,7 +55,7 @@ export const prefilterOf = perSource((source): Prefilter => {
   return {
     acquires: namesAcquirer(text, isCode, { modules, hasPaths }) || (modules.length > 0 && NAMES_TEMP.test(text)),
     // Beside the checker, reading other files costs next to nothing.
-    mayUseHelper: modules.length > 0 || hasPaths || hasTypes(source) || speaksOfFiles(text),
+    mayUseHelper: modules.length > 0 || hasPaths || !!servicesOf(source) || speaksOfFiles(text),
     hasDisposeSymbol: hasAt(text, "Symbol", DISPOSE_SYMBOL) && readsDisposeSymbol(source),
     hasUsing:
       hasAt(text, "using", DECLARES_USING, isCode) &&
