@@ -30,6 +30,11 @@ describe("a guard", () => {
     expect(guarded(inFunction(guard), "if (a)")).toContain(expected);
   });
 
+  test("leaves a ternary that was wrapped by hand", () => {
+    const body = `${WORK}\n    const size = a.isReadyToGoAndThenSomeMore ?\n      b.someLongPropertyNames :\n      b.more;\n    log(size);`;
+    expect(guarded("", "if (a)", body)).toContain("More ?\n");
+  });
+
   test("is followed by a blank line where the file's blocks are", () => {
     const blocks = (gap: string): string => inFunction(`  if (x) {\n    log(x);\n  }${gap}\n`.repeat(3).slice(0, -1));
     expect(guarded(blocks("\n"), "if (a)")).toContain("  }\n\n  log(1);");

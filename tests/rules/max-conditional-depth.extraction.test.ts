@@ -459,6 +459,14 @@ describe("with no good cut, the message says why", () => {
       }),
       { typed: true },
     ],
+    [
+      "narrowing",
+      `import { Base } from "base";\nexport class Tagger extends Base {\n${nest(
+        "await log(0);\nif (b) log(this.item.uri);\nlog(1);",
+        { head: "async run(b: number): Promise<void>", test: "this.item.isRecord()", after: "" },
+      ).replace("export ", "")}}\n`,
+      ts,
+    ],
     ["unknown-type", nest(WORK, { head: "function subject(a: string)", before: "const b = JSON.parse(a);" }), ts],
     [
       "unknown-type",

@@ -38,6 +38,14 @@ describe("a table of values", () => {
     expect(namesIn(functionOf(signature))).toBe(name);
   });
 
+  test.each([
+    ["export const maxSize = 1;\nexport const minSize = 0;\n", "colourByLevel"],
+    ["export const MaxSize = 1;\nexport const MinSize = 0;\n", "ColourByLevel"],
+    ["export const maxSize = 1;\nexport const MIN_SIZE = 0;\n", "COLOUR_BY_LEVEL"],
+  ])("is spelled as the constants in %j are", (constants, name) => {
+    expect(namesIn(constants + functionOf("colourOf(level)"))).toBe(name);
+  });
+
   test.each(["mapStatus(status)", "getName(type)", "handleKey(key)", "getUnitType(unitType)", "getWeight(x)"])(
     "has no name in %s",
     (signature) => expectQuiet({ rule, code: functionOf(signature) }, "no-name"),

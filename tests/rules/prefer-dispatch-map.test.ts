@@ -128,6 +128,7 @@ describe("rows", () => {
           /\((\d)\)/g,
           "({ size: $1 })",
         ),
+      short,
     );
   });
 
@@ -677,6 +678,30 @@ describe("it is quiet on", () => {
   test("arms that hand on the same arguments, some of them fewer", () => {
     const arms = giving("paint.red(list, third)", "paint.blue(list, third)", "paint.grey(list)");
     expectQuiet(`import paint from "paint";\n${subjectOf(arms, "(key, list, third)")}`, "unlike-arms");
+  });
+
+  test("a part of a run of `if`s on one selector", () => {
+    const run = [..."abcdef"].map((letter) => `if (key === "${letter}") return true;`).join("\n");
+    expectQuiet(
+      subjectOf(`if (key === "z" && list) return true;\n${run}\nreturn false;`, "(key, list)"),
+      "part-of-run",
+    );
+  });
+
+  test("a few calls that differ in their function and in an argument", () => {
+    const helpers = [..."abc"].map((name) => `function ${name}Setter(row) {\n  log(row);\n}\n`).join("");
+    const arms = breaking(...[..."abc"].map((name, at) => `${name}Setter({ size: ${at} })`), "list.pop()");
+    expectQuiet(helpers + subjectOf(switchOn("key", arms), "(key, list)"), "clumsy-lookup");
+  });
+
+  test("a type that would not fit on a line", () => {
+    const names = ["firstOfTheManyThings", "secondOfTheManyThings", "thirdOfTheManyThings", "lastOfTheManyThings"];
+    const inputs = names.map((name) => `${name}: string`).join(",\n");
+    const helpers = [..."abc"]
+      .map((name) => `function ${name}Parser(\n${inputs}): number {\n  return 1;\n}\n`)
+      .join("");
+    const arms = giving(...[..."abc"].map((name) => `${name}Parser(\n${names.join(",\n")})`));
+    expectQuiet(helpers + subjectOf(arms, `(key: string,\n${inputs}): number`), "long-type", { language: "ts" });
   });
 
   test("minified code", () => {

@@ -444,6 +444,16 @@ describe("it is quiet on", () => {
       without("const x = g(2); return x;", "const y = g(2); return y;"),
     ],
     ["an arm that ends the process", wrap("a").replace("log(3)", "process.exit(1)"), without("exit(1)", "exit(0)")],
+    [
+      "two arms that end the process in different ways",
+      "function f(a) { if (a) { process.exit(0); } else { process.exit(1); } }",
+      without("process.exit(1)", "log(1)"),
+    ],
+    [
+      "an arm that tells of a fault",
+      "function f(a) { if (a) { log(1); console.error(2); console.error(3); } }",
+      without("console.error(3)", "log(3)"),
+    ],
     ["minified code", `function f(a){var b="${"x".repeat(300)}";if(a){g();g();g();g()}}`, without(/x+/)],
     ["a variable that would need a number", `function f(a, b) { if (a) { const b = 1; ${WORK} } }`, "name-collision"],
   ])("%s", (_name, code, reason) => {

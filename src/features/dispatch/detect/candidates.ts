@@ -10,7 +10,7 @@ import { KEYS_PER_ARM } from "../plan/worth";
 import { outcomeOf, type ArmResults } from "./arm-results";
 import { dispatchAt, mayBecomeTable, mayHaveArms, type Dispatch, type Head } from "./dispatch";
 import { hasUnmarkedFallthrough } from "./fallthrough";
-import { armCount, goesOnInDefault, keepsToOldSyntax } from "./readability";
+import { armCount, goesOnInDefault, isPartOfRun, keepsToOldSyntax } from "./readability";
 
 export const USUAL_MIN_ARMS = 4;
 
@@ -56,6 +56,7 @@ export const wholeOutcomeAt = perNode((source: Source, head: Head): ArmResults |
   if (isMinifiedAt(source, head.range[0])) return declined("minified");
   if (hasUnmarkedFallthrough(source, dispatch)) return declined("unmarked-fallthrough");
   if (goesOnInDefault(source, dispatch)) return declined("goes-on-in-default");
+  if (isPartOfRun(source, dispatch)) return declined("part-of-run");
   return outcomeOf(source, dispatch) ?? declined("mixed-endings");
 });
 

@@ -13,6 +13,7 @@ import {
   isFunction,
   isLoop,
   keyName,
+  siblingOf,
   unwrap,
   type Loop,
   type Node,
@@ -20,7 +21,7 @@ import {
 import { isGlobal } from "../../../syntax/scope";
 import { perNode, perSource, type Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
-import { comparisonOf } from "./comparisons";
+import { comparisonOf, termsOf } from "./comparisons";
 import type { Arm, Dispatch } from "./dispatch";
 
 /** The arms that a dispatch has. An empty case is none, and neither is a `return undefined` that only spells out the end. */
@@ -45,6 +46,16 @@ export function goesOnInDefault(source: Source, { head, fallback, id }: Dispatch
       ? true
       : comparisonOf(source, test)?.id === id,
   );
+}
+
+/** Whether it is a part of a longer run of `if`s on its selector, some of which test more. */
+export function isPartOfRun(source: Source, { head, last, id }: Dispatch): boolean {
+  const testsSelector = (node: Node | undefined): boolean =>
+    node?.type === "IfStatement" &&
+    termsOf(node.test, "&&").some(
+      (term, at, { length }) => at === 0 && length > 1 && comparisonOf(source, term)?.id === id,
+    );
+  return head.type === "IfStatement" && [siblingOf(head, -1), siblingOf(last)].some(testsSelector);
 }
 
 const ABOUT_SPEED = /\b(hot|fast(er|est)?|perf|performance|jump table|(mono|mega)morphic|inlin(ed|able|ing)|speed)\b/i;

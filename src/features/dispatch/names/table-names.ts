@@ -2,8 +2,8 @@
 import { camelCase, freshName, isBindingName } from "../../../edit/fresh-names";
 import { isStringLiteral, lastSegmentOf, rootOf } from "../../../semantics/access-paths";
 import { classAround } from "../../../semantics/classes";
-import { closest, keyName, type Node } from "../../../syntax/nodes";
-import type { Source } from "../../../syntax/source";
+import { closest, keyName, unwrap, type Node } from "../../../syntax/nodes";
+import { perSource, type Source } from "../../../syntax/source";
 import type { ArmResults } from "../detect/arm-results";
 import type { TablePlan } from "../plan/plan";
 import type { Column } from "../shape/template";
@@ -201,7 +201,20 @@ function setNamesOf(source: Source, { steps: [step], assignment, dispatch }: Arm
       : [membersOf(["non", ...topic])];
 }
 
-/** A name for a table: in capitals outside a function, and in camel case inside one. */
+/** A file's own constants show how it spells one: those that the top level sets to a literal, a Map or a Set. */
+const casingOf = perSource(({ code }): { readonly style: "capitals" | "camel" | "pascal" } => {
+  const names = code.ast.body.flatMap((statement) => {
+    const inner = statement.type === "ExportNamedDeclaration" ? statement.declaration : statement;
+    const [first] = inner?.type === "VariableDeclaration" && inner.kind === "const" ? inner.declarations : [];
+    const value = first?.init && unwrap(first.init);
+    const isData = value && (value.type === "Literal" || /^new (Set|Map)\b[^]*\(\[/.test(code.getText(value)));
+    return first?.id.type === "Identifier" && (isData || !/[a-z]/.test(first.id.name)) ? [first.id.name] : [];
+  });
+  if (names.length < 2 || names.some((name) => !/[a-z]/.test(name) && name.length > 1)) return { style: "capitals" };
+  return { style: names.every((name) => /^[A-Z]/.test(name)) ? "pascal" : "camel" };
+});
+
+/** A name for a table: in camel case inside a function, and outside as the file spells its constants. */
 export function tableName(source: Source, choices: readonly Words[], isLocal: boolean, owner: Node): string {
   // `gitHub` and `OAuth` are one word to a file that also has "github" or "oauth".
   const isOneWord = (first: string, second = ""): boolean =>
@@ -210,9 +223,10 @@ export function tableName(source: Source, choices: readonly Words[], isLocal: bo
       second.length <= 4 &&
       source.text.includes(first + second) &&
       new RegExp(`(?<![a-zA-Z])${first}${second}(?![a-z])`).test(source.text));
+  const style = isLocal ? "camel" : casingOf(source).style;
   const spell = (words: Words): string =>
-    isLocal
-      ? camelCase(words)
+    style !== "capitals"
+      ? camelCase(style === "pascal" ? ["", ...words] : words)
       : words
           .map((word, at) => (at === 0 || isOneWord(words[at - 1] ?? "", word) ? word : `_${word}`))
           .join("")

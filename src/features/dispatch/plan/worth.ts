@@ -27,6 +27,8 @@ export function findDrawback(
   const typeTexts = [...(types?.keys ?? []), ...(types?.parts[0]?.cells ?? [])].map(({ text }) => text);
   const members = Math.max(0, ...typeTexts.map((text) => text.split(/["'] \| ["']/).length));
   if (members >= 4) return declined("repeats-rows-in-type");
+  // A type is written on one line.
+  if (typeTexts.some((text) => !fitsLine(source, styleOf(source).indent + text))) return declined("long-type");
   if (shape.kind === "handlers" || shape.kind === "set") return undefined;
 
   const textOf = (node: Node | undefined): string => source.code.getText(node);
@@ -35,7 +37,7 @@ export function findDrawback(
   const entries = new Set(steps.map((_step, at) => shape.columns.map(({ cells }) => textOf(cells[at])).join()));
   const isGrouped = entries.size < minArms || dispatch.head.type === "IfStatement";
   // Stacked labels show which keys go together, and a table that repeats a few values hides it.
-  if (entries.size < minArms - 1 || (isGrouped && labels.length > entries.size * 2)) {
+  if (entries.size < minArms - 1 || (isGrouped && labels.length >= entries.size * 2)) {
     return declined("few-values");
   }
   // A row that wraps takes four lines, where its arm took two.
@@ -47,6 +49,10 @@ export function findDrawback(
   if (shape.kind === "rows") {
     const isCopied = ({ parent }: Node): boolean =>
       parent?.type === "AssignmentExpression" && parent.operator === "=" && parent.left.type === "Identifier";
+    // `const { set, key } = entry; set(row, key)` is harder to follow than the calls were.
+    const hidesCall =
+      form === "branch" && shape.columns.length > 1 && shape.columns.some(({ role }) => role === "callee");
+    if (hidesCall && !isLong) return declined("clumsy-lookup");
     const isRebuilt = mode === "return" && wholeObjectOf(shape.columns) === steps[0]?.value;
     const onlyCopies =
       shape.columns.some(({ holes }) => holes.some(isCopied)) ||
@@ -64,9 +70,9 @@ export function findDrawback(
     return declined("clumsy-lookup");
   }
   const isList = labels.every(([label], at) => textOf(label) === String(at));
-  // `Props["size"]` and `"s" | "m"`, unlike a name, are more to read than the code had.
+  // `Props["size"]`, `"s" | "m"` and `Size | undefined`, unlike a name, are more to read than the code had.
   const hasLongType =
-    typeTexts.some((text) => /["']/.test(text)) &&
+    typeTexts.some((text) => /["']|\| undefined/.test(text)) &&
     !fitsLine(source, `const ${name} = new Map<${typeTexts.join(", ")}>([`);
   return isShort && (isCompact || isList || hasLongType || members >= labels.length) ? declined("few-keys") : undefined;
 }

@@ -3,6 +3,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import { clarityOfOpposite, leavesOf } from "../../../edit/negate";
 import { isProcessExit } from "../../../semantics/control/never-calls";
 import { alwaysExits } from "../../../semantics/control/reachability";
+import { calleeName } from "../../../syntax/functions";
 import {
   isElseIf,
   isExit,
@@ -80,7 +81,24 @@ export function guardSiteAt(
     !isElseIf(node) &&
     (isShortExitingElse(source, consequent, alternate, shortest) || isNextCheck(source, node, alternate));
   if (isShort && turnsRoundWell(source, node)) return "exitingElse";
-  return leaves && !declareSameNames(source, consequent, alternate) ? "elseAfterExit" : undefined;
+  const arePeers = (): boolean =>
+    declareSameNames(source, consequent, alternate) || areOneCall(source, consequent, alternate);
+  return leaves && !arePeers() ? "elseAfterExit" : undefined;
+}
+
+/** Between `process.exit(0)` and `process.exit(1)`, only the `else` shows that one of them runs. */
+function areOneCall(source: Source, ...arms: TSESTree.Statement[]): boolean {
+  const [one, other] = arms.map((arm) => {
+    const [only, second] = statementsOf(arm);
+    const call = !second && callOf(only);
+    return call && source.code.getText(call.callee);
+  });
+  return !!one && one === other;
+}
+
+function callOf(statement: Node | undefined): TSESTree.CallExpression | undefined {
+  const expression = statement?.type === "ExpressionStatement" ? statement.expression : undefined;
+  return expression?.type === "CallExpression" ? expression : undefined;
 }
 
 /** Such arms are two ways to do one thing, and without its braces the second would be shadowed by the first. */
@@ -128,16 +146,23 @@ function wrapsBody(source: Source, node: TSESTree.IfStatement, owner: Node, { mi
   const size = sizeOf(source, consequent);
   if (size < minStatements || endsInFailure(source, consequent) || isLastStep(source, node, size)) return false;
   const last = statementsOf(consequent).at(-1);
-  if (last?.type === "ReturnStatement" && !last.argument) return false;
+  if ((last?.type === "ReturnStatement" && !last.argument) || mostlyWarns(consequent)) return false;
   if (isLoop(owner) && ((last && isExit(last)) || alwaysExits(source, consequent))) return false;
   return !followsPeer(source, node) && turnsRoundWell(source, node);
+}
+
+/** An arm that tells of a fault is not the main path. */
+function mostlyWarns(arm: TSESTree.Statement): boolean {
+  const statements = statementsOf(arm);
+  const names = statements.map(callOf).map((call) => (call && calleeName(call)) ?? "");
+  return names.filter((name) => /^(error|warn)$/.test(name)).length * 2 > statements.length;
 }
 
 /** An arm that ends in `throw` or `process.exit(1)` is a guard already, however much it does first. */
 function endsInFailure(source: Source, arm: TSESTree.Statement): boolean {
   const last = statementsOf(arm).at(-1);
-  const call = last?.type === "ExpressionStatement" ? last.expression : undefined;
-  if (call?.type !== "CallExpression") return last?.type === "ThrowStatement";
+  const call = callOf(last);
+  if (!call) return last?.type === "ThrowStatement";
   const [status] = call.arguments;
   return status?.type === "Literal" && status.value !== 0 && isProcessExit(source, call.callee);
 }

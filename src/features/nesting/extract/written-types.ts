@@ -225,7 +225,8 @@ export function heldNarrowings(source: Source, use: Node, range: Range): Narrowi
     if (!isLikely(source, use, { node, by })) return false;
     if (by === "assignment" || by === "assertion") return true;
     const holder = closest(node, ({ type }) => /(Statement|Declarator)$/.test(type));
-    if (!holder || contains(holder.range, range) || holder.type === "VariableDeclarator") return true;
+    // A cut that takes in the code after its `if` still starts under that test.
+    if (!holder || holder.range[1] > range[0] || holder.type === "VariableDeclarator") return true;
     const arms = holder.type === "IfStatement" ? [holder.consequent] : [];
     return !!findNode(source, holder, isExit, isCodeUnit) || arms.some((arm) => endOf(source, arm) !== Reach.yes);
   });

@@ -237,11 +237,15 @@ function becomesGuard(
 ): boolean {
   const outer = node.parent.parent;
   if (outer?.type === "IfStatement" && (isElseIf(outer) || outer.alternate?.type === "IfStatement")) return false;
+  // An arm with only a TODO is yet to be written.
+  if (statementsOf(arm).length === 0 && /\b(TODO|FIXME)\b/.test(source.code.getText(arm))) return false;
   const size = sizeOf(source, arm);
   const isShort = size <= NEW_GUARD.statements && arm.loc.end.line - arm.loc.start.line <= NEW_GUARD.lines;
   // Arms of about one length are two ways to do a thing.
   if (isShort && (exit.kind !== "copy" || isInert(exit.exit))) return linesOf(lifted) > 1.5 * (linesOf(arm) - 1);
   // A special case that comes first in a body, and is much the smaller arm, may also leave early.
   const isInBody = !!outer && (isFunction(outer) || isLoop(outer));
-  return isInBody && arm === node.consequent && size * 2 <= sizeOf(source, lifted);
+  return (
+    isInBody && arm === node.consequent && linesOf(arm) <= 2 * MOST_GUARD_LINES && size * 2 <= sizeOf(source, lifted)
+  );
 }

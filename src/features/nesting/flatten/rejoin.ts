@@ -29,9 +29,9 @@ export function rejoin(source: Source, root: Node, range: Range, shift: Shift, p
     if (node.type === "TemplateLiteral") return false;
     for (const group of groupsOf(source, node)) {
       if (group[0] <= lineEnd || group[1] - group[0] > LONGEST || !contains(range, group)) continue;
-      // On one line, a formatter would add brackets to a ternary that is an arrow function's body.
+      // On one line, a formatter would add brackets to a ternary that is an arrow function's body. And none ends a line in `?`.
       const text = source.text.slice(...group);
-      if (!text.includes("\n") || !mayComeToFit(source, text) || /=>\s*\n[^]*\s\?\s/.test(text)) continue;
+      if (!text.includes("\n") || !mayComeToFit(source, text) || /=>\s*\n[^]*\s\?\s| \?\r?\n/.test(text)) continue;
       const joins = editsToOneLine(source, group, node);
       if (!joins?.length) continue;
       const line: Range = [lineStartAt(source, group[0]), group[1] + source.text.slice(group[1]).search(/\r?\n|$/)];
