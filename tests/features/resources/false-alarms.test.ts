@@ -1,7 +1,8 @@
 // What looks like a risk or a loss, and is none once its code is read. Each case stands beside one that is.
 import { describe, expect, test } from "vitest";
+import { lint, presetRules } from "../../support/lint";
 import { reportsIn } from "../../support/lint-project";
-import { MAKE, WIPE, withImports } from "../../support/resources";
+import { MAKE, subjectOf, WIPE, withImports } from "../../support/resources";
 
 const REMOVE = `fs.rmSync(dir, ${WIPE});`;
 const KIT = `
@@ -158,4 +159,21 @@ describe("a file with a name of the code's own making", () => {
     expect(leaksIn(suite)).toEqual([]);
     expect(leaksIn(suite.replace("fs.rmSync", "fs.statSync"))).toHaveLength(1);
   });
+});
+
+test.each([
+  [
+    "a directory that is read to its end",
+    ["const dir = await fsp.opendir(name);", "return await Array.fromAsync(dir);"],
+  ],
+  [
+    "a release that is bound for later",
+    [
+      "const fd = fs.openSync(name);",
+      "const done = fs.closeSync.bind(fs, fd);",
+      "try { return fs.fstatSync(fd).size; } finally { done(); }",
+    ],
+  ],
+])("no rule reports %s", (_, statements) => {
+  expect(lint({ rules: presetRules("strict"), node: 20, code: subjectOf("name", ...statements) })).toEqual([]);
 });

@@ -70,6 +70,12 @@ export function passArgument(tracked: TrackedValue, call: Call): void {
   const { tracer, value } = tracked;
   const { source } = tracer.context;
   if (isPairRelease(tracer.context, tracer.kind, call)) return record(tracked, { is: "release" }, call);
+  if (tracer.kind.isReleasedByLoop && value.role === "object" && apiOf(source, call) === " Array.fromAsync") {
+    return record(tracked, { is: "release", isGuess: true }, call);
+  }
+  // `closeSync.bind(null, fd)` releases whenever it is called.
+  const bound = lastNameOf(call.callee) === "bind" && receiverOf(call);
+  if (bound && isReleaseName(lastNameOf(bound), "function")) return record(tracked, TAKEN_OVER, call);
   if (throughPathHelper(tracked, call) || throughBuiltIn(tracked, call) || onToStack(tracked, call)) return undefined;
   if (intoCollection(tracked, call) || intoPromise(tracked, call) || passFunction(tracked, call)) return undefined;
   if (value.role === "opened" && isOnDisk(tracer.kind)) return undefined;
