@@ -539,12 +539,9 @@ test.each([
   expectNoEdit({ rule, code, options: { max: 1 } }, "too-deep");
 });
 
-test.each([
-  ["is yet to be written", "// TODO: load it.", "// Nothing to load."],
-  ["is long", `log([\n${"1,\n".repeat(25)}]);`, "log(1);"],
-])("an arm that %s gets no exit", (_, arm, other) => {
+test("an arm that is yet to be written gets no exit", () => {
   const codeOf = (first: string) =>
     `function f(a, b) {\nif (a) {\n${first}\n} else {\n${"log(2);\n".repeat(8)}if (b) log(3);\n}\n}\n`;
   const hasFix = (first: string) => lint({ rule, code: codeOf(first), options: { max: 1 } }).some(({ fix }) => fix);
-  expect([hasFix(arm), hasFix(other)]).toEqual([false, true]);
+  expect([hasFix("// TODO: load it."), hasFix("// Nothing to load.")]).toEqual([false, true]);
 });

@@ -246,6 +246,6 @@ function becomesGuard(
   // A special case that comes first in a body, and is much the smaller arm, may also leave early.
   const isInBody = !!outer && (isFunction(outer) || isLoop(outer));
   return (
-    isInBody && arm === node.consequent && linesOf(arm) <= 2 * MOST_GUARD_LINES && size * 2 <= sizeOf(source, lifted)
+    isInBody && arm === node.consequent && size * 2 <= sizeOf(source, lifted)
   );
 }
