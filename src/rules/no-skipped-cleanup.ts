@@ -19,6 +19,7 @@ import {
 } from "../features/resources/skipped-cleanup/skips";
 import { lastNameOf } from "../semantics/import-origins";
 import { targetOf } from "../semantics/project/target";
+import { isMinifiedAt } from "../syntax/lines";
 import { mention } from "../syntax/mention";
 import { isCall, isExit, type Node } from "../syntax/nodes";
 import type { Variable } from "../syntax/scope";
@@ -137,7 +138,7 @@ export default createRule<[Options], MessageId>({
         const skips = [...handles, ...cleanupsOfState(source, writes)]
           .flatMap((cleanup) => skipOf(source, cleanup) ?? [])
           .filter((skip) => !isLeftToTest(resourceContext, skip, inTests) && !endsScript(resourceContext, skip))
-          .filter((skip) => !isCatalogued(resourceContext, skip))
+          .filter((skip) => !isCatalogued(resourceContext, skip) && !isMinifiedAt(source, skip.node.range[0]))
           .flatMap((skip) => confirmed(resourceContext, skip) ?? [])
           .filter((skip) => !onlyLikelyBugs || isLikelyToHurt(resourceContext, skip));
         for (const group of groupsOf(skips)) {

@@ -10,6 +10,7 @@ import type { Pair } from "../features/resources/knowledge/catalogue";
 import { targetOf } from "../semantics/project/target";
 import { describe } from "../features/resources/wording";
 import { isTooLargeToRewrite, TOO_LARGE } from "../semantics/control/nesting-limit";
+import { isMinifiedAt } from "../syntax/lines";
 import { isCall } from "../syntax/nodes";
 import type { Source } from "../syntax/source";
 import { createRule } from "./support/create-rule";
@@ -128,7 +129,9 @@ export default createRule<[Options], MessageId>({
     return {
       // By now the checker has worked out most types for other rules, and has them at hand.
       "Program:exit"(): void {
-        const leaks = leaksOf(resourceContext, onThrow);
+        const leaks = leaksOf(resourceContext, onThrow).filter(
+          ({ resource }) => !isMinifiedAt(source, resource.site.call.range[0]),
+        );
         const crowded = crowdedAmong(leaks);
         for (const leak of onlyLikelyBugs ? leaks.filter((one) => isLikelyBug(resourceContext, one)) : leaks) {
           const { site } = leak.resource;

@@ -177,3 +177,26 @@ test.each([
 ])("no rule reports %s", (_, statements) => {
   expect(lint({ rules: presetRules("strict"), node: 20, code: subjectOf("name", ...statements) })).toEqual([]);
 });
+
+test("an exit anywhere under a test that there is no lock skips nothing", () => {
+  const under = (test: string) =>
+    skipsIn(`const lock = await pool.getLock(); if (${test}) { if (pool.quiet) return; } lock.release();`);
+  expect([under("!lock").length, under("!pool.busy").length]).toEqual([0, 1]);
+});
+
+test("the one method that a disposer calls is a release, whatever its name", () => {
+  const calling = (method: string) =>
+    leaksIn(`class Visit { leave() {} look() {} [Symbol.dispose]() { this.leave(); } }
+      const visit = new Visit(); visit.${method}();`);
+  expect([calling("leave").length, calling("look").length]).toEqual([0, 1]);
+});
+
+test("minified code gets no report of a leak or a skipped cleanup", () => {
+  const leaks = `const dir=${MAKE};if(pool)fs.readdirSync(dir);`;
+  const skips = "const link=await pool.connect();if(pool)await link.ask();link.release();";
+  const counts = (filler: string) => [leaksIn(filler + leaks).length, skipsIn(filler + skips).length];
+  expect([counts(""), counts(`console.log("${"x".repeat(300)}");`)]).toEqual([
+    [1, 1],
+    [0, 0],
+  ]);
+});

@@ -245,7 +245,5 @@ function becomesGuard(
   if (isShort && (exit.kind !== "copy" || isInert(exit.exit))) return linesOf(lifted) > 1.5 * (linesOf(arm) - 1);
   // A special case that comes first in a body, and is much the smaller arm, may also leave early.
   const isInBody = !!outer && (isFunction(outer) || isLoop(outer));
-  return (
-    isInBody && arm === node.consequent && size * 2 <= sizeOf(source, lifted)
-  );
+  return isInBody && arm === node.consequent && size * 2 <= sizeOf(source, lifted);
 }

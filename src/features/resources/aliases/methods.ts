@@ -1,8 +1,9 @@
 // Follows a resource through a property read or a method call on a value that carries it.
 import type { TSESTree } from "@typescript-eslint/utils";
-import { callOf, localCalleeOf, memberKey, outermost } from "../../../semantics/classes";
+import { callOf, classAround, localCalleeOf, memberKey, methodOf, outermost } from "../../../semantics/classes";
 import { lastNameOf } from "../../../semantics/import-origins";
-import { isFunction, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
+import { ASYNC_DISPOSE, DISPOSE } from "../../../syntax/dispose-keys";
+import { isFunction, listOf, type Call, type FunctionNode, type Node } from "../../../syntax/nodes";
 import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { disposeMethodsAt, givesPromise, hasDisposer, isPlainData } from "../acquire/disposable-types";
@@ -146,8 +147,10 @@ function closesHandle(source: Source, call: Call, byDefault: boolean): boolean {
 function callUnknownMethod(tracked: TrackedValue, call: TSESTree.CallExpression, name: string): void {
   const { tracer, value } = tracked;
   const { source } = tracer.context;
-  if (isReleaseName(name, "method")) return record(tracked, LIKELY_RELEASE, call);
   const method = localCalleeOf(source, call);
+  if (isReleaseName(name, "method") || (method && isCalledByDisposer(source, method))) {
+    return record(tracked, LIKELY_RELEASE, call);
+  }
   const isRunning = startsWork(name);
   const isOver = method && !isRunning && isSelfContained(source, method);
   record(tracked, isOver ? OPERATION : { is: "lent", isMethod: true, isRunning }, call);
@@ -160,6 +163,16 @@ function callUnknownMethod(tracked: TrackedValue, call: TSESTree.CallExpression,
   }
   const result = isItself ? value : { role: "opened" as const };
   return tracer.follow(call, isAsync ? promiseOf(result) : result);
+}
+
+/** Whether the disposer of the method's class does nothing but call it, whatever its name is. */
+function isCalledByDisposer(source: Source, method: FunctionNode): boolean {
+  const owner = classAround(method);
+  const callsMethod = (node: Node): boolean => node.type === "CallExpression" && localCalleeOf(source, node) === method;
+  return [DISPOSE, ASYNC_DISPOSE].some((key) => {
+    const body = owner && methodOf(source, owner, key)?.body;
+    return !!body && (listOf(body)?.length ?? 1) === 1 && !!findNode(source, body, callsMethod);
+  });
 }
 
 function returnsThis(node: Node): boolean {

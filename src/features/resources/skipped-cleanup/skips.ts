@@ -9,7 +9,7 @@ import type { Source } from "../../../syntax/source";
 import { findNode } from "../../../syntax/walk";
 import { isScript, isTestCall, isTestCode } from "../knowledge/test-frameworks";
 import { Chance, chanceOf, likeliest } from "../lifetime/chances";
-import { atomsOf } from "../lifetime/conditions";
+import { atomsOf, conditionsAround, type Condition } from "../lifetime/conditions";
 import { distinct, type EarlyExit } from "../lifetime/early-exits";
 import { TooDeep, Walker, type Subject, type WalkResult } from "../lifetime/path-walker";
 import type { ResourceContext } from "../model/context";
@@ -75,7 +75,14 @@ function walkOrGiveUp(source: Source, subject: Subject<Duty>, extent: Node): Wal
 /** Whether the exit answers a question about the thing, as in `if (!lock) return`. There may be nothing to release. */
 function isExcused(source: Source, { variable, acquire }: Cleanup, exit: Node): boolean {
   const { parent } = exit.parent && listOf(exit.parent) ? exit.parent : exit;
-  if (!acquire || parent?.type !== "IfStatement") return false;
+  if (!acquire) return false;
+  // However deep it lies under `if (!lock)`, there is no lock.
+  const isAbsence = ({ node, arm }: Condition): boolean =>
+    node.type === "IfStatement" &&
+    node.consequent === arm &&
+    source.code.getText(node.test) === `!${variable?.name ?? ""}`;
+  if (conditionsAround(exit, acquire).some(isAbsence)) return true;
+  if (parent?.type !== "IfStatement") return false;
   // In `if (timedOut) return`, the timer's own callback has set the flag.
   const isSetByIt = (node: Node): boolean =>
     node.type === "Identifier" &&
