@@ -31,7 +31,7 @@ export const SHAPES = {
         repeat(
           count,
           (n) =>
-            `  switch (input.kind${n}) {\n${repeat(4, (arm) => `    case "k${arm}":\n      sink.send("m${arm}x${n}");\n      break;`)}\n  }`,
+            `  switch (input.level${n}Name) {\n${repeat(6, (arm) => `    case "k${arm}":\n      sink.setColour("m${arm}x${n}");\n      break;`)}\n  }`,
         ),
       ),
   },
@@ -39,13 +39,15 @@ export const SHAPES = {
     size: 500,
     write: (count) =>
       inFunction(
-        `  switch (input) {\n${repeat(count, (n) => `    case "k${n}":\n      return sink(${n});`)}\n    default:\n      return null;\n  }`,
+        `  switch (input.level) {\n${repeat(count, (n) => `    case "k${n}":\n      return sink.setColour(${n});`)}\n    default:\n      return null;\n  }`,
       ),
   },
   "One long chain": {
     size: 100,
     write: (count) =>
-      inFunction(`${repeat(count, (n) => `  if (input === "k${n}") return sink(${n});\n  else`)} return null;`),
+      inFunction(
+        `${repeat(count, (n) => `  if (input.level === "k${n}") return sink.setColour(${n});\n  else`)} return null;`,
+      ),
   },
   "Many elses in one function": {
     size: 200,
