@@ -3,6 +3,7 @@ import { unitOf } from "../../../semantics/classes";
 import { lastNameOf, originOf } from "../../../semantics/import-origins";
 import { briefly, folderOf } from "../../../semantics/project/disk";
 import { manifestsFrom } from "../../../semantics/project/packages";
+import { commentsIn } from "../../../syntax/comments";
 import { isCall, isFunction, type Node } from "../../../syntax/nodes";
 import { resolveConstant } from "../../../syntax/scope";
 import type { Source } from "../../../syntax/source";
@@ -31,13 +32,13 @@ export function isMeantToStay(context: ResourceContext, resource: Resource): boo
 }
 
 /** A comment counts from the lines just above the acquire to the last use. */
-function isSaidToStay({ code }: Source, { site: { call }, uses, events }: Resource): boolean {
+function isSaidToStay(source: Source, { site: { call }, uses, events }: Resource): boolean {
   const last = Math.max(call.loc.end.line, ...uses.map(({ via }) => via.loc.end.line));
   const isNear = ({ loc }: { loc: Node["loc"] }): boolean =>
     loc.end.line >= call.loc.start.line - 2 && loc.start.line <= last + 3;
   const isLocal = isFunction(unitOf(call)) && last <= events.extent.loc.end.line;
   return (
-    isLocal && code.getCommentsInside(events.extent).some((one) => isNear(one) && NAMES.saysNoRemoval.test(one.value))
+    isLocal && commentsIn(source, events.extent.range).some((one) => isNear(one) && NAMES.saysNoRemoval.test(one.value))
   );
 }
 
