@@ -111,8 +111,8 @@ function unwrapTry(source: Source, attempt: TSESTree.TryStatement, edits: readon
   const endsInComment = commentsIn(source, inside).at(-1)?.range[1] === inside[1];
   const next = source.code.getTokenAfter(attempt, { includeComments: true });
   // Code that followed the closing brace on its line must not join the body's last line.
-  const runsOn =
+  const sharesLine =
     next?.loc.start.line === attempt.loc.end.line && (endsInComment || (next.type !== "Line" && next.value !== "}"));
   const text = print(moved(source, inside, edits), indent);
-  return { range: attempt.range, text: runsOn ? text + styleOf(source).eol + indent.slice(1) : text };
+  return { range: attempt.range, text: sharesLine ? text + styleOf(source).eol + indent.slice(1) : text };
 }

@@ -62,9 +62,9 @@ export default createRule<Options, MessageId>({
     ],
     messages: {
       fallthrough:
-        "{{from}} runs on into this case. End it with `break`, or say in a comment that it falls through.{{note}}",
+        "{{from}} falls through into this case. End it with `break`, or say in a comment that this is meant.{{note}}",
       forbiddenFallthrough:
-        "{{from}} runs on into this case. End it with `break`, or call the shared code from both.{{note}}",
+        "{{from}} falls through into this case. End it with `break`, or call the shared code from both.{{note}}",
       unusedFallthroughComment:
         "This comment says that the case falls through, but it cannot. Remove the comment, or the exit above it.",
       addBreak: "End {{from}} with `break` (this case's code no longer runs after it).",

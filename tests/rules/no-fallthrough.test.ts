@@ -16,7 +16,7 @@ describe("the report", () => {
     const sample = { rule, code: opening("log(1);") };
     const [report] = lint(sample);
     expect([underlined(sample, report), report.line]).toEqual(["case", 5]);
-    expect(report.message).toMatch(/^`case "a"` runs on into this case\./);
+    expect(report.message).toMatch(/^`case "a"` falls through into this case\./);
   });
 
   test.each([
@@ -134,7 +134,7 @@ describe("markers", () => {
     },
   );
 
-  test("one counts inside an arm, if every arm that runs on has one", () => {
+  test("one counts inside an arm, if every arm that falls through has one", () => {
     const code = opening("if (key) { break; } else { log(1); /* falls through */ }");
     expectQuiet({ rule, code }, { unless: ["break;", "log(0);"] });
   });

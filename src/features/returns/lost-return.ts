@@ -36,7 +36,7 @@ export const lostReturnOf = perNode((source: Source, fn: FunctionNode): LostRetu
   return found.find(({ isLikelyBug }) => isLikelyBug) ?? found[0];
 });
 
-/** A `return` in a loop, in a `finally` or in a case that runs on would cut off what follows it. */
+/** A `return` in a loop, in a `finally` or in a case that falls through would cut off what follows it. */
 function runsLast(node: Node): boolean {
   if (node.type !== "SwitchCase") {
     return !isLoop(node) && !(node.parent?.type === "TryStatement" && node.parent.finalizer === node);

@@ -51,7 +51,8 @@ export function neverReturns(source: Source, expression: Node): boolean {
 function endIn(flowOf: (source: Source) => Flow, source: Source, node: Node): Reach {
   if (alwaysExits(source, node)) return Reach.no;
   return (listOf(node) ?? [node]).reduce(
-    (end: Reach, statement) => (plainlyRunsOn(statement) ? end : lower(end, flowOf(source).outcomeOf(statement).end)),
+    (end: Reach, statement) =>
+      plainlyCompletes(statement) ? end : lower(end, flowOf(source).outcomeOf(statement).end),
     Reach.yes,
   );
 }
@@ -61,12 +62,12 @@ export function alwaysExits(source: Source, node: Node): boolean {
   const statements = listOf(node) ?? [node];
   if (isExit(statements.at(-1) ?? node)) return true;
   const exits = (statement: Node): boolean =>
-    !plainlyRunsOn(statement) && syntacticFlow(source).outcomeOf(statement).end === Reach.no;
+    !plainlyCompletes(statement) && syntacticFlow(source).outcomeOf(statement).end === Reach.no;
   return statements.findLast(exits) !== undefined;
 }
 
 /** An `if` with no else, or a loop that may not start, runs on whatever it holds, so it need not be looked into. */
-function plainlyRunsOn(node: Node): boolean {
+function plainlyCompletes(node: Node): boolean {
   if (node.type === "IfStatement") return node.alternate === null;
   return isLoop(node) && node.type !== "DoWhileStatement" && canStop(node) === Reach.yes;
 }
@@ -224,7 +225,7 @@ class Flow {
 
   private isDeadEnd(body: TSESTree.BlockStatement): boolean {
     const last = body.body.findLast(({ type }) => type !== "FunctionDeclaration");
-    if (!last || last.type === "ReturnStatement" || plainlyRunsOn(last)) return false;
+    if (!last || last.type === "ReturnStatement" || plainlyCompletes(last)) return false;
     if (syntacticFlow(this.source).outcomeOf(body).returns === Reach.yes) return false;
     return this.outcomeOf(body).end <= Reach.inferredNo;
   }

@@ -36,7 +36,7 @@ export interface Arm {
   /** What it runs, without braces and without the `break` that ends it. */
   readonly body: readonly TSESTree.Statement[];
   readonly range: Range;
-  /** Whether it can run on into the next arm. */
+  /** Whether it can fall through into the next arm. */
   readonly fallsThrough: boolean;
   /** Whether it has no statement at all, not even a `break`, as while it is being typed. */
   readonly isUnwritten: boolean;

@@ -1,4 +1,4 @@
-// Finds the cases of a switch that run on into the next, and the comments that say so.
+// Finds the cases of a switch that fall through into the next, and the comments that say so.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { alwaysExits, endOf, Reach, reachesEnd } from "../../../semantics/control/reachability";
 import { commentsIn, isLineDirective, isRegionDirective, type Comment } from "../../../syntax/comments";
@@ -39,7 +39,7 @@ export function fallthroughsOf(
   let from: TSESTree.SwitchCase | undefined;
   for (const into of node.cases) {
     const isGap = countsGaps && from?.consequent.length === 0 && into.loc.start.line > from.loc.end.line + 1;
-    if (from && (isGap || runsOn(source, from))) {
+    if (from && (isGap || mayFallThrough(source, from))) {
       const marks = (comment: Comment): boolean => isMarker(comment, marker);
       found.push({
         from,
@@ -75,7 +75,7 @@ function isMarkedInside(source: Source, clause: TSESTree.SwitchCase, marks: (com
   return true;
 }
 
-/** Whether an arm may run on into the next with no comment that says so. A table would turn that slip into a feature. */
+/** Whether an arm may fall through into the next with no comment that says so. A table would turn that slip into a feature. */
 export function hasUnmarkedFallthrough(source: Source, { head, arms }: Dispatch): boolean {
   const falling = arms.filter(({ fallsThrough }) => fallsThrough).length;
   if (falling === 0 || head.type !== "SwitchStatement") return false;
@@ -92,7 +92,7 @@ export function blockOf({ consequent }: TSESTree.SwitchCase): TSESTree.BlockStat
   return consequent.length === 1 && only?.type === "BlockStatement" ? only : undefined;
 }
 
-function runsOn(source: Source, clause: TSESTree.SwitchCase): boolean {
+function mayFallThrough(source: Source, clause: TSESTree.SwitchCase): boolean {
   const last: Node | undefined = clause.consequent.at(-1);
   if (!last || alwaysExits(source, last)) return false;
   // TypeScript compiles a generator to a switch whose steps end in `_a.label = 2;`.

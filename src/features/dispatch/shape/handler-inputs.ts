@@ -23,7 +23,7 @@ export interface Input {
   readonly uses: ReadonlyMap<HandlerBody, readonly Node[]>;
 }
 
-/** The inputs in the order of their declarations. `areChained` says that one body may run on into another. */
+/** The inputs in the order of their declarations. `areChained` says that one body may fall through into another. */
 export function inputsOf(
   source: Source,
   bodies: readonly HandlerBody[],

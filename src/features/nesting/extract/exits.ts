@@ -39,7 +39,7 @@ export interface Exits {
   /** What the function returns where the cut ran on. */
   readonly ending?: string | undefined;
   /** Whether the cut could run off its end, where the caller now returns. */
-  readonly runsOn?: boolean;
+  readonly completes?: boolean;
   /** The expressions whose value the caller returns. */
   readonly values: readonly Node[];
 }
@@ -61,16 +61,20 @@ export function exitsOf(source: Source, cut: Cut, fragment: Fragment): Exits | D
   const [exit] = live;
   if (cut.copied > 0 && values.length === 0) return { kind: "direct", rewritten: new Map(), values };
   if (!exit && end === Reach.yes) return { kind: "none", rewritten: new Map(skipping("")), values: [] };
-  const runsOn = end > Reach.inferredNo;
+  const completes = end > Reach.inferredNo;
   const ending = tail?.kind === "return" ? nothing : tail && constantAfter(source, tail);
   // Where `return done(error)` is the only kind of value, the function may run off its end as the original did.
   const isImplied = tail?.kind === "return" && !source.isTypeScript && !!tail.from && !valueReturnOf(source, tail.from);
-  if (values.length > 0 && !exits.some(isJump) && (!runsOn || (ending && (end === Reach.yes || ending === nothing)))) {
+  if (
+    values.length > 0 &&
+    !exits.some(isJump) &&
+    (!completes || (ending && (end === Reach.yes || ending === nothing)))
+  ) {
     return {
       kind: "direct",
       rewritten: new Map(),
       ending: end === Reach.yes && !isImplied ? ending : undefined,
-      runsOn,
+      completes,
       values,
     };
   }
@@ -97,7 +101,7 @@ export function canNest({ exits, home }: Extraction, inner: Extraction): boolean
   // A closure, or a function further in than its caller, is out of sight once the call has moved.
   if (inner.home.isClosure || !contains(inner.home.anchor.range, home.anchor.range)) return false;
   if (inner.exits.kind === "none") return true;
-  const endsTwice = inner.exits.runsOn === true;
+  const endsTwice = inner.exits.completes === true;
   return !endsTwice && !inner.fragment.exits.some((exit) => exits.rewritten.has(exit));
 }
 

@@ -21,7 +21,7 @@ export function addMethod(
   const last = owner.body.body.at(-1);
   const annotation = isAsync ? ": Promise<void>" : ": void";
   const method = withBlock(source, `${isAsync ? "async " : ""}${name}()${source.isTypeScript ? annotation : ""}`, body);
-  // Without its semicolon, a field would run on into the bracket.
+  // Without its semicolon, a field would be joined to the bracket.
   const isOpen =
     last?.type === "PropertyDefinition" && source.text[last.range[1] - 1] !== ";" && !isAsync && name.startsWith("[");
   return [
