@@ -12,14 +12,18 @@ const ROUNDS = 9;
 const folder = fs.realpathSync(fs.mkdtempSync(path.join(os.tmpdir(), "clean-exit-bench-")));
 process.once("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
 
+// The plugin remembers a folder's listing for a moment, so every file is there before the first run.
+for (const { size, beside } of Object.values(SHAPES)) {
+  for (const [file, text] of beside?.(size * 10) ?? []) fs.writeFileSync(path.join(folder, file), text);
+}
+
 /** One small run is often over before the collector comes, and a large one never is. Ten small ones meet it as often. */
 function meanOf([text, count]) {
   const runs = Array.from({ length: count }, () => lintText(text, path.join(folder, "shape.js")));
   return { ...runs[0], time: sum(runs.map(({ time }) => time)) / count };
 }
 
-const results = Object.entries(SHAPES).map(([name, { size, write, beside }]) => {
-  for (const [file, text] of beside?.(size * 10) ?? []) fs.writeFileSync(path.join(folder, file), text);
+const results = Object.entries(SHAPES).map(([name, { size, write }]) => {
   const inputs = [
     [write(size), 10],
     [write(size * 10), 1],
