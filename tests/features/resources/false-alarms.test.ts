@@ -200,3 +200,9 @@ test("minified code gets no report of a leak or a skipped cleanup", () => {
     [0, 0],
   ]);
 });
+
+test("to destroy a row that was looked up is no cleanup", () => {
+  const after = (method: string) =>
+    skipsIn(`const row = await pool.models.Table.${method}(1); await pool.drop(); await row.destroy();`);
+  expect([after("byId").length, after("connect").length]).toEqual([0, 1]);
+});

@@ -30,7 +30,7 @@ export const CLEANUP_NAMES = {
 
 /** `findSession(id)` gives something that was there before, and that someone else looks after. */
 const findsExisting = firstWordOf(
-  `get find lookup query select fetch peek current ensure resolve require import use inject pop shift at first last
+  `get find by lookup query select fetch peek current ensure resolve require import use inject pop shift at first last
   bind promisify once debounce throttle`,
 );
 /** `pool.getConnection()` is named as a lookup is, but lends what it gives. */
