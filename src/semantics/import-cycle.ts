@@ -1,6 +1,6 @@
 // What a cycle of imports can do to a file: run its functions before its top level, or leave its imports unset.
 import path from "node:path";
-import { closest, isFunction, keyName, type Node } from "../syntax/nodes";
+import { closest, declarationIn, isFunction, keyName, type Node } from "../syntax/nodes";
 import { referencedVariable, referencesIn, type Variable } from "../syntax/scope";
 import { perNode, perSource, type Source } from "../syntax/source";
 import { briefly } from "./project/disk";
@@ -194,10 +194,6 @@ function isOnlyStored(use: Node): boolean {
 
 function topLevelStatementOf(node: Node): Node {
   return node.parent?.type === "Program" ? node : (closest(node, ({ parent }) => parent?.type === "Program") ?? node);
-}
-
-function declarationIn(statement: Node): Node {
-  return ("declaration" in statement ? statement.declaration : undefined) ?? statement;
 }
 
 function isHoistedFunction(statement: Node): boolean {

@@ -3,6 +3,7 @@ import type { TSESTree } from "@typescript-eslint/utils";
 import {
   closest,
   contains,
+  declarationIn,
   firstIndexFrom,
   isCodeUnit,
   isFunction,
@@ -63,8 +64,8 @@ const reachesIn = perNode((source: Source, body: Node): Map<number, number> => {
 });
 
 function hoistedFunctionIn(statement: Node): TSESTree.FunctionDeclaration | undefined {
-  const inner = "declaration" in statement ? statement.declaration : statement;
-  return inner?.type === "FunctionDeclaration" ? inner : undefined;
+  const inner = declarationIn(statement);
+  return inner.type === "FunctionDeclaration" ? inner : undefined;
 }
 
 const ACTIVE =

@@ -162,3 +162,8 @@ export type Call = TSESTree.CallExpression | TSESTree.NewExpression;
 export function isCall(node: Node): node is Call {
   return node.type === "CallExpression" || node.type === "NewExpression";
 }
+
+/** What an `export` declares, or else the statement itself. */
+export function declarationIn(statement: Node): Node {
+  return ("declaration" in statement ? statement.declaration : undefined) ?? statement;
+}

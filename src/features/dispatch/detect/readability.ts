@@ -50,11 +50,10 @@ export function goesOnInDefault(source: Source, { head, fallback, id }: Dispatch
 
 /** Whether it is a part of a longer run of `if`s on its selector, some of which test more. */
 export function isPartOfRun(source: Source, { head, last, id }: Dispatch): boolean {
-  const testsSelector = (node: Node | undefined): boolean =>
-    node?.type === "IfStatement" &&
-    termsOf(node.test, "&&").some(
-      (term, at, { length }) => at === 0 && length > 1 && comparisonOf(source, term)?.id === id,
-    );
+  const testsSelector = (node: Node | undefined): boolean => {
+    const [first, second] = node?.type === "IfStatement" ? termsOf(node.test, "&&") : [];
+    return !!first && !!second && comparisonOf(source, first)?.id === id;
+  };
   return head.type === "IfStatement" && [siblingOf(head, -1), siblingOf(last)].some(testsSelector);
 }
 

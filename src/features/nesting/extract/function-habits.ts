@@ -1,7 +1,15 @@
 // How the file writes and orders its functions, so that a new one looks like the others.
 import type { TSESTree } from "@typescript-eslint/utils";
 import { functionName } from "../../../syntax/functions";
-import { contains, isFunction, keyName, listOf, type FunctionNode, type Node } from "../../../syntax/nodes";
+import {
+  contains,
+  declarationIn,
+  isFunction,
+  keyName,
+  listOf,
+  type FunctionNode,
+  type Node,
+} from "../../../syntax/nodes";
 import { scopeAt } from "../../../syntax/scope";
 import { perSource, type Source } from "../../../syntax/source";
 import { sampleStatements } from "../../../syntax/walk";
@@ -57,8 +65,7 @@ export function annotatesVariables(source: Source): boolean {
   return names.length > 2 && isUsual(names, (name) => "typeAnnotation" in name && !!name.typeAnnotation, 0.8);
 }
 
-const unexported = (node: Node): Node => ("declaration" in node && node.declaration) || node;
-const declaresFunction = (node: Node): boolean => unexported(node).type === "FunctionDeclaration";
+const declaresFunction = (node: Node): boolean => declarationIn(node).type === "FunctionDeclaration";
 
 /** Whether a function beside `anchor` is written `const f = () => {}`. */
 export function prefersArrow(anchor: Node): boolean {
